@@ -1,0 +1,67 @@
+"""charkit takes a lithium-ion cell from the test bench to a validated estimator.
+
+The names in `__all__` are the public interface; the subpackages are not. Each name is imported on
+first use, so that the command line starts without loading any numerics.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from charkit._version import __version__
+from charkit.errors import InputError, InputWarning
+
+if TYPE_CHECKING:
+    from charkit.estimators.estimation import estimate
+    from charkit.estimators.validation import validate
+    from charkit.fitting.fitter import fit
+    from charkit.formats.reading import read_log
+    from charkit.model.log import Log
+    from charkit.model.ocv import OcvCurve
+    from charkit.model.parameters import ParameterSet
+    from charkit.model.records import Sensors
+    from charkit.model.simulation import simulate
+    from charkit.model.table import Table
+    from charkit.store.access import load_set, save_set
+
+__all__ = [
+    "InputError",
+    "InputWarning",
+    "Log",
+    "OcvCurve",
+    "ParameterSet",
+    "Sensors",
+    "Table",
+    "__version__",
+    "estimate",
+    "fit",
+    "load_set",
+    "read_log",
+    "save_set",
+    "simulate",
+    "validate",
+]
+
+_HOMES = {
+    "Log": "model.log",
+    "OcvCurve": "model.ocv",
+    "ParameterSet": "model.parameters",
+    "Sensors": "model.records",
+    "Table": "model.table",
+    "estimate": "estimators.estimation",
+    "fit": "fitting.fitter",
+    "load_set": "store.access",
+    "read_log": "formats.reading",
+    "save_set": "store.access",
+    "simulate": "model.simulation",
+    "validate": "estimators.validation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'charkit' has no attribute {name!r}")
+    return getattr(import_module(f"charkit.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

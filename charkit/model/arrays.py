@@ -1,0 +1,34 @@
+"""Array types, and the check that turns a caller's numbers into arrays of our own."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from charkit.errors import InputError
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+
+
+def frozen(name: str, values: ArrayLike) -> Floats:
+    """A read-only copy, so that neither side can change the other's numbers."""
+    try:
+        array = np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must hold numbers only ({error})") from None
+    array.flags.writeable = False
+    return array
+
+
+def rms(values: Floats, weights: Floats | None = None) -> float:
+    """Root mean square of the values that are not NaN; NaN if there are none."""
+    weights = np.ones_like(values) if weights is None else weights
+    known = ~np.isnan(values)
+    total = weights[known].sum()
+    return float(np.sqrt(weights[known] @ values[known] ** 2 / total)) if total > 0 else float("nan")
+
+
+def runs_of(values: NDArray[np.generic]) -> tuple[Ints, Ints]:
+    """Start and stop indices of each stretch of equal values."""
+    starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
+    return starts, np.r_[starts[1:], len(values)]

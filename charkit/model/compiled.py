@@ -1,0 +1,21 @@
+"""numba's decorators, with our settings and with the decorated function's type kept."""
+
+from collections.abc import Callable
+from typing import TypeVar, cast
+
+import numba
+
+_F = TypeVar("_F", bound=Callable[..., object])
+
+
+def kernel(function: _F) -> _F:
+    """Compile on first use and cache on disk. Division by zero follows numpy, which saves a branch."""
+    return cast(_F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def step(function: _F) -> _F:
+    """A part of a kernel that allocates nothing.
+
+    It is compiled without reference counting, which would otherwise cost more than the arithmetic.
+    """
+    return cast(_F, numba.njit(cache=True, error_model="numpy", forceinline=True, _nrt=False)(function))

@@ -1,0 +1,83 @@
+"""What a parameter set knows besides its parameters: where it came from and how wrong it is."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from charkit.errors import InputError
+from charkit.model.arrays import Floats, frozen
+
+
+def _require_sizes(record: "Sensors | ModelError") -> None:
+    for item in fields(record):
+        value = getattr(record, item.name)
+        if value is not None and not 0.0 <= value < float("inf"):
+            raise InputError(f"{item.name} is {value:g}, but must be zero or a positive number")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sensors:
+    """The precision of the sensors that feed an estimator, each as one σ.
+
+    None stands for the default, which `estimate` works out from the parameter set.
+    """
+
+    voltage_sigma_v: float | None = None
+    current_sigma_a: float | None = None
+    current_offset_a: float | None = None
+    current_gain: float | None = None
+
+    def __post_init__(self) -> None:
+        _require_sizes(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModelError:
+    """The model's own voltage error: σ² = rest_v² + (relative · overpotential)²."""
+
+    rest_v: float = 0.0
+    relative: float = 0.0
+
+    def __post_init__(self) -> None:
+        _require_sizes(self)
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """The fit's covariance, in the parameters' own units.
+
+    A label is a parameter's name and the index of an entry in its flattened table.
+    """
+
+    labels: tuple[tuple[str, int], ...]
+    matrix: Floats
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "matrix", frozen("the covariance", self.matrix))
+        if self.matrix.shape != (len(self.labels),) * 2:
+            raise InputError(f"a covariance of shape {self.matrix.shape} cannot have {len(self.labels)} labels")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedRun:
+    """A log that went into a fit."""
+
+    name: str
+    source_sha256: str | None
+    samples_sha256: str
+    soc0: float
+    soc0_basis: str
+    rmse_v: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    """How a set was made. `held_out_v` is the error on unseen segments for each number of RC pairs tried."""
+
+    fitter: str
+    version: str
+    seed: int
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    runs: tuple[FittedRun, ...] = ()
+    held_out_v: Mapping[int, float] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
