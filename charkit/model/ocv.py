@@ -11,7 +11,11 @@ class OcvCurve:
     """A piecewise-linear curve that never falls as SOC rises. The points may come in any order."""
 
     def __init__(self, soc: ArrayLike, voltage_v: ArrayLike, sigma_v: ArrayLike = 0.0) -> None:
-        points, voltage, sigma = frozen("soc", soc), frozen("voltage_v", voltage_v), frozen("sigma_v", sigma_v)
+        points, voltage, sigma = (
+            frozen("soc", soc),
+            frozen("voltage_v", voltage_v),
+            frozen("sigma_v", sigma_v),
+        )
         if points.ndim != 1 or len(points) < 2 or voltage.shape != points.shape:
             raise InputError("an OCV curve needs soc and voltage_v of one length, with at least two points")
         if sigma.shape not in ((), points.shape):

@@ -55,7 +55,9 @@ class Covariance:
     def __post_init__(self) -> None:
         object.__setattr__(self, "matrix", frozen("the covariance", self.matrix))
         if self.matrix.shape != (len(self.labels),) * 2:
-            raise InputError(f"a covariance of shape {self.matrix.shape} cannot have {len(self.labels)} labels")
+            raise InputError(
+                f"a covariance of shape {self.matrix.shape} cannot have {len(self.labels)} labels"
+            )
 
 
 @dataclass(frozen=True, kw_only=True)

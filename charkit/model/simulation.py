@@ -46,7 +46,17 @@ def simulate_from(params: ParameterSet, log: Log, soc0: float) -> Simulation:
 def run_cell(cell: Cell, log: Log, count: Count, temperature_c: Floats, soc0: float) -> tuple[Floats, Floats]:
     """Voltage and SOC, for callers that run one cell and log from many starts."""
     voltage_v, soc = np.empty(len(log)), np.empty(len(log))
-    _run(cell, log._dt_s, log.current_a, count.held_a, count.step_ah, temperature_c, float(soc0), voltage_v, soc)
+    _run(
+        cell,
+        log._dt_s,
+        log.current_a,
+        count.held_a,
+        count.step_ah,
+        temperature_c,
+        float(soc0),
+        voltage_v,
+        soc,
+    )
     return voltage_v, soc
 
 

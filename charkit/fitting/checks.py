@@ -1,0 +1,68 @@
+"""Whether logs can be fitted at all."""
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.model.arrays import Floats
+from charkit.model.log import Log
+from charkit.model.polarity import require_charge_positive
+
+_FEWEST_ROWS = 20
+_SIGNIFICANT = 6.0  # standard errors
+_WIDEST_K = 10.0
+
+
+def check_logs(logs: list[Log]) -> None:
+    if not logs:
+        raise InputError("there is no log to fit")
+    for log in logs:
+        voltage_v = log._voltage("fit a model")
+        usable = int((~np.isnan(voltage_v) & (log._dt_s > 0)).sum())
+        if usable < _FEWEST_ROWS:
+            raise InputError(
+                f"{log.name}: only {usable} rows have a time step and a voltage; a fit needs at least {_FEWEST_ROWS}"
+            )
+        if not log.current_a[log._dt_s > 0].any():
+            raise InputError(
+                f"{log.name}: there is no excitation: no current flows; fit a log with current pulses"
+            )
+        require_charge_positive(log)
+    if max(map(_response, logs)) < _SIGNIFICANT:
+        raise InputError(
+            f"{', '.join(log.name for log in logs)}: there is no excitation: nowhere does the voltage rise and "
+            "fall with a change of current; fit a log with current pulses, and check the current's column and sign"
+        )
+    _check_temperatures(logs)
+
+
+def _response(log: Log) -> float:
+    """How clearly changes of voltage go with changes of current, over any time scale, in standard errors."""
+    voltage_v = log._voltage("fit a model")
+    current_a, voltage_v = log.current_a[~np.isnan(voltage_v)], voltage_v[~np.isnan(voltage_v)]
+    strides = [4**power for power in range(10) if len(current_a) >= _FEWEST_ROWS * 4**power]
+    return max(
+        _significance(
+            np.diff(current_a[::stride])[: -1 if late else None], np.diff(voltage_v[::stride])[late:]
+        )
+        for stride in strides
+        for late in (0, 1)  # a voltage channel may lag by a sample
+    )
+
+
+def _significance(x: Floats, y: Floats) -> float:
+    if x.std() < 1e-12 or y.std() < 1e-9:
+        return 0.0
+    correlation = float(np.corrcoef(x, y)[0, 1])
+    return correlation * float(np.sqrt(len(x) / max(1.0 - correlation**2, 1e-12)))
+
+
+def _check_temperatures(logs: list[Log]) -> None:
+    usual = sorted(
+        (float(np.nanmedian(log.temperature_c)), log.name) for log in logs if log.temperature_c is not None
+    )
+    if usual and usual[-1][0] - usual[0][0] > _WIDEST_K:
+        (cold, cold_name), (warm, warm_name) = usual[0], usual[-1]
+        raise InputError(
+            f"{cold_name} was measured at {cold:.0f} °C and {warm_name} at {warm:.0f} °C, but a fit gives "
+            "a set for one temperature; fit them separately"
+        )

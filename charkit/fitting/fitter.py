@@ -1,0 +1,147 @@
+"""`fit`: the steps from logs to a parameter set, in order."""
+
+import math
+import operator
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from charkit._version import __version__
+from charkit.errors import InputError, require_choice, require_fraction, require_positive
+from charkit.fitting.checks import check_logs
+from charkit.fitting.knots import circuit_knots
+from charkit.fitting.placing import place
+from charkit.fitting.problem import Data, Problem
+from charkit.fitting.record import prepare
+from charkit.fitting.result import parameter_set
+from charkit.fitting.solve import Solution, solve
+from charkit.fitting.start import Ladder
+from charkit.model.charge import count_charge
+from charkit.model.log import Log
+from charkit.model.ocv import OcvCurve
+from charkit.model.parameters import ParameterSet
+from charkit.model.records import Provenance
+
+OPTIMIZERS = ("least-squares",)
+_MOST_PAIRS = 5  # that are tried unasked
+_MOST_POINTS = 101
+_WORTH_A_PAIR = 0.97  # another pair must cut the held-out error to this share, and significantly so
+
+Progress = Callable[[str, float], None]
+
+
+def fit(
+    logs: Log | Iterable[Log],
+    capacity_ah: float | None = None,
+    ocv: OcvCurve | None = None,
+    soc0: float | Sequence[float | None] | None = None,
+    rc_pairs: int | None = None,
+    soc_points: int | None = None,
+    optimizer: str = "least-squares",
+    seed: int = 0,
+    *,
+    progress: Progress | None = None,
+) -> ParameterSet:
+    """Identify the OCV, and R and τ over SOC, each with its σ. What is left as None is worked out.
+
+    `capacity_ah` is the charge from SOC 0 to 1. `soc0` is the starting SOC of every log, or a list with
+    one for each. `soc_points=1` gives constant parameters. `progress` is called with the name of each
+    stage and the share of the work that is done. The set's `provenance.notes` says what was assumed.
+    """
+    logs = [logs] if isinstance(logs, Log) else list(logs)
+    starts = _starts(soc0, len(logs))
+    _check_settings(capacity_ah, rc_pairs, soc_points, optimizer)
+    check_logs(logs)
+    report = progress or (lambda stage, done: None)
+
+    report("finding rests and pulses", 0.0)
+    scale_ah = capacity_ah or max(float(np.ptp(count_charge(log).total_ah)) for log in logs)
+    data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts)
+    solution, held_out_v = _choose_pairs(data, rc_pairs, soc_points, report)
+    solution = _settle(solution, soc_points)
+    if not solution.converged:
+        raise InputError(
+            f"{', '.join(log.name for log in logs)}: the fit of {solution.problem.rc_pairs} RC pairs did not "
+            "converge; try fewer pairs (--rc) or SOC points (--soc-points)"
+        )
+
+    report("working out σ", 0.9)
+    settings = {
+        "capacity_ah": None if capacity_ah is None else float(capacity_ah),
+        "ocv": "identified" if ocv is None else "given",
+        "soc0": starts,
+        "rc_pairs": None if rc_pairs is None else int(rc_pairs),
+        "soc_points": None if soc_points is None else int(soc_points),
+    }
+    origin = Provenance(
+        fitter=optimizer, version=__version__, seed=int(seed), settings=settings, held_out_v=held_out_v
+    )
+    return parameter_set(solution, bases, origin)
+
+
+def _starts(soc0: float | Sequence[float | None] | None, count: int) -> list[float | None]:
+    given = [soc0] * count if np.ndim(soc0) == 0 else list(soc0)  # type: ignore[arg-type]
+    if len(given) != count:
+        raise InputError(
+            f"there are {len(given)} starting SOCs for {count} logs; give one for all, or one for each"
+        )
+    starts = [None if start is None else float(start) for start in given]  # type: ignore[arg-type]
+    for start in starts:
+        require_fraction("soc0", start or 0.0)
+    return starts
+
+
+def _check_settings(
+    capacity_ah: float | None, rc_pairs: int | None, soc_points: int | None, optimizer: str
+) -> None:
+    require_choice("optimizer", optimizer, OPTIMIZERS)
+    if capacity_ah is not None:
+        require_positive("the capacity", capacity_ah)
+    if rc_pairs is not None and operator.index(rc_pairs) < 0:
+        raise InputError(f"the number of RC pairs is {rc_pairs}, but must be 0 or more")
+    if soc_points is not None and not 1 <= operator.index(soc_points) <= _MOST_POINTS:
+        raise InputError(f"the number of SOC points is {soc_points}, but must be from 1 to {_MOST_POINTS}")
+
+
+def _choose_pairs(
+    data: Data, rc_pairs: int | None, soc_points: int | None, report: Progress
+) -> tuple[Solution, dict[int, float]]:
+    """Add RC pairs for as long as each one predicts unseen blocks better."""
+    fastest_s, slowest_s = data.tau_range_s
+    if rc_pairs is not None and rc_pairs > (most := int(math.log2(slowest_s / fastest_s))):
+        raise InputError(
+            f"this test shows time constants from {fastest_s:.2g} to {slowest_s:.4g} s, which leaves room "
+            f"for at most {most} distinct RC pairs, not {rc_pairs}"
+        )
+    ladder, knots = Ladder(data, rc_pairs or 0), circuit_knots(data.covered, soc_points)
+    tried: list[Solution] = []
+    for pairs in range(1, _MOST_PAIRS + 1) if rc_pairs is None else [rc_pairs]:
+        report(f"fitting R0 and {pairs} RC pair{'s' * (pairs != 1)}", 0.15 + 0.15 * len(tried))
+        problem = Problem(data, knots, pairs)
+        tried.append(solve(problem, ladder.start(problem)))
+        if len(tried) > 1 and not _predicts_better(tried[-1], tried[-2]):
+            best = tried[-2]
+            break
+        best = tried[-1]
+    return best, {s.problem.rc_pairs: math.sqrt(s.evidence.held_out.sum()) for s in tried}
+
+
+def _predicts_better(richer: Solution, simpler: Solution) -> bool:
+    after, before = richer.evidence.held_out, simpler.evidence.held_out
+    # On the blocks' RMS errors, so that one wild block cannot hide a gain in all the others.
+    gains = np.sqrt(before) - np.sqrt(after)
+    significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
+    return bool(richer.converged and significant and after.sum() < _WORTH_A_PAIR**2 * before.sum())
+
+
+def _settle(solution: Solution, soc_points: int | None) -> Solution:
+    """The fit moves logs along the SOC axis only to first order, so refit until they stay put."""
+    for _ in range(4):
+        problem = solution.problem
+        moves = solution.theta[problem.moves]
+        if np.abs(moves).max() < 2e-4:
+            break
+        data = problem.data.moved(moves)
+        problem = Problem(data, circuit_knots(data.covered, soc_points), problem.rc_pairs)
+        solution = solve(problem, Ladder(data, problem.rc_pairs).start(problem))
+    return solution

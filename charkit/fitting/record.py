@@ -1,0 +1,118 @@
+"""A log as the fit sees it: rows gathered in weighted bins, and bins in blocks.
+
+A transient shows each of its time constants for about the same span of log time. So after each
+step of the current, bins widen in proportion to their age and each doubling of the age weighs the
+same. How densely the cycler happened to sample then has no say in the result.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from charkit.model.arrays import Bools, Floats, Ints
+from charkit.model.charge import count_charge, median_step_s
+from charkit.model.compiled import kernel
+from charkit.model.log import Log
+from charkit.model.segments import find_segments, rest_current_a
+
+_EDGE = 0.2  # a change of the current by this share of itself starts a new transient
+_BINS_PER_E_FOLD = 4.0
+_SOC_PER_BIN = 0.0025
+_SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of a transient
+_THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
+_MOST_BLOCKS = 64
+_FEWEST_BLOCKS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    log: Log
+    held_a: Floats
+    charge_ah: Floats  # since the first row
+    voltage_v: Floats  # 0 where the log has none; such rows have no share
+    share: Floats  # each row's share of its bin
+    starts: Ints  # each bin's first row
+    weight: Floats  # of each bin
+    after_rest: Bools  # bins that open a load after a rest
+    fastest_s: float  # the sampling step at the current's edges
+    steadiest_s: float  # the longest time without an edge
+
+    def mean(self, values: Floats) -> Floats:
+        """A row quantity averaged over each bin."""
+        return np.add.reduceat(values * self.share, self.starts)
+
+    def weighed_down(self, ocv_v: Floats) -> "Record":
+        """Trust each bin less the further it is from the OCV, since a circuit's error grows with that."""
+        overpotential = self.mean(self.voltage_v - ocv_v) / _THERMAL_V
+        return replace(self, weight=self.weight / (1.0 + overpotential**2))
+
+
+def prepare(log: Log, capacity_ah: float) -> Record:
+    voltage_v = log._voltage("fit a model")
+    count = count_charge(log)
+    edge = _find_edges(log.current_a, 2.0 * rest_current_a(log)) | count.bridged
+    edge_row = np.maximum.accumulate(np.where(edge, np.arange(len(log)), 0))
+    age_s = log.time_s - log.time_s[np.maximum(edge_row - 1, 0)]
+    fastest_s = _step_at_edges(log, edge & ~count.bridged)
+
+    log_age = np.log(age_s + fastest_s)
+    travel = np.where(count.bridged, 0.0, np.abs(count.step_ah) / capacity_ah)
+    # One sample that stands for a long stretch still tells only so much.
+    row_weight = np.minimum(log_age - np.log(np.maximum(age_s - log._dt_s, 0.0) + fastest_s), math.log(2.0))
+    row_weight = np.where(np.isnan(voltage_v), 0.0, row_weight + np.minimum(travel / _SOC_PER_WEIGHT, 1.0))
+
+    cells = np.floor([log_age * _BINS_PER_E_FOLD, np.cumsum(travel) / _SOC_PER_BIN])
+    starts = np.flatnonzero(edge | np.r_[True, np.diff(cells).any(axis=0)])
+    weight = np.add.reduceat(row_weight, starts)
+    share = row_weight / np.repeat(np.where(weight > 0, weight, 1.0), np.diff(starts, append=len(log)))
+    rest_ends = [segment.stop for segment in find_segments(log) if segment.kind == "rest"]
+    return Record(
+        log=log,
+        held_a=count.held_a,
+        charge_ah=count.total_ah,
+        voltage_v=np.nan_to_num(voltage_v),
+        share=share,
+        starts=starts,
+        weight=weight,
+        after_rest=np.isin(np.arange(len(starts)), np.searchsorted(starts, rest_ends)),
+        fastest_s=fastest_s,
+        steadiest_s=float(age_s.max()),
+    )
+
+
+def assign_blocks(records: list[Record]) -> list[Ints]:
+    """Number each bin's block: the stretches that count as independent evidence.
+
+    A load stays with the rest that follows it, unless that would leave too few blocks.
+    """
+    weight = np.concatenate([record.weight for record in records])
+    opens = np.concatenate([np.r_[True, record.after_rest[1:]] for record in records])
+    before = (np.cumsum(weight) - weight) / weight.sum()
+    candidates = before[opens]
+    cuts = candidates[np.unique(np.floor(candidates * _MOST_BLOCKS), return_index=True)[1]]
+    pieces = [
+        np.linspace(low, high, math.ceil((high - low) * 2 * _FEWEST_BLOCKS), endpoint=False)
+        for low, high in zip(cuts, np.r_[cuts[1:], 1.0], strict=True)
+        if high - low > 1.0 / (_FEWEST_BLOCKS - 2)
+    ]
+    block = np.searchsorted(np.unique(np.concatenate([cuts, *pieces])), before, side="right")
+    block = np.unique(block, return_inverse=True)[1].astype(np.int64)
+    return np.split(block, np.cumsum([len(record.weight) for record in records])[:-1])
+
+
+def _step_at_edges(log: Log, edge: Bools) -> float:
+    """The faster quartile of the steps just after edges, where many cyclers sample more densely."""
+    after = log._dt_s[np.r_[False, edge[:-1]] & (log._dt_s > 0)]
+    return float(np.quantile(after, 0.25)) if len(after) else median_step_s(log._dt_s)
+
+
+@kernel
+def _find_edges(current_a: Floats, least_a: float) -> Bools:
+    edge = np.zeros(len(current_a), dtype=np.bool_)
+    level = current_a[0]
+    for k in range(len(current_a)):
+        if abs(current_a[k] - level) > max(least_a, _EDGE * abs(level)):
+            edge[k] = True
+            level = current_a[k]
+    return edge

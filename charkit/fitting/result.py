@@ -1,0 +1,145 @@
+"""From a solution to a parameter set."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from charkit.fitting.placing import FULLEST
+from charkit.fitting.problem import Data
+from charkit.fitting.solve import Solution
+from charkit.model.arrays import Floats, rms
+from charkit.model.noise import noise_level, rounding, scatter
+from charkit.model.ocv import OcvCurve
+from charkit.model.parameters import ParameterSet, circuit_names
+from charkit.model.records import Covariance, FittedRun, ModelError, Provenance, Sensors
+from charkit.model.simulation import Simulation, simulate_from
+from charkit.model.table import Table
+
+_CYCLER_GAIN = 0.001  # σ of a cycler's current gain, which no log can reveal
+
+
+def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> ParameterSet:
+    """`bases` says how each log's starting SOC is known; `origin` gains the runs and the notes."""
+    data = solution.problem.data.moved(solution.theta[solution.problem.moves])
+    capacity_measured = origin.settings["capacity_ah"] is None
+    tables, covariance = _tables_of(solution, data, capacity_measured)
+    bare = ParameterSet(tables)
+    runs = [simulate_from(bare, r.log, soc0) for r, soc0 in zip(data.records, data.soc0, strict=True)]
+    fitted = tuple(
+        FittedRun(
+            name=record.log.name,
+            source_sha256=record.log.source.sha256 if record.log.source else None,
+            samples_sha256=record.log._digest,
+            soc0=soc0,
+            soc0_basis=basis,
+            rmse_v=rms(run.voltage_v - record.log._voltage("fit a model")),
+        )
+        for record, soc0, basis, run in zip(data.records, data.soc0, bases, runs, strict=True)
+    )
+    notes = [
+        f"{record.log.name} has no CC-CV charge, so its fullest point (OCV {bare.ocv(1.0):.3f} V) is taken as SOC 1"
+        for record, basis in zip(data.records, bases, strict=True)
+        if basis == FULLEST
+    ]
+    if capacity_measured and not data.ocv_known:
+        low_v, high_v = bare.ocv([0.0, 1.0])
+        notes.append(
+            f"the capacity is the charge that the logs span, {data.capacity_ah:.4g} Ah, from an OCV of "
+            f"{high_v:.3f} V to {low_v:.3f} V; give the capacity if that is not from full to empty"
+        )
+    temperature_c, measured = _conditions_of(data)
+    return ParameterSet(
+        tables,
+        temperature_c=temperature_c,
+        measured=measured,
+        model_error=_model_error(bare, data, runs, solution.evidence.optimism),
+        sensors=_sensors_of(data, runs),
+        covariance=covariance,
+        provenance=replace(origin, runs=fitted, notes=(*notes, *_bound_notes(solution))),
+    )
+
+
+def _tables_of(
+    solution: Solution, data: Data, capacity_measured: bool
+) -> tuple[dict[str, Table | OcvCurve], Covariance]:
+    """Values and covariance in their own units. `data` has the solution's moves applied."""
+    problem, theta = solution.problem, solution.theta
+    names = circuit_names(problem.rc_pairs)
+    columns = np.r_[problem.moves.start, np.arange(problem.ocv.stop), problem.columns.ravel()]
+    by_theta = np.r_[
+        -data.capacity_ah * data.capacity_free, np.ones(problem.ocv.stop), np.exp(theta[problem.elements])
+    ]
+    matrix = solution.evidence.covariance[np.ix_(columns, columns)] * np.outer(by_theta, by_theta)
+    matrix = (matrix + matrix.T) / 2
+    matrix[0, 0] += capacity_measured * (_CYCLER_GAIN * data.capacity_ah) ** 2
+    capacity_sigma, ocv_sigma, element_sigma = np.split(np.sqrt(np.diag(matrix)), [1, 1 + problem.ocv.stop])
+
+    tables: dict[str, Table | OcvCurve] = {"capacity_ah": Table(data.capacity_ah, capacity_sigma[0])}
+    known = data.ocv if data.ocv_known else None
+    tables["ocv_v"] = known or OcvCurve(problem.data.ocv_soc, theta[problem.ocv], ocv_sigma)
+    sigmas = element_sigma.reshape(len(names), -1)
+    for name, value, sigma in zip(names, np.exp(theta[problem.columns]), sigmas, strict=True):
+        tables[name] = Table(value, sigma, soc=problem.soc) if len(value) > 1 else Table(value[0], sigma[0])
+
+    sizes = {"capacity_ah": 1, "ocv_v": problem.ocv.stop} | dict.fromkeys(names, len(problem.soc))
+    return tables, Covariance(tuple((name, k) for name, size in sizes.items() for k in range(size)), matrix)
+
+
+def _model_error(params: ParameterSet, data: Data, runs: list[Simulation], optimism: float) -> ModelError:
+    """The error model that makes the residuals most likely, scaled up by how much the fit flatters itself."""
+    parts = [
+        (r.mean(run.voltage_v - r.voltage_v), r.mean(run.voltage_v - params.ocv(run.soc)), r.weight)
+        for r, run in zip(data.records, runs, strict=True)
+    ]
+    error_v, overpotential_v, weight = (np.concatenate(column) for column in zip(*parts, strict=True))
+
+    def shape(log_knee_v: float) -> Floats:
+        return np.asarray(np.hypot(math.exp(log_knee_v), overpotential_v))
+
+    def deviance(log_knee_v: float) -> float:
+        level = max(rms(error_v / shape(log_knee_v), weight), 1e-300)
+        return math.log(level) + float(np.average(np.log(shape(log_knee_v)), weights=weight))
+
+    best = float(minimize_scalar(deviance, bounds=(math.log(1e-3), math.log(10.0)), method="bounded").x)
+    relative = optimism * rms(error_v / shape(best), weight)
+    return ModelError(rest_v=relative * math.exp(best), relative=relative)
+
+
+def _sensors_of(data: Data, runs: list[Simulation]) -> Sensors:
+    """The noise of the noisiest log. The current's is taken at rest, where nothing else moves it."""
+    voltage_v, current_a = [], []
+    for record, run in zip(data.records, runs, strict=True):
+        log, measured_v = record.log, record.log._voltage("fit a model")
+        # The residual is free of the signal, but only the samples themselves show their rounding.
+        voltage_v.append(max(scatter(measured_v - run.voltage_v), rounding(measured_v)))
+        current_a.append(
+            noise_level(log.current_a[np.abs(log.current_a) < 0.01 * np.abs(log.current_a).max()])
+        )
+    return Sensors(voltage_sigma_v=max(voltage_v) or None, current_sigma_a=max(current_a) or None)
+
+
+def _conditions_of(data: Data) -> tuple[float | None, Mapping[str, tuple[float, float]]]:
+    """The usual temperature, and the ranges that the data covered."""
+    measured = {"soc": (float(data.covered[0, 0]), float(data.covered[-1, 1]))}
+    known = [r.log.temperature_c for r in data.records if r.log.temperature_c is not None]
+    if not known:
+        return None, measured
+    low, usual, high = np.nanquantile(np.concatenate(known), [0.001, 0.5, 0.999]).tolist()
+    return usual, measured | {"temperature_c": (low, high)}
+
+
+def _bound_notes(solution: Solution) -> list[str]:
+    problem = solution.problem
+    low_s, high_s = problem.data.tau_range_s
+    return [
+        f"{name} is at a limit of what this test can show"
+        + (f" ({low_s:.2g} to {high_s:.4g} s)" if name.startswith("tau") else "")
+        + (f" at {at_limit.sum()} of {len(at_limit)} SOC points" if len(at_limit) > 1 else "")
+        for name, at_limit in zip(
+            circuit_names(problem.rc_pairs), solution.on_bound[problem.columns], strict=True
+        )
+        if at_limit.any()
+    ]
