@@ -1,39 +1,23 @@
 """Reading a log from a file."""
 
 import hashlib
-import io
 import os
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from charkit.errors import InputError, InputWarning
+from charkit.errors import InputError, InputWarning, require_choice
+from charkit.formats import content, delimited, matlab
+from charkit.formats.assembly import ColumnUse, Reading, assemble
+from charkit.formats.signs import SIGNS
+from charkit.formats.units import QUANTITIES, require_unit
 from charkit.model.log import Log, Source
 
-_HEADERS = {
-    "time": ("s", "time", "time_s", "time(s)", "test time / s"),
-    "current": ("A", "current", "current_a", "current(a)", "current / a"),
-    "voltage": ("V", "voltage", "voltage_v", "voltage(v)", "voltage / v"),
-    "temperature": ("°C", "temperature_c", "battery_temp_degc"),
-    "charge": ("Ah", "ah", "charge_ah"),
-}
+__all__ = ["ColumnUse", "Reading", "read_file", "read_log"]
 
-
-@dataclass(frozen=True)
-class ColumnUse:
-    header: str
-    unit: str
-
-
-@dataclass(frozen=True)
-class Reading:
-    log: Log
-    vendor: str | None
-    columns: Mapping[str, ColumnUse]
-    layout: Mapping[str, str]
+# By the name that `content.identify` gives. A format has only to turn bytes into a `Table`.
+_READERS = {"csv": delimited.read_table, "matlab": matlab.read_table}
 
 
 def read_log(
@@ -43,6 +27,15 @@ def read_log(
     units: Mapping[str, str] | None = None,
     sign: str = "auto",
 ) -> Log:
+    """Read a log from delimited text or a MATLAB file, gzipped or not.
+
+    `columns` and `units` override what is detected, by quantity: "time", "current", "voltage",
+    "temperature" or "charge". The column "none" ignores an optional one. `sign` is the file's
+    convention: "auto", "charge-positive" or "discharge-positive".
+
+    Each repair or assumption is listed in `log.notes` and issued as an `InputWarning`.
+    A file that cannot be read for certain raises `InputError`.
+    """
     log = read_file(path, columns=columns, units=units, sign=sign).log
     for note in log.notes:
         warnings.warn(f"{log.name}: {note}", InputWarning, stacklevel=2)
@@ -56,19 +49,24 @@ def read_file(
     units: Mapping[str, str] | None = None,
     sign: str = "auto",
 ) -> Reading:
-    import pandas as pd
-    from scipy.io import loadmat
-
+    """As `read_log`, without issuing warnings, and with an account of how the file was read."""
     path = Path(path)
-    if not path.is_file():
-        raise InputError(f"{path}: there is no such file")
-    data = path.read_bytes()
-    kind = "matlab" if data.startswith(b"MATLAB") else "csv"
-    stream = io.BytesIO(data)
-    table = loadmat(stream, simplify_cells=True)["meas"] if kind == "matlab" else pd.read_csv(stream)
-    used = {q: ColumnUse(h, names[0]) for q, names in _HEADERS.items() for h in table if h.lower() in names}
-    if "time" not in used or "current" not in used:
-        raise InputError(f"{path.name}: there is no time or no current column")
-    values = [np.asarray(table[used[q].header], dtype=float) if q in used else None for q in _HEADERS]
-    source = Source(path.name, hashlib.sha256(data).hexdigest(), kind)
-    return Reading(Log(*values, source=source), None, used, {})  # type: ignore[arg-type]
+    data = content.read_bytes(path)
+    try:
+        return _read(path.name, data, columns or {}, units or {}, sign)
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from None
+
+
+def _read(name: str, data: bytes, columns: Mapping[str, str], units: Mapping[str, str], sign: str) -> Reading:
+    require_choice("sign", sign, SIGNS)
+    for quantity in (*columns, *units):
+        require_choice("quantity", quantity, QUANTITIES)
+    given = {quantity: require_unit(quantity, text) for quantity, text in units.items()}
+
+    sha256 = hashlib.sha256(data).hexdigest()
+    if packed := content.is_gzip(data):
+        data = content.gunzip(data)
+    kind = content.identify(data)
+    reading = assemble(_READERS[kind](data, columns), Source(name, sha256, kind), columns, given, sign)
+    return replace(reading, layout={"compression": "gzip", **reading.layout}) if packed else reading

@@ -7,7 +7,8 @@ import numpy as np
 from charkit.model.arrays import Bools, Floats
 from charkit.model.log import Log
 
-_LONG_STEP = 5.0  # times the log's median step
+_LONG_STEP = 5.0  # times the usual step
+_SHORTEST_GAP_S = 10.0
 _COUNTER_TOLERANCE = 0.001  # of the counter's span: more than its rounding, less than matters
 
 
@@ -37,20 +38,52 @@ def count_charge(log: Log) -> Count:
     if log.charge_ah is None:
         return Count(integrated, log.current_a.copy(), np.zeros(len(log), dtype=bool))
 
-    counted = np.diff(log.charge_ah, prepend=log.charge_ah[0])
-    at_previous_current = np.r_[0.0, log.current_a[:-1]] * dt_h
-    tolerance = _COUNTER_TOLERANCE * (np.nanmax(log.charge_ah) - np.nanmin(log.charge_ah))
-    unexplained = (counted < np.minimum(integrated, at_previous_current) - tolerance) | (
-        counted > np.maximum(integrated, at_previous_current) + tolerance
-    )
-    # Any mix of the two currents explains a short step; over a true gap the mix itself matters.
-    unexplained |= find_gaps(log) & (np.abs(counted - integrated) > tolerance)
-    bridged = unexplained & (log._dt_s > _LONG_STEP * median_step_s(log._dt_s))
+    long = long_steps(log._dt_s)
+    missed = _missed_ah(log.charge_ah, integrated, log._dt_s, long)
+    span = np.nanmax(log.charge_ah) - np.nanmin(log.charge_ah)
+    bridged = np.abs(missed) > max(_COUNTER_TOLERANCE * span, 1.5 * counter_resolution_ah(log.charge_ah))
+    counted = integrated + missed
 
     held = log.current_a.copy()
     mean = counted[bridged] / dt_h[bridged]
     held[bridged] = np.clip(mean, np.minimum(held[bridged], 0.0), np.maximum(held[bridged], 0.0))
     return Count(np.where(bridged, counted, integrated), held, bridged)
+
+
+def _missed_ah(counter: Floats, integrated: Floats, dt_s: Floats, long: Bools) -> Floats:
+    """What the counter saw beyond the current in each long step.
+
+    Where the counter has blanks, what it saw between two values goes to the longest step between them.
+    """
+    known = np.flatnonzero(~np.isnan(counter))
+    ahead = (counter - np.cumsum(integrated))[known]
+    rows = np.flatnonzero(long)
+    rows = rows[(rows > known[0]) & (rows <= known[-1])]
+    rows = rows[np.argsort(-dt_s[rows], kind="stable")]
+    spans, longest = np.unique(np.searchsorted(known, rows), return_index=True)
+    missed = np.zeros(len(counter))
+    missed[rows[longest]] = ahead[spans] - ahead[spans - 1]
+    return missed
+
+
+def counter_resolution_ah(counter: Floats) -> float:
+    """The decimal place that a counter is rounded to, 0.01 Ah at most; 0 if it is not rounded."""
+    values = counter[~np.isnan(counter)]
+    for resolution in 10.0 ** -np.arange(2, 8):
+        ticks = values / resolution
+        if (np.abs(ticks - np.round(ticks)) < 1e-3).all() and np.abs(ticks).max() > 0.5:
+            return float(resolution)
+    return 0.0
+
+
+def long_steps(dt_s: Floats) -> Bools:
+    """Steps that may hide something: over 10 s, and long for the log or beside a neighbouring step."""
+    rows = np.flatnonzero(dt_s > 0)
+    steps = dt_s[rows]
+    usual = np.minimum(np.r_[np.inf, steps[:-1]], np.r_[steps[1:], np.inf]).clip(max=median_step_s(dt_s))
+    long = np.zeros(len(dt_s), dtype=bool)
+    long[rows] = (steps > _SHORTEST_GAP_S) & (steps > _LONG_STEP * usual)
+    return long
 
 
 def find_gaps(log: Log) -> Bools:
@@ -60,5 +93,5 @@ def find_gaps(log: Log) -> Bools:
     gaps = np.zeros(len(log), dtype=bool)
     if len(steps) > 2:
         neighbour = np.maximum(np.r_[0.0, steps[:-1]], np.r_[steps[1:], 0.0])
-        gaps[rows] = (steps > 10.0) & (steps > 10.0 * neighbour)
+        gaps[rows] = (steps > _SHORTEST_GAP_S) & (steps > 10.0 * neighbour)
     return gaps

@@ -3,11 +3,13 @@
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.model.arrays import Floats
+from charkit.model.arrays import Floats, runs_of
+from charkit.model.charge import long_steps
 from charkit.model.log import Log
 
 _CLEAR = 0.6  # share of the evidence, net of that against, that settles the sign
 _SMALLEST_RESPONSE_V = 0.002
+_REVERSAL_V = 0.4
 
 
 def polarity(time_s: Floats, current_a: Floats, voltage_v: Floats) -> int:
@@ -38,6 +40,38 @@ def polarity(time_s: Floats, current_a: Floats, voltage_v: Floats) -> int:
             return 0
         agreement = np.corrcoef(charge, voltage_v)[0, 1]
     return int(np.sign(agreement)) if abs(agreement) > _CLEAR else 0
+
+
+def flows_both_ways(time_s: Floats, current_a: Floats, voltage_v: Floats) -> bool:
+    """Whether a current of one sign is only a magnitude: the voltage shows charge and discharge."""
+    known = ~np.isnan(voltage_v)
+    dt_s, size_a, voltage_v = np.diff(time_s[known]), np.abs(current_a[known]), voltage_v[known]
+    if len(size_a) < 4:
+        return False
+    step_a, step_v, logged = np.diff(size_a), np.diff(voltage_v), ~long_steps(dt_s)
+
+    # Under a steady load a cell's voltage goes one way, but for what it regains by warming up.
+    steady = logged & (np.abs(step_a) < 0.02 * size_a[1:]) & (size_a[1:] > 0.05 * size_a.max())
+    steady[1:] &= steady[:-1].copy()
+    for start, stop in zip(*runs_of(steady), strict=True):
+        if steady[start] and stop - start > 10:
+            stretch = voltage_v[start : stop + 1]
+            rise = (stretch - np.minimum.accumulate(stretch)).max()
+            fall = (np.maximum.accumulate(stretch) - stretch).max()
+            if min(rise, fall) > _REVERSAL_V:
+                return True
+
+    # Steps from one level to another, compared across three rows as in `polarity`.
+    change_a, response_v = size_a[2:] - size_a[:-2], voltage_v[2:] - voltage_v[:-2]
+    steps = (np.abs(step_a[:-1]) > 0.05 * size_a.max()) & (np.abs(step_a[1:]) < 0.3 * np.abs(step_a[:-1]))
+    steps &= (step_v[:-1] * response_v >= 0) & logged[1:]
+    if not steps.any():
+        return False
+    ohms = response_v[steps] / change_a[steps]
+    noise_v = 6.0 * float(np.median(np.abs(response_v[~steps]))) if (~steps).any() else 0.0
+    clear = np.abs(response_v[steps]) > max(_SMALLEST_RESPONSE_V, noise_v)
+    ohms = ohms[clear & (np.abs(ohms) > 0.3 * np.median(np.abs(ohms)))]
+    return bool(min((ohms > 0).sum(), (ohms < 0).sum()) >= max(2 if len(ohms) > 4 else 1, 0.03 * len(ohms)))
 
 
 def require_charge_positive(log: Log) -> None:

@@ -1,0 +1,185 @@
+"""Which column holds which quantity."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from charkit.errors import InputError
+from charkit.formats.headers import Header
+
+SPECTRUM = "this holds an impedance spectrum, not a log; name a file of current and voltage over time"
+
+_CELL = "(cell|batt?|battery|terminal|measured|meas|actual)?"
+_CLOCK = "date(and)?time(isostring|utc)?|timestamp(utc)?|(dpt|unix|absolute|real|system|epoch)time|date"
+_AMOUNT = "(capacity|cap|q|ah)?"
+_TEMPERATURE = "(temperature|temperatur|temp)"
+# Patterns for `Header.name`, best first. An empty name is a header that is only a unit, such as `mV`.
+_NAMES = {
+    "time": (
+        "(test|total|cumulative|run|prog|program|elapsed)time|(time)?elapsed",
+        "time|t|zeit",
+        "test|duration|rel(ative)?time|T|",
+        _CLOCK,
+    ),
+    "current": (f"{_CELL}(current|curr?|i){_CELL}|strom|",),
+    "voltage": (f"{_CELL}(voltage|volt|potential|u|v){_CELL}|vol|ecell|spannung|", "ewe|e"),
+    "temperature": (
+        f"({_CELL}|surface|skin|case){_TEMPERATURE}({_CELL}|surface)|t(cell|batt?|surf|surface)",
+        rf"(aux|cell|surface)?{_TEMPERATURE}t?\d*|t\d+",
+        "T|t|",
+    ),
+    "net": ("net(capacity|charge)|ah(accu)?|qqo|",),
+    "charged": (f"q?(charge|charging|chg){_AMOUNT}",),
+    "discharged": (f"q?(discharge|discharging|dchg|dis){_AMOUNT}",),
+    "capacity": ("capacity|cap|charge|q",),
+    "clock": (_CLOCK,),
+    "mode": ("md|mode|state|status|command|step(type|name|state|mode)|type|direction",),
+}
+_NOT_MEASURED = re.compile(
+    "set|lim|max|min(?!al)|range|control|target|charg|chg|aux|step|cycle|ocv|open|delta|ref|^d.$"
+)
+
+
+@dataclass(frozen=True)
+class Choice:
+    time: Header
+    current: Header
+    voltage: Header | None
+    temperatures: Sequence[Header]  # the first that is connected is used
+    counters: Sequence[Header]  # one, or a charge and discharge pair
+    clock: Header | None
+    modes: Sequence[Header]
+    frequencies: Sequence[Header]
+    notes: Sequence[str]
+
+    @property
+    def headers(self) -> list[Header]:
+        single = (self.time, self.current, self.voltage, self.clock)
+        every = (*single, *self.temperatures, *self.counters, *self.modes, *self.frequencies)
+        return list(dict.fromkeys(header for header in every if header))
+
+
+def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choice:
+    given = {quantity: _find_named(headers, quantity, name) for quantity, name in named.items()}
+    free = [header for header in headers if not any(header in found for found in given.values())]
+    frequencies = find_frequencies(headers)
+    notes: list[str] = []
+
+    def one(quantity: str) -> Header | None:
+        found = given[quantity] if quantity in given else _candidates(free, quantity)
+        if not found and quantity not in given:
+            found = _by_unit(free, quantity)
+            notes.extend(
+                f"column {header.text!r} was taken as the {quantity} for its unit alone; "
+                f"--column {quantity}=NAME chooses another"
+                for header in found
+                if quantity not in header.name
+            )
+        if len(found) > 1 and frequencies:
+            raise InputError(SPECTRUM)
+        if len(found) > 1:
+            raise InputError(
+                f"{_listed(found)} could each be the {quantity}; choose one with "
+                f"--column {quantity}=NAME, or by position, as in --column {quantity}={found[0].index + 1}"
+            )
+        free[:] = [header for header in free if header not in found]
+        return found[0] if found else None
+
+    time, current = one("time"), one("current")
+    if time is None or current is None:
+        raise InputError(SPECTRUM if frequencies else _missing("current" if time else "time", headers))
+    return Choice(
+        time,
+        current,
+        one("voltage"),
+        given.get("temperature", _candidates(free, "temperature")),
+        given.get("charge", _counters(free)),
+        next(iter(_candidates(free, "clock")), None),
+        _candidates(free, "mode"),
+        frequencies,
+        notes,
+    )
+
+
+def count_recognised(headers: Sequence[Header], named: Mapping[str, str]) -> int:
+    """How much a row looks like a log's header: 2 each for time and current, 1 for voltage."""
+    return sum(
+        weight
+        for quantity, weight in (("time", 2), ("current", 2), ("voltage", 1))
+        if _candidates(headers, quantity) or _matching(headers, named.get(quantity, ""))
+    )
+
+
+def _candidates(headers: Sequence[Header], role: str) -> list[Header]:
+    quantity = "charge" if role in ("net", "charged", "discharged", "capacity") else role
+    fitting = [header for header in headers if role in ("clock", "mode") or _may_be(header, quantity)]
+    for pattern in _NAMES[role]:
+        if found := [header for header in fitting if re.fullmatch(pattern, header.name)]:
+            return found
+    return []
+
+
+def _may_be(header: Header, quantity: str) -> bool:
+    if header.unit and header.unit.quantity == quantity:
+        return True
+    if not header.name or header.name == "test":
+        return False
+    if quantity in ("temperature", "charge"):
+        return not header.unit_text and header.name != "t"
+    # A main column in a strange unit, such as `Current (C)`, is refused later rather than overlooked.
+    return header.unit is None or len(header.name) > 3
+
+
+def _by_unit(headers: Sequence[Header], quantity: str) -> list[Header]:
+    return [
+        header
+        for header in headers
+        if header.unit and header.unit.quantity == quantity and not _NOT_MEASURED.search(header.name)
+    ]
+
+
+def _counters(headers: Sequence[Header]) -> list[Header]:
+    net, charged, discharged, capacity = (
+        _candidates(headers, role)[:1] for role in ("net", "charged", "discharged", "capacity")
+    )
+    return net or (charged + discharged if charged and discharged else capacity)
+
+
+def find_frequencies(headers: Sequence[Header]) -> list[Header]:
+    if not any(re.match(r"z(re|im|mod|$)|(re|im)z$|.*impedance", header.name) for header in headers):
+        return []
+    return [header for header in headers if re.fullmatch("(act)?freq(uency)?(hz|hertz)?", header.name)]
+
+
+def _matching(headers: Sequence[Header], name: str) -> list[Header]:
+    name = name.strip()
+    if not name:
+        return []
+    return (
+        [header for header in headers if header.text == name]
+        or [header for header in headers if header.text.lower() == name.lower()]
+        or [header for header in headers if str(header.index + 1) == name]
+    )
+
+
+def _find_named(headers: Sequence[Header], quantity: str, name: str) -> list[Header]:
+    if name.lower() == "none":
+        return []
+    found = _matching(headers, name) or _matching(headers, name.rpartition(".")[2])
+    if not found:
+        raise InputError(
+            f"there is no column {name!r} for --column {quantity}; the columns are {_listed(headers)}"
+        )
+    return found if quantity in ("time", "current", "voltage") else found[:1]
+
+
+def _missing(quantity: str, headers: Sequence[Header]) -> str:
+    return (
+        f"there is no {quantity} column among {_listed(headers)}; "
+        f"if one of them holds it, name it with --column {quantity}=NAME"
+    )
+
+
+def _listed(headers: Sequence[Header]) -> str:
+    texts = [repr(header.text[:60]) for header in headers if header.text]
+    return ", ".join(texts[:50]) + (f" and {len(texts) - 50} more" if len(texts) > 50 else "")

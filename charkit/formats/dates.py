@@ -1,0 +1,65 @@
+"""Times written as text: durations and dates."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from charkit.model.arrays import Floats
+
+_DURATION = re.compile(r"(?:(\d{1,5})(?: ?d(?:ays?)?,? *|[.:-]))?(\d{1,9}):(\d\d?):(\d\d?(?:[.,]\d*)?)")
+_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{2,4}(?![\d:])")
+_TIMES = (" %H:%M:%S", " %H:%M:%S.%f", " %I:%M:%S %p", " %I:%M:%S.%f %p", " %H:%M", " %I:%M %p", "")
+
+
+def is_duration(text: str) -> bool:
+    return _DURATION.fullmatch(text) is not None
+
+
+def is_date(text: str) -> bool:
+    return _DATE.match(text) is not None
+
+
+def read_durations(texts: Sequence[str]) -> Floats:
+    """Seconds from `h:mm:ss.s` or `1d 02:03:04`; NaN for anything else."""
+    return np.fromiter(map(_duration, texts), float, len(texts))
+
+
+def read_dates(texts: Sequence[str]) -> list[Floats]:
+    """Seconds since the first date, NaN for anything else, in each way that the dates can be read.
+
+    There are two ways where 01/02/2024 may be day first or month first and the difference matters.
+    """
+    first = next((text for text in texts if text), "")
+    if re.match(r"\d{4}\D", first):
+        return [_seconds([re.sub(r"^(\d+)[/.](\d+)[/.]", r"\1-\2-", text) for text in texts], ["ISO8601"])]
+    plain = [re.sub(r"^(\d+)[-/. ](\w+)[-/. ](\d+),? *", r"\1/\2/\3 ", text).strip() for text in texts]
+    year = "%Y" if re.match(r"\d+\W\w+\W\d{4}", first) else "%y"
+    if re.match(r"\d+\W[A-Za-z]", first):
+        orders = ["%d/%b/"]
+    else:
+        orders = ["%d/%m/"] if re.match(r"\d+\.", first) else ["%m/%d/", "%d/%m/"]
+    ways = [_seconds(plain, [order + year + time for time in _TIMES]) for order in orders]
+    fewest = min(np.isnan(way).sum() for way in ways)
+    ways = [way for way in ways if np.isnan(way).sum() == fewest]
+    return ways[:1] if np.array_equal(ways[0], ways[-1], equal_nan=True) else ways
+
+
+def _duration(text: str) -> float:
+    if not (parts := _DURATION.fullmatch(text)):
+        return np.nan
+    days, hours, minutes, seconds = parts.groups("0")
+    return (int(days) * 24 + int(hours)) * 3600 + int(minutes) * 60 + float(seconds.replace(",", "."))
+
+
+def _seconds(texts: Sequence[str], formats: Sequence[str]) -> Floats:
+    import pandas as pd
+
+    cells = np.array([text.replace(",", ".") for text in texts], dtype=object)
+    stamps = np.full(len(cells), np.datetime64("NaT", "us"))
+    for form in formats:
+        if (rest := np.isnat(stamps)).any():
+            parsed = pd.to_datetime(cells[rest], format=form, errors="coerce", utc=True)
+            stamps[rest] = parsed.tz_localize(None).to_numpy()
+    seconds: Floats = (stamps - stamps[np.isnat(stamps).argmin()]) / np.timedelta64(1, "s")
+    return seconds

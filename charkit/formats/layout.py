@@ -1,0 +1,128 @@
+"""Where the table stands in a text file, and what separates its cells."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from charkit.errors import InputError
+from charkit.formats.columns import SPECTRUM, count_recognised, find_frequencies
+from charkit.formats.headers import Header, parse_header
+from charkit.formats.units import find_unit
+
+SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "spaces"}
+
+_HEAD_BYTES = 2**20
+_HEAD_LINES = 3000
+_VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ +TZ-]*([eE][-+]?\d+|d [\d:.,]+| ?[AP]M)?")
+_DATE_OR_DAYS = r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d+d) +\d+:\S+(?: [AP]M)?"
+_SPACED_CELL = re.compile(rf'"([^"]*)"|({_DATE_OR_DAYS}|\S+)')
+_SPACED_HEADER = re.compile(r'"([^"]*)"|(\S+(?: / \S+| [(\[][^)\]]*[)\]])?)')
+
+
+class Layout(NamedTuple):
+    separator: str
+    headers: list[Header]
+    header_line: int  # counted from 0, as is the next
+    first_line: int
+
+
+def is_value(cell: str) -> bool:
+    """Whether a cell looks like a number, a duration or a date."""
+    return _VALUE.fullmatch(cell.strip()) is not None
+
+
+def is_filler(line: str) -> bool:
+    """Whether a line is empty, a rule or a comment."""
+    return line.lstrip(' "').startswith(("#", "//")) or not any(map(str.isalnum, line))
+
+
+def split_line(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return [quoted or plain for quoted, plain in _SPACED_CELL.findall(line)]
+    if '"' not in line:
+        return line.split(separator)
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        if separator in cells[0] and not any(cells[1:]):  # a whole row wrapped in quotes
+            cells = next(csv.reader(cells[:1], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return line.split(separator)
+    return cells
+
+
+def find_layout(data: bytes, named: Mapping[str, str]) -> Layout:
+    """The first row of names that has a time and a current and is followed by numbers.
+
+    Failing that, the likeliest header is returned, so that the refusal can list its columns.
+    """
+    head = data[:_HEAD_BYTES].decode(errors="replace")
+    lines = head.split("\n")[:_HEAD_LINES]
+    best, best_rank = None, (-1, 0)
+    for layout in _possible_layouts(lines):
+        score = count_recognised(layout.headers, named)
+        if score >= 4 or find_frequencies(layout.headers):
+            return layout
+        rank = (score, 0 if layout.separator == " " else len(layout.headers))
+        if rank > best_rank:
+            best, best_rank = layout, rank
+    if re.search(r"(?i)freq|\bhz\b", head) and re.search(r"(?i)z_?re|z'|re\(z|impedance", head):
+        raise InputError(SPECTRUM)
+    if best is None:
+        raise InputError(_why_no_table(lines, named))
+    return best
+
+
+def _possible_layouts(lines: Sequence[str]) -> Iterator[Layout]:
+    filled = [number for number, line in enumerate(lines) if any(map(str.isalnum, line))]
+    for position, number in enumerate(filled):
+        below = [n for n in filled[position + 1 : position + 30] if not is_filler(lines[n])][:2]
+        for separator in SEPARATORS:
+            if separator in lines[number] and (layout := _layout_at(lines, number, below, separator)):
+                yield layout
+
+
+def _layout_at(lines: Sequence[str], number: int, below: Sequence[int], separator: str) -> Layout | None:
+    names = split_line(lines[number], separator)
+    if len(names) < 2 or 3 * sum(map(is_value, names)) >= sum(1 for name in names if name.strip()):
+        return None
+    rows = [split_line(lines[n], separator) for n in below]
+    units = rows.pop(0) if rows and _is_units_row(rows[0]) else []
+    if not rows or len(rows[0]) < 2 or not any(map(is_value, rows[0])):
+        return None
+    if separator == " ":
+        names = _spaced_names(lines[number], len(rows[0]))
+        if len(names) != len(rows[0]):
+            return None
+    padded = units + [""] * len(names)
+    headers = [parse_header(index, name[:200], padded[index][:50]) for index, name in enumerate(names)]
+    return Layout(separator, headers, number, (below[0] if units else number) + 1)
+
+
+def _spaced_names(line: str, width: int) -> list[str]:
+    line = line.strip().lstrip("#%~ ")
+    aligned = re.split(r"\s{2,}", line)
+    if len(aligned) == width:
+        return aligned
+    return [quoted or plain for quoted, plain in _SPACED_HEADER.findall(line)]
+
+
+def _is_units_row(cells: Sequence[str]) -> bool:
+    filled = [cell.strip() for cell in cells if cell.strip(" -")]
+    if any(map(is_value, filled)):
+        return False
+    return 2 * sum(1 for cell in filled if cell[0] in "[(" or find_unit(cell)) >= max(len(filled), 1)
+
+
+def _why_no_table(lines: Sequence[str], named: Mapping[str, str]) -> str:
+    for number, line in enumerate(lines):
+        for separator in SEPARATORS:
+            names = split_line(line[:5000], separator)
+            if len(names) > 1 and all(map(is_value, names)):
+                return (
+                    f"the numbers from line {number + 1} on have no header that fits them; put a line "
+                    "above them with one name per column, such as time_s,current_a,voltage_v"
+                )
+            if count_recognised([parse_header(i, name) for i, name in enumerate(names)], named) >= 4:
+                return f"no rows of numbers follow the header at line {number + 1}; export the log again"
+    return "no table was found; a log needs a header such as time_s,current_a,voltage_v above rows of numbers"

@@ -1,0 +1,148 @@
+"""MATLAB files: vectors in a struct, or at the top level."""
+
+import io
+import struct
+import warnings
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.formats.columns import count_recognised
+from charkit.formats.headers import Header, parse_header
+from charkit.formats.table import Cells, Column, Places, Table
+
+Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the top), the field's, its values
+
+_MATRIX, _COMPRESSED = 14, 15
+_ELEMENT_TYPES = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 14, 15, 16, 17, 18})
+_DEEPEST = 8
+
+
+def read_table(data: bytes, named: Mapping[str, str]) -> Table:
+    version = "7.3" if data.startswith(b"MATLAB 7.3") else "5"
+    structs: dict[str, dict[str, Column]] = {}
+    try:
+        for owner, name, values in _read_v73(data) if version == "7.3" else _read_v5(data):
+            structs.setdefault(owner, {})[name] = values
+    except ImportError:
+        raise
+    except Exception as error:  # the libraries raise nearly every kind on damaged input
+        raise InputError(
+            f"the MATLAB file is damaged or cut short ({str(error)[:80]}); copy or save it again"
+        ) from None
+    if not structs:
+        raise InputError(
+            "the MATLAB file holds no named vectors; save time, current and voltage as vectors or as a struct "
+            "of vectors (for a table: table2struct(t, 'ToScalar', true))"
+        )
+    owner = _choose_struct(structs, named)
+    layout = {"MATLAB version": version, "MATLAB variable": owner or "top-level vectors"}
+    return Table(_headers(structs[owner]), partial(_load, list(structs[owner].values())), layout)
+
+
+def _headers(vectors: Mapping[str, Column]) -> list[Header]:
+    return [parse_header(index, name) for index, name in enumerate(vectors)]
+
+
+def _choose_struct(structs: Mapping[str, Mapping[str, Column]], named: Mapping[str, str]) -> str:
+    for name in named.values():
+        if (owner := name.rpartition(".")[0]) and owner in structs:
+            return owner
+    scores = {owner: count_recognised(_headers(vectors), named) for owner, vectors in structs.items()}
+    logs = [owner for owner, score in scores.items() if score >= 4]
+    if len(logs) > 1:
+        raise InputError(
+            f"there are several logs in the file ({', '.join(log or 'the top level' for log in logs)}); "
+            f"choose one by naming a field of it, as in --column time={max(logs)}.NAME"
+        )
+    return max(scores, key=scores.__getitem__)
+
+
+def _load(vectors: Sequence[Column], wanted: Sequence[Header]) -> Cells:
+    rows = len(vectors[wanted[0].index])
+    for header in wanted:
+        if len(vectors[header.index]) != rows:
+            raise InputError(
+                f"{header.text!r} has {len(vectors[header.index])} values, but {wanted[0].text!r} has "
+                f"{rows}; save vectors of one length, or choose others with --column"
+            )
+    return Cells({h: vectors[h.index] for h in wanted}, Places("row", np.arange(1, rows + 1)))
+
+
+def _is_vector(shape: Sequence[int]) -> bool:
+    return sum(length > 1 for length in shape) == 1 and 0 not in shape
+
+
+def _floats(values: Any) -> Column:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(values).astype(float).ravel()
+
+
+def _read_v5(data: bytes) -> Variables:
+    from scipy.io import loadmat
+
+    _verify(memoryview(data)[128:], "<" if data[126:128] == b"IM" else ">")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        variables = loadmat(io.BytesIO(data))
+    return _walk_v5("", {name: value for name, value in variables.items() if not name.startswith("__")})
+
+
+def _verify(elements: memoryview, order: str) -> None:
+    """Check types, sizes and checksums first: on a damaged element scipy can crash the interpreter."""
+    while len(elements) >= 8:
+        kind, size = struct.unpack_from(order + "II", elements)
+        if kind >> 16:  # a small element, whose data share the tag's eight bytes
+            kind, size = kind & 0xFFFF, 0
+        if kind not in _ELEMENT_TYPES or 8 + size > len(elements):
+            raise ValueError("an element is incomplete")
+        if kind == _MATRIX:
+            _verify(elements[8 : 8 + size], order)
+        elif kind == _COMPRESSED:
+            zlib.decompress(elements[8 : 8 + size])
+        elements = elements[8 + size + (0 if kind == _COMPRESSED else -size % 8) :]
+
+
+def _walk_v5(owner: str, variables: Mapping[str, Any]) -> Variables:
+    for name, value in variables.items():
+        if not isinstance(value, np.ndarray):
+            continue
+        if value.dtype.names and value.size == 1:
+            fields = {field: value.flat[0][field] for field in value.dtype.names}
+            yield from _walk_v5(f"{owner}.{name}".lstrip("."), fields)
+        elif not _is_vector(value.shape):
+            continue
+        elif value.dtype.kind in "fiu":
+            yield owner, name, _floats(value)
+        elif value.dtype.kind == "U":
+            yield owner, name, value.astype(object).ravel()
+        elif value.dtype.kind == "O" and all(getattr(cell, "size", 2) <= 1 for cell in value.flat):
+            yield owner, name, np.array([c.item() if c.size else "" for c in value.flat], dtype=object)
+
+
+def _read_v73(data: bytes) -> Variables:
+    import h5py
+
+    def walk(owner: str, group: Any) -> Variables:
+        for name in group:
+            if name.startswith("#") or not isinstance(group.get(name, getlink=True), h5py.HardLink):
+                continue
+            item = group[name]
+            if isinstance(item, h5py.Group):
+                if owner.count(".") < _DEEPEST:
+                    yield from walk(f"{owner}.{name}".lstrip("."), item)
+            elif _is_numeric_v73(item) and _is_vector(item.shape):
+                yield owner, name, _floats(item[()])
+
+    with h5py.File(io.BytesIO(data), "r") as file:
+        yield from walk("", file)
+
+
+def _is_numeric_v73(item: Any) -> bool:
+    """Text, empty arrays and objects such as datetime are stored as integers too."""
+    marked = "MATLAB_empty" in item.attrs or "MATLAB_object_decode" in item.attrs
+    return item.dtype.kind in "fiu" and not marked and item.attrs.get("MATLAB_class") not in (b"char", "char")

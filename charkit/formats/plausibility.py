@@ -1,0 +1,108 @@
+"""Magnitudes against what a cell can be. A unit that the caller gave is not questioned."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.formats.channel import Channel
+from charkit.formats.table import Places
+from charkit.model.arrays import runs_of
+from charkit.model.charge import count_charge, find_gaps, median_step_s
+from charkit.model.log import Log
+
+# In A and in Ah. A file that states its units is given more room than one that does not.
+_LARGEST = {"assumed": 600.0, "stated": 2000.0}
+_CELL_V = (0.02, 20.0)
+_CELL_C = (-100.0, 200.0)
+
+
+def check_current(current: Channel, places: Places) -> None:
+    row = int(np.abs(current.values).argmax())
+    if abs(current.values[row]) > _LARGEST.get(current.basis, np.inf):
+        raise InputError(
+            f"{current.described}, and reaches {current.values[row]:.6g} A at {places[row]}, too much for "
+            "a cell; give the true unit, as in --unit current=mA, or confirm with --unit current=A"
+        )
+
+
+def check_voltage(voltage: Channel, places: Places, notes: list[str]) -> Channel | None:
+    """Blank the samples that a sensor cannot have taken from a cell."""
+    volts = voltage.values
+    live = volts[~np.isnan(volts) & (volts != 0)]
+    if len(live) == 0:
+        notes.append(f"column {voltage.header.text!r} holds no voltage and was ignored")
+        return None
+    typical = float(np.median(live))
+    if voltage.basis != "given" and (typical > _CELL_V[1] or np.abs(live).max() < _CELL_V[0]):
+        raise InputError(
+            f"{voltage.described}, which gives about {typical:.4g} V, not a cell's voltage; "
+            "give the true unit with --unit voltage=mV or --unit voltage=V"
+        )
+    if typical < -0.5:
+        raise InputError(
+            f"column {voltage.header.text!r} is negative (about {typical:.3g} V), as with swapped sense "
+            "leads; negate it, or name another with --column voltage=NAME"
+        )
+    false = np.abs(volts) > max(2.0 * typical, 6.0)
+    # A half cell does reach 0 V, but not in one step.
+    near_zero = np.abs(volts) < 0.005
+    for start, stop in zip(*runs_of(near_zero), strict=True):
+        beside = np.r_[volts[max(start - 1, 0) : start], volts[stop : stop + 1]]
+        if near_zero[start] and typical > 1.0 and not (beside < 1.0).any():
+            false[start:stop] = True
+    if false.any():
+        notes.append(f"the voltage at {places.of(false)} ({volts[false][0]:.4g} V) is false and was blanked")
+    return replace(voltage, values=np.where(false, np.nan, volts))
+
+
+def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[str]) -> Channel | None:
+    """The first sensor that is connected."""
+    sensors = [sensor for sensor in sensors if not np.isnan(sensor.values).all()]
+    for sensor in sensors:
+        typical = float(np.nanmedian(sensor.values))
+        if sensor.basis != "given" and 220.0 < typical < 380.0:
+            raise InputError(
+                f"{sensor.described}, which gives about {typical:.0f} °C; give --unit temperature=K if it "
+                "is kelvin, or ignore it with --column temperature=none"
+            )
+        spare = sensor.header.name[-1:].isdigit() and not np.nan_to_num(sensor.values).any()
+        if _CELL_C[0] < typical < _CELL_C[1] and (sensor.basis == "given" or not spare):
+            false = (sensor.values < _CELL_C[0]) | (sensor.values > _CELL_C[1])
+            if false.any():
+                notes.append(f"the temperature at {places.of(false)} is out of range and was blanked")
+            return replace(sensor, values=np.where(false, np.nan, sensor.values))
+    if sensors:
+        notes.append(f"column {sensors[0].header.text!r} reads as an unconnected sensor and was ignored")
+    return None
+
+
+def check_charge(log: Log, time: Channel, current: Channel) -> None:
+    bases = {time.basis, current.basis}
+    limit = _LARGEST["assumed" if "assumed" in bases else "stated"]
+    swing = float(np.ptp(count_charge(log).total_ah))
+    # A load profile has no voltage, and may well go on for longer than one charge.
+    if swing > limit and "given" not in bases and log.voltage_v is not None:
+        raise InputError(
+            f"{time.described} and {current.described}, which moves {swing:.4g} Ah, too much for a cell; "
+            "give the true units, as in --unit time=ms or --unit current=mA, or confirm with --unit time=s"
+        )
+
+
+def doubts_without_counter(log: Log, time: Channel, places: Places) -> list[str]:
+    """What a counter would have settled."""
+    notes = []
+    step_s = median_step_s(log._dt_s)
+    if time.basis == "assumed" and len(log) > 20 and not 0.005 < step_s < 100.0:
+        notes.append(
+            f"{time.described}, which puts rows {step_s:.3g} s apart; --unit time=UNIT changes or confirms it"
+        )
+    moved = np.abs(log.current_a) * log._dt_s
+    doubtful = find_gaps(log) & (moved > 0)
+    if log.voltage_v is not None and moved[doubtful].sum() > 0.05 * moved.sum():
+        notes.append(
+            f"the log has a gap before {places.of(doubtful)} and no Ah counter; "
+            "the current after a gap is taken to have flowed throughout it"
+        )
+    return notes

@@ -1,0 +1,104 @@
+"""Making the current positive when it charges the cell."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.formats.channel import Channel
+from charkit.formats.table import Column
+from charkit.model.arrays import Floats
+from charkit.model.polarity import flows_both_ways, polarity
+
+SIGNS = {"auto": 0, "charge-positive": 1, "discharge-positive": -1}
+
+_DISCHARGE = re.compile(r"^d$|dch|dis_?ch|dsch|dsg|(?<![a-z])dis(?![a-z])")
+_CHARGE = re.compile(r"^c$|chg|cha(?![a-z])|chrg|charg")
+
+
+def read_modes(columns: Sequence[Column]) -> Floats | None:
+    """+1 for rows marked as charge, -1 for discharge, else 0; from the first column that has such words."""
+    for column in columns:
+        if column.dtype == object:
+            meanings = {word: _meaning(str(word).strip().lower()) for word in set(column)}
+            if any(meanings.values()):
+                return np.fromiter((meanings.get(word, 0) for word in column), float, len(column))
+    return None
+
+
+def pair_directions(counters: Sequence[Channel]) -> Floats | None:
+    """Which of a charge and a discharge counter grew in each row."""
+    if len(counters) != 2:
+        return None
+    grown = [np.fmax(np.diff(np.abs(counter.values), prepend=np.nan), 0.0) for counter in counters]
+    directions: Floats = np.sign(grown[0] - grown[1])
+    return directions
+
+
+def orient(
+    time_s: Floats,
+    current: Channel,
+    voltage_v: Floats | None,
+    modes: Floats | None,
+    pair: Floats | None,
+    sign: str,
+    notes: list[str],
+) -> Floats:
+    """The charge-positive current. The voltage's response outranks every other witness."""
+    amps, stated, name = current.values, SIGNS[sign], f"column {current.header.text!r}"
+    if modes is not None and _is_one_signed(amps) and _needs_modes(amps, modes):
+        notes.append(f"{name} is not negative in discharge; its sign was taken from the mode column")
+        amps, stated = np.where(modes < 0, -np.abs(amps), amps), 0
+    if voltage_v is not None and _is_one_signed(amps) and flows_both_ways(time_s, amps, voltage_v):
+        doubt = f"{name} has one sign throughout, but the voltage shows both charge and discharge"
+        if not stated:
+            raise InputError(
+                f"{doubt}; export a signed current, or a Mode column that says charge or discharge. If it "
+                "does flow one way only, say which with --sign charge-positive or --sign discharge-positive"
+            )
+        notes.append(doubt)
+
+    seen = 0 if voltage_v is None else polarity(time_s, amps, voltage_v)
+    if stated * seen < 0:
+        raise InputError(
+            f"--sign {sign} contradicts the voltage, which {'rises' if seen > 0 else 'falls'} when the "
+            f"current in {name} rises; leave the option out, or give --sign "
+            + ("charge-positive" if seen > 0 else "discharge-positive")
+        )
+    found = stated or seen or _agreement(amps, modes) or _agreement(amps, pair)
+    if found < 0 and not stated:
+        witness = "the voltage's response" if seen else "the file's charge and discharge marks"
+        notes.append(f"the current's sign is reversed (discharge is positive), by {witness}; it was flipped")
+    if not found and voltage_v is not None and _should_have_shown(amps, voltage_v):
+        notes.append(
+            "the voltage does not show the current's sign, so positive was taken as charge; "
+            "--sign discharge-positive changes that, and --sign charge-positive confirms it"
+        )
+    return 0.0 - amps if found < 0 else amps
+
+
+def _meaning(word: str) -> int:
+    return -1 if _DISCHARGE.search(word) else 1 if _CHARGE.search(word) else 0
+
+
+def _is_one_signed(amps: Floats) -> bool:
+    """Allows for a sensor's offset at rest."""
+    return bool(min(amps.max(), -amps.min()) <= 0.002 * np.abs(amps).max())
+
+
+def _needs_modes(amps: Floats, modes: Floats) -> bool:
+    return bool(amps.max() > -amps.min() and (amps[modes < 0] > 0.002 * amps.max()).any())
+
+
+def _agreement(amps: Floats, directions: Floats | None) -> int:
+    if directions is None:
+        return 0
+    votes = amps * directions
+    return int(np.sign(votes.sum())) if abs(votes.sum()) > 0.8 * np.abs(votes).sum() else 0
+
+
+def _should_have_shown(amps: Floats, voltage_v: Floats) -> bool:
+    return bool(
+        len(amps) > 20 and amps.any() and np.fmax.reduce(voltage_v) - np.fmin.reduce(voltage_v) > 0.01
+    )

@@ -1,0 +1,46 @@
+"""What every format gives: named columns of cells, not yet interpreted."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import NDArray
+
+from charkit.formats.headers import Header
+from charkit.model.arrays import Bools, Ints
+
+Column = NDArray[Any]  # floats, or objects where the column holds text; NaN is an empty cell
+
+
+@dataclass(frozen=True)
+class Places:
+    """Where each row stands in the file, for messages."""
+
+    word: str
+    numbers: Ints
+
+    def __getitem__(self, row: int | Any) -> str:
+        return f"{self.word} {self.numbers[row]}"
+
+    def of(self, rows: Bools) -> str:
+        """As in "line 7" or "line 7 and 2 more"."""
+        more = int(rows.sum()) - 1
+        return self[rows.argmax()] + (f" and {more} more" if more else "")
+
+
+@dataclass(frozen=True)
+class Cells:
+    columns: Mapping[Header, Column]
+    places: Places
+    decimal: str = "."
+    notes: Sequence[str] = ()
+    layout: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`load` takes the columns to read, time first, so that a wide file costs no more than a narrow one."""
+
+    headers: Sequence[Header]
+    load: Callable[[Sequence[Header]], Cells]
+    layout: Mapping[str, str]

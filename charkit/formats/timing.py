@@ -1,0 +1,150 @@
+"""The time column: its spelling, its unit against the wall clock, and its order."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.formats.cells import bad_cell, text_of
+from charkit.formats.channel import Channel, read_channel
+from charkit.formats.dates import is_date, is_duration, read_dates, read_durations
+from charkit.formats.headers import Header
+from charkit.formats.table import Cells, Column, Places
+from charkit.formats.units import Unit, unit_near, unit_option
+from charkit.model.arrays import Floats
+
+_DAY_S = 86400.0
+_CLOCK_SAMPLES = 200
+
+
+def read_time(
+    cells: Cells, header: Header, clock: Header | None, given: Unit | None, notes: list[str]
+) -> Channel:
+    first = _first_text(cells.columns[header])
+    if not is_date(first) and not is_duration(first):
+        time = _from_unix(read_channel(cells, header, "time", given), notes)
+        return _check_clock(time, cells.columns[clock], notes) if clock and not given else time
+
+    texts = [text_of(cell) for cell in cells.columns[header]]
+    day = _first_text(cells.columns[clock]) if clock else ""
+    if clock and header.name == "time" and is_duration(first) and is_date(day) and ":" not in day:
+        days = map(text_of, cells.columns[clock])
+        texts = [text and f"{date} {text}" for date, text in zip(days, texts, strict=True)]
+        first = day
+    if is_date(first):
+        spelling, seconds = "date", _choose_dates(read_dates(texts), header, notes)
+    else:
+        spelling, seconds = "h:mm:ss", read_durations(texts)
+    for row in np.flatnonzero(np.isnan(seconds)):
+        if texts[row]:
+            raise bad_cell(cells, header, row, f"is not a valid time ({spelling}); correct or empty the cell")
+    return Channel(header, seconds, Unit("time", spelling, ""), "confirmed")
+
+
+def put_in_order(time_s: Floats, header: Header, places: Places, notes: list[str]) -> Floats:
+    """Mend single rows whose time is far out of line. Any other step backwards is refused."""
+    if (np.diff(time_s) < 0).any():
+        padded = np.r_[np.inf, np.nan, time_s, np.nan, -np.inf]
+        before2, before, after, after2 = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
+        # A row only one place out of order may as well be its neighbour's fault, so it is not mended.
+        dips = (time_s < before) & ~(time_s >= before2)
+        spikes = (time_s > after) & (time_s > after2)
+        glitches = (dips | spikes) & (before <= after)
+        mended = np.where(glitches, (before + after) / 2, time_s)
+        if (backwards := np.diff(mended) < 0).any():
+            row = int(backwards.argmax()) + 1
+            raise InputError(
+                f"{places[row]}, column {header.text!r}: time runs backwards, from {mended[row - 1]:.10g} s "
+                f"to {mended[row]:.10g} s; sort the rows, split the file where a new test starts, or name "
+                "the test's total time with --column time=NAME"
+            )
+        notes.append(f"the time is out of line at {places.of(glitches)}; it was set between its neighbours")
+        time_s = mended
+    if len(time_s) > 1 and time_s[-1] == time_s[0]:
+        raise InputError(f"column {header.text!r}: time never advances; name another with --column time=NAME")
+    if len(time_s) > 20 and np.mean(np.diff(time_s) == 0) > 0.6:
+        notes.append(f"most rows repeat a time stamp: column {header.text!r} is coarser than the sampling")
+    return time_s
+
+
+def _first_text(column: Column) -> str:
+    return next(filter(None, map(text_of, column)), "") if column.dtype == object else ""
+
+
+def _choose_dates(ways: Sequence[Floats], header: Header, notes: list[str]) -> Floats:
+    if len(ways) == 1:
+        return ways[0]
+    unbroken = [np.abs(np.diff(way[~np.isnan(way)])).max() < _DAY_S for way in ways]
+    if sum(unbroken) != 1:
+        raise InputError(
+            f"column {header.text!r}: the dates may be day first or month first; write them as "
+            "2024-02-01 10:00:00, or name a column of elapsed time with --column time=NAME"
+        )
+    order = "month" if unbroken[0] else "day"
+    notes.append(f"the dates were read {order} first, since the other order makes the log jump by weeks")
+    return ways[unbroken.index(True)]
+
+
+def _from_unix(time: Channel, notes: list[str]) -> Channel:
+    """Unix time counts from the log's first row. Its size gives away milliseconds."""
+    known = time.values[~np.isnan(time.values)]
+    if len(known) == 0 or known[0] < 1e9:
+        return time
+    time = replace(time, values=time.values - known[0])
+    if time.basis == "assumed" and (unit := next(filter(None, _unix_units(known[0])), None)):
+        if unit.scale != 1.0:
+            notes.append(f"column {time.header.text!r} has no unit and was read as Unix time in {unit.name}")
+        return Channel(time.header, unit.convert(time.values), unit, "confirmed")
+    return time
+
+
+def _unix_units(stamp: float) -> list[Unit | None]:
+    return [unit_near("time", scale) for scale in (1.0, 1e-3, 1e-6) if 9e8 < stamp * scale < 4e9]
+
+
+def _check_clock(time: Channel, clock: Column, notes: list[str]) -> Channel:
+    rows = np.flatnonzero(~np.isnan(time.values))
+    rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _CLOCK_SAMPLES)).astype(int)]
+    rates = [rate for way in _clock_readings(clock[rows]) if (rate := _clock_rate(time.values[rows], way))]
+    if not rates:
+        return time
+    if any(0.8 < rate < 1.25 for rate in rates):
+        return replace(time, basis="confirmed")
+    unit = next(filter(None, (unit_near("time", rate * time.unit.scale) for rate in rates)), None)
+    if unit and time.basis == "assumed":
+        notes.append(f"column {time.header.text!r} has no unit; the wall clock shows that it is {unit.name}")
+        return Channel(time.header, unit.convert(time.values), unit, "confirmed")
+    conflict = f"{time.described}, but the wall clock runs {rates[0]:.3g} times as fast"
+    if unit:
+        raise InputError(f"{conflict}; give --unit time={unit.name} if the clock is right")
+    if time.basis == "assumed":
+        raise InputError(f"{conflict}; {unit_option('time')}")
+    notes.append(conflict)
+    return time
+
+
+def _clock_readings(clock: Column) -> list[Floats]:
+    if clock.dtype == object:
+        return read_dates([text_of(cell) for cell in clock]) if is_date(_first_text(clock)) else []
+    stamps = np.where(np.isfinite(clock), clock, np.nan)
+    return [unit.convert(stamps) for unit in _unix_units(np.fmax.reduce(stamps, initial=0.0)) if unit]
+
+
+def _clock_rate(time_s: Floats, clock_s: Floats) -> float | None:
+    """Seconds on the clock per second of test time: a median over stretches, since tests get paused."""
+    time_s, clock_s = time_s[~np.isnan(clock_s)], clock_s[~np.isnan(clock_s)]
+    tick_s = next((tick for tick in (_DAY_S, 60.0) if not (np.diff(clock_s) % tick).any()), 1.0)
+    for least_s in (10 * tick_s, 10.0):
+        rates, start = [], 0
+        for row in range(1, len(time_s)):
+            if clock_s[row] - clock_s[start] >= least_s:
+                if time_s[row] > time_s[start]:
+                    rates.append((clock_s[row] - clock_s[start]) / (time_s[row] - time_s[start]))
+                start = row
+        if rates:
+            return float(np.median(rates))
+        # Stamps on whole minutes are exact, not coarse, if every row has a new one.
+        if not (np.diff(clock_s) > 0).all():
+            break
+    return None

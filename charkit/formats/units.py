@@ -1,0 +1,72 @@
+"""The units that a column may be in, and their spellings."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from charkit.errors import InputError
+from charkit.model.arrays import Floats
+
+
+class Unit(NamedTuple):
+    quantity: str
+    name: str
+    spellings: str  # a regular expression, in lower case and without punctuation
+    scale: float = 1.0
+    zero: float = 0.0
+
+    def convert(self, values: Floats) -> Floats:
+        """To s, A, V, °C or Ah."""
+        return (values - self.zero) * self.scale
+
+
+_AMP = "(a|amps?|amperes?)"
+_HOUR = "(h|hrs?|hours?)"
+# The first of each quantity is charkit's own.
+UNITS = (
+    Unit("time", "s", "s|secs?|seconds?"),
+    Unit("time", "ms", "(m|milli)(s|secs?|seconds?)", 1e-3),
+    Unit("time", "µs", "(u|micro)(s|secs?|seconds?)", 1e-6),
+    Unit("time", "min", "mins?|minutes?", 60.0),
+    Unit("time", "h", _HOUR, 3600.0),
+    Unit("time", "d", "d|days?", 86400.0),
+    Unit("current", "A", _AMP),
+    Unit("current", "mA", f"(m|milli){_AMP}", 1e-3),
+    Unit("current", "µA", f"(u|micro){_AMP}", 1e-6),
+    Unit("voltage", "V", "v|volts?"),
+    Unit("voltage", "mV", "(m|milli)(v|volts?)", 1e-3),
+    # Exports often lose the degree sign to a wrong code page.
+    Unit("temperature", "°C", r"(deg|degrees?|o|[^ -~]+|\?+)?(c|celsius)"),
+    Unit("temperature", "K", "k|kelvin", 1.0, 273.15),
+    Unit("temperature", "°F", r"(deg|degrees?|o|[^ -~]+|\?+)?(f|fahrenheit)", 5 / 9, 32.0),
+    Unit("charge", "Ah", _AMP + _HOUR),
+    Unit("charge", "mAh", f"(m|milli){_AMP}{_HOUR}", 1e-3),
+    Unit("charge", "µAh", f"(u|micro){_AMP}{_HOUR}", 1e-6),
+)
+QUANTITIES = ("time", "current", "voltage", "temperature", "charge")
+
+
+def units_of(quantity: str) -> list[Unit]:
+    return [unit for unit in UNITS if unit.quantity == quantity]
+
+
+def find_unit(text: str) -> Unit | None:
+    plain = unicodedata.normalize("NFKC", text).lower().replace("μ", "u")
+    plain = re.sub(r"[\s._·*()\[\]-]", "", plain)
+    return next((unit for unit in UNITS if re.fullmatch(unit.spellings, plain)), None)
+
+
+def require_unit(quantity: str, text: str) -> Unit:
+    unit = find_unit(text)
+    if unit is None or unit.quantity != quantity:
+        raise InputError(f"{text!r} is not a unit of {quantity} that charkit knows; {unit_option(quantity)}")
+    return unit
+
+
+def unit_option(quantity: str) -> str:
+    return f"give --unit {quantity}=UNIT with one of: {', '.join(u.name for u in units_of(quantity))}"
+
+
+def unit_near(quantity: str, scale: float) -> Unit | None:
+    """The unit whose size is within about 15 % of `scale`."""
+    return next((unit for unit in units_of(quantity) if 0.85 < scale / unit.scale < 1.18), None)
