@@ -1,21 +1,17 @@
 """`fit`: the steps from logs to a parameter set, in order."""
 
-import math
 import operator
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from charkit._version import __version__
 from charkit.errors import InputError, require_choice, require_fraction, require_positive
 from charkit.fitting.checks import check_logs
-from charkit.fitting.knots import circuit_knots
 from charkit.fitting.placing import place
-from charkit.fitting.problem import Data, Problem
 from charkit.fitting.record import prepare
 from charkit.fitting.result import parameter_set
-from charkit.fitting.solve import Solution, solve
-from charkit.fitting.start import Ladder
+from charkit.fitting.stages import Progress, balance, choose_pairs, settle
 from charkit.model.charge import count_charge
 from charkit.model.log import Log
 from charkit.model.ocv import OcvCurve
@@ -23,11 +19,7 @@ from charkit.model.parameters import ParameterSet
 from charkit.model.records import Provenance
 
 OPTIMIZERS = ("least-squares",)
-_MOST_PAIRS = 5  # that are tried unasked
 _MOST_POINTS = 101
-_WORTH_A_PAIR = 0.97  # another pair must cut the held-out error to this share, and significantly so
-
-Progress = Callable[[str, float], None]
 
 
 def fit(
@@ -57,8 +49,9 @@ def fit(
     report("finding rests and pulses", 0.0)
     scale_ah = capacity_ah or max(float(np.ptp(count_charge(log).total_ah)) for log in logs)
     data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts)
-    solution, held_out_v = _choose_pairs(data, rc_pairs, soc_points, report)
-    solution = _settle(solution, soc_points)
+    data, notes = balance(data, soc_points)
+    solution, held_out_v = choose_pairs(data, rc_pairs, soc_points, report)
+    solution = settle(solution, soc_points)
     if not solution.converged:
         raise InputError(
             f"{', '.join(log.name for log in logs)}: the fit of {solution.problem.rc_pairs} RC pairs did not "
@@ -74,7 +67,12 @@ def fit(
         "soc_points": None if soc_points is None else int(soc_points),
     }
     origin = Provenance(
-        fitter=optimizer, version=__version__, seed=int(seed), settings=settings, held_out_v=held_out_v
+        fitter=optimizer,
+        version=__version__,
+        seed=int(seed),
+        settings=settings,
+        held_out_v=held_out_v,
+        notes=notes,
     )
     return parameter_set(solution, bases, origin)
 
@@ -101,47 +99,3 @@ def _check_settings(
         raise InputError(f"the number of RC pairs is {rc_pairs}, but must be 0 or more")
     if soc_points is not None and not 1 <= operator.index(soc_points) <= _MOST_POINTS:
         raise InputError(f"the number of SOC points is {soc_points}, but must be from 1 to {_MOST_POINTS}")
-
-
-def _choose_pairs(
-    data: Data, rc_pairs: int | None, soc_points: int | None, report: Progress
-) -> tuple[Solution, dict[int, float]]:
-    """Add RC pairs for as long as each one predicts unseen blocks better."""
-    fastest_s, slowest_s = data.tau_range_s
-    if rc_pairs is not None and rc_pairs > (most := int(math.log2(slowest_s / fastest_s))):
-        raise InputError(
-            f"this test shows time constants from {fastest_s:.2g} to {slowest_s:.4g} s, which leaves room "
-            f"for at most {most} distinct RC pairs, not {rc_pairs}"
-        )
-    ladder, knots = Ladder(data, rc_pairs or 0), circuit_knots(data.covered, soc_points)
-    tried: list[Solution] = []
-    for pairs in range(1, _MOST_PAIRS + 1) if rc_pairs is None else [rc_pairs]:
-        report(f"fitting R0 and {pairs} RC pair{'s' * (pairs != 1)}", 0.15 + 0.15 * len(tried))
-        problem = Problem(data, knots, pairs)
-        tried.append(solve(problem, ladder.start(problem)))
-        if len(tried) > 1 and not _predicts_better(tried[-1], tried[-2]):
-            best = tried[-2]
-            break
-        best = tried[-1]
-    return best, {s.problem.rc_pairs: math.sqrt(s.evidence.held_out.sum()) for s in tried}
-
-
-def _predicts_better(richer: Solution, simpler: Solution) -> bool:
-    after, before = richer.evidence.held_out, simpler.evidence.held_out
-    # On the blocks' RMS errors, so that one wild block cannot hide a gain in all the others.
-    gains = np.sqrt(before) - np.sqrt(after)
-    significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
-    return bool(richer.converged and significant and after.sum() < _WORTH_A_PAIR**2 * before.sum())
-
-
-def _settle(solution: Solution, soc_points: int | None) -> Solution:
-    """The fit moves logs along the SOC axis only to first order, so refit until they stay put."""
-    for _ in range(4):
-        problem = solution.problem
-        moves = solution.theta[problem.moves]
-        if np.abs(moves).max() < 2e-4:
-            break
-        data = problem.data.moved(moves)
-        problem = Problem(data, circuit_knots(data.covered, soc_points), problem.rc_pairs)
-        solution = solve(problem, Ladder(data, problem.rc_pairs).start(problem))
-    return solution

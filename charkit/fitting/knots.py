@@ -12,10 +12,9 @@ _KNEE = 0.1  # the share of the SOC range, at its low end, that gets knots twice
 _SMALLEST_HOLE = 0.01
 
 
-def covered(socs: list[Floats]) -> Floats:
-    """The SOC intervals that the logs visit, as rows of (low, high)."""
-    visited = np.unique(np.concatenate(socs))
-    steps = np.concatenate([np.abs(np.diff(soc)) for soc in socs])
+def covered(soc: Floats) -> Floats:
+    """The SOC intervals that a log visits, as rows of (low, high)."""
+    visited, steps = np.unique(soc), np.abs(np.diff(soc))
     moving = steps[steps > 1e-6]
     usual = float(np.quantile(moving, 0.9)) if len(moving) else 0.0
     holes = np.flatnonzero(np.diff(visited) > max(_SMALLEST_HOLE, 2.0 * usual))
@@ -24,25 +23,27 @@ def covered(socs: list[Floats]) -> Floats:
 
 def ocv_knots(intervals: Floats) -> Floats:
     """Both ends of each interval, and even steps between them."""
-    low, high = intervals[0, 0], max(intervals[-1, 1], intervals[0, 0] + 1e-6)
-    knots = np.concatenate([_spread(*interval, _OCV_STEP, low) for interval in intervals])
-    return _thinned(np.r_[knots, high], _OCV_STEP / 4)
+    low, high = intervals.min(), max(intervals.max(), intervals.min() + 1e-6)
+    pieces = [_spread(*interval, _OCV_STEP, low) for interval in _narrowest_first(intervals)]
+    return _merged([np.array([low, high]), *pieces], _OCV_STEP / 3)
 
 
 def circuit_knots(intervals: Floats, count: int | None) -> Floats:
-    """`count` even steps, or else one knot amid each group of pulses and even steps along longer stretches."""
-    low, high = intervals[0, 0], intervals[-1, 1]
+    """`count` even steps, or else a knot amid each group of pulses and even steps along longer stretches."""
+    low, high = intervals.min(), intervals.max()
     if count == 1 or high - low < 1e-6:
         return np.array([(low + high) / 2])
     if count is not None:
         return np.linspace(low, high, count)
     pieces = [
-        _spread(start, stop, _CIRCUIT_STEP, low)
-        if stop - start > 0.6 * _CIRCUIT_STEP
-        else [(start + stop) / 2]
-        for start, stop in intervals
+        _spread(*ends, _CIRCUIT_STEP, low) if np.ptp(ends) > 0.6 * _CIRCUIT_STEP else ends.mean(keepdims=True)
+        for ends in _narrowest_first(intervals)
     ]
-    return _thinned(np.concatenate(pieces), _CIRCUIT_STEP / 4)
+    return _merged(pieces, _CIRCUIT_STEP / 3)
+
+
+def _narrowest_first(intervals: Floats) -> Floats:
+    return intervals[np.argsort(np.ptp(intervals, axis=1))]
 
 
 def _spread(start: float, stop: float, step: float, lowest: float) -> Floats:
@@ -54,11 +55,10 @@ def _spread(start: float, stop: float, step: float, lowest: float) -> Floats:
     return np.r_[start, points[1:-1], stop]
 
 
-def _thinned(knots: Floats, closest: float) -> Floats:
-    """Without the inner knots that crowd their neighbours."""
-    knots = np.unique(knots)
-    kept = [knots[0]]
-    for knot in knots[1:-1]:
-        if knot - kept[-1] >= closest and knots[-1] - knot >= closest:
-            kept.append(knot)
-    return np.unique([*kept, knots[-1]])
+def _merged(pieces: list[Floats], closest: float) -> Floats:
+    """All of the first piece, and those knots of the later ones that crowd no earlier knot."""
+    kept = pieces[0]
+    for knot in np.concatenate(pieces):
+        if np.abs(kept - knot).min() >= closest:
+            kept = np.append(kept, knot)
+    return np.unique(kept)

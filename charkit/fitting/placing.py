@@ -8,10 +8,12 @@ import numpy as np
 from charkit.errors import InputError
 from charkit.fitting.problem import Data
 from charkit.fitting.record import Record
+from charkit.fitting.solve import solve_afresh
 from charkit.fitting.start import Ladder
 from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
-from charkit.model.segments import find_full_charges
+from charkit.model.rests import start_from_rests
+from charkit.model.segments import LONG_REST_S, find_full_charges, find_segments
 
 GIVEN = "given"
 FULL_CHARGE = "counted from the end of a CC-CV charge"
@@ -23,11 +25,19 @@ _SOC_MARGIN = 0.3  # how far outside 0 to 1 a rated capacity can take a real cel
 _LEAST_SWING_V = 0.25  # even LFP's OCV moves more than this from full to empty
 _LEAST_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
 _SETTLED = 5e-4
+_MOST_LEEWAY = 0.5
+_AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
 
 
 class Placement(NamedTuple):
     data: Data
     bases: list[str]  # how each log's starting SOC is known
+
+
+class _Start(NamedTuple):
+    soc0: float
+    leeway: float  # how far the fit may move it
+    basis: str
 
 
 def place(
@@ -42,8 +52,9 @@ def place(
         _check_range(data)
         ladder = Ladder(data)
         weighed = [r.weighed_down(ladder.ocv(soc)) for r, soc in zip(records, data.socs, strict=True)]
+        before = data
         data = replace(data, records=weighed, ocv=ladder.ocv).moved(np.clip(ladder.moves, -0.1, 0.1))
-        if np.abs(ladder.moves).max() < _SETTLED:
+        if max(np.abs(a - b).max() for a, b in zip(data.socs, before.socs, strict=True)) < _SETTLED:
             break
     if ocv is None and GIVEN not in bases:
         data, bases = _stretch_to_ends(data, bases, measure=capacity_ah is None)
@@ -53,35 +64,33 @@ def place(
 
 
 def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Placement:
-    """Pin the logs whose state is known, or else the widest, and attach the others by their voltage."""
+    """Pin the logs whose state is known, or else the best for an OCV, and attach the others by their voltage."""
     capacity_ah = capacity_ah or max(_least_capacity_ah(r, z) for r, z in zip(records, soc0, strict=True))
-    placed: dict[int, tuple[float, str]] = {}
+    placed: dict[int, _Start] = {}
     for n, record in enumerate(records):
         if (given := soc0[n]) is not None:
-            placed[n] = given, GIVEN
+            placed[n] = _Start(given, 0.0, GIVEN)
         elif len(full := find_full_charges(record.log)):
-            placed[n] = 1.0 - record.charge_ah[full[0]] / capacity_ah, FULL_CHARGE
+            placed[n] = _Start(1.0 - record.charge_ah[full[0]] / capacity_ah, 0.0, FULL_CHARGE)
     if not placed:
-        n = int(np.argmax([np.ptp(record.charge_ah) for record in records]))
-        placed[n] = 1.0 - records[n].charge_ah.max() / capacity_ah, FULLEST
-
-    def so_far() -> Data:
-        starts = [float(placed[n][0]) for n in sorted(placed)]
-        return Data([records[n] for n in sorted(placed)], capacity_ah, starts, [False] * len(placed))
+        n = int(np.argmax([_ocv_evidence(record) for record in records]))
+        placed[n] = _Start(1.0 - records[n].charge_ah.max() / capacity_ah, 0.0, FULLEST)
 
     ocv = None
-    while waiting := [n for n in range(len(records)) if n not in placed]:
-        _check_range(so_far())
-        ocv = Ladder(so_far()).ocv
+    while True:
+        data = _data([records[n] for n in sorted(placed)], capacity_ah, [placed[n] for n in sorted(placed)])
+        waiting = [n for n in range(len(records)) if n not in placed]
+        if not waiting:
+            return Placement(replace(data, ocv=ocv), [placed[n].basis for n in sorted(placed)])
+        _check_range(data)
+        ocv = _pilot_ocv(data)
         found = {n: points for n in waiting if (points := _points_on(ocv, records[n])).size}
         if not found:
             raise InputError(
                 f"{records[waiting[0]].log.name}: its voltage does not overlap that of the other logs, so "
                 "its SOC is unknown; give each log's starting SOC (--soc0, once per file)"
             )
-        placed |= {n: (_start(points, capacity_ah), FROM_VOLTAGE) for n, points in found.items()}
-    bases = [placed[n][1] for n in range(len(records))]
-    return Placement(replace(so_far(), soc0_free=[basis == FROM_VOLTAGE for basis in bases], ocv=ocv), bases)
+        placed |= {n: _by_voltage(records[n], points, ocv, capacity_ah) for n, points in found.items()}
 
 
 def _by_known_ocv(
@@ -98,10 +107,31 @@ def _by_known_ocv(
     if capacity_ah is None and np.ptp(widest[1]) < _LEAST_SPAN:
         raise _unknown_capacity(records, f"SOC moves by only {np.ptp(widest[1]):.3f}")
     guess_ah = capacity_ah or float(np.ptp(widest[0]) / np.ptp(widest[1]))
-    starts = [_start(found, guess_ah) if z is None else z for found, z in zip(points, soc0, strict=True)]
-    free = [z is None for z in soc0]
-    data = Data(records, guess_ah, starts, free, ocv, ocv_known=True, capacity_free=capacity_ah is None)
-    return Placement(data, [FROM_VOLTAGE if is_free else GIVEN for is_free in free])
+    starts = [
+        _by_voltage(record, found, ocv, guess_ah) if given is None else _Start(given, 0.0, GIVEN)
+        for record, found, given in zip(records, points, soc0, strict=True)
+    ]
+    data = replace(
+        _data(records, guess_ah, starts), ocv=ocv, ocv_known=True, capacity_free=capacity_ah is None
+    )
+    return Placement(data, [start.basis for start in starts])
+
+
+def _data(records: list[Record], capacity_ah: float, starts: list[_Start]) -> Data:
+    ranges = np.array([(start.soc0 - start.leeway, start.soc0 + start.leeway) for start in starts])
+    return Data(records, capacity_ah, [float(start.soc0) for start in starts], ranges)
+
+
+def _pilot_ocv(data: Data) -> OcvCurve:
+    rough = Ladder(data).ocv
+    weighed = [record.weighed_down(rough(soc)) for record, soc in zip(data.records, data.socs, strict=True)]
+    pilot = solve_afresh(replace(data, records=weighed), None, 2)
+    return OcvCurve(data.ocv_soc, pilot.theta[pilot.problem.ocv])
+
+
+def _ocv_evidence(record: Record) -> float:
+    rests = sum(s.kind == "rest" and s.duration_s >= LONG_REST_S for s in find_segments(record.log))
+    return (1 + rests) * float(np.ptp(record.charge_ah))
 
 
 def _least_capacity_ah(record: Record, soc0: float | None) -> float:
@@ -115,13 +145,17 @@ def _points_on(ocv: OcvCurve, record: Record) -> Floats:
     """Charge (first row) and SOC (second) wherever the record's own rough OCV lies on the curve."""
     span_ah = float(np.ptp(record.charge_ah))
     soc0 = 1.0 - float(record.charge_ah.max()) / span_ah
-    own = Ladder(Data([record], span_ah, [soc0], [False])).ocv
+    own = Ladder(_data([record], span_ah, [_Start(soc0, 0.0, FULLEST)])).ocv
     inside = np.abs(np.clip(own.voltage_v, *ocv.voltage_v[[0, -1]]) - own.voltage_v) < _OVERLAP_V
     return np.array([(own.soc - soc0) * span_ah, ocv.soc_at(own.voltage_v)])[:, inside]
 
 
-def _start(points: Floats, capacity_ah: float) -> float:
-    return float(np.median(points[1] - points[0] / capacity_ah))
+def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> _Start:
+    """An opening rest holds the log in place; else the fit would move it to hide the model's own error."""
+    rested = start_from_rests(record.log, ocv, capacity_ah)
+    if rested and rested.opening and rested.sigma < 0.05:
+        return _Start(rested.soc0, 2.0 * rested.sigma, FROM_VOLTAGE)
+    return _Start(float(np.median(points[1] - points[0] / capacity_ah)), _MOST_LEEWAY, FROM_VOLTAGE)
 
 
 def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
@@ -129,11 +163,13 @@ def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
     top = 1.0
     if FULLEST in bases:
         fullest = int(np.argmax([soc.max() for soc in data.socs]))
-        top = float(data.socs[fullest].max())
-        bases = [FULLEST if n == fullest else FROM_VOLTAGE for n in range(len(bases))]
+        if data.socs[fullest].max() > 1.0 + _AS_FULL:
+            top = float(data.socs[fullest].max())
+            bases = [FULLEST if n == fullest else FROM_VOLTAGE for n in range(len(bases))]
     span = top - min(float(soc.min()) for soc in data.socs) if measure else 1.0
     starts = [1.0 - (top - start) / span for start in data.soc0]
-    stretched = replace(data, capacity_ah=data.capacity_ah * span, soc0=starts)
+    ranges = 1.0 - (top - data.soc0_range) / span
+    stretched = replace(data, capacity_ah=data.capacity_ah * span, soc0=starts, soc0_range=ranges)
     return Placement(replace(stretched, ocv=Ladder(stretched).ocv), bases)
 
 

@@ -31,7 +31,7 @@ class Data:
     records: list[Record]
     capacity_ah: float
     soc0: list[float]
-    soc0_free: list[bool]
+    soc0_range: Floats  # the lowest and the highest start of each log; equal where it is known
     ocv: OcvCurve | None = None
     ocv_known: bool = False
     capacity_free: bool = False
@@ -42,7 +42,7 @@ class Data:
 
     @cached_property
     def covered(self) -> Floats:
-        return knots.covered(self.socs)
+        return np.vstack([knots.covered(soc) for soc in self.socs])
 
     @cached_property
     def ocv_soc(self) -> Floats:
@@ -58,26 +58,31 @@ class Data:
         ]
 
     @property
+    def step_s(self) -> float:
+        return min(record.fastest_s for record in self.records)
+
+    @property
     def tau_range_s(self) -> tuple[float, float]:
         """Faster than the sampling, a pair is part of R0; slower than any transient, part of the OCV."""
-        fastest = min(record.fastest_s for record in self.records) / 2.0
+        fastest = self.step_s / 2.0
         slowest = max(max(r.steadiest_s, min(r.log.duration_s / 4.0, 1000.0)) for r in self.records)
         return fastest, max(min(slowest, _SLOWEST_S), 100.0 * fastest)
 
     def moved(self, moves: Floats) -> "Data":
         """With corrections applied: the first to the capacity, the others to the starting SOCs."""
         capacity_ah = self.capacity_ah * float(np.exp(-moves[0]))
-        return replace(self, capacity_ah=capacity_ah, soc0=(np.array(self.soc0) + moves[1:]).tolist())
+        soc0 = np.clip(np.array(self.soc0) + moves[1:], *self.soc0_range.T)
+        return replace(self, capacity_ah=capacity_ah, soc0=soc0.tolist())
 
     def _rows(self, n: int) -> Rows:
-        record, soc = self.records[n], self.socs[n]
+        record, soc, free = self.records[n], self.socs[n], bool(np.ptp(self.soc0_range[n]))
         target_v, slope_v = record.voltage_v, np.zeros(len(soc))
         if self.ocv and self.ocv_known:
             target_v = target_v - self.ocv(soc)
-        if self.ocv and (self.soc0_free[n] or self.capacity_free):
+        if self.ocv and (free or self.capacity_free):
             inside = np.clip(soc, self.ocv.soc[0] + _SLOPE_SPAN / 2, self.ocv.soc[-1] - _SLOPE_SPAN / 2)
             slope_v = (self.ocv(inside + _SLOPE_SPAN / 2) - self.ocv(inside - _SLOPE_SPAN / 2)) / _SLOPE_SPAN
-        by_shift, by_stretch = slope_v * self.soc0_free[n], slope_v * (soc - soc[0]) * self.capacity_free
+        by_shift, by_stretch = slope_v * free, slope_v * (soc - soc[0]) * self.capacity_free
         log = record.log
         return Rows(
             log._dt_s, log.current_a, record.held_a, soc, target_v, record.share, by_shift, by_stretch
@@ -126,19 +131,22 @@ class Problem:
         theta[self.columns] = np.log(elements)[:, None]
         return theta
 
-    def grams(self, theta: Floats) -> Floats:
-        """[J r]ᵀ W [J r] for each block, with J = ∂r/∂θ. The weights of all blocks add up to 1."""
+    def grams(self, theta: Floats, only: int | None = None) -> Floats:
+        """[J r]ᵀ W [J r] for each block, with J = ∂r/∂θ. The weights of all blocks add up to 1.
+
+        `only` limits the sums to one log.
+        """
         packed = self.data.packed
         ocv_v, elements = theta[self.ocv].copy(), np.exp(theta[self.columns])
         grams = np.zeros((packed[-1][1].block[-1] + 1, self.size + 1, self.size + 1))
-        for n, (rows, bins) in enumerate(packed):
+        for n in range(len(packed)) if only is None else [only]:
             first = self.initial.start + n * self.rc_pairs
             at = Columns(self.moves.start, self.moves.start + 1 + n, self.elements.start, first)
             initial_v = theta[first : first + self.rc_pairs].copy()
             tables = Tables(
                 self.data.ocv_soc, ocv_v, self.soc, elements, initial_v, theta[at.shift], theta[at.stretch]
             )
-            accumulate(rows, bins, tables, at, grams)
+            accumulate(*packed[n], tables, at, grams)
         return grams
 
     def finish(self, gram: Floats, theta: Floats) -> Floats:

@@ -27,17 +27,19 @@ def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> P
     capacity_measured = origin.settings["capacity_ah"] is None
     tables, covariance = _tables_of(solution, data, capacity_measured)
     bare = ParameterSet(tables)
-    runs = [simulate_from(bare, r.log, soc0) for r, soc0 in zip(data.records, data.soc0, strict=True)]
+    rc0_v = solution.theta[solution.problem.initial].reshape(len(data.records), -1).tolist()
+    runs = [simulate_from(bare, r.log, data.soc0[n], rc0_v[n]) for n, r in enumerate(data.records)]
     fitted = tuple(
         FittedRun(
             name=record.log.name,
             source_sha256=record.log.source.sha256 if record.log.source else None,
             samples_sha256=record.log._digest,
-            soc0=soc0,
-            soc0_basis=basis,
-            rmse_v=rms(run.voltage_v - record.log._voltage("fit a model")),
+            soc0=data.soc0[n],
+            soc0_basis=bases[n],
+            rc0_v=tuple(rc0_v[n]),
+            rmse_v=rms(runs[n].voltage_v - record.log._voltage("fit a model")),
         )
-        for record, soc0, basis, run in zip(data.records, data.soc0, bases, runs, strict=True)
+        for n, record in enumerate(data.records)
     )
     notes = [
         f"{record.log.name} has no CC-CV charge, so its fullest point (OCV {bare.ocv(1.0):.3f} V) is taken as SOC 1"
@@ -58,7 +60,7 @@ def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> P
         model_error=_model_error(bare, data, runs, solution.evidence.optimism),
         sensors=_sensors_of(data, runs),
         covariance=covariance,
-        provenance=replace(origin, runs=fitted, notes=(*notes, *_bound_notes(solution))),
+        provenance=replace(origin, runs=fitted, notes=(*notes, *origin.notes, *_bound_notes(solution))),
     )
 
 
@@ -123,7 +125,7 @@ def _sensors_of(data: Data, runs: list[Simulation]) -> Sensors:
 
 def _conditions_of(data: Data) -> tuple[float | None, Mapping[str, tuple[float, float]]]:
     """The usual temperature, and the ranges that the data covered."""
-    measured = {"soc": (float(data.covered[0, 0]), float(data.covered[-1, 1]))}
+    measured = {"soc": (float(data.covered.min()), float(data.covered.max()))}
     known = [r.log.temperature_c for r in data.records if r.log.temperature_c is not None]
     if not known:
         return None, measured
@@ -132,14 +134,10 @@ def _conditions_of(data: Data) -> tuple[float | None, Mapping[str, tuple[float, 
 
 
 def _bound_notes(solution: Solution) -> list[str]:
-    problem = solution.problem
-    low_s, high_s = problem.data.tau_range_s
+    names = circuit_names(solution.problem.rc_pairs)
     return [
-        f"{name} is at a limit of what this test can show"
-        + (f" ({low_s:.2g} to {high_s:.4g} s)" if name.startswith("tau") else "")
-        + (f" at {at_limit.sum()} of {len(at_limit)} SOC points" if len(at_limit) > 1 else "")
-        for name, at_limit in zip(
-            circuit_names(problem.rc_pairs), solution.on_bound[problem.columns], strict=True
-        )
+        f"{name} is at the limit of what this test resolves"
+        + (f", at {at_limit.sum()} of {len(at_limit)} SOC points" if len(at_limit) > 1 else "")
+        for name, at_limit in zip(names, solution.on_bound[solution.problem.columns], strict=True)
         if at_limit.any()
     ]

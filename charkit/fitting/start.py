@@ -25,7 +25,7 @@ class Ladder:
     """The linear problem in R0 and one resistance per rung, each the same at every SOC."""
 
     def __init__(self, data: Data, least_rungs: int = 0) -> None:
-        fastest, slowest = data.tau_range_s
+        fastest, slowest = data.step_s, data.tau_range_s[1]
         rungs = int(np.clip(math.ceil(_RUNGS_PER_DECADE * math.log10(slowest / fastest)), *_RUNGS))
         self._tau_s = np.geomspace(fastest, slowest, 2 * max(rungs, least_rungs) + 1)[1::2]
         self._problem = problem = Problem(data, np.zeros(1), len(self._tau_s))
@@ -37,7 +37,7 @@ class Ladder:
         gram = problem.grams(theta).sum(axis=0)
         gram += np.tril(gram, -1).T
         linear = problem.linear
-        gram[linear, linear] += _NOISE_V**2 * build_prior(problem, theta).gram(theta)[linear, linear]
+        gram[linear, linear] += _NOISE_V**2 * build_prior(problem, theta).information[linear, linear]
         kept = np.r_[problem.columns[0], problem.columns[1::2, 0], problem.size]
         # For any resistances the best OCV and moves follow by this matrix, which takes them out of the search.
         self._origin = theta[linear]

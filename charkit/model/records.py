@@ -69,6 +69,7 @@ class FittedRun:
     samples_sha256: str
     soc0: float
     soc0_basis: str
+    rc0_v: tuple[float, ...]  # the RC voltages at its first row
     rmse_v: float
 
 

@@ -8,6 +8,7 @@ from charkit.model.arrays import Floats, Ints, runs_of
 from charkit.model.log import Log
 from charkit.model.noise import noise_level
 
+LONG_REST_S = 600.0
 _LONGEST_PULSE_S = 300.0
 _SHORTEST_TAPER_S = 120.0
 _FLAT_V = 0.01  # a constant-voltage phase stays within this

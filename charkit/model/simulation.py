@@ -1,6 +1,7 @@
 """Open-loop simulation: voltage from current alone."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from charkit.errors import require_fraction
 from charkit.model import circuit
 from charkit.model.arrays import Bools, Floats
-from charkit.model.charge import Count, count_charge
+from charkit.model.charge import count_charge
 from charkit.model.circuit import HYSTERESIS, OCV, Cell
 from charkit.model.clamping import find_clamped
 from charkit.model.compiled import kernel
@@ -37,27 +38,14 @@ def simulate(params: ParameterSet, log: Log, soc0: float = 1.0) -> Simulation:
     return simulate_from(params, log, soc0)
 
 
-def simulate_from(params: ParameterSet, log: Log, soc0: float) -> Simulation:
-    """As `simulate`, for a start that was counted back from a later state and may lie outside 0 to 1."""
-    voltage_v, soc = run_cell(pack(params), log, count_charge(log), temperatures(params, log), soc0)
-    return Simulation(log.time_s, voltage_v, soc, *find_clamped(params, log, soc))
-
-
-def run_cell(cell: Cell, log: Log, count: Count, temperature_c: Floats, soc0: float) -> tuple[Floats, Floats]:
-    """Voltage and SOC, for callers that run one cell and log from many starts."""
+def simulate_from(params: ParameterSet, log: Log, soc0: float, rc0_v: Sequence[float] = ()) -> Simulation:
+    """As `simulate`, from a state that was worked out: it may be unrelaxed, or lie outside 0 to 1."""
+    count = count_charge(log)
+    drive = log._dt_s, log.current_a, count.held_a, count.step_ah, temperatures(params, log)
+    rc_v = np.array(rc0_v, dtype=float) if len(rc0_v) else np.zeros(params.rc_pairs)
     voltage_v, soc = np.empty(len(log)), np.empty(len(log))
-    _run(
-        cell,
-        log._dt_s,
-        log.current_a,
-        count.held_a,
-        count.step_ah,
-        temperature_c,
-        float(soc0),
-        voltage_v,
-        soc,
-    )
-    return voltage_v, soc
+    _run(pack(params), *drive, float(soc0), rc_v, voltage_v, soc)
+    return Simulation(log.time_s, voltage_v, soc, *find_clamped(params, log, soc))
 
 
 @kernel
@@ -69,10 +57,10 @@ def _run(
     step_ah: Floats,
     temperature_c: Floats,
     soc: float,
+    rc_v: Floats,
     voltage_out: Floats,
     soc_out: Floats,
 ) -> None:
-    rc_v = np.zeros(cell.rc_pairs)
     elements = np.zeros(cell.circuit.values.shape[3])
     voltages = np.zeros(cell.voltages.values.shape[3])
     hysteresis_v = 0.0
