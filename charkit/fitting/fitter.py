@@ -48,7 +48,7 @@ def fit(
 
     report("finding rests and pulses", 0.0)
     scale_ah = capacity_ah or max(float(np.ptp(count_charge(log).total_ah)) for log in logs)
-    data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts)
+    data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts, soc_points)
     data, notes = balance(data, soc_points)
     solution, held_out_v = choose_pairs(data, rc_pairs, soc_points, report)
     solution = settle(solution, soc_points)

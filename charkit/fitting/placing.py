@@ -21,10 +21,12 @@ FULLEST = "its fullest point taken as SOC 1"
 FROM_VOLTAGE = "found from its voltage"
 
 _OVERLAP_V = 0.015
-_SOC_MARGIN = 0.3  # how far outside 0 to 1 a rated capacity can take a real cell
+_SOC_MARGIN = 0.4  # how far outside 0 to 1 a rated capacity can take a real cell
 _LEAST_SWING_V = 0.25  # even LFP's OCV moves more than this from full to empty
 _LEAST_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
-_SETTLED = 5e-4
+_SETTLED = 0.005
+_MOST_MOVES = 8
+_LONGEST_MOVE = 0.15
 _MOST_LEEWAY = 0.5
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
 
@@ -41,20 +43,25 @@ class _Start(NamedTuple):
 
 
 def place(
-    records: list[Record], capacity_ah: float | None, ocv: OcvCurve | None, soc0: list[float | None]
+    records: list[Record],
+    capacity_ah: float | None,
+    ocv: OcvCurve | None,
+    soc0: list[float | None],
+    soc_points: int | None,
 ) -> Placement:
     """Place the records, and weigh them by their distance from the OCV that goes with that."""
     if ocv is None:
         data, bases = _by_charge(records, capacity_ah, soc0)
     else:
         data, bases = _by_known_ocv(records, capacity_ah, ocv, soc0)
-    for _ in range(10):
+    _check_range(data)
+    data = _weighed(data, records, data.ocv or Ladder(data).ocv)
+    for _ in range(_MOST_MOVES if data.capacity_free or np.ptp(data.soc0_range, axis=1).any() else 0):
+        pilot = solve_afresh(data, soc_points, 2)
+        moves = np.clip(pilot.theta[pilot.problem.moves], -_LONGEST_MOVE, _LONGEST_MOVE)
+        data = _weighed(data.moved(moves), records, pilot.ocv)
         _check_range(data)
-        ladder = Ladder(data)
-        weighed = [r.weighed_down(ladder.ocv(soc)) for r, soc in zip(records, data.socs, strict=True)]
-        before = data
-        data = replace(data, records=weighed, ocv=ladder.ocv).moved(np.clip(ladder.moves, -0.1, 0.1))
-        if max(np.abs(a - b).max() for a, b in zip(data.socs, before.socs, strict=True)) < _SETTLED:
+        if np.abs(moves).max() < _SETTLED:
             break
     if ocv is None and GIVEN not in bases:
         data, bases = _stretch_to_ends(data, bases, measure=capacity_ah is None)
@@ -66,15 +73,13 @@ def place(
 def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Placement:
     """Pin the logs whose state is known, or else the best for an OCV, and attach the others by their voltage."""
     capacity_ah = capacity_ah or max(_least_capacity_ah(r, z) for r, z in zip(records, soc0, strict=True))
-    placed: dict[int, _Start] = {}
-    for n, record in enumerate(records):
-        if (given := soc0[n]) is not None:
-            placed[n] = _Start(given, 0.0, GIVEN)
-        elif len(full := find_full_charges(record.log)):
-            placed[n] = _Start(1.0 - record.charge_ah[full[0]] / capacity_ah, 0.0, FULL_CHARGE)
+    placed = {n: _Start(given, 0.0, GIVEN) for n, given in enumerate(soc0) if given is not None}
+    from_full = [_from_full(record, capacity_ah) for record in records]
     if not placed:
-        n = int(np.argmax([_ocv_evidence(record) for record in records]))
-        placed[n] = _Start(1.0 - records[n].charge_ah.max() / capacity_ah, 0.0, FULLEST)
+        best = int(np.argmax([_ocv_evidence(record) for record in records]))
+        placed[best] = from_full[best]
+    if all(start.basis != FULLEST for start in placed.values()):
+        placed = {n: start for n, start in enumerate(from_full) if start.basis == FULL_CHARGE} | placed
 
     ocv = None
     while True:
@@ -83,7 +88,7 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
         if not waiting:
             return Placement(replace(data, ocv=ocv), [placed[n].basis for n in sorted(placed)])
         _check_range(data)
-        ocv = _pilot_ocv(data)
+        ocv = solve_afresh(_weighed(data, data.records, Ladder(data).ocv), None, 2).ocv
         found = {n: points for n in waiting if (points := _points_on(ocv, records[n])).size}
         if not found:
             raise InputError(
@@ -122,11 +127,15 @@ def _data(records: list[Record], capacity_ah: float, starts: list[_Start]) -> Da
     return Data(records, capacity_ah, [float(start.soc0) for start in starts], ranges)
 
 
-def _pilot_ocv(data: Data) -> OcvCurve:
-    rough = Ladder(data).ocv
-    weighed = [record.weighed_down(rough(soc)) for record, soc in zip(data.records, data.socs, strict=True)]
-    pilot = solve_afresh(replace(data, records=weighed), None, 2)
-    return OcvCurve(data.ocv_soc, pilot.theta[pilot.problem.ocv])
+def _from_full(record: Record, capacity_ah: float) -> _Start:
+    if len(full := find_full_charges(record.log)):
+        return _Start(1.0 - record.charge_ah[full[0]] / capacity_ah, 0.0, FULL_CHARGE)
+    return _Start(1.0 - record.charge_ah.max() / capacity_ah, 0.0, FULLEST)
+
+
+def _weighed(data: Data, records: list[Record], ocv: OcvCurve) -> Data:
+    weighed = [record.weighed_down(ocv(soc)) for record, soc in zip(records, data.socs, strict=True)]
+    return replace(data, records=weighed, ocv=ocv)
 
 
 def _ocv_evidence(record: Record) -> float:
@@ -142,12 +151,12 @@ def _least_capacity_ah(record: Record, soc0: float | None) -> float:
 
 
 def _points_on(ocv: OcvCurve, record: Record) -> Floats:
-    """Charge (first row) and SOC (second) wherever the record's own rough OCV lies on the curve."""
-    span_ah = float(np.ptp(record.charge_ah))
-    soc0 = 1.0 - float(record.charge_ah.max()) / span_ah
-    own = Ladder(_data([record], span_ah, [_Start(soc0, 0.0, FULLEST)])).ocv
-    inside = np.abs(np.clip(own.voltage_v, *ocv.voltage_v[[0, -1]]) - own.voltage_v) < _OVERLAP_V
-    return np.array([(own.soc - soc0) * span_ah, ocv.soc_at(own.voltage_v)])[:, inside]
+    """Charge (first row) and a first guess of SOC (second) for the quieter bins whose voltage is on the curve."""
+    voltage_v, load_a = record.mean(record.voltage_v), record.mean(np.abs(record.log.current_a))
+    usable = np.abs(np.clip(voltage_v, *ocv.voltage_v[[0, -1]]) - voltage_v) < _OVERLAP_V
+    if usable.any():
+        usable &= load_a <= 1.1 * np.median(load_a[usable])
+    return np.array([record.mean(record.charge_ah), ocv.soc_at(voltage_v)])[:, usable]
 
 
 def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> _Start:
@@ -165,7 +174,8 @@ def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
         fullest = int(np.argmax([soc.max() for soc in data.socs]))
         if data.socs[fullest].max() > 1.0 + _AS_FULL:
             top = float(data.socs[fullest].max())
-            bases = [FULLEST if n == fullest else FROM_VOLTAGE for n in range(len(bases))]
+            bases = [FROM_VOLTAGE] * len(bases)
+            bases[fullest] = _from_full(data.records[fullest], data.capacity_ah).basis
     span = top - min(float(soc.min()) for soc in data.socs) if measure else 1.0
     starts = [1.0 - (top - start) / span for start in data.soc0]
     ranges = 1.0 - (top - data.soc0_range) / span

@@ -20,6 +20,8 @@ _EDGE = 0.2  # a change of the current by this share of itself starts a new tran
 _BINS_PER_E_FOLD = 4.0
 _SOC_PER_BIN = 0.0025
 _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of a transient
+# Per unit of SOC; about what a pulse test has. A drive cycle's thousands of steps repeat each other.
+_MOST_WEIGHT = 1000.0
 _THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
 _MOST_BLOCKS = 64
 _FEWEST_BLOCKS = 12
@@ -66,6 +68,7 @@ def prepare(log: Log, capacity_ah: float) -> Record:
     starts = np.flatnonzero(edge | np.r_[True, np.diff(cells).any(axis=0)])
     weight = np.add.reduceat(row_weight, starts)
     share = row_weight / np.repeat(np.where(weight > 0, weight, 1.0), np.diff(starts, append=len(log)))
+    most_weight = _MOST_WEIGHT * (float(np.ptp(count.total_ah)) / capacity_ah + _SOC_PER_WEIGHT)
     rest_ends = [segment.stop for segment in find_segments(log) if segment.kind == "rest"]
     return Record(
         log=log,
@@ -74,7 +77,7 @@ def prepare(log: Log, capacity_ah: float) -> Record:
         voltage_v=np.nan_to_num(voltage_v),
         share=share,
         starts=starts,
-        weight=weight,
+        weight=weight * min(most_weight / weight.sum(), 1.0),
         after_rest=np.isin(np.arange(len(starts)), np.searchsorted(starts, rest_ends)),
         fastest_s=fastest_s,
         steadiest_s=float(age_s.max()),

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize_scalar
 
+from charkit.errors import InputError
 from charkit.fitting.placing import FULLEST
 from charkit.fitting.problem import Data
 from charkit.fitting.solve import Solution
@@ -18,6 +19,8 @@ from charkit.model.records import Covariance, FittedRun, ModelError, Provenance,
 from charkit.model.simulation import Simulation, simulate_from
 from charkit.model.table import Table
 
+_IMPOSSIBLE_V = 0.3
+_COARSE_S = 5.0
 _CYCLER_GAIN = 0.001  # σ of a cycler's current gain, which no log can reveal
 
 
@@ -52,6 +55,7 @@ def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> P
             f"the capacity is the charge that the logs span, {data.capacity_ah:.4g} Ah, from an OCV of "
             f"{high_v:.3f} V to {low_v:.3f} V; give the capacity if that is not from full to empty"
         )
+    notes += _doubts(data, bare.ocv)
     temperature_c, measured = _conditions_of(data)
     return ParameterSet(
         tables,
@@ -77,11 +81,10 @@ def _tables_of(
     matrix = solution.evidence.covariance[np.ix_(columns, columns)] * np.outer(by_theta, by_theta)
     matrix = (matrix + matrix.T) / 2
     matrix[0, 0] += capacity_measured * (_CYCLER_GAIN * data.capacity_ah) ** 2
-    capacity_sigma, ocv_sigma, element_sigma = np.split(np.sqrt(np.diag(matrix)), [1, 1 + problem.ocv.stop])
+    capacity_sigma, _, element_sigma = np.split(np.sqrt(np.diag(matrix)), [1, 1 + problem.ocv.stop])
 
     tables: dict[str, Table | OcvCurve] = {"capacity_ah": Table(data.capacity_ah, capacity_sigma[0])}
-    known = data.ocv if data.ocv_known else None
-    tables["ocv_v"] = known or OcvCurve(problem.data.ocv_soc, theta[problem.ocv], ocv_sigma)
+    tables["ocv_v"] = solution.ocv
     sigmas = element_sigma.reshape(len(names), -1)
     for name, value, sigma in zip(names, np.exp(theta[problem.columns]), sigmas, strict=True):
         tables[name] = Table(value, sigma, soc=problem.soc) if len(value) > 1 else Table(value[0], sigma[0])
@@ -131,6 +134,22 @@ def _conditions_of(data: Data) -> tuple[float | None, Mapping[str, tuple[float, 
         return None, measured
     low, usual, high = np.nanquantile(np.concatenate(known), [0.001, 0.5, 0.999]).tolist()
     return usual, measured | {"temperature_c": (low, high)}
+
+
+def _doubts(data: Data, ocv: OcvCurve) -> list[str]:
+    """Say where the test was too poor for the model, and refuse a model that cannot be right."""
+    measured_v = np.concatenate([record.log._voltage("fit a model") for record in data.records])
+    beyond_v = max(np.nanmin(measured_v) - ocv.voltage_v[0], ocv.voltage_v[-1] - np.nanmax(measured_v))
+    cause = (
+        f"the fitted OCV reaches {beyond_v:.2f} V beyond any measured voltage, because too few steps of "
+        "the current tell it from the resistance; add a log with pulses or rests"
+    )
+    if not data.ocv_known and beyond_v > _IMPOSSIBLE_V:
+        raise InputError(f"{', '.join(record.log.name for record in data.records)}: {cause}")
+    doubts = [cause] if not data.ocv_known and beyond_v > _IMPOSSIBLE_V / 3 else []
+    if data.step_s > _COARSE_S:
+        doubts.append(f"the samples are {data.step_s:.0f} s apart, so R0 includes all that is faster than that")
+    return doubts
 
 
 def _bound_notes(solution: Solution) -> list[str]:

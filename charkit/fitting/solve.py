@@ -13,6 +13,7 @@ from charkit.fitting.problem import Data, Problem
 from charkit.fitting.start import Ladder
 from charkit.fitting.uncertainty import Evidence
 from charkit.model.arrays import Bools, Floats
+from charkit.model.ocv import OcvCurve
 
 _LEAST_SLOPE_V = 0.001  # over the whole SOC range, so that the OCV can be inverted
 _LOG_R_RANGE = (-12.0, 6.0)  # about the starting value
@@ -36,6 +37,15 @@ class Solution:
     evidence: Evidence
     converged: bool
     on_bound: Bools
+
+    @property
+    def ocv(self) -> OcvCurve:
+        data, columns = self.problem.data, self.problem.ocv
+        if data.ocv and data.ocv_known:
+            return data.ocv
+        return OcvCurve(
+            data.ocv_soc, self.theta[columns], np.sqrt(np.diag(self.evidence.covariance)[columns])
+        )
 
 
 def solve_afresh(data: Data, soc_points: int | None, rc_pairs: int) -> Solution:

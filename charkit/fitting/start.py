@@ -18,6 +18,9 @@ from charkit.model.ocv import OcvCurve
 
 _RUNGS_PER_DECADE = 2.5
 _RUNGS = (6, 12)
+# Under a steady current any resistance fits, with an OCV to match. This share of each rung's voltage
+# counts as error, which picks the least.
+_RIDGE = 0.02
 _NOISE_V = 1e-4  # the noise level by which the prior is weighed before there is a fit
 
 
@@ -42,7 +45,8 @@ class Ladder:
         # For any resistances the best OCV and moves follow by this matrix, which takes them out of the search.
         self._origin = theta[linear]
         self._response = -np.linalg.solve(gram[linear, linear], gram[linear][:, kept])
-        values, vectors = np.linalg.eigh(gram[np.ix_(kept, kept)] + gram[kept][:, linear] @ self._response)
+        reduced = gram[np.ix_(kept, kept)] + gram[kept][:, linear] @ self._response
+        values, vectors = np.linalg.eigh(reduced + np.diag(np.r_[_RIDGE**2 * np.diag(gram)[kept[:-1]], 0.0]))
         self._root = np.sqrt(np.maximum(values, 0.0))[:, None] * vectors.T
         self._all_ohm = self._solve(range(len(self._tau_s)))[0]
 
@@ -51,10 +55,6 @@ class Ladder:
         """The known OCV, or else the rough one that goes with the whole ladder."""
         data = self._problem.data
         return data.ocv if data.ocv and data.ocv_known else OcvCurve(data.ocv_soc, self._ocv_v(self._all_ohm))
-
-    @property
-    def moves(self) -> Floats:
-        return self._linear(self._all_ohm)[self._problem.moves]
 
     def start(self, problem: Problem) -> Floats:
         """θ from the best few rungs."""
@@ -74,9 +74,6 @@ class Ladder:
         r_ohm[columns], error = nnls(self._root[:, columns], -self._root[:, -1], maxiter=1000)
         return r_ohm, float(error)
 
-    def _linear(self, r_ohm: Floats) -> Floats:
-        return np.asarray(self._origin + self._response @ np.r_[r_ohm, 1.0])
-
     def _ocv_v(self, r_ohm: Floats) -> Floats:
-        ocv_v = self._linear(r_ohm)[self._problem.ocv]
-        return (np.maximum.accumulate(ocv_v) + np.minimum.accumulate(ocv_v[::-1])[::-1]) / 2
+        ocv_v = (self._origin + self._response @ np.r_[r_ohm, 1.0])[self._problem.ocv]
+        return np.asarray(np.maximum.accumulate(ocv_v) + np.minimum.accumulate(ocv_v[::-1])[::-1]) / 2
