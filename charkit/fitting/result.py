@@ -148,7 +148,9 @@ def _doubts(data: Data, ocv: OcvCurve) -> list[str]:
         raise InputError(f"{', '.join(record.log.name for record in data.records)}: {cause}")
     doubts = [cause] if not data.ocv_known and beyond_v > _IMPOSSIBLE_V / 3 else []
     if data.step_s > _COARSE_S:
-        doubts.append(f"the samples are {data.step_s:.0f} s apart, so R0 includes all that is faster than that")
+        doubts.append(
+            f"the samples are {data.step_s:.0f} s apart, so R0 includes all that is faster than that"
+        )
     return doubts
 
 

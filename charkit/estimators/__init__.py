@@ -1,0 +1,1 @@
+"""State estimators, their noise models, and their validation against counted charge."""

@@ -1,0 +1,1 @@
+"""Cells, runs, parameter sets and validations in one database."""

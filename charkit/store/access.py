@@ -1,0 +1,36 @@
+"""The store's public face: one call, one transaction."""
+
+from collections.abc import Iterable
+
+from charkit.model.log import Log
+from charkit.model.parameters import ParameterSet
+from charkit.store.cells import ensure_cell
+from charkit.store.database import Location, transaction
+from charkit.store.runs import FIT, save_run
+from charkit.store.sets import add_set, find_set, read_set
+
+
+def save_set(
+    params: ParameterSet,
+    cell: str,
+    db: Location = None,
+    *,
+    logs: Iterable[Log] = (),
+    rated_capacity_ah: float | None = None,
+) -> int:
+    """Store a set, and the `logs` that it was fitted to, under a cell's name. Returns the set's id.
+
+    `db` is a path or a SQLAlchemy URL; by default CHARKIT_DB, else charkit.db. The set's SOH is its
+    capacity over the cell's rated capacity, which is that of the cell's first set unless it is given.
+    """
+    with transaction(db, write=True) as connection:
+        cell_id = ensure_cell(connection, cell, rated_capacity_ah)["id"]
+        for log in logs:
+            save_run(connection, cell_id, log, FIT)
+        return add_set(connection, cell, params)
+
+
+def load_set(cell: str | None = None, db: Location = None, *, set_id: int | None = None) -> ParameterSet:
+    """A cell's newest set, or the one with `set_id`."""
+    with transaction(db) as connection:
+        return read_set(connection, find_set(connection, cell, set_id))

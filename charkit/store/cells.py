@@ -1,0 +1,77 @@
+"""Cells, by name."""
+
+import difflib
+import unicodedata
+from typing import Any
+
+import sqlalchemy as sa
+
+from charkit.errors import InputError, require_positive
+from charkit.store.schema import cells, parameter_sets, runs
+
+Row = dict[str, Any]
+
+_LARGEST_ID = 2**31 - 1
+
+
+def check_name(name: str) -> None:
+    if not name or name != name.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
+        raise InputError(f"{name!r} cannot name a cell; use printable text with no spaces around it")
+
+
+def find_cell(connection: sa.Connection, name: str) -> Row:
+    check_name(name)
+    if found := list_cells(connection, name):
+        return found[0]
+    names = list(connection.scalars(sa.select(cells.c.name).order_by(cells.c.name)))
+    near = difflib.get_close_matches(name, names, n=5) or names[:5]
+    raise InputError(
+        f"unknown cell {name!r}; the database has {', '.join(map(repr, near)) or 'none'}"
+        f"{' and more' * (len(names) > len(near))} (`charkit list cells`), and `charkit fit FILE --cell NAME` adds one"
+    )
+
+
+def ensure_cell(connection: sa.Connection, name: str, rated_capacity_ah: float | None = None) -> Row:
+    """The cell, created if it is new. A rated capacity that is given replaces the stored one."""
+    check_name(name)
+    if not list_cells(connection, name):
+        connection.execute(cells.insert().values(name=name))
+    if rated_capacity_ah is not None:
+        require_positive("the rated capacity", rated_capacity_ah)
+        connection.execute(
+            cells.update().where(cells.c.name == name).values(rated_capacity_ah=rated_capacity_ah)
+        )
+    return find_cell(connection, name)
+
+
+def list_cells(connection: sa.Connection, name: str | None = None) -> list[Row]:
+    def count(table: sa.Table) -> sa.ScalarSelect[int]:
+        return sa.select(sa.func.count()).where(table.c.cell_id == cells.c.id).scalar_subquery()
+
+    newest = sa.select(parameter_sets.c.soh).where(parameter_sets.c.cell_id == cells.c.id)
+    soh = newest.order_by(parameter_sets.c.id.desc()).limit(1).scalar_subquery()
+    query = sa.select(cells, count(runs).label("runs"), count(parameter_sets).label("sets"), soh.label("soh"))
+    return fetch(
+        connection, (query if name is None else query.where(cells.c.name == name)).order_by(cells.c.name)
+    )
+
+
+def with_cell_name(connection: sa.Connection, table: sa.Table, cell: str | None) -> sa.Select[Any]:
+    """A table's rows, oldest first, with the name of their cell; of one cell if that is given."""
+    query = sa.select(table, cells.c.name.label("cell")).join(cells).order_by(table.c.id)
+    return query if cell is None else query.where(cells.c.id == find_cell(connection, cell)["id"])
+
+
+def find_by_id(connection: sa.Connection, table: sa.Table, what: str, number: int) -> Row:
+    query = with_cell_name(connection, table, None).where(table.c.id == number)
+    if not 0 < number <= _LARGEST_ID or not (found := fetch(connection, query)):
+        raise InputError(f"there is no {what} {number}; `charkit list {what}s` shows those that there are")
+    return found[0]
+
+
+def fetch(connection: sa.Connection, query: sa.Select[Any]) -> list[Row]:
+    return [dict(row) for row in connection.execute(query).mappings()]
+
+
+def insert(connection: sa.Connection, table: sa.Table, **values: Any) -> int:
+    return int(connection.execute(table.insert().values(values).returning(table.c.id)).scalar_one())

@@ -1,0 +1,137 @@
+"""The tables as they are after the newest migration in `db/versions`."""
+
+from datetime import UTC, datetime
+
+import sqlalchemy as sa
+
+metadata = sa.MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_name)s",
+    }
+)
+
+
+def _now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def _id() -> sa.Column[int]:
+    return sa.Column("id", sa.Integer, primary_key=True)
+
+
+def _created() -> sa.Column[str]:
+    return sa.Column("created_at", sa.Text, nullable=False, default=_now)
+
+
+def _numbers(*names: str, nullable: bool = False) -> list[sa.Column[float]]:
+    return [sa.Column(name, sa.Double(), nullable=nullable) for name in names]
+
+
+cells = sa.Table(
+    "cells",
+    metadata,
+    _id(),
+    sa.Column("name", sa.Text, nullable=False, unique=True),
+    *_numbers("rated_capacity_ah", nullable=True),
+    _created(),
+)
+
+runs = sa.Table(
+    "runs",
+    metadata,
+    _id(),
+    sa.Column("cell_id", sa.ForeignKey("cells.id"), nullable=False),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("purpose", sa.Text, nullable=False),
+    sa.Column("source_format", sa.Text),
+    sa.Column("source_sha256", sa.Text),
+    sa.Column("samples_sha256", sa.Text, nullable=False),
+    sa.Column("row_count", sa.Integer, nullable=False),
+    *_numbers("duration_s"),
+    *_numbers("temperature_c", nullable=True),
+    sa.Column("notes", sa.JSON, nullable=False),
+    _created(),
+    sa.UniqueConstraint("cell_id", "samples_sha256"),
+)
+
+samples = sa.Table(
+    "samples",
+    metadata,
+    sa.Column("run_id", sa.ForeignKey("runs.id"), primary_key=True),
+    sa.Column("row_index", sa.Integer, primary_key=True),
+    *_numbers("time_s", "current_a"),
+    *_numbers("voltage_v", "temperature_c", "charge_ah", nullable=True),
+    sqlite_with_rowid=False,
+)
+
+parameter_sets = sa.Table(
+    "parameter_sets",
+    metadata,
+    _id(),
+    sa.Column("cell_id", sa.ForeignKey("cells.id"), nullable=False, index=True),
+    *_numbers("soh", "capacity_ah"),
+    *_numbers("temperature_c", nullable=True),
+    sa.Column("rc_pairs", sa.Integer, nullable=False),
+    *_numbers("error_rest_v", "error_relative"),
+    sa.Column("measured", sa.JSON, nullable=False),
+    sa.Column("sensors", sa.JSON, nullable=False),
+    sa.Column("fitter", sa.Text),
+    sa.Column("version", sa.Text),
+    sa.Column("seed", sa.BigInteger),
+    sa.Column("settings", sa.JSON, nullable=False),
+    sa.Column("held_out_v", sa.JSON, nullable=False),
+    sa.Column("notes", sa.JSON, nullable=False),
+    _created(),
+)
+
+parameter_values = sa.Table(
+    "parameter_values",
+    metadata,
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id"), primary_key=True),
+    sa.Column("name", sa.Text, primary_key=True),
+    sa.Column("entry", sa.Integer, primary_key=True),
+    *_numbers("soh", "temperature_c", "current_a", "soc", nullable=True),
+    *_numbers("value", "sigma", "spread"),
+)
+
+covariances = sa.Table(
+    "covariances",
+    metadata,
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id"), primary_key=True),
+    sa.Column("labels", sa.JSON, nullable=False),
+    sa.Column("matrix", sa.LargeBinary, nullable=False),
+)
+
+set_runs = sa.Table(
+    "set_runs",
+    metadata,
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id"), primary_key=True),
+    sa.Column("entry", sa.Integer, primary_key=True),
+    sa.Column("run_id", sa.ForeignKey("runs.id")),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("source_sha256", sa.Text),
+    sa.Column("samples_sha256", sa.Text, nullable=False),
+    *_numbers("soc0", "rmse_v"),
+    sa.Column("soc0_basis", sa.Text, nullable=False),
+    sa.Column("rc0_v", sa.JSON, nullable=False),
+)
+
+validations = sa.Table(
+    "validations",
+    metadata,
+    _id(),
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id"), nullable=False, index=True),
+    sa.Column("run_id", sa.ForeignKey("runs.id"), nullable=False),
+    sa.Column("method", sa.Text, nullable=False),
+    sa.Column("fitted", sa.Boolean, nullable=False),
+    sa.Column("reference_basis", sa.Text, nullable=False),
+    *_numbers("reference_soc0", "reference_sigma", "soc0", "scored_from_s"),
+    *_numbers("voltage_rmse_v", "voltage_max_error_v", "soc_rmse", "soc_max_error", "coverage", "mean_sigma"),
+    sa.Column("sensors", sa.JSON, nullable=False),
+    sa.Column("notes", sa.JSON, nullable=False),
+    sa.Column("version", sa.Text, nullable=False),
+    _created(),
+)

@@ -1,0 +1,136 @@
+"""Parameter sets in the database. They are added and read, and never changed."""
+
+from dataclasses import asdict, fields
+from itertools import groupby, product
+
+import numpy as np
+import sqlalchemy as sa
+
+from charkit.errors import InputError
+from charkit.model.parameters import ParameterSet
+from charkit.model.records import Covariance, FittedRun, ModelError, Provenance, Sensors
+from charkit.model.table import AXES, Table
+from charkit.store.cells import Row, ensure_cell, fetch, find_by_id, insert, with_cell_name
+from charkit.store.runs import run_with_samples
+from charkit.store.schema import covariances, parameter_sets, parameter_values, set_runs
+
+
+def add_set(connection: sa.Connection, cell_name: str, params: ParameterSet) -> int:
+    """Store the set at its SOH. A cell without a rated capacity takes it from its first set."""
+    cell = ensure_cell(connection, cell_name)
+    if cell["rated_capacity_ah"] is None:
+        cell = ensure_cell(connection, cell_name, params.capacity_ah / (params.soh or 1.0))
+    origin = params.provenance
+    set_id = insert(
+        connection,
+        parameter_sets,
+        cell_id=cell["id"],
+        soh=params.capacity_ah / cell["rated_capacity_ah"] if params.soh is None else params.soh,
+        capacity_ah=params.capacity_ah,
+        temperature_c=params.temperature_c,
+        rc_pairs=params.rc_pairs,
+        error_rest_v=params.model_error.rest_v,
+        error_relative=params.model_error.relative,
+        measured=dict(params.measured),
+        sensors=asdict(params.sensors),
+        fitter=origin.fitter if origin else None,
+        version=origin.version if origin else None,
+        seed=origin.seed if origin else None,
+        settings=dict(origin.settings) if origin else {},
+        held_out_v=dict(origin.held_out_v) if origin else {},
+        notes=list(origin.notes) if origin else [],
+    )
+    values = [row for name, table in params.tables.items() for row in table_rows(name, table)]
+    connection.execute(parameter_values.insert().values(set_id=set_id), values)
+    if params.covariance:
+        labels, matrix = params.covariance.labels, params.covariance.matrix.astype("<f8").tobytes()
+        connection.execute(covariances.insert().values(set_id=set_id, labels=labels, matrix=matrix))
+    for entry, run in enumerate(origin.runs if origin else ()):
+        run_id = run_with_samples(connection, cell["id"], run.samples_sha256)
+        connection.execute(set_runs.insert().values(set_id=set_id, entry=entry, run_id=run_id, **asdict(run)))
+    return set_id
+
+
+def table_rows(name: str, table: Table) -> list[Row]:
+    """One row for each entry of the flattened table, with None on the axes that it lacks."""
+    positions = product(*(table.axes[axis].tolist() if axis in table.axes else [None] for axis in AXES))
+    numbers = zip(table.value.flat, table.sigma.flat, table.spread.flat, strict=True)
+    keys = (*AXES, "value", "sigma", "spread")
+    return [
+        {"name": name, "entry": entry, **dict(zip(keys, (*position, *map(float, number)), strict=True))}
+        for entry, (position, number) in enumerate(zip(positions, numbers, strict=True))
+    ]
+
+
+def list_sets(connection: sa.Connection, cell: str | None = None) -> list[Row]:
+    return fetch(connection, with_cell_name(connection, parameter_sets, cell))
+
+
+def find_set(connection: sa.Connection, cell: str | None, set_id: int | None) -> Row:
+    """The set with that id, or else the cell's newest."""
+    if set_id is not None:
+        found = find_by_id(connection, parameter_sets, "set", set_id)
+        if cell not in (None, found["cell"]):
+            raise InputError(
+                f"set {set_id} belongs to cell {found['cell']!r}, not {cell!r}; name only one of them"
+            )
+        return found
+    if cell is None:
+        raise InputError("say which parameter set: a cell's newest (--cell NAME), or a given one (--set ID)")
+    if not (sets := list_sets(connection, cell)):
+        raise InputError(f"cell {cell!r} has no parameter set yet; `charkit fit --cell NAME` fits its runs")
+    return sets[-1]
+
+
+def source_runs(connection: sa.Connection, set_id: int) -> list[Row]:
+    return fetch(
+        connection, sa.select(set_runs).where(set_runs.c.set_id == set_id).order_by(set_runs.c.entry)
+    )
+
+
+def read_set(connection: sa.Connection, found: Row) -> ParameterSet:
+    query = sa.select(parameter_values).where(parameter_values.c.set_id == found["id"])
+    values = fetch(connection, query.order_by(parameter_values.c.name, parameter_values.c.entry))
+    stored = fetch(connection, sa.select(covariances).where(covariances.c.set_id == found["id"]))
+    try:
+        return ParameterSet(
+            {name: _table(list(rows)) for name, rows in groupby(values, lambda row: str(row["name"]))},
+            temperature_c=found["temperature_c"],
+            soh=found["soh"],
+            measured={axis: (low, high) for axis, (low, high) in found["measured"].items()},
+            model_error=ModelError(rest_v=found["error_rest_v"], relative=found["error_relative"]),
+            sensors=Sensors(**found["sensors"]),
+            covariance=_covariance(stored[0]) if stored else None,
+            provenance=_provenance(found, source_runs(connection, found["id"])) if found["fitter"] else None,
+        )
+    except ValueError as error:
+        raise InputError(
+            f"set {found['id']} was damaged since it was stored ({error}); fit the cell again"
+        ) from None
+
+
+def _table(rows: list[Row]) -> Table:
+    axes = {axis: sorted({row[axis] for row in rows}) for axis in AXES if rows[0][axis] is not None}
+    shape = [len(points) for points in axes.values()]
+    value, sigma, spread = (
+        np.reshape([row[key] for row in rows], shape) for key in ("value", "sigma", "spread")
+    )
+    return Table(value, sigma, spread, **axes)
+
+
+def _covariance(row: Row) -> Covariance:
+    labels = tuple((name, entry) for name, entry in row["labels"])
+    return Covariance(labels, np.frombuffer(row["matrix"], "<f8").reshape(len(labels), len(labels)))
+
+
+def _provenance(found: Row, sources: list[Row]) -> Provenance:
+    runs = [{item.name: row[item.name] for item in fields(FittedRun)} for row in sources]
+    return Provenance(
+        fitter=found["fitter"],
+        version=found["version"],
+        seed=found["seed"],
+        settings=found["settings"],
+        runs=tuple(FittedRun(**run | {"rc0_v": tuple(run["rc0_v"])}) for run in runs),
+        held_out_v={int(pairs): error_v for pairs, error_v in found["held_out_v"].items()},
+        notes=tuple(found["notes"]),
+    )
