@@ -52,7 +52,7 @@ def assemble(
     voltage_v = voltage.values if voltage else None
     counters = [read_channel(cells, header, "charge", units.get("charge")) for header in choice.counters]
     modes = signs.read_modes([cells.columns[header] for header in choice.modes])
-    amps = signs.orient(time.values, current, voltage_v, modes, signs.pair_directions(counters), sign, notes)
+    amps = signs.orient(time.values, current, voltage_v, modes, signs.pair_steps(counters), sign, notes)
     counter = read_counter(counters, time, replace(current, values=amps), voltage_v, cells.places, notes)
 
     samples = (time.values, amps, voltage_v, temperature.values if temperature else None)

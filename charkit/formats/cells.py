@@ -16,7 +16,13 @@ _GROUPED = {
     ".": re.compile(r"[-+]?\d{1,3}([, '’]\d{3})+\.\d*"),
     ",": re.compile(r"[-+]?\d{1,3}([. '’]\d{3})+,\d*"),
 }
-_NUMBER = {mark: re.compile(rf"[-+]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][-+]?\d+)?") for mark in ".,"}
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
+
+
+def may_be_thousands(text: str) -> bool:
+    """1,234 may be more than a thousand; 0,234 and 1,23 cannot be."""
+    return _THOUSANDS.fullmatch(text) is not None
 
 
 def text_of(cell: object) -> str:
@@ -34,7 +40,10 @@ def read_numbers(cells: Cells, header: Header, remedy: str = "correct or empty t
         values = column
     # No measurement comes near this, and sums of such numbers would overflow.
     if (unusable := np.abs(values) > 1e100).any():
-        raise bad_cell(cells, header, int(unusable.argmax()), f"is not a number; {remedy}")
+        row = int(unusable.argmax())
+        if may_be_thousands(text_of(column[row])):
+            raise bad_cell(cells, header, row, "is ambiguous; save without thousands separators")
+        raise bad_cell(cells, header, row, f"is not a number; {remedy}")
     return values
 
 
@@ -52,4 +61,7 @@ def _number(cell: object, decimal: str) -> float:
         return np.nan
     if grouped := _GROUPED[decimal].fullmatch(text):
         text = text.replace(grouped[1][0], "")
-    return float(text.replace(",", ".")) if _NUMBER[decimal].fullmatch(text) else np.inf
+    other = "," if decimal == "." else "."
+    if not _NUMBER.fullmatch(text) or (other in text and may_be_thousands(text)):
+        return np.inf
+    return float(text.replace(",", "."))

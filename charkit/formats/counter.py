@@ -96,7 +96,7 @@ def _check_scale(
         rows &= np.abs(counter.values) >= 0.5 * np.abs(_previous(counter.values))
     steps = sum(np.abs(counter.values - _previous(counter.values))[rows] for counter in counters)
     counted, moved = float(np.sum(steps)), float(np.abs(flow.amps * flow.hours)[rows].sum())
-    if np.count_nonzero(steps) < 5 or moved < 1e-30:
+    if np.count_nonzero(steps) < 5 or min(moved, counted) < 1e-30:
         return counters
     ratio = counted / moved
     if not any(0.85 < max(ratio, 1 / ratio) / unit_ratio < 1.18 for unit_ratio in _UNIT_RATIOS):
@@ -123,7 +123,10 @@ def _attempts(columns: Sequence[Floats], flow: _Flow) -> Iterator[_Attempt]:
         discharged, others = _join(np.abs(columns[1]), np.maximum(-flow.amps, 0.0), flow)
         yield _Attempt("charge and discharge", charged - discharged, some | others)
         return
-    yield _Attempt("net", *_join(columns[0], flow.amps, flow))
+    net = _Attempt("net", *_join(columns[0], flow.amps, flow))
+    yield net
+    if _errors(net.net_ah, flow).sum() < 0.01 * (np.abs(flow.amps) @ np.where(flow.gaps, 0.0, flow.hours)):
+        return
     yield _Attempt("net, discharge positive", *_join(0.0 - columns[0], flow.amps, flow))
     if columns[0].min() >= 0:
         total, resets = _join(columns[0], np.abs(flow.amps), flow)
@@ -136,8 +139,10 @@ def _join(counter: Floats, amps: Floats, flow: _Flow) -> tuple[Floats, Bools]:
     """The counter without its resets: jumps to about zero that the current does not explain."""
     before, moved = _previous(counter), amps * flow.hours
     step, slack = counter - before, 1.5 * flow.resolution_ah + 1e-4 * np.abs(counter).max()
-    nearby = np.array([moved, _previous(amps) * flow.hours, _previous(moved), np.zeros(len(amps))])
-    unexplained = (step > 2 * nearby.max(axis=0) + slack) | (step < 2 * nearby.min(axis=0) - slack)
+    unexplained = step > 2 * _most(amps, flow.hours) + slack
+    unexplained |= step < -2 * _most(-amps, flow.hours) - slack
+    if not unexplained.any():
+        return counter, unexplained
     sampling_h = np.where(flow.gaps, np.minimum(flow.hours, np.roll(flow.hours, -1)), flow.hours)
     reach = 2 * np.maximum(np.abs(amps), np.abs(_previous(amps))) * sampling_h + slack
     resets = unexplained & (np.abs(counter) <= reach) & (np.abs(before) > slack)
@@ -145,6 +150,12 @@ def _join(counter: Floats, amps: Floats, flow: _Flow) -> tuple[Floats, Bools]:
     fresh = (np.abs(counter - moved) < 0.1 * np.abs(step - moved)) & (np.abs(before) > slack)
     resets |= fresh & (unexplained | (_changes(flow.amps) & (resets & ~flow.gaps).any()))
     return counter + np.cumsum(np.where(resets, before, 0.0)), resets
+
+
+def _most(amps: Floats, hours: Floats) -> Floats:
+    """The most that a counter can gain in each interval, even if it lags by a row."""
+    most: Floats = np.maximum(np.maximum(amps, _previous(amps)) * hours, _previous(amps * hours))
+    return most.clip(min=0.0)
 
 
 def _changes(amps: Floats) -> Bools:

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.cells import EMPTY
+from charkit.formats.cells import EMPTY, may_be_thousands
 from charkit.formats.headers import Header
 from charkit.formats.layout import SEPARATORS, Layout, find_layout, is_filler, is_value
 from charkit.formats.lines import Lines
@@ -19,6 +19,7 @@ from charkit.formats.text import normalise
 from charkit.model.arrays import Bools
 
 _SAMPLE_ROWS = 200
+_SUMMARY = re.compile(r"(?i)\W*(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\b")
 
 
 def read_table(data: bytes, named: Mapping[str, str]) -> Table:
@@ -54,8 +55,10 @@ def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Seque
 
 def _find_end(lines: Lines, wanted: Sequence[Header], least: int) -> tuple[int, list[str]]:
     """How many lines stand above any footer and any half-written last row."""
-    notes = []
+    notes: list[str] = []
     for row in range(len(lines) - 1, -1, -1):
+        if _SUMMARY.match(lines.text(row)):
+            continue
         cells = lines.cells(row) + [""] * (max(header.index for header in wanted) + 1)
         time, current = (cells[header.index] for header in wanted[:2])
         if time.lstrip("+-.,")[:1].isdigit() and (is_value(time) or is_value(current)):
@@ -65,7 +68,7 @@ def _find_end(lines: Lines, wanted: Sequence[Header], least: int) -> tuple[int, 
             return row, notes
         if is_value(current) or is_value(cells[0]):
             notes = [f"line {lines.first + row} has no time and was dropped, with any lines below it"]
-    return 0, notes
+    return len(lines), []  # nothing looks like a row, and the first cell will say why
 
 
 def _is_cut(lines: Lines, row: int, wanted: Sequence[Header]) -> bool:
@@ -93,7 +96,7 @@ def _find_rows(lines: Lines, count: int, layout: Layout, least: int) -> Bools:
     width = len(layout.headers)
     kept = np.ones(count, dtype=bool)
     odd = (lines.widths < least) | (lines.widths - lines.end_in_separator() > width)
-    for row in np.flatnonzero(odd[:count]):
+    for row in np.flatnonzero(odd[:count]).tolist():
         cells = lines.cells(row)
         if is_filler(lines.text(row)):
             kept[row] = False
@@ -116,7 +119,7 @@ def _drop_text_rows(lines: Lines, kept: Bools, current: Column, layout: Layout) 
 
     names = [header.text for header in layout.headers]
     numbers = pd.to_numeric(current, errors="coerce")
-    for row in np.flatnonzero(np.isnan(numbers) & kept):
+    for row in np.flatnonzero(np.isnan(numbers) & kept).tolist():
         kept[row] = not is_filler(lines.text(row)) and lines.cells(row)[: len(names)] != names
 
 
@@ -125,10 +128,7 @@ def _find_decimal(sample: Sequence[Sequence[str]], wanted: Sequence[Header]) -> 
 
     def evidence(mark: str) -> tuple[int, int]:
         marked = [cell for cell in cells if re.fullmatch(rf"[-+−]?[\d.,]*[{mark}]\d+([eE][-+]?\d+)?", cell)]
-        # 1,234 might be a thousand and more; 0,234 and 1,23 cannot be.
-        return sum(not re.fullmatch(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", c) for c in marked), len(
-            marked
-        )
+        return sum(not may_be_thousands(cell) for cell in marked), len(marked)
 
     return "," if evidence(",") > evidence(".") else "."
 

@@ -102,7 +102,7 @@ def _layout_at(lines: Sequence[str], number: int, below: Sequence[int], separato
 def _spaced_names(line: str, width: int) -> list[str]:
     line = line.strip().lstrip("#%~ ")
     aligned = re.split(r"\s{2,}", line)
-    if len(aligned) == width:
+    if len(aligned) == width and '"' not in line:
         return aligned
     return [quoted or plain for quoted, plain in _SPACED_HEADER.findall(line)]
 

@@ -54,7 +54,8 @@ class Lines:
             ends.append(start + feeds)
             separators.append(seen + np.searchsorted(marks, feeds))
             seen += len(marks)
-        return np.concatenate(ends), np.diff(np.concatenate(separators), prepend=0) + 1
+        before: Ints = np.concatenate([[0], *separators])
+        return np.concatenate(ends), before[1:] - before[:-1] + 1
 
     def _blank_outer_rows(self, depth: int) -> None:
         """Where records are indented under cycle and step rows, as their header is, keep the records."""

@@ -36,8 +36,8 @@ def read_table(data: bytes, named: Mapping[str, str]) -> Table:
         ) from None
     if not structs:
         raise InputError(
-            "the MATLAB file holds no named vectors; save time, current and voltage as vectors or as a struct "
-            "of vectors (for a table: table2struct(t, 'ToScalar', true))"
+            "the MATLAB file holds no named vectors; save time, current and voltage as vectors or as "
+            "a struct of vectors (for a table: table2struct(t, 'ToScalar', true))"
         )
     owner = _choose_struct(structs, named)
     layout = {"MATLAB version": version, "MATLAB variable": owner or "top-level vectors"}

@@ -27,13 +27,13 @@ def read_modes(columns: Sequence[Column]) -> Floats | None:
     return None
 
 
-def pair_directions(counters: Sequence[Channel]) -> Floats | None:
-    """Which of a charge and a discharge counter grew in each row."""
+def pair_steps(counters: Sequence[Channel]) -> Floats | None:
+    """How much more a charge counter grew than its discharge counter, in each row."""
     if len(counters) != 2:
         return None
     grown = [np.fmax(np.diff(np.abs(counter.values), prepend=np.nan), 0.0) for counter in counters]
-    directions: Floats = np.sign(grown[0] - grown[1])
-    return directions
+    steps: Floats = grown[0] - grown[1]
+    return steps
 
 
 def orient(
@@ -50,8 +50,8 @@ def orient(
     if modes is not None and _is_one_signed(amps) and _needs_modes(amps, modes):
         notes.append(f"{name} is not negative in discharge; its sign was taken from the mode column")
         amps, stated = np.where(modes < 0, -np.abs(amps), amps), 0
-    if voltage_v is not None and _is_one_signed(amps) and flows_both_ways(time_s, amps, voltage_v):
-        doubt = f"{name} has one sign throughout, but the voltage shows both charge and discharge"
+    if _is_one_signed(amps) and (witness := _shows_both_ways(time_s, amps, voltage_v, pair)):
+        doubt = f"{name} has one sign throughout, but {witness} both charge and discharge"
         if not stated:
             raise InputError(
                 f"{doubt}; export a signed current, or a Mode column that says charge or discharge. If it "
@@ -89,6 +89,15 @@ def _is_one_signed(amps: Floats) -> bool:
 
 def _needs_modes(amps: Floats, modes: Floats) -> bool:
     return bool(amps.max() > -amps.min() and (amps[modes < 0] > 0.002 * amps.max()).any())
+
+
+def _shows_both_ways(time_s: Floats, amps: Floats, voltage_v: Floats | None, pair: Floats | None) -> str:
+    if pair is not None:
+        loaded = pair[np.abs(amps) > 0.01 * np.abs(amps).max()]
+        lesser = min(loaded[loaded > 0], -loaded[loaded < 0], key=np.sum)
+        if len(lesser) >= 5 and lesser.sum() > 0.02 * np.abs(loaded).sum():
+            return "the Ah counters show"
+    return "the voltage shows" if voltage_v is not None and flows_both_ways(time_s, amps, voltage_v) else ""
 
 
 def _agreement(amps: Floats, directions: Floats | None) -> int:

@@ -15,6 +15,7 @@ from charkit.formats.units import Unit, unit_near, unit_option
 from charkit.model.arrays import Floats
 
 _DAY_S = 86400.0
+_EARLIEST_UNIX_S = 9e8
 _CLOCK_SAMPLES = 200
 
 
@@ -23,7 +24,7 @@ def read_time(
 ) -> Channel:
     first = _first_text(cells.columns[header])
     if not is_date(first) and not is_duration(first):
-        time = _from_unix(read_channel(cells, header, "time", given), notes)
+        time = _from_stamps(read_channel(cells, header, "time", given), notes)
         return _check_clock(time, cells.columns[clock], notes) if clock and not given else time
 
     texts = [text_of(cell) for cell in cells.columns[header]]
@@ -36,7 +37,7 @@ def read_time(
         spelling, seconds = "date", _choose_dates(read_dates(texts), header, notes)
     else:
         spelling, seconds = "h:mm:ss", read_durations(texts)
-    for row in np.flatnonzero(np.isnan(seconds)):
+    for row in np.flatnonzero(np.isnan(seconds)).tolist():
         if texts[row]:
             raise bad_cell(cells, header, row, f"is not a valid time ({spelling}); correct or empty the cell")
     return Channel(header, seconds, Unit("time", spelling, ""), "confirmed")
@@ -86,21 +87,23 @@ def _choose_dates(ways: Sequence[Floats], header: Header, notes: list[str]) -> F
     return ways[unbroken.index(True)]
 
 
-def _from_unix(time: Channel, notes: list[str]) -> Channel:
-    """Unix time counts from the log's first row. Its size gives away milliseconds."""
-    known = time.values[~np.isnan(time.values)]
-    if len(known) == 0 or known[0] < 1e9:
-        return time
-    time = replace(time, values=time.values - known[0])
-    if time.basis == "assumed" and (unit := next(filter(None, _unix_units(known[0])), None)):
-        if unit.scale != 1.0:
-            notes.append(f"column {time.header.text!r} has no unit and was read as Unix time in {unit.name}")
-        return Channel(time.header, unit.convert(time.values), unit, "confirmed")
-    return time
+def _from_stamps(time: Channel, notes: list[str]) -> Channel:
+    """Dates held as numbers count from the log's first row. Their size gives away their unit."""
+    first = time.values[np.isnan(time.values).argmin()]
+    unit = _stamp_unit(first, "date" in time.header.name) if time.basis == "assumed" else None
+    if unit is None:
+        return replace(time, values=time.values - first) if first > _EARLIEST_UNIX_S else time
+    if unit.name != "s":
+        notes.append(f"column {time.header.text!r} has no unit and was read as dates counted in {unit.name}")
+    return Channel(time.header, unit.convert(time.values - first), unit, "confirmed")
 
 
-def _unix_units(stamp: float) -> list[Unit | None]:
-    return [unit_near("time", scale) for scale in (1.0, 1e-3, 1e-6) if 9e8 < stamp * scale < 4e9]
+def _stamp_unit(stamp: float, named_date: bool) -> Unit | None:
+    """Unix time, or the day numbers of spreadsheets and of MATLAB."""
+    if named_date and (3e4 < stamp < 7e4 or 7.2e5 < stamp < 7.7e5):
+        return unit_near("time", _DAY_S)
+    scales = [scale for scale in (1.0, 1e-3, 1e-6) if _EARLIEST_UNIX_S < stamp * scale < 4e9]
+    return unit_near("time", scales[0]) if scales else None
 
 
 def _check_clock(time: Channel, clock: Column, notes: list[str]) -> Channel:
@@ -128,7 +131,8 @@ def _clock_readings(clock: Column) -> list[Floats]:
     if clock.dtype == object:
         return read_dates([text_of(cell) for cell in clock]) if is_date(_first_text(clock)) else []
     stamps = np.where(np.isfinite(clock), clock, np.nan)
-    return [unit.convert(stamps) for unit in _unix_units(np.fmax.reduce(stamps, initial=0.0)) if unit]
+    unit = _stamp_unit(np.fmax.reduce(stamps, initial=0.0), named_date=False)
+    return [unit.convert(stamps)] if unit else []
 
 
 def _clock_rate(time_s: Floats, clock_s: Floats) -> float | None:

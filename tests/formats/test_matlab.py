@@ -1,0 +1,67 @@
+import io
+
+import h5py
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from scipy.io import savemat
+
+from charkit.errors import InputError
+from charkit.formats.reading import read_file
+
+
+def v5(variables, **options):
+    stream = io.BytesIO()
+    savemat(stream, variables, **options)
+    return stream.getvalue()
+
+
+def v73(variables):
+    def put(group, variables):
+        for name, value in variables.items():
+            if isinstance(value, dict):
+                put(group.create_group(name), value)
+            else:
+                group[name] = np.atleast_2d(value)
+
+    stream = io.BytesIO()
+    with h5py.File(stream, "w", userblock_size=512) as file:
+        put(file, variables)
+    return b"MATLAB 7.3 MAT-file".ljust(512) + stream.getvalue()[512:]
+
+
+@pytest.fixture
+def meas(pulses):
+    fields = dict(zip(("Time", "Current", "Voltage", "Ah"), pulses, strict=True))
+    return fields | {"Chamber_Temp_degC": np.full(140, 25, "u1"), "Battery_Temp_degC": np.full(140, 27.5)}
+
+
+@pytest.mark.parametrize("save", [v5, v73])
+@pytest.mark.parametrize("in_struct", [True, False])
+def test_vectors_in_a_struct_or_at_the_top(write, meas, save, in_struct):
+    reading = read_file(write(save(({"meas": meas} if in_struct else meas) | {"rated": 2.9}), "log.bin"))
+    log = reading.log
+    assert_array_equal([log.time_s, log.current_a, log.voltage_v, log.charge_ah], list(meas.values())[:4])
+    assert (log.temperature_c[0], log.source.format, log.notes) == (27.5, "matlab", ())
+    assert reading.layout["MATLAB variable"] == ("meas" if in_struct else "top-level vectors")
+
+
+def test_one_of_several_logs_must_be_chosen(write, meas):
+    path = write(v5({"a": meas, "b": {name: values[:50] for name, values in meas.items()}}))
+    with pytest.raises(InputError, match=r"several logs.*--column time=b\.NAME"):
+        read_file(path)
+    assert len(read_file(path, columns={"time": "b.Time"}).log) == 50
+
+
+def test_refusals(write, meas):
+    for content, message in [
+        (v5({"x": np.eye(3)}), "no named vectors"),
+        (v5(meas | {"Voltage": np.ones(7)}), "'Voltage' has 7 values, but 'Time' has 140"),
+        (v5(meas | {"Time": meas["Time"] % 700}), "row 71, column 'Time': time runs backwards"),
+        (v5({"Time": meas["Time"], "speed": meas["Ah"]}), "no current column among 'Time', 'speed'"),
+        (v5(meas)[:-100], "damaged or cut short"),
+        (v5(meas, do_compression=True)[:-2] + b"xx", "damaged or cut short"),
+        (v73(meas)[:-100], "damaged or cut short"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            read_file(write(content))
