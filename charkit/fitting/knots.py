@@ -24,7 +24,7 @@ def covered(soc: Floats) -> Floats:
 def ocv_knots(intervals: Floats) -> Floats:
     """Both ends of each interval, and even steps between them."""
     low, high = intervals.min(), max(intervals.max(), intervals.min() + 1e-6)
-    pieces = [_spread(*interval, _OCV_STEP, low) for interval in _narrowest_first(intervals)]
+    pieces = [_spread(interval, _OCV_STEP, low) for interval in _narrowest_first(intervals)]
     return _merged([np.array([low, high]), *pieces], _OCV_STEP / 3)
 
 
@@ -36,7 +36,7 @@ def circuit_knots(intervals: Floats, count: int | None) -> Floats:
     if count is not None:
         return np.linspace(low, high, count)
     pieces = [
-        _spread(*ends, _CIRCUIT_STEP, low) if np.ptp(ends) > 0.6 * _CIRCUIT_STEP else ends.mean(keepdims=True)
+        _spread(ends, _CIRCUIT_STEP, low) if np.ptp(ends) > 0.6 * _CIRCUIT_STEP else ends.mean(keepdims=True)
         for ends in _narrowest_first(intervals)
     ]
     return _merged(pieces, _CIRCUIT_STEP / 3)
@@ -46,13 +46,13 @@ def _narrowest_first(intervals: Floats) -> Floats:
     return intervals[np.argsort(np.ptp(intervals, axis=1))]
 
 
-def _spread(start: float, stop: float, step: float, lowest: float) -> Floats:
-    """Points from start to stop that are at most about `step` apart, and half that in the knee."""
+def _spread(ends: Floats, step: float, lowest: float) -> Floats:
+    """Points from end to end that are at most about `step` apart, and half that in the knee."""
     soc = np.array([lowest, lowest + _KNEE, lowest + 10.0])
     stretched = np.array([0.0, 2.0 * _KNEE, 10.0 + _KNEE])
-    first, last = np.interp([start, stop], soc, stretched)
+    first, last = np.interp(ends, soc, stretched)
     points = np.interp(np.linspace(first, last, math.ceil((last - first) / step - 0.1) + 1), stretched, soc)
-    return np.r_[start, points[1:-1], stop]
+    return np.r_[ends[0], points[1:-1], ends[1]]
 
 
 def _merged(pieces: list[Floats], closest: float) -> Floats:

@@ -34,12 +34,12 @@ class Prior:
         shortfall = self.order @ theta - self.least
         crowded = np.column_stack([self.order, shortfall])[shortfall < 0] / _ORDER_SIGMA
         rows = np.vstack([np.column_stack([self.matrix, self.matrix @ theta - self.target]), crowded])
-        return np.asarray(rows.T @ rows)
+        return rows.T @ rows
 
     @property
     def information(self) -> Floats:
         """JᵀJ without the limits on τ: to be held at a limit is not to be known well."""
-        return np.asarray(self.matrix.T @ self.matrix)
+        return self.matrix.T @ self.matrix
 
 
 def build_prior(problem: Problem, start: Floats) -> Prior:
@@ -62,7 +62,7 @@ def build_prior(problem: Problem, start: Floats) -> Prior:
 
 def _ocv_bends(unit: Floats, soc: Floats) -> Floats:
     slopes = np.diff(unit, axis=0) / np.diff(soc)[:, None]
-    return np.asarray(np.diff(slopes, axis=0) / (_SLOPE_DRIFT_V * np.sqrt((soc[2:] - soc[:-2]) / 2))[:, None])
+    return np.diff(slopes, axis=0) / (_SLOPE_DRIFT_V * np.sqrt((soc[2:] - soc[:-2]) / 2))[:, None]
 
 
 def _initial_sigma_v(problem: Problem, r_ohm: Floats) -> Floats:
@@ -72,4 +72,4 @@ def _initial_sigma_v(problem: Problem, r_ohm: Floats) -> Floats:
         np.sqrt(np.mean(log.current_a**2)) if abs(log.current_a[0]) > rest_current_a(log) else 0.0
         for log in logs
     ]
-    return np.asarray(np.hypot(_RESTED_V, np.outer(load_a, r_ohm)))
+    return np.hypot(_RESTED_V, np.outer(load_a, r_ohm))

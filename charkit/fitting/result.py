@@ -102,7 +102,7 @@ def _model_error(params: ParameterSet, data: Data, runs: list[Simulation], optim
     error_v, overpotential_v, weight = (np.concatenate(column) for column in zip(*parts, strict=True))
 
     def shape(log_knee_v: float) -> Floats:
-        return np.asarray(np.hypot(math.exp(log_knee_v), overpotential_v))
+        return np.hypot(math.exp(log_knee_v), overpotential_v)
 
     def deviance(log_knee_v: float) -> float:
         level = max(rms(error_v / shape(log_knee_v), weight), 1e-300)

@@ -46,7 +46,7 @@ class Evidence:
         covariance = shifts.T @ shifts + self.noise_v**2 * inverse @ self._prior @ inverse
         shortfall = np.maximum(self.noise_v**2 * np.diag(inverse) - np.diag(covariance), 0.0)
         lift = np.sqrt(shortfall / np.diag(inverse))
-        return np.asarray(covariance + inverse * np.outer(lift, lift))
+        return covariance + inverse * np.outer(lift, lift)
 
     @cached_property
     def held_out(self) -> Floats:
@@ -72,4 +72,4 @@ class Evidence:
     def _shifts(self, power: float) -> Floats:
         """With power 1, how θ moves when a block is left out; with ½, that block's unbiased share of the error."""
         whitened = np.einsum("bpd,bd->bp", self._directions, self._pull / (1.0 - self._leverage) ** power)
-        return np.asarray(whitened @ self._whiten)
+        return whitened @ self._whiten

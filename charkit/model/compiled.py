@@ -10,7 +10,10 @@ _F = TypeVar("_F", bound=Callable[..., object])
 
 def kernel(function: _F) -> _F:
     """Compile on first use and cache on disk. Division by zero follows numpy, which saves a branch."""
-    return cast(_F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    try:
+        return cast(_F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    except RuntimeError:  # there is no folder that the cache may be written to
+        return cast(_F, numba.njit(nogil=True, error_model="numpy")(function))
 
 
 def step(function: _F) -> _F:
@@ -18,4 +21,4 @@ def step(function: _F) -> _F:
 
     It is compiled without reference counting, which would otherwise cost more than the arithmetic.
     """
-    return cast(_F, numba.njit(cache=True, error_model="numpy", forceinline=True, _nrt=False)(function))
+    return cast(_F, numba.njit(error_model="numpy", forceinline=True, _nrt=False)(function))

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,7 +59,8 @@ class Log:
 
     def __getitem__(self, rows: slice) -> "Log":
         """Some of the rows, as in `log[1000:]`. The part no longer stands for the source file."""
-        return Log(**{name: values[rows] for name, values in self._columns().items()})
+        parts: dict[str, Any] = {name: values[rows] for name, values in self._columns().items()}
+        return Log(**parts)
 
     def __repr__(self) -> str:
         return f"<Log {self.name!r}: {len(self)} rows, {self.duration_s:g} s>"

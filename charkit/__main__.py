@@ -1,0 +1,3 @@
+from charkit.cli import main
+
+main()

@@ -1,0 +1,55 @@
+"""The command line. Commands import what they compute with only when they run, so help comes at once."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from charkit._version import __version__
+from charkit.cli import browsing, checking, demo, fitting, inspecting, terminal
+from charkit.errors import InputError
+
+_app = typer.Typer(
+    help="Take a lithium-ion cell from its test logs to a validated estimator.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+_app.command()(demo.demo)
+_app.command()(inspecting.inspect)
+_app.command("import")(fitting.import_files)
+_app.command()(fitting.fit)
+_app.command()(checking.simulate)
+_app.command()(checking.estimate)
+_app.command()(checking.validate)
+_app.command()(checking.report)
+_app.add_typer(browsing.listing, name="list")
+_app.add_typer(browsing.showing, name="show")
+_app.add_typer(browsing.comparing, name="compare")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"charkit {__version__}")
+        raise typer.Exit
+
+
+@_app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    terminal.use_unicode()
+    try:
+        _app(args=arguments, prog_name="charkit")
+    except InputError as error:
+        terminal.complain("error", str(error))
+        sys.exit(2)

@@ -1,0 +1,152 @@
+"""`list`, `show` and `compare`: looking at what is stored."""
+
+from typing import Annotated
+
+from typer import Argument, Option, Typer
+
+from charkit.cli.options import Db, Json
+from charkit.cli.terminal import answer
+from charkit.report.text import TextTable
+
+listing = Typer(help="List stored cells, runs, sets or validations.", no_args_is_help=True)
+showing = Typer(help="Show a stored cell, run or set.", no_args_is_help=True)
+comparing = Typer(help="Compare stored cells, runs or sets.", no_args_is_help=True)
+
+_OfCell = Annotated[str | None, Option("--cell", metavar="NAME", help="Only those of this cell.")]
+_Id = Annotated[int, Argument(metavar="ID")]
+_Ids = Annotated[list[int], Argument(metavar="ID...")]
+_Socs = Annotated[
+    list[float] | None, Option("--soc", metavar="X", help="Where to compare. Default: 0.2, 0.5 and 0.8.")
+]
+
+
+def _or_none(table: TextTable) -> TextTable | str:
+    return table if table.rows else f"{table.title}: none."
+
+
+@listing.command("cells")
+def list_cells(db: Db = None, json: Json = False) -> None:
+    """List the cells."""
+    from charkit.cli import views
+    from charkit.store import cells, database
+
+    with database.transaction(db) as connection:
+        rows = cells.list_cells(connection)
+    answer(
+        json, {"cells": [views.pick(row, views.CELL_KEYS) for row in rows]}, _or_none(views.cell_table(rows))
+    )
+
+
+@listing.command("runs")
+def list_runs(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
+    """List the stored logs."""
+    from charkit.cli import views
+    from charkit.store import database, runs
+
+    with database.transaction(db) as connection:
+        rows = runs.list_runs(connection, cell)
+    answer(json, {"runs": [views.run_json(row) for row in rows]}, _or_none(views.run_table(rows)))
+
+
+@listing.command("sets")
+def list_sets(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
+    """List the parameter sets."""
+    from charkit.cli import views
+    from charkit.store import database, sets
+
+    with database.transaction(db) as connection:
+        rows = sets.list_sets(connection, cell)
+    answer(json, {"sets": [views.pick(row, views.SET_KEYS) for row in rows]}, _or_none(views.set_table(rows)))
+
+
+@listing.command("validations")
+def list_validations(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
+    """List the validation scores."""
+    from charkit.cli import views
+    from charkit.report.tables import score_table
+    from charkit.store import database, validations
+
+    with database.transaction(db) as connection:
+        rows = validations.list_validations(connection, cell)
+    data = {"validations": [views.pick(row, views.VALIDATION_KEYS) for row in rows]}
+    answer(json, data, _or_none(score_table(rows, with_set=True)))
+
+
+@showing.command("cell")
+def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, json: Json = False) -> None:
+    """Show a cell with its runs, sets and scores."""
+    from charkit.cli import views
+    from charkit.report.tables import score_table
+    from charkit.store import cells, database, runs, sets, validations
+
+    with database.transaction(db) as connection:
+        cell = cells.find_cell(connection, name)
+        own_runs, own_sets = runs.list_runs(connection, name), sets.list_sets(connection, name)
+        scores = validations.list_validations(connection, name)
+    data = {
+        "cell": views.pick(cell, views.CELL_KEYS),
+        "runs": [views.run_json(row) for row in own_runs],
+        "sets": [views.pick(row, views.SET_KEYS) for row in own_sets],
+        "validations": [views.pick(row, views.VALIDATION_KEYS) for row in scores],
+    }
+    shown = views.cell_table([cell]), views.run_table(own_runs), views.set_table(own_sets)
+    answer(json, data, *shown, score_table(scores, with_set=True))
+
+
+@showing.command("run")
+def show_run(run_id: _Id, db: Db = None, json: Json = False) -> None:
+    """Show what a stored log holds."""
+    from charkit.cli.comparison import describe_runs
+
+    (data,), table = describe_runs(db, [run_id])
+    answer(
+        json,
+        data,
+        table._replace(title=f"Run {run_id}", headers=()),
+        *(f"Note: {note}" for note in data["notes"]),
+    )
+
+
+@showing.command("set")
+def show_set(set_id: _Id, db: Db = None, json: Json = False) -> None:
+    """Show a set's parameters, σ and provenance."""
+    from charkit.cli.views import set_json
+    from charkit.report import tables
+    from charkit.store import database, sets
+
+    with database.transaction(db) as connection:
+        stored = sets.find_set(connection, None, set_id)
+        params = sets.read_set(connection, stored)
+    shown = tables.set_facts(stored, params), tables.parameter_table(params), tables.fitted_runs(params)
+    notes = (f"Note: {note}" for note in stored["notes"])
+    answer(json, set_json(stored, params), *shown, tables.provenance(stored, params), *notes)
+
+
+@comparing.command("cells")
+def compare_cells(
+    names: Annotated[list[str], Argument(metavar="NAME...")],
+    soc: _Socs = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
+    """Compare the newest sets of cells."""
+    from charkit.cli.comparison import compare_sets
+
+    answer(json, *compare_sets(db, [(name, None) for name in names], soc))
+
+
+@comparing.command("runs")
+def compare_runs(run_ids: _Ids, db: Db = None, json: Json = False) -> None:
+    """Show stored logs side by side."""
+    from charkit.cli.comparison import describe_runs
+
+    data, table = describe_runs(db, run_ids)
+    answer(json, {"runs": data}, table)
+
+
+@comparing.command("sets")
+def compare_sets(set_ids: _Ids, soc: _Socs = None, db: Db = None, json: Json = False) -> None:
+    """Show sets side by side, with each one's difference from the first."""
+    from charkit.cli.comparison import compare_sets
+
+    answer(json, *compare_sets(db, [(None, set_id) for set_id in set_ids], soc))

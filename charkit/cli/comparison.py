@@ -1,0 +1,123 @@
+"""Stored runs and sets, side by side."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from charkit.cli import views
+from charkit.errors import InputError, require_fraction
+from charkit.model.parameters import SCALARS, ParameterSet
+from charkit.model.table import Value
+from charkit.report.text import MISSING, TextTable, number, quantity, timestamp, with_sigma
+from charkit.store import runs, sets
+from charkit.store.database import Location, transaction
+
+_SOCS = (0.2, 0.5, 0.8)
+_PULSE_S = 10.0
+
+
+def describe_runs(db: Location, run_ids: list[int]) -> tuple[list[dict[str, Any]], TextTable]:
+    with transaction(db) as connection:
+        data = [
+            views.run_json(runs.find_run(connection, n)) | views.log_json(runs.load_run(connection, n))
+            for n in run_ids
+        ]
+    facts = [
+        [
+            ("File", run["name"]),
+            ("Cell", run["cell"]),
+            ("For", run["purpose"]),
+            *views.log_facts(run),
+            ("Stored", timestamp(run["created_at"])),
+            ("SHA-256", (run["source_sha256"] or MISSING)[: 64 if len(data) == 1 else 12]),
+        ]
+        for run in data
+    ]
+    rows = [(line[0][0], *(value for _, value in line)) for line in zip(*facts, strict=True)]
+    return data, TextTable("Runs", ("", *(f"Run {n}" for n in run_ids)), rows)
+
+
+def compare_sets(
+    db: Location, choices: list[tuple[str | None, int | None]], socs: list[float] | None
+) -> tuple[dict[str, Any], TextTable]:
+    """Each choice is a cell's name or a set's id."""
+    if len(choices) < 2:
+        raise InputError("a comparison needs at least two; `charkit show` shows one")
+    socs = socs or list(_SOCS)
+    for soc in socs:
+        require_fraction("--soc", soc)
+    with transaction(db) as connection:
+        stored = [sets.find_set(connection, *choice) for choice in choices]
+        all_params = [sets.read_set(connection, one) for one in stored]
+
+    def plain(label: str, texts: list[str]) -> list[str]:
+        return [label, texts[0], *(cell for text in texts[1:] for cell in (text, ""))]
+
+    rows = [
+        plain("Cell", [one["cell"] for one in stored]),
+        plain("SOH, %", [number(one["soh"], ".1f", 100) for one in stored]),
+        plain("Temperature, °C", [number(one["temperature_c"], ".1f") for one in stored]),
+        plain("RC pairs", [str(one["rc_pairs"]) for one in stored]),
+        _row("Capacity, Ah", [params.at()["capacity_ah"] for params in all_params], 1.0),
+    ]
+    # Pairs of different circuits do not correspond, but the response to a pulse does.
+    alike = len({params.rc_pairs for params in all_params}) == 1
+    names = [name for name in all_params[0].tables if name not in SCALARS] if alike else ["ocv_v", "r0_ohm"]
+    points = [[params.at(soc) for params in all_params] for soc in socs]
+    for soc, at_soc in zip(socs, points, strict=True):
+        where = f"at {100 * soc:g} %" + " (clamped)" * any(_outside(params, soc) for params in all_params)
+        for name, shown in ((name, quantity(name)) for name in names):
+            rows.append(
+                _row(f"{shown.symbol} {where}, {shown.unit}", [p.get(name) for p in at_soc], shown.scale)
+            )
+        rows.append(_row(f"{_PULSE_S:g} s resistance {where}, mΩ", [_pulse_ohm(p) for p in at_soc], 1e3))
+
+    data = [
+        views.pick(one, views.SET_KEYS)
+        | {
+            "at": [
+                {"soc": soc, **{k: v._asdict() for k, v in at[n].items()}}
+                for soc, at in zip(socs, points, strict=True)
+            ]
+        }
+        for n, one in enumerate(stored)
+    ]
+    headers = [
+        "",
+        f"Set {stored[0]['id']}",
+        *(h for one in stored[1:] for h in (f"Set {one['id']}", "Change")),
+    ]
+    return {"sets": data}, TextTable("Sets ± σ", headers, rows)
+
+
+def _outside(params: ParameterSet, soc: float) -> bool:
+    return not params.ocv.soc[0] <= soc <= params.ocv.soc[-1]
+
+
+def _pulse_ohm(point: Mapping[str, Value]) -> Value:
+    pairs = [
+        (point[name], point[f"tau{name[1:-4]}_s"])
+        for name in point
+        if name.endswith("_ohm") and name != "r0_ohm"
+    ]
+    return Value(
+        point["r0_ohm"].value - sum(r.value * math.expm1(-_PULSE_S / tau.value) for r, tau in pairs), 0.0, 0.0
+    )
+
+
+def _row(label: str, values: list[Value | None], scale: float) -> list[str]:
+    texts = [with_sigma(v.value * scale, v.sigma * scale) if v else MISSING for v in values]
+    row = [label, texts[0]]
+    for text, value in zip(texts[1:], values[1:], strict=True):
+        row += [text, _change(values[0], value)]
+    return row
+
+
+def _change(first: Value | None, other: Value | None) -> str:
+    if first is None or other is None or first.value == 0.0:
+        return ""
+    sigma = math.hypot(first.sigma, other.sigma)
+    difference = other.value - first.value
+    return f"{100 * difference / first.value:+.1f} %" + (
+        f" ({abs(difference) / sigma:.1f}σ)" if sigma else ""
+    )

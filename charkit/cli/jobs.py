@@ -1,0 +1,91 @@
+"""Fitting and validating from end to end: compute first, then store and report in one transaction."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TextIO
+
+import sqlalchemy as sa
+
+from charkit.cli.output import staged
+from charkit.cli.terminal import progress, warn_all
+from charkit.estimators.validation import validate
+from charkit.model.log import Log
+from charkit.model.parameters import ParameterSet
+from charkit.report.page import Validated, render_page
+from charkit.store import runs, sets, validations
+from charkit.store.cells import Row, ensure_cell
+from charkit.store.database import Location, transaction
+
+
+def load(db: Location, cell: str | None, set_id: int | None) -> tuple[Row, ParameterSet]:
+    with transaction(db) as connection:
+        stored = sets.find_set(connection, cell, set_id)
+        return stored, sets.read_set(connection, stored)
+
+
+def fit_and_store(
+    logs: list[Log], cell: str, db: Location, rated_ah: float | None, report: Path | None, **settings: Any
+) -> tuple[Row, ParameterSet]:
+    with progress() as advance:
+        advance("loading the fitter (its first run also compiles it)", 0.0)
+        from charkit.fitting.fitter import fit
+
+        params = fit(logs, **settings, progress=advance)
+        advance("storing", 0.95)
+        with staged(report) as page, transaction(db, write=True) as connection:
+            cell_id = ensure_cell(connection, cell, rated_ah)["id"]
+            for log in logs:
+                runs.save_run(connection, cell_id, log, runs.FIT)
+            stored = sets.find_set(connection, cell, sets.add_set(connection, cell, params))
+            write_page(page, connection, stored, params, [])
+    warn_all(params.provenance.notes if params.provenance else ())
+    return stored, params
+
+
+def validate_and_store(
+    logs: list[Log],
+    soc0: Sequence[float | None],
+    stored: Row,
+    params: ParameterSet,
+    db: Location,
+    report: Path | None,
+    **settings: Any,
+) -> list[Validated]:
+    with progress() as advance:
+        results = []
+        for n, log in enumerate(logs):
+            advance(f"validating on {log.name}", n / (len(logs) + 1))
+            results.append(validate(params, log, soc0=soc0[n], **settings))
+        advance("storing", len(logs) / (len(logs) + 1))
+        with staged(report) as page, transaction(db, write=True) as connection:
+            done = []
+            for log, result in zip(logs, results, strict=True):
+                run_id, _ = runs.save_run(connection, stored["cell_id"], log, runs.VALIDATION)
+                ids = validations.add_validation(connection, stored["id"], run_id, result)
+                rows = [
+                    row
+                    for row in validations.list_validations(connection, set_id=stored["id"])
+                    if row["id"] in ids
+                ]
+                done.append(Validated(log, result, rows))
+            write_page(page, connection, stored, params, [row for one in done for row in one.rows], done)
+    for log, result, _ in done:
+        warn_all(result.notes, log.name)
+    return done
+
+
+def write_page(
+    page: TextIO | None,
+    connection: sa.Connection,
+    stored: Row,
+    params: ParameterSet,
+    scores: Sequence[Row],
+    validated: Sequence[Validated] = (),
+) -> None:
+    if page is not None:
+        sources = sets.source_runs(connection, stored["id"])
+        logs = [
+            runs.load_run(connection, source["run_id"]) if source["run_id"] else None for source in sources
+        ]
+        page.write(render_page(stored, params, logs, scores, validated))
+        page.flush()  # a full disk must show before the transaction commits

@@ -1,0 +1,142 @@
+"""Stored things as the commands show them. The JSON keys are chosen here, apart from the schema."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from charkit.model.charge import count_charge
+from charkit.model.log import Log
+from charkit.model.parameters import ParameterSet
+from charkit.model.segments import find_full_charges, find_segments
+from charkit.report.text import MISSING, TextTable, duration, number, timestamp
+
+Row = Mapping[str, Any]
+
+CELL_KEYS = ("name", "rated_capacity_ah", "soh", "runs", "sets", "created_at")
+SET_KEYS = ("id", "cell", "soh", "capacity_ah", "temperature_c", "rc_pairs", "fitter", "created_at")
+_SCORE_KEYS = ("voltage_rmse_v", "voltage_max_error_v", "soc_rmse", "soc_max_error", "coverage", "mean_sigma")
+_REFERENCE_KEYS = ("reference_soc0", "reference_sigma", "reference_basis", "soc0", "scored_from_s")
+VALIDATION_KEYS = (
+    "id",
+    "cell",
+    "set_id",
+    "run_id",
+    "file",
+    "method",
+    "fitted",
+    *_REFERENCE_KEYS,
+    *_SCORE_KEYS,
+    "notes",
+)
+
+
+def pick(row: Row, keys: Sequence[str]) -> dict[str, Any]:
+    return {key: row[key] for key in keys}
+
+
+def run_json(run: Row) -> dict[str, Any]:
+    keys = ("id", "cell", "name", "purpose", "duration_s", "temperature_c", "source_sha256", "created_at")
+    return pick(run, keys) | {"rows": run["row_count"]}
+
+
+def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
+    tables = {
+        name: {
+            key: array.tolist()
+            for key, array in {**t.axes, "value": t.value, "sigma": t.sigma, "spread": t.spread}.items()
+        }
+        for name, t in params.tables.items()
+    }
+    runs = params.provenance.runs if params.provenance else ()
+    return pick(stored, (*SET_KEYS, "version", "seed", "settings", "held_out_v", "notes")) | {
+        "model_error": asdict(params.model_error),
+        "runs": [
+            pick(asdict(run), ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v")) for run in runs
+        ],
+        "parameters": tables,
+    }
+
+
+def log_json(log: Log) -> dict[str, Any]:
+    summary: dict[str, Any] = {"rows": len(log), "duration_s": log.duration_s}
+    for name, unit in (("voltage", "v"), ("current", "a"), ("temperature", "c")):
+        values = getattr(log, f"{name}_{unit}")
+        summary[f"{name}_min_{unit}"] = None if values is None else float(np.nanmin(values))
+        summary[f"{name}_max_{unit}"] = None if values is None else float(np.nanmax(values))
+    count, kinds = count_charge(log), [segment.kind for segment in find_segments(log)]
+    return summary | {
+        "net_charge_ah": float(count.total_ah[-1]),
+        "rests": kinds.count("rest"),
+        "pulses": kinds.count("pulse"),
+        "full_charges": len(find_full_charges(log)),
+        "gaps_bridged": int(count.bridged.sum()),
+        "notes": list(log.notes),
+    }
+
+
+def log_facts(summary: Row) -> list[tuple[str, str]]:
+    def span(name: str, unit: str, symbol: str) -> str:
+        low, high = summary[f"{name}_min_{unit}"], summary[f"{name}_max_{unit}"]
+        return MISSING if low is None else f"{low:.4g} to {high:.4g} {symbol}"
+
+    return [
+        ("Rows", f"{summary['rows']:,}"),
+        ("Duration", duration(summary["duration_s"])),
+        ("Voltage", span("voltage", "v", "V")),
+        ("Current", span("current", "a", "A")),
+        ("Temperature", span("temperature", "c", "°C")),
+        ("Net charge", f"{summary['net_charge_ah']:+.4g} Ah"),
+        ("Rests", str(summary["rests"])),
+        ("Pulses", str(summary["pulses"])),
+        ("CC-CV charges", str(summary["full_charges"])),
+        ("Gaps bridged by the counter", str(summary["gaps_bridged"])),
+    ]
+
+
+def cell_table(cells: Sequence[Row]) -> TextTable:
+    rows = [
+        (
+            c["name"],
+            number(c["rated_capacity_ah"]),
+            number(c["soh"], ".1f", 100),
+            str(c["runs"]),
+            str(c["sets"]),
+        )
+        for c in cells
+    ]
+    return TextTable("Cells", ("Cell", "Rated / Ah", "SOH / %", "Runs", "Sets"), rows)
+
+
+def run_table(runs: Sequence[Row]) -> TextTable:
+    rows = [
+        (
+            str(run["id"]),
+            run["cell"],
+            run["name"],
+            run["purpose"],
+            f"{run['row_count']:,}",
+            duration(run["duration_s"]),
+            number(run["temperature_c"], ".1f"),
+        )
+        for run in runs
+    ]
+    return TextTable("Runs", ("Run", "Cell", "File", "For", "Rows", "Duration", "Temperature / °C"), rows)
+
+
+def set_table(sets: Sequence[Row]) -> TextTable:
+    rows = [
+        (
+            str(stored["id"]),
+            stored["cell"],
+            number(stored["soh"], ".1f", 100),
+            number(stored["capacity_ah"]),
+            number(stored["temperature_c"], ".1f"),
+            str(stored["rc_pairs"]),
+            timestamp(stored["created_at"]),
+        )
+        for stored in sets
+    ]
+    headers = ("Set", "Cell", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs", "Stored")
+    return TextTable("Sets", headers, rows)

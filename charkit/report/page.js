@@ -1,0 +1,118 @@
+// Draws each .figure from the JSON inside it. A time series holds every sample; only the
+// extremes of each pixel column in view are handed to Plotly, and again after each zoom.
+"use strict";
+
+const COLUMNS = 1200;
+const CONFIG = { responsive: true, displaylogo: false, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
+const FONT = { family: "system-ui, sans-serif", size: 12, color: "#374151" };
+
+const axis = (title, more) => ({
+  title: { text: title, standoff: 8 }, gridcolor: "#e5e7eb", zerolinecolor: "#9ca3af",
+  exponentformat: "none", automargin: true, ...more,
+});
+
+const band = (x, low, high, colour) => ({
+  x: [...x, ...[...x].reverse()], y: [...high, ...[...low].reverse()],
+  fill: "toself", fillcolor: colour + "2e", mode: "none", hoverinfo: "skip",
+});
+
+async function unpack(text) {
+  const raw = atob(text);
+  const deflated = new Uint8Array(raw.length);
+  for (let k = 0; k < raw.length; k++) deflated[k] = raw.charCodeAt(k);
+  const stream = new Blob([deflated]).stream().pipeThrough(new DecompressionStream("deflate"));
+  const ranks = new Uint8Array(await new Response(stream).arrayBuffer());
+  const count = ranks.length / 8;
+  const bytes = new Uint8Array(ranks.length);
+  for (let rank = 0; rank < 8; rank++) {
+    for (let k = 0; k < count; k++) bytes[8 * k + rank] = ranks[rank * count + k];
+  }
+  return new Float64Array(bytes.buffer);
+}
+
+function firstRowAfter(time, moment) {
+  let low = 0, high = time.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (time[middle] <= moment) low = middle + 1; else high = middle;
+  }
+  return low;
+}
+
+function visibleRows(time, values, [from, to]) {
+  const start = Math.max(firstRowAfter(time, from) - 1, 0);
+  const stop = Math.min(firstRowAfter(time, to) + 1, time.length);
+  if (stop - start <= 4 * COLUMNS) return Array.from({ length: stop - start }, (_, k) => start + k);
+  const rows = [];
+  for (let first = start, column = 1; first < stop; column++) {
+    const end = column > COLUMNS ? stop : Math.min(firstRowAfter(time, from + (to - from) * column / COLUMNS), stop);
+    if (end <= first) continue;
+    let low = first, high = first;
+    for (let k = first; k < end; k++) {
+      if (values[k] < values[low] || Number.isNaN(values[low])) low = k;
+      if (values[k] > values[high] || Number.isNaN(values[high])) high = k;
+    }
+    rows.push(...new Set([first, Math.min(low, high), Math.max(low, high), end - 1]));
+    first = end;
+  }
+  return rows;
+}
+
+function seriesTraces(time, panels, range) {
+  return panels.flatMap((panel, n) => panel.lines.map((line) => {
+    const rows = visibleRows(time, line.values, range);
+    const x = rows.map((k) => time[k]), y = rows.map((k) => line.values[k]);
+    const shape = line.band
+      ? band(x, y.map((value) => -value), y, line.colour)
+      : { x, y, mode: rows.length < 200 ? "lines+markers" : "lines", marker: { size: 4 }, line: { color: line.colour, width: 1.2 } };
+    return { ...shape, name: line.name, showlegend: line.name !== "", yaxis: n ? `y${n + 1}` : "y" };
+  }));
+}
+
+async function drawSeries(element, { time: packedTime, panels }) {
+  const time = await unpack(packedTime);
+  for (const line of panels.flatMap((panel) => panel.lines)) line.values = await unpack(line.values);
+  const whole = [time[0], time[time.length - 1]];
+  const layout = {
+    font: FONT, margin: { l: 60, r: 12, t: 30, b: 44 }, hovermode: "x",
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    xaxis: axis("Time / s", { anchor: `y${panels.length}`, range: [...whole], zeroline: false }),
+  };
+  const total = panels.reduce((sum, panel) => sum + (panel.height ?? 1), 0);
+  let top = 1;
+  panels.forEach((panel, n) => {
+    const bottom = Math.max(top - (panel.height ?? 1) / total, 0);
+    layout[n ? `yaxis${n + 1}` : "yaxis"] = axis(panel.title, { domain: [bottom, top - 0.035], range: panel.range });
+    top = bottom;
+  });
+  await Plotly.newPlot(element, seriesTraces(time, panels, whole), layout, CONFIG);
+  element.on("plotly_relayout", (change) => {
+    if (!Object.keys(change).some((key) => key.startsWith("xaxis"))) return;
+    const { autorange, range } = element.layout.xaxis;
+    const traces = seriesTraces(time, panels, autorange ? whole : range);
+    const each = (key) => traces.map((trace) => trace[key]);
+    Plotly.restyle(element, { x: each("x"), y: each("y"), mode: each("mode") });
+  });
+}
+
+function drawCurve(element, { title, colour, fromZero, soc, value, sigma }) {
+  const edge = (sign) => value.map((middle, k) => Math.max(middle + 2 * sign * sigma[k], 0));
+  const line = {
+    x: soc, y: value, customdata: sigma, mode: "lines+markers", marker: { size: 4 }, line: { color: colour, width: 1.5 },
+    hovertemplate: "%{y:.5~g} ± %{customdata:.2~g} at %{x:.1f} %<extra></extra>",
+  };
+  const layout = {
+    font: FONT, margin: { l: 60, r: 12, t: 14, b: 40 }, showlegend: false,
+    xaxis: axis("SOC / %", { zeroline: false }), yaxis: axis(title, { rangemode: fromZero ? "tozero" : "normal" }),
+  };
+  return Plotly.newPlot(element, [band(soc, edge(-1), edge(1), colour), line], layout, CONFIG);
+}
+
+(async () => {
+  for (const element of document.querySelectorAll(".figure")) {
+    const figure = JSON.parse(element.textContent);
+    element.replaceChildren();
+    await (figure.kind === "series" ? drawSeries : drawCurve)(element, figure);
+  }
+  document.body.dataset.drawn = "true";
+})();

@@ -1,0 +1,69 @@
+"""One HTML page that holds all it needs, so that it can be mailed and opened offline."""
+
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import NamedTuple
+
+import jinja2
+from plotly.offline import get_plotlyjs
+
+from charkit._version import __version__
+from charkit.estimators.validation import Validation
+from charkit.model.log import Log
+from charkit.model.parameters import ParameterSet
+from charkit.model.simulation import simulate_from
+from charkit.report import figures, tables
+from charkit.report.tables import Row
+
+
+class Validated(NamedTuple):
+    log: Log
+    result: Validation
+    rows: Sequence[Row]  # as stored, one for each estimator
+
+
+def render_page(
+    stored: Row,
+    params: ParameterSet,
+    fitted_logs: Sequence[Log | None],
+    scores: Sequence[Row],
+    validated: Sequence[Validated] = (),
+) -> str:
+    """`fitted_logs` follows the set's runs, with None for one that is not stored. `validated` get plots."""
+    runs = params.provenance.runs if params.provenance else ()
+    fits = [
+        (run, figures.voltage_figure(log, simulate_from(params, log, run.soc0, run.rc0_v)))
+        for run, log in zip(runs, fitted_logs, strict=True)
+        if log is not None
+    ]
+    validations = [
+        {
+            "name": log.name,
+            "reference": tables.reference_sentence(rows[0]),
+            "notes": result.notes,
+            "soc": figures.soc_figure(log, result),
+            "voltage": figures.voltage_figure(log, result.simulation),
+        }
+        for log, result, rows in validated
+    ]
+    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+    return environment.from_string(_asset("page.html")).render(
+        stored=stored,
+        facts=tables.set_facts(stored, params),
+        notes=params.provenance.notes if params.provenance else (),
+        scores=tables.score_table(scores),
+        validations=validations,
+        curves=figures.parameter_figures(params),
+        parameters=tables.parameter_table(params),
+        fitted_runs=tables.fitted_runs(params),
+        fits=fits,
+        provenance=tables.provenance(stored, params),
+        version=__version__,
+        style=_asset("page.css"),
+        script=_asset("page.js"),
+        plotly=get_plotlyjs(),
+    )
+
+
+def _asset(name: str) -> str:
+    return files("charkit.report").joinpath(name).read_text(encoding="utf-8")

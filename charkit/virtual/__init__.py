@@ -1,0 +1,1 @@
+"""A simulated cell, and tests run on it."""
