@@ -88,10 +88,13 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
     time, current = one("time"), one("current")
     if time is None or current is None:
         raise InputError(SPECTRUM if frequencies else _missing("current" if time else "time", headers))
+    voltage = one("voltage")
+    if not voltage and "voltage" not in given and (near := [h for h in free if "volt" in h.text.lower()]):
+        notes.append(f"no voltage was read; if it is in {_listed(near)}, name it with --column voltage=NAME")
     return Choice(
         time,
         current,
-        one("voltage"),
+        voltage,
         given.get("temperature", _candidates(free, "temperature")),
         given.get("charge", _counters(free)),
         next(iter(_candidates(free, "clock")), None),
@@ -148,7 +151,7 @@ def _counters(headers: Sequence[Header]) -> list[Header]:
 def find_frequencies(headers: Sequence[Header]) -> list[Header]:
     if not any(re.match(r"z(re|im|mod|$)|(re|im)z$|.*impedance", header.name) for header in headers):
         return []
-    return [header for header in headers if re.fullmatch("(act)?freq(uency)?(hz|hertz)?", header.name)]
+    return [header for header in headers if re.fullmatch("(act)?freq(uency)?(hz|hertz)?|f", header.name)]
 
 
 def _matching(headers: Sequence[Header], name: str) -> list[Header]:

@@ -1,6 +1,7 @@
 """A column's header, split into a name and a unit."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 from charkit.formats.units import Unit, find_unit
@@ -21,7 +22,7 @@ class Header:
 def parse_header(index: int, text: str, unit_below: str = "") -> Header:
     """Understands `time_s`, `Time (s)`, `I [A]`, `Current/mA`, `Amp-hr`, and a unit from a units row."""
     text = text.strip()
-    name, unit_text = _split(text.lstrip("~#%").strip())
+    name, unit_text = _split(unicodedata.normalize("NFKC", text).lstrip("~#%").strip())
     if not unit_text.strip("?\ufffd- "):
         unit_text = unit_below.strip(" ()[]-")
     # A lone T is a temperature, where a lone t is a time.

@@ -1,9 +1,7 @@
 """MATLAB files: vectors in a struct, or at the top level."""
 
 import io
-import struct
 import warnings
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -13,12 +11,11 @@ import numpy as np
 from charkit.errors import InputError
 from charkit.formats.columns import count_recognised
 from charkit.formats.headers import Header, parse_header
+from charkit.formats.matlab_elements import verify
 from charkit.formats.table import Cells, Column, Places, Table
 
 Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the top), the field's, its values
 
-_MATRIX, _COMPRESSED = 14, 15
-_ELEMENT_TYPES = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 14, 15, 16, 17, 18})
 _DEEPEST = 8
 
 
@@ -85,26 +82,11 @@ def _floats(values: Any) -> Column:
 def _read_v5(data: bytes) -> Variables:
     from scipy.io import loadmat
 
-    _verify(memoryview(data)[128:], "<" if data[126:128] == b"IM" else ">")
+    verify(data)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         variables = loadmat(io.BytesIO(data))
     return _walk_v5("", {name: value for name, value in variables.items() if not name.startswith("__")})
-
-
-def _verify(elements: memoryview, order: str) -> None:
-    """Check types, sizes and checksums first: on a damaged element scipy can crash the interpreter."""
-    while len(elements) >= 8:
-        kind, size = struct.unpack_from(order + "II", elements)
-        if kind >> 16:  # a small element, whose data share the tag's eight bytes
-            kind, size = kind & 0xFFFF, 0
-        if kind not in _ELEMENT_TYPES or 8 + size > len(elements):
-            raise ValueError("an element is incomplete")
-        if kind == _MATRIX:
-            _verify(elements[8 : 8 + size], order)
-        elif kind == _COMPRESSED:
-            zlib.decompress(elements[8 : 8 + size])
-        elements = elements[8 + size + (0 if kind == _COMPRESSED else -size % 8) :]
 
 
 def _walk_v5(owner: str, variables: Mapping[str, Any]) -> Variables:

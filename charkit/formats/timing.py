@@ -143,7 +143,7 @@ def _clock_rate(time_s: Floats, clock_s: Floats) -> float | None:
         rates, start = [], 0
         for row in range(1, len(time_s)):
             if clock_s[row] - clock_s[start] >= least_s:
-                if time_s[row] > time_s[start]:
+                if time_s[row] > time_s[start] + 1e-9:
                     rates.append((clock_s[row] - clock_s[start]) / (time_s[row] - time_s[start]))
                 start = row
         if rates:

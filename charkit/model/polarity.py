@@ -71,7 +71,9 @@ def _step_resistances(time_s: Floats, size_a: Floats, voltage_v: Floats) -> Floa
     """The voltage's move per ampere, at the steps from one level to another where that is clear."""
     step_a, step_v = np.diff(size_a), np.diff(voltage_v)
     change_a, response_v = size_a[2:] - size_a[:-2], voltage_v[2:] - voltage_v[:-2]
-    steps = (np.abs(step_a[:-1]) > 0.05 * size_a.max()) & (np.abs(step_a[1:]) < 0.3 * np.abs(step_a[:-1]))
+    steps = (np.abs(step_a[:-1]) > 0.05 * size_a.max() + 1e-12) & (
+        np.abs(step_a[1:]) < 0.3 * np.abs(step_a[:-1])
+    )
     # The row after a larger step still shows the response to that one.
     steps[1:] &= np.abs(step_a[:-2]) < np.abs(step_a[1:-1])
     steps &= (step_v[:-1] * response_v >= 0) & ~long_steps(np.diff(time_s))[1:]

@@ -64,6 +64,7 @@ def test_ordinary_forms_read_as_the_clean_file(write, form):
         ("test_time_millisecond,current_ampere,voltage_volt", "2000,1,3.5", (2, 1, 3.5)),
         ("Time [min],Current/mA,U [mV]", "2,1000,3500", (120, 1, 3.5)),
         ("TIME (H),I (µA),Volts", "2,1000,3.5", (7200, 0.001, 3.5)),
+        ("Time（s）,Current（mA）,Voltage（V）", "2,1000,3.5", (2, 1, 3.5)),
         ("Duration (sec),mA,mV", "2,1000,3500", (2, 1, 3.5)),
         ("timeMs,currentMilliamps,cellVoltage", "2000,1000,3.5", (2, 1, 3.5)),
         ("Step_Time(s),Test_Time(s),Current_load,Current_measured,V", "9,2,9,1,3.5", (2, 1, 3.5)),
@@ -115,6 +116,12 @@ def test_options_name_columns_and_units(write):
 def test_a_column_taken_for_its_unit_alone_is_reported(write):
     log = read_file(write("time_s,Shunt (A)\n0,1\n")).log
     assert "'Shunt (A)' was taken as the current" in log.notes[0]
+
+
+def test_a_voltage_column_that_is_passed_over_is_reported(write):
+    log = read_file(write("time_s,current_a,Voltage_load\n0,1,3.7\n")).log
+    assert log.voltage_v is None
+    assert "'Voltage_load', name it with --column voltage=NAME" in log.notes[0]
 
 
 @pytest.mark.parametrize("tail", ["6", "6,-1.", "6,0,", "6,0,3.", "6,0,3.6", "6,0,3\0\0\0"])

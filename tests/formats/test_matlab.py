@@ -54,6 +54,8 @@ def test_one_of_several_logs_must_be_chosen(write, meas):
 
 
 def test_refusals(write, meas):
+    falsely_complex = bytearray(v5(meas))
+    falsely_complex[145] |= 0x08  # scipy would crash on the missing imaginary part
     for content, message in [
         (v5({"x": np.eye(3)}), "no named vectors"),
         (v5(meas | {"Voltage": np.ones(7)}), "'Voltage' has 7 values, but 'Time' has 140"),
@@ -61,6 +63,7 @@ def test_refusals(write, meas):
         (v5({"Time": meas["Time"], "speed": meas["Ah"]}), "no current column among 'Time', 'speed'"),
         (v5(meas)[:-100], "damaged or cut short"),
         (v5(meas, do_compression=True)[:-2] + b"xx", "damaged or cut short"),
+        (bytes(falsely_complex), "damaged or cut short"),
         (v73(meas)[:-100], "damaged or cut short"),
     ]:
         with pytest.raises(InputError, match=message):
