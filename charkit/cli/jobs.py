@@ -1,6 +1,6 @@
 """Fitting and validating from end to end: compute first, then store and report in one transaction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -79,7 +79,7 @@ def write_page(
     connection: sa.Connection,
     stored: Row,
     params: ParameterSet,
-    scores: Sequence[Row],
+    scores: Sequence[Mapping[str, Any]],
     validated: Sequence[Validated] = (),
 ) -> None:
     if page is not None:

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from charkit._version import __version__
 from charkit.errors import InputError, require_choice, require_fraction, require_positive
@@ -48,10 +49,12 @@ def fit(
 
     report("finding rests and pulses", 0.0)
     scale_ah = capacity_ah or max(float(np.ptp(count_charge(log).total_ah)) for log in logs)
-    data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts, soc_points)
-    data, notes = balance(data, soc_points)
-    solution, held_out_v = choose_pairs(data, rc_pairs, soc_points, report)
-    solution = settle(solution, soc_points)
+    # The matrices are small, and threads that wait for each other cost far more than they save.
+    with threadpool_limits(1, user_api="blas"):
+        data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts, soc_points)
+        data, notes = balance(data, soc_points)
+        solution, held_out_v = choose_pairs(data, rc_pairs, soc_points, report)
+        solution = settle(solution, soc_points)
     if not solution.converged:
         raise InputError(
             f"{', '.join(log.name for log in logs)}: the fit of {solution.problem.rc_pairs} RC pairs did not "

@@ -60,14 +60,14 @@ def solve(problem: Problem, start: Floats) -> Solution:
     noise_v = max(_FIRST_NOISE * np.sqrt(problem.grams(start)[:, -1, -1].sum()), _LEAST_NOISE_V)
     bounds = _bounds(problem, start)
     trials = [_minimize(problem, prior, noise_v, point, bounds, _ROUGH) for point in _starts(problem, start)]
-    theta = min(trials, key=lambda trial: trial.cost).theta
-    for _ in range(_MOST_PASSES):
-        theta, _, converged = _minimize(problem, prior, noise_v, theta, bounds, _FINE)
+    theta, _, converged = min(trials, key=lambda trial: trial.cost)
+    for passes in range(_MOST_PASSES + 1):
         grams = problem.finish(problem.grams(theta), theta)
         evidence = Evidence(grams, noise_v**2 * prior.information, problem.linear)
         previous_v, noise_v = noise_v, max(evidence.noise_v, _LEAST_NOISE_V)
-        if 0.7 < noise_v / previous_v < 1.4:
+        if passes == _MOST_PASSES or (passes > 0 and 0.7 < noise_v / previous_v < 1.4):
             break
+        theta, _, converged = _minimize(problem, prior, noise_v, theta, bounds, _FINE)
     on_bound = np.zeros(problem.size, dtype=bool)
     margin = np.minimum(theta - bounds[0], bounds[1] - theta)
     on_bound[problem.elements] = margin[problem.elements] < 0.01

@@ -3,7 +3,8 @@
 "use strict";
 
 const COLUMNS = 1200;
-const CONFIG = { responsive: true, displaylogo: false, modeBarButtonsToRemove: ["select2d", "lasso2d"] };
+// The buttons are listed, because Plotly's default set has one that uploads the plot.
+const CONFIG = { responsive: true, displaylogo: false, modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]] };
 const FONT = { family: "system-ui, sans-serif", size: 12, color: "#374151" };
 
 const axis = (title, more) => ({

@@ -1,5 +1,7 @@
 """Logs in the database."""
 
+from itertools import count, repeat
+
 import numpy as np
 import sqlalchemy as sa
 
@@ -34,16 +36,20 @@ def save_run(connection: sa.Connection, cell_id: int, log: Log, purpose: str) ->
         temperature_c=None if log.temperature_c is None else float(np.nanmedian(log.temperature_c)),
         notes=list(log.notes),
     )
-    columns = log._columns()
-    names = ("row_index", *columns)
-    statement = samples.insert().values(run_id=run_id)
-    for first in range(0, len(log), _CHUNK):
-        chunk = np.column_stack([values[first : first + _CHUNK] for values in columns.values()])
-        rows = np.where(np.isnan(chunk), np.array(None), chunk).tolist()
-        connection.execute(
-            statement, [dict(zip(names, (n, *row), strict=True)) for n, row in enumerate(rows, first)]
-        )
+    _insert_samples(connection, run_id, log)
     return run_id, True
+
+
+def _insert_samples(connection: sa.Connection, run_id: int, log: Log) -> None:
+    """Straight to the driver, since SQLAlchemy's handling of each row would take most of the time."""
+    columns = log._columns()
+    names = ("run_id", "row_index", *columns)
+    marks = ", ".join("?" if connection.dialect.paramstyle == "qmark" else "%s" for _ in names)
+    statement = f"INSERT INTO {samples.name} ({', '.join(names)}) VALUES ({marks})"
+    for first in range(0, len(log), _CHUNK):
+        chunk = [values[first : first + _CHUNK] for values in columns.values()]
+        cells = [np.where(np.isnan(values), np.array(None), values).tolist() for values in chunk]
+        connection.exec_driver_sql(statement, list(zip(repeat(run_id), count(first), *cells)))
 
 
 def run_with_samples(connection: sa.Connection, cell_id: int, digest: str) -> int | None:

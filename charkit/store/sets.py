@@ -124,13 +124,15 @@ def _covariance(row: Row) -> Covariance:
 
 
 def _provenance(found: Row, sources: list[Row]) -> Provenance:
-    runs = [row | {"rc0_v": tuple(row["rc0_v"])} for row in sources]
+    runs = [{item.name: row[item.name] for item in fields(FittedRun)} for row in sources]
+    for run in runs:
+        run["rc0_v"] = tuple(run["rc0_v"])
     return Provenance(
         fitter=found["fitter"],
         version=found["version"],
         seed=found["seed"],
         settings=found["settings"],
-        runs=tuple(FittedRun(**{item.name: run[item.name] for item in fields(FittedRun)}) for run in runs),
+        runs=tuple(FittedRun(**run) for run in runs),
         held_out_v={int(pairs): error_v for pairs, error_v in found["held_out_v"].items()},
         notes=tuple(found["notes"]),
     )
