@@ -12,7 +12,7 @@ from charkit.fitting.checks import check_logs
 from charkit.fitting.placing import place
 from charkit.fitting.record import prepare
 from charkit.fitting.result import parameter_set
-from charkit.fitting.stages import Progress, balance, choose_pairs, settle
+from charkit.fitting.stages import Progress, balance, choose_pairs, reweigh, settle
 from charkit.model.charge import count_charge
 from charkit.model.log import Log
 from charkit.model.ocv import OcvCurve
@@ -54,7 +54,7 @@ def fit(
         data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts, soc_points)
         data, notes = balance(data, soc_points)
         solution, held_out_v = choose_pairs(data, rc_pairs, soc_points, report)
-        solution = settle(solution, soc_points)
+        solution = settle(reweigh(solution, soc_points), soc_points)
     if not solution.converged:
         raise InputError(
             f"{', '.join(log.name for log in logs)}: the fit of {solution.problem.rc_pairs} RC pairs did not "

@@ -55,11 +55,11 @@ def place(
     else:
         data, bases = _by_known_ocv(records, capacity_ah, ocv, soc0)
     _check_range(data)
-    data = _weighed(data, records, data.ocv or Ladder(data).ocv)
+    data = _weighed(data, data.ocv or Ladder(data).ocv)
     for _ in range(_MOST_MOVES if data.capacity_free or np.ptp(data.soc0_range, axis=1).any() else 0):
         pilot = solve_afresh(data, soc_points, 2)
         moves = np.clip(pilot.theta[pilot.problem.moves], -_LONGEST_MOVE, _LONGEST_MOVE)
-        data = _weighed(data.moved(moves), records, pilot.ocv)
+        data = _weighed(data.moved(moves), pilot.ocv)
         _check_range(data)
         if np.abs(moves).max() < _SETTLED:
             break
@@ -72,7 +72,9 @@ def place(
 
 def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Placement:
     """Pin the logs whose state is known, or else the best for an OCV, and attach the others by their voltage."""
-    capacity_ah = capacity_ah or max(_least_capacity_ah(r, z) for r, z in zip(records, soc0, strict=True))
+    # Without a given SOC any capacity that holds all logs will do, until they lie right among themselves.
+    least_ah = [_least_capacity_ah(record, given) for record, given in zip(records, soc0, strict=True)]
+    capacity_ah = capacity_ah or (sum(least_ah) if set(soc0) == {None} else max(least_ah))
     placed = {n: _Start(given, 0.0, GIVEN) for n, given in enumerate(soc0) if given is not None}
     from_full = [_from_full(record, capacity_ah) for record in records]
     if not placed:
@@ -88,7 +90,7 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
         if not waiting:
             return Placement(replace(data, ocv=ocv), [placed[n].basis for n in sorted(placed)])
         _check_range(data)
-        ocv = solve_afresh(_weighed(data, data.records, Ladder(data).ocv), None, 2).ocv
+        ocv = solve_afresh(_weighed(data, Ladder(data).ocv), None, 2).ocv
         found = {n: points for n in waiting if (points := _points_on(ocv, records[n])).size}
         if not found:
             raise InputError(
@@ -133,8 +135,8 @@ def _from_full(record: Record, capacity_ah: float) -> _Start:
     return _Start(1.0 - record.charge_ah.max() / capacity_ah, 0.0, FULLEST)
 
 
-def _weighed(data: Data, records: list[Record], ocv: OcvCurve) -> Data:
-    weighed = [record.weighed_down(ocv(soc)) for record, soc in zip(records, data.socs, strict=True)]
+def _weighed(data: Data, ocv: OcvCurve) -> Data:
+    weighed = [record.beside(ocv(soc)) for record, soc in zip(data.records, data.socs, strict=True)]
     return replace(data, records=weighed, ocv=ocv)
 
 
@@ -169,17 +171,16 @@ def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: floa
 
 def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
     """Now that the logs lie right among themselves, make the fullest point 1 and, if asked, the emptiest 0."""
-    top = 1.0
-    if FULLEST in bases:
-        fullest = int(np.argmax([soc.max() for soc in data.socs]))
-        if data.socs[fullest].max() > 1.0 + _AS_FULL:
-            top = float(data.socs[fullest].max())
-            bases = [FROM_VOLTAGE] * len(bases)
-            bases[fullest] = _from_full(data.records[fullest], data.capacity_ah).basis
+    top, leeways = 1.0, np.ptp(data.soc0_range, axis=1) / 2
+    fullest = int(np.argmax([soc.max() for soc in data.socs]))
+    if FULLEST in bases and data.socs[fullest].max() > 1.0 + _AS_FULL:
+        top, anchor = float(data.socs[fullest].max()), bases.index(FULLEST)
+        leeways[[anchor, fullest]] = leeways[[fullest, anchor]]
+        bases = [FROM_VOLTAGE] * len(bases)
+        bases[fullest] = _from_full(data.records[fullest], data.capacity_ah).basis
     span = top - min(float(soc.min()) for soc in data.socs) if measure else 1.0
-    starts = [1.0 - (top - start) / span for start in data.soc0]
-    ranges = 1.0 - (top - data.soc0_range) / span
-    stretched = replace(data, capacity_ah=data.capacity_ah * span, soc0=starts, soc0_range=ranges)
+    starts = [_Start(1.0 - (top - z) / span, leeways[n] / span, bases[n]) for n, z in enumerate(data.soc0)]
+    stretched = _data(data.records, data.capacity_ah * span, starts)
     return Placement(replace(stretched, ocv=Ladder(stretched).ocv), bases)
 
 

@@ -22,7 +22,7 @@ _SOC_PER_BIN = 0.0025
 _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of a transient
 # Per unit of SOC; about what a pulse test has. A drive cycle's thousands of steps repeat each other.
 _MOST_WEIGHT = 1000.0
-_THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
+THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
 _MOST_BLOCKS = 64
 _FEWEST_BLOCKS = 12
 
@@ -35,19 +35,25 @@ class Record:
     voltage_v: Floats  # 0 where the log has none; such rows have no share
     share: Floats  # each row's share of its bin
     starts: Ints  # each bin's first row
-    weight: Floats  # of each bin
+    evidence: Floats  # how much each bin has to tell
+    overpotential_v: Floats  # of each bin
     after_rest: Bools  # bins that open a load after a rest
     fastest_s: float  # the sampling step at the current's edges
     steadiest_s: float  # the longest time without an edge
+    knee_v: float = THERMAL_V  # the overpotential at which a bin's weight halves
 
     def mean(self, values: Floats) -> Floats:
         """A row quantity averaged over each bin."""
         return np.add.reduceat(values * self.share, self.starts)
 
-    def weighed_down(self, ocv_v: Floats) -> "Record":
-        """Trust each bin less the further it is from the OCV, since a circuit's error grows with that."""
-        overpotential = self.mean(self.voltage_v - ocv_v) / _THERMAL_V
-        return replace(self, weight=self.weight / (1.0 + overpotential**2))
+    @property
+    def weight(self) -> Floats:
+        """A bin is trusted less the further it is from the OCV, since a circuit's error grows with that."""
+        return self.evidence / (1.0 + (self.overpotential_v / self.knee_v) ** 2)
+
+    def beside(self, ocv_v: Floats) -> "Record":
+        """With the overpotentials that follow from this OCV at each row."""
+        return replace(self, overpotential_v=self.mean(self.voltage_v - ocv_v))
 
 
 def prepare(log: Log, capacity_ah: float) -> Record:
@@ -77,7 +83,8 @@ def prepare(log: Log, capacity_ah: float) -> Record:
         voltage_v=np.nan_to_num(voltage_v),
         share=share,
         starts=starts,
-        weight=weight * min(most_weight / weight.sum(), 1.0),
+        evidence=weight * min(most_weight / weight.sum(), 1.0),
+        overpotential_v=np.zeros(len(starts)),
         after_rest=np.isin(np.arange(len(starts)), np.searchsorted(starts, rest_ends)),
         fastest_s=fastest_s,
         steadiest_s=float(age_s.max()),

@@ -1,6 +1,7 @@
 """Bounded least squares on the whole record."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ class Solution:
     converged: bool
     on_bound: Bools
 
-    @property
+    @cached_property
     def ocv(self) -> OcvCurve:
         data, columns = self.problem.data, self.problem.ocv
         if data.ocv and data.ocv_known:
@@ -63,7 +64,7 @@ def solve(problem: Problem, start: Floats) -> Solution:
     theta, _, converged = min(trials, key=lambda trial: trial.cost)
     for passes in range(_MOST_PASSES + 1):
         grams = problem.finish(problem.grams(theta), theta)
-        evidence = Evidence(grams, noise_v**2 * prior.information, problem.linear)
+        evidence = Evidence(grams, noise_v**2 * prior.information, problem)
         previous_v, noise_v = noise_v, max(evidence.noise_v, _LEAST_NOISE_V)
         if passes == _MOST_PASSES or (passes > 0 and 0.7 < noise_v / previous_v < 1.4):
             break

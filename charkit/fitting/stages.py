@@ -8,12 +8,14 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.fitting.problem import Data
+from charkit.fitting.record import THERMAL_V
+from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import Solution, solve_afresh
 
 Progress = Callable[[str, float], None]
 
 _MOST_PAIRS = 5  # that are tried unasked
-_WORTH_A_PAIR = 0.97  # another pair must cut the held-out error to this share, and significantly so
+_WORTH_A_PAIR = 0.97  # another pair must cut both the fitted and the held-out error to this share
 _AT_ODDS = 4.0  # times the error of the main log
 _STAYS_PUT = 2e-4
 
@@ -33,7 +35,7 @@ def balance(data: Data, soc_points: int | None) -> tuple[Data, tuple[str, ...]]:
         level = np.array(costs) / [record.weight.sum() for record in data.records] + 1e-18
         worse = np.maximum(level / level[main], 1.0)
         data = replace(
-            data, records=[replace(r, weight=r.weight / w) for r, w in zip(records, worse, strict=True)]
+            data, records=[replace(r, evidence=r.evidence / w) for r, w in zip(records, worse, strict=True)]
         )
         if worse.max() < 2.0:
             break
@@ -66,6 +68,16 @@ def choose_pairs(
     return best, {s.problem.rc_pairs: math.sqrt(s.evidence.held_out.sum()) for s in tried}
 
 
+def reweigh(solution: Solution, soc_points: int | None) -> Solution:
+    """Where the error turns out not to grow with the overpotential, give the loads their full weight."""
+    error, problem = Residuals(solution).model_error, solution.problem
+    knee_v = error.rest_v / error.relative
+    if knee_v < 2.0 * THERMAL_V:
+        return solution
+    records = [replace(record, knee_v=knee_v) for record in problem.data.records]
+    return solve_afresh(replace(problem.data, records=records), soc_points, problem.rc_pairs)
+
+
 def settle(solution: Solution, soc_points: int | None) -> Solution:
     """A solution moves logs along the SOC axis only to first order, so refit until they stay put."""
     for _ in range(4):
@@ -82,4 +94,5 @@ def _predicts_better(richer: Solution, simpler: Solution) -> bool:
     # On the blocks' RMS errors, so that one wild block cannot hide a gain in all the others.
     gains = np.sqrt(before) - np.sqrt(after)
     significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
-    return bool(richer.converged and significant and after.sum() < _WORTH_A_PAIR**2 * before.sum())
+    costs = (after.sum(), before.sum()), (richer.evidence.fitted, simpler.evidence.fitted)
+    return bool(richer.converged and significant and all(new < _WORTH_A_PAIR**2 * old for new, old in costs))

@@ -9,6 +9,7 @@ from charkit.model.log import Log
 
 _LONG_STEP = 5.0  # times the usual step
 _SHORTEST_GAP_S = 10.0
+_TELLING_GAP_S = 120.0
 _COUNTER_TOLERANCE = 0.001  # of the counter's span: more than its rounding, less than matters
 
 
@@ -95,3 +96,14 @@ def find_gaps(log: Log) -> Bools:
         neighbour = np.maximum(np.r_[0.0, steps[:-1]], np.r_[steps[1:], 0.0])
         gaps[rows] = (steps > _SHORTEST_GAP_S) & (steps > 10.0 * neighbour)
     return gaps
+
+
+def uncounted_gaps(log: Log) -> list[str]:
+    """A sentence if the log has long holes across which no counter carries the charge."""
+    gaps = np.flatnonzero(find_gaps(log) & (log._dt_s > _TELLING_GAP_S))
+    if log.charge_ah is not None or not len(gaps):
+        return []
+    return [
+        f"the log has {len(gaps)} long gap{'s' * (len(gaps) > 1)}, the first after {log.time_s[gaps[0] - 1]:.0f} s, "
+        "and no Ah counter; if the cell was used in a gap, its SOC is wrong from there on"
+    ]

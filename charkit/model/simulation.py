@@ -9,7 +9,7 @@ import numpy as np
 from charkit.errors import require_fraction
 from charkit.model import circuit
 from charkit.model.arrays import Bools, Floats
-from charkit.model.charge import count_charge
+from charkit.model.charge import count_charge, uncounted_gaps
 from charkit.model.circuit import HYSTERESIS, OCV, Cell
 from charkit.model.clamping import find_clamped
 from charkit.model.compiled import kernel
@@ -45,7 +45,8 @@ def simulate_from(params: ParameterSet, log: Log, soc0: float, rc0_v: Sequence[f
     rc_v = np.array(rc0_v, dtype=float) if len(rc0_v) else np.zeros(params.rc_pairs)
     voltage_v, soc = np.empty(len(log)), np.empty(len(log))
     _run(pack(params), *drive, float(soc0), rc_v, voltage_v, soc)
-    return Simulation(log.time_s, voltage_v, soc, *find_clamped(params, log, soc))
+    clamped, notes = find_clamped(params, log, soc)
+    return Simulation(log.time_s, voltage_v, soc, clamped, (*uncounted_gaps(log), *notes))
 
 
 @kernel

@@ -1,0 +1,69 @@
+"""A cell with known parameters, and its logs from a simulation that shares no code with charkit."""
+
+import numpy as np
+
+import charkit
+
+CAPACITY_AH = 2.5
+CIRCUIT = {"r0_ohm": 0.03, "r1_ohm": 0.015, "tau1_s": 8.0, "r2_ohm": 0.02, "tau2_s": 120.0}
+SOC = np.linspace(0.0, 1.0, 201)
+
+
+def ocv_v(soc):
+    return 3.3 + 0.6 * soc + 0.3 * soc**2
+
+
+OCV = charkit.OcvCurve(SOC, ocv_v(SOC))
+
+
+def known_set(**extra):
+    return charkit.ParameterSet({"capacity_ah": CAPACITY_AH, "ocv_v": OCV, **CIRCUIT, **extra})
+
+
+def steps(*parts, dt_s=1.0):
+    """Time and current for (current, duration) parts, after a first row at rest."""
+    current_a = np.concatenate([[0.0], *(np.full(round(s / dt_s), float(a)) for a, s in parts)])
+    return np.arange(len(current_a)) * dt_s, current_a
+
+
+def pulse_profile(levels=8, dt_s=1.0):
+    level = [(-5, 10), (0, 120), (2.5, 10), (0, 120), (-2.5, 360), (0, 700)]
+    return steps((0, 60), *level * levels, dt_s=dt_s)
+
+
+def drive_profile(seed=0, count=150, dt_s=1.0):
+    random = np.random.default_rng(seed)
+    return steps(
+        (0, 60), *zip(random.uniform(-5, 2, count), random.integers(3, 30, count), strict=True), dt_s=dt_s
+    )
+
+
+def true_soc(time_s, current_a, soc0):
+    return soc0 + np.cumsum(current_a * np.diff(time_s, prepend=time_s[0])) / 3600 / CAPACITY_AH
+
+
+def measure(profile, soc0=1.0, noise_v=0.001, seed=0, circuit=CIRCUIT, r0_factor=lambda soc: 1.0):
+    time_s, current_a = profile
+    soc = true_soc(time_s, current_a, soc0)
+    voltage_v = ocv_v(soc) + circuit["r0_ohm"] * r0_factor(soc) * current_a
+    for j in range(1, len(circuit) // 2 + 1):
+        decay = np.exp(-np.diff(time_s, prepend=time_s[0]) / circuit[f"tau{j}_s"])
+        rc_v = 0.0
+        for k, (a, i) in enumerate(zip(decay.tolist(), current_a.tolist(), strict=True)):
+            rc_v = a * rc_v + (1 - a) * circuit[f"r{j}_ohm"] * i
+            voltage_v[k] += rc_v
+    return charkit.Log(
+        time_s, current_a, voltage_v + np.random.default_rng(seed).normal(0, noise_v, len(time_s))
+    )
+
+
+def changed(log, **columns):
+    return charkit.Log(**log._columns() | columns)
+
+
+def write_csv(path, log):
+    columns = log._columns()
+    np.savetxt(
+        path, np.column_stack(list(columns.values())), "%.10g", ",", header=",".join(columns), comments=""
+    )
+    return path
