@@ -1,4 +1,4 @@
-"""Alembic's entry point. charkit hands it a connection, so a migration is part of the command's transaction."""
+"""Alembic's entry point. It is handed a connection, so a migration is part of the command's transaction."""
 
 from alembic import context
 

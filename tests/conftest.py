@@ -1,8 +1,16 @@
+import hashlib
+import os
 from pathlib import Path
 
 import pytest
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
+
+# numba notices a change to a kernel's own file, but not to the steps that it takes from other files.
+_sources = [path.read_bytes() for path in sorted((ROOT / "charkit").rglob("*.py"))]
+_digest = hashlib.sha256(b"".join(text for text in _sources if b"charkit.model.compiled" in text))
+os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".pytest_cache" / "numba" / _digest.hexdigest()[:12])
 
 
 @pytest.fixture(scope="session")
@@ -11,3 +19,25 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("the public data sets are not in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def pulse_log():
+    from tests import known
+
+    return known.measure(known.pulse_profile())
+
+
+@pytest.fixture(scope="session")
+def drive_log():
+    from tests import known
+
+    return known.measure(known.drive_profile(), soc0=0.9, seed=1)
+
+
+@pytest.fixture(scope="session")
+def fitted(pulse_log):
+    import charkit
+    from tests import known
+
+    return charkit.fit([pulse_log], capacity_ah=known.CAPACITY_AH)

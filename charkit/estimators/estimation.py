@@ -25,7 +25,7 @@ _FOREIGN_V = 1.0
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """One row per row of the log. `clamped` marks rows outside the set's range; `notes` says what to doubt."""
+    """One row per row of the log. `clamped` marks rows outside the set's range; `notes` warns."""
 
     time_s: Floats
     soc: Floats
@@ -80,7 +80,7 @@ def estimate(
     doubts = []
     if (share := float(np.mean(np.abs(track.surprise) > _SURPRISING))) > 0.05:
         doubts.append(
-            f"the voltage is more than {_SURPRISING:g}σ from the filter's prediction in {share:.0%} of the rows: "
+            f"the voltage is over {_SURPRISING:g}σ from the filter's prediction in {share:.0%} of rows: "
             "the set does not describe this cell here, and the σ of SOC is too small"
         )
     return Estimate(

@@ -80,5 +80,6 @@ def _from_first_row(params: ParameterSet, log: Log) -> Reference | None:
         min(soc_between(params.ocv, v, v)[0], 1.0) for v in (ocvs_v.min() - doubt_v, ocvs_v.max() + doubt_v)
     )
     middle = min(soc_between(params.ocv, ocvs_v.min(), ocvs_v.max())[0], 1.0)
-    basis = f"{'full, by' if middle == 1.0 else 'from'} the first sample, {voltage_v:.3f} V under {current_a:.3g} A"
+    how = "full, by" if middle == 1.0 else "from"
+    basis = f"{how} the first sample, {voltage_v:.3f} V under {current_a:.3g} A"
     return Reference(middle, max(high - middle, middle - low, _FULL_CHARGE_SIGMA), basis)

@@ -33,7 +33,7 @@ class Score:
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """`simulation` is the open-loop run, and its `soc` the reference. `fitted` says that the set has seen the log."""
+    """`simulation` is the open-loop run, and its `soc` the reference. `fitted`: the set has seen the log."""
 
     reference: Reference
     simulation: Simulation

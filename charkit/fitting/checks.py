@@ -20,7 +20,7 @@ def check_logs(logs: list[Log]) -> None:
         usable = int((~np.isnan(voltage_v) & (log._dt_s > 0)).sum())
         if usable < _FEWEST_ROWS:
             raise InputError(
-                f"{log.name}: only {usable} rows have a time step and a voltage; a fit needs at least {_FEWEST_ROWS}"
+                f"{log.name}: only {usable} rows have a time step and a voltage; a fit needs {_FEWEST_ROWS}"
             )
         if not log.current_a[log._dt_s > 0].any():
             raise InputError(
@@ -29,8 +29,9 @@ def check_logs(logs: list[Log]) -> None:
         require_charge_positive(log)
     if max(map(_response, logs)) < _SIGNIFICANT:
         raise InputError(
-            f"{', '.join(log.name for log in logs)}: there is no excitation: nowhere does the voltage rise and "
-            "fall with a change of current; fit a log with current pulses, and check the current's column and sign"
+            f"{', '.join(log.name for log in logs)}: there is no excitation: nowhere does the voltage "
+            "rise and fall with a change of current; fit a log with current pulses, and check the "
+            "current's column and sign"
         )
     _check_temperatures(logs)
 

@@ -43,7 +43,7 @@ def fit(
     """
     logs = [logs] if isinstance(logs, Log) else list(logs)
     starts = _starts(soc0, len(logs))
-    _check_settings(capacity_ah, rc_pairs, soc_points, optimizer)
+    _check_settings(capacity_ah, rc_pairs, soc_points, optimizer, seed)
     check_logs(logs)
     report = progress or (lambda stage, done: None)
 
@@ -93,9 +93,11 @@ def _starts(soc0: float | Sequence[float | None] | None, count: int) -> list[flo
 
 
 def _check_settings(
-    capacity_ah: float | None, rc_pairs: int | None, soc_points: int | None, optimizer: str
+    capacity_ah: float | None, rc_pairs: int | None, soc_points: int | None, optimizer: str, seed: int
 ) -> None:
     require_choice("optimizer", optimizer, OPTIMIZERS)
+    if not 0 <= operator.index(seed) < 2**63:
+        raise InputError(f"the seed is {seed}, but must be from 0 to 2**63 - 1")
     if capacity_ah is not None:
         require_positive("the capacity", capacity_ah)
     if rc_pairs is not None and operator.index(rc_pairs) < 0:

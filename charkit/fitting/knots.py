@@ -1,6 +1,7 @@
 """Where the tables get their breakpoints: where there is data, and nowhere else."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -8,17 +9,26 @@ from charkit.model.arrays import Floats
 
 _OCV_STEP = 0.025
 _CIRCUIT_STEP = 0.1
+_GROUP = 0.06  # an interval narrower than this is one group of pulses
 _KNEE = 0.1  # the share of the SOC range, at its low end, that gets knots twice as dense
 _SMALLEST_HOLE = 0.01
 
 
-def covered(soc: Floats) -> Floats:
-    """The SOC intervals that a log visits, as rows of (low, high)."""
+def covered(soc: Floats, rested: Floats) -> Floats:
+    """The SOC intervals that a log visits, as rows of (low, high).
+
+    Intervals are cut at the SOCs at which the cell `rested`, since the steps that show R0 are there.
+    """
     visited, steps = np.unique(soc), np.abs(np.diff(soc))
     moving = steps[steps > 1e-6]
     usual = float(np.quantile(moving, 0.9)) if len(moving) else 0.0
     holes = np.flatnonzero(np.diff(visited) > max(_SMALLEST_HOLE, 2.0 * usual))
-    return np.column_stack([visited[np.r_[0, holes + 1]], visited[np.r_[holes, -1]]])
+    intervals: list[tuple[float, float]] = []
+    for low, high in zip(visited[np.r_[0, holes + 1]], visited[np.r_[holes, -1]], strict=True):
+        inner = np.unique(rested[(rested > low + _GROUP / 3) & (rested < high - _GROUP / 3)])
+        cuts = _merged([inner[:1], inner], _GROUP) if high - low >= _GROUP else []
+        intervals += pairwise([low, *cuts, high])
+    return np.array(intervals)
 
 
 def ocv_knots(intervals: Floats) -> Floats:
@@ -35,11 +45,15 @@ def circuit_knots(intervals: Floats, count: int | None) -> Floats:
         return np.array([(low + high) / 2])
     if count is not None:
         return np.linspace(low, high, count)
-    pieces = [
-        _spread(ends, _CIRCUIT_STEP, low) if np.ptp(ends) > 0.6 * _CIRCUIT_STEP else ends.mean(keepdims=True)
-        for ends in _narrowest_first(intervals)
-    ]
+    pieces = [_circuit_piece(ends, low) for ends in _narrowest_first(intervals)]
     return _merged(pieces, _CIRCUIT_STEP / 3)
+
+
+def _circuit_piece(ends: Floats, lowest: float) -> Floats:
+    width = ends[1] - ends[0]
+    if width < _GROUP:
+        return ends.mean(keepdims=True)
+    return ends if width < 1.5 * _CIRCUIT_STEP else _spread(ends, _CIRCUIT_STEP, lowest)
 
 
 def _narrowest_first(intervals: Floats) -> Floats:
@@ -47,11 +61,11 @@ def _narrowest_first(intervals: Floats) -> Floats:
 
 
 def _spread(ends: Floats, step: float, lowest: float) -> Floats:
-    """Points from end to end that are at most about `step` apart, and half that in the knee."""
+    """Points from end to end that are about `step` apart, and half that in the knee."""
     soc = np.array([lowest, lowest + _KNEE, lowest + 10.0])
     stretched = np.array([0.0, 2.0 * _KNEE, 10.0 + _KNEE])
     first, last = np.interp(ends, soc, stretched)
-    points = np.interp(np.linspace(first, last, math.ceil((last - first) / step - 0.1) + 1), stretched, soc)
+    points = np.interp(np.linspace(first, last, math.ceil((last - first) / step - 0.3) + 1), stretched, soc)
     return np.r_[ends[0], points[1:-1], ends[1]]
 
 

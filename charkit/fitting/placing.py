@@ -13,7 +13,7 @@ from charkit.fitting.start import Ladder
 from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
 from charkit.model.rests import start_from_rests
-from charkit.model.segments import LONG_REST_S, find_full_charges, find_segments
+from charkit.model.segments import find_full_charges
 
 GIVEN = "given"
 FULL_CHARGE = "counted from the end of a CC-CV charge"
@@ -71,7 +71,7 @@ def place(
 
 
 def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Placement:
-    """Pin the logs whose state is known, or else the best for an OCV, and attach the others by their voltage."""
+    """Pin the logs whose state is known, or else the best for an OCV; attach the others by their voltage."""
     # Without a given SOC any capacity that holds all logs will do, until they lie right among themselves.
     least_ah = [_least_capacity_ah(record, given) for record, given in zip(records, soc0, strict=True)]
     capacity_ah = capacity_ah or (sum(least_ah) if set(soc0) == {None} else max(least_ah))
@@ -110,10 +110,7 @@ def _by_known_ocv(
                 f"{record.log.name}: its voltage lies outside the given OCV curve "
                 f"({ocv.voltage_v[0]:.3f} to {ocv.voltage_v[-1]:.3f} V); check that the curve is this cell's"
             )
-    widest = max(points, key=lambda found: np.ptp(found[1]))
-    if capacity_ah is None and np.ptp(widest[1]) < _LEAST_SPAN:
-        raise _unknown_capacity(records, f"SOC moves by only {np.ptp(widest[1]):.3f}")
-    guess_ah = capacity_ah or float(np.ptp(widest[0]) / np.ptp(widest[1]))
+    guess_ah = capacity_ah or _capacity_from(max(points, key=lambda found: np.ptp(found[0])), records)
     starts = [
         _by_voltage(record, found, ocv, guess_ah) if given is None else _Start(given, 0.0, GIVEN)
         for record, found, given in zip(records, points, soc0, strict=True)
@@ -122,6 +119,16 @@ def _by_known_ocv(
         _data(records, guess_ah, starts), ocv=ocv, ocv_known=True, capacity_free=capacity_ah is None
     )
     return Placement(data, [start.basis for start in starts])
+
+
+def _capacity_from(points: Floats, records: list[Record]) -> float:
+    charge_ah, soc = points - points.mean(axis=1, keepdims=True)
+    span = (
+        float(np.ptp(charge_ah) * (charge_ah @ soc) / (charge_ah @ charge_ah)) if np.ptp(charge_ah) else 0.0
+    )
+    if span < _LEAST_SPAN:
+        raise _unknown_capacity(records, f"the SOC moves by less than {_LEAST_SPAN:g}")
+    return float(np.ptp(charge_ah)) / span
 
 
 def _data(records: list[Record], capacity_ah: float, starts: list[_Start]) -> Data:
@@ -141,8 +148,7 @@ def _weighed(data: Data, ocv: OcvCurve) -> Data:
 
 
 def _ocv_evidence(record: Record) -> float:
-    rests = sum(s.kind == "rest" and s.duration_s >= LONG_REST_S for s in find_segments(record.log))
-    return (1 + rests) * float(np.ptp(record.charge_ah))
+    return (1 + len(record.rested)) * float(np.ptp(record.charge_ah))
 
 
 def _least_capacity_ah(record: Record, soc0: float | None) -> float:
@@ -153,11 +159,11 @@ def _least_capacity_ah(record: Record, soc0: float | None) -> float:
 
 
 def _points_on(ocv: OcvCurve, record: Record) -> Floats:
-    """Charge (first row) and a first guess of SOC (second) for the quieter bins whose voltage is on the curve."""
+    """Charge and a first guess of SOC, as two rows, for the quieter bins whose voltage is on the curve."""
     voltage_v, load_a = record.mean(record.voltage_v), record.mean(np.abs(record.log.current_a))
     usable = np.abs(np.clip(voltage_v, *ocv.voltage_v[[0, -1]]) - voltage_v) < _OVERLAP_V
     if usable.any():
-        usable &= load_a <= 1.1 * np.median(load_a[usable])
+        usable &= load_a <= np.quantile(load_a[usable], 0.25) + 0.1 * load_a[usable].mean()
     return np.array([record.mean(record.charge_ah), ocv.soc_at(voltage_v)])[:, usable]
 
 
@@ -170,7 +176,7 @@ def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: floa
 
 
 def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
-    """Now that the logs lie right among themselves, make the fullest point 1 and, if asked, the emptiest 0."""
+    """Once the logs lie right among themselves, make the fullest point 1 and, if asked, the emptiest 0."""
     top, leeways = 1.0, np.ptp(data.soc0_range, axis=1) / 2
     fullest = int(np.argmax([soc.max() for soc in data.socs]))
     if FULLEST in bases and data.socs[fullest].max() > 1.0 + _AS_FULL:
@@ -200,8 +206,9 @@ def _check_swing(data: Data, ocv: OcvCurve, measured: bool) -> None:
         raise _unknown_capacity(data.records, f"the OCV moves by only {1e3 * swing_v:.0f} mV")
     if swing_v > 2.0 * _LEAST_SWING_V and span < 0.005:
         raise InputError(
-            f"{data.records[0].log.name}: the OCV moves by {swing_v:.2f} V over {span * data.capacity_ah:.4g} Ah, "
-            f"which no cell of {data.capacity_ah:g} Ah does; give the capacity in Ah, not mAh"
+            f"{data.records[0].log.name}: the OCV moves by {swing_v:.2f} V over "
+            f"{span * data.capacity_ah:.4g} Ah, which no cell of {data.capacity_ah:g} Ah does; "
+            "give the capacity in Ah, not mAh"
         )
 
 

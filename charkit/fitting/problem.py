@@ -42,7 +42,9 @@ class Data:
 
     @cached_property
     def covered(self) -> Floats:
-        return np.vstack([knots.covered(soc) for soc in self.socs])
+        return np.vstack(
+            [knots.covered(soc, soc[r.rested]) for r, soc in zip(self.records, self.socs, strict=True)]
+        )
 
     @cached_property
     def ocv_soc(self) -> Floats:

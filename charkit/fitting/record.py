@@ -14,7 +14,7 @@ from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.charge import count_charge, median_step_s
 from charkit.model.compiled import kernel
 from charkit.model.log import Log
-from charkit.model.segments import find_segments, rest_current_a
+from charkit.model.segments import LONG_REST_S, find_segments, rest_current_a
 
 _EDGE = 0.2  # a change of the current by this share of itself starts a new transient
 _BINS_PER_E_FOLD = 4.0
@@ -38,9 +38,9 @@ class Record:
     evidence: Floats  # how much each bin has to tell
     overpotential_v: Floats  # of each bin
     after_rest: Bools  # bins that open a load after a rest
+    rested: Ints  # the last row of each long rest
     fastest_s: float  # the sampling step at the current's edges
     steadiest_s: float  # the longest time without an edge
-    knee_v: float = THERMAL_V  # the overpotential at which a bin's weight halves
 
     def mean(self, values: Floats) -> Floats:
         """A row quantity averaged over each bin."""
@@ -49,7 +49,7 @@ class Record:
     @property
     def weight(self) -> Floats:
         """A bin is trusted less the further it is from the OCV, since a circuit's error grows with that."""
-        return self.evidence / (1.0 + (self.overpotential_v / self.knee_v) ** 2)
+        return self.evidence / (1.0 + (self.overpotential_v / THERMAL_V) ** 2)
 
     def beside(self, ocv_v: Floats) -> "Record":
         """With the overpotentials that follow from this OCV at each row."""
@@ -75,7 +75,7 @@ def prepare(log: Log, capacity_ah: float) -> Record:
     weight = np.add.reduceat(row_weight, starts)
     share = row_weight / np.repeat(np.where(weight > 0, weight, 1.0), np.diff(starts, append=len(log)))
     most_weight = _MOST_WEIGHT * (float(np.ptp(count.total_ah)) / capacity_ah + _SOC_PER_WEIGHT)
-    rest_ends = [segment.stop for segment in find_segments(log) if segment.kind == "rest"]
+    rests = [segment for segment in find_segments(log) if segment.kind == "rest"]
     return Record(
         log=log,
         held_a=count.held_a,
@@ -85,7 +85,8 @@ def prepare(log: Log, capacity_ah: float) -> Record:
         starts=starts,
         evidence=weight * min(most_weight / weight.sum(), 1.0),
         overpotential_v=np.zeros(len(starts)),
-        after_rest=np.isin(np.arange(len(starts)), np.searchsorted(starts, rest_ends)),
+        after_rest=np.isin(np.arange(len(starts)), np.searchsorted(starts, [rest.stop for rest in rests])),
+        rested=np.array([rest.stop - 1 for rest in rests if rest.duration_s >= LONG_REST_S], dtype=np.int64),
         fastest_s=fastest_s,
         steadiest_s=float(age_s.max()),
     )

@@ -38,7 +38,7 @@ def doubts(solution: Solution) -> list[str]:
         notes.append(f"the samples are {data.step_s:.0f} s apart, so R0 includes all that is faster")
     intervals = data.covered[np.argsort(data.covered[:, 0])]
     notes += [
-        f"there is no data from SOC {low:.2f} to {high:.2f}; the tables are straight there, and their σ too small"
+        f"there is no data from SOC {low:.2f} to {high:.2f}; tables are only interpolated there, σ included"
         for low, high in zip(np.maximum.accumulate(intervals[:-1, 1]), intervals[1:, 0], strict=True)
         if high - low > _WIDE_HOLE
     ]

@@ -1,13 +1,14 @@
 """What is left of the logs after a fit: the model's own error, and the sensors' noise."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+from scipy.optimize import minimize
 
 from charkit.fitting.problem import Data
+from charkit.fitting.record import THERMAL_V
 from charkit.fitting.solve import Solution
 from charkit.model.arrays import Floats, rms
 from charkit.model.noise import noise_level, rounding, scatter
@@ -16,7 +17,7 @@ from charkit.model.records import ModelError, Sensors
 from charkit.model.simulation import Simulation, simulate_from
 from charkit.model.table import Table
 
-_KNEE_RANGE_V = (1e-3, 10.0)
+_LEAST = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,33 +47,57 @@ class Residuals:
             for n, r in enumerate(self.data.records)
         ]
 
-    @cached_property
+    @property
     def model_error(self) -> ModelError:
-        """The error model that makes the residuals most likely, scaled up by how much the fit flatters itself."""
+        """Scaled up from the error on fitted blocks to that on unseen ones."""
+        rest_v, relative = self.solution.evidence.optimism * self._error
+        return ModelError(rest_v=float(rest_v), relative=float(relative))
+
+    def reweighed(self) -> Data | None:
+        """The data weighed by the errors that were found, unless those are as the first weights assume.
+
+        They are not if the error hardly grows with the overpotential, or is mostly the sensor's noise,
+        which averages out over a bin's samples.
+        """
+        rest_v, relative = self._error
+        sensor_v = self.sensors.voltage_sigma_v or 0.0
+        if rest_v < 2.0 * THERMAL_V * relative and rest_v > sensor_v:
+            return None
+        records = []
+        for r in self.data.records:
+            model = max(rest_v, THERMAL_V * relative) ** 2 + (relative * r.overpotential_v) ** 2
+            evidence = r.evidence / (model + r.evidence * r.mean(r.share) * sensor_v**2)
+            records.append(replace(r, evidence=evidence, overpotential_v=np.zeros(len(evidence))))
+        return replace(self.data, records=records)
+
+    @cached_property
+    def _error(self) -> Floats:
+        """The model's error at rest and per volt of overpotential that, with the sensor's, is most likely."""
         parts = [
             (
                 r.mean(run.voltage_v - r.voltage_v),
                 r.mean(run.voltage_v - self.solution.ocv(run.soc)),
+                r.mean(r.share) * (self.sensors.voltage_sigma_v or 0.0) ** 2,
                 r.weight,
             )
             for r, run in zip(self.data.records, self.runs, strict=True)
         ]
-        error_v, overpotential_v, weight = (np.concatenate(column) for column in zip(*parts, strict=True))
+        error_v, overpotential_v, sensor, weight = (
+            np.concatenate(column) for column in zip(*parts, strict=True)
+        )
 
-        def shape(log_knee_v: float) -> Floats:
-            return np.hypot(math.exp(log_knee_v), overpotential_v)
+        def deviance(logarithms: Floats) -> float:
+            rest_v, relative = np.exp(logarithms)
+            variance = sensor + rest_v**2 + (relative * overpotential_v) ** 2
+            return float(np.average(np.log(variance) + error_v**2 / variance, weights=weight))
 
-        def level(log_knee_v: float) -> float:
-            return max(rms(error_v / shape(log_knee_v), weight), 1e-15)
+        start = np.log(max(rms(error_v, weight), _LEAST) / np.array([1.0, THERMAL_V]))
+        bounds = [(math.log(_LEAST), None)] * 2
+        return np.exp(
+            minimize(deviance, start, method="Nelder-Mead", bounds=bounds, options={"xatol": 0.01}).x
+        )
 
-        def deviance(log_knee_v: float) -> float:
-            return math.log(level(log_knee_v)) + float(np.average(np.log(shape(log_knee_v)), weights=weight))
-
-        best = float(minimize_scalar(deviance, bounds=np.log(_KNEE_RANGE_V), method="bounded").x)
-        relative = self.solution.evidence.optimism * level(best)
-        return ModelError(rest_v=relative * math.exp(best), relative=relative)
-
-    @property
+    @cached_property
     def sensors(self) -> Sensors:
         """The noise of the noisiest log. The current's is taken at rest, where nothing else moves it."""
         voltage_v, current_a = [], []

@@ -8,7 +8,6 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.fitting.problem import Data
-from charkit.fitting.record import THERMAL_V
 from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import Solution, solve_afresh
 
@@ -40,8 +39,8 @@ def balance(data: Data, soc_points: int | None) -> tuple[Data, tuple[str, ...]]:
         if worse.max() < 2.0:
             break
     return data, tuple(
-        f"{record.log.name} fits {math.sqrt(ratio):.0f} times worse than {records[main].log.name}, and counts "
-        "for little; check that both are of one cell at one age"
+        f"{record.log.name} fits {math.sqrt(ratio):.0f} times worse than {records[main].log.name}, and "
+        "counts for little; check that both are of one cell at one age"
         for record, ratio in zip(records, worse, strict=True)
         if ratio > _AT_ODDS**2
     )
@@ -69,13 +68,8 @@ def choose_pairs(
 
 
 def reweigh(solution: Solution, soc_points: int | None) -> Solution:
-    """Where the error turns out not to grow with the overpotential, give the loads their full weight."""
-    error, problem = Residuals(solution).model_error, solution.problem
-    knee_v = error.rest_v / error.relative
-    if knee_v < 2.0 * THERMAL_V:
-        return solution
-    records = [replace(record, knee_v=knee_v) for record in problem.data.records]
-    return solve_afresh(replace(problem.data, records=records), soc_points, problem.rc_pairs)
+    data = Residuals(solution).reweighed()
+    return solve_afresh(data, soc_points, solution.problem.rc_pairs) if data else solution
 
 
 def settle(solution: Solution, soc_points: int | None) -> Solution:

@@ -42,7 +42,7 @@ class Ladder:
         linear = problem.linear
         gram[linear, linear] += _NOISE_V**2 * build_prior(problem, theta).information[linear, linear]
         kept = np.r_[problem.columns[0], problem.columns[1::2, 0], problem.size]
-        # For any resistances the best OCV and moves follow by this matrix, which takes them out of the search.
+        # For any resistances the best OCV and moves follow by this matrix, so they need no search.
         self._origin = theta[linear]
         self._response = -np.linalg.solve(gram[linear, linear], gram[linear][:, kept])
         reduced = gram[np.ix_(kept, kept)] + gram[kept][:, linear] @ self._response

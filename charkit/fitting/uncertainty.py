@@ -80,6 +80,6 @@ class Evidence:
         return max(float(np.sqrt(self.held_out.sum() / self.fitted)), 1.0) if self.fitted > 0 else 1.0
 
     def _shifts(self, power: float) -> Floats:
-        """With power 1, how θ moves when a block is left out; with ½, that block's unbiased share of the error."""
+        """With power 1, how θ moves when a block is left out; with ½, the block's share of θ's error."""
         whitened = np.einsum("bpd,bd->bp", self._directions, self._pull / (1.0 - self._leverage) ** power)
         return whitened @ self._whiten

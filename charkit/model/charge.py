@@ -104,6 +104,7 @@ def uncounted_gaps(log: Log) -> list[str]:
     if log.charge_ah is not None or not len(gaps):
         return []
     return [
-        f"the log has {len(gaps)} long gap{'s' * (len(gaps) > 1)}, the first after {log.time_s[gaps[0] - 1]:.0f} s, "
-        "and no Ah counter; if the cell was used in a gap, its SOC is wrong from there on"
+        f"the log has {len(gaps)} long gap{'s' * (len(gaps) > 1)}, the first after "
+        f"{log.time_s[gaps[0] - 1]:.0f} s, and no Ah counter; if the cell was used in a gap, "
+        "its SOC is wrong from there on"
     ]

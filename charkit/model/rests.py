@@ -51,7 +51,7 @@ def start_from_rests(log: Log, ocv: OcvCurve, capacity_ah: float) -> RestedStart
 
 
 def soc_between(ocv: OcvCurve, low_v: float, high_v: float) -> tuple[float, float]:
-    """The SOC amid two voltages, and half the span. The curve's end slopes are carried on, with less trust."""
+    """The SOC amid two voltages, and half the span. The curve's end slopes carry on, with less trust."""
     reach = min(0.02, float(np.ptp(ocv.soc)))
     rise_v = np.maximum(np.abs(ocv(ocv.soc[[0, -1]] + [reach, -reach]) - ocv.voltage_v[[0, -1]]), 1e-9)
     voltage_v = np.r_[

@@ -25,8 +25,10 @@ class Segment(NamedTuple):
 
 def rest_current_a(log: Log) -> float:
     """The largest current that is still the sensor's offset and noise, and not a load."""
-    peak = float(np.abs(log.current_a).max())
-    return float(np.clip(5.0 * noise_level(log.current_a), 0.002 * peak, 0.05 * peak))
+    peak, noise_a = float(np.abs(log.current_a).max()), 6.0 * noise_level(log.current_a)
+    near_zero = log.current_a[np.abs(log.current_a) <= max(noise_a, 0.002 * peak)]
+    offset_a = abs(float(np.median(near_zero))) if len(near_zero) else 0.0
+    return float(np.clip(offset_a + noise_a, 0.002 * peak, 0.05 * peak))
 
 
 def find_segments(log: Log) -> list[Segment]:

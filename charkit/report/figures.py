@@ -25,7 +25,7 @@ def voltage_figure(log: Log, run: Simulation) -> Figure:
     measured_v = log._voltage("plot it")
     voltages = [_line("measured", _MEASURED, measured_v, 1e-5), _line("model", _MODEL, run.voltage_v, 1e-5)]
     panels = [
-        {"title": "Voltage / V", "height": 2.0, "lines": voltages},
+        {"title": "Voltage / V", "height": 1.6, "lines": voltages},
         {
             "title": "Residual / mV",
             "lines": [_line("model − measured", _ERROR, 1e3 * (run.voltage_v - measured_v), 0.01)],
@@ -91,7 +91,7 @@ def _line(name: str, colour: str, values: Floats, resolution: float) -> Figure:
 
 
 def _packed(values: Floats, resolution: float) -> str:
-    """Every sample, as deflated doubles. Rounding to a power of two and sorting the bytes by rank shrink them."""
+    """Every sample, as deflated doubles: rounded to a power of two, bytes sorted by rank, to be small."""
     quantum = 2.0 ** np.floor(np.log2(resolution or 1.0))
     rounded = (np.round(values / quantum) * quantum).astype("<f8")
     return base64.b64encode(zlib.compress(rounded.view(np.uint8).reshape(-1, 8).T.tobytes(), 4)).decode()

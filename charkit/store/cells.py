@@ -27,7 +27,8 @@ def find_cell(connection: sa.Connection, name: str) -> Row:
     near = difflib.get_close_matches(name, names, n=5) or names[:5]
     raise InputError(
         f"unknown cell {name!r}; the database has {', '.join(map(repr, near)) or 'none'}"
-        f"{' and more' * (len(names) > len(near))} (`charkit list cells`), and `charkit fit FILE --cell NAME` adds one"
+        f"{' and more' * (len(names) > len(near))} (`charkit list cells`), "
+        "and `charkit fit FILE --cell NAME` adds one"
     )
 
 

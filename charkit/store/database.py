@@ -114,8 +114,8 @@ def _bring_up_to_date(connection: sa.Connection, label: str, write: bool) -> Non
     known = revisions()
     if tables and found not in known:
         raise InputError(
-            f"{label}: a newer charkit wrote this database (schema {found}; version {__version__} knows up to "
-            f"{known[-1]}), and it was left as it is; upgrade charkit"
+            f"{label}: a newer charkit wrote this database (schema {found}; version {__version__} knows "
+            f"up to {known[-1]}), and it was left as it is; upgrade charkit"
         )
     if found != known[-1]:
         _migrate(connection)

@@ -1,0 +1,170 @@
+import numpy as np
+import pytest
+
+from charkit import InputError, Log, OcvCurve, ParameterSet, Sensors, Table, estimate, simulate
+from charkit.estimators import ekf
+from charkit.estimators.noise import derive_noise
+from charkit.model.packing import pack
+from charkit.model.records import ModelError
+from tests import known
+from tests.known import CIRCUIT, known_set
+
+
+def truth(log, soc0=0.9):
+    return known.true_soc(log.time_s, log.current_a, soc0)
+
+
+@pytest.mark.parametrize("soc0", [None, 0.0, 0.7, 1.0])
+def test_it_converges_from_any_guess_and_knows_its_error(fitted, drive_log, soc0):
+    result = estimate(fitted, drive_log, soc0=soc0)
+    error = np.abs(result.soc - truth(drive_log))[300:]
+    assert error.max() < 0.003
+    assert (error < 2 * result.soc_sigma[300:]).all()
+    assert result.soc_sigma[-1] < 0.005
+    assert np.std((result.voltage_v - drive_log.voltage_v)[300:]) < 0.002
+    assert not result.notes
+
+
+def test_it_is_causal_and_blind_to_the_counter(fitted, drive_log):
+    whole = estimate(fitted, known.changed(drive_log, charge_ah=-np.arange(len(drive_log))))
+    for rows in (1, 2, 100, 1234):
+        part = estimate(fitted, drive_log[:rows])
+        assert np.array_equal(part.soc, whole.soc[:rows])
+        assert np.array_equal(part.soc_sigma, whole.soc_sigma[:rows])
+
+
+def test_the_voltage_corrects_a_drifting_count(fitted, pulse_log):
+    biased = known.changed(pulse_log, current_a=pulse_log.current_a + 0.025)
+    result = estimate(fitted, biased, sensors=Sensors(current_offset_a=0.025))
+    assert truth(biased, 1.0)[-1] - truth(pulse_log, 1.0)[-1] > 0.025
+    assert result.soc[-1] == pytest.approx(truth(pulse_log, 1.0)[-1], abs=0.003)
+
+
+def test_the_band_grows_with_each_stored_sigma_and_each_sensor(drive_log):
+    def band(params, **sensors):
+        return estimate(params, drive_log, sensors=Sensors(**sensors)).soc_sigma[300:].mean()
+
+    plain = band(known_set())
+    for name in CIRCUIT:
+        assert band(known_set(**{name: Table(CIRCUIT[name], 0.3 * CIRCUIT[name])})) > 1.02 * plain, name
+    assert band(known_set(ocv_v=OcvCurve(known.SOC, known.OCV.voltage_v, 0.01))) > 2 * plain
+    assert band(known_set(r2_ohm=Table(0.02, spread=0.006))) == band(known_set(r2_ohm=Table(0.02, 0.006)))
+    for name in ("voltage_sigma_v", "current_sigma_a", "current_offset_a", "current_gain"):
+        assert band(known_set(), **{name: 0.2}) > 1.02 * plain, name
+
+
+def test_the_band_does_not_shrink_with_faster_sampling(fitted):
+    slow, fast = (known.measure(known.drive_profile(dt_s=dt_s), 0.9) for dt_s in (1.0, 0.1))
+    assert estimate(fitted, fast).soc_sigma[-1] == pytest.approx(
+        estimate(fitted, slow).soc_sigma[-1], rel=0.25
+    )
+
+
+def test_the_band_widens_outside_the_measured_temperatures(drive_log):
+    params = ParameterSet(known_set().tables, measured={"temperature_c": (24, 26)})
+    warm, cold = (
+        estimate(params, known.changed(drive_log, temperature_c=np.full(len(drive_log), t))) for t in (25, 0)
+    )
+    assert cold.soc_sigma[-1] > 3 * warm.soc_sigma[-1]
+    assert "temperature reaches 0.0 °C" in cold.notes[0]
+
+
+def test_one_step_is_the_textbook_ekf_with_finite_difference_jacobians():
+    sigmas = {name: 0.1 * value for name, value in CIRCUIT.items()}
+    line = OcvCurve([0, 1], [3.3, 4.2], 0.002)
+    tables = {name: Table(CIRCUIT[name], sigmas[name]) for name in CIRCUIT}
+    params = ParameterSet({"capacity_ah": 2.5, "ocv_v": line, **tables}, model_error=ModelError(rest_v=0.001))
+    cell, noise, dt_s, current_a = pack(params), derive_noise(params, None), 2.0, -4.0
+
+    def step(x, current_a=current_a, **changes):
+        values, x = CIRCUIT | changes, x.copy()
+        change = current_a * dt_s / 9000
+        x[0] += change * (1 + noise.gain * x[4]) + noise.offset_a * dt_s / 9000 * x[5]
+        x[2:4] *= np.exp(-abs(change) / 0.1)
+        for j in (1, 2):
+            decay = np.exp(-dt_s / values[f"tau{j}_s"])
+            x[5 + j] = decay * x[5 + j] + (1 - decay) * values[f"r{j}_ohm"] * current_a
+        return x
+
+    random = np.random.default_rng(0)
+    x, root = np.array([0.6, 0, 0, 0, 0, 0, 0.01, -0.02]), random.normal(0, 0.003, (8, 8))
+    p = root @ root.T
+    f = np.array([(step(x + h) - step(x - h)) / 2e-6 for h in 1e-6 * np.eye(8)]).T
+    b = (step(x, current_a + 1e-3) - step(x, current_a - 1e-3)) / 2e-3
+    q = np.outer(b, b) * noise.current_a**2 + np.diag(np.r_[0, 0, 1 - np.diag(f)[2:4] ** 2, np.zeros(4)])
+    for name in ("r1_ohm", "tau1_s", "r2_ohm", "tau2_s"):
+        j = (
+            (step(x, **{name: CIRCUIT[name] * 1.0001}) - step(x, **{name: CIRCUIT[name] * 0.9999}))
+            / 2e-4
+            * 0.1
+        )
+        decay = np.exp(-dt_s / CIRCUIT["tau1_s" if "1" in name else "tau2_s"])
+        q += np.outer(j, j) * (1 + decay) / (1 - decay)
+    expected_x, expected_p = step(x), f @ p @ f.T + q
+
+    state = ekf.start_filter(cell, ekf.Samples(*np.zeros((5, 1))), 0.6, 0.1)
+    state.x[:], state.p[:] = x, p
+    ekf.predict(cell, noise, state, dt_s, current_a, 0.0, 25.0)
+    assert state.x == pytest.approx(expected_x)
+    assert state.p == pytest.approx(expected_p, rel=1e-6, abs=1e-14)
+
+    h = np.array([0.9, 1, np.hypot(0.002, 0.001), 0, 0, 0, 1, 1])
+    gain = expected_p @ h / (h @ expected_p @ h + 1e-6)
+    ekf.correct(cell, noise, state, 3.3 + h @ expected_x + 0.03 * current_a + 0.004, 1e-6, current_a, 25.0)
+    assert state.x == pytest.approx(expected_x + 0.004 * gain)
+    assert state.p == pytest.approx(expected_p - np.outer(gain, h @ expected_p), rel=1e-6, abs=1e-12)
+
+
+def test_hysteresis_and_efficiency_are_tracked(drive_log):
+    extra = {
+        "hysteresis_v": Table(0.02, 0.002),
+        "hysteresis_rate": Table(40.0, 4.0),
+        "coulombic_efficiency": 0.95,
+    }
+    run = simulate(known_set(**extra), drive_log, 0.9)
+    log = known.changed(drive_log, voltage_v=run.voltage_v)
+    with_it, without = (
+        abs(estimate(known_set(**e), log, soc0=0.5).soc[-1] - run.soc[-1]) for e in (extra, {})
+    )
+    assert with_it < 0.002 < without / 3
+
+
+def test_missing_and_wild_samples_do_not_throw_it(fitted, drive_log):
+    voltage_v = drive_log.voltage_v.copy()
+    voltage_v[:20] = voltage_v[900:1400] = np.nan
+    voltage_v[[600, 1600]] = 2.0, 5.0
+    result = estimate(fitted, known.changed(drive_log, voltage_v=voltage_v))
+    assert np.isfinite([result.soc, result.soc_sigma, result.voltage_v]).all()
+    assert np.abs(result.soc - truth(drive_log))[300:].max() < 0.005
+
+
+def test_it_finds_the_soc_again_after_a_gap_in_which_the_cell_was_used(fitted, pulse_log):
+    rows = np.r_[:1600, 2690:4000]
+    result = estimate(
+        fitted, Log(pulse_log.time_s[rows], pulse_log.current_a[rows], pulse_log.voltage_v[rows])
+    )
+    assert result.soc[1700:] == pytest.approx(truth(pulse_log, 1.0)[rows][1700:], abs=0.005)
+
+
+def test_on_a_plateau_a_trusted_guess_is_kept(drive_log):
+    flat = known_set(ocv_v=OcvCurve([0, 0.1, 0.95, 1], [2.8, 3.28, 3.3, 3.5], 0.01))
+    log = known.changed(drive_log, voltage_v=simulate(flat, drive_log, 0.8).voltage_v + 0.004)
+    trusted, doubted = (estimate(flat, log, soc0=0.8, soc0_sigma=sigma) for sigma in (0.01, 0.3))
+    assert trusted.soc == pytest.approx(truth(log, 0.8), abs=0.005)
+    assert doubted.soc_sigma[-1] > 5 * trusted.soc_sigma[-1]
+
+
+def test_it_says_when_the_set_does_not_describe_the_cell(drive_log):
+    assert "does not describe this cell" in estimate(known_set(r0_ohm=0.1), drive_log).notes[-1]
+
+
+def test_bad_input_is_refused(fitted, drive_log):
+    for log, settings, message in [
+        (drive_log, {"method": "magic"}, "choose from: ekf"),
+        (drive_log, {"soc0": 80}, "fraction"),
+        (Log(drive_log.time_s, drive_log.current_a), {}, "no voltage"),
+        (known.changed(drive_log, current_a=-drive_log.current_a), {}, "sign is reversed"),
+        (known.changed(drive_log, voltage_v=3 * drive_log.voltage_v), {}, "check the cell"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            estimate(fitted, log, **settings)

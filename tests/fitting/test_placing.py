@@ -1,0 +1,70 @@
+import numpy as np
+import pytest
+
+from charkit import InputError, fit
+from tests import known
+from tests.known import CAPACITY_AH, OCV
+
+QUICK = {"rc_pairs": 2, "soc_points": 1}
+ONE_PULSE = known.steps((0, 30), (-2.5, 60), (0, 600))
+
+
+def starts(params):
+    return [run.soc0 for run in params.provenance.runs]
+
+
+def test_without_a_known_state_the_fullest_point_is_full_and_the_set_says_so(fitted):
+    assert starts(fitted) == [1.0]
+    assert "fullest point (OCV 4.200 V) is taken as SOC 1" in fitted.provenance.notes[0]
+
+
+def test_a_log_that_opens_with_a_charge_is_full_where_that_ends():
+    params = fit([known.cc_cv(then=[(0, 600), (-2.5, 900), (0, 600)])], CAPACITY_AH, **QUICK)
+    assert starts(params) == pytest.approx([0.554], abs=0.002)
+    assert "CC-CV" in params.provenance.runs[0].soc0_basis
+    assert not params.provenance.notes
+
+
+def test_without_a_capacity_the_logs_span_is_taken_and_the_set_says_so(pulse_log):
+    params = fit([pulse_log], **QUICK)
+    span_ah = CAPACITY_AH * np.ptp(known.true_soc(pulse_log.time_s, pulse_log.current_a, 1.0))
+    assert params.capacity_ah == pytest.approx(span_ah)
+    assert params.at()["capacity_ah"].sigma > 0
+    assert any("charge that the logs span" in note for note in params.provenance.notes)
+
+
+def test_a_known_ocv_gives_the_capacity_and_the_start():
+    params = fit([known.measure(known.pulse_profile(5), soc0=0.85)], ocv=OCV, **QUICK)
+    value, sigma, _ = params.at()["capacity_ah"]
+    assert abs(value - CAPACITY_AH) < 2 * sigma < 0.02
+    assert starts(params) == pytest.approx([0.85], abs=0.001)
+
+
+@pytest.mark.parametrize("ocv", [None, OCV])
+def test_one_pulse_cannot_measure_a_capacity(ocv):
+    with pytest.raises(InputError, match="too little to measure the capacity"):
+        fit([known.measure(ONE_PULSE, 0.6)], ocv=ocv)
+
+
+@pytest.mark.parametrize("capacity_ah", [CAPACITY_AH, None])
+def test_overlapping_logs_find_their_places(capacity_ah):
+    logs = [known.measure(known.pulse_profile(6), 0.62, seed=1), known.measure(known.pulse_profile(5), 1.0)]
+    params = fit(logs, capacity_ah, **QUICK)
+    assert starts(params) == pytest.approx([0.62, 1.0], abs=0.003)
+    assert params.capacity_ah == pytest.approx(CAPACITY_AH, rel=0.005)
+
+
+def test_logs_that_do_not_overlap_need_their_starts():
+    logs = [known.measure(ONE_PULSE, soc0) for soc0 in (0.9, 0.3)]
+    with pytest.raises(InputError, match="does not overlap"):
+        fit(logs, CAPACITY_AH)
+    params = fit(logs, CAPACITY_AH, soc0=[0.9, 0.3])
+    assert params.ocv(0.3) == pytest.approx(known.ocv_v(0.3), abs=0.002)
+    assert "no data from SOC 0.30 to 0.88" in params.provenance.notes[0]
+
+
+def test_a_log_of_another_cell_counts_for_little(pulse_log):
+    other = known.measure(known.pulse_profile(2), circuit=known.CIRCUIT | {"r0_ohm": 0.06})
+    params = fit([pulse_log, other], CAPACITY_AH, soc0=1.0, **QUICK)
+    assert params.at()["r0_ohm"].value == pytest.approx(0.03, rel=0.02)
+    assert any("counts for little" in note for note in params.provenance.notes)

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from charkit import Log
+from charkit.model.rests import start_from_rests
+from charkit.model.segments import find_full_charges, find_segments
+from tests import known
+
+
+def test_rests_and_pulses_are_found_through_noise_and_offset(pulse_log):
+    noise_a = np.random.default_rng(0).normal(0.003, 0.002, len(pulse_log))
+    kinds = [s.kind for s in find_segments(known.changed(pulse_log, current_a=pulse_log.current_a + noise_a))]
+    assert kinds == ["rest", *["pulse", "rest", "pulse", "rest", "load", "rest"] * 8]
+
+
+def test_a_pulse_that_was_cut_short_is_a_pulse():
+    segments = find_segments(Log(*known.steps((0, 60), (-5, 10), (0, 60), (-9, 2), (0, 60))))
+    assert [s.duration_s for s in segments if s.kind == "pulse"] == [10, 2]
+
+
+def test_a_charge_is_full_only_after_its_current_has_tapered():
+    log = known.cc_cv()
+    assert log.current_a[find_full_charges(log) + np.arange(2)] == pytest.approx([0.05, 0], abs=1e-3)
+    assert not len(find_full_charges(log[:1100]))
+
+
+def test_a_settled_opening_rest_gives_the_start(drive_log):
+    start = start_from_rests(drive_log, known.OCV, known.CAPACITY_AH)
+    assert start.opening
+    assert abs(start.soc0 - 0.9) < 2 * start.sigma < 0.02
+
+
+@pytest.mark.parametrize("first", [71, 400, 681, 790])
+def test_the_sigma_allows_for_a_log_that_opens_unsettled(pulse_log, first):
+    start = start_from_rests(pulse_log[first:3000], known.OCV, known.CAPACITY_AH)
+    truth = known.true_soc(pulse_log.time_s, pulse_log.current_a, 1.0)[first]
+    assert abs(start.soc0 - truth) < 2 * start.sigma < 0.03

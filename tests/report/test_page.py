@@ -1,0 +1,107 @@
+"""The page in a real browser, with the network out of reach."""
+
+import os
+import shutil
+
+import numpy as np
+import pytest
+from selenium import webdriver
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.support.wait import WebDriverWait
+
+import charkit
+from charkit.cli import jobs
+from charkit.model.log import Source
+from charkit.report.text import with_sigma
+from tests import known
+
+HOSTILE = "</script><img src=x onerror=\"document.title='run'\">{{7*7}}"
+SPIKE = 123_456
+
+
+@pytest.fixture(scope="module")
+def page(tmp_path_factory, fitted, pulse_log):
+    folder = tmp_path_factory.mktemp("report")
+    log = known.measure(known.drive_profile(dt_s=0.01), soc0=0.9)
+    voltage_v = log.voltage_v.copy()
+    voltage_v[SPIKE], voltage_v[5000:6000] = 4.5, np.nan
+    log = charkit.Log(log.time_s, log.current_a, voltage_v, source=Source(HOSTILE, "0" * 64, "csv"))
+    charkit.save_set(fitted, HOSTILE, folder / "a.db", logs=[pulse_log])
+    jobs.validate_and_store(
+        [log], [0.9], *jobs.load(folder / "a.db", HOSTILE, None), folder / "a.db", folder / "r.html"
+    )
+    return folder / "r.html", log
+
+
+@pytest.fixture(scope="module")
+def browser(page, tmp_path_factory):
+    if not (driver := shutil.which("chromedriver")):
+        pytest.skip("chromedriver is not installed")
+    options = webdriver.ChromeOptions()
+    flags = "headless disable-gpu disable-quic no-first-run disable-sync disable-background-networking"
+    for flag in (
+        *flags.split(),
+        "disable-component-update",
+        f"user-data-dir={tmp_path_factory.mktemp('browser')}",
+    ):
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.add_argument("--no-sandbox")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, Service(driver)) as chrome:
+        chrome.get(page[0].as_uri())
+        WebDriverWait(chrome, 120).until(
+            lambda _: chrome.execute_script("return document.body.dataset.drawn")
+        )
+        yield chrome
+
+
+def test_every_figure_is_drawn_with_no_error_and_no_request(browser):
+    lines = browser.execute_script(
+        "return [...document.querySelectorAll('.figure')].map(f => f.querySelectorAll('.js-line').length)"
+    )
+    assert len(lines) == 2 + 6 + 1  # the validation, the OCV and five elements, the fit
+    assert min(lines) > 0
+    assert browser.get_log("browser") == []
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+
+
+def test_names_stay_text(browser):
+    assert browser.title.startswith(HOSTILE)
+    assert browser.execute_script("return document.querySelector('#validation h3').textContent") == HOSTILE
+    assert browser.execute_script("return document.querySelectorAll('img').length") == 0
+
+
+def test_the_overview_keeps_a_lone_spike_and_a_zoom_shows_every_sample(browser, page):
+    log, figure = page[1], "document.querySelectorAll('.figure')[1]"
+
+    def measured():
+        return np.array(
+            browser.execute_script(f"return [{figure}.data[0].x, {figure}.data[0].y]"), dtype=float
+        )
+
+    assert len(measured()[0]) < len(log) / 40
+    assert np.nanmax(measured()[1]) == 4.5
+    browser.execute_script(f"return Plotly.relayout({figure}, {{'xaxis.range': [1234.005, 1235.005]}})")
+    WebDriverWait(browser, 30).until(lambda _: len(measured()[0]) < 200)
+    assert measured()[0] == pytest.approx(log.time_s[123_400:123_502], abs=1e-4)
+    assert measured()[1] == pytest.approx(log.voltage_v[123_400:123_502], abs=1e-5)
+
+
+def test_a_sample_costs_the_page_little(page):
+    path, log = page
+    assert path.stat().st_size < 5.5e6 + 20 * len(log)
+
+
+@pytest.mark.parametrize(
+    ("value", "sigma", "text"),
+    [
+        (17.234, 2.51, "17.2 ± 2.5"),
+        (3.65102, 0.00036, "3.6510 ± 0.0004"),
+        (1234.5, 321, "1234 ± 321"),
+        (2.9, 0, "2.9"),
+    ],
+)
+def test_values_are_rounded_to_their_sigma(value, sigma, text):
+    assert with_sigma(value, sigma) == text

@@ -1,0 +1,45 @@
+"""The product's accuracy on real cells."""
+
+import numpy as np
+import pytest
+
+import charkit
+from charkit.model.segments import find_segments
+
+CYCLES = ("Cycle_1", "US06", "HWFTa", "LA92")
+
+
+@pytest.fixture(scope="module")
+def panasonic(shared):
+    folder = shared / "data/panasonic-18650pf/25degC"
+    logs = {name: charkit.read_log(next(folder.glob(f"*{name}*.mat"))) for name in ("HPPC", *CYCLES)}
+    return charkit.fit([logs.pop("HPPC")], capacity_ah=2.9), logs
+
+
+def test_a_pulse_test_predicts_the_drive_cycles(panasonic):
+    params, logs = panasonic
+    errors_v = [charkit.simulate(params, log, 1.0).voltage_v - log.voltage_v for log in logs.values()]
+    assert np.mean([np.sqrt(np.mean(error_v**2)) for error_v in errors_v]) <= 0.018
+
+
+@pytest.mark.parametrize("cycle", CYCLES)
+def test_the_ekf_follows_the_cyclers_counter_from_20_points_low(panasonic, cycle):
+    params, log = panasonic[0], panasonic[1][cycle]
+    result, scored = charkit.estimate(params, log, soc0=0.8), log.time_s >= 300
+    error = (result.soc - 1 - (log.charge_ah - log.charge_ah[0]) / 2.9)[scored]
+    assert np.sqrt(np.mean(error**2)) <= 0.01
+    assert np.mean(np.abs(error) < 2 * result.soc_sigma[scored]) > 0.9
+    assert charkit.validate(params, log).reference.soc0 == pytest.approx(1.0, abs=0.002)
+
+
+def test_a_large_cell_whose_log_opens_with_a_charge(shared):
+    log = charkit.read_log(shared / "formats/cycler/bitrode_hppc.csv")
+    params = charkit.fit([log], capacity_ah=33)
+    run = params.provenance.runs[0]
+    soc = charkit.simulate(params, log, run.soc0).soc
+    rested = [s.stop - 1 for s in find_segments(log) if s.kind == "rest" and s.duration_s > 3000]
+    assert soc[rested[0]] == pytest.approx(1.0, abs=0.001)
+    assert params.ocv(soc[rested]) == pytest.approx(log.voltage_v[rested], abs=0.008)
+    for point in map(params.at, (0.3, 0.6, 0.9)):
+        assert 0.0012 < point["r0_ohm"].value < 0.002  # the first sample of a 30 A pulse drops by about 50 mV
+    assert run.rmse_v < 0.005
