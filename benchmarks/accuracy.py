@@ -49,9 +49,8 @@ def bitrode(path: Path) -> None:
         assert other.provenance
         run = charkit.simulate(other, log, other.provenance.runs[0].soc0)
         errors_v.append(np.sqrt(np.mean((run.voltage_v - log.voltage_v)[hidden] ** 2)))
-    print(
-        f"\n33 Ah cell: {params.rc_pairs} RC pairs, R0 {1e3 * params.at()['r0_ohm'].value:.2f} mΩ at half charge"
-    )
+    r0_ohm = params.at(0.5)["r0_ohm"].value
+    print(f"\n33 Ah cell: {params.rc_pairs} RC pairs, R0 {1e3 * r0_ohm:.2f} mΩ at half charge")
     print(f"fitted to {1e3 * params.provenance.runs[0].rmse_v:.1f} mV; hidden pulses, full to empty, in mV:")
     print(*(f"{1e3 * error_v:.1f}" for error_v in errors_v))
 

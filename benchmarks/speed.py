@@ -46,9 +46,7 @@ def main(folder: Path, scratch: Path) -> None:
     whole_s = seconds(command, *fit, scratch / "a.db")
     imports_s = seconds(command, "-c", "import alembic.command, numba, pandas, scipy.io, scipy.optimize")
     peak_mb = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-    print(
-        f"charkit fit: {whole_s:.1f} s, {whole_s / imports_s:.1f} times its libraries' import; {peak_mb:.0f} MB"
-    )
+    print(f"charkit fit: {whole_s:.1f} s, {whole_s / imports_s:.1f} times the import; {peak_mb:.0f} MB")
     help_s = seconds(command, "-m", "charkit", "--help")
     print(f"charkit --help: {help_s:.2f} s, {help_s / imports_s:.2f} times that import")
 
@@ -70,9 +68,7 @@ def main(folder: Path, scratch: Path) -> None:
     for name, step in steps.items():
         step(small[:20_000])
         short_s, long_s = (seconds(step, denser(small, times)) for times in (1, 10))
-        print(
-            f"{name}: {short_s:.2f} s for 100,000 rows, {long_s:.2f} s for a million ({long_s / short_s:.1f} times)"
-        )
+        print(f"{name}: {short_s:.2f} s for 10⁵ rows, {long_s:.2f} s for 10⁶ ({long_s / short_s:.1f} times)")
     print(f"the report of a million rows: {page.stat().st_size / 1e6:.1f} MB")
 
 

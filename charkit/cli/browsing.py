@@ -14,7 +14,7 @@ comparing = Typer(help="Compare stored cells, runs or sets.", no_args_is_help=Tr
 
 _OfCell = Annotated[str | None, Option("--cell", metavar="NAME", help="Only those of this cell.")]
 _Id = Annotated[int, Argument(metavar="ID")]
-_Ids = Annotated[list[int], Argument(metavar="ID...")]
+_Ids = Annotated[list[int], Argument(metavar="ID")]
 _Socs = Annotated[
     list[float] | None, Option("--soc", metavar="X", help="Where to compare. Default: 0.2, 0.5 and 0.8.")
 ]
@@ -124,7 +124,7 @@ def show_set(set_id: _Id, db: Db = None, json: Json = False) -> None:
 
 @comparing.command("cells")
 def compare_cells(
-    names: Annotated[list[str], Argument(metavar="NAME...")],
+    names: Annotated[list[str], Argument(metavar="NAME")],
     soc: _Socs = None,
     db: Db = None,
     json: Json = False,

@@ -64,7 +64,7 @@ def estimate(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Write the SOC, with its σ, that an estimator finds from current and voltage.
+    """Track the SOC, with its σ, from current and voltage.
 
     Several files follow each other in the output. The cell may have been used between them.
     """
@@ -126,7 +126,10 @@ def validate(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Score the model and estimators against counted charge, and store the scores."""
+    """Score the model and estimators against counted charge.
+
+    The scores and the logs are stored.
+    """
     from charkit.cli import jobs
     from charkit.cli.views import VALIDATION_KEYS, pick
     from charkit.report.tables import reference_sentence, score_table
@@ -159,7 +162,7 @@ def report(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Write the report of a stored set: its fit, parameters and stored scores."""
+    """Write a stored set's fit, parameters and scores as a page."""
     from charkit.cli import jobs
     from charkit.store.database import transaction
     from charkit.store.validations import list_validations

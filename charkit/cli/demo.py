@@ -18,7 +18,7 @@ def demo(
     seed: Annotated[int, Option(metavar="N", min=0, help="The seed of the noise and the drive.")] = 0,
     json: Json = False,
 ) -> None:
-    """Test a virtual cell, fit it, validate the EKF on a drive, and write the report."""
+    """Run the whole chain on a virtual cell, up to the report."""
     from charkit.cli import jobs
     from charkit.cli.views import VALIDATION_KEYS, pick
     from charkit.report import tables

@@ -45,7 +45,7 @@ def import_files(
 def fit(
     cell: CellName,
     files: Annotated[
-        list[Path] | None, Argument(metavar="[FILE...]", help="Logs to fit. Default: the cell's stored runs.")
+        list[Path] | None, Argument(metavar="FILE", help="Logs to fit. Default: the cell's stored runs.")
     ] = None,
     capacity: Annotated[
         float | None,

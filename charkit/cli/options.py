@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from charkit.model.records import Sensors
 
 File = Annotated[Path, Argument(metavar="FILE", help="A log: CSV or MATLAB.")]
-Files = Annotated[list[Path], Argument(metavar="FILE...", help="Logs: CSV or MATLAB.")]
+Files = Annotated[list[Path], Argument(metavar="FILE", help="Logs: CSV or MATLAB.")]
 Db = Annotated[
     str | None,
     Option("--db", metavar="PATH", help="A path or SQLAlchemy URL. Default: CHARKIT_DB, else charkit.db."),

@@ -17,6 +17,7 @@ from charkit.model.records import Sensors
 from charkit.model.simulation import Simulation, simulate_from
 
 _SKIP_S = 300.0
+_POOR_COVERAGE = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +90,12 @@ def validate(
     notes = [
         *simulation.notes,
         *(f"{m}: {note}" for m, score in scores.items() for note in score.estimate._doubts),
+    ]
+    notes += [
+        f"{method}: the reference is inside its 2σ band in only {score.coverage:.0%} of the rows; "
+        "under conditions like these, do not rely on the band"
+        for method, score in scores.items()
+        if score.coverage < _POOR_COVERAGE
     ]
     if fitted:
         notes.append("the set was fitted to this log, so these scores say nothing of how it predicts")

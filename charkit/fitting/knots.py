@@ -26,7 +26,7 @@ def covered(soc: Floats, rested: Floats) -> Floats:
     intervals: list[tuple[float, float]] = []
     for low, high in zip(visited[np.r_[0, holes + 1]], visited[np.r_[holes, -1]], strict=True):
         inner = np.unique(rested[(rested > low + _GROUP / 3) & (rested < high - _GROUP / 3)])
-        cuts = _merged([inner[:1], inner], _GROUP) if high - low >= _GROUP else []
+        cuts = _merged([inner[:1], inner], _GROUP) if high - low >= _GROUP else inner[:0]
         intervals += pairwise([low, *cuts, high])
     return np.array(intervals)
 

@@ -23,6 +23,7 @@ def test_a_wrong_reference_shows_in_every_score(fitted, drive_log):
     assert result.scores["ekf"].soc_rmse == pytest.approx(0.05, abs=0.003)
     assert result.scores["ekf"].coverage == 0
     assert result.voltage_rmse_v > 0.04
+    assert "inside its 2σ band in only 0%" in result.notes[-1]
 
 
 def test_the_reference_comes_from_an_opening_rest(fitted, drive_log):

@@ -1,0 +1,29 @@
+"""The manual's examples run."""
+
+import re
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+from charkit.virtual.cell import VirtualCell
+from charkit.virtual.experiments import drive_cycle, pulse_test
+from tests.known import write_csv
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_the_python_and_sql_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_csv("demo-pulses.csv", pulse_test(VirtualCell()))
+    write_csv("demo-drive.csv", drive_cycle(VirtualCell()))
+    names = {}
+    for code in blocks("python.md", "python"):
+        exec(code, names)
+    assert abs(names["tracked"].soc[-1] - names["run"].soc[-1]) < 0.01
+    assert "hysteresis_v" in names["params"].tables
+    with closing(sqlite3.connect("lab.db")) as connection:
+        assert len(connection.execute(*blocks("database.md", "sql")).fetchall()) > 5
