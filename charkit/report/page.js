@@ -9,7 +9,7 @@ const FONT = { family: "system-ui, sans-serif", size: 12, color: "#374151" };
 
 const axis = (title, more) => ({
   title: { text: title, standoff: 8 }, gridcolor: "#e5e7eb", zerolinecolor: "#9ca3af",
-  exponentformat: "none", automargin: true, ...more,
+  exponentformat: "none", separatethousands: true, automargin: true, ...more,
 });
 
 const band = (x, low, high, colour) => ({
