@@ -21,6 +21,7 @@ _SLOPE_SOC = 0.04  # half the span over which the OCV's slope is taken
 _OUTLIER = 5.0  # σ; a larger innovation counts as this large
 _REST_C_RATE = 1.0 / 30.0
 _MOST_ITERATIONS = 10
+_WITNESSES = 3  # voltages that must agree before the start is believed
 
 
 class Samples(NamedTuple):
@@ -72,6 +73,7 @@ def start_filter(cell: Cell, samples: Samples, soc: float, soc_sigma: float) -> 
 @kernel
 def run_filter(cell: Cell, noise: Noise, samples: Samples, state: Filter, out: Track) -> None:
     lowest, highest = min(0.0, cell.voltages.soc[0]), max(1.0, cell.voltages.soc[-1])
+    opening_variance, agreed = state.p[SOC, SOC], 0
     for k in range(len(samples.dt_s)):
         current_a, temperature_c = samples.current_a[k], samples.temperature_c[k]
         jump_a = current_a - samples.current_a[max(k - 1, 0)]
@@ -83,6 +85,11 @@ def run_filter(cell: Cell, noise: Noise, samples: Samples, state: Filter, out: T
                 noise, state.elements, state.voltages, state.x[RC:], dt_s, current_a, jump_a, temperature_c
             )
             out.surprise[k] = correct(cell, noise, state, samples.voltage_v[k], r, current_a, temperature_c)
+            agreed += 1
+            if agreed <= _WITNESSES and abs(out.surprise[k]) > _OUTLIER:
+                # The wild sample may have been the one that the filter started from.
+                state.p[SOC, SOC] += opening_variance
+                agreed = 0
         state.x[SOC] = min(max(state.x[SOC], lowest), highest)
         out.soc[k], out.soc_sigma[k] = state.x[SOC], math.sqrt(state.p[SOC, SOC])
         out.voltage_v[k] = measure(cell, noise, state, state.x[SOC], current_a, temperature_c)
@@ -185,25 +192,53 @@ def correct(
 ) -> float:
     """x ← x + K·e and P ← P − K·S·Kᵀ. Returns the innovation e in units of its σ.
 
-    After a large step the OCV is linearised again, so that a far-off start leaves no false confidence.
+    After a large step the OCV is linearised again. While the band is wider than the slope's span, P
+    shrinks only as the flatter side of the band allows: the edge of a plateau says little of the SOC.
     """
     x, p, ph = state.x, state.p, state.ph
     soc, error_v, s = x[SOC], 0.0, r
     for _ in range(_MOST_ITERATIONS):
         error_v = voltage_v - measure(cell, noise, state, soc, current_a, temperature_c)
-        s = r
-        for a in range(len(x)):
-            total = 0.0
-            for b in range(len(x)):
-                total += p[a, b] * state.h[b]
-            ph[a] = total
-            s += state.h[a] * total
+        s = _innovation_variance(state, r)
         previous, soc = soc, min(max(x[SOC] + ph[SOC] / s * error_v, -0.1), 1.1)
         if abs(soc - previous) < 1e-3:
             break
-    weight = 1.0 / max(s, (error_v / _OUTLIER) ** 2)
+    surprise, least_s = error_v / math.sqrt(s), (error_v / _OUTLIER) ** 2
     for a in range(len(x)):
-        x[a] += ph[a] * weight * error_v
+        x[a] += ph[a] / max(s, least_s) * error_v
+    reach = 2.0 * math.sqrt(p[SOC, SOC])
+    if reach > _SLOPE_SOC:
+        state.h[SOC] = min(state.h[SOC], _flatter_slope(cell, state, reach, temperature_c))
+        s = _innovation_variance(state, r)
+    weight = 1.0 / max(s, least_s)
+    for a in range(len(x)):
         for b in range(len(x)):
             p[a, b] -= (ph[a] * ph[b]) * weight
-    return error_v / math.sqrt(s)
+    return surprise
+
+
+@step
+def _innovation_variance(state: Filter, r: float) -> float:
+    """S = H·P·Hᵀ + R. Leaves P·Hᵀ in `state.ph`."""
+    s = r
+    for a in range(len(state.x)):
+        total = 0.0
+        for b in range(len(state.x)):
+            total += state.p[a, b] * state.h[b]
+        state.ph[a] = total
+        s += state.h[a] * total
+    return s
+
+
+@step
+def _flatter_slope(cell: Cell, state: Filter, reach: float, temperature_c: float) -> float:
+    """The lesser of the OCV's secants from the SOC to `reach` below and above it, within the table."""
+    knots, slope = cell.voltages.soc, math.inf
+    soc = min(max(state.x[SOC], knots[0]), knots[-1])
+    here_v = circuit.ocv_at(cell, soc, temperature_c, state.voltages)
+    for end in (max(soc - reach, knots[0]), min(soc + reach, knots[-1])):
+        if abs(end - soc) >= _SLOPE_SOC:
+            slope = min(
+                slope, (circuit.ocv_at(cell, end, temperature_c, state.voltages) - here_v) / (end - soc)
+            )
+    return slope

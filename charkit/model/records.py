@@ -7,12 +7,19 @@ from typing import Any
 from charkit.errors import InputError
 from charkit.model.arrays import Floats, frozen
 
+_LARGEST = 1e4  # beyond any real sensor or model, and safe to square
+
 
 def _require_sizes(record: "Sensors | ModelError") -> None:
     for item in fields(record):
         value = getattr(record, item.name)
-        if value is not None and not 0.0 <= value < float("inf"):
-            raise InputError(f"{item.name} is {value:g}, but must be zero or a positive number")
+        if value is None:
+            continue
+        if not 0.0 <= value <= _LARGEST:
+            raise InputError(
+                f"{item.name} is {value:g}, but must be zero or a positive number up to {_LARGEST:g}"
+            )
+        object.__setattr__(record, item.name, float(value))
 
 
 @dataclass(frozen=True, kw_only=True)

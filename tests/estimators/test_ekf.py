@@ -154,6 +154,24 @@ def test_on_a_plateau_a_trusted_guess_is_kept(drive_log):
     assert doubted.soc_sigma[-1] > 5 * trusted.soc_sigma[-1]
 
 
+@pytest.mark.parametrize("soc0", [0.0, 0.05, 1.0])
+@pytest.mark.parametrize("bias_v", [-0.002, 0.004])
+def test_a_guess_beyond_the_edge_of_a_plateau_leaves_no_false_confidence(drive_log, soc0, bias_v):
+    z = known.SOC
+    curve = OcvCurve(z, 3.27 + 0.06 * z - 0.7 * np.exp(-z / 0.035) + 0.25 * np.exp((z - 1) / 0.012), 0.002)
+    flat = ParameterSet(known_set(ocv_v=curve).tables, model_error=ModelError(rest_v=0.003, relative=0.02))
+    log = known.changed(drive_log, voltage_v=simulate(flat, drive_log, 0.9).voltage_v + bias_v)
+    result = estimate(flat, log, soc0=soc0)
+    assert (np.abs(result.soc - truth(log)) < 2 * result.soc_sigma)[300:].all()
+    assert result.soc_sigma[-1] < 0.06
+
+
+def test_a_wild_first_sample_is_forgotten(fitted, drive_log):
+    voltage_v = np.r_[drive_log.voltage_v[0] - 0.3, drive_log.voltage_v[1:]]
+    result = estimate(fitted, known.changed(drive_log, voltage_v=voltage_v))
+    assert np.abs(result.soc - truth(drive_log))[300:].max() < 0.0015
+
+
 def test_it_says_when_the_set_does_not_describe_the_cell(drive_log):
     assert "does not describe this cell" in estimate(known_set(r0_ohm=0.1), drive_log).notes[-1]
 
@@ -168,3 +186,9 @@ def test_bad_input_is_refused(fitted, drive_log):
     ]:
         with pytest.raises(InputError, match=message):
             estimate(fitted, log, **settings)
+
+
+def test_sensors_are_plain_numbers_of_a_possible_size():
+    assert type(Sensors(current_gain=np.float32(0.01)).current_gain) is float
+    with pytest.raises(InputError, match="current_gain is 1e\\+200"):
+        Sensors(current_gain=1e200)
