@@ -24,3 +24,8 @@ def require_fraction(what: str, value: float) -> None:
 def require_positive(what: str, value: float) -> None:
     if not 0.0 < value < float("inf"):
         raise InputError(f"{what} is {value:g}, but must be a positive number")
+
+
+def require_type(what: str, value: object, kind: type, remedy: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{what} must be a charkit.{kind.__name__}, not {type(value).__name__}; {remedy}")

@@ -57,16 +57,16 @@ def measure(profile, soc0=1.0, noise_v=0.001, seed=0, circuit=CIRCUIT, r0_factor
     )
 
 
-def cc_cv(then=((0, 600),)):
-    """A charge at 1C, then at 4.2 V until 50 mA, which ends at SOC 0.996; then the given steps."""
+def cc_cv(then=((0, 600),), held_v=4.2, soc0=0.55):
+    """A charge at 1C, then at `held_v` until 50 mA (SOC 0.996 at 4.2 V); then the given steps."""
     decay = np.exp(-1 / np.array([CIRCUIT["tau1_s"], CIRCUIT["tau2_s"]]))
     gain = (1 - decay) * [CIRCUIT["r1_ohm"], CIRCUIT["r2_ohm"]]
-    soc, rc_v, current_a = 0.55, np.zeros(2), [2.5]
+    soc, rc_v, current_a = soc0, np.zeros(2), [2.5]
     while current_a[-1] > 0.05:
-        current_a.append(min(2.5, (4.2 - ocv_v(soc) - decay @ rc_v) / (CIRCUIT["r0_ohm"] + gain.sum())))
+        current_a.append(min(2.5, (held_v - ocv_v(soc) - decay @ rc_v) / (CIRCUIT["r0_ohm"] + gain.sum())))
         soc, rc_v = soc + current_a[-1] / 3600 / CAPACITY_AH, decay * rc_v + gain * current_a[-1]
     current_a = np.r_[current_a, steps(*then)[1][1:]]
-    return measure((np.arange(len(current_a), dtype=float), current_a), soc0=0.55, noise_v=2e-4)
+    return measure((np.arange(len(current_a), dtype=float), current_a), soc0=soc0, noise_v=2e-4)
 
 
 def changed(log, **columns):

@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 from charkit.cli.options import CellName, Columns, Db, Files, Json, Rated, Report, Sign, Units, read_logs
 from charkit.cli.output import check_output
-from charkit.cli.terminal import answer, complain, progress
+from charkit.cli.terminal import answer, progress
 from charkit.errors import InputError, require_positive
 
 if TYPE_CHECKING:
@@ -92,7 +92,7 @@ def fit(
     starts = soc0[0] if soc0 and len(soc0) == 1 else soc0 or None
     settings = {"capacity_ah": capacity, "soc0": starts, "rc_pairs": rc, "soc_points": soc_points}
     stored, params = jobs.fit_and_store(
-        _distinct(logs), cell, db, rated, report, **settings, optimizer=optimizer, seed=seed
+        logs, cell, db, rated, report, **settings, optimizer=optimizer, seed=seed
     )
     shown = tables.set_facts(stored, params), tables.parameter_table(params), tables.fitted_runs(params)
     answer(
@@ -121,14 +121,3 @@ def _stored_logs(db: str | None, cell: str, run_ids: list[int] | None) -> "list[
                     f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}; see `charkit list runs`"
                 )
         return [runs.load_run(connection, run["id"]) for run in chosen]
-
-
-def _distinct(logs: "list[Log]") -> "list[Log]":
-    """A log that counted twice would make σ too small."""
-    first: dict[str, Log] = {}
-    for log in logs:
-        if first.setdefault(log._digest, log) is not log:
-            complain(
-                "warning", f"{log.name} has the same samples as {first[log._digest].name}, and is fitted once"
-            )
-    return list(first.values())

@@ -16,6 +16,8 @@ from charkit.store import runs, sets, validations
 from charkit.store.cells import Row, ensure_cell
 from charkit.store.database import Location, transaction
 
+_USUAL_SOH = (0.5, 1.25)
+
 
 def load(db: Location, cell: str | None, set_id: int | None) -> tuple[Row, ParameterSet]:
     with transaction(db) as connection:
@@ -36,10 +38,37 @@ def fit_and_store(
             cell_id = ensure_cell(connection, cell, rated_ah)["id"]
             for log in logs:
                 runs.save_run(connection, cell_id, log, runs.FIT)
+            earlier = sets.list_sets(connection, cell)
             stored = sets.find_set(connection, cell, sets.add_set(connection, cell, params))
+            notes = [*_odd_soh(stored), *_other_capacity(connection, stored, earlier)]
             write_page(page, connection, stored, params, [])
-    warn_all(params.provenance.notes if params.provenance else ())
+    warn_all([*stored["notes"], *notes])
     return stored, params
+
+
+def _odd_soh(stored: Row) -> list[str]:
+    if _USUAL_SOH[0] <= stored["soh"] <= _USUAL_SOH[1]:
+        return []
+    rated_ah = stored["capacity_ah"] / stored["soh"]
+    return [
+        f"the SOH is {stored['soh']:.0%}, of a rated capacity of {rated_ah:.4g} Ah; "
+        "if that rating is wrong, fit again with the right one (--rated AH)"
+    ]
+
+
+def _other_capacity(connection: sa.Connection, stored: Row, earlier: list[Row]) -> list[str]:
+    """A sentence if the same logs were last fitted with a given capacity, and now without."""
+
+    def logs_of(row: Row) -> set[str]:
+        return {run["samples_sha256"] for run in sets.source_runs(connection, row["id"])}
+
+    last = next((row for row in reversed(earlier) if logs_of(row) & logs_of(stored)), None)
+    if last is None or stored["settings"]["capacity_ah"] or not last["settings"].get("capacity_ah"):
+        return []
+    return [
+        f"set {last['id']} was fitted to the same data with --capacity {last['capacity_ah']:g}, so the two "
+        "differ in SOC and SOH although the cell is the same; give that option again to keep them alike"
+    ]
 
 
 def validate_and_store(

@@ -3,13 +3,18 @@
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.fitting.problem import Data
+from charkit.fitting.record import Record
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
+from charkit.model.ocv import OcvCurve
 from charkit.model.polarity import require_charge_positive
 
 _FEWEST_ROWS = 20
 _SIGNIFICANT = 6.0  # standard errors
 _WIDEST_K = 10.0
+_SOC_MARGIN = 0.4  # how far outside 0 to 1 a rated capacity can take a real cell
+_LEAST_SWING_V = 0.25  # even LFP's OCV moves more than this from full to empty
 
 
 def check_logs(logs: list[Log]) -> None:
@@ -67,3 +72,30 @@ def _check_temperatures(logs: list[Log]) -> None:
             f"{cold_name} was measured at {cold:.0f} °C and {warm_name} at {warm:.0f} °C, but a fit gives "
             "a set for one temperature; fit them separately"
         )
+
+
+def check_range(data: Data) -> None:
+    for record, soc in zip(data.records, data.socs, strict=True):
+        if soc.min() < -_SOC_MARGIN or soc.max() > 1.0 + _SOC_MARGIN:
+            raise InputError(
+                f"{record.log.name}: it moves {np.ptp(record.charge_ah):.4g} Ah, which takes a cell of "
+                f"{data.capacity_ah:.4g} Ah from SOC {soc.max():.2f} to {soc.min():.2f}; check the capacity, "
+                "the starting SOC, and the units of current and time"
+            )
+
+
+def check_swing(data: Data, ocv: OcvCurve, measured: bool) -> None:
+    swing_v, span = float(np.ptp(ocv.voltage_v)), float(np.ptp(ocv.soc))
+    if measured and swing_v < _LEAST_SWING_V:
+        raise unknown_capacity(data.records, f"the OCV moves by only {1e3 * swing_v:.0f} mV")
+    if swing_v > 2.0 * _LEAST_SWING_V and span < 0.005:
+        raise InputError(
+            f"{data.records[0].log.name}: the OCV moves by {swing_v:.2f} V over "
+            f"{span * data.capacity_ah:.4g} Ah, which no cell of {data.capacity_ah:g} Ah does; "
+            "give the capacity in Ah, not mAh"
+        )
+
+
+def unknown_capacity(records: list[Record], cause: str) -> InputError:
+    names = ", ".join(record.log.name for record in records)
+    return InputError(f"{names}: {cause}, too little to measure the capacity; give it (--capacity AH)")

@@ -7,7 +7,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from charkit._version import __version__
-from charkit.errors import InputError, require_choice, require_fraction, require_positive
+from charkit.errors import InputError, require_choice, require_fraction, require_positive, require_type
 from charkit.fitting.checks import check_logs
 from charkit.fitting.placing import place
 from charkit.fitting.record import prepare
@@ -18,6 +18,7 @@ from charkit.model.log import Log
 from charkit.model.ocv import OcvCurve
 from charkit.model.parameters import ParameterSet
 from charkit.model.records import Provenance
+from charkit.model.segments import least_full_v
 
 OPTIMIZERS = ("least-squares",)
 _MOST_POINTS = 101
@@ -41,17 +42,24 @@ def fit(
     one for each. `soc_points=1` gives constant parameters. `progress` is called with the name of each
     stage and the share of the work that is done. The set's `provenance.notes` says what was assumed.
     """
-    logs = [logs] if isinstance(logs, Log) else list(logs)
-    starts = _starts(soc0, len(logs))
+    logs = [logs] if isinstance(logs, Log | str) or not isinstance(logs, Iterable) else list(logs)
+    for log in logs:
+        require_type("each log", log, Log, "read a file with charkit.read_log")
+    if ocv is not None:
+        require_type("ocv", ocv, OcvCurve, "write charkit.OcvCurve(soc, voltage_v)")
+    rc_pairs, soc_points = (None if n is None else operator.index(n) for n in (rc_pairs, soc_points))
     _check_settings(capacity_ah, rc_pairs, soc_points, optimizer, seed)
+    logs, starts, repeats = _distinct(logs, _starts(soc0, len(logs)))
     check_logs(logs)
     report = progress or (lambda stage, done: None)
 
     report("finding rests and pulses", 0.0)
     scale_ah = capacity_ah or max(float(np.ptp(count_charge(log).total_ah)) for log in logs)
+    full_v = max(map(least_full_v, logs))
+    records = [prepare(log, scale_ah, full_v) for log in logs]
     # The matrices are small, and threads that wait for each other cost far more than they save.
     with threadpool_limits(1, user_api="blas"):
-        data, bases = place([prepare(log, scale_ah) for log in logs], capacity_ah, ocv, starts, soc_points)
+        data, bases = place(records, capacity_ah, ocv, starts, soc_points)
         data, notes = balance(data, soc_points)
         solution, held_out_v = choose_pairs(data, rc_pairs, soc_points, report)
         solution = settle(reweigh(solution, soc_points), soc_points)
@@ -66,8 +74,8 @@ def fit(
         "capacity_ah": None if capacity_ah is None else float(capacity_ah),
         "ocv": "identified" if ocv is None else "given",
         "soc0": starts,
-        "rc_pairs": None if rc_pairs is None else int(rc_pairs),
-        "soc_points": None if soc_points is None else int(soc_points),
+        "rc_pairs": rc_pairs,
+        "soc_points": soc_points,
     }
     origin = Provenance(
         fitter=optimizer,
@@ -75,7 +83,7 @@ def fit(
         seed=int(seed),
         settings=settings,
         held_out_v=held_out_v,
-        notes=notes,
+        notes=(*repeats, *notes),
     )
     return parameter_set(solution, bases, origin)
 
@@ -84,12 +92,27 @@ def _starts(soc0: float | Sequence[float | None] | None, count: int) -> list[flo
     given = [soc0] * count if np.ndim(soc0) == 0 else list(soc0)  # type: ignore[arg-type]
     if len(given) != count:
         raise InputError(
-            f"there are {len(given)} starting SOCs for {count} logs; give one for all, or one for each"
+            f"there are {len(given)} starting SOCs for {count} log{'s' * (count != 1)}; "
+            "give one for all, or one for each"
         )
     starts = [None if start is None else float(start) for start in given]  # type: ignore[arg-type]
     for start in starts:
         require_fraction("soc0", start or 0.0)
     return starts
+
+
+def _distinct(logs: list[Log], starts: list[float | None]) -> tuple[list[Log], list[float | None], list[str]]:
+    """A log that counted twice would make σ too small."""
+    first: dict[str, int] = {}
+    notes = []
+    for n, log in enumerate(logs):
+        if (k := first.setdefault(log._digest, n)) == n:
+            continue
+        same = f"{log.name} has the same samples as {logs[k].name}"
+        if starts[n] != starts[k]:
+            raise InputError(f"{same}, but another starting SOC; give it once")
+        notes.append(f"{same}, and is fitted once")
+    return [logs[n] for n in first.values()], [starts[n] for n in first.values()], notes
 
 
 def _check_settings(
@@ -100,7 +123,7 @@ def _check_settings(
         raise InputError(f"the seed is {seed}, but must be from 0 to 2**63 - 1")
     if capacity_ah is not None:
         require_positive("the capacity", capacity_ah)
-    if rc_pairs is not None and operator.index(rc_pairs) < 0:
+    if rc_pairs is not None and rc_pairs < 0:
         raise InputError(f"the number of RC pairs is {rc_pairs}, but must be 0 or more")
-    if soc_points is not None and not 1 <= operator.index(soc_points) <= _MOST_POINTS:
+    if soc_points is not None and not 1 <= soc_points <= _MOST_POINTS:
         raise InputError(f"the number of SOC points is {soc_points}, but must be from 1 to {_MOST_POINTS}")

@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.fitting.checks import check_range, check_swing, unknown_capacity
 from charkit.fitting.problem import Data
 from charkit.fitting.record import Record
-from charkit.fitting.solve import solve_afresh
+from charkit.fitting.solve import Solution, solve_afresh
 from charkit.fitting.start import Ladder
 from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
+from charkit.model.parameters import ParameterSet, circuit_names
 from charkit.model.rests import start_from_rests
-from charkit.model.segments import find_full_charges
+from charkit.model.simulation import simulate_from
 
 GIVEN = "given"
 FULL_CHARGE = "counted from the end of a CC-CV charge"
@@ -21,8 +23,6 @@ FULLEST = "its fullest point taken as SOC 1"
 FROM_VOLTAGE = "found from its voltage"
 
 _OVERLAP_V = 0.015
-_SOC_MARGIN = 0.4  # how far outside 0 to 1 a rated capacity can take a real cell
-_LEAST_SWING_V = 0.25  # even LFP's OCV moves more than this from full to empty
 _LEAST_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
 _SETTLED = 0.005
 _MOST_MOVES = 8
@@ -54,30 +54,31 @@ def place(
         data, bases = _by_charge(records, capacity_ah, soc0)
     else:
         data, bases = _by_known_ocv(records, capacity_ah, ocv, soc0)
-    _check_range(data)
+    check_range(data)
     data = _weighed(data, data.ocv or Ladder(data).ocv)
     for _ in range(_MOST_MOVES if data.capacity_free or np.ptp(data.soc0_range, axis=1).any() else 0):
         pilot = solve_afresh(data, soc_points, 2)
         moves = np.clip(pilot.theta[pilot.problem.moves], -_LONGEST_MOVE, _LONGEST_MOVE)
         data = _weighed(data.moved(moves), pilot.ocv)
-        _check_range(data)
+        check_range(data)
         if np.abs(moves).max() < _SETTLED:
             break
     if ocv is None and GIVEN not in bases:
         data, bases = _stretch_to_ends(data, bases, measure=capacity_ah is None)
+        data = replace(data, ocv=Ladder(data).ocv)
     if ocv is None:
-        _check_swing(data, Ladder(data).ocv, measured=capacity_ah is None)
+        check_swing(data, Ladder(data).ocv, measured=capacity_ah is None)
     return Placement(data, bases)
 
 
 def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Placement:
     """Pin the logs whose state is known, or else the best for an OCV; attach the others by their voltage."""
-    # Without a given SOC any capacity that holds all logs will do, until they lie right among themselves.
-    least_ah = [_least_capacity_ah(record, given) for record, given in zip(records, soc0, strict=True)]
-    capacity_ah = capacity_ah or (sum(least_ah) if set(soc0) == {None} else max(least_ah))
+    measure = capacity_ah is None
+    capacity_ah = capacity_ah or max(map(_least_capacity_ah, records, soc0))
     placed = {n: _Start(given, 0.0, GIVEN) for n, given in enumerate(soc0) if given is not None}
+    floating = not placed
     from_full = [_from_full(record, capacity_ah) for record in records]
-    if not placed:
+    if floating:
         best = int(np.argmax([_ocv_evidence(record) for record in records]))
         placed[best] = from_full[best]
     if all(start.basis != FULLEST for start in placed.values()):
@@ -85,13 +86,19 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
 
     ocv = None
     while True:
-        data = _data([records[n] for n in sorted(placed)], capacity_ah, [placed[n] for n in sorted(placed)])
+        order = sorted(placed)
+        data = _data([records[n] for n in order], capacity_ah, [placed[n] for n in order])
+        data, bases = replace(data, ocv=ocv), [placed[n].basis for n in order]
+        if floating:  # the logs just attached may reach beyond the first
+            data, bases = _stretch_to_ends(data, bases, measure)
+            capacity_ah, placed = data.capacity_ah, dict(zip(order, _starts(data, bases), strict=True))
         waiting = [n for n in range(len(records)) if n not in placed]
         if not waiting:
-            return Placement(replace(data, ocv=ocv), [placed[n].basis for n in sorted(placed)])
-        _check_range(data)
-        ocv = solve_afresh(_weighed(data, Ladder(data).ocv), None, 2).ocv
-        found = {n: points for n in waiting if (points := _points_on(ocv, records[n])).size}
+            return Placement(data, bases)
+        check_range(data)
+        pilot = solve_afresh(_weighed(data, Ladder(data).ocv), None, 2)
+        ocv = pilot.ocv
+        found = {n: points for n in waiting if (points := _points_on(ocv, _loaded(records[n], pilot))).size}
         if not found:
             raise InputError(
                 f"{records[waiting[0]].log.name}: its voltage does not overlap that of the other logs, so "
@@ -127,7 +134,7 @@ def _capacity_from(points: Floats, records: list[Record]) -> float:
         float(np.ptp(charge_ah) * (charge_ah @ soc) / (charge_ah @ charge_ah)) if np.ptp(charge_ah) else 0.0
     )
     if span < _LEAST_SPAN:
-        raise _unknown_capacity(records, f"the SOC moves by less than {_LEAST_SPAN:g}")
+        raise unknown_capacity(records, f"the SOC moves by less than {_LEAST_SPAN:g}")
     return float(np.ptp(charge_ah)) / span
 
 
@@ -136,9 +143,13 @@ def _data(records: list[Record], capacity_ah: float, starts: list[_Start]) -> Da
     return Data(records, capacity_ah, [float(start.soc0) for start in starts], ranges)
 
 
+def _starts(data: Data, bases: list[str]) -> list[_Start]:
+    return list(map(_Start, data.soc0, np.ptp(data.soc0_range, axis=1) / 2, bases))
+
+
 def _from_full(record: Record, capacity_ah: float) -> _Start:
-    if len(full := find_full_charges(record.log)):
-        return _Start(1.0 - record.charge_ah[full[0]] / capacity_ah, 0.0, FULL_CHARGE)
+    if len(record.full):
+        return _Start(1.0 - record.charge_ah[record.full[0]] / capacity_ah, 0.0, FULL_CHARGE)
     return _Start(1.0 - record.charge_ah.max() / capacity_ah, 0.0, FULLEST)
 
 
@@ -158,9 +169,19 @@ def _least_capacity_ah(record: Record, soc0: float | None) -> float:
     return max([charge_ah / room for charge_ah, room in rooms if room > 0.05], default=0.0) or down_ah + up_ah
 
 
+def _loaded(record: Record, pilot: Solution) -> Record:
+    """With the overpotentials that the pilot's usual circuit would have under the record's current."""
+    usual = np.median(np.exp(pilot.theta[pilot.problem.columns]), axis=1)
+    circuit = dict(zip(circuit_names(pilot.problem.rc_pairs), usual, strict=True))
+    params = ParameterSet({"capacity_ah": pilot.problem.data.capacity_ah, "ocv_v": pilot.ocv, **circuit})
+    run = simulate_from(params, record.log, 1.0)
+    return replace(record, overpotential_v=record.mean(run.voltage_v - pilot.ocv(run.soc)))
+
+
 def _points_on(ocv: OcvCurve, record: Record) -> Floats:
     """Charge and a first guess of SOC, as two rows, for the quieter bins whose voltage is on the curve."""
-    voltage_v, load_a = record.mean(record.voltage_v), record.mean(np.abs(record.log.current_a))
+    voltage_v = record.mean(record.voltage_v) - record.overpotential_v
+    load_a = record.mean(np.abs(record.log.current_a))
     usable = np.abs(np.clip(voltage_v, *ocv.voltage_v[[0, -1]]) - voltage_v) < _OVERLAP_V
     if usable.any():
         usable &= load_a <= np.quantile(load_a[usable], 0.25) + 0.1 * load_a[usable].mean()
@@ -176,7 +197,7 @@ def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: floa
 
 
 def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
-    """Once the logs lie right among themselves, make the fullest point 1 and, if asked, the emptiest 0."""
+    """Make the fullest point 1 and, if asked, the emptiest 0. The logs keep their places among themselves."""
     top, leeways = 1.0, np.ptp(data.soc0_range, axis=1) / 2
     fullest = int(np.argmax([soc.max() for soc in data.socs]))
     if FULLEST in bases and data.socs[fullest].max() > 1.0 + _AS_FULL:
@@ -187,31 +208,6 @@ def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
     span = top - min(float(soc.min()) for soc in data.socs) if measure else 1.0
     starts = [_Start(1.0 - (top - z) / span, leeways[n] / span, bases[n]) for n, z in enumerate(data.soc0)]
     stretched = _data(data.records, data.capacity_ah * span, starts)
-    return Placement(replace(stretched, ocv=Ladder(stretched).ocv), bases)
-
-
-def _check_range(data: Data) -> None:
-    for record, soc in zip(data.records, data.socs, strict=True):
-        if soc.min() < -_SOC_MARGIN or soc.max() > 1.0 + _SOC_MARGIN:
-            raise InputError(
-                f"{record.log.name}: it moves {np.ptp(record.charge_ah):.4g} Ah, which takes a cell of "
-                f"{data.capacity_ah:.4g} Ah from SOC {soc.max():.2f} to {soc.min():.2f}; check the capacity, "
-                "the starting SOC, and the units of current and time"
-            )
-
-
-def _check_swing(data: Data, ocv: OcvCurve, measured: bool) -> None:
-    swing_v, span = float(np.ptp(ocv.voltage_v)), float(np.ptp(ocv.soc))
-    if measured and swing_v < _LEAST_SWING_V:
-        raise _unknown_capacity(data.records, f"the OCV moves by only {1e3 * swing_v:.0f} mV")
-    if swing_v > 2.0 * _LEAST_SWING_V and span < 0.005:
-        raise InputError(
-            f"{data.records[0].log.name}: the OCV moves by {swing_v:.2f} V over "
-            f"{span * data.capacity_ah:.4g} Ah, which no cell of {data.capacity_ah:g} Ah does; "
-            "give the capacity in Ah, not mAh"
-        )
-
-
-def _unknown_capacity(records: list[Record], cause: str) -> InputError:
-    names = ", ".join(record.log.name for record in records)
-    return InputError(f"{names}: {cause}, too little to measure the capacity; give it (--capacity AH)")
+    check_range(stretched)
+    ocv = data.ocv and OcvCurve(1.0 - (top - data.ocv.soc) / span, data.ocv.voltage_v)
+    return Placement(replace(stretched, ocv=ocv), bases)

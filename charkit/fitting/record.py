@@ -14,7 +14,7 @@ from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.charge import count_charge, median_step_s
 from charkit.model.compiled import kernel
 from charkit.model.log import Log
-from charkit.model.segments import LONG_REST_S, find_segments, rest_current_a
+from charkit.model.segments import LONG_REST_S, find_full_charges, find_segments, rest_current_a
 
 _EDGE = 0.2  # a change of the current by this share of itself starts a new transient
 _BINS_PER_E_FOLD = 4.0
@@ -39,6 +39,7 @@ class Record:
     overpotential_v: Floats  # of each bin
     after_rest: Bools  # bins that open a load after a rest
     rested: Ints  # the last row of each long rest
+    full: Ints  # the last row of each CC-CV charge to full
     fastest_s: float  # the sampling step at the current's edges
     steadiest_s: float  # the longest time without an edge
 
@@ -56,7 +57,7 @@ class Record:
         return replace(self, overpotential_v=self.mean(self.voltage_v - ocv_v))
 
 
-def prepare(log: Log, capacity_ah: float) -> Record:
+def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> Record:
     voltage_v = log._voltage("fit a model")
     count = count_charge(log)
     edge = _find_edges(log.current_a, 2.0 * rest_current_a(log)) | count.bridged
@@ -87,6 +88,7 @@ def prepare(log: Log, capacity_ah: float) -> Record:
         overpotential_v=np.zeros(len(starts)),
         after_rest=np.isin(np.arange(len(starts)), np.searchsorted(starts, [rest.stop for rest in rests])),
         rested=np.array([rest.stop - 1 for rest in rests if rest.duration_s >= LONG_REST_S], dtype=np.int64),
+        full=find_full_charges(log, least_full_v),
         fastest_s=fastest_s,
         steadiest_s=float(age_s.max()),
     )

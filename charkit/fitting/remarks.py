@@ -3,24 +3,38 @@
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.fitting.placing import FULLEST
+from charkit.fitting.placing import FULL_CHARGE, FULLEST
 from charkit.fitting.problem import Data
 from charkit.fitting.solve import Solution
 from charkit.model.charge import uncounted_gaps
 from charkit.model.ocv import OcvCurve
 from charkit.model.parameters import circuit_names
+from charkit.model.polarity import voltage_lags
+from charkit.model.records import FittedRun
 
 _DOUBTFUL_V, _IMPOSSIBLE_V = 0.1, 0.3  # how far the OCV may reach beyond every measured voltage
 _COARSE_S = 5.0
 _WIDE_HOLE = 0.15
+_UNLESS_FULL = "if the cell was not full there, give the starting SOC (--soc0)"
+_LOWEST_SLOPING_FULL_V = 4.05
+_STEEP_END_V = 0.15  # over the last 5 points of SOC
+_STEEP_SWING_V, _STEEP_SPAN = 0.6, 0.25  # a swing of the OCV that needs more SOC than this, but for the knee
+_POOR_FIT_V = 0.05
 
 
 def assumptions(data: Data, ocv: OcvCurve, bases: list[str], capacity_measured: bool) -> list[str]:
     low_v, high_v = ocv([0.0, 1.0])
     notes = [
-        f"{record.log.name} has no CC-CV charge, so its fullest point (OCV {high_v:.3f} V) is taken as SOC 1"
+        f"{record.log.name} has no CC-CV charge to full, so its fullest point (OCV {high_v:.3f} V) is taken "
+        f"as SOC 1; {_UNLESS_FULL}"
         for record, basis in zip(data.records, bases, strict=True)
         if basis == FULLEST
+    ]
+    notes += [
+        f"{record.log.name}: its CC-CV charge to {held_v:.2f} V is taken as SOC 1, but looks like one to a "
+        f"storage level; {_UNLESS_FULL}"
+        for record, basis in zip(data.records, bases, strict=True)
+        if basis == FULL_CHARGE and _short_of_full(held_v := record.voltage_v[record.full[0]], ocv)
     ]
     if capacity_measured and not data.ocv_known:
         notes.append(
@@ -33,7 +47,13 @@ def assumptions(data: Data, ocv: OcvCurve, bases: list[str], capacity_measured: 
 def doubts(solution: Solution) -> list[str]:
     """Raises if the model cannot be right."""
     data = solution.problem.data
-    notes = [] if data.ocv_known else _unseparated(data, solution.ocv)
+    notes = [] if data.ocv_known else [*_unseparated(data, solution.ocv), *_too_steep(data, solution.ocv)]
+    notes += [
+        f"{record.log.name}: its voltage answers a step of the current one sample late, which makes R0 too "
+        "small; move the voltage column up by one row"
+        for record in data.records
+        if voltage_lags(record.log)
+    ]
     if data.step_s > _COARSE_S:
         notes.append(f"the samples are {data.step_s:.0f} s apart, so R0 includes all that is faster")
     intervals = data.covered[np.argsort(data.covered[:, 0])]
@@ -48,6 +68,30 @@ def doubts(solution: Solution) -> list[str]:
         + (f", at {at_limit.sum()} of {len(at_limit)} SOC points" if len(at_limit) > 1 else "")
         for name, at_limit in zip(names, solution.on_bound[solution.problem.columns], strict=True)
         if at_limit.any()
+    ]
+
+
+def poor_fits(runs: tuple[FittedRun, ...]) -> list[str]:
+    return [
+        f"{run.name} is fitted only to {1e3 * run.rmse_v:.0f} mV RMSE, so the set does not describe it well; "
+        "look at the residual in the report (--report)"
+        for run in runs
+        if run.rmse_v > _POOR_FIT_V
+    ]
+
+
+def _short_of_full(held_v: float, ocv: OcvCurve) -> bool:
+    """Cells that are full at a low voltage, such as LFP and LTO, have an OCV that shoots up at the end."""
+    return held_v < _LOWEST_SLOPING_FULL_V and held_v - float(ocv(0.95)) < _STEEP_END_V
+
+
+def _too_steep(data: Data, ocv: OcvCurve) -> list[str]:
+    swing_v, span = float(np.ptp(ocv.voltage_v)), float(np.ptp(data.covered))
+    if swing_v < _STEEP_SWING_V or span > _STEEP_SPAN:
+        return []
+    return [
+        f"the OCV moves by {swing_v:.2f} V over only {span:.0%} of the capacity of {data.capacity_ah:g} Ah; "
+        "check the capacity, and the unit of the current"
     ]
 
 

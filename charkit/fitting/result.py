@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from charkit.fitting.problem import Data
-from charkit.fitting.remarks import assumptions, doubts
+from charkit.fitting.remarks import assumptions, doubts, poor_fits
 from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import Solution
 from charkit.model.arrays import rms
@@ -44,7 +44,7 @@ def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> P
         model_error=left.model_error,
         sensors=left.sensors,
         covariance=covariance,
-        provenance=replace(origin, runs=fitted, notes=notes),
+        provenance=replace(origin, runs=fitted, notes=(*notes, *poor_fits(fitted))),
     )
 
 

@@ -28,9 +28,11 @@ def find_clamped(params: ParameterSet, log: Log, soc: Floats) -> tuple[Bools, tu
         if outside.any():
             clamped |= outside
             low, high, worst = (form.format(x) for x in (*limits, values[beyond.argmax()]))
+            tabled = any(axis in table.axes for table in params.tables.values())
+            effect = "its tables were clamped" if tabled else f"it does not depend on {label}, so may be off"
             notes.append(
                 f"{label} reaches {worst}, outside the set's range of {low} to {high}; "
-                f"its tables were clamped in {outside.sum()} of {len(log)} rows"
+                f"{effect} in {outside.sum()} of {len(log)} rows"
             )
     return clamped, tuple(notes)
 

@@ -1,4 +1,4 @@
-"""Which way a log's current points, judged from the voltage's response."""
+"""Which way a log's current points, and when it flowed, judged from the voltage's response."""
 
 import numpy as np
 
@@ -98,6 +98,19 @@ def _steady_swing_v(time_s: Floats, size_a: Floats, voltage_v: Floats) -> float:
         rise_v = max(rise_v, (stretch - np.minimum.accumulate(stretch)).max())
         fall_v = max(fall_v, (np.maximum.accumulate(stretch) - stretch).max())
     return float(min(rise_v, fall_v))
+
+
+def voltage_lags(log: Log) -> bool:
+    """Whether the voltage moves clearly more in the row after a step than in the step's own row.
+
+    No circuit of resistors and capacitors does that.
+    """
+    step_a, step_v = np.diff(log.current_a), np.diff(log._voltage("compare it with the current"))
+    large = np.abs(step_a) > 0.1 * np.abs(log.current_a).max()
+    lone = np.flatnonzero(large[1:-1] & ~large[:-2] & ~large[2:]) + 1
+    lone = lone[~np.isnan(step_v[lone] + step_v[lone + 1]) & (log._dt_s[lone + 1] > 0)]
+    own_v, next_v = (np.sign(step_a[lone]) * step_v[lone + late] for late in (0, 1))
+    return len(lone) > 1 and bool(np.mean(next_v > 2.0 * np.abs(own_v) + _SMALLEST_RESPONSE_V) > 0.5)
 
 
 def require_charge_positive(log: Log) -> None:

@@ -1,5 +1,6 @@
 """Finding rests, pulses and full charges in a log, from its current and voltage alone."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,9 @@ LONG_REST_S = 600.0
 _LONGEST_PULSE_S = 300.0
 _SHORTEST_TAPER_S = 120.0
 _FLAT_V = 0.01  # a constant-voltage phase stays within this
+_SAME_V = 0.03  # two charges that end this close are to the same level
+_RELAXING_V = 0.1  # how far above its charging voltage a cell may be just after a pulse
+_GLITCHES = 3  # false samples that a log may have
 
 
 class Segment(NamedTuple):
@@ -49,20 +53,22 @@ def find_segments(log: Log) -> list[Segment]:
     return segments
 
 
-def find_full_charges(log: Log) -> Ints:
-    """The last row of each CC-CV charge: the current tapers to a fifth at the log's top voltage."""
+def find_full_charges(log: Log, least_v: float | None = None) -> Ints:
+    """The last row of each CC-CV charge to full: the current tapers to a fifth at `least_v` or above."""
+    least_v = least_full_v(log) if least_v is None else least_v
+    return np.array([row for row, held_v in _tapers(log).items() if held_v >= least_v], dtype=np.int64)
+
+
+def least_full_v(log: Log) -> float:
+    """A charge that ends below this is not to full, since the log shows the cell fuller elsewhere.
+
+    Voltages under a charging current do not count, because pulses overshoot the charging voltage.
+    """
     if log.voltage_v is None:
-        return np.zeros(0, dtype=np.int64)
-    top_v = np.nanmax(log.voltage_v) - 0.1  # pulses may overshoot the charging voltage
-    rows = [
-        segment.stop - 1
-        for segment in find_segments(log)
-        if segment.kind == "load"
-        and segment.duration_s > _SHORTEST_TAPER_S
-        and log.current_a[segment.start] > 0
-        and _tapers(log, log.voltage_v, slice(segment.start, segment.stop), top_v)
-    ]
-    return np.array(rows, dtype=np.int64)
+        return math.inf
+    uncharged_v = log.voltage_v[(log.current_a <= rest_current_a(log)) & ~np.isnan(log.voltage_v)]
+    seen_v = np.sort(uncharged_v)[-_GLITCHES - 1 :][:1] - _RELAXING_V
+    return float(max([*seen_v, *(held_v - _SAME_V for held_v in _tapers(log).values())], default=0.0))
 
 
 def _is_steady(current_a: Floats) -> bool:
@@ -70,12 +76,22 @@ def _is_steady(current_a: Floats) -> bool:
     return bool(np.median(np.abs(current_a - level)) < 0.1 * abs(level))
 
 
-def _tapers(log: Log, voltage_v: Floats, rows: slice, top_v: float) -> bool:
-    time_s, current_a, voltage_v = log.time_s[rows], log.current_a[rows], voltage_v[rows]
-    end_v = np.median(voltage_v[-5:])
-    held = np.abs(voltage_v - end_v) < _FLAT_V
-    if not end_v > top_v or not held.any():
-        return False
-    first = int(held.argmax())
-    long_enough = time_s[-1] - time_s[first] > _SHORTEST_TAPER_S and held[first:].mean() > 0.9
-    return bool(long_enough and current_a[-1] < 0.2 * current_a[first])
+def _tapers(log: Log) -> dict[int, float]:
+    """The last row of each charge that ends at a constant voltage, and that voltage."""
+    found: dict[int, float] = {}
+    if log.voltage_v is None:
+        return found
+    for kind, start, stop, duration_s in find_segments(log):
+        if kind != "load" or duration_s <= _SHORTEST_TAPER_S or log.current_a[start] < 0:
+            continue
+        voltage_v = log.voltage_v[start:stop]
+        end_v = float(np.median(voltage_v[-5:]))
+        held = np.abs(voltage_v - end_v) < _FLAT_V
+        first, last = start + int(held.argmax()), stop - 1
+        if (
+            log.time_s[last] - log.time_s[first] > _SHORTEST_TAPER_S
+            and held[first - start :].mean() > 0.9
+            and log.current_a[last] < 0.2 * log.current_a[first]
+        ):
+            found[last] = end_v
+    return found

@@ -21,11 +21,13 @@ def add_set(connection: sa.Connection, cell_name: str, params: ParameterSet) -> 
     if cell["rated_capacity_ah"] is None:
         cell = ensure_cell(connection, cell_name, params.capacity_ah / (params.soh or 1.0))
     origin = params.provenance
+    # A set with tables over SOH is read at its own SOH, so that must not change.
+    own_soh = params.soh if any("soh" in table.axes for table in params.tables.values()) else None
     set_id = insert(
         connection,
         parameter_sets,
         cell_id=cell["id"],
-        soh=params.capacity_ah / cell["rated_capacity_ah"] if params.soh is None else params.soh,
+        soh=params.capacity_ah / cell["rated_capacity_ah"] if own_soh is None else own_soh,
         capacity_ah=params.capacity_ah,
         temperature_c=params.temperature_c,
         rc_pairs=params.rc_pairs,

@@ -178,3 +178,10 @@ def test_a_wide_table_continues_below_on_a_narrow_terminal(cli, lab, monkeypatch
     assert max(map(len, parameters.splitlines())) <= 50
     assert parameters.count("SOC") > 1
     assert "τ2" in parameters
+
+
+def test_a_refit_says_when_its_soh_cannot_be_compared(cli, lab):
+    quick = "fit", "--cell", "A1", "--rc", 1, "--soc-points", 1
+    assert "set 1 was fitted to the same data with --capacity 2.5" in cli(*quick).err
+    assert "--rated" not in cli(*quick, "--capacity", 2.5).err
+    assert "SOH is 10%, of a rated capacity of 25 Ah" in cli(*quick, "--capacity", 2.5, "--rated", 25).err

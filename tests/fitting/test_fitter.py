@@ -110,6 +110,26 @@ def test_coarse_sampling_is_reported():
     assert any("tau1_s is at the limit" in note for note in notes)
 
 
+def test_a_late_voltage_a_wrong_capacity_and_a_poor_fit_are_reported(pulse_log, fitted):
+    late = known.changed(pulse_log, voltage_v=np.r_[pulse_log.voltage_v[0], pulse_log.voltage_v[:-1]])
+    humming = known.changed(pulse_log, voltage_v=pulse_log.voltage_v + 0.1 * np.sin(pulse_log.time_s / 20))
+    for log, capacity_ah, message in [
+        (late, CAPACITY_AH, "one sample late"),
+        (pulse_log, 10 * CAPACITY_AH, "over only 8% of the capacity"),
+        (humming, CAPACITY_AH, "fitted only to 7"),
+    ]:
+        assert any(message in note for note in fit([log], capacity_ah, rc_pairs=np.int64(2)).provenance.notes)
+        assert not any(message in note for note in fitted.provenance.notes)
+
+
+def test_a_log_that_is_given_twice_counts_once(pulse_log, fitted):
+    twice = fit([pulse_log, pulse_log[:]], CAPACITY_AH)
+    assert twice.at() == fitted.at()
+    assert any("is fitted once" in note for note in twice.provenance.notes)
+    with pytest.raises(InputError, match="another starting SOC"):
+        fit([pulse_log, pulse_log], CAPACITY_AH, soc0=[1.0, 0.9])
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
@@ -118,7 +138,8 @@ def test_coarse_sampling_is_reported():
         ({"capacity_ah": 2500}, "not mAh"),
         ({"capacity_ah": 0.25}, "check the capacity"),
         ({"soc0": 90}, "fraction"),
-        ({"soc0": [1, 1]}, "2 starting SOCs for 1 logs"),
+        ({"soc0": [1, 1]}, "2 starting SOCs for 1 log;"),
+        ({"ocv": ([0, 1], [3.3, 4.2])}, "must be a charkit.OcvCurve"),
         ({"rc_pairs": -1}, "0 or more"),
         ({"rc_pairs": 40}, "at most 9 distinct RC pairs"),
         ({"soc_points": 0}, "from 1 to"),
@@ -137,6 +158,7 @@ def test_logs_that_cannot_be_fitted_are_refused(pulse_log):
     warm, cold = (known.changed(pulse_log, temperature_c=np.full(len(pulse_log), t)) for t in (25, 0))
     for logs, message in [
         ([], "no log"),
+        ("pulses.csv", "read a file with charkit.read_log"),
         ([Log(pulse_log.time_s, pulse_log.current_a)], "no voltage"),
         ([pulse_log[55:70]], "only 14 rows"),
         ([Log(time_s, 0 * time_s, relaxing_v)], "no excitation"),

@@ -68,3 +68,21 @@ def test_a_log_of_another_cell_counts_for_little(pulse_log):
     params = fit([pulse_log, other], CAPACITY_AH, soc0=1.0, **QUICK)
     assert params.at()["r0_ohm"].value == pytest.approx(0.03, rel=0.02)
     assert any("counts for little" in note for note in params.provenance.notes)
+
+
+@pytest.mark.parametrize("capacity_ah", [CAPACITY_AH, None])
+def test_a_test_in_three_files_is_put_together_again(capacity_ah):
+    whole = known.measure(known.pulse_profile(9))
+    firsts = [0, 2400, 6360]  # amid long rests; the last part is the longest
+    params = fit([whole[a:b] for a, b in zip(firsts, [2700, 6660, None], strict=True)], capacity_ah, **QUICK)
+    soc = known.true_soc(whole.time_s, whole.current_a, 1.0)
+    span = 1.0 if capacity_ah else np.ptp(soc)
+    assert starts(params) == pytest.approx(1 - (1 - soc[firsts]) / span, abs=0.003)
+    assert params.capacity_ah == pytest.approx(CAPACITY_AH * span, rel=0.003)
+
+
+def test_a_charge_to_a_storage_level_is_doubted_or_overruled(pulse_log):
+    stored = known.cc_cv([(0, 600), (-2.5, 900), (0, 600)], held_v=3.8, soc0=0.3)
+    alone = fit([stored], CAPACITY_AH, **QUICK)
+    assert "to 3.80 V is taken as SOC 1, but looks like one to a storage level" in alone.provenance.notes[0]
+    assert starts(fit([stored, pulse_log], CAPACITY_AH, **QUICK)) == pytest.approx([0.3, 1.0], abs=0.005)

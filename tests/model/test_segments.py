@@ -35,3 +35,14 @@ def test_the_sigma_allows_for_a_log_that_opens_unsettled(pulse_log, first):
     start = start_from_rests(pulse_log[first:3000], known.OCV, known.CAPACITY_AH)
     truth = known.true_soc(pulse_log.time_s, pulse_log.current_a, 1.0)[first]
     assert abs(start.soc0 - truth) < 2 * start.sigma < 0.03
+
+
+def test_pulses_that_overshoot_and_a_false_sample_do_not_hide_a_full_charge():
+    log = known.cc_cv(then=[(0, 600), (-2.5, 60), (7.5, 10), (0, 60)])
+    assert log.voltage_v.max() > 4.35
+    glitched = known.changed(log, voltage_v=np.r_[log.voltage_v[:-1], 8.4])
+    assert len(find_full_charges(log)) == len(find_full_charges(glitched)) == 1
+
+
+def test_a_charge_is_not_to_full_if_the_cell_is_fuller_later():
+    assert not len(find_full_charges(known.cc_cv([(0, 600), (2.5, 1200), (0, 600)], held_v=3.8, soc0=0.3)))

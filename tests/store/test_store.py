@@ -153,3 +153,9 @@ def test_the_migrations_build_the_schema_that_the_code_uses(db):
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
     scripts = ScriptDirectory(str(bundled("db"))).walk_revisions()
     assert [script.revision for script in scripts][::-1] == revisions()
+
+
+def test_a_loaded_set_takes_its_soh_from_the_cell_that_it_is_saved_under(db):
+    save_set(known_set(), "A1", db)
+    save_set(load_set("A1", db), "B1", db, rated_capacity_ah=4.0)
+    assert load_set("B1", db).soh == 2.5 / 4.0
