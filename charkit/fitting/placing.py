@@ -15,6 +15,7 @@ from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
 from charkit.model.parameters import ParameterSet, circuit_names
 from charkit.model.rests import start_from_rests
+from charkit.model.segments import rest_current_a
 from charkit.model.simulation import simulate_from
 
 GIVEN = "given"
@@ -23,6 +24,7 @@ FULLEST = "its fullest point taken as SOC 1"
 FROM_VOLTAGE = "found from its voltage"
 
 _OVERLAP_V = 0.015
+_RELAXED_V = 0.04  # how far below its charging voltage a full cell rests
 _LEAST_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
 _SETTLED = 0.005
 _MOST_MOVES = 8
@@ -81,7 +83,7 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
     if floating:
         best = int(np.argmax([_ocv_evidence(record) for record in records]))
         placed[best] = from_full[best]
-    if all(start.basis != FULLEST for start in placed.values()):
+    if all(start.basis != FULLEST or _rests_full(records[n], records) for n, start in placed.items()):
         placed = {n: start for n, start in enumerate(from_full) if start.basis == FULL_CHARGE} | placed
 
     ocv = None
@@ -151,6 +153,14 @@ def _from_full(record: Record, capacity_ah: float) -> _Start:
     if len(record.full):
         return _Start(1.0 - record.charge_ah[record.full[0]] / capacity_ah, 0.0, FULL_CHARGE)
     return _Start(1.0 - record.charge_ah.max() / capacity_ah, 0.0, FULLEST)
+
+
+def _rests_full(record: Record, records: list[Record]) -> bool:
+    """Whether at its fullest point the record rests just below the voltage of another's full charge."""
+    row = int(record.charge_ah.argmax())
+    charged_v = [other.voltage_v[other.full[0]] for other in records if len(other.full)]
+    at_rest = abs(record.log.current_a[row]) <= rest_current_a(record.log)
+    return bool(charged_v and at_rest and record.voltage_v[row] > min(charged_v) - _RELAXED_V)
 
 
 def _weighed(data: Data, ocv: OcvCurve) -> Data:

@@ -49,8 +49,8 @@ def doubts(solution: Solution) -> list[str]:
     data = solution.problem.data
     notes = [] if data.ocv_known else [*_unseparated(data, solution.ocv), *_too_steep(data, solution.ocv)]
     notes += [
-        f"{record.log.name}: its voltage answers a step of the current one sample late, which makes R0 too "
-        "small; move the voltage column up by one row"
+        f"{record.log.name}: its voltage answers a step of the current a sample or two late, which makes R0 "
+        "too small and R1 too large; align voltage and current, or rely only on R0 + R1"
         for record in data.records
         if voltage_lags(record.log)
     ]

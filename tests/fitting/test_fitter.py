@@ -114,7 +114,7 @@ def test_a_late_voltage_a_wrong_capacity_and_a_poor_fit_are_reported(pulse_log, 
     late = known.changed(pulse_log, voltage_v=np.r_[pulse_log.voltage_v[0], pulse_log.voltage_v[:-1]])
     humming = known.changed(pulse_log, voltage_v=pulse_log.voltage_v + 0.1 * np.sin(pulse_log.time_s / 20))
     for log, capacity_ah, message in [
-        (late, CAPACITY_AH, "one sample late"),
+        (late, CAPACITY_AH, "a sample or two late"),
         (pulse_log, 10 * CAPACITY_AH, "over only 8% of the capacity"),
         (humming, CAPACITY_AH, "fitted only to 7"),
     ]:

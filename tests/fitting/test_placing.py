@@ -86,3 +86,12 @@ def test_a_charge_to_a_storage_level_is_doubted_or_overruled(pulse_log):
     alone = fit([stored], CAPACITY_AH, **QUICK)
     assert "to 3.80 V is taken as SOC 1, but looks like one to a storage level" in alone.provenance.notes[0]
     assert starts(fit([stored, pulse_log], CAPACITY_AH, **QUICK)) == pytest.approx([0.3, 1.0], abs=0.005)
+
+
+def test_a_log_that_rests_at_the_voltage_of_a_full_charge_is_full_despite_hysteresis(pulse_log):
+    charge = known.cc_cv()
+    raised = known.changed(
+        charge, voltage_v=np.minimum(charge.voltage_v + 0.05 * (charge.current_a > 1), 4.2)
+    )
+    params = fit([pulse_log, raised], CAPACITY_AH, **QUICK)
+    assert starts(params) == pytest.approx([1.0, 0.554], abs=0.002)
