@@ -65,12 +65,14 @@ def place(
         check_range(data)
         if np.abs(moves).max() < _SETTLED:
             break
-    if ocv is None and GIVEN not in bases:
-        data, bases = _stretch_to_ends(data, bases, measure=capacity_ah is None)
-        data = replace(data, ocv=Ladder(data).ocv)
-    if ocv is None:
-        check_swing(data, Ladder(data).ocv, measured=capacity_ah is None)
-    return Placement(data, bases)
+    if ocv is not None:
+        return Placement(data, bases)
+    floating, measure = GIVEN not in bases, capacity_ah is None
+    if floating:
+        data, bases = _stretch_to_ends(data, bases, measure)
+    rough = Ladder(data).ocv
+    check_swing(data, rough, measure)
+    return Placement(replace(data, ocv=rough) if floating else data, bases)
 
 
 def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Placement:
