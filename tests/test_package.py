@@ -3,7 +3,7 @@ from pathlib import Path
 
 import charkit
 
-LAYERS = [{"model"}, {"formats", "fitting", "estimators", "virtual"}, {"report", "store"}, {"cli"}]
+LAYERS = [{"model"}, {"formats", "fitting", "estimators", "bench", "virtual"}, {"report", "store"}, {"cli"}]
 
 
 def test_every_public_name_resolves():
@@ -14,7 +14,7 @@ def test_every_public_name_resolves():
 def test_imports_point_one_way():
     for depth, layer in enumerate(LAYERS):
         above = set().union(*LAYERS[depth + 1 :])
-        for path in (path for part in layer for path in (Path(charkit.__file__).parent / part).glob("*.py")):
+        for path in (path for part in layer for path in (Path(charkit.__file__).parent / part).rglob("*.py")):
             nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
             modules = [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
             assert not {name.split(".")[1] for name in modules if name.startswith("charkit.")} & above, path

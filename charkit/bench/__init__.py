@@ -1,0 +1,1 @@
+"""Driving instruments: links, drivers, procedures, and the runner with its safety checks."""
