@@ -12,7 +12,7 @@ def test_the_ocv_rises_from_3_to_4_2_volts():
 
 
 def test_a_load_warms_it_and_a_rest_leaves_only_hysteresis():
-    cell = VirtualCell(soc=0.9)
+    cell = VirtualCell(soc=0.9, fade_per_cycle=0.0)
     for _ in range(720):
         cell.step(-6.0, 1.0)
     assert cell.temperature_c > 27
