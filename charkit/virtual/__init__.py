@@ -1,1 +1,1 @@
-"""A simulated cell, and tests run on it."""
+"""A simulated cell, and emulated instruments that are wired to it."""

@@ -1,0 +1,180 @@
+"""Keithley's 2450, 2460 and 2461 SourceMeters in their native SCPI."""
+
+import math
+import time
+from functools import lru_cache, partial
+from typing import ClassVar
+
+from charkit.virtual.emulator import OVERFLOW
+from charkit.virtual.instruments.sourcemeter import (
+    FUNCTIONS,
+    OTHER,
+    QUANTITIES,
+    Ratings,
+    SourceMeter,
+    off_state,
+)
+from charkit.virtual.syntax import CommandError, between, boolean, choose, number, one_of, unquote, whole
+
+_DECADES_A = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
+_RANGES_V = (0.2, 2.0, 7.0, 10.0, 20.0, 100.0)
+_CLAMPS = {f"PROT{v}": float(v) for v in (2, 5, 10, 20, 40, 60, 80)} | {"NONE": math.inf}
+_UNITS = {"VOLT": "Volt DC", "CURR": "Amp DC", "RES": "Ohm"}
+_ELEMENTS = ("READing", "SOURce", "RELative", "SEConds", "FRACtional", "STATus", "SOURSTATus", "UNIT")
+
+
+@lru_cache(maxsize=64)
+def _elements(buffer: str, names: tuple[str, ...]) -> list[str]:
+    if unquote(buffer) not in ("defbuffer1", "defbuffer2"):
+        raise CommandError(-224)
+    return [choose(name, *_ELEMENTS) for name in names] or ["READ"]
+
+
+class Keithley2450(SourceMeter):
+    _ratings_by_model: ClassVar = {
+        "2450": Ratings(
+            ((21.0, 1.05), (210.0, 0.105)), (0.02, 0.2, 2.0, 20.0, 200.0), (1e-8, 1e-7, *_DECADES_A)
+        ),
+        "2460": Ratings(((10.5, 7.0), (21.0, 4.2), (100.0, 1.0)), _RANGES_V, (*_DECADES_A, 4.0, 5.0, 7.0)),
+        "2461": Ratings(
+            ((10.5, 7.35), (21.0, 5.0), (105.0, 1.05)), _RANGES_V, (*_DECADES_A, 4.0, 5.0, 7.0, 10.0)
+        ),
+    }
+    _normal_off_share = 0.1
+    _power_error = -221
+    _queue_length = 1000
+    _no_error = '0,"No error;0,0,0"'
+
+    def _declare(self) -> None:
+        super()._declare()
+        self._warnings: list[str] = []
+        self._started_s = self.rig.time_s
+        self._command(
+            "*IDN?", lambda: f"KEITHLEY INSTRUMENTS,MODEL {self.model},{self.server.port:08d},1.7.12b"
+        )
+        self._setting("*LANG", "language", "SCPI", one_of("SCPI"))
+        self._command("SYSTem:EVENtlog:NEXT?", self._next_event)
+        self._command("SYSTem:LFRequency?", lambda: "50")
+        self._setting("SYSTem:POSetup", "power-up", "RST", one_of("RST", *(f"SAV{n}" for n in range(5))))
+        self._setting("FORMat:ASCii:PRECision", "digits", 0, whole(0, 16))
+        self._command("READ?", self._read)
+        self._command("MEASure?", self._read)
+        self._declare_source()
+        self._declare_meter()
+
+    def _declare_source(self) -> None:
+        limits = {"CURR": ("ILIMit", 105e-6), "VOLT": ("VLIMit", 21.0 if self.model == "2450" else 7.35)}
+        for q, name in QUANTITIES.items():
+            limited = OTHER[q]
+            node, default = limits[limited]
+            pattern = f"SOURce:{name}:{node}[:LEVel]"
+            self._setting(pattern, f"{limited} limit", default, partial(self._parse_limit, limited))
+            self._command(f"{pattern}:TRIPped?", partial(self._show_tripped, limited))
+            self._setting(f"SOURce:{name}:READ:BACK", f"{q} readback", True, boolean)
+            self._setting(f"SOURce:{name}:DELay", f"{q} delay", 0.0, between(0.0, 1e4))
+            self._setting(f"SOURce:{name}:DELay:AUTO", f"{q} auto delay", True, boolean)
+            self._setting(f"OUTPut:{name}:SMODe", f"{q} off state", "NORM", off_state)
+        self._command("OUTPut:SMODe", self._set_off_state)
+        self._command("OUTPut:SMODe?", self._off_state)
+        clamp = "SOURce:VOLTage:PROTection"
+        self._setting(f"{clamp}[:LEVel]", "clamp", math.inf, lambda text: _CLAMPS[choose(text, *_CLAMPS)])
+        names = {level_v: name for name, level_v in _CLAMPS.items()}
+        self._command(f"{clamp}[:LEVel]?", lambda: names[self.settings["clamp"]])
+        self._command(
+            f"{clamp}:TRIPped?",
+            lambda: self._show(self.output_on and abs(self.rig.terminal_v) > self.settings["clamp"] - 1e-6),
+        )
+
+    def _declare_meter(self) -> None:
+        self._setting("[SENSe]:FUNCtion[:ON]", "measure", "CURR", self._parse_function)
+        self._command(
+            "[SENSe]:FUNCtion[:ON]?",
+            lambda: '"RES"' if self.settings["measure"] == "RES" else f'"{self.settings["measure"]}:DC"',
+        )
+        for q, function in zip(_UNITS, FUNCTIONS, strict=True):
+            node = f"[SENSe]:{function}"
+            self._setting(f"{node}:RSENse", f"{q} 4-wire", False, partial(self._parse_sense, q))
+            self._setting(f"{node}:AVERage[:STATe]", f"{q} filter", False, boolean)
+            self._setting(f"{node}:AVERage:COUNt", f"{q} filter count", 10, whole(1, 100))
+            self._setting(f"{node}:AVERage:TCONtrol", f"{q} filter type", "REP", one_of("REPeat", "MOVing"))
+
+    def _parse_function(self, text: str) -> str:
+        q = choose(unquote(text), *FUNCTIONS)
+        self._rewire(f"{self.settings['measure']} 4-wire", self.settings[f"{q} 4-wire"])
+        return q
+
+    def _parse_sense(self, q: str, text: str) -> object:
+        return self._rewire(f"{q} 4-wire", boolean(text)) if q == self.settings["measure"] else boolean(text)
+
+    def _parse_limit(self, q: str, text: str) -> float:
+        least = {"CURR": 1e-9, "VOLT": 0.02} if self.model == "2450" else {"CURR": 1e-6, "VOLT": 0.2}
+        return self._fit_limit(q, self._check_limit(q, number(text, least[q], self._ratings.most(q))))
+
+    def _range_changed(self, q: str) -> None:
+        self.settings[f"{q} limit"] = self._fit_limit(q, self.settings[f"{q} limit"])
+
+    def _fit_limit(self, q: str, limit: float) -> float:
+        """A fixed measure range drags the limit along, and says so only in the event log."""
+        size = self.settings[f"{q} measure range"]
+        if size is None:
+            return limit
+        fitted = min(max(limit, size * (0.001 if self.model == "2450" else 0.106)), 1.05 * size)
+        if not math.isclose(fitted, limit):
+            self._warnings = [*self._warnings[-999:], f'5076,"Limit changed to suit range;2;{self._stamp()}"']
+        return fitted
+
+    def _off_state(self) -> str:
+        return self.settings[f"{self.settings['source']} off state"]
+
+    def _set_off_state(self, text: str) -> None:
+        self.settings[f"{self.settings['source']} off state"] = off_state(text)
+
+    def _show_tripped(self, q: str) -> str:
+        return self._show(self._at_limit(q))
+
+    def _show_number(self, value: float) -> str:
+        return f"{value:.{(self.settings['digits'] or 7) - 1}E}"
+
+    def _show_error(self, error: CommandError) -> str:
+        return f'{error.code},"{error.text};1;{self._stamp()}"'
+
+    def _stamp(self) -> str:
+        wall_s = self.rig.clock.wall()
+        return time.strftime("%Y/%m/%d %H:%M:%S", time.gmtime(wall_s)) + f".{int(wall_s % 1 * 1000):03d}"
+
+    def _next_event(self) -> str:
+        return self._warnings.pop(0) if self._warnings and not self._errors else self._next_error()
+
+    def _clear(self) -> None:
+        super()._clear()
+        self._warnings.clear()
+
+    def _read(self, buffer: str = '"defbuffer1"', *names: str) -> str:
+        elements = _elements(buffer, names)
+        failed = bool(self._faults and self._fires("overflow"))
+        return ",".join([self._element(element, failed) for element in elements])
+
+    def _element(self, element: str, failed: bool) -> str:
+        source = self.settings["source"]
+        match element:
+            case "READ":
+                return self._show_number(OVERFLOW if failed else self._measure(self.settings["measure"]))
+            case "SOUR" if self.settings[f"{source} readback"]:
+                return self._show_number(self._measure(source))
+            case "SOUR":
+                return self._show_number(self.settings[f"{source} level"])
+            case "REL":
+                return f"{self.rig.time_s - self._started_s:.6f}"
+            case "SEC":
+                return str(int(self.rig.clock.wall()))
+            case "FRAC":
+                return f"{self.rig.clock.wall() % 1:.6f}"
+            case "UNIT":
+                return _UNITS[self.settings["measure"]]
+        return "0"
+
+    def _measure(self, q: str) -> float:
+        if q == "RES":
+            return self._sense("VOLT") / self._sense("CURR")
+        value = self._sense(q)
+        return OVERFLOW if self._beyond_range(q, value) else value
