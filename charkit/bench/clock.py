@@ -8,6 +8,8 @@ _BOOT_TIME = getattr(time, "CLOCK_BOOTTIME", None)
 
 
 class Clock(Protocol):
+    is_real: bool
+
     def now(self) -> float:
         """Seconds that never run backwards, from any origin."""
 
@@ -18,6 +20,8 @@ class Clock(Protocol):
 
 
 class RealClock:
+    is_real = True
+
     def now(self) -> float:
         # Linux's monotonic clock stands still while the computer is suspended, but the cell does not.
         return time.perf_counter() if _BOOT_TIME is None else time.clock_gettime(_BOOT_TIME)
@@ -31,6 +35,8 @@ class RealClock:
 
 class VirtualClock:
     """Time passes only when somebody sleeps, and then at once."""
+
+    is_real = False
 
     def __init__(self, wall_s: float | None = None) -> None:
         self._origin_s = time.time() if wall_s is None else wall_s

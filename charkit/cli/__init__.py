@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 from charkit._version import __version__
-from charkit.cli import browsing, checking, demo, fitting, inspecting, terminal
+from charkit.cli import bench, browsing, checking, demo, fitting, inspecting, running, terminal
 from charkit.errors import InputError
 
 _app = typer.Typer(
-    help="Take a lithium-ion cell from its test logs to a validated estimator.",
+    help="Take a lithium-ion cell from the test bench to a validated estimator.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -19,6 +19,9 @@ _app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 _app.command()(demo.demo)
+_app.add_typer(bench.commands, name="bench")
+_app.command()(running.run)
+_app.command()(running.resume)
 _app.command()(inspecting.inspect)
 _app.command("import")(fitting.import_files)
 _app.command()(fitting.fit)

@@ -1,18 +1,21 @@
 """`list`, `show` and `compare`: looking at what is stored."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option, Typer
 
 from charkit.cli.options import Db, Json
+from charkit.cli.output import check_output, write_csv
 from charkit.cli.terminal import answer
 from charkit.report.text import TextTable
 
-listing = Typer(help="List stored cells, runs, sets or validations.", no_args_is_help=True)
-showing = Typer(help="Show a stored cell, run or set.", no_args_is_help=True)
+listing = Typer(help="List stored cells, runs, spectra, sets or validations.", no_args_is_help=True)
+showing = Typer(help="Show a stored cell, run, spectrum or set.", no_args_is_help=True)
 comparing = Typer(help="Compare stored cells, runs or sets.", no_args_is_help=True)
 
 _OfCell = Annotated[str | None, Option("--cell", metavar="NAME", help="Only those of this cell.")]
+_Csv = Annotated[Path | None, Option("--output", "-o", metavar="OUT.csv", help="Also write its rows.")]
 _Id = Annotated[int, Argument(metavar="ID")]
 _Ids = Annotated[list[int], Argument(metavar="ID")]
 _Socs = Annotated[
@@ -46,6 +49,18 @@ def list_runs(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
     with database.transaction(db) as connection:
         rows = runs.list_runs(connection, cell)
     answer(json, {"runs": [views.run_json(row) for row in rows]}, _or_none(views.run_table(rows)))
+
+
+@listing.command("spectra")
+def list_spectra(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
+    """List the impedance spectra."""
+    from charkit.cli import views
+    from charkit.store import database, spectra
+
+    with database.transaction(db) as connection:
+        rows = spectra.list_spectra(connection, cell)
+    data = {"spectra": [views.pick(row, views.SPECTRUM_KEYS) for row in rows]}
+    answer(json, data, _or_none(views.spectrum_table(rows)))
 
 
 @listing.command("sets")
@@ -94,16 +109,57 @@ def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, jso
 
 
 @showing.command("run")
-def show_run(run_id: _Id, db: Db = None, json: Json = False) -> None:
+def show_run(
+    run_id: _Id,
+    steps: Annotated[bool, Option("--steps", help="Also list a bench run's steps, gaps and stops.")] = False,
+    output: _Csv = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
     """Show what a stored log holds."""
     from charkit.cli.comparison import describe_runs
+    from charkit.store import database, jobs, runs
 
+    check_output(output, [])
     (data,), table = describe_runs(db, [run_id])
+    with database.transaction(db) as connection:
+        events = jobs.list_events(connection, run_id)
+        if output:
+            write_csv(output, runs.load_run(connection, run_id)._columns())
+    rows = [(f"{event['time_s']:.1f}", event["kind"], event["text"]) for event in events if steps]
     answer(
         json,
-        data,
+        data | {"events": events},
         table._replace(title=f"Run {run_id}", headers=()),
+        TextTable("Events", ("Time / s", "Kind", "What"), rows),
         *(f"Note: {note}" for note in data["notes"]),
+        *[f"Wrote {output}."] * bool(output),
+    )
+
+
+@showing.command("spectrum")
+def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Json = False) -> None:
+    """Show an impedance spectrum's points."""
+    from charkit.cli import views
+    from charkit.store import database, spectra
+
+    check_output(output, [])
+    with database.transaction(db) as connection:
+        found = spectra.find_spectrum(connection, spectrum_id)
+    columns = views.pick(found, spectra.POINT_COLUMNS)
+    if output:
+        write_csv(output, columns)
+    rows = [
+        (f"{f:.5g}", f"{1e3 * re:.3f}", f"{1e3 * im:.3f}")
+        for f, re, im in zip(*columns.values(), strict=True)
+    ]
+    answer(
+        json,
+        views.pick(found, views.SPECTRUM_KEYS) | columns,
+        views.spectrum_table([found]),
+        f"Wrote {output}."
+        if output
+        else TextTable("Points", ("Frequency / Hz", "Re Z / mΩ", "Im Z / mΩ"), rows),
     )
 
 

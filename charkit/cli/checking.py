@@ -1,9 +1,9 @@
 """`simulate`, `estimate`, `validate` and `report`: putting a stored set to work."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from charkit.cli import options
 from charkit.cli.options import Cell, Columns, Db, File, Files, Json, Output, Report, SetId, Sign, Units
@@ -96,7 +96,13 @@ def estimate(
 
 
 def validate(
-    files: Files,
+    files: Annotated[
+        list[Path] | None,
+        Argument(metavar="FILE", help="Logs. Default: the bench's validation runs of the set's check-up."),
+    ] = None,
+    run: Annotated[
+        list[int] | None, Option(metavar="ID", help="Validate on this stored run; may be repeated.")
+    ] = None,
     cell: Cell = None,
     set_id: SetId = None,
     method: Annotated[
@@ -134,17 +140,20 @@ def validate(
     from charkit.cli.views import VALIDATION_KEYS, pick
     from charkit.report.tables import reference_sentence, score_table
 
-    check_output(report, files)
-    if soc0 and len(soc0) not in (1, len(files)):
-        raise InputError(
-            f"--soc0 is given {len(soc0)} times for {len(files)} files; give it once, or once per file"
-        )
-    starts: list[float | None] = [soc0[n % len(soc0)] if soc0 else None for n in range(len(files))]
+    check_output(report, files or [])
     stored, params = jobs.load(db, cell, set_id)
-    sensors = options.sensors(voltage_sigma, current_sigma, current_offset, current_gain)
-    logs = options.read_logs(files, column, unit, sign)
-    settings = {"methods": method or ["ekf"], "soc0_error": soc0_error, "skip_s": skip, "sensors": sensors}
-    done = jobs.validate_and_store(logs, starts, stored, params, db, report, **settings)
+    given = options.sensors(voltage_sigma, current_sigma, current_offset, current_gain)
+    trials = [(log, None, given) for log in options.read_logs(files or [], column, unit, sign)]
+    logs, counted, sensors = zip(
+        *trials, *(jobs.stored_trials(db, stored, run, given) if run or not files else ()), strict=True
+    )
+    if soc0 and len(soc0) not in (1, len(logs)):
+        raise InputError(
+            f"--soc0 is given {len(soc0)} times for {len(logs)} files; give it once, or once per file"
+        )
+    starts = [soc0[n % len(soc0)] for n in range(len(logs))] if soc0 else counted
+    settings: dict[str, Any] = {"methods": method or ["ekf"], "soc0_error": soc0_error, "skip_s": skip}
+    done = jobs.validate_and_store(list(logs), starts, sensors, stored, params, db, report, **settings)
     rows = [row for one in done for row in one.rows]
     answer(
         json,

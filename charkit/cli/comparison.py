@@ -24,9 +24,10 @@ def describe_runs(db: Location, run_ids: list[int]) -> tuple[list[dict[str, Any]
         ]
     facts = [
         [
-            ("File", run["name"]),
+            ("Name", run["name"]),
             ("Cell", run["cell"]),
             ("For", run["purpose"]),
+            ("Status", run["status"] + f": {run['cause']}" * bool(run["cause"])),
             *views.log_facts(run),
             ("Stored", timestamp(run["created_at"])),
             ("SHA-256", (run["source_sha256"] or MISSING)[: 64 if len(data) == 1 else 12]),
@@ -70,7 +71,9 @@ def compare_sets(
             rows.append(
                 _row(f"{shown.symbol} {where}, {shown.unit}", [p.get(name) for p in at_soc], shown.scale)
             )
-        rows.append(_row(f"{_PULSE_S:g} s resistance {where}, mΩ", [_pulse_ohm(p) for p in at_soc], 1e3))
+        rows.append(
+            _row(f"{_PULSE_S:g} s resistance {where}, mΩ", [pulse_ohm(p, _PULSE_S) for p in at_soc], 1e3)
+        )
 
     data = [
         views.pick(one, views.SET_KEYS)
@@ -94,14 +97,16 @@ def _outside(params: ParameterSet, soc: float) -> bool:
     return not params.ocv.soc[0] <= soc <= params.ocv.soc[-1]
 
 
-def _pulse_ohm(point: Mapping[str, Value]) -> Value:
+def pulse_ohm(point: Mapping[str, Value], duration_s: float) -> Value:
     pairs = [
         (point[name], point[f"tau{name[1:-4]}_s"])
         for name in point
         if name.endswith("_ohm") and name != "r0_ohm"
     ]
     return Value(
-        point["r0_ohm"].value - sum(r.value * math.expm1(-_PULSE_S / tau.value) for r, tau in pairs), 0.0, 0.0
+        point["r0_ohm"].value - sum(r.value * math.expm1(-duration_s / tau.value) for r, tau in pairs),
+        0.0,
+        0.0,
     )
 
 

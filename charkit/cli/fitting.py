@@ -1,17 +1,17 @@
 """`import` and `fit`: from files to stored runs and sets."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from charkit.cli.options import CellName, Columns, Db, Files, Json, Rated, Report, Sign, Units, read_logs
 from charkit.cli.output import check_output
-from charkit.cli.terminal import answer, progress
+from charkit.cli.terminal import answer, complain, progress, warn_all
 from charkit.errors import InputError, require_positive
 
 if TYPE_CHECKING:
-    from charkit.model.log import Log
+    from charkit.store.selection import Group
 
 
 def import_files(
@@ -64,6 +64,9 @@ def fit(
     run: Annotated[
         list[int] | None, Option(metavar="ID", help="Fit this stored run; may be repeated.")
     ] = None,
+    checkup: Annotated[
+        int | None, Option(metavar="N", help="Fit this check-up. Default: the latest, and any without a set.")
+    ] = None,
     optimizer: Annotated[str, Option(metavar="NAME", help="The optimizer.")] = "least-squares",
     seed: Annotated[int, Option(metavar="N", help="The seed of anything random.")] = 0,
     rated: Rated = None,
@@ -76,10 +79,11 @@ def fit(
 ) -> None:
     """Fit a parameter set with σ, and store it with its logs."""
     from charkit.cli import jobs
-    from charkit.cli.views import set_json
+    from charkit.cli.views import SET_KEYS, pick, set_json, set_table
     from charkit.report import tables
     from charkit.store.cells import check_name
     from charkit.store.database import check_writable, sqlite_file
+    from charkit.store.selection import Group
 
     check_name(cell)
     if rated is not None:
@@ -87,37 +91,47 @@ def fit(
     check_output(report, [*(files or ()), sqlite_file(db)])
     check_writable(db)
     logs = read_logs(files or [], column, unit, sign)
-    if run or not files:
-        logs += _stored_logs(db, cell, run)
+    if checkup is not None and (files or run):
+        raise InputError("--checkup chooses among the stored runs, so it goes with neither files nor --run")
+    *earlier, latest = _stored_groups(db, cell, run, checkup) if run or not files else [Group([])]
     starts = soc0[0] if soc0 and len(soc0) == 1 else soc0 or None
-    settings = {"capacity_ah": capacity, "soc0": starts, "rc_pairs": rc, "soc_points": soc_points}
-    stored, params = jobs.fit_and_store(
-        logs, cell, db, rated, report, **settings, optimizer=optimizer, seed=seed
-    )
+    settings: dict[str, Any] = {"capacity_ah": capacity, "soc0": starts, "rc_pairs": rc}
+    settings |= {"soc_points": soc_points, "optimizer": optimizer, "seed": seed}
+    made = []
+    for group in earlier:
+        try:
+            made.append(jobs.fit_group(group, cell, db, rated, None, **settings)[0])
+        except InputError as error:
+            complain(
+                "warning", f"no set was made of run {', '.join(str(r['id']) for r in group.runs)}: {error}"
+            )
+    stored, params = jobs.fit_group(latest, cell, db, rated, report, logs, **settings)
+    made.append(stored)
     shown = tables.set_facts(stored, params), tables.parameter_table(params), tables.fitted_runs(params)
     answer(
         json,
-        set_json(stored, params),
+        set_json(stored, params) | {"sets": [pick(one, SET_KEYS) for one in made]},
         *shown,
+        *[set_table(made)._replace(title="One set for each check-up and temperature")] * (len(made) > 1),
         f"Stored as set {stored['id']}.",
         *[f"Wrote {report}."] * bool(report),
     )
 
 
-def _stored_logs(db: str | None, cell: str, run_ids: list[int] | None) -> "list[Log]":
-    from charkit.store import runs
+def _stored_groups(
+    db: str | None, cell: str, run_ids: list[int] | None, checkup: int | None
+) -> "list[Group]":
+    from charkit.store import runs, selection
     from charkit.store.database import transaction
 
     with transaction(db) as connection:
-        meant = runs.runs_to_fit(connection, cell)
-        chosen = [runs.find_run(connection, run_id) for run_id in run_ids] if run_ids else meant
-        if not chosen:
-            raise InputError(
-                f"cell {cell!r} has no runs to fit; name its files, or store them with `charkit import`"
-            )
-        for run in chosen:
-            if run["cell"] != cell:
-                raise InputError(
-                    f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}; see `charkit list runs`"
-                )
-        return [runs.load_run(connection, run["id"]) for run in chosen]
+        if run_ids:
+            return [selection.group_of(connection, runs.runs_of_cell(connection, cell, run_ids))]
+        groups, notes = selection.groups_to_fit(connection, cell, checkup)
+    warn_all(notes)
+    if not groups:
+        which = f" in check-up {checkup}" * (checkup is not None)
+        raise InputError(
+            f"cell {cell!r} has no runs to fit{which}; name its files, or store them with `charkit import`"
+        )
+    return groups

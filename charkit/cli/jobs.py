@@ -1,6 +1,7 @@
 """Fitting and validating from end to end: compute first, then store and report in one transaction."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -8,13 +9,17 @@ import sqlalchemy as sa
 
 from charkit.cli.output import staged
 from charkit.cli.terminal import progress, warn_all
+from charkit.errors import InputError
 from charkit.estimators.validation import validate
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
+from charkit.model.records import Sensors
 from charkit.report.page import Validated, render_page
+from charkit.report.text import TextTable
 from charkit.store import runs, sets, validations
 from charkit.store.cells import Row, ensure_cell
 from charkit.store.database import Location, transaction
+from charkit.store.selection import Group, runs_to_validate, soc0_of
 
 _USUAL_SOH = (0.5, 1.25)
 
@@ -25,14 +30,31 @@ def load(db: Location, cell: str | None, set_id: int | None) -> tuple[Row, Param
         return stored, sets.read_set(connection, stored)
 
 
-def fit_and_store(
-    logs: list[Log], cell: str, db: Location, rated_ah: float | None, report: Path | None, **settings: Any
+def fit_group(
+    group: Group,
+    cell: str,
+    db: Location,
+    rated_ah: float | None,
+    report: Path | None,
+    from_files: Sequence[Log] = (),
+    **settings: Any,
 ) -> tuple[Row, ParameterSet]:
+    """Fit files and stored runs. What the bench measured serves for the settings that are not given."""
+    logs = list(from_files)
+    if group.runs:
+        with transaction(db) as connection:
+            logs += [runs.load_run(connection, run["id"]) for run in group.runs]
+    if settings.get("capacity_ah") is None:
+        settings["capacity_ah"] = group.capacity_ah
+    if settings.get("soc0") is None:
+        counted = [soc0_of(run, settings["capacity_ah"]) for run in group.runs]
+        settings["soc0"] = [*[None] * len(from_files), *counted]
     with progress() as advance:
         advance("loading the fitter (its first run also compiles it)", 0.0)
         from charkit.fitting.fitter import fit
 
         params = fit(logs, **settings, progress=advance)
+        params.sensors = _worse(params.sensors, group.sensors)
         advance("storing", 0.95)
         with staged(report) as page, transaction(db, write=True) as connection:
             cell_id = ensure_cell(connection, cell, rated_ah)["id"]
@@ -44,6 +66,13 @@ def fit_and_store(
             write_page(page, connection, stored, params, [])
     warn_all([*stored["notes"], *notes])
     return stored, params
+
+
+def _worse(seen: Sensors, stated: Sensors) -> Sensors:
+    pairs = {name: (value, getattr(stated, name)) for name, value in vars(seen).items()}
+    return Sensors(
+        **{name: max((x for x in pair if x is not None), default=None) for name, pair in pairs.items()}
+    )
 
 
 def _odd_soh(stored: Row) -> list[str]:
@@ -71,20 +100,45 @@ def _other_capacity(connection: sa.Connection, stored: Row, earlier: list[Row]) 
     ]
 
 
+def stored_trials(
+    db: Location, stored: Row, run_ids: Sequence[int] | None, given: Sensors
+) -> list[tuple[Log, float | None, Sensors]]:
+    """Runs to validate a set on, each with the first SOC that its bench counted, and that bench's sensors."""
+    with transaction(db) as connection:
+        if run_ids:
+            chosen = runs.runs_of_cell(connection, stored["cell"], run_ids)
+        elif not (chosen := runs_to_validate(connection, stored)):
+            raise InputError(
+                f"the bench has made no validation run to go with set {stored['id']}; name a file or a "
+                "stored run (--run ID), or make one with `charkit run dst`"
+            )
+        overrides = {name: value for name, value in vars(given).items() if value is not None}
+        return [
+            (
+                runs.load_run(connection, run["id"]),
+                soc0_of(run, stored["capacity_ah"]),
+                replace(Group([run]).sensors, **overrides),
+            )
+            for run in chosen
+        ]
+
+
 def validate_and_store(
     logs: list[Log],
     soc0: Sequence[float | None],
+    sensors: Sequence[Sensors],
     stored: Row,
     params: ParameterSet,
     db: Location,
     report: Path | None,
+    truth: TextTable | None = None,
     **settings: Any,
 ) -> list[Validated]:
     with progress() as advance:
         results = []
         for n, log in enumerate(logs):
             advance(f"validating on {log.name}", n / (len(logs) + 1))
-            results.append(validate(params, log, soc0=soc0[n], **settings))
+            results.append(validate(params, log, soc0=soc0[n], sensors=sensors[n], **settings))
         advance("storing", len(logs) / (len(logs) + 1))
         with staged(report) as page, transaction(db, write=True) as connection:
             done = []
@@ -97,7 +151,9 @@ def validate_and_store(
                     if row["id"] in ids
                 ]
                 done.append(Validated(log, result, rows))
-            write_page(page, connection, stored, params, [row for one in done for row in one.rows], done)
+            write_page(
+                page, connection, stored, params, [row for one in done for row in one.rows], done, truth
+            )
     for log, result, _ in done:
         warn_all(result.notes, log.name)
     return done
@@ -110,11 +166,12 @@ def write_page(
     params: ParameterSet,
     scores: Sequence[Mapping[str, Any]],
     validated: Sequence[Validated] = (),
+    truth: TextTable | None = None,
 ) -> None:
     if page is not None:
         sources = sets.source_runs(connection, stored["id"])
         logs = [
             runs.load_run(connection, source["run_id"]) if source["run_id"] else None for source in sources
         ]
-        page.write(render_page(stored, params, logs, scores, validated))
+        page.write(render_page(stored, params, logs, scores, validated, truth))
         page.flush()  # a full disk must show before the transaction commits

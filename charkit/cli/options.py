@@ -19,6 +19,9 @@ Db = Annotated[
     str | None,
     Option("--db", metavar="PATH", help="A path or SQLAlchemy URL. Default: CHARKIT_DB, else charkit.db."),
 ]
+BenchFile = Annotated[
+    str, Option("--bench", metavar="FILE", help="The bench file, or `virtual` for an emulated bench.")
+]
 CellName = Annotated[str, Option("--cell", metavar="NAME", help="The cell's name.")]
 Cell = Annotated[str | None, Option("--cell", metavar="NAME", help="Use this cell's newest set.")]
 SetId = Annotated[int | None, Option("--set", metavar="ID", help="Use this set.")]

@@ -5,7 +5,7 @@ import json
 import sys
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -26,16 +26,26 @@ def use_unicode() -> None:
 
 
 def say(text: str) -> None:
-    print(_printable(text))
+    print(printable(text))
 
 
 def complain(kind: str, message: str) -> None:
-    print(f"{kind}: {_printable(message)}", file=sys.stderr)
+    print(f"{kind}: {printable(message)}", file=sys.stderr)
 
 
 def warn_all(notes: Iterable[str], name: str = "") -> None:
     for note in notes:
         complain("warning", f"{name}: {note}" if name else note)
+
+
+def alarm(failures: Sequence[str]) -> None:
+    """Outputs that may still be on. Nothing else is this loud."""
+    if not failures:
+        return
+    loud, plain = ("\a\x1b[1;97;41m", "\x1b[0m") if sys.stderr.isatty() else ("", "")
+    banner = "DANGER: AN OUTPUT COULD NOT BE CONFIRMED OFF. Switch it off by hand, and check the cell."
+    for line in ("!" * len(banner), banner, *failures, "!" * len(banner)):
+        print(f"{loud}{printable(line)}{plain}", file=sys.stderr, flush=True)
 
 
 def answer(as_json: bool, data: Mapping[str, Any], *parts: TextTable | str) -> None:
@@ -68,10 +78,10 @@ def progress() -> Iterator[Callable[[str, float], None]]:
     )
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("starting", total=1.0)
-        yield lambda stage, done: bar.update(task, description=_printable(stage), completed=done)
+        yield lambda stage, done: bar.update(task, description=printable(stage), completed=done)
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """A file's name or header must not be able to steer the terminal."""
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
 
@@ -84,10 +94,10 @@ def _print_table(table: TextTable) -> None:
     console = Console(
         markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH
     )
-    rows = [[_printable(cell) for cell in row] for row in table.rows]
+    rows = [[printable(cell) for cell in row] for row in table.rows]
     # A long header stands on two lines, with its unit below.
-    headers = [_printable(header).replace(" / ", "\n") for header in table.headers]
-    console.print(_printable(table.title), style="bold")
+    headers = [printable(header).replace(" / ", "\n") for header in table.headers]
+    console.print(printable(table.title), style="bold")
     if not headers:
         width = max(cell_len(name) for name, _ in rows) + _GAP
         for name, value in rows:

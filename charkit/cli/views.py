@@ -16,6 +16,17 @@ Row = Mapping[str, Any]
 
 CELL_KEYS = ("name", "rated_capacity_ah", "soh", "runs", "sets", "created_at")
 SET_KEYS = ("id", "cell", "soh", "capacity_ah", "temperature_c", "rc_pairs", "fitter", "created_at")
+SPECTRUM_KEYS = (
+    "id",
+    "cell",
+    "run_id",
+    "time_s",
+    "soc",
+    "voltage_v",
+    "temperature_c",
+    "points",
+    "planned_points",
+)
 _SCORE_KEYS = ("voltage_rmse_v", "voltage_max_error_v", "soc_rmse", "soc_max_error", "coverage", "mean_sigma")
 _REFERENCE_KEYS = ("reference_soc0", "reference_sigma", "reference_basis", "soc0", "scored_from_s")
 VALIDATION_KEYS = (
@@ -38,7 +49,8 @@ def pick(row: Row, keys: Sequence[str]) -> dict[str, Any]:
 
 def run_json(run: Row) -> dict[str, Any]:
     keys = ("id", "cell", "name", "purpose", "duration_s", "temperature_c", "source_sha256", "created_at")
-    return pick(run, keys) | {"rows": run["row_count"]}
+    of_bench = pick(run, ("status", "cause", "checkup", "capacity_ah"))
+    return pick(run, keys) | {"rows": run["row_count"], "procedure": run["procedure_name"], **of_bench}
 
 
 def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
@@ -52,6 +64,7 @@ def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
     runs = params.provenance.runs if params.provenance else ()
     return pick(stored, (*SET_KEYS, "version", "seed", "settings", "held_out_v", "notes")) | {
         "model_error": asdict(params.model_error),
+        "sensors": asdict(params.sensors),
         "runs": [
             pick(asdict(run), ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v")) for run in runs
         ],
@@ -110,6 +123,7 @@ def cell_table(cells: Sequence[Row]) -> TextTable:
 
 
 def run_table(runs: Sequence[Row]) -> TextTable:
+    on_bench = any(run["job_id"] for run in runs)
     rows = [
         (
             str(run["id"]),
@@ -119,10 +133,29 @@ def run_table(runs: Sequence[Row]) -> TextTable:
             f"{run['row_count']:,}",
             duration(run["duration_s"]),
             number(run["temperature_c"], ".1f"),
+            *((str(run["checkup"] or MISSING), run["status"]) if on_bench else ()),
         )
         for run in runs
     ]
-    return TextTable("Runs", ("Run", "Cell", "File", "For", "Rows", "Duration", "Temperature / °C"), rows)
+    headers = ("Run", "Cell", "Name", "For", "Rows", "Duration", "Temperature / °C")
+    return TextTable("Runs", (*headers, *("Check-up", "Status") * on_bench), rows)
+
+
+def spectrum_table(spectra: Sequence[Row]) -> TextTable:
+    rows = [
+        (
+            str(spectrum["id"]),
+            spectrum["cell"],
+            str(spectrum["run_id"] or MISSING),
+            number(spectrum["soc"], ".1f", 100),
+            number(spectrum["voltage_v"], ".3f"),
+            number(spectrum["temperature_c"], ".1f"),
+            f"{spectrum['points']} of {spectrum['planned_points']}",
+        )
+        for spectrum in spectra
+    ]
+    headers = ("Spectrum", "Cell", "Run", "SOC / %", "Voltage / V", "Temperature / °C", "Points")
+    return TextTable("Spectra", headers, rows)
 
 
 def set_table(sets: Sequence[Row]) -> TextTable:

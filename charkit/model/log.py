@@ -1,7 +1,7 @@
 """A time series measured on one cell."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -22,6 +22,17 @@ class Source:
     name: str
     sha256: str
     format: str
+
+
+def digest_of(columns: Mapping[str, Iterable[Floats]]) -> str:
+    """The SHA-256 of a log whose columns come in pieces."""
+    digest = hashlib.sha256()
+    for name, pieces in columns.items():
+        digest.update(name.encode())
+        for values in pieces:
+            # Adding 0 turns -0.0 into 0.0, and NaN has many bit patterns: a database keeps neither.
+            digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
+    return digest.hexdigest()
 
 
 class Log:
@@ -81,12 +92,7 @@ class Log:
     @cached_property
     def _digest(self) -> str:
         """SHA-256 of the samples, which identifies a log whatever file it came from."""
-        digest = hashlib.sha256()
-        for name, values in self._columns().items():
-            digest.update(name.encode())
-            # Adding 0 turns -0.0 into 0.0, and NaN has many bit patterns: a database keeps neither.
-            digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
-        return digest.hexdigest()
+        return digest_of({name: [values] for name, values in self._columns().items()})
 
     def _columns(self) -> dict[str, Floats]:
         return {name: getattr(self, name) for name in COLUMNS if getattr(self, name) is not None}

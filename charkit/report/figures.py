@@ -38,6 +38,15 @@ def voltage_figure(log: Log, run: Simulation) -> Figure:
     return {"kind": "series", "time": _packed(log.time_s, 1e-4), "panels": panels}
 
 
+def series_figure(time_s: Floats, panels: dict[str, Floats]) -> Figure:
+    """One line in each panel."""
+    drawn = [
+        {"title": title, "lines": [_line("", _ERROR, values, 1e-5 * np.nanmax(np.abs(values)))]}
+        for title, values in panels.items()
+    ]
+    return {"kind": "series", "time": _packed(time_s, 1e-4), "panels": drawn}
+
+
 def soc_figure(log: Log, result: Validation) -> Figure:
     """Each estimate beside counted charge, and its error inside its own 2σ band."""
     truth = result.simulation.soc

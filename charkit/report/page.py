@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jinja2
 from plotly.offline import get_plotlyjs
 
 from charkit._version import __version__
 from charkit.estimators.validation import Validation
+from charkit.model.arrays import Floats
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.model.simulation import simulate_from
 from charkit.report import figures, tables
 from charkit.report.tables import Row
+from charkit.report.text import TextTable
 
 
 class Validated(NamedTuple):
@@ -28,6 +30,7 @@ def render_page(
     fitted_logs: Sequence[Log | None],
     scores: Sequence[Row],
     validated: Sequence[Validated] = (),
+    truth: TextTable | None = None,
 ) -> str:
     """`fitted_logs` follows the set's runs, with None for one that is not stored. `validated` get plots."""
     runs = params.provenance.runs if params.provenance else ()
@@ -46,8 +49,9 @@ def render_page(
         }
         for log, result, rows in validated
     ]
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    return environment.from_string(_asset("page.html")).render(
+    return _render(
+        "page.html",
+        truth=truth,
         stored=stored,
         facts=tables.set_facts(stored, params),
         notes=params.provenance.notes if params.provenance else (),
@@ -58,6 +62,24 @@ def render_page(
         fitted_runs=tables.fitted_runs(params),
         fits=fits,
         provenance=tables.provenance(stored, params),
+    )
+
+
+def render_rehearsal(
+    facts: TextTable, time_s: Floats, panels: dict[str, Floats], notes: Sequence[str]
+) -> str:
+    return _render("rehearsal.html", facts=facts, notes=notes, plot=figures.series_figure(time_s, panels))
+
+
+def _render(template: str, **content: Any) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    return environment.get_template(template).render(
+        **content,
         version=__version__,
         style=_asset("page.css"),
         script=_asset("page.js"),

@@ -58,13 +58,9 @@ def number(value: float | None, form: str = ".4g", scale: float = 1.0, unit: str
 
 
 def duration(seconds: float) -> str:
-    return (
-        f"{seconds:.4g} s"
-        if seconds < 600
-        else f"{seconds / 60:.0f} min"
-        if seconds < 7200
-        else f"{seconds / 3600:.1f} h"
-    )
+    if seconds < 7200:
+        return f"{seconds:.4g} s" if seconds < 600 else f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:.1f} h" if seconds < 72 * 3600 else f"{seconds / 86400:.1f} days"
 
 
 def timestamp(iso: str) -> str:

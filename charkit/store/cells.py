@@ -66,7 +66,8 @@ def with_cell_name(connection: sa.Connection, table: sa.Table, cell: str | None)
 def find_by_id(connection: sa.Connection, table: sa.Table, what: str, number: int) -> Row:
     query = with_cell_name(connection, table, None).where(table.c.id == number)
     if not 0 < number <= _LARGEST_ID or not (found := fetch(connection, query)):
-        raise InputError(f"there is no {what} {number}; `charkit list {what}s` shows those that there are")
+        plural = "spectra" if what == "spectrum" else f"{what}s"
+        raise InputError(f"there is no {what} {number}; `charkit list {plural}` shows those that there are")
     return found[0]
 
 

@@ -1,8 +1,9 @@
 """Opening the database: one transaction, at the schema of this version."""
 
 import os
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,8 +21,7 @@ _WAIT_S = 60.0  # for another command that is writing
 @contextmanager
 def transaction(db: Location, *, write: bool = False) -> Iterator[sa.Connection]:
     """Commit all that was done, or on any error nothing. Only writing creates a database."""
-    url, file = _url(db), sqlite_file(db)
-    label = str(file or url.render_as_string(hide_password=True))
+    url, file, label = _url(db), sqlite_file(db), name_of(db)
     existed = file is None or file.exists()
     if file and not existed and not write:
         raise InputError(
@@ -32,9 +32,8 @@ def transaction(db: Location, *, write: bool = False) -> Iterator[sa.Connection]
             f"{label}: a database must be a file in a folder that exists; name another with --db"
         )
     try:
-        with _engine(url, write).begin() as connection:
-            _bring_up_to_date(connection, label, write)
-            yield connection
+        with _engine(url, write).begin() as connection, _up_to_date(connection, label, write) as usable:
+            yield usable
     except sa.exc.DBAPIError as error:
         raise InputError(
             f"{label}: the database cannot be used ({error.orig}); nothing was changed"
@@ -42,6 +41,28 @@ def transaction(db: Location, *, write: bool = False) -> Iterator[sa.Connection]
     finally:
         if file and not existed and file.exists() and file.stat().st_size == 0:
             file.unlink()
+
+
+@contextmanager
+def lasting_connection(db: Location) -> Iterator[sa.Connection]:
+    """For many small transactions. Meanwhile SQLite keeps a write-ahead log, so no reader can delay them."""
+    with transaction(db, write=True):
+        pass
+    with _engine(_url(db), write=True).connect() as connection:
+        raw: Any = connection.connection.driver_connection if sqlite_file(db) else None
+        if raw:
+            raw.execute("PRAGMA journal_mode = WAL")
+        try:
+            yield connection
+        finally:
+            if raw:
+                with suppress(sqlite3.Error):  # while another command has it open
+                    raw.execute("PRAGMA busy_timeout = 0")
+                    raw.execute("PRAGMA journal_mode = DELETE")
+
+
+def name_of(db: Location) -> str:
+    return str(sqlite_file(db) or _url(db).render_as_string(hide_password=True))
 
 
 def check_writable(db: Location) -> None:
@@ -102,7 +123,29 @@ def _engine(url: sa.URL, write: bool) -> sa.Engine:
     return engine
 
 
-def _bring_up_to_date(connection: sa.Connection, label: str, write: bool) -> None:
+@contextmanager
+def _up_to_date(connection: sa.Connection, label: str, write: bool) -> Iterator[sa.Connection]:
+    """Only writing migrates a file. Reading works on a read-only one too, and leaves it to older versions."""
+    if _is_current(connection, label, write):
+        yield connection
+    elif write or connection.dialect.name != "sqlite":
+        _migrate(connection)
+        yield connection
+    else:
+        # A database with no name is a temporary file, which SQLite removes itself.
+        engine = sa.create_engine("sqlite://", creator=lambda: _copy_of(connection), poolclass=sa.NullPool)
+        with engine.begin() as copy:
+            _migrate(copy)
+            yield copy
+
+
+def _copy_of(connection: sa.Connection) -> sqlite3.Connection:
+    original: Any = connection.connection.driver_connection
+    original.backup(copy := sqlite3.connect(""))
+    return copy
+
+
+def _is_current(connection: sa.Connection, label: str, write: bool) -> bool:
     tables = set(sa.inspect(connection).get_table_names())
     if not tables and not write:
         raise InputError(f"{label}: the database is empty; `charkit fit` stores a first set")
@@ -117,8 +160,7 @@ def _bring_up_to_date(connection: sa.Connection, label: str, write: bool) -> Non
             f"{label}: a newer charkit wrote this database (schema {found}; version {__version__} knows "
             f"up to {known[-1]}), and it was left as it is; upgrade charkit"
         )
-    if found != known[-1]:
-        _migrate(connection)
+    return found == known[-1]
 
 
 def _migrate(connection: sa.Connection) -> None:

@@ -1,17 +1,23 @@
 """Logs in the database."""
 
+from collections.abc import Sequence
+from datetime import UTC, datetime
 from itertools import count, repeat
+from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
 
 from charkit.errors import InputError
 from charkit.model.log import COLUMNS, Log, Source
-from charkit.store.cells import Row, fetch, find_by_id, insert, with_cell_name
-from charkit.store.schema import runs, samples
+from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, with_cell_name
+from charkit.store.schema import bench_jobs, bench_progress, bench_runs, cells, runs, samples
 
 FIT, VALIDATION = "fit", "validation"
+BENCH = "bench"  # as a source's format
+OPEN = "open:"  # stands for the hash of a run that may still grow, before a random token
 _CHUNK = 20_000
+_SILENT_S = 60.0  # a run that has not been heard of for this long has died
 
 
 def save_run(connection: sa.Connection, cell_id: int, log: Log, purpose: str) -> tuple[int, bool]:
@@ -41,15 +47,18 @@ def save_run(connection: sa.Connection, cell_id: int, log: Log, purpose: str) ->
 
 
 def _insert_samples(connection: sa.Connection, run_id: int, log: Log) -> None:
-    """Straight to the driver, since SQLAlchemy's handling of each row would take most of the time."""
     columns = log._columns()
-    names = ("run_id", "row_index", *columns)
-    marks = ", ".join("?" if connection.dialect.paramstyle == "qmark" else "%s" for _ in names)
-    statement = f"INSERT INTO {samples.name} ({', '.join(names)}) VALUES ({marks})"
     for first in range(0, len(log), _CHUNK):
         chunk = [values[first : first + _CHUNK] for values in columns.values()]
-        cells = [np.where(np.isnan(values), np.array(None), values).tolist() for values in chunk]
-        connection.exec_driver_sql(statement, list(zip(repeat(run_id), count(first), *cells)))
+        lists = [np.where(np.isnan(values), np.array(None), values).tolist() for values in chunk]
+        insert_rows(connection, tuple(columns), list(zip(repeat(run_id), count(first), *lists)))
+
+
+def insert_rows(connection: sa.Connection, columns: Sequence[str], rows: list[tuple[Any, ...]]) -> None:
+    """Straight to the driver, since SQLAlchemy's handling of each row would take most of the time."""
+    names = ("run_id", "row_index", *columns)
+    marks = ", ".join("?" if connection.dialect.paramstyle == "qmark" else "%s" for _ in names)
+    connection.exec_driver_sql(f"INSERT INTO {samples.name} ({', '.join(names)}) VALUES ({marks})", rows)
 
 
 def run_with_samples(connection: sa.Connection, cell_id: int, digest: str) -> int | None:
@@ -58,16 +67,59 @@ def run_with_samples(connection: sa.Connection, cell_id: int, digest: str) -> in
 
 
 def find_run(connection: sa.Connection, run_id: int) -> Row:
-    return find_by_id(connection, runs, "run", run_id)
+    return _with_bench(connection, [find_by_id(connection, runs, "run", run_id)], runs.c.id == run_id)[0]
 
 
 def list_runs(connection: sa.Connection, cell: str | None = None) -> list[Row]:
-    return fetch(connection, with_cell_name(connection, runs, cell))
+    found = fetch(connection, with_cell_name(connection, runs, cell))
+    return _with_bench(
+        connection, found, runs.c.cell_id == found[0]["cell_id"] if cell and found else sa.true()
+    )
+
+
+def runs_of_cell(connection: sa.Connection, cell: str, run_ids: Sequence[int]) -> list[Row]:
+    find_cell(connection, cell)
+    chosen = [find_run(connection, run_id) for run_id in run_ids]
+    for run in chosen:
+        if run["cell"] != cell:
+            raise InputError(
+                f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}; see `charkit list runs`"
+            )
+    return chosen
+
+
+def _with_bench(connection: sa.Connection, found: list[Row], where: sa.ColumnElement[bool]) -> list[Row]:
+    """With what the bench knows of each run, which for a file's is nothing."""
+    columns = (
+        *bench_runs.c,
+        *bench_jobs.c["procedure_name", "is_virtual", "sensors"],
+        *bench_progress.c["status", "cause", "updated_at"],
+        cells.c.rated_capacity_ah.label("rated_ah"),
+    )
+    joined = runs.join(cells).join(bench_runs).join(bench_jobs, bench_jobs.c.id == bench_runs.c.job_id)
+    query = sa.select(*columns).select_from(joined.join(bench_progress))
+    known = {row["run_id"]: row for row in fetch(connection, query.where(where))}
+    merged = [run | known.get(run["id"], dict.fromkeys(column.name for column in columns)) for run in found]
+    for run in merged:
+        if run["finished"] is not False:
+            run |= {"status": "finished", "cause": None}
+        elif run["status"] == "running":
+            silent_s = (datetime.now(UTC) - datetime.fromisoformat(str(run["updated_at"]))).total_seconds()
+            if silent_s > _SILENT_S:
+                run |= {"status": "interrupted", "cause": "its process died, or could not write to the disk"}
+    return merged
 
 
 def runs_to_fit(connection: sa.Connection, cell: str) -> list[Row]:
-    """The cell's runs, less those kept for validation. Of a file that was read in two ways, the later."""
-    meant = [run for run in list_runs(connection, cell) if run["purpose"] == FIT]
+    """The cell's runs that are meant for a fit. Of a file that was read in two ways, the later.
+
+    Left out too are the copies that a fit keeps of bench runs that had not finished.
+    """
+    meant = [
+        run
+        for run in list_runs(connection, cell)
+        if run["purpose"] == FIT and (run["job_id"] or run["source_format"] != BENCH)
+    ]
     return list({run["source_sha256"] or run["id"]: run for run in meant}.values())
 
 
@@ -78,9 +130,11 @@ def load_run(connection: sa.Connection, run_id: int) -> Log:
     parts = [np.array([tuple(row) for row in chunk], dtype=float) for chunk in chunks]
     source = Source(run["name"], run["source_sha256"], run["source_format"]) if run["source_sha256"] else None
     log = Log(*np.concatenate(parts).T, source=source, notes=run["notes"]) if parts else None
-    if log is None or log._digest != run["samples_sha256"]:
+    if log is None or not (run["samples_sha256"].startswith(OPEN) or log._digest == run["samples_sha256"]):
         raise InputError(
             f"run {run_id} ({run['name']}): its samples were changed since they were stored; restore the "
             "database from a backup, or import the file under a new cell"
         )
+    if run["source_format"] == BENCH:
+        log.source = Source(run["name"], log._digest, BENCH)
     return log

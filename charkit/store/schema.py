@@ -135,3 +135,69 @@ validations = sa.Table(
     sa.Column("version", sa.Text, nullable=False),
     _created(),
 )
+
+bench_jobs = sa.Table(
+    "bench_jobs",
+    metadata,
+    _id(),
+    sa.Column("cell_id", sa.ForeignKey("cells.id"), nullable=False, index=True),
+    sa.Column("procedure_name", sa.Text, nullable=False),
+    sa.Column("is_virtual", sa.Boolean, nullable=False),
+    sa.Column("sensors", sa.JSON, nullable=False),
+    sa.Column("instruments", sa.JSON, nullable=False),
+    sa.Column("version", sa.Text, nullable=False),
+    _created(),
+    sa.Column("bench", sa.JSON, nullable=False),
+    sa.Column("plan", sa.JSON, nullable=False),
+)
+
+# Apart from the job, whose plan can be large, since this row is written several times a second.
+bench_progress = sa.Table(
+    "bench_progress",
+    metadata,
+    sa.Column("job_id", sa.ForeignKey("bench_jobs.id"), primary_key=True),
+    sa.Column("status", sa.Text, nullable=False),
+    sa.Column("cause", sa.Text),
+    sa.Column("state", sa.JSON, nullable=False),
+    sa.Column("updated_at", sa.Text, nullable=False, default=_now, onupdate=_now),
+)
+
+bench_runs = sa.Table(
+    "bench_runs",
+    metadata,
+    sa.Column("run_id", sa.ForeignKey("runs.id"), primary_key=True),
+    sa.Column("job_id", sa.ForeignKey("bench_jobs.id"), nullable=False, index=True),
+    sa.Column("checkup", sa.Integer),
+    sa.Column("finished", sa.Boolean, nullable=False),
+    *_numbers("start_s"),
+    *_numbers("depth_ah", "capacity_ah", nullable=True),
+)
+
+bench_events = sa.Table(
+    "bench_events",
+    metadata,
+    _id(),
+    sa.Column("run_id", sa.ForeignKey("runs.id"), nullable=False, index=True),
+    *_numbers("time_s"),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("text", sa.Text, nullable=False),
+)
+
+spectra = sa.Table(
+    "spectra",
+    metadata,
+    _id(),
+    sa.Column("cell_id", sa.ForeignKey("cells.id"), nullable=False, index=True),
+    sa.Column("run_id", sa.ForeignKey("runs.id")),
+    *_numbers("time_s", "soc", "voltage_v", "temperature_c", nullable=True),
+    sa.Column("planned_points", sa.Integer, nullable=False),
+    _created(),
+)
+
+spectrum_points = sa.Table(
+    "spectrum_points",
+    metadata,
+    sa.Column("spectrum_id", sa.ForeignKey("spectra.id"), primary_key=True),
+    sa.Column("entry", sa.Integer, primary_key=True),
+    *_numbers("frequency_hz", "real_ohm", "imaginary_ohm"),
+)

@@ -1,0 +1,1 @@
+"""One driver for each protocol. None has met real hardware."""

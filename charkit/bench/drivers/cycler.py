@@ -1,0 +1,124 @@
+"""A cycler, made of one instrument or of a supply and a load.
+
+Current always comes from a voltage source with a current limit: the voltage is where the step must end,
+and the limit is the step's current. So the instrument itself keeps the cell inside its window.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Protocol
+
+from charkit.bench.benchfile import MODES_OF
+from charkit.bench.drivers.scpi import ScpiInstrument
+from charkit.bench.profiles import Ratings
+
+_FEEDINGS = 3  # of the watchdog in each of its periods
+
+
+class Reading(NamedTuple):
+    voltage_v: float
+    current_a: float
+
+
+class Cycler(Protocol):
+    def ratings(self, direction: float) -> Ratings:
+        """Of the instrument that charges (above 0), discharges (below 0) or watches a rest (0)."""
+
+    def holds_voltage(self, direction: float) -> bool: ...
+
+    def drive(self, current_a: float, voltage_v: float) -> float:
+        """Pass a current, but not beyond a voltage; 0 A is a rest. Returns when it took effect."""
+
+    def read(self) -> Reading: ...
+
+    def confirm(self) -> None:
+        """Raise unless the instruments are still as they were set."""
+
+    def switch_off(self) -> None: ...
+
+
+def mode_name(direction: float) -> str:
+    return "charge" if direction > 0 else "discharge" if direction < 0 else "rest"
+
+
+def slowest_sample_s(cycler: Cycler, direction: float) -> float:
+    """Samples feed the watchdog, and are all that guards a cell whose cycler holds no voltage."""
+    ratings = cycler.ratings(direction)
+    if direction and not cycler.holds_voltage(direction):
+        return ratings.fastest_sample_s
+    return ratings.watchdog_s / _FEEDINGS if direction and ratings.watchdog_s else float("inf")
+
+
+class ScpiCycler:
+    def __init__(self, units: Sequence[ScpiInstrument]) -> None:
+        self._units = units
+        self._unit_of: Mapping[str, ScpiInstrument] = {
+            mode: unit for unit in units for mode in MODES_OF[unit.device.role]
+        }
+        self._modes = {name: unit.profile.modes[name] for name, unit in self._unit_of.items()}
+        self._mode: str | None = None
+
+    def ratings(self, direction: float) -> Ratings:
+        return self._unit_of[mode_name(direction)].ratings
+
+    def holds_voltage(self, direction: float) -> bool:
+        return self._modes[mode_name(direction)].holds_voltage
+
+    def drive(self, current_a: float, voltage_v: float) -> float:
+        name, before = mode_name(current_a), self._mode
+        unit, mode = self._unit_of[name], self._modes[name]
+        if name != before:
+            self._mode = None
+            if before:
+                self._unit_of[before].run(self._modes[before].leave)
+            for other in self._others(unit):
+                other.switch_off()
+        unit.values |= {"voltage_v": voltage_v, "current_a": abs(current_a)}
+        unit.run(mode.set)
+        unit.run(mode.verify)
+        if name != before:
+            unit.require_no_error()
+            unit.run(mode.enter)
+            unit.run(mode.verify)  # a change of range can alter a limit with no error
+            unit.run(mode.confirm)
+            unit.require_no_error()
+            self._mode = name
+        return unit.sent_at
+
+    def read(self) -> Reading:
+        assert self._mode
+        return self._read(self._mode)
+
+    def confirm(self) -> None:
+        if self._mode:
+            unit, mode = self._unit_of[self._mode], self._modes[self._mode]
+            unit.run(mode.confirm)
+            unit.run(mode.verify)
+            unit.require_no_error()
+            for other in self._others(unit):
+                other.confirm_off()
+
+    def switch_off(self) -> None:
+        self._mode = None
+        for unit in self._units:
+            unit.switch_off()
+
+    def found_driving(self) -> Reading | None:
+        """The reading of an output that a dead run left driving the cell. Changes nothing."""
+        for name in ("charge", "discharge"):
+            if self._unit_of[name].passes(self._modes[name].confirm):
+                return self._read(name)
+        return None
+
+    def found_resting(self) -> bool:
+        """Whether an output is on at 0 A, which unlike an output that is off tells what it has been doing."""
+        unit = self._unit_of["rest"]
+        return unit.passes(self._modes["rest"].confirm) and not unit.passes(
+            unit.profile.commands.confirm_off or ()
+        )
+
+    def _read(self, name: str) -> Reading:
+        found = self._unit_of[name].read(self._modes[name].read)
+        return Reading(found["voltage"], found.get("current", 0.0) - found.get("negated-current", 0.0))
+
+    def _others(self, unit: ScpiInstrument) -> list[ScpiInstrument]:
+        return [other for other in self._units if other is not unit]

@@ -1,0 +1,49 @@
+"""Keeping two runs on this computer from one instrument. The system frees a dead process's locks."""
+
+import hashlib
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from pyvisa import rname
+
+from charkit.errors import InputError
+
+
+@contextmanager
+def held(key: str, what: str) -> Iterator[None]:
+    path = _folder() / f"{hashlib.sha256(key.encode(errors='replace')).hexdigest()[:32]}.lock"
+    lock = FileLock(path, timeout=0, mode=0o666, thread_local=False)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"{what} is in use by another run; wait for it, or stop it first") from None
+    except OSError as error:
+        raise InputError(f"{what} cannot be reserved: {path} cannot be opened ({error.strerror})") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def resource_key(resource: str) -> str:
+    """The same text for the many spellings of one address."""
+    with suppress(rname.InvalidResourceName):
+        resource = str(rname.parse_resource_name(resource))
+    if port := re.fullmatch(r"ASRL(/.*)::INSTR", resource):
+        resource = os.path.realpath(port[1])
+    resource = re.sub(r"^ASRL(COM)?", "", resource.upper().replace("::LOCALHOST::", "::127.0.0.1::"))
+    return re.sub(r"^TCPIP\d+", "TCPIP", resource)
+
+
+def _folder() -> Path:
+    """One for all users and shells, which the usual temporary folder is not."""
+    root = os.environ.get("PROGRAMDATA", "C:/ProgramData") if os.name == "nt" else "/tmp"
+    folder = Path(root) / "charkit-locks"
+    with suppress(OSError):
+        folder.mkdir()
+        folder.chmod(0o1777)
+    return folder

@@ -1,0 +1,113 @@
+"""Running a plan. However it ends, the outputs go off first and the record is closed last."""
+
+from dataclasses import dataclass, field
+
+from charkit.bench.control import Control
+from charkit.bench.errors import BenchError, Interrupted
+from charkit.bench.gaps import bridge_gap, require_same_cell
+from charkit.bench.journal import Journal, Outcome, Sink
+from charkit.bench.limits import Cell
+from charkit.bench.loading import Pace
+from charkit.bench.playing import Player
+from charkit.bench.precheck import check_plan
+from charkit.bench.signals import Stop
+from charkit.bench.state import State
+from charkit.bench.station import Station
+from charkit.bench.steps import Climate, Plan
+from charkit.errors import InputError
+
+
+@dataclass
+class Job:
+    """A plan for a cell. With a state that has rows, it is resumed."""
+
+    plan: Plan
+    cell: Cell
+    state: State = field(default_factory=State)
+    same_cell: bool = False  # the user vouches for a cell whose voltage has changed
+    pace: Pace = field(default_factory=Pace)
+
+    @property
+    def has_begun(self) -> bool:
+        return self.state.wall_s > 0
+
+
+def execute(job: Job, station: Station, sink: Sink, stop: Stop) -> Outcome:
+    """The station must have been entered. Nothing is recorded of a job that fails before its first sample."""
+    journal = Journal(sink, job.state)
+    control = Control(station, job.cell, job.state, journal, stop)
+    in_touch = not job.has_begun
+    try:
+        if job.has_begun:
+            station.connect(station.units or station.instruments)
+            bridge_gap(control, job.plan)
+            in_touch = True
+        _play(job, control)
+        outcome = Outcome("finished", None)
+    except (Interrupted, KeyboardInterrupt) as request:
+        outcome = Outcome("stopped", str(request) or "Ctrl-C was pressed")
+    except (BenchError, InputError) as error:
+        outcome = Outcome("failed", str(error))
+    except BaseException as bug:
+        outcome = Outcome("failed", f"charkit itself failed: {bug!r}", bug=bug)
+
+    unsafe = station.make_safe()
+    if job.has_begun and not job.state.output_off:
+        unsafe += [
+            f"{one.name} was left on, and was not reached" for one in station.units if not one.identity
+        ]
+    outcome = outcome._replace(unsafe=unsafe)
+    return _close(job, control, sink, outcome, in_touch) if job.has_begun else outcome
+
+
+def _play(job: Job, control: Control) -> None:
+    state, station, resumed = job.state, control.station, job.has_begun
+    player = Player(control, job.plan, job.pace)
+    station.connect(station.instruments)
+    check_plan(job.plan, job.cell, station)  # again, with the ratings that the instruments have told
+    held = [] if state.climate is None else [job.plan.ops[state.climate]]
+    steps = [op.step for op in (*held, *job.plan.ops)]
+    station.set_up(job.cell, [step.temperature_c for step in steps if isinstance(step, Climate)])
+
+    control.watch()
+    voltage_v = control.cycler.read().voltage_v
+    job.cell.require_present(voltage_v)
+    if resumed:
+        _check_resumed(job, control, voltage_v)
+    else:
+        state.run_name = job.plan.name
+        player.skip_to_a_step()
+        control.skip(0.0)
+    control.sample()
+    player.play()
+
+
+def _check_resumed(job: Job, control: Control, voltage_v: float) -> None:
+    try:
+        require_same_cell(control, voltage_v)
+    except BenchError:
+        if not job.same_cell:
+            raise
+        control.journal.note(
+            "gap", f"the cell was found at {voltage_v:.3f} V; its charge is unknown, so the run ends"
+        )
+        job.state.counted, job.state.run_s, job.state.low_v = False, None, None
+
+
+def _close(job: Job, control: Control, sink: Sink, outcome: Outcome, in_touch: bool) -> Outcome:
+    state, units = job.state, control.station.units
+    if in_touch and all(unit.off_at is not None for unit in units):
+        if state.demand_a and state.run_s is not None:
+            control.row_at(max(unit.off_at or 0.0 for unit in units))
+        state.demand_a, state.output_off = 0.0, True
+    try:
+        if outcome.cause and state.run_s is not None:
+            control.journal.note("stop", outcome.cause)
+        control.journal.send()
+        sink.close(outcome)
+    except BenchError as error:
+        earlier = outcome.cause not in (None, str(error))
+        return outcome._replace(
+            status="failed", cause=f"{outcome.cause}; then {error}" if earlier else str(error)
+        )
+    return outcome

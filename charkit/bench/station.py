@@ -1,0 +1,88 @@
+"""A bench's instruments as one: reserved, identified, set up, and in the end made safe."""
+
+from collections.abc import Sequence
+from contextlib import ExitStack, suppress
+
+from charkit.bench import locks
+from charkit.bench.benchfile import CYCLING_ROLES, Bench
+from charkit.bench.clock import Clock
+from charkit.bench.drivers.analyser import Analyser, Voltmeter
+from charkit.bench.drivers.cycler import Cycler, ScpiCycler
+from charkit.bench.drivers.emstat import EmStat
+from charkit.bench.drivers.espec import Espec
+from charkit.bench.drivers.hioki import Hioki
+from charkit.bench.drivers.instrument import Instrument
+from charkit.bench.drivers.scpi import ScpiInstrument, Thermometer
+from charkit.bench.limits import Cell
+from charkit.errors import InputError
+
+_ANALYSERS: dict[str, type[Analyser]] = {"methodscript": EmStat, "bt4560": Hioki}
+_UNDERSHOOT_K = 10.0
+
+
+class Station:
+    """Making one touches no instrument. Entering it reserves them all."""
+
+    def __init__(self, bench: Bench, clock: Clock) -> None:
+        self.bench, self.clock = bench, clock
+        shared, devices = (bench.visa_library, clock), bench.devices
+        self.units = [ScpiInstrument(devices[role], *shared) for role in CYCLING_ROLES if role in devices]
+        meter, chamber, probe = (devices.get(role) for role in ("impedance", "chamber", "thermometer"))
+        self.analyser = _ANALYSERS[meter.profile.driver](meter, *shared) if meter else None
+        self.chamber = Espec(chamber, *shared) if chamber else None
+        self.thermometer = Thermometer(probe, *shared) if probe else None
+        self.cycler: Cycler = (
+            Voltmeter(self.analyser) if self.analyser and not self.units else ScpiCycler(self.units)
+        )
+        self._held = ExitStack()
+
+    @property
+    def instruments(self) -> list[Instrument]:
+        """Those that drive the cell come first."""
+        return [one for one in (*self.units, self.analyser, self.chamber, self.thermometer) if one]
+
+    def __enter__(self) -> "Station":
+        keys = [locks.resource_key(one.device.resource) for one in self.instruments]
+        if len(set(keys)) < len(keys):
+            raise InputError(f"{self.bench.file}: two instruments have the same resource")
+        with ExitStack() as held:
+            for key, one in zip(keys, self.instruments, strict=True):
+                held.enter_context(locks.held(key, f"{one.name} at {one.device.resource}"))
+                held.callback(one.link.close)
+            self._held = held.pop_all()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._held.close()
+
+    def connect(self, instruments: Sequence[Instrument]) -> None:
+        """Identify those that are not yet, and change nothing."""
+        for one in instruments:
+            if one.identity is None and (serial := one.connect()):
+                identity, one.identity = one.identity, None  # not ours to switch off, if another run has it
+                key = f"{one.profile.identity.pattern} {serial}"
+                self._held.enter_context(locks.held(key, f"{one.name} with serial number {serial}"))
+                one.identity = identity
+
+    def set_up(self, cell: Cell | None, set_points_c: Sequence[float] = ()) -> None:
+        """Bring each instrument to a known state, with its output off and the cell's limits in it."""
+        self.cycler.switch_off()
+        if self.analyser:
+            self.analyser.set_up()
+        for unit in filter(None, (*self.units, self.thermometer)):
+            unit.know(cell)
+            unit.set_up()
+            unit.confirm_off()
+        if self.chamber and cell and set_points_c:
+            # The chamber's lowest temperature cannot be asked, and a lower alarm beyond it would be refused.
+            low_c = min(*set_points_c, self.chamber.temperature_c()) - _UNDERSHOOT_K
+            high_c = min(cell.max_temperature_c, self.chamber.highest_c)
+            self.chamber.set_alarms(max(cell.min_temperature_c, low_c), set_points_c[0], high_c)
+
+    def make_safe(self) -> list[str]:
+        """Switch off all that was identified. Returns a sentence for each that is not confirmed off."""
+        known = [one for one in self.instruments if one.identity is not None]
+        for one in known:
+            with suppress(Exception):
+                one.switch_off_blind()
+        return [failure for one in known if (failure := one.make_safe())]

@@ -1,0 +1,186 @@
+"""Starting and resuming a procedure from end to end: check, reserve, run, record."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from charkit.bench import locks
+from charkit.bench.benchfile import Bench, load_bench
+from charkit.bench.clock import Clock, RealClock, VirtualClock
+from charkit.bench.documents import parse
+from charkit.bench.journal import Outcome
+from charkit.bench.precheck import check_plan, require_accepted_risks
+from charkit.bench.recipes import make_plan, parse_overrides
+from charkit.bench.runner import Job, execute
+from charkit.bench.signals import Stop, stop_on_signals
+from charkit.bench.state import State
+from charkit.bench.station import Station
+from charkit.bench.steps import Checkup, Op, Plan
+from charkit.cli.live import live_view
+from charkit.errors import InputError
+from charkit.store import jobs, runs
+from charkit.store.cells import Row, check_name
+from charkit.store.database import Location, check_writable, name_of, sqlite_file, transaction
+from charkit.store.recorder import Opener, Recorder
+from charkit.virtual.bench import VirtualBench
+from charkit.virtual.cell import VirtualCell
+from charkit.virtual.ideal import cell_like, rehearse, rough_job
+
+_FORECAST_SAMPLE_S = 120.0
+
+
+class Result(NamedTuple):
+    outcome: Outcome
+    job: Job
+    cell: str
+    runs: list[Row]  # none if it ended before its first sample
+
+
+class Site(NamedTuple):
+    """A bench as it can be reached, and the clock that it runs on."""
+
+    bench: Bench
+    clock: Clock
+
+
+def plan_job(procedure: str, bench: Bench, cell_name: str, values: list[str], checkup: bool = False) -> Job:
+    """All that can be checked without an instrument is."""
+    check_name(cell_name)
+    cell = bench.cell(cell_name)
+    plan = make_plan(procedure, cell, bench.devices, parse_overrides(values))
+    if checkup and not isinstance(plan.ops[0].step, Checkup):
+        plan = plan.model_copy(update={"ops": [Op(place="--checkup", step=Checkup(do="checkup")), *plan.ops]})
+    check_plan(plan, cell, Station(bench, RealClock()))
+    return Job(plan, cell)
+
+
+@contextmanager
+def emulated(bench: Bench, cell: VirtualCell, seed: int = 0, wall_s: float | None = None) -> Iterator[Site]:
+    for device in bench.devices.values():
+        if device.profile.emulator is None:
+            raise InputError(f"{bench.file}: there is no emulator for {device.name}; --dry-run needs none")
+    clock = VirtualClock(wall_s)
+    models = [device.profile.emulator or "" for device in bench.devices.values()]
+    with VirtualBench(models, cell, clock, seed=seed) as emulators:
+        yield Site(bench.at(emulators.resources), clock)
+
+
+def require_cell_of_kind(db: Location, cell: str, is_virtual: bool) -> None:
+    file = sqlite_file(db)
+    if file is None or (file.is_file() and file.stat().st_size):
+        with transaction(db) as connection:
+            jobs.require_one_kind(connection, cell, is_virtual)
+
+
+def start(job: Job, site: Site, cell: str, db: Location, lines: bool = True) -> Result:
+    bench = site.bench
+    require_accepted_risks(bench)
+    check_writable(db)
+    station = Station(bench, site.clock)
+
+    def add_job(connection: sa.Connection) -> jobs.Position:
+        return jobs.add_job(
+            connection,
+            cell,
+            job.cell.capacity_ah,
+            procedure_name=job.plan.name,
+            is_virtual=not site.clock.is_real,
+            sensors=bench.sensors.model_dump(exclude_none=True),
+            instruments={one.device.role: one.identity for one in station.instruments},
+            bench=bench.model_copy(update={"cells": {cell: job.cell}}).model_dump(),
+            plan=job.plan.model_dump(),
+        )
+
+    with _cell_lock(db, cell):
+        return _operate(job, station, cell, db, add_job, lines)
+
+
+def resume(
+    run_id: int, db: Location, bench_file: str | None, same_cell: bool, site: Site | None = None
+) -> Result:
+    """On the bench that the job began on, unless a file or a site is given."""
+    with transaction(db) as connection:
+        cell = runs.find_run(connection, run_id)["cell"]
+    with _cell_lock(db, cell), ExitStack() as stack:
+        check_writable(db)
+        with transaction(db) as connection:
+            stored, position = jobs.find_job(connection, run_id)
+        if stored["status"] == "finished":
+            raise InputError(
+                f"run {run_id} belongs to a procedure that has finished; there is nothing to resume"
+            )
+        if not stored["is_newest"]:
+            raise InputError(
+                f"cell {cell!r} has been in another procedure since run {run_id}; start a new one"
+            )
+        place = f"run {run_id} was stored by charkit {stored['version']}, and cannot be resumed by this one"
+        bench = load_bench(bench_file) if bench_file else parse(Bench, stored["bench"], place)
+        job = Job(
+            parse(Plan, stored["plan"], place), bench.cell(cell), State.load(stored["state"]), same_cell
+        )
+        require_accepted_risks(bench)
+        check_plan(job.plan, job.cell, Station(bench, RealClock()))
+        if site is None and stored["is_virtual"]:
+            replayed = _replayed(cell_like(job.cell), db, stored["id"])
+            site = stack.enter_context(emulated(bench, replayed, wall_s=job.state.wall_s))
+            job.state.output_off = True
+        elif site is None and bench.is_virtual:
+            raise InputError(
+                f"{bench.file}: run {run_id} was made on real instruments, and this bench is virtual"
+            )
+        site = site or Site(bench, RealClock())
+        return _operate(job, Station(*site), cell, db, position, lines=True)
+
+
+def _operate(
+    job: Job, station: Station, cell: str, db: Location, at: jobs.Position | Opener, lines: bool
+) -> Result:
+    recorder = Recorder(db, at)
+    with station:
+        expected_s = _forecast_s(job, station.bench)
+        with stop_on_signals() as stop, live_view(job, stop, expected_s, lines):
+            outcome = execute(job, station, recorder, stop)
+    return Result(outcome, job, cell, _runs_of(db, recorder.position))
+
+
+def _forecast_s(job: Job, bench: Bench) -> float | None:
+    """How long a virtual cell takes."""
+    rehearsal = rehearse(rough_job(job.plan, job.cell, _FORECAST_SAMPLE_S), bench, Stop())
+    assert rehearsal.outcome
+    if rehearsal.outcome.status == "stopped":
+        raise KeyboardInterrupt
+    return rehearsal.duration_s if rehearsal.outcome.status == "finished" else None
+
+
+def _runs_of(db: Location, position: jobs.Position | None) -> list[Row]:
+    """A database that has failed must not keep the user from hearing how the run ended."""
+    try:
+        with transaction(db) as connection:
+            ids = jobs.run_ids(connection, position.job_id) if position else []
+            return [runs.find_run(connection, run_id) for run_id in ids]
+    except InputError:
+        return []
+
+
+def _replayed(cell: VirtualCell, db: Location, job_id: int) -> VirtualCell:
+    """The virtual cell as the job left it."""
+    with transaction(db) as connection:
+        for run_id in jobs.run_ids(connection, job_id):
+            log = runs.load_run(connection, run_id)
+            for n, (current_a, dt_s) in enumerate(
+                zip(log.current_a.tolist(), log._dt_s.tolist(), strict=True)
+            ):
+                if log.temperature_c is not None and -100.0 < log.temperature_c[n] < 200.0:
+                    cell.ambient_c = float(log.temperature_c[n])
+                cell.step(current_a, dt_s)
+    return cell
+
+
+@contextmanager
+def _cell_lock(db: Location, cell: str) -> Iterator[None]:
+    where = Path(name_of(db)).resolve() if sqlite_file(db) else name_of(db)
+    with locks.held(f"{where} {cell}", f"cell {cell!r}"):
+        yield

@@ -1,0 +1,121 @@
+"""Which of a cell's stored runs belong in one fit, and what the bench knows about them."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+import sqlalchemy as sa
+
+from charkit.model.records import Sensors
+from charkit.store.cells import Row
+from charkit.store.runs import VALIDATION, list_runs, runs_to_fit
+from charkit.store.schema import samples, set_runs
+from charkit.store.sets import source_runs
+
+_ROOM_C = 25.0
+_SAME_K = 7.0
+_FEWEST_ROWS = 50
+_AT_FULL, _LEAST_CHARGE = 0.002, 0.0002  # of the rated capacity
+
+
+@dataclass
+class Group:
+    """Runs at one state of health and one temperature."""
+
+    runs: list[Row]
+    capacity_ah: float | None = None  # as measured on the bench
+
+    @property
+    def sensors(self) -> Sensors:
+        """The worst that the benches of these runs state."""
+        stated = [run["sensors"] for run in self.runs if run["sensors"]]
+        names = {name for sensors in stated for name in sensors}
+        return Sensors(**{name: max(sensors.get(name, 0.0) for sensors in stated) for name in names})
+
+
+def soc0_of(run: Row, capacity_ah: float | None) -> float | None:
+    """The run's first SOC, if the bench counted it from a full charge."""
+    if run["depth_ah"] is None:
+        return None
+    if abs(run["depth_ah"]) <= _AT_FULL * run["rated_ah"]:
+        return 1.0
+    return min(max(1.0 - run["depth_ah"] / capacity_ah, 0.0), 1.0) if capacity_ah else None
+
+
+def group_of(connection: sa.Connection, chosen: list[Row]) -> Group:
+    """Runs of one check-up have the capacity that was last measured in it."""
+    if len({run["checkup"] for run in chosen}) != 1 or not all(run["job_id"] for run in chosen):
+        return Group(chosen)
+    peers = [
+        run for run in list_runs(connection, chosen[0]["cell"]) if run["checkup"] == chosen[0]["checkup"]
+    ]
+    measured = [run["capacity_ah"] for run in peers if run["capacity_ah"]]
+    return Group(chosen, measured[-1] if measured else None)
+
+
+def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> tuple[list[Group], list[str]]:
+    """The groups, with that of the cell's newest set last, and why any run was left out.
+
+    Without `checkup`, these are all that have no set yet, and in any case those of the latest check-up.
+    """
+    usable, notes = [], []
+    for run in runs_to_fit(connection, cell):
+        if checkup not in (None, run["checkup"]):
+            continue
+        if run["status"] != "finished":
+            notes.append(
+                f"run {run['id']} ({run['name']}) is {run['status']}, and is left out; --run {run['id']} fits it"
+            )
+        elif run["job_id"] and not _has_load(connection, run):
+            notes.append(f"run {run['id']} ({run['name']}) has too little to fit, and is left out")
+        else:
+            usable.append(run)
+    # Files were tested at an unknown state of health, so they are a check-up of their own.
+    by_age = sorted(usable, key=lambda run: run["checkup"] or 0)
+    checkups = [list(same) for _, same in groupby(by_age, lambda run: run["checkup"])]
+    checkups.sort(key=lambda same: same[-1]["id"])
+    fitted = set(connection.scalars(sa.select(set_runs.c.samples_sha256)))
+    due = [
+        part
+        for same in checkups
+        for part in _by_temperature(same)
+        if same is checkups[-1] or not set(map(_hash, part)) <= fitted
+    ]
+    return [group_of(connection, part) for part in due], notes
+
+
+def runs_to_validate(connection: sa.Connection, stored_set: Row) -> list[Row]:
+    """The bench's finished validation runs, of the check-up that the set was fitted to if it has one."""
+    all_runs = list_runs(connection, stored_set["cell"])
+    hashes = {source["samples_sha256"] for source in source_runs(connection, stored_set["id"])}
+    checkups = {run["checkup"] for run in all_runs if _hash(run) in hashes} - {None}
+    return [
+        run
+        for run in all_runs
+        if run["purpose"] == VALIDATION and run["finished"] and (not checkups or run["checkup"] in checkups)
+    ]
+
+
+def _hash(run: Row) -> str | None:
+    return run["source_sha256" if run["job_id"] else "samples_sha256"]
+
+
+def _has_load(connection: sa.Connection, run: Row) -> bool:
+    """Judged by the charge, since a rest's current is not zero but noise."""
+    span_ah = sa.func.max(samples.c.charge_ah) - sa.func.min(samples.c.charge_ah)
+    moved_ah = connection.scalar(sa.select(span_ah).where(samples.c.run_id == run["id"]))
+    return bool(run["row_count"] >= _FEWEST_ROWS and moved_ah > _LEAST_CHARGE * run["rated_ah"])
+
+
+def _by_temperature(runs: list[Row]) -> list[list[Row]]:
+    """The nearest to room temperature comes last. A run with no temperature is taken to belong there."""
+    groups: list[list[Row]] = []
+    for run in sorted(
+        (run for run in runs if run["temperature_c"] is not None), key=lambda r: r["temperature_c"]
+    ):
+        if not groups or (run["job_id"] and run["temperature_c"] - groups[-1][0]["temperature_c"] > _SAME_K):
+            groups.append([])
+        groups[-1].append(run)
+    groups.sort(key=lambda group: -abs(group[0]["temperature_c"] - _ROOM_C))
+    groups = groups or [[]]
+    groups[-1] += [run for run in runs if run["temperature_c"] is None]
+    return [sorted(group, key=lambda run: run["id"]) for group in groups]
