@@ -8,8 +8,14 @@ from charkit.bench.clock import Clock
 from charkit.errors import InputError, require_choice
 from charkit.virtual.cell import VirtualCell
 from charkit.virtual.emulator import Emulator
+from charkit.virtual.instruments.bt4560 import Bt4560
+from charkit.virtual.instruments.dl3000 import Dl3000
+from charkit.virtual.instruments.dp800 import Dp800
+from charkit.virtual.instruments.emstat4 import EmStat4
+from charkit.virtual.instruments.espec import EspecChamber
 from charkit.virtual.instruments.keithley2400 import Keithley2400
 from charkit.virtual.instruments.keithley2450 import Keithley2450
+from charkit.virtual.instruments.sm15k import Sm15k
 from charkit.virtual.rig import Rig
 from charkit.virtual.server import HOST, Server
 
@@ -20,6 +26,16 @@ MODELS: Mapping[str, tuple[type[Emulator], str]] = {
     "keithley-2400": (Keithley2400, "2400"),
     "keithley-2420": (Keithley2400, "2420"),
     "keithley-2440": (Keithley2400, "2440"),
+    "delta-sm15k": (Sm15k, "SM500-CP-90"),
+    "rigol-dp832": (Dp800, "DP832"),
+    "rigol-dp821": (Dp800, "DP821"),
+    "rigol-dp811": (Dp800, "DP811"),
+    "rigol-dp831": (Dp800, "DP831"),
+    "rigol-dl3021": (Dl3000, "DL3021"),
+    "rigol-dl3031": (Dl3000, "DL3031"),
+    "palmsens-emstat4": (EmStat4, "es4_hr"),
+    "hioki-bt4560": (Bt4560, "BT4560"),
+    "espec-chamber": (EspecChamber, "P300"),
 }
 _FAMILIES = {"rigol-dp800": "rigol-dp832", "rigol-dl3000": "rigol-dl3021"}
 _LAST_PORT = 65535

@@ -54,7 +54,7 @@ class Rig:
         with self.lock:
             self.advance()
             self._wiring = wiring
-            self._drives = []
+            self._connect()
             self.settle()
 
     @property
@@ -66,6 +66,7 @@ class Rig:
     def attach(self, instrument: Attached) -> None:
         with self.lock:
             self._instruments.append(instrument)
+            self._drives.append(())
             self.settle()
 
     def advance(self) -> None:
@@ -96,9 +97,8 @@ class Rig:
             if drives == self._drives:
                 return
             self._drives = drives
-            turned = self._wiring == "reversed"
-            self._stairs = in_parallel(d.reversed() if turned else d for own in drives for d in own)
-            self._flow(dt_s := 0.0)
+            self._connect()
+            dt_s = 0.0
 
     def current_from(self, instrument: Attached) -> float:
         """The current out of one instrument's positive terminal."""
@@ -114,6 +114,11 @@ class Rig:
                 else:
                     rest_a -= drive.current_a(self.terminal_v)
         return rest_a if holding else own_a
+
+    def _connect(self) -> None:
+        turned = self._wiring == "reversed"
+        self._stairs = in_parallel(d.reversed() if turned else d for own in self._drives for d in own)
+        self._flow(0.0)
 
     def _flow(self, dt_s: float) -> None:
         if self._wiring == "absent":

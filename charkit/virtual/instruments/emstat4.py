@@ -1,0 +1,123 @@
+"""PalmSens's EmStat4 HR: one-letter commands around scripts that run in the background."""
+
+import threading
+
+from charkit.virtual.drive import Drive
+from charkit.virtual.emulator import Emulator
+from charkit.virtual.instruments.methodscript import UNSUPPORTED, Script, ScriptError, parse_script
+from charkit.virtual.instruments.potentiostat import Host, Potentiostat
+
+_UNKNOWN_COMMAND, _WRONG_MODE = "!0003", "!0006"
+_MOST_LINES = 10000
+
+
+class EmStat4(Emulator):
+    """As on a serial port, a script's output goes to whoever spoke last."""
+
+    def _power_up(self) -> None:
+        self._upload: list[str] | None = None  # the command, then the script so far
+        self._loaded: tuple[Script, list[str]] | None = None
+        self._running = self._measuring = self._aborted = False
+        self._echo = ""
+        self._potentiostat = Potentiostat(
+            Host(
+                rig=self.rig,
+                emit=self._emit,
+                pause=lambda seconds: self._pause(seconds, lambda: self._aborted),
+                aborted=lambda: self._aborted or self.server.stopping.is_set(),
+                current_a=lambda: self.rig.current_from(self),
+                noisy=self._noisy,
+                overflows=lambda: bool(self._faults and self._fires("overflow")),
+                stuck=lambda: self._stuck,
+            )
+        )
+
+    def drives(self) -> tuple[Drive, ...]:
+        return self._potentiostat.drives()
+
+    def watch(self, dt_s: float) -> None:
+        self.output_on = self._potentiostat.cell_on or self._measuring
+
+    def _trip(self) -> None:
+        self._potentiostat.cell_on = False
+
+    def _execute(self, line: str) -> str | None:
+        if self._upload is not None:
+            if not line:
+                return self._load(*self._upload)
+            if len(self._upload) <= _MOST_LINES:
+                self._upload.append(line)
+        elif line == "Z":
+            if not self._running:
+                return f"Z{_WRONG_MODE}"
+            self._aborted = True
+            self._emit("Z")
+        elif line:
+            return self._obey(line)
+        return None
+
+    def _obey(self, line: str) -> str | None:
+        if self._running or (line == "r" and self._loaded is None):
+            self.rejected.append(line)
+            return line[0] + _WRONG_MODE
+        if line in ("e", "l"):
+            self._upload = [line]
+        elif line == "r":
+            self._start("r")
+        elif line == "t":
+            return f"t{self.model}1100#Jan 28 2022 11:04:43\nR*"
+        elif line == "i":
+            return f"iES4HR{self.server.port:07d}"
+        elif line == "v":
+            return "v01.08.00"
+        else:
+            self.rejected.append(line)
+            return line[0] + _UNKNOWN_COMMAND
+        return None
+
+    def _load(self, command: str, *lines: str) -> str | None:
+        self._upload = self._loaded = None
+        if self._faults and self._fires("refuse"):
+            return f"{command}{ScriptError(UNSUPPORTED, 1, 1)}"
+        try:
+            self._loaded = parse_script(list(lines)), list(lines)
+        except ScriptError as error:
+            self.rejected.append(lines[error.line - 1])
+            return f"{command}{error}"
+        if command == "l":
+            return command
+        self._start(command)
+        return None
+
+    def _start(self, command: str) -> None:
+        self._running, self._aborted, self._echo = True, False, command
+        if self._random.random() < 0.5:
+            self._flush_echo()
+        threading.Thread(target=self._run, args=self._loaded or (), name="MethodSCRIPT", daemon=True).start()
+
+    def _run(self, script: Script, lines: list[str]) -> None:
+        """No empty line follows an error."""
+        with self.rig.lock:
+            self.rig.advance()
+            self._measuring = any(statement.command.startswith("meas") for statement in script.main)
+            try:
+                self._potentiostat.run(script)
+                ending = ""
+            except ScriptError as error:
+                self.rejected.append(lines[error.line - 1])
+                ending = str(error)
+            self._running = self._measuring = False
+            self.rig.settle()
+            self._emit(ending)
+
+    def _emit(self, line: str) -> None:
+        """Now and then the echo of the command shares its line with the first marker."""
+        if line.startswith("M"):
+            line, self._echo = self._echo + line, ""
+        self._flush_echo()
+        self._send(line)
+
+    def _flush_echo(self) -> None:
+        echo, self._echo = self._echo, ""
+        if echo:
+            self._send(echo)
