@@ -53,7 +53,7 @@ class Keithley2400(SourceMeter):
             node = f"[SENSe]:{name}[:DC]:PROTection"
             self._setting(f"{node}[:LEVel]", f"{q} limit", default, partial(self._parse_limit, q))
             self._command(f"{node}:TRIPped?", partial(self._show_tripped, q))
-            self._setting(f"SOURce:{name}:MODE", f"{q} mode", "FIX", one_of("FIXed"))
+            self._setting(f"SOURce:{name}:MODE", f"{q} mode", "FIX", one_of("FIXed", "LIST"))
         self._declare_meter()
         self._declare_inert()
 
@@ -68,6 +68,7 @@ class Keithley2400(SourceMeter):
         self._command("FORMat:ELEMents[:SENSe]", self._set_elements)
         self._command("FORMat:ELEMents[:SENSe]?", lambda: ",".join(self.settings["elements"]))
         self._setting("TRIGger:COUNt", "triggers", 1, whole(1, 2500))
+        self._setting("SOURce:DELay", "delay", 0.0, between(0.0, 999.9999))
         self._setting("SOURce:CLEar:AUTO", "auto off", False, boolean)
         self._command("READ?", self._read)
         self._command("MEASure?", self._measure)
@@ -83,7 +84,6 @@ class Keithley2400(SourceMeter):
             ("[SENSe]:AVERage:COUNt", 10, whole(1, 100)),
             ("[SENSe]:AVERage:TCONtrol", "REP", one_of("REPeat", "MOVing")),
             ("[SENSe]:RESistance:MODE", "MAN", one_of("MANual", "AUTO")),
-            ("SOURce:DELay", 0.0, between(0.0, 999.9999)),
             ("SOURce:DELay:AUTO", True, boolean),
             ("SYSTem:AZERo[:STATe]", True, lambda text: text.upper() != "ONCE" and boolean(text)),
             ("SYSTem:LFRequency", 50, whole(50, 60)),
@@ -163,8 +163,20 @@ class Keithley2400(SourceMeter):
         return self._read_points()
 
     def _read_points(self) -> str:
-        points = [self._point() for _ in range(self.settings["triggers"])]
+        sweeping = self.settings[f"{self.settings['source']} mode"] == "LIST"
+        points = self._sweep() if sweeping else [self._point() for _ in range(self.settings["triggers"])]
         return ",".join([f"{point[name]:+.6E}" for point in points for name in self.settings["elements"]])
+
+    def _sweep(self) -> list[dict[str, float]]:
+        """The source stays at the last level."""
+        settings, points = self.settings, []
+        if not (levels := settings[f"{settings['source']} list"]):
+            raise CommandError(-221)
+        for n in range(settings["triggers"]):
+            settings[f"{settings['source']} level"] = levels[n % len(levels)]
+            self._pause(settings["delay"] + sum(map(self._integration_s, settings["measured"])))
+            points.append(self._point())
+        return points
 
     def _point(self) -> dict[str, float]:
         source = self.settings["source"]

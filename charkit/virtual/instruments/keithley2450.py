@@ -2,10 +2,11 @@
 
 import math
 import time
-from functools import lru_cache, partial
-from typing import ClassVar
+from functools import partial
+from typing import ClassVar, NamedTuple
 
 from charkit.virtual.emulator import OVERFLOW
+from charkit.virtual.instruments.buffers import DEFAULT, Buffers, Reading, parse_elements
 from charkit.virtual.instruments.sourcemeter import (
     FUNCTIONS,
     OTHER,
@@ -20,14 +21,15 @@ _DECADES_A = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
 _RANGES_V = (0.2, 2.0, 7.0, 10.0, 20.0, 100.0)
 _CLAMPS = {f"PROT{v}": float(v) for v in (2, 5, 10, 20, 40, 60, 80)} | {"NONE": math.inf}
 _UNITS = {"VOLT": "Volt DC", "CURR": "Amp DC", "RES": "Ohm"}
-_ELEMENTS = ("READing", "SOURce", "RELative", "SEConds", "FRACtional", "STATus", "SOURSTATus", "UNIT")
 
 
-@lru_cache(maxsize=64)
-def _elements(buffer: str, names: tuple[str, ...]) -> list[str]:
-    if unquote(buffer) not in ("defbuffer1", "defbuffer2"):
-        raise CommandError(-224)
-    return [choose(name, *_ELEMENTS) for name in names] or ["READ"]
+class _Sweep(NamedTuple):
+    source: str
+    levels: tuple[float, ...]
+    delay_s: float
+    points: float  # infinite for an endless sweep
+    aborts_at_limit: bool
+    buffer: str
 
 
 class Keithley2450(SourceMeter):
@@ -48,7 +50,6 @@ class Keithley2450(SourceMeter):
     def _declare(self) -> None:
         super()._declare()
         self._warnings: list[str] = []
-        self._started_s = self.rig.time_s
         self._command(
             "*IDN?", lambda: f"KEITHLEY INSTRUMENTS,MODEL {self.model},{self.server.port:08d},1.7.12b"
         )
@@ -61,6 +62,7 @@ class Keithley2450(SourceMeter):
         self._command("MEASure?", self._read)
         self._declare_source()
         self._declare_meter()
+        self._declare_sweeps()
 
     def _declare_source(self) -> None:
         limits = {"CURR": ("ILIMit", 105e-6), "VOLT": ("VLIMit", 21.0 if self.model == "2450" else 7.35)}
@@ -97,6 +99,26 @@ class Keithley2450(SourceMeter):
             self._setting(f"{node}:AVERage[:STATe]", f"{q} filter", False, boolean)
             self._setting(f"{node}:AVERage:COUNt", f"{q} filter count", 10, whole(1, 100))
             self._setting(f"{node}:AVERage:TCONtrol", f"{q} filter type", "REP", one_of("REPeat", "MOVing"))
+
+    def _declare_sweeps(self) -> None:
+        self._buffers = buffers = Buffers(self._show_number)
+        self._command("TRACe:DATA?", buffers.data)
+        self._command("TRACe:MAKE", buffers.make)
+        self._command("TRACe:POINts", buffers.resize)
+        self._command("TRACe:POINts?", lambda name=DEFAULT: str(buffers.find(name).maxlen))
+        self._command("TRACe:ACTual?", lambda name=DEFAULT: str(len(buffers.find(name))))
+        self._command("TRACe:CLEar", lambda name=DEFAULT: buffers.find(name).clear())
+        for q, name in QUANTITIES.items():
+            self._command(f"SOURce:SWEep:{name}:LIST", partial(self._plan_sweep, q))
+        self._command("INITiate[:IMMediate]", self._start_sweep)
+        self._command("ABORt", self._end_sweep)
+        self._command("*WAI", self._await_sweep)
+
+    def _reset(self) -> None:
+        super()._reset()
+        self._buffers.reset()
+        self._sweep: _Sweep | None = None
+        self._point, self._point_due_s = 0, math.inf
 
     def _parse_function(self, text: str) -> str:
         q = choose(unquote(text), *FUNCTIONS)
@@ -149,32 +171,70 @@ class Keithley2450(SourceMeter):
         super()._clear()
         self._warnings.clear()
 
-    def _read(self, buffer: str = '"defbuffer1"', *names: str) -> str:
-        elements = _elements(buffer, names)
-        failed = bool(self._faults and self._fires("overflow"))
-        return ",".join([self._element(element, failed) for element in elements])
+    def _read(self, buffer: str = DEFAULT, *names: str) -> str:
+        elements = parse_elements(names)
+        return self._buffers.show(buffer, self._take_reading(buffer), elements)
 
-    def _element(self, element: str, failed: bool) -> str:
-        source = self.settings["source"]
-        match element:
-            case "READ":
-                return self._show_number(OVERFLOW if failed else self._measure(self.settings["measure"]))
-            case "SOUR" if self.settings[f"{source} readback"]:
-                return self._show_number(self._measure(source))
-            case "SOUR":
-                return self._show_number(self.settings[f"{source} level"])
-            case "REL":
-                return f"{self.rig.time_s - self._started_s:.6f}"
-            case "SEC":
-                return str(int(self.rig.clock.wall()))
-            case "FRAC":
-                return f"{self.rig.clock.wall() % 1:.6f}"
-            case "UNIT":
-                return _UNITS[self.settings["measure"]]
-        return "0"
+    def _take_reading(self, buffer: str) -> Reading:
+        source, measure, clock = self.settings["source"], self.settings["measure"], self.rig.clock
+        reading = Reading(
+            OVERFLOW if self._faults and self._fires("overflow") else self._measure(measure),
+            self._measure(source)
+            if self.settings[f"{source} readback"]
+            else self.settings[f"{source} level"],
+            _UNITS[measure],
+            clock.wall() - (clock.now() - self.rig.time_s),
+        )
+        self._buffers.store(buffer, reading)
+        return reading
 
     def _measure(self, q: str) -> float:
         if q == "RES":
             return self._sense("VOLT") / self._sense("CURR")
         value = self._sense(q)
         return OVERFLOW if self._beyond_range(q, value) else value
+
+    def _plan_sweep(
+        self, q: str, start: str, delay: str = "0", count: str = "1", abort: str = "ON", buffer: str = DEFAULT
+    ) -> None:
+        levels = self.settings[f"{q} list"]
+        levels = levels[whole(1, len(levels))(start) - 1 :]
+        points = len(levels) * (whole(0, 2**28)(count) or math.inf)
+        self._buffers.find(buffer)
+        self._sweep = _Sweep(q, levels, number(delay, 0.0, 1e4), points, boolean(abort), buffer)
+        self._end_sweep()
+
+    def _start_sweep(self) -> None:
+        if self._sweep is None or self._sweep.source != self.settings["source"]:
+            raise CommandError(-221)
+        self._buffers.find(self._sweep.buffer).clear()
+        self._switch(True)
+        self._begin_point(self._sweep, 0)
+
+    def _begin_point(self, sweep: _Sweep, point: int) -> None:
+        self.settings[f"{sweep.source} level"] = sweep.levels[point % len(sweep.levels)]
+        delay_s = sweep.delay_s + self.settings[f"{sweep.source} delay"]
+        self._point = point
+        self._point_due_s = self.rig.time_s + delay_s + self._integration_s(self.settings["measure"])
+
+    def _end_sweep(self) -> None:
+        """The output stays on, at the last level."""
+        self._point_due_s = math.inf
+
+    def _await_sweep(self) -> None:
+        while self._sweep and self._point_due_s < math.inf and not self.server.stopping.is_set():
+            if self._sweep.points == math.inf:
+                raise CommandError(-221)
+            self._pause(max(self._point_due_s - self.rig.time_s, 1e-5))
+
+    def next_event_s(self, until_s: float) -> float:
+        return self._point_due_s
+
+    def watch(self, dt_s: float) -> None:
+        if (sweep := self._sweep) and self.rig.time_s >= self._point_due_s:
+            self._take_reading(sweep.buffer)
+            limited = sweep.aborts_at_limit and self._at_limit(OTHER[sweep.source])
+            if limited or not self.output_on or self._point + 1 >= sweep.points:
+                self._end_sweep()
+            else:
+                self._begin_point(sweep, self._point + 1)

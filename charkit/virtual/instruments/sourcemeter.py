@@ -11,6 +11,8 @@ QUANTITIES = {"VOLT": "VOLTage", "CURR": "CURRent"}
 OTHER = {"VOLT": "CURR", "CURR": "VOLT"}
 FUNCTIONS = ("VOLTage[:DC]", "CURRent[:DC]", "RESistance")
 OVER_RANGE = 1.05 + 1e-9
+_LIST_AT_ONCE, _LONGEST_LIST = 100, 2500
+_MAINS_HZ = 50
 off_state = one_of("NORMal", "HIMPedance", "ZERO", "GUARd")
 
 
@@ -55,12 +57,27 @@ class SourceMeter(ScpiEmulator):
         for q, name in QUANTITIES.items():
             level = f"SOURce:{name}[:LEVel][:IMMediate][:AMPLitude]"
             self._setting(level, f"{q} level", 0.0, partial(self._parse_level, q))
+            self._declare_list(f"SOURce:LIST:{name}", q)
             self._declare_range(f"SOURce:{name}:RANGe", q, "source")
             self._declare_range(f"[SENSe]:{name}[:DC]:RANGe", q, "measure")
-        for function in FUNCTIONS:
-            self._setting(f"[SENSe]:{function}:NPLCycles", f"{function} nplc", 1.0, between(0.01, 10.0))
+        for q, function in zip((*QUANTITIES, "RES"), FUNCTIONS, strict=True):
+            self._setting(f"[SENSe]:{function}:NPLCycles", f"{q} nplc", 1.0, between(0.01, 10.0))
         self._setting("[SENSe]:RESistance:RANGe[:UPPer]", "RES range", 2e5, between(0.0, 2.1e8))
         self._setting("[SENSe]:RESistance:RANGe:AUTO", "RES auto", True, boolean)
+
+    def _declare_list(self, pattern: str, q: str) -> None:
+        key = f"{q} list"
+        self._defaults[key] = ()
+
+        def extend(kept: tuple[float, ...], *texts: str) -> None:
+            if len(texts) > _LIST_AT_ONCE or len(kept) + len(texts) > _LONGEST_LIST:
+                raise CommandError(-108)
+            self.settings[key] = (*kept, *(self._parse_level(q, text) for text in texts))
+
+        self._command(pattern, lambda first, *more: extend((), first, *more))
+        self._command(f"{pattern}?", lambda: ",".join(map(self._show, self.settings[key])))
+        self._command(f"{pattern}:APPend", lambda first, *more: extend(self.settings[key], first, *more))
+        self._command(f"{pattern}:POINts?", lambda: str(len(self.settings[key])))
 
     def _declare_range(self, pattern: str, q: str, side: str) -> None:
         """A fixed range is kept as its size, and autorange as None."""
@@ -120,6 +137,9 @@ class SourceMeter(ScpiEmulator):
 
     def _limit(self, q: str) -> float:
         return self.settings[f"{q} limit"]
+
+    def _integration_s(self, q: str) -> float:
+        return self.settings[f"{q} nplc"] / _MAINS_HZ
 
     def _off_state(self) -> str:
         return self.settings["off state"]
