@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from charkit._version import __version__
-from charkit.cli import bench, browsing, checking, demo, fitting, inspecting, running, terminal
+from charkit.cli import bench, browsing, checking, demo, emulating, fitting, inspecting, running, terminal
 from charkit.errors import InputError
 
 _app = typer.Typer(
@@ -29,6 +29,7 @@ _app.command()(checking.simulate)
 _app.command()(checking.estimate)
 _app.command()(checking.validate)
 _app.command()(checking.report)
+_app.command()(emulating.emulate)
 _app.add_typer(browsing.listing, name="list")
 _app.add_typer(browsing.showing, name="show")
 _app.add_typer(browsing.comparing, name="compare")
