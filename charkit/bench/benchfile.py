@@ -96,7 +96,7 @@ class Bench(Document):
             if not all(mode.holds_voltage for mode in profile.modes.values()):
                 risks["no-cutoff"] = (
                     f"{device.name} cannot hold a voltage, so if the computer dies during a step, "
-                    "the cell goes past its voltage limit"
+                    "the cell may go past its voltage limit"
                 )
             risks |= {name: f"{device.name}: {text}" for name, text in profile.risks.items()}
         if not {"chamber", "thermometer"} & set(self.devices):

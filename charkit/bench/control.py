@@ -10,7 +10,7 @@ from charkit.bench.state import State
 from charkit.bench.station import Station
 
 _SLICE_S = 0.05  # a wait is this quick to notice a request to stop
-_CONFIRM_S, _CHAMBER_S, _THERMOMETER_S = 5.0, 5.0, 1.0
+_CONFIRM_S, _CHAMBER_S, _THERMOMETER_S = 30.0, 10.0, 1.0
 _EDGE_ROW_S = 0.005  # a switch this long after a sample gets a row, so that the charge is counted right
 _LONG_REST_S = 300.0
 _STRIKES = 3
@@ -147,6 +147,8 @@ class Control:
         leeway_a = 0.1 * abs(set_a) + 3.0 * accuracy_a + 0.002 * self.cell.capacity_ah
         wrong = abs(current_a) > abs(set_a) + leeway_a or (not near and abs(current_a - set_a) > leeway_a)
         self._strikes = self._strikes + 1 if wrong else 0
+        if wrong:
+            self.confirm()
         if self._strikes >= _STRIKES:
             raise BenchError(
                 f"the cycler passes {current_a:+.4g} A where {set_a:+.4g} A is set, at {voltage_v:.3f} V; "

@@ -12,7 +12,7 @@ from charkit.errors import InputError
 
 MODES = ("rest", "charge", "discharge")
 PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
-_OF_THE_CELL = ("max_voltage_v", "min_voltage_v", "max_charge_a", "max_discharge_a", "max_power_w")
+_OF_THE_CELL = ("max_voltage_v", "cutoff_v", "max_charge_a", "max_discharge_a", "max_power_w")
 _OF_THE_STEP = ("voltage_v", "current_a")
 
 

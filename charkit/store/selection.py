@@ -62,9 +62,8 @@ def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> 
         if checkup not in (None, run["checkup"]):
             continue
         if run["status"] != "finished":
-            notes.append(
-                f"run {run['id']} ({run['name']}) is {run['status']}, and is left out; --run {run['id']} fits it"
-            )
+            which = f"run {run['id']} ({run['name']}, {run['status']})"
+            notes.append(f"{which} has not finished, and is left out; --run {run['id']} fits it")
         elif run["job_id"] and not _has_load(connection, run):
             notes.append(f"run {run['id']} ({run['name']}) has too little to fit, and is left out")
         else:

@@ -43,7 +43,7 @@ class ScpiInstrument(Instrument):
         power_w = _POWER_HEADROOM * top_v * max(charge_a, discharge_a)
         self.values |= {
             "max_voltage_v": top_v,
-            "min_voltage_v": cell.min_voltage_v if cell else 0.0,
+            "cutoff_v": (2 * cell.min_voltage_v + cell.empty_v) / 3 if cell else 0.0,
             "max_charge_a": charge_a,
             "max_discharge_a": discharge_a,
             "max_power_w": min(power_w, self.ratings.max_power_w or power_w),
