@@ -178,7 +178,7 @@ class _Scene:
         self._judge_cell()
 
     def _arm(self) -> Fault:
-        """Half of the faults strike next to a setting, where most can go wrong; a fifth, another instrument."""
+        """Half of the faults strike at a setting, where most can go wrong. A fifth spare the cycler."""
         kind, chance = self.trial.fault or "", self.chance
         count = len(self.emulators) - 2
         n = chance.randrange(count) if chance.random() < 0.8 else count + chance.randrange(2)
@@ -317,9 +317,7 @@ def main(rounds: int) -> int:
     cases = [(cycler, fault, seed) for cycler in CYCLERS for fault in FAULTS for seed in range(rounds)]
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool:
         trials = list(pool.map(_without_transcripts, cases))
-    print(
-        "| Cycler | Trials | Fault struck | Failed | Warned of an output | Gap estimated | Worst count error / % |"
-    )
+    print("| Cycler | Trials | Struck | Failed | Warned of an output | Gap estimated | Count error / % |")
     print("| --- " * 7 + "|")
     for cycler in CYCLERS:
         own = [trial for trial in trials if trial.cycler == cycler]

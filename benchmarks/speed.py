@@ -62,7 +62,7 @@ def main(folder: Path, scratch: Path) -> None:
         "estimate": lambda log: charkit.estimate(params, log),
         "fit, 2 pairs": lambda log: charkit.fit([log], 2.9, rc_pairs=2),
         "validate, store and report": lambda log: jobs.validate_and_store(
-            [log], [1.0], stored, params, scratch / "a.db", page
+            [log], [1.0], [charkit.Sensors()], stored, params, scratch / "a.db", page
         ),
     }
     for name, step in steps.items():

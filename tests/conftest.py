@@ -1,6 +1,10 @@
 import hashlib
+import json
 import os
+import subprocess
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -41,3 +45,12 @@ def fitted(pulse_log):
     from tests import known
 
     return charkit.fit([pulse_log], capacity_ah=known.CAPACITY_AH)
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The folder that `charkit demo` leaves, and its JSON."""
+    folder = tmp_path_factory.mktemp("demo") / "a" / "b"
+    command = [sys.executable, "-m", "charkit", "demo", "--out", str(folder), "--json"]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
+    return SimpleNamespace(folder=folder, json=json.loads(done.stdout))

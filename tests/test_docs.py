@@ -1,13 +1,10 @@
 """The manual's examples run."""
 
 import re
+import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-
-from charkit.virtual.cell import VirtualCell
-from charkit.virtual.experiments import drive_cycle, pulse_test
-from tests.known import write_csv
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 
@@ -16,10 +13,8 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
-def test_the_python_and_sql_examples(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    write_csv("demo-pulses.csv", pulse_test(VirtualCell()))
-    write_csv("demo-drive.csv", drive_cycle(VirtualCell()))
+def test_the_python_and_sql_examples(demo, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(demo.folder, tmp_path / "demo"))
     names = {}
     for code in blocks("python.md", "python"):
         exec(code, names)

@@ -1,4 +1,5 @@
 import hashlib
+import shutil
 import subprocess
 import sys
 
@@ -24,16 +25,24 @@ def test_help_imports_no_numerics():
     assert "validate" in done.stdout
 
 
-def test_the_demo_runs_the_whole_chain_and_can_run_again(cli, tmp_path):
-    (score,) = cli("demo", "--out", "a/b", "--json").json["validations"]
+def test_the_demo_runs_the_whole_chain_and_can_run_again(cli, demo, tmp_path):
+    (score,) = demo.json["validations"]
     assert score["voltage_rmse_v"] < 0.008
     assert score["soc_rmse"] < 0.005
     assert not score["fitted"]
+    for row in demo.json["truth"]:
+        within = {"capacity_ah": 0.003, "ocv_v": 0.002, "pulse_ohm": 0.12 if row["pulse_s"] == 100 else 0.03}
+        assert row["fitted"] == pytest.approx(row["true"], rel=within[row["name"]]), row
+    shutil.copytree(demo.folder, tmp_path / "a/b")
     again = cli("demo", "--out", "a/b")
     assert "demo.html" in again.out
+    assert "Fitted   True" in again.out
     assert (again.code, again.err) == (0, "")
     assert {path.suffix for path in (tmp_path / "a/b").iterdir()} == {".db", ".html", ".csv"}
-    assert len(cli("list", "runs", "--db", "a/b/demo.db", "--json").json["runs"]) == 2
+    runs = cli("list", "runs", "--db", "a/b/demo.db", "--json").json["runs"]
+    assert [(run["checkup"], run["purpose"]) for run in runs if run["purpose"] != "other"] == [
+        (checkup, purpose) for checkup in (1, 2) for purpose in ("fit", "validation")
+    ]
 
 
 def test_inspect_tells_how_a_file_is_read_and_stores_nothing(cli, tmp_path, pulse_log):

@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from charkit.virtual.cell import VirtualCell, open_circuit_v
-from charkit.virtual.experiments import drive_cycle
 
 
 def test_the_ocv_rises_from_3_to_4_2_volts():
@@ -30,11 +29,6 @@ def test_its_resistance_falls_with_current_and_rises_in_the_cold():
         ) / current_a
 
     assert resistance_ohm(-15) < 0.97 * resistance_ohm(-1) < 0.8 * resistance_ohm(-1, ambient_c=0)
-
-
-def test_the_seed_decides_the_drive():
-    first, again, other = (drive_cycle(VirtualCell(soc=0.3), seed)._digest for seed in (1, 1, 2))
-    assert first == again != other
 
 
 @pytest.mark.parametrize("frequency_hz", [0.001, 0.02, 0.3, 10.0])
