@@ -23,7 +23,7 @@ from pathlib import Path
 from typing import Any
 
 from charkit.bench.benchfile import Bench, load_bench
-from charkit.bench.clock import VirtualClock
+from charkit.bench.clock import SharedClock
 from charkit.cli import operating
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.emulator import Emulator
@@ -77,22 +77,16 @@ _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload(["charkit.cli.operating", "alembic.command", "alembic.config"])
 
 
-class SharedClock(VirtualClock):
-    """One virtual time for two processes.
-
-    Commits follow real time. So before a process is to lose what it has not committed, its sleeps are made
-    real enough for it to keep up as it would on a bench.
+class TrialClock(SharedClock):
+    """Commits follow real time. So before a process is to lose what it has not committed, its sleeps are
+    made real enough for it to keep up as it would on a bench.
     """
 
     def __init__(self) -> None:
-        self._origin_s = time.time()
-        self._time = _PROCESSES.RawValue("d", 0.0)
+        super().__init__()
         self.slow_sleeps = _PROCESSES.RawValue("i", -1)
         self.broken = _PROCESSES.RawValue("b", False)
         self.owner = os.getpid()
-
-    def now(self) -> float:
-        return self._time.value
 
     def sleep(self, seconds: float) -> None:
         if os.getpid() != self.owner and seconds > 0:
@@ -102,7 +96,7 @@ class SharedClock(VirtualClock):
             if self.slow_sleeps.value >= 0:
                 time.sleep(0.22)
                 self.slow_sleeps.value += 1
-        self._time.value += max(seconds, 0.0)
+        super().sleep(seconds)
 
 
 @dataclass
@@ -124,7 +118,7 @@ class Trial:
 def try_fault(cycler: str, fault: str | None, seed: int) -> Trial:
     trial, chance = Trial(cycler, fault, seed), random.Random(f"{cycler} {fault} {seed}")
     with tempfile.TemporaryDirectory() as name:
-        folder, clock = Path(name), SharedClock()
+        folder, clock = Path(name), TrialClock()
         bench = _write_bench(folder, cycler)
         cell = cell_like(bench.cell("A1"))
         cell.soc = 0.85
@@ -142,7 +136,7 @@ class _Scene:
         folder: Path,
         bench: Bench,
         emulators: VirtualBench,
-        clock: SharedClock,
+        clock: TrialClock,
     ) -> None:
         self.trial, self.chance, self.folder, self.bench = trial, chance, folder, bench
         self.emulators, self.rig, self.clock = emulators.emulators, emulators.rig, clock
@@ -254,7 +248,7 @@ class _Scene:
         harmless = not trial.fired or kind in ("refuse", "trip")
         trial.require(first["cause"] or harmless, "the fault went unnoticed")
         if rows and kind != "full disk":
-            trial.require(first["stored"] == first["cause"] or first["unsafe"], "the cause was not stored")
+            trial.require(first["stored"] == first["cause"], "the cause was not stored")
             trial.require(abs(rows[-1][-1] - first["time_s"]) < 1e-6, "the last samples were not stored")
 
     def _judge_cell(self) -> None:

@@ -24,6 +24,7 @@ class Control:
         self.air_c: float | None = None
         self.flowing_a = 0.0  # since the last row, as far as is known
         self.at_bound = False
+        self.paused = False  # time passes, but not for the step
         self._origin_s = self.clock.now() - state.time_s
         self._set: tuple[float, float] | None = None  # as last sent to the cycler
         self._due = {"confirm": -math.inf, "chamber": -math.inf, "thermometer": -math.inf}
@@ -39,6 +40,10 @@ class Control:
 
     def row(self, time_s: float, current_a: float, voltage_v: float | None) -> None:
         time_s = max(time_s, self.state.time_s)
+        if self.paused:
+            self.state.paused_s += time_s - self.state.time_s
+            if self.state.step_s is not None:
+                self.state.step_s += time_s - self.state.time_s
         self.journal.row(time_s, self.clock.wall() - self.now_s() + time_s, current_a, voltage_v)
 
     def row_at(self, clock_s: float) -> None:

@@ -76,9 +76,7 @@ def suggestion(name: str, known: Iterable[str]) -> str:
 
 def _explain(errors: list[Any], model: type[Document]) -> str:
     def path(error: Any) -> str:
-        parts = (
-            part for part in error["loc"] if isinstance(part, int) or not re.match(r"[A-Z]\w+$|.*\[", part)
-        )
+        parts = (part for part in error["loc"] if part != "[key]")
         return "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in parts).lstrip(".")
 
     # An unknown key comes first, since it is usually why another is missing.

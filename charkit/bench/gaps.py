@@ -62,10 +62,10 @@ def bridge_gap(control: Control, plan: Plan) -> None:
         state.charge_ah += moved_ah
         state.throughput_ah += abs(moved_ah)
         state.counted, state.run_s = False, None
+        if state.step_s is not None:
+            state.step_s -= flow.duration_s
+    control.paused = state.step_s is None or not isinstance(plan.ops[state.index].step, Rest)
     control.row(last_s + gap_s, 0.0, None)
-
-    if state.step_s is not None and not isinstance(plan.ops[state.index].step, Rest):
-        state.step_s += gap_s - flow.duration_s
     _widen_bracket(state, found, flow, sure)
     state.demand_a, state.output_off = 0.0, True
     control.journal.send()

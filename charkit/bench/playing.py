@@ -55,6 +55,7 @@ class Player:
     def play(self) -> None:
         state = self._state
         self._restore_climate()
+        self._control.paused = False
         while self.skip_to_a_step():
             op = self._ops[state.index]
             if state.run_s is None:
@@ -148,10 +149,7 @@ class Player:
         start_s = outside_s = state.time_s
         while not self._is_at(step) or state.time_s - outside_s < step.soak_s:
             control.wait_until(control.now_s() + max(_SOAK_SAMPLE_S, self._pace.steady_s))
-            before_s = state.time_s
             control.sample()
-            if state.step_s is not None:  # a step that waits for the chamber stands still
-                state.step_s += state.time_s - before_s
             if not self._is_at(step):
                 outside_s = state.time_s
                 if outside_s - start_s > step.timeout_s:

@@ -1,6 +1,7 @@
 """Checking a plan against the cell and the instruments, before any output goes on."""
 
 import math
+from collections.abc import Iterator
 from itertools import pairwise
 
 from charkit.bench.benchfile import Bench
@@ -8,7 +9,20 @@ from charkit.bench.drivers.analyser import Analyser, Voltmeter
 from charkit.bench.drivers.cycler import Cycler, mode_name
 from charkit.bench.limits import Cell
 from charkit.bench.station import Station
-from charkit.bench.steps import Cccv, Climate, Current, Eis, Ending, Op, Plan, Power, Sampled, Steady
+from charkit.bench.steps import (
+    Again,
+    Cccv,
+    Climate,
+    Current,
+    Eis,
+    Ending,
+    Op,
+    Plan,
+    Power,
+    Repeat,
+    Sampled,
+    Steady,
+)
 from charkit.errors import InputError
 
 _ROUNDING = 1.0 + 1e-9
@@ -32,7 +46,7 @@ def require_accepted_risks(bench: Bench) -> None:
 def check_plan(plan: Plan, cell: Cell, station: Station) -> None:
     _check_window(cell, station)
     full, set_c = False, None
-    for op in plan.ops:
+    for op in _with_second_passes(plan.ops):
         try:
             if isinstance(op.step, Climate):
                 _check_climate(op.step, cell, station)
@@ -47,6 +61,18 @@ def check_plan(plan: Plan, cell: Cell, station: Station) -> None:
         except InputError as error:
             advice = "; change a value with --value NAME=VALUE" * op.place.endswith(")")
             raise InputError(f"{op.place}: {error}{advice}") from None
+
+
+def _with_second_passes(ops: list[Op]) -> Iterator[Op]:
+    """A loop's second pass begins at the temperature at which its first one ended."""
+    starts = []
+    for n, op in enumerate(ops):
+        yield op
+        if isinstance(op.step, Repeat):
+            starts.append((n, op.step.times))
+        elif isinstance(op.step, Again):
+            first, times = starts.pop()
+            yield from ops[first:n] if times > 1 else ()
 
 
 def _check_window(cell: Cell, station: Station) -> None:

@@ -101,8 +101,8 @@ def _close(job: Job, control: Control, sink: Sink, outcome: Outcome, in_touch: b
             control.row_at(max(unit.off_at or 0.0 for unit in units))
         state.demand_a, state.output_off = 0.0, True
     try:
-        if outcome.cause and state.run_s is not None:
-            control.journal.note("stop", outcome.cause)
+        for text in filter(None, (outcome.cause, *(f"NOT CONFIRMED OFF: {why}" for why in outcome.unsafe))):
+            control.journal.note("stop", text)
         control.journal.send()
         sink.close(outcome)
     except BenchError as error:

@@ -33,6 +33,7 @@ class State:
     loops: list[Loop] = field(default_factory=list)
     step_s: float | None = None  # when the step began, less any time that it stood still; None before it
     step_ah: float = 0.0
+    paused_s: float = 0.0  # all such time
 
     # The run that the rows go to.
     run_name: str = ""

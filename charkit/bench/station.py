@@ -17,7 +17,7 @@ from charkit.bench.limits import Cell
 from charkit.errors import InputError
 
 _ANALYSERS: dict[str, type[Analyser]] = {"methodscript": EmStat, "bt4560": Hioki}
-_UNDERSHOOT_K = 10.0
+_ALARM_K = 10.0
 
 
 class Station:
@@ -74,10 +74,11 @@ class Station:
             unit.set_up()
             unit.confirm_off()
         if self.chamber and cell and set_points_c:
-            # The chamber's lowest temperature cannot be asked, and a lower alarm beyond it would be refused.
-            low_c = min(*set_points_c, self.chamber.temperature_c()) - _UNDERSHOOT_K
-            high_c = min(cell.max_temperature_c, self.chamber.highest_c)
-            self.chamber.set_alarms(max(cell.min_temperature_c, low_c), set_points_c[0], high_c)
+            # Close to the set points, so that a chamber that runs away stops before the cell is at its limit.
+            span_c = (*set_points_c, self.chamber.temperature_c())
+            low_c = max(min(span_c) - _ALARM_K, cell.min_temperature_c)
+            high_c = min(max(span_c) + _ALARM_K, cell.max_temperature_c, self.chamber.highest_c)
+            self.chamber.set_alarms(low_c, set_points_c[0], high_c)
 
     def make_safe(self) -> list[str]:
         """Switch off all that was identified. Returns a sentence for each that is not confirmed off."""

@@ -25,7 +25,11 @@ class _View:
 
     @property
     def share(self) -> float | None:
-        return min(self._job.state.time_s / self._expected_s, 0.99) if self._expected_s else None
+        return min(self._done_s / self._expected_s, 0.99) if self._expected_s else None
+
+    @property
+    def _done_s(self) -> float:
+        return self._job.state.time_s - self._job.state.paused_s
 
     def step(self) -> str:
         job, state = self._job, self._job.state
@@ -48,7 +52,7 @@ class _View:
         return "   ".join(parts)
 
     def progress(self) -> str:
-        done = duration(round(self._job.state.time_s))
+        done = duration(round(self._done_s))
         if self.share is None or self._expected_s is None:
             return done
         return f"{100 * self.share:.0f} %, {done} of about {duration(round(self._expected_s))}"

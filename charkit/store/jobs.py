@@ -116,9 +116,7 @@ def append(connection: sa.Connection, at: Position, records: list[Record], state
 
 
 def end_job(connection: sa.Connection, at: Position, outcome: Outcome) -> None:
-    warnings = (f"NOT CONFIRMED OFF: {text}" for text in outcome.unsafe)
-    cause = "; ".join(filter(None, (outcome.cause, *warnings))) or None
-    set_progress(connection, at, status=outcome.status, cause=cause)
+    set_progress(connection, at, status=outcome.status, cause=outcome.cause)
     if outcome.status == "finished":
         _update_run(connection, at, finished=True)
 

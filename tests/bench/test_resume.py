@@ -1,0 +1,171 @@
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from charkit import InputError
+from charkit.bench.clock import RealClock
+from charkit.cli import main
+from charkit.model.charge import count_charge
+from charkit.store import jobs, runs, spectra
+from charkit.store.database import transaction
+from charkit.virtual.bench import VirtualBench
+from charkit.virtual.cell import VirtualCell
+from charkit.virtual.faults import Fault
+from tests.lab import CYCLERS, FILL, write_bench, write_recipe
+
+STEP = '{ do = "current", current_c = -1, until.charge_ah = 0.1 }'
+REST = '{ do = "rest", until.time_s = 100 }'
+
+
+def stop(lab, after_s, *steps):
+    lab.cycler.inject(Fault("call", after_s=after_s, action=lambda: signal.raise_signal(signal.SIGINT)))
+    result = lab.attempt(*steps)
+    assert (result.outcome.status, result.runs[-1]["cause"]) == ("stopped", "Ctrl-C was pressed")
+    assert lab.all_off
+    return result
+
+
+def lose_link(lab, after_s, away_s, *steps):
+    """The instrument goes on by itself, as it does when the computer dies."""
+    lab.cycler.inject(Fault("dead", after_s=after_s))
+    assert lab.attempt(*steps).outcome.unsafe
+    lab.clock.sleep(away_s)
+    lab.cycler.revive()
+
+
+def test_a_stopped_run_goes_on_in_its_step_and_its_loop(lab):
+    stop(lab, 1000, f'{{ do = "repeat", times = 2, steps = [{STEP}, {REST}] }}')
+    lab.clock.sleep(5000)
+    result = lab.resume()
+    assert (result.outcome.status, len(result.runs)) == ("finished", 1)
+    log = lab.log(1)
+    assert [log.charge_ah[-1], count_charge(log).total_ah[-1], lab.cell.charge_ah] == pytest.approx(
+        [-0.2] * 3, abs=2e-4
+    )
+    assert log.duration_s == pytest.approx(2 * 820 + 5000, abs=2)
+    assert len(lab.events(1, "step")) == 4
+    assert "nothing was recorded for 5000 s; no current flowed" in log.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("cycler", "story"), [("2450", "went on at -0.5"), ("2400", "went on"), ("sm15k", "watchdog")]
+)
+def test_the_charge_that_flowed_unwatched_is_counted(make_lab, cycler, story):
+    lab = make_lab(cycler, timeout_s=0.2)
+    lose_link(lab, 100, 300, STEP)
+    assert lab.resume().outcome.status == "finished"
+    assert (lab.log(1).charge_ah[-1], lab.cell.charge_ah) == pytest.approx((-0.1, -0.1), abs=5e-4)
+    assert story in lab.events(1, "gap")[0]["text"]
+
+
+def test_a_charge_that_cannot_be_known_ends_the_run_and_measures_no_capacity(make_lab):
+    lab = make_lab(soc=0.95, timeout_s=0.2)
+    lose_link(lab, 900, 86400, FILL, '{ do = "current", current_c = -1, measures_capacity = true }', REST)
+    assert lab.rig.lowest_v > 2.99
+    result = lab.resume()
+    assert [(run["status"], run["capacity_ah"]) for run in result.runs] == [("finished", None)] * 2
+    assert "only estimated" in result.runs[0]["notes"][-1]
+    assert result.job.state.soc(result.job.cell) == pytest.approx(0, abs=0.02)
+
+
+def test_a_cell_that_has_changed_needs_the_users_word(lab):
+    stop(lab, 50, REST, STEP)
+    lab.cell.soc = 0.8
+    refused = lab.resume()
+    assert "--same-cell" in refused.outcome.cause
+    assert lab.rig.most_discharge_a < 1e-4
+    assert [run["status"] for run in lab.resume(same_cell=True).runs] == ["finished"] * 2
+
+
+def test_a_chamber_that_has_drifted_is_soaked_again(make_lab):
+    lab = make_lab(also={"chamber": "espec-chamber"})
+    timed = '{ do = "current", current_c = -0.2, until.time_s = 3000 }'
+    stop(lab, 3000, '{ do = "chamber", temperature_c = 10, soak_s = 600 }', timed)
+    lab.clock.sleep(86400)
+    lab.resume()
+    log = lab.log(1)
+    loaded = log.current_a < -0.05
+    assert log._dt_s[loaded].sum() == pytest.approx(3000, abs=0.5)
+    assert log.temperature_c[loaded].max() < 11.01 < 20 < log.temperature_c[len(log) // 2 :].max()
+
+
+def test_a_broken_spectrum_is_kept_and_taken_again(make_lab):
+    lab = make_lab(also={"impedance": "hioki-bt4560"})
+    lab.emulators["impedance"].inject(Fault("overflow", after_lines=60))
+    assert "overflow" in lab.attempt('{ do = "eis", highest_hz = 100, lowest_hz = 1 }').outcome.cause
+    lab.resume()
+    with transaction(lab.db) as connection:
+        broken, whole = spectra.list_spectra(connection)
+    assert 0 < broken["points"] < whole["points"] == whole["planned_points"] == 21
+
+
+def test_only_the_cells_latest_unfinished_procedure_resumes(lab):
+    stop(lab, 50, REST)
+    lab.run(REST)
+    with pytest.raises(InputError, match="in another procedure since"):
+        lab.resume()
+
+
+def test_a_full_disk_stops_the_run_and_the_reserve_lets_the_cause_be_stored(lab, monkeypatch):
+    append = jobs.append
+
+    def append_while_there_is_room(connection, at, records, state):
+        if state["time_s"] > 100 and list(lab.folder.glob("lab.db-reserve-*")):
+            raise sqlite3.OperationalError("database or disk is full")
+        append(connection, at, records, state)
+
+    monkeypatch.setattr(jobs, "append", append_while_there_is_room)
+    result = lab.attempt('{ do = "rest", until.time_s = 1e6 }')
+    assert "disk is full" in result.runs[0]["cause"]
+    assert lab.log(1).duration_s == result.job.state.time_s
+    assert lab.all_off
+    assert sorted(path.name for path in lab.folder.glob("lab.db*")) == ["lab.db"]
+
+
+def rows_in(db):
+    with closing(sqlite3.connect(db)) as connection:
+        return connection.execute("SELECT max(time_s), count(*) FROM samples").fetchone()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it needs SIGKILL")
+def test_a_killed_process_resumes_with_the_right_charge(tmp_path, capsys):
+    cell, db = VirtualCell(capacity_ah=0.5, soc=0.5), tmp_path / "lab.db"
+    with VirtualBench(["keithley-2450"], cell, RealClock()) as virtual:
+        bench = write_bench(tmp_path / "bench.toml", CYCLERS["2450"], virtual.resources)
+        load = '{ do = "current", current_a = -1, sample_s = 0.1, until.time_s = 6 }'
+        recipe = write_recipe(tmp_path / "r.toml", load, '{ do = "rest", until.time_s = 0.5 }')
+        command = [
+            sys.executable,
+            "-m",
+            "charkit",
+            "run",
+            recipe,
+            "--bench",
+            bench,
+            "--cell",
+            "A1",
+            "--db",
+            db,
+        ]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            while process.poll() is None and not (
+                list(tmp_path.glob("lab.db-reserve-*")) and rows_in(db)[1] > 10
+            ):
+                time.sleep(0.05)
+            process.kill()
+        assert virtual.rig.current_a == pytest.approx(-1, abs=0.01)
+        committed = rows_in(db)[1]
+        with pytest.raises(SystemExit, match=r"^0$"):
+            main(["resume", "1", "--db", str(db)])
+    with transaction(db) as connection:
+        log = runs.load_run(connection, 1)
+    assert np.isnan(log.voltage_v[committed])
+    assert log.charge_ah[-1] == pytest.approx(cell.charge_ah, rel=0.05)
+    assert "the cycler went on at -" in capsys.readouterr().err
