@@ -11,3 +11,7 @@ class LinkError(BenchError):
 
 class Interrupted(BenchError):
     """The user or the system asked the run to stop."""
+
+
+class Stalled(BenchError):
+    """The computer stood still while a current flowed."""

@@ -29,7 +29,7 @@ def bridge_gap(control: Control, plan: Plan) -> None:
     asked = isinstance(cycler, ScpiCycler) and not state.output_off
     found = cycler.found_driving() if isinstance(cycler, ScpiCycler) and asked else None
     resting = isinstance(cycler, ScpiCycler) and asked and not found and cycler.found_resting()
-    cycler.switch_off()
+    control.release()
     gap_s = control.clock.wall() - state.wall_s
     timed, gap_s = gap_s >= 0, max(gap_s, 0.0)
 
@@ -90,10 +90,12 @@ def _still_driving(control: Control, found: Reading, gap_s: float) -> _Flow:
     sign = math.copysign(1.0, state.demand_a) if same_step else sign
     bound_v = state.bound_v if same_step else cell.end_v(sign)
     as_set = abs(found.current_a) >= 0.98 * abs(state.demand_a) and same_step
-    if as_set or (telling and not control.near_bound(found.voltage_v, sign, bound_v)):
+    if as_set or (telling and not control.feedback.is_near(found.voltage_v, sign, bound_v)):
         moved_ah = found.current_a * hours
         return _Flow(gap_s, moved_ah, moved_ah, f"the cycler went on at {found.current_a:+.4g} A")
-    was_held = same_step and control.near_bound(state.voltage_v or 0.0, sign, bound_v) and state.current_a
+    was_held = (
+        same_step and control.feedback.is_near(state.voltage_v or 0.0, sign, bound_v) and state.current_a
+    )
     most_a = abs(state.current_a if was_held else state.demand_a) if same_step else cell.most_a(sign)
     story = f"the cycler went on until it held the cell at {found.voltage_v:.3f} V"
     return _Flow(gap_s, found.current_a * hours, sign * most_a * hours, story)

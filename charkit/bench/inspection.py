@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.errors import BenchError
 from charkit.bench.limits import Cell
 from charkit.bench.station import Station
-from charkit.errors import InputError
 
 
 @dataclass
@@ -20,22 +18,13 @@ def inspect(station: Station, cell: Cell | None) -> Inspection:
     """Identify each instrument, read the cell with no current, and leave every output off."""
     found = Inspection()
     try:
-        for instrument in station.instruments:
-            _connect(station, instrument, found)
-        if not found.problems:
-            _read(station, cell, found)
+        station.connect(station.instruments)
+        _read(station, cell, found)
     except BenchError as error:
         found.problems.append(str(error))
     finally:
         found.unsafe = station.make_safe()
     return found
-
-
-def _connect(station: Station, instrument: Instrument, found: Inspection) -> None:
-    try:
-        station.connect([instrument])
-    except (BenchError, InputError) as error:
-        found.problems.append(str(error))
 
 
 def _read(station: Station, cell: Cell | None, found: Inspection) -> None:

@@ -31,7 +31,7 @@ class RunStart(NamedTuple):
 
 class Event(NamedTuple):
     time_s: float
-    kind: str  # "step", "gap" or "stop"
+    kind: str  # "step", "gap", "note" or "stop"
     text: str
 
 
@@ -65,7 +65,7 @@ class Outcome(NamedTuple):
 
 class Sink(Protocol):
     def commit(self, records: list[Record], state: dict[str, Any]) -> None:
-        """Store these together or not at all, without making the caller wait."""
+        """Store these together or not at all. Only the first call waits, to show that storing works."""
 
     def check(self) -> None:
         """Raise BenchError if something could not be stored."""

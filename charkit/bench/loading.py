@@ -2,14 +2,13 @@
 
 import math
 from bisect import bisect_right
-from typing import NamedTuple
 
 from charkit.bench.control import Control
 from charkit.bench.drivers.cycler import slowest_sample_s
 from charkit.bench.errors import BenchError
 from charkit.bench.limits import Cell
 from charkit.bench.state import State
-from charkit.bench.steps import Cccv, Current, Op, Power, Rest, Sampled, Steady, Until
+from charkit.bench.steps import Cccv, Current, Op, Power, Rest, Sampled, Until
 
 BOUND, TAPERED = "voltage", "current"  # two of the reasons for which a step ends
 _USUAL_SAMPLE_S = 1.0
@@ -17,13 +16,6 @@ _SAMPLES_PER_E_FOLD = 4.0  # of the time since the current last jumped
 _JUMP = 0.2
 _EPSILON_S = 1e-6
 _MOST_CHARGE = 1.5  # of the rated capacity, in one step
-
-
-class Pace(NamedTuple):
-    """The least times between samples. A rehearsal saves time by raising them."""
-
-    dense_s: float = 0.0
-    steady_s: float = 0.0
 
 
 def charge_left_ah(until: Until, state: State, cell: Cell, since_ah: float) -> float:
@@ -42,9 +34,9 @@ def charge_left_ah(until: Until, state: State, cell: Cell, since_ah: float) -> f
 class Load:
     """One step, from wherever the state says that it stands."""
 
-    def __init__(self, control: Control, op: Op, step: Sampled, pace: Pace) -> None:
+    def __init__(self, control: Control, op: Op, step: Sampled) -> None:
         self._control, self._state, self._cell = control, control.state, control.cell
-        self._step, self._until, self._waveform, self._pace = step, step.until, op.waveform, pace
+        self._step, self._until, self._waveform = step, step.until, op.waveform
         ends_s = [step.until.time_s, op.waveform.ends_s[-1] if op.waveform else None]
         self._end_s = min((end for end in ends_s if end is not None), default=math.inf)
         self._settling = _Settling(step) if isinstance(step, Rest) and step.until.settled_v else None
@@ -53,12 +45,23 @@ class Load:
     def play(self) -> str:
         """Returns why the step ended."""
         control, state = self._control, self._state
-        reason = self._ended_already()
+        reason = self._ran_out()
         while not reason:
             demand_a, until_s = self._demand()
+            bound_v = self._bound_v(demand_a)
+            if self._is_beyond(demand_a, bound_v):
+                if demand_a * state.demand_a > 0:  # it may be so only under the last step's load
+                    control.watch()
+                    control.sample()
+                    reason = self._ran_out()
+                    continue
+                if self._ends_at_bound(demand_a):
+                    state.bound_v, reason = bound_v, TAPERED if isinstance(self._step, Cccv) else BOUND
+                    continue
+                demand_a = bound_v = 0.0
             if abs(demand_a - state.demand_a) > _JUMP * abs(demand_a):
                 self._jump_s = self._elapsed_s()
-            control.drive(demand_a, self._bound_v(demand_a))
+            control.drive(demand_a, bound_v)
             control.wait_until((state.step_s or 0.0) + self._next_deadline_s(demand_a, until_s))
             control.sample()
             reason = self._ended()
@@ -89,9 +92,10 @@ class Load:
         cycler, elapsed_s = self._control.cycler, self._elapsed_s()
         fastest_s = cycler.ratings(demand_a).fastest_sample_s
         even_s = min(self._step.sample_s or _USUAL_SAMPLE_S, slowest_sample_s(cycler, demand_a))
-        even_s = max(even_s, fastest_s, self._pace.steady_s)
+        least_s = max(fastest_s, self._control.least_sample_s)
+        even_s = max(even_s, least_s)
         brief = self._waveform is not None and until_s - self._jump_s <= 2.0 * even_s
-        dense_s = max((elapsed_s - self._jump_s) / _SAMPLES_PER_E_FOLD, fastest_s, self._pace.dense_s)
+        dense_s = max((elapsed_s - self._jump_s) / _SAMPLES_PER_E_FOLD, least_s)
         period_s = even_s if brief else min(dense_s, even_s)
 
         now_s = self._control.now_s() - (self._state.step_s or 0.0)
@@ -103,15 +107,15 @@ class Load:
             self._due_s = until_s
         return self._due_s
 
-    def _ended_already(self) -> str | None:
+    def _is_beyond(self, demand_a: float, bound_v: float) -> bool:
         """A voltage source set on the wrong side of the cell would drive the opposite current."""
-        state, step = self._state, self._step
-        if isinstance(step, Steady) and step.direction and state.voltage_v is not None:
-            beyond = step.direction * (state.voltage_v - self._bound_v(step.direction)) >= 0
-            if beyond and step.direction * state.demand_a <= 0:
-                state.bound_v = self._bound_v(step.direction)
-                return TAPERED if isinstance(step, Cccv) else BOUND
-        return self._ran_out()
+        state = self._state
+        held_there = demand_a * state.demand_a > 0 and bound_v == state.bound_v
+        return bool(demand_a) and not held_there and demand_a * ((state.voltage_v or 0.0) - bound_v) >= 0
+
+    def _ends_at_bound(self, demand_a: float) -> bool:
+        """A waveform goes on through a charge that the full cell does not take."""
+        return not (self._waveform and demand_a > 0 and self._until.voltage_above_v is None)
 
     def _ran_out(self) -> str | None:
         if self._elapsed_s() >= self._end_s - _EPSILON_S:
@@ -130,18 +134,16 @@ class Load:
                 f"the step has moved {moved_ah:.4g} Ah, far more than the cell's {self._cell.capacity_ah:g} "
                 "Ah: the cell may have an internal short, or capacity_ah is wrong"
             )
-        if self._control.at_bound:
-            if isinstance(self._step, Cccv):
-                if math.copysign(1.0, demand_a) * state.current_a < (
-                    until.current_a(self._cell) or -math.inf
-                ):
-                    return TAPERED
-            # A waveform goes on through a charge that the full cell does not take.
-            elif not (self._waveform and demand_a > 0 and until.voltage_above_v is None):
-                return BOUND
-        if not demand_a and not (until.voltage_below_v or 0.0) < voltage_v < (
-            until.voltage_above_v or math.inf
-        ):
+        if self._control.feedback.at_bound:
+            forward_a = math.copysign(1.0, demand_a) * state.current_a
+            if not isinstance(self._step, Cccv):
+                if self._ends_at_bound(demand_a):
+                    return BOUND
+            # Against its direction, the source would undo the step.
+            elif forward_a < (until.current_a(self._cell) or -0.02 * abs(demand_a)):
+                return TAPERED
+        low_v, high_v = until.voltage_below_v or 0.0, until.voltage_above_v or math.inf
+        if not demand_a and not low_v < voltage_v < high_v:
             state.bound_v = voltage_v
             return BOUND
         if self._settling and self._settling.settled(state.time_s, voltage_v):

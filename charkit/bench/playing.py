@@ -3,7 +3,7 @@
 from charkit.bench.control import Control
 from charkit.bench.errors import BenchError
 from charkit.bench.journal import Capacity, CheckupStart
-from charkit.bench.loading import BOUND, TAPERED, Load, Pace, charge_left_ah
+from charkit.bench.loading import BOUND, TAPERED, Load, charge_left_ah
 from charkit.bench.state import Loop
 from charkit.bench.steps import (
     Again,
@@ -25,9 +25,9 @@ _SOAK_SAMPLE_S = 5.0
 
 
 class Player:
-    def __init__(self, control: Control, plan: Plan, pace: Pace) -> None:
+    def __init__(self, control: Control, plan: Plan) -> None:
         self._control, self._state, self._journal = control, control.state, control.journal
-        self._cell, self._ops, self._pace = control.cell, plan.ops, pace
+        self._cell, self._ops = control.cell, plan.ops
 
     def skip_to_a_step(self) -> bool:
         """Pass all that takes no time. Returns whether there is a step left."""
@@ -70,7 +70,7 @@ class Player:
     def _perform(self, op: Op) -> None:
         step, state = op.step, self._state
         if isinstance(step, Sampled):
-            self._learn(step, Load(self._control, op, step, self._pace).play())
+            self._learn(step, Load(self._control, op, step).play())
         elif isinstance(step, Eis):
             assert self._control.station.analyser
             sweep(self._control, self._control.station.analyser, step)
@@ -96,7 +96,7 @@ class Player:
                 self._journal.add(Capacity(state.capacity_ah))
             else:
                 self._journal.note(
-                    "gap", "no capacity was measured: the charge from full to empty is not known"
+                    "note", "no capacity was measured: the charge from full to empty is not known"
                 )
 
     def _loop_is_over(self, loop: Loop) -> bool:
@@ -131,11 +131,13 @@ class Player:
             return
         chamber = self._control.station.chamber
         assert chamber
-        if self._is_at(climate):
+        if self._is_at(climate) and not self._state.soak_owed:
             chamber.hold(climate.temperature_c)
             return
         self._journal.note("gap", f"the cell rests until it has soaked at {climate.temperature_c:g} °C again")
+        self._state.soak_owed = True
         self._soak(climate)
+        self._state.soak_owed = False
 
     def _is_at(self, step: Climate) -> bool:
         measured_c = (self._control.air_c, self._state.temperature_c)
@@ -148,7 +150,7 @@ class Player:
         chamber.hold(step.temperature_c)
         start_s = outside_s = state.time_s
         while not self._is_at(step) or state.time_s - outside_s < step.soak_s:
-            control.wait_until(control.now_s() + max(_SOAK_SAMPLE_S, self._pace.steady_s))
+            control.wait_until(control.now_s() + max(_SOAK_SAMPLE_S, control.least_sample_s))
             control.sample()
             if not self._is_at(step):
                 outside_s = state.time_s

@@ -45,18 +45,18 @@ def require_accepted_risks(bench: Bench) -> None:
 
 def check_plan(plan: Plan, cell: Cell, station: Station) -> None:
     _check_window(cell, station)
-    full, set_c = False, None
+    full, coldest_c = False, None
     for op in _with_second_passes(plan.ops):
         try:
             if isinstance(op.step, Climate):
                 _check_climate(op.step, cell, station)
-                set_c = op.step.temperature_c
+                coldest_c = op.step.temperature_c - op.step.tolerance_k
             elif isinstance(op.step, Eis):
                 _check_eis(op.step, cell, station.analyser)
             elif isinstance(op.step, Ending):
                 _check_ends(op.step, cell, full)
                 if isinstance(op.step, Sampled):
-                    _check_load(op, op.step, cell, station.cycler, set_c)
+                    _check_load(op, op.step, cell, station.cycler, coldest_c)
                 full |= isinstance(op.step, Cccv) and op.step.fills(cell)
         except InputError as error:
             advice = "; change a value with --value NAME=VALUE" * op.place.endswith(")")
@@ -103,6 +103,10 @@ def _check_ends(step: Ending, cell: Cell, full: bool) -> None:
                 f"{voltage_v:g} V is outside the cell's window, from empty_v = {cell.empty_v:g} to "
                 f"full_v = {cell.full_v:g}"
             )
+    if isinstance(step, Steady) and step.measures_capacity:
+        ends = until.model_dump(exclude_none=True).keys() - {"time_s", "current_below_a", "current_below_c"}
+        if ends - {"voltage_below_v"} or (held_v or until.voltage_below_v or cell.empty_v) != cell.empty_v:
+            raise InputError("a discharge that measures the capacity must go all the way to empty_v")
     counts = until.soc_below is not None or until.soc_above is not None
     if not full and (counts or (isinstance(step, Steady) and step.measures_capacity)):
         raise InputError(
@@ -111,7 +115,7 @@ def _check_ends(step: Ending, cell: Cell, full: bool) -> None:
         )
 
 
-def _check_load(op: Op, step: Sampled, cell: Cell, cycler: Cycler, set_c: float | None) -> None:
+def _check_load(op: Op, step: Sampled, cell: Cell, cycler: Cycler, coldest_c: float | None) -> None:
     currents_a = [current_a for current_a in _extreme_currents(op, cell) if current_a]
     if currents_a and isinstance(cycler, Voltmeter):
         raise InputError("this step needs a [cycler], and the bench has none")
@@ -135,10 +139,10 @@ def _check_load(op: Op, step: Sampled, cell: Cell, cycler: Cycler, set_c: float 
         least_a = ratings.min_current_a * (2.0 if end_a else 1.0)
         if (end_a or size_a) < least_a:
             raise InputError(f"{end_a or size_a:.4g} A is below the {least_a:g} A that this cycler resolves")
-        if current_a > 0 and set_c is not None and set_c < cell.min_charge_temperature_c:
+        if current_a > 0 and coldest_c is not None and coldest_c < cell.min_charge_temperature_c:
             raise InputError(
-                f"it would charge at {set_c:g} °C, below the cell's min_charge_temperature_c of "
-                f"{cell.min_charge_temperature_c:g}"
+                f"with the chamber's tolerance it could charge at {coldest_c:g} °C, below the cell's "
+                f"min_charge_temperature_c of {cell.min_charge_temperature_c:g}"
             )
     fastest_s = max(cycler.ratings(current_a).fastest_sample_s for current_a in currents_a or [0.0])
     spans = {"sample_s is": step.sample_s, "it lasts": step.until.time_s if currents_a else None}

@@ -108,6 +108,7 @@ class Ratings(Document):
     voltage_accuracy_v: Positive = 0.005
     current_accuracy_a: Positive = 0.005
     fastest_sample_s: Annotated[float, Field(gt=0, le=10)] = 0.5
+    off_delay_s: Annotated[float, Field(ge=0, le=5)] = 0.0
     watchdog_s: Positive | None = None
     min_frequency_hz: Positive | None = None
     max_frequency_hz: Positive | None = None

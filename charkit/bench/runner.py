@@ -1,19 +1,21 @@
 """Running a plan. However it ends, the outputs go off first and the record is closed last."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from charkit.bench.control import Control
-from charkit.bench.errors import BenchError, Interrupted
+from charkit.bench.drivers.instrument import Instrument
+from charkit.bench.errors import BenchError, Interrupted, Stalled
 from charkit.bench.gaps import bridge_gap, require_same_cell
 from charkit.bench.journal import Journal, Outcome, Sink
 from charkit.bench.limits import Cell
-from charkit.bench.loading import Pace
 from charkit.bench.playing import Player
 from charkit.bench.precheck import check_plan
 from charkit.bench.signals import Stop
 from charkit.bench.state import State
 from charkit.bench.station import Station
-from charkit.bench.steps import Climate, Plan
+from charkit.bench.steps import Climate, Eis, Plan
 from charkit.errors import InputError
 
 
@@ -25,24 +27,38 @@ class Job:
     cell: Cell
     state: State = field(default_factory=State)
     same_cell: bool = False  # the user vouches for a cell whose voltage has changed
-    pace: Pace = field(default_factory=Pace)
+    least_sample_s: float = 0.0  # a rehearsal saves time by raising it
 
     @property
     def has_begun(self) -> bool:
         return self.state.wall_s > 0
 
 
-def execute(job: Job, station: Station, sink: Sink, stop: Stop) -> Outcome:
-    """The station must have been entered. Nothing is recorded of a job that fails before its first sample."""
-    journal = Journal(sink, job.state)
-    control = Control(station, job.cell, job.state, journal, stop)
-    in_touch = not job.has_begun
+def execute(
+    job: Job,
+    station: Station,
+    sink: Sink,
+    stop: Stop,
+    alarm: Callable[[list[str]], None] = lambda unsafe: None,
+) -> Outcome:
+    """The station must have been entered. Nothing is recorded of a job that fails before its first sample.
+
+    `alarm` hears of outputs that are not confirmed off at once, since closing the record can take minutes.
+    """
+    control = Control(station, job.cell, job.state, Journal(sink, job.state), stop, job.least_sample_s)
+    left_on = _left_on(job, station)
+    in_touch = not job.has_begun  # whether the rows account for all that the cycler has done
     try:
-        if job.has_begun:
-            station.connect(station.units or station.instruments)
-            bridge_gap(control, job.plan)
-            in_touch = True
-        _play(job, control)
+        while True:
+            if not in_touch:
+                station.connect(station.units or station.instruments)
+                bridge_gap(control, job.plan)
+                in_touch = True
+            try:
+                _play(job, control)
+                break
+            except Stalled:
+                in_touch = False
         outcome = Outcome("finished", None)
     except (Interrupted, KeyboardInterrupt) as request:
         outcome = Outcome("stopped", str(request) or "Ctrl-C was pressed")
@@ -52,17 +68,27 @@ def execute(job: Job, station: Station, sink: Sink, stop: Stop) -> Outcome:
         outcome = Outcome("failed", f"charkit itself failed: {bug!r}", bug=bug)
 
     unsafe = station.make_safe()
-    if job.has_begun and not job.state.output_off:
-        unsafe += [
-            f"{one.name} was left on, and was not reached" for one in station.units if not one.identity
-        ]
+    unsafe += [f"{one.name} was left on, and was not reached" for one in left_on if one.identity is None]
+    with suppress(OSError):
+        alarm(unsafe)
     outcome = outcome._replace(unsafe=unsafe)
     return _close(job, control, sink, outcome, in_touch) if job.has_begun else outcome
 
 
+def _left_on(job: Job, station: Station) -> list[Instrument]:
+    """What a run that did not end in order may have left at work."""
+    if not job.has_begun or job.state.output_off:
+        return []
+    step = job.plan.ops[min(job.state.index, len(job.plan.ops) - 1)].step
+    if station.analyser and isinstance(step, Eis):
+        station.analyser.expect(step.lowest_hz)
+        return [*station.units, station.analyser]
+    return [*station.units]
+
+
 def _play(job: Job, control: Control) -> None:
     state, station, resumed = job.state, control.station, job.has_begun
-    player = Player(control, job.plan, job.pace)
+    player = Player(control, job.plan)
     station.connect(station.instruments)
     check_plan(job.plan, job.cell, station)  # again, with the ratings that the instruments have told
     held = [] if state.climate is None else [job.plan.ops[state.climate]]
@@ -79,6 +105,8 @@ def _play(job: Job, control: Control) -> None:
         player.skip_to_a_step()
         control.skip(0.0)
     control.sample()
+    control.journal.send()
+    control.journal.keep_up()
     player.play()
 
 

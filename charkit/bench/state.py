@@ -54,6 +54,8 @@ class State:
     bound_v: float = 0.0
     output_off: bool = False  # confirmed, after the last row
     climate: int | None = None  # the index of the chamber step in force
+    soak_owed: bool = False  # the temperature was lost in a gap
+    throttled: bool = False  # the user has been told that a current was cut back
 
     @property
     def depth_ah(self) -> float | None:

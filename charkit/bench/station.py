@@ -13,6 +13,7 @@ from charkit.bench.drivers.espec import Espec
 from charkit.bench.drivers.hioki import Hioki
 from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.drivers.scpi import ScpiInstrument, Thermometer
+from charkit.bench.errors import BenchError
 from charkit.bench.limits import Cell
 from charkit.errors import InputError
 
@@ -56,13 +57,22 @@ class Station:
         self._held.close()
 
     def connect(self, instruments: Sequence[Instrument]) -> None:
-        """Identify those that are not yet, and change nothing."""
+        """Identify those that are not yet, and change nothing. Each is tried, so each can be made safe."""
+        failures = []
         for one in instruments:
-            if one.identity is None and (serial := one.connect()):
-                identity, one.identity = one.identity, None  # not ours to switch off, if another run has it
-                key = f"{one.profile.identity.pattern} {serial}"
-                self._held.enter_context(locks.held(key, f"{one.name} with serial number {serial}"))
-                one.identity = identity
+            try:
+                self._connect(one)
+            except (BenchError, InputError) as failure:
+                failures.append(str(failure))
+        if failures:
+            raise BenchError("; ".join(failures))
+
+    def _connect(self, one: Instrument) -> None:
+        if one.identity is None and (serial := one.connect()):
+            identity, one.identity = one.identity, None  # not ours to switch off, if another run has it
+            key = f"{one.profile.identity.pattern} {serial}"
+            self._held.enter_context(locks.held(key, f"{one.name} with serial number {serial}"))
+            one.identity = identity
 
     def set_up(self, cell: Cell | None, set_points_c: Sequence[float] = ()) -> None:
         """Bring each instrument to a known state, with its output off and the cell's limits in it."""

@@ -20,6 +20,7 @@ from charkit.bench.state import State
 from charkit.bench.station import Station
 from charkit.bench.steps import Checkup, Op, Plan
 from charkit.cli.live import live_view
+from charkit.cli.terminal import alarm
 from charkit.errors import InputError
 from charkit.store import jobs, runs
 from charkit.store.cells import Row, check_name
@@ -30,6 +31,10 @@ from charkit.virtual.cell import VirtualCell
 from charkit.virtual.ideal import cell_like, rehearse, rough_job
 
 _FORECAST_SAMPLE_S = 120.0
+
+
+class LeftOn(InputError):
+    """A run could not be resumed, and its cycler is as the crash left it."""
 
 
 class Result(NamedTuple):
@@ -105,7 +110,6 @@ def resume(
     with transaction(db) as connection:
         cell = runs.find_run(connection, run_id)["cell"]
     with _cell_lock(db, cell), ExitStack() as stack:
-        check_writable(db)
         with transaction(db) as connection:
             stored, position = jobs.find_job(connection, run_id)
         if stored["status"] == "finished":
@@ -116,23 +120,25 @@ def resume(
             raise InputError(
                 f"cell {cell!r} has been in another procedure since run {run_id}; start a new one"
             )
-        place = f"run {run_id} was stored by charkit {stored['version']}, and cannot be resumed by this one"
-        bench = load_bench(bench_file) if bench_file else parse(Bench, stored["bench"], place)
-        job = Job(
-            parse(Plan, stored["plan"], place), bench.cell(cell), State.load(stored["state"]), same_cell
-        )
-        require_accepted_risks(bench)
-        check_plan(job.plan, job.cell, Station(bench, RealClock()))
-        if site is None and stored["is_virtual"]:
-            replayed = _replayed(cell_like(job.cell), db, stored["id"])
-            site = stack.enter_context(emulated(bench, replayed, wall_s=job.state.wall_s))
-            job.state.output_off = True
-        elif site is None and bench.is_virtual:
-            raise InputError(
-                f"{bench.file}: run {run_id} was made on real instruments, and this bench is virtual"
-            )
-        site = site or Site(bench, RealClock())
-        return _operate(job, Station(*site), cell, db, position, lines=True)
+        state = State.load(stored["state"])
+        state.output_off |= site is None and stored["is_virtual"]  # its emulators are gone
+        try:
+            place = f"run {run_id} was stored by charkit {stored['version']}, and this one cannot resume it"
+            bench = load_bench(bench_file) if bench_file else parse(Bench, stored["bench"], place)
+            job = Job(parse(Plan, stored["plan"], place), bench.cell(cell), state, same_cell)
+            require_accepted_risks(bench)
+            check_plan(job.plan, job.cell, Station(bench, RealClock()))
+            if site is None and stored["is_virtual"]:
+                replayed = _replayed(cell_like(job.cell), db, stored["id"])
+                site = stack.enter_context(emulated(bench, replayed, wall_s=state.wall_s))
+            elif site is None and bench.is_virtual:
+                raise InputError(f"{bench.file}: this bench is virtual, and run {run_id} was not")
+            check_writable(db)
+            return _operate(job, Station(*site or Site(bench, RealClock())), cell, db, position, lines=True)
+        except (InputError, KeyboardInterrupt) as error:
+            if state.output_off:
+                raise
+            raise LeftOn(str(error) or "Ctrl-C was pressed") from None
 
 
 def _operate(
@@ -142,8 +148,8 @@ def _operate(
     with station:
         expected_s = _forecast_s(job, station.bench)
         with stop_on_signals() as stop, live_view(job, stop, expected_s, lines):
-            outcome = execute(job, station, recorder, stop)
-    return Result(outcome, job, cell, _runs_of(db, recorder.position))
+            outcome = execute(job, station, recorder, stop, alarm)
+            return Result(outcome, job, cell, _runs_of(db, recorder.position))
 
 
 def _forecast_s(job: Job, bench: Bench) -> float | None:

@@ -85,7 +85,13 @@ def resume(
     """Go on with a procedure that was stopped, failed or killed."""
     from charkit.cli import operating
 
-    conclude(operating.resume(run_id, db, bench, same_cell), db, json)
+    try:
+        result = operating.resume(run_id, db, bench, same_cell)
+    except operating.LeftOn as error:
+        complain("error", str(error))
+        alarm(["The cycler was not reached, and may still be driving the cell as the run left it."])
+        raise Exit(NOT_CONFIRMED_OFF) from None
+    conclude(result, db, json)
 
 
 def conclude(result: "Result", db: str | None, json: bool) -> None:
@@ -122,7 +128,7 @@ def conclude(result: "Result", db: str | None, json: bool) -> None:
     with suppress(OSError):  # a closed terminal or a full disk must not change the exit code
         answer(json, data, run_table(runs), *lines)
     with suppress(OSError):
-        warn_all(note for run in runs for note in run["notes"] if note.startswith("gap"))
+        warn_all(note for run in runs for note in run["notes"] if not note.startswith("stop"))
         if outcome.cause:
             complain("stopped", outcome.cause + ". All outputs are confirmed off" * (not outcome.unsafe))
         alarm(outcome.unsafe)

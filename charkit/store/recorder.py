@@ -1,10 +1,12 @@
 """The runner's sink. It commits from a thread of its own, so that a slow disk cannot delay a sample."""
 
+import math
 import os
 import queue
 import secrets
 import sqlite3
 import threading
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -21,7 +23,7 @@ from charkit.store import jobs
 from charkit.store.database import Location, lasting_connection, name_of, sqlite_file
 
 _HEARTBEAT_S = 10.0
-_LONGEST_QUEUE = 1000  # batches; the database's own time-out comes first
+_HUNG_S = 90.0  # longer than the database waits for another writer
 _RESERVE_BYTES = 2**21
 
 _Batch = tuple[list[Record], dict[str, Any]]
@@ -34,7 +36,9 @@ class Recorder:
     def __init__(self, db: Location, start: jobs.Position | Opener) -> None:
         self.position = start if isinstance(start, jobs.Position) else None
         self._db, self._start = db, start
-        self._queue: queue.Queue[_Batch | Outcome] = queue.Queue(_LONGEST_QUEUE)
+        self._queue: queue.Queue[_Batch | Outcome] = queue.Queue()
+        self._tried = threading.Event()
+        self._busy_since: float | None = None
         self._failure: str | None = None
         self._unstored: list[_Batch] = []
         self._connection: sa.Connection | None = None
@@ -44,17 +48,21 @@ class Recorder:
         self._thread = threading.Thread(target=self._work, name="recorder", daemon=True)
 
     def commit(self, records: list[Record], state: dict[str, Any]) -> None:
+        self._queue.put((records, state))
         if self._thread.ident is None:
             self._thread.start()
-        self._queue.put((records, state))
+            self._tried.wait(_HUNG_S)
 
     def check(self) -> None:
         if self._failure:
             raise BenchError(self._failure)
+        if time.monotonic() - (self._busy_since or math.inf) > _HUNG_S:
+            raise BenchError(f"{name_of(self._db)} has not answered for {_HUNG_S:.0f} s")
 
     def close(self, outcome: Outcome) -> None:
         self._queue.put(outcome)
-        self._thread.join()
+        while self._thread.is_alive() and time.monotonic() - (self._busy_since or math.inf) <= _HUNG_S:
+            self._thread.join(1.0)
         self.check()
 
     def _work(self) -> None:
@@ -67,6 +75,7 @@ class Recorder:
                 outcome = items[-1] if isinstance(items[-1], Outcome) else None
             if outcome is None and self._failure is None:
                 self._failure = self._store(None)
+                self._tried.set()
         if self._reserve:
             with suppress(OSError):
                 self._reserve.unlink()
@@ -82,6 +91,7 @@ class Recorder:
 
     def _store(self, outcome: Outcome | None) -> str | None:
         """One transaction. Returns why it failed, and then leaves all as it was, for another attempt."""
+        self._busy_since = time.monotonic()
         try:
             if self._connection is None:
                 self._connection = self._open.enter_context(lasting_connection(self._db))
@@ -98,6 +108,8 @@ class Recorder:
                 return str(error)
             cause = getattr(error, "orig", error if isinstance(error, sqlite3.Error) else repr(error))
             return f"{name_of(self._db)} cannot be written ({cause}); is the disk full?"
+        finally:
+            self._busy_since = None
         stored, self._unstored, self.position = self._unstored, [], at
         if not outcome:
             self._keep_reserve(at.job_id)

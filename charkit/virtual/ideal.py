@@ -7,13 +7,12 @@ from typing import Any
 from charkit.bench.benchfile import Bench
 from charkit.bench.clock import VirtualClock
 from charkit.bench.drivers.analyser import Analyser, Point, Signal
-from charkit.bench.drivers.cycler import Cycler, Reading
+from charkit.bench.drivers.cycler import Cycler, Reading, Switch
 from charkit.bench.drivers.espec import Espec
 from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.journal import Outcome, Record, RunStart, Sample, SpectrumStart
 from charkit.bench.limits import Cell
 from charkit.bench.link import Tick
-from charkit.bench.loading import Pace
 from charkit.bench.profiles import Ratings
 from charkit.bench.runner import Job, execute
 from charkit.bench.signals import Stop
@@ -69,9 +68,9 @@ def rehearse(job: Job, bench: Bench, stop: Stop) -> Rehearsal:
     return rehearsal
 
 
-def rough_job(plan: Plan, cell: Cell, steady_s: float) -> Job:
+def rough_job(plan: Plan, cell: Cell, sample_s: float) -> Job:
     """With so few samples that days pass in seconds."""
-    return Job(plan, cell, pace=Pace(dense_s=steady_s, steady_s=steady_s))
+    return Job(plan, cell, least_sample_s=sample_s)
 
 
 class _IdealStation(Station):
@@ -106,11 +105,11 @@ class _Cycler:
     def holds_voltage(self, direction: float) -> bool:
         return True
 
-    def drive(self, current_a: float, voltage_v: float) -> float:
+    def drive(self, current_a: float, voltage_v: float) -> list[Switch]:
         if self._clock.now() > self._time_s:
             self.read()
         self._source = (voltage_v, max(current_a, 0.0), max(-current_a, 0.0))
-        return self._time_s
+        return [Switch(self._time_s, current_a)]
 
     def read(self) -> Reading:
         cell, dt_s, self._time_s = self.cell, self._clock.now() - self._time_s, self._clock.now()

@@ -8,6 +8,7 @@ if sys.platform != "linux":
     pytest.skip("the campaign needs Linux", allow_module_level=True)
 
 from benchmarks import faults
+from charkit.bench.profiles import Command
 
 CASES = [(list(faults.CYCLERS)[n % len(faults.CYCLERS)], fault) for n, fault in enumerate(faults.FAULTS)]
 
@@ -18,13 +19,17 @@ def test_a_fault_harms_neither_the_cell_nor_the_record(cycler, fault):
     assert (trial.fired, trial.complaints) == (True, [])
 
 
-def test_the_campaign_notices_a_cycler_that_overshoots(monkeypatch):
-    from charkit.virtual.cell import VirtualCell
+def test_the_campaign_notices_a_driver_that_overcharges(monkeypatch):
+    write_bench = faults._write_bench
 
-    follow = VirtualCell.follow
+    def with_a_wrong_voltage(folder, cycler):
+        bench = write_bench(folder, cycler)
+        charge = bench.devices["cycler"].profile.charge
+        charge.set.append(Command(send=":SOUR:VOLT 4.4"))
+        charge.verify.clear()
+        return bench
 
-    def too_high(cell, stairs, dt_s):
-        return follow(cell, [stair._replace(voltage_v=stair.voltage_v + 0.1) for stair in stairs], dt_s)
-
-    monkeypatch.setattr(VirtualCell, "follow", too_high)
-    assert any("rose to" in complaint for complaint in faults.try_fault("Keithley 2450", None, 0).complaints)
+    monkeypatch.setattr(faults, "_write_bench", with_a_wrong_voltage)
+    monkeypatch.setattr(faults, "_RECIPE", faults._RECIPE.replace("current_below_c = 0.1", "time_s = 9000"))
+    complaints = faults.try_fault("Keithley 2450", None, 0).complaints
+    assert any("rose to" in complaint for complaint in complaints), complaints

@@ -169,3 +169,48 @@ def test_a_killed_process_resumes_with_the_right_charge(tmp_path, capsys):
     assert np.isnan(log.voltage_v[committed])
     assert log.charge_ah[-1] == pytest.approx(cell.charge_ah, rel=0.05)
     assert "the cycler went on at -" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("asleep_s", "counted"), [(300, True), (7200, False)])
+def test_a_computer_that_was_suspended_accounts_for_the_gap(make_lab, asleep_s, counted):
+    lab = make_lab(soc=0.95)
+    lab.cycler.inject(Fault("call", after_s=900, action=lambda: lab.clock.sleep(asleep_s)))
+    lab.run(FILL, '{ do = "current", current_c = -1, measures_capacity = true }')
+    (gap,) = lab.events(1, "gap")
+    assert f"nothing was recorded for {asleep_s + 1} s" in gap["text"]
+    state = lab.result.job.state
+    assert bool(state.capacity_ah) == counted
+    assert state.charge_ah == pytest.approx(lab.cell.charge_ah, abs=0.001 if counted else 0.02)
+
+
+def test_a_second_stop_does_not_cancel_the_soak(make_lab):
+    lab = make_lab(also={"chamber": "espec-chamber"})
+    stop(lab, 5000, '{ do = "chamber", temperature_c = 10, soak_s = 3000 }', STEP, STEP)
+    lab.clock.sleep(86400)
+    lab.cycler.inject(Fault("call", after_s=1500, action=lambda: signal.raise_signal(signal.SIGINT)))
+    stopped_s = lab.resume().job.state.time_s
+    lab.resume()
+    log = lab.log(1)
+    assert log.time_s[(log.time_s > stopped_s) & (log.current_a < -0.1)][0] > stopped_s + 3000
+
+
+def test_a_load_is_switched_off_although_the_charger_cannot_be_reached(make_lab):
+    lab = make_lab("rigol", timeout_s=0.2)
+    load = lab.emulators["load"]
+    load.inject(Fault("dead", after_s=50))
+    lab.attempt(STEP)
+    load.revive()
+    lab.cycler.inject(Fault("dead"))
+    assert "DP832" in lab.resume().outcome.unsafe[0]
+    assert not load.output_on
+
+
+def test_a_resume_that_is_refused_warns_of_the_output_that_the_crash_left_on(make_lab, capsys):
+    lab = make_lab(timeout_s=0.2)
+    lose_link(lab, 100, 1, STEP)
+    with transaction(lab.db, write=True) as connection:
+        connection.exec_driver_sql("UPDATE bench_jobs SET is_virtual = 0")
+    capsys.readouterr()
+    with pytest.raises(SystemExit, match=r"^3$"):
+        main(["resume", "1", "--db", str(lab.db), "--bench", "mistyped.toml"])
+    assert "DANGER" in capsys.readouterr().err

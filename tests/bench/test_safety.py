@@ -31,12 +31,19 @@ DISCHARGE = '{ do = "current", current_c = -1, until.time_s = 600 }'
         (['{ do = "eis", highest_hz = 5000, lowest_hz = 1 }'], "covers only 1050 to 0.1 Hz"),
         (['{ do = "eis", highest_hz = 50, lowest_hz = 1, amplitude_v = 0.01 }'], "give no amplitude"),
         (['{ do = "chamber", temperature_c = 49 }'], "2 K inside the cell's limits"),
-        (['{ do = "chamber", temperature_c = -5 }', FILL], "step 2: it would charge at -5 °C"),
+        (['{ do = "chamber", temperature_c = -5 }', FILL], "step 2: .* could charge at -6 °C"),
         (
             [f'{{ do = "repeat", times = 2, steps = [{FILL}, {{ do = "chamber", temperature_c = -5 }}] }}'],
-            "step 1.1: it would charge at -5 °C",
+            "step 1.1: .* could charge at -6 °C",
         ),
         (['{ do = "current", current_a = -1, until.soc_below = 0.5 }'], "counted from full"),
+        (
+            [
+                FILL,
+                '{ do = "current", current_a = -1, until.voltage_below_v = 3.8, measures_capacity = true }',
+            ],
+            "all the way",
+        ),
     ],
 )
 def test_a_recipe_is_checked_before_any_instrument_is_touched(make_lab, steps, message):
@@ -181,3 +188,41 @@ def test_a_run_works_outside_the_main_thread(lab):
     thread.start()
     thread.join()
     assert results[0].outcome.status == "finished"
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        '{ do = "current", current_a = -1, until.voltage_below_v = 3.9 }',
+        '{ do = "cccv", current_a = -1, voltage_v = 3.9, until.time_s = 600 }',
+        '{ do = "profile", file = "p.csv", until.voltage_below_v = 3.9 }',
+    ],
+)
+def test_a_discharge_to_a_voltage_above_the_cell_never_charges_it(lab, second):
+    (lab.folder / "p.csv").write_text("duration_s,current_a\n10,-1\n10,0\n")
+    assert lab.run('{ do = "current", current_a = -0.2, until.time_s = 60 }', second).duration_s < 61
+    assert lab.rig.most_charge_a < 1e-4
+
+
+def test_a_chamber_that_is_only_watched_is_left_alone_unless_it_overheats(make_lab):
+    lab = make_lab(also=CHAMBER)
+    chamber = lab.emulators["chamber"]
+    chamber.output_on = True
+    lab.run(DISCHARGE)
+    assert chamber.output_on
+    chamber.inject(Fault("runaway"))
+    assert "temperature" in lab.attempt('{ do = "rest", until.time_s = 9000 }').outcome.cause
+    assert not chamber.output_on
+
+
+def test_a_load_that_is_cut_back_to_nothing_ends_its_step(make_lab):
+    lab = make_lab("rigol", soc=0.005, capacity_ah=0.1)
+    assert lab.run('{ do = "current", current_c = -1, until.time_s = 5000 }').duration_s < 60
+
+
+def test_a_load_that_is_cut_back_says_so_and_spares_a_cold_cell(make_lab):
+    lab = make_lab("rigol", soc=0.3)
+    lab.cell.ohmic_ohm_ah = 0.3
+    log = lab.run('{ do = "current", current_c = -2 }')
+    assert "a step began at" in log.notes[0]
+    assert lab.rig.lowest_v > 2.95

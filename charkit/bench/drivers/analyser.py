@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from charkit.bench.benchfile import Device
 from charkit.bench.clock import Clock
-from charkit.bench.drivers.cycler import Reading
+from charkit.bench.drivers.cycler import Reading, Switch
 from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.limits import Cell
 from charkit.bench.link import Tick
@@ -60,6 +60,10 @@ class Analyser(Instrument):
     def measure(self, frequencies_hz: Sequence[float], signal: Signal, tick: Tick) -> Iterator[Point]:
         """The frequencies are evenly spaced on a log scale. The cell is disconnected afterwards."""
 
+    def expect(self, frequency_hz: float) -> None:
+        """A run that died may have left a point in hand, which must end before the analyser answers."""
+        self._begin_point(frequency_hz)
+
     def _begin_point(self, frequency_hz: float) -> float:
         """How many real seconds the point may take."""
         self._busy_until = self.clock.now() + _SLOWEST_START_S + _SLOWEST_PERIODS / frequency_hz
@@ -81,9 +85,9 @@ class Voltmeter:
     def holds_voltage(self, direction: float) -> bool:
         return True
 
-    def drive(self, current_a: float, voltage_v: float) -> float:
+    def drive(self, current_a: float, voltage_v: float) -> list[Switch]:
         assert not current_a
-        return self._analyser.clock.now()
+        return []
 
     def read(self) -> Reading:
         return Reading(self._analyser.voltage_v(lambda: None), 0.0)

@@ -19,14 +19,19 @@ class Reading(NamedTuple):
     current_a: float
 
 
+class Switch(NamedTuple):
+    clock_s: float
+    current_a: float  # from then on
+
+
 class Cycler(Protocol):
     def ratings(self, direction: float) -> Ratings:
         """Of the instrument that charges (above 0), discharges (below 0) or watches a rest (0)."""
 
     def holds_voltage(self, direction: float) -> bool: ...
 
-    def drive(self, current_a: float, voltage_v: float) -> float:
-        """Pass a current, but not beyond a voltage; 0 A is a rest. Returns when it took effect."""
+    def drive(self, current_a: float, voltage_v: float) -> list[Switch]:
+        """Pass a current, but not beyond a voltage; 0 A is a rest. Returns the changes that this took."""
 
     def read(self) -> Reading: ...
 
@@ -63,15 +68,10 @@ class ScpiCycler:
     def holds_voltage(self, direction: float) -> bool:
         return self._modes[mode_name(direction)].holds_voltage
 
-    def drive(self, current_a: float, voltage_v: float) -> float:
+    def drive(self, current_a: float, voltage_v: float) -> list[Switch]:
         name, before = mode_name(current_a), self._mode
         unit, mode = self._unit_of[name], self._modes[name]
-        if name != before:
-            self._mode = None
-            if before:
-                self._unit_of[before].run(self._modes[before].leave)
-            for other in self._others(unit):
-                other.switch_off()
+        switches = self._leave(unit) if name != before else []
         unit.values |= {"voltage_v": voltage_v, "current_a": abs(current_a)}
         unit.run(mode.set)
         unit.run(mode.verify)
@@ -82,7 +82,7 @@ class ScpiCycler:
             unit.run(mode.confirm)
             unit.require_no_error()
             self._mode = name
-        return unit.sent_at
+        return switches if switches and not current_a else [*switches, Switch(unit.sent_at, current_a)]
 
     def read(self) -> Reading:
         assert self._mode
@@ -115,6 +115,19 @@ class ScpiCycler:
         return unit.passes(self._modes["rest"].confirm) and not unit.passes(
             unit.profile.commands.confirm_off or ()
         )
+
+    def _leave(self, following: ScpiInstrument) -> list[Switch]:
+        before, self._mode = self._mode, None
+        if before:
+            self._unit_of[before].run(self._modes[before].leave)
+        for other in self._others(following):
+            other.switch_off()
+        if before is None or before == "rest":
+            return []
+        unit = self._unit_of[before]
+        if unit is not following:
+            unit.clock.sleep(unit.ratings.off_delay_s)
+        return [Switch(unit.sent_at, 0.0)] if unit is not following or self._modes[before].leave else []
 
     def _read(self, name: str) -> Reading:
         found = self._unit_of[name].read(self._modes[name].read)

@@ -65,11 +65,10 @@ class Hioki(Analyser):
             yield Point(frequency_hz, complex(real_ohm, imaginary_ohm))
 
     def switch_off(self) -> None:
-        """It has no output switch. It is idle if it answers, and does not measure by itself."""
+        """It has no output switch. It is idle once it has answered, if it does not measure by itself."""
         self.link.write(":SYST:HEAD OFF")
         self.link.write(":INIT:CONT OFF")
-        if (reply := self.link.ask(":INIT:CONT?")).strip().upper() not in ("OFF", "0"):
-            raise BenchError(f"{self.name} answers ':INIT:CONT?' with {reply!r:.60}, so it may be measuring")
+        self._number(self.link.ask(":FREQ?"))
 
     def _select(self, function: str) -> None:
         self.link.write(f":FUNC {function}")
