@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
+from pyvisa import rname
 
 from charkit.bench.documents import Document, locate, parse, read_toml, suggestion
 from charkit.bench.limits import Cell
@@ -38,7 +39,7 @@ class _Entry(Document):
 
 
 class Precision(Document):
-    voltage_sigma_v: _Size | None = None
+    voltage_sigma_v: Annotated[float, Field(ge=0, le=0.5)] | None = None
     current_sigma_a: _Size | None = None
     current_offset_a: _Size | None = None
     current_gain: Annotated[float, Field(ge=0, le=0.2)] | None = None
@@ -128,10 +129,14 @@ class Bench(Document):
 def load_bench(name: str) -> Bench:
     path = locate("bench", name, Path())
     file = parse(_File, read_toml(path), str(path))
+    if file.visa_library in ("py", "ivi"):
+        raise InputError(f'{path}: write visa_library = "@{file.visa_library}", with its @')
     devices = {}
     for role in _DRIVERS:
         if entry := getattr(file, role):
             try:
+                if file.visa_library == "@py" and entry.resource != VIRTUAL:  # another may know aliases
+                    _require_resource(entry.resource)
                 devices[role] = _device(role, entry, path.parent)
             except InputError as error:
                 raise InputError(f"{path}: [{role}]: {error}") from None
@@ -144,6 +149,18 @@ def load_bench(name: str) -> Bench:
         raise InputError(f'{path}: either all resources are "{VIRTUAL}" or none, as they share one cell')
     common = {key: getattr(file, key) for key in ("visa_library", "accept_risks", "sensors", "cells")}
     return Bench(file=str(path), devices=devices, **common)
+
+
+def _require_resource(resource: str) -> None:
+    try:
+        parsed = rname.parse_resource_name(resource)
+    except rname.InvalidResourceName:
+        parsed = None
+    if parsed is None or (isinstance(parsed, rname.TCPIPInstr) and parsed.lan_device_name.isdigit()):
+        raise InputError(
+            f"{resource!r} is not a VISA resource, such as TCPIP::192.0.2.10::5025::SOCKET, ASRL3::INSTR or "
+            "GPIB0::24::INSTR"
+        )
 
 
 def _device(role: Any, entry: _Entry, folder: Path) -> Device:

@@ -50,7 +50,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         if isinstance(error, OSError):
             raise InputError(f"{path}: it cannot be read ({error.strerror})") from None
         cause = "it is not text" if isinstance(error, InputError) else str(error)
-        raise InputError(f"{path}: this is not valid TOML: {cause}") from None
+        hint = "; write a Windows path in single quotes" * bool(re.search("hex value|backslash|\\\\", cause))
+        raise InputError(f"{path}: this is not valid TOML: {cause}{hint}") from None
 
 
 def parse(model: type[_Model], data: Any, place: str) -> _Model:
@@ -81,15 +82,34 @@ def _explain(errors: list[Any], model: type[Document]) -> str:
 
     # An unknown key comes first, since it is usually why another is missing.
     if unknown := next((error for error in errors if error["type"] == "extra_forbidden"), None):
-        return f"unknown key {path(unknown)}{suggestion(str(unknown['loc'][-1]), _keys(model))}"
+        return f"unknown key {path(unknown)}{_advice(unknown, model)}"
     if missing := [path(error) for error in errors if error["type"] == "missing"]:
         return f"{', '.join(missing)} must be given"
     error = errors[0]
     if error["type"] == "value_error":
         return f"{path(error)}{': ' * bool(path(error))}{error['ctx']['error']}"
     rule = re.sub(r"^\w+ should", "must", error["msg"])
-    rule = re.sub(r"a valid dictionary.*", "a table", rule).replace("a valid ", "a ")
+    rule = (
+        re.sub(r"a valid dictionary.*", "a table", rule)
+        .replace("a valid i", "an i")
+        .replace("a valid ", "a ")
+    )
+    if isinstance(error["input"], list | dict):
+        return f"{path(error) or 'it'} {rule}"
+    rule += "; escapes work only in double quotes" * ("\\" in str(error["input"]))
     return f"{path(error) or 'it'} is {error['input']!r:.60}, but {rule}"
+
+
+def _advice(unknown: Any, model: type[Document]) -> str:
+    key, fields = str(unknown["loc"][-1]), model.model_fields
+    if key in fields:
+        return "; it belongs at the top, above the first [table]"
+    if "until" in fields and key in _keys(model):
+        return f"; did you mean until.{key}?"
+    if key in _keys(model):
+        return "; it belongs in another table"
+    dotted = "; put a name that has a dot in quotes" if isinstance(unknown["input"], dict) else ""
+    return suggestion(key, _keys(model)) or dotted
 
 
 def _keys(model: type[Document]) -> set[str]:

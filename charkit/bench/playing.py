@@ -22,6 +22,7 @@ from charkit.bench.sweeping import sweep
 from charkit.bench.wording import describe
 
 _SOAK_SAMPLE_S = 5.0
+_PASSED = 0.02  # of the capacity
 
 
 class Player:
@@ -63,9 +64,19 @@ class Player:
             if state.step_s is None:
                 state.step_s, state.step_ah = state.time_s, state.charge_ah
                 self._journal.note("step", f"{op.place.partition(' (')[0]}: {describe(op, self._cell)}")
+                self._note_if_passed(op)
             self._perform(op)
             state.index, state.step_s = state.index + 1, None
             self._control.tick()
+
+    def _note_if_passed(self, op: Op) -> None:
+        state, cell = self._state, self._cell
+        if isinstance(op.step, Steady) and charge_left_ah(
+            op.step.until, state, cell, state.charge_ah
+        ) < -_PASSED * state.usable_ah(cell):
+            self._journal.note(
+                "note", f"{op.place} did nothing, as the SOC was already {state.soc(cell):.0%}"
+            )
 
     def _perform(self, op: Op) -> None:
         step, state = op.step, self._state

@@ -59,7 +59,9 @@ def check_plan(plan: Plan, cell: Cell, station: Station) -> None:
                     _check_load(op, op.step, cell, station.cycler, coldest_c)
                 full |= isinstance(op.step, Cccv) and op.step.fills(cell)
         except InputError as error:
-            advice = "; change a value with --value NAME=VALUE" * op.place.endswith(")")
+            advice = "; change a value with --value NAME=VALUE" * (
+                op.place.endswith(")") and "none" not in str(error)
+            )
             raise InputError(f"{op.place}: {error}{advice}") from None
 
 
@@ -103,6 +105,11 @@ def _check_ends(step: Ending, cell: Cell, full: bool) -> None:
                 f"{voltage_v:g} V is outside the cell's window, from empty_v = {cell.empty_v:g} to "
                 f"full_v = {cell.full_v:g}"
             )
+    if isinstance(step, Steady) and step.direction:
+        own_v = held_v or until.voltage_v(step.direction)
+        if own_v == cell.end_v(-step.direction):
+            kind = mode_name(step.direction)
+            raise InputError(f"a {kind} cannot end at {own_v:g} V; positive charges, negative discharges")
     if isinstance(step, Steady) and step.measures_capacity:
         ends = until.model_dump(exclude_none=True).keys() - {"time_s", "current_below_a", "current_below_c"}
         if ends - {"voltage_below_v"} or (held_v or until.voltage_below_v or cell.empty_v) != cell.empty_v:
@@ -117,6 +124,8 @@ def _check_ends(step: Ending, cell: Cell, full: bool) -> None:
 
 def _check_load(op: Op, step: Sampled, cell: Cell, cycler: Cycler, coldest_c: float | None) -> None:
     currents_a = [current_a for current_a in _extreme_currents(op, cell) if current_a]
+    if op.waveform and not currents_a:
+        raise InputError("its load is zero throughout")
     if currents_a and isinstance(cycler, Voltmeter):
         raise InputError("this step needs a [cycler], and the bench has none")
     for current_a in currents_a:
@@ -185,7 +194,8 @@ def _check_eis(step: Eis, cell: Cell, analyser: Analyser | None) -> None:
     if step.lowest_hz < low_hz or step.highest_hz > high_hz:
         raise InputError(
             f"it sweeps from {step.highest_hz:g} to {step.lowest_hz:g} Hz, but {analyser.name} covers only "
-            f"{high_hz:g} to {low_hz:g} Hz"
+            f"{high_hz:g} to {low_hz:g} Hz, so use highest_hz={min(step.highest_hz, high_hz):g} and "
+            f"lowest_hz={max(step.lowest_hz, low_hz):g}"
         )
     if (fixed_a := analyser.fixed_amplitude_a) and (step.amperes(cell) or step.amplitude_v):
         raise InputError(f"{analyser.name} measures with {fixed_a:g} A rms, by its range; give no amplitude")

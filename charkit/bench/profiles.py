@@ -7,7 +7,16 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from charkit.bench.documents import Document, NotNegative, Positive, locate, merged, parse, read_toml
+from charkit.bench.documents import (
+    Document,
+    NotNegative,
+    Positive,
+    locate,
+    merged,
+    parse,
+    read_toml,
+    suggestion,
+)
 from charkit.errors import InputError
 
 MODES = ("rest", "charge", "discharge")
@@ -153,19 +162,28 @@ class Profile(Document):
         for rating in needed.get(self.driver, ()):
             if getattr(self.ratings, rating) is None:
                 raise ValueError(f"ratings.{rating} must be given")
-        if self.driver == "scpi-cycler":
-            self._check_cycler()
         if self.driver == "scpi-thermometer" and not any(
             "temperature" in r.fields for r in self.commands.read
         ):
             raise ValueError("commands.read must have a temperature among its fields")
+        self._check_placeholders()
+        if self.driver == "scpi-cycler":
+            self._check_cycler()
+        return self
+
+    def _check_placeholders(self) -> None:
+        unused = set(self.constants)
         for place, command in self._all_commands():
             known = [*_OF_THE_CELL, *self.constants]
             known += _OF_THE_STEP if place in ("charge", "discharge") else ()
             for name in PLACEHOLDER.findall(f"{command.send} {command.ask} {command.expect}"):
+                unused.discard(name)
                 if name not in known:
                     raise ValueError(f"{place} uses {{{name}}}, but has only: {', '.join(known)}")
-        return self
+        for name in sorted(unused):
+            raise ValueError(
+                f"no command uses constants.{name}{suggestion(name, self.constants.keys() - unused)}"
+            )
 
     def _check_cycler(self) -> None:
         if not (self.commands.off and self.commands.confirm_off):

@@ -15,7 +15,7 @@ from charkit.errors import InputError
 _KINDS = {
     get_args(kind.model_fields["do"].annotation)[0]: kind for kind in get_args(Step) if kind is not Again
 }
-_REFERENCE = re.compile(r"(-?)\$(\w+)")
+_REFERENCE = re.compile(r"([-+]?)\$(\w+)")
 _OF_THE_CELL = ("full_v", "empty_v", "capacity_ah")
 _MOST_OPS = 100_000
 
@@ -71,6 +71,12 @@ def make_plan(procedure: str, cell: Cell, roles: Collection[str], overrides: Val
     planner = _Planner(cell, roles, overrides)
     ops = planner.recipe(path, {}, ())
     for name in overrides.keys() - planner.known:
+        if shadowed := sorted(known for known in planner.known if known.endswith(f".{name}")):
+            own = ", ".join(read_recipe(path).values) or "it has none"
+            raise InputError(
+                f"--value {name}: {path.name} sets this in each recipe that it includes; change one of its "
+                f"own values ({own}), or {' or '.join(shadowed)}"
+            )
         plain = sorted(known for known in planner.known if "." not in known)
         raise InputError(
             f"--value {name}: {path.name} has no such value"
@@ -180,21 +186,23 @@ def _names_in(data: Any) -> Iterator[str]:
 
 
 def _filled(data: Any, values: Values, place: str) -> Any:
-    """With each "$name" or "-$name" replaced by its value."""
+    """With each "$name" replaced by its value. After a sign, that must have none of its own."""
     if isinstance(data, dict):
         return {key: _filled(item, values, place) for key, item in data.items()}
     if isinstance(data, list):
         return [_filled(item, values, place) for item in data]
     if not (isinstance(data, str) and (reference := _REFERENCE.fullmatch(data))):
         return data
-    minus, name = reference.groups()
+    sign, name = reference.groups()
     if name not in values:
         raise InputError(
             f"{place}: unknown value ${name}{suggestion(name, values) or '; add it to [values]'}"
         )
     value = values[name]
-    if minus and (isinstance(value, bool) or not isinstance(value, int | float) or value < 0):
+    if sign and (isinstance(value, bool) or not isinstance(value, int | float)):
+        raise InputError(f"{place}: {name} is {value!r}, but must be a number such as 1.5")
+    if sign and value < 0:
         raise InputError(
             f"{place}: {name} is {value!r}, but must be a number with no sign; the step adds one"
         )
-    return -value if minus else value
+    return -value if sign == "-" else value

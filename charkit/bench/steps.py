@@ -4,11 +4,12 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from charkit.bench.documents import Document, NotNegative, Positive
+from charkit.bench.documents import Document, Positive
 from charkit.bench.limits import Cell
 
 SLOWEST_SAMPLE_S = 10.0  # limits are checked only at samples
 _Fraction = Annotated[float, Field(ge=0, le=1)]
+_Seconds = Annotated[float, Field(ge=0, le=366 * 86400)]
 _VOLTAGE = ("voltage_below_v", "voltage_above_v")
 _CHARGE = ("charge_ah", "charge_fraction", "soc_below", "soc_above")
 _CURRENT = ("current_below_a", "current_below_c")
@@ -17,7 +18,7 @@ _CURRENT = ("current_below_a", "current_below_c")
 class Until(Document):
     """The first of these that is met ends the step."""
 
-    time_s: NotNegative | None = None
+    time_s: _Seconds | None = None
     voltage_below_v: Positive | None = None
     voltage_above_v: Positive | None = None
     current_below_a: Positive | None = None
@@ -27,7 +28,7 @@ class Until(Document):
     soc_below: _Fraction | None = None
     soc_above: _Fraction | None = None
     soh_below: _Fraction | None = None
-    settled_v: Positive | None = None
+    settled_v: Annotated[float, Field(gt=0, le=0.1)] | None = None
 
     def voltage_v(self, direction: float) -> float | None:
         return self.voltage_above_v if direction > 0 else self.voltage_below_v
@@ -190,7 +191,7 @@ class Eis(_Step):
 class Climate(_Step):
     do: Literal["chamber"]
     temperature_c: float
-    soak_s: NotNegative = 3600.0
+    soak_s: _Seconds = 3600.0
     tolerance_k: Annotated[float, Field(ge=0.1)] = 1.0
     timeout_s: Positive = 14400.0  # to reach the set point
 

@@ -108,9 +108,10 @@ def fit(
     stored, params = jobs.fit_group(latest, cell, db, rated, report, logs, **settings)
     made.append(stored)
     shown = tables.set_facts(stored, params), tables.parameter_table(params), tables.fitted_runs(params)
+    on_bench = any(run["job_id"] for group in (*earlier, latest) for run in group.runs)
     answer(
         json,
-        set_json(stored, params) | {"sets": [pick(one, SET_KEYS) for one in made]},
+        set_json(stored, params) | ({"sets": [pick(one, SET_KEYS) for one in made]} if on_bench else {}),
         *shown,
         *[set_table(made)._replace(title="One set for each check-up and temperature")] * (len(made) > 1),
         f"Stored as set {stored['id']}.",
@@ -132,6 +133,7 @@ def _stored_groups(
     if not groups:
         which = f" in check-up {checkup}" * (checkup is not None)
         raise InputError(
-            f"cell {cell!r} has no runs to fit{which}; name its files, or store them with `charkit import`"
+            f"cell {cell!r} has no runs to fit{which}; name its files, store them with `charkit import`, "
+            "make some with `charkit run`, or choose among those of another purpose with --run"
         )
     return groups

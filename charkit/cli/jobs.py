@@ -13,7 +13,7 @@ from charkit.errors import InputError
 from charkit.estimators.validation import validate
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
-from charkit.model.records import Sensors
+from charkit.model.records import FittedRun, Sensors
 from charkit.report.page import Validated, render_page
 from charkit.report.text import TextTable
 from charkit.store import runs, sets, validations
@@ -46,15 +46,20 @@ def fit_group(
             logs += [runs.load_run(connection, run["id"]) for run in group.runs]
     if settings.get("capacity_ah") is None:
         settings["capacity_ah"] = group.capacity_ah
-    if settings.get("soc0") is None:
+    counts = settings.get("soc0") is None
+    if counts:
         counted = [soc0_of(run, settings["capacity_ah"]) for run in group.runs]
         settings["soc0"] = [*[None] * len(from_files), *counted]
     with progress() as advance:
         advance("loading the fitter (its first run also compiles it)", 0.0)
         from charkit.fitting.fitter import fit
 
-        params = fit(logs, **settings, progress=advance)
+        params = fit(logs, **settings, progress=advance, _alike=group.is_one_checkup and not from_files)
         params.sensors = _worse(params.sensors, group.sensors)
+        if counts and params.provenance:
+            params.provenance = replace(
+                params.provenance, runs=tuple(map(_as_counted, params.provenance.runs))
+            )
         advance("storing", 0.95)
         with staged(report) as page, transaction(db, write=True) as connection:
             cell_id = ensure_cell(connection, cell, rated_ah)["id"]
@@ -66,6 +71,10 @@ def fit_group(
             write_page(page, connection, stored, params, [])
     warn_all([*stored["notes"], *notes])
     return stored, params
+
+
+def _as_counted(run: FittedRun) -> FittedRun:
+    return replace(run, soc0_basis="counted from full on the bench") if run.soc0_basis == "given" else run
 
 
 def _worse(seen: Sensors, stated: Sensors) -> Sensors:

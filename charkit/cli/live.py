@@ -38,7 +38,8 @@ class _View:
         if not job.has_begun:
             return "checking the instruments and the cell"
         op = job.plan.ops[min(state.index, len(job.plan.ops) - 1)]
-        passes = "".join(f", pass {loop.passes + 1}" for loop in state.loops[:])
+        counts = ".".join(str(loop.passes + 1) for loop in state.loops[:])
+        passes = f", pass {counts}" * bool(counts)
         return printable(f"{op.place.partition(' (')[0]}{passes}: {describe(op, job.cell)}")
 
     def readings(self) -> str:
@@ -85,7 +86,8 @@ def live_view(job: Job, stop: Stop, expected_s: float | None, lines: bool = True
     def write_lines() -> None:
         last = None
         while not done.wait(_REFRESH_S):
-            if job.has_begun and (now := (view.step(), job.state.time_s // _LINE_EVERY_S)) != last:
+            sampled = job.state.time_s > (job.state.step_s or 0.0)  # else the readings are the last step's
+            if sampled and (now := (view.step(), job.state.time_s // _LINE_EVERY_S)) != last:
                 last = now
                 with suppress(OSError):
                     print(f"[{view.progress()}] {now[0]}   {view.readings()}", file=console.file, flush=True)

@@ -20,10 +20,10 @@ from charkit.bench.state import State
 from charkit.bench.station import Station
 from charkit.bench.steps import Checkup, Op, Plan
 from charkit.cli.live import live_view
-from charkit.cli.terminal import alarm
+from charkit.cli.terminal import alarm, complain
 from charkit.errors import InputError
 from charkit.store import jobs, runs
-from charkit.store.cells import Row, check_name
+from charkit.store.cells import Row, check_name, list_cells
 from charkit.store.database import Location, check_writable, name_of, sqlite_file, transaction
 from charkit.store.recorder import Opener, Recorder
 from charkit.virtual.bench import VirtualBench
@@ -73,11 +73,19 @@ def emulated(bench: Bench, cell: VirtualCell, seed: int = 0, wall_s: float | Non
         yield Site(bench.at(emulators.resources), clock)
 
 
-def require_cell_of_kind(db: Location, cell: str, is_virtual: bool) -> None:
+def check_history(db: Location, cell: str, is_virtual: bool) -> None:
     file = sqlite_file(db)
     if file is None or (file.is_file() and file.stat().st_size):
         with transaction(db) as connection:
             jobs.require_one_kind(connection, cell, is_virtual)
+            earlier = runs.list_runs(connection, cell) if list_cells(connection, cell) else []
+        for last in [run for run in earlier if run["job_id"]][-1:]:
+            if last["status"] != "finished":
+                complain(
+                    "warning",
+                    f"run {last['id']} ({last['name']}) has not finished; once a new procedure has begun on "
+                    f"this cell, `charkit resume {last['id']}` no longer works",
+                )
 
 
 def start(job: Job, site: Site, cell: str, db: Location, lines: bool = True) -> Result:
@@ -126,6 +134,8 @@ def resume(
             place = f"run {run_id} was stored by charkit {stored['version']}, and this one cannot resume it"
             bench = load_bench(bench_file) if bench_file else parse(Bench, stored["bench"], place)
             job = Job(parse(Plan, stored["plan"], place), bench.cell(cell), state, same_cell)
+            if (was_ah := stored["bench"]["cells"][cell]["capacity_ah"]) != job.cell.capacity_ah:
+                raise InputError(f"{bench.file}: run {run_id} began with capacity_ah = {was_ah:g}; keep that")
             require_accepted_risks(bench)
             check_plan(job.plan, job.cell, Station(bench, RealClock()))
             if site is None and stored["is_virtual"]:

@@ -66,6 +66,7 @@ def show_rehearsal(planned: Job, bench: Bench, report: Path | None, json: bool) 
         "report": report and str(report),
     }
     answer(json, data, facts, *sketch(log.time_s, panels), *[f"Wrote {report}."] * bool(report))
+    warn_all(rehearsal.notes)
     if outcome.cause:
         complain("stopped", f"{job.plan.ops[job.state.index].place}: {outcome.cause}")
         raise Exit(1)

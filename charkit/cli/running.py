@@ -62,7 +62,7 @@ def run(
 
         return show_rehearsal(job, loaded, report, json)
     virtual = virtual or loaded.is_virtual
-    operating.require_cell_of_kind(db, cell, virtual)
+    operating.check_history(db, cell, virtual)
     if virtual:
         with operating.emulated(loaded, cell_like(job.cell)) as site:
             result = operating.start(job, site, cell, db)

@@ -35,6 +35,7 @@ def fit(
     seed: int = 0,
     *,
     progress: Progress | None = None,
+    _alike: bool = False,  # the logs are known to be of one cell at one age
 ) -> ParameterSet:
     """Identify the OCV, and R and τ over SOC, each with its σ. What is left as None is worked out.
 
@@ -60,7 +61,7 @@ def fit(
     # The matrices are small, and threads that wait for each other cost far more than they save.
     with threadpool_limits(1, user_api="blas"):
         data, bases = place(records, capacity_ah, ocv, starts, soc_points)
-        data, notes = balance(data, soc_points)
+        data, notes = (data, ()) if _alike else balance(data, soc_points)
         solution, held_out_v = choose_pairs(data, rc_pairs, soc_points, report)
         solution = settle(reweigh(solution, soc_points), soc_points)
     if not solution.converged:

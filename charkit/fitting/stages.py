@@ -16,7 +16,6 @@ Progress = Callable[[str, float], None]
 _MOST_PAIRS = 5  # that are tried unasked
 _WORTH_A_PAIR = 0.97  # another pair must cut both the fitted and the held-out error to this share
 _AT_ODDS = 4.0  # times the error of the main log
-_USUAL_ERROR_V = 0.002  # of a circuit on a real cell; a log that is described this well is not at odds
 _STAYS_PUT = 2e-4
 
 
@@ -33,7 +32,7 @@ def balance(data: Data, soc_points: int | None) -> tuple[Data, tuple[str, ...]]:
         solution = solve_afresh(data, soc_points, 2)
         costs = [solution.problem.grams(solution.theta, only=n)[:, -1, -1].sum() for n in range(len(records))]
         level = np.array(costs) / [record.weight.sum() for record in data.records] + 1e-18
-        worse = np.maximum(level / max(level[main], _USUAL_ERROR_V**2), 1.0)
+        worse = np.maximum(level / level[main], 1.0)
         data = replace(
             data, records=[replace(r, evidence=r.evidence / w) for r, w in zip(records, worse, strict=True)]
         )

@@ -53,7 +53,7 @@ def parameter_table(params: ParameterSet) -> TextTable:
 def fitted_runs(params: ParameterSet) -> TextTable:
     runs = params.provenance.runs if params.provenance else ()
     rows = [(run.name, f"{1e3 * run.rmse_v:.2f}", f"{100 * run.soc0:.1f}", run.soc0_basis) for run in runs]
-    return TextTable("Fitted to", ("File", "RMSE / mV", "First SOC / %", "Known how"), rows)
+    return TextTable("Fitted to", ("Log", "RMSE / mV", "First SOC / %", "Known how"), rows)
 
 
 def provenance(stored: Row, params: ParameterSet) -> TextTable:
@@ -78,7 +78,7 @@ def provenance(stored: Row, params: ParameterSet) -> TextTable:
 
 def score_table(validations: Sequence[Row], with_set: bool = False) -> TextTable:
     headers = (
-        "File",
+        "Log",
         "Model RMSE / mV",
         "Method",
         "SOC RMSE / points",

@@ -25,7 +25,7 @@ def transaction(db: Location, *, write: bool = False) -> Iterator[sa.Connection]
     existed = file is None or file.exists()
     if file and not existed and not write:
         raise InputError(
-            f"{label}: there is no such database; `charkit fit` creates it, or name another with --db"
+            f"{label}: there is no such database; store a run or a file first, or choose one with --db"
         )
     if file and (file.is_dir() or not file.parent.is_dir()):
         raise InputError(

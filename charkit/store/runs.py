@@ -24,8 +24,9 @@ def save_run(connection: sa.Connection, cell_id: int, log: Log, purpose: str) ->
     """The run's id, and whether it is new. A cell holds the same samples once, whatever their file."""
     if (run_id := run_with_samples(connection, cell_id, log._digest)) is not None:
         if purpose == FIT:
+            from_file = runs.c.source_format.is_distinct_from(BENCH)  # a recipe's purpose stands
             connection.execute(
-                runs.update().where(runs.c.id == run_id, runs.c.purpose != FIT).values(purpose=FIT)
+                runs.update().where(runs.c.id == run_id, runs.c.purpose != FIT, from_file).values(purpose=FIT)
             )
         return run_id, False
     run_id = insert(

@@ -25,6 +25,11 @@ class Group:
     capacity_ah: float | None = None  # as measured on the bench
 
     @property
+    def is_one_checkup(self) -> bool:
+        """Made on a bench, with no check-up begun in between."""
+        return all(run["job_id"] for run in self.runs) and len({run["checkup"] for run in self.runs}) == 1
+
+    @property
     def sensors(self) -> Sensors:
         """The worst that the benches of these runs state."""
         stated = [run["sensors"] for run in self.runs if run["sensors"]]
@@ -43,11 +48,10 @@ def soc0_of(run: Row, capacity_ah: float | None) -> float | None:
 
 def group_of(connection: sa.Connection, chosen: list[Row]) -> Group:
     """Runs of one check-up have the capacity that was last measured in it."""
-    if len({run["checkup"] for run in chosen}) != 1 or not all(run["job_id"] for run in chosen):
+    checkups = {run["checkup"] for run in chosen if run["job_id"]}
+    if len(checkups) != 1:
         return Group(chosen)
-    peers = [
-        run for run in list_runs(connection, chosen[0]["cell"]) if run["checkup"] == chosen[0]["checkup"]
-    ]
+    peers = [run for run in list_runs(connection, chosen[0]["cell"]) if run["checkup"] in checkups]
     measured = [run["capacity_ah"] for run in peers if run["capacity_ah"]]
     return Group(chosen, measured[-1] if measured else None)
 

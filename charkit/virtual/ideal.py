@@ -10,7 +10,7 @@ from charkit.bench.drivers.analyser import Analyser, Point, Signal
 from charkit.bench.drivers.cycler import Cycler, Reading, Switch
 from charkit.bench.drivers.espec import Espec
 from charkit.bench.drivers.instrument import Instrument
-from charkit.bench.journal import Outcome, Record, RunStart, Sample, SpectrumStart
+from charkit.bench.journal import Event, Outcome, Record, RunStart, Sample, SpectrumStart
 from charkit.bench.limits import Cell
 from charkit.bench.link import Tick
 from charkit.bench.profiles import Ratings
@@ -35,6 +35,7 @@ class Rehearsal:
 
     rows: list[Sample] = field(default_factory=list)
     runs: list[RunStart] = field(default_factory=list)
+    notes: dict[str, None] = field(default_factory=dict)
     spectra: int = 0
     throughput_ah: float = 0.0
     outcome: Outcome | None = None
@@ -52,6 +53,8 @@ class Rehearsal:
             elif isinstance(record, RunStart):
                 self.runs.append(record)
                 self._run_ah = self.rows[-1].charge_ah if self.rows else 0.0
+            elif isinstance(record, Event) and record.kind == "note":
+                self.notes[record.text] = None
             self.spectra += isinstance(record, SpectrumStart)
         self.throughput_ah = state["throughput_ah"]
 

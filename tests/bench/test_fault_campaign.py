@@ -30,6 +30,5 @@ def test_the_campaign_notices_a_driver_that_overcharges(monkeypatch):
         return bench
 
     monkeypatch.setattr(faults, "_write_bench", with_a_wrong_voltage)
-    monkeypatch.setattr(faults, "_RECIPE", faults._RECIPE.replace("current_below_c = 0.1", "time_s = 9000"))
     complaints = faults.try_fault("Keithley 2450", None, 0).complaints
     assert any("rose to" in complaint for complaint in complaints), complaints

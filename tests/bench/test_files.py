@@ -42,6 +42,16 @@ def test_the_manuals_profile_runs_the_manuals_recipe(make_lab, tmp_path):
     assert lab.all_off
 
 
+def test_a_profile_whose_off_command_is_refused_drives_nothing(make_lab, tmp_path):
+    (tmp_path / "mine.toml").write_text(
+        'emulator = "keithley-2400"\n' + PROFILE.replace(":OUTP OFF", ":OUTP 0FF")
+    )
+    lab = make_lab(also={"cycler": "mine.toml"})
+    result = operating.start(lab.plan('{ do = "current", current_c = -1 }'), lab.site, "A1", lab.db)
+    assert "reports the error" in result.outcome.cause
+    assert ":OUTP ON" not in lab.cycler.transcript
+
+
 def test_a_profile_extends_another(tmp_path):
     (tmp_path / "p.toml").write_text(EXTENSION)
     assert load_profile("p.toml", tmp_path).constants == {"channel": 2}
@@ -91,6 +101,9 @@ def test_a_thermometer_is_what_is_stored_and_checked(make_lab, tmp_path):
         ),
         (CYCLERS["2450"], {"extra": 'options.sens = "x"'}, "unknown option 'sens'"),
         (CYCLERS["2450"], {"extra": "address = 3"}, "only an ESPEC chamber"),
+        (CYCLERS["2450"], {"extra": 'visa_library = "@py"'}, "it belongs at the top"),
+        (CYCLERS["2450"], {"resources": ["127.0.0.1:5025"]}, "is not a VISA resource"),
+        (CYCLERS["2450"], {"resources": ["TCPIP::127.0.0.1::5025"]}, "is not a VISA resource"),
         ({"cycler": "keithley-9999"}, {}, "unknown profile 'keithley-9999'"),
         ({"cycler": "rigol-dp832"}, {}, "it belongs under [charger]"),
         ({"charger": "rigol-dp832"}, {}, "a [charger] and a [load]"),
@@ -122,6 +135,7 @@ def test_a_cell_takes_its_own_limits_or_those_of_one_pattern(tmp_path):
         ("confirm_off = [", "# [", "commands.confirm_off must be given"),
         ('{ ask = ":OUTP?", expect = "OFF" }', '":OUTP?"', "takes one or more checks"),
         ('["voltage", "current"]', '["voltage", "ignore"]', "charge.read lacks the voltage or the current"),
+        ("[ratings]", "[constants]\nchanel = 2\n[ratings]", "no command uses constants.chanel"),
         ("max_current_a = 1", "", "ratings.max_current_a must be given"),
         ("(?P<serial>", "((?P<serial>", "not a regular expression"),
         ("description =", 'extends = "p.toml"\ndescription =', "extends itself"),

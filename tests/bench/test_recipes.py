@@ -29,8 +29,9 @@ def test_a_bundled_recipe_plays_to_its_end_and_survives_the_store(name):
     assert Plan.model_validate_json(job.plan.model_dump_json()) == job.plan
     rehearsal = rehearse(rough_job(job.plan, job.cell, 120.0), bench, Stop())
     assert rehearsal.outcome.status == "finished"
-    assert rehearsal.throughput_ah > 0.8
-    assert rehearsal.spectra == {"spectra": 7, "eis": 7, "characterize": 21}.get(name, 0)
+    assert not rehearsal.notes
+    assert (rehearsal.throughput_ah > 0.8) == (name != "spectrum")
+    assert rehearsal.spectra == {"spectrum": 1, "spectra": 7, "eis": 7, "characterize": 21}.get(name, 0)
 
 
 def test_the_spectra_are_those_of_the_paper():
@@ -82,6 +83,8 @@ def test_steps_for_missing_instruments_are_left_out_with_a_note():
     [
         ('{ do = "rset" }', "step 1: unknown step 'rset'; did you mean rest?"),
         ("{ current_c = 1 }", "step 1: do must be given"),
+        ('{ do = "rest", time_s = 5 }', "unknown key time_s; did you mean until.time_s?"),
+        ('{ do = "include", recipe = "charge", values.charge_c = -1 }', "a number with no sign"),
         ('{ do = "rest" }', "a rest needs until.time_s"),
         ('{ do = "rest", until.time = 5 }', "unknown key until.time; did you mean time_s?"),
         ('{ do = "rest", until.time_s = "5 min" }', "until.time_s is '5 min', but must be a number"),
@@ -92,7 +95,7 @@ def test_steps_for_missing_instruments_are_left_out_with_a_note():
             '{ do = "current", current_a = 1, until.voltage_below_v = 3 }',
             "positive charges, negative discharges",
         ),
-        ('{ do = "current", current_a = 1, until.settled_v = 3 }', "until.settled_v does not apply here"),
+        ('{ do = "current", current_a = 1, until.settled_v = 0.003 }', "until.settled_v does not apply here"),
         ('{ do = "cccv", current_a = 1 }', "cccv needs until.current_below_c"),
         ('{ do = "repeat", times = 2 }', "repeat needs a list of steps"),
         ('{ do = "repeat", times = 2, steps = [1] }', "step 1.1: a step must be a table"),
@@ -120,3 +123,10 @@ def test_a_mistake_is_named_with_its_place(tmp_path, step, message):
 def test_a_wrong_override_is_refused(value, message):
     with pytest.raises(InputError, match=message):
         plan("hppc", value)
+
+
+def test_a_step_whose_soc_is_long_passed_says_so():
+    bench = load_bench("virtual")
+    job = plan_job("spectra", bench, "A1", ["eis_socs=0.2,0.9"])
+    (note,) = rehearse(rough_job(job.plan, job.cell, 120.0), bench, Stop()).notes
+    assert "did nothing, as the SOC was already 20%" in note

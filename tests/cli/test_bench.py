@@ -67,6 +67,8 @@ def test_runs_at_several_temperatures_give_a_set_each_with_the_rooms_last(cli, t
     )
     (score,) = cli("validate", "--cell", "A1", "--json").json["validations"]
     assert (score["file"], score["reference_soc0"], score["fitted"]) == ("dst at 25 °C", 1.0, False)
+    assert cli("fit", "--cell", "A1", "--run", score["run_id"], "--rc", 1).code == 0
+    assert cli("show", "run", score["run_id"], "--json").json["purpose"] == "validation"
     with transaction(None) as connection:
         assert list_validations(connection)[0]["sensors"]["voltage_sigma_v"] == 0.0003
 

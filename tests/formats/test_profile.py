@@ -19,6 +19,7 @@ def read(tmp_path):
     [
         ("duration_s,power_w\n10,-1.5\n5,2", None, "utf-8"),
         ("Power_W;Duration_s\r\n-1,5;10\r\n2;5\r\n", None, "utf-16"),
+        ("A title\nDuration (ms),Power [kW]\n10000,-0.0015\n\n5000,0.002\n", None, "utf-8"),
         ("time_s,power_w\n0,-1.5\n10,2\n15,0\n", "start", "utf-8-sig"),
         ("time_s,power_w\n100,0\n110,-1.5\n115,2\n", "end", "utf-8"),
     ],
@@ -36,13 +37,33 @@ def test_a_log_is_played_back_in_amperes(read):
     ("text", "message"),
     [
         ("time_s,current_a\n0,-1\n10,2\n15,0\n", "starts or ends at its time"),
-        ("duration_s,current_c\n10,-1\n5,x\n3,1\n", "line 3, column 'current_c': 'x'"),
+        ("duration_s,current_c\n10,-1\n5,x\n3,1\n", "line 3: the current is 'x'"),
+        ("duration_s,current_a\n10,-1\n20s,-1A\n", "line 3: the duration is '20s'"),
+        ("duration_s,current_a\n10,-1\n20", "line 3: the current is missing"),
+        ("duration_s,current_a\n10,-1,5\n", "line 2 has more cells"),
+        ('duration_s,current_a\n"1,200",-1\n30,1\n', "line 2.*ambiguous"),
+        ("duration_s;current_a\n1.200;-1\n30;1\n", "line 2.*ambiguous"),
+        ("duration,current\n10,-1\n", "a unit is missing"),
+        ("duration_s,current_a,current_a\n10,-1,1\n", "which column to play"),
+        ("seconds,load\n10,-1\n", "a profile has a column"),
+        ("", "a profile has a column"),
         ("duration_s,current_c\n10,-1\n5,\n3,1\n", "line 3"),
         ("duration_s,current_c\n10,-1\n-5,1\n", "line 3.*backwards"),
-        ("duration_s,current_c,power_w\n10,-1,3\n", "both current_c and power_w"),
+        ("duration_s,current_c,power_w\n10,-1,3\n", "which column to play"),
         ("duration_s,current_c\n0,-1\n0,1\n", "lasts no time"),
     ],
 )
 def test_a_doubtful_profile_is_refused(read, text, message):
     with pytest.raises(InputError, match=rf"p\.csv: .*{message}"):
         read(text)
+
+
+@pytest.mark.parametrize("stamps", ["start", "end"])
+def test_a_typed_row_is_never_left_unplayed(read, stamps):
+    with pytest.raises(InputError, match="its load must be 0"):
+        read("time_s,current_a\n10,-1\n30,-2\n40,-3\n", stamps)
+
+
+def test_a_power_with_the_other_sign_is_pointed_out(tmp_path):
+    (tmp_path / "p.csv").write_text("duration_s,power_w,voltage_v\n1,0,3.7\n1,5,3.6\n1,0,3.7\n")
+    assert "scale = -1" in read_profile(tmp_path / "p.csv", None).notes[0]

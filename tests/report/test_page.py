@@ -28,7 +28,12 @@ def page(tmp_path_factory, fitted, pulse_log):
     log = charkit.Log(log.time_s, log.current_a, voltage_v, source=Source(HOSTILE, "0" * 64, "csv"))
     charkit.save_set(fitted, HOSTILE, folder / "a.db", logs=[pulse_log])
     jobs.validate_and_store(
-        [log], [0.9], *jobs.load(folder / "a.db", HOSTILE, None), folder / "a.db", folder / "r.html"
+        [log],
+        [0.9],
+        [charkit.Sensors()],
+        *jobs.load(folder / "a.db", HOSTILE, None),
+        folder / "a.db",
+        folder / "r.html",
     )
     return folder / "r.html", log
 

@@ -53,6 +53,8 @@ class ScpiInstrument(Instrument):
         for _ in range(_OLD_ERRORS):
             if not self._next_error():
                 break
+        self.run(self.profile.commands.off)  # once more, to learn now if it is refused
+        self.require_no_error()
         self.run(self.profile.commands.setup)
         for option, choice in self.device.options.items():
             self.run(self.profile.options[option][choice])
