@@ -45,7 +45,7 @@ def fit_group(
         with transaction(db) as connection:
             logs += [runs.load_run(connection, run["id"]) for run in group.runs]
     if settings.get("capacity_ah") is None:
-        settings["capacity_ah"] = group.capacity_ah
+        settings |= {"capacity_ah": group.capacity_ah, "_capacity_sigma_ah": group.capacity_sigma_ah}
     counts = settings.get("soc0") is None
     if counts:
         counted = [soc0_of(run, settings["capacity_ah"]) for run in group.runs]

@@ -36,6 +36,7 @@ def fit(
     *,
     progress: Progress | None = None,
     _alike: bool = False,  # the logs are known to be of one cell at one age
+    _capacity_sigma_ah: float = 0.0,  # of a capacity that is given
 ) -> ParameterSet:
     """Identify the OCV, and R and τ over SOC, each with its σ. What is left as None is worked out.
 
@@ -86,7 +87,7 @@ def fit(
         held_out_v=held_out_v,
         notes=(*repeats, *notes),
     )
-    return parameter_set(solution, bases, origin)
+    return parameter_set(solution, bases, origin, _capacity_sigma_ah)
 
 
 def _starts(soc0: float | Sequence[float | None] | None, count: int) -> list[float | None]:

@@ -12,13 +12,13 @@ from charkit.fitting.solve import Solution
 from charkit.model.arrays import rms
 from charkit.model.ocv import OcvCurve
 from charkit.model.parameters import ParameterSet, circuit_names
-from charkit.model.records import Covariance, FittedRun, Provenance
+from charkit.model.records import CYCLER_GAIN, Covariance, FittedRun, Provenance
 from charkit.model.table import Table
 
-_CYCLER_GAIN = 0.001  # σ of a cycler's current gain, which no log can reveal
 
-
-def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> ParameterSet:
+def parameter_set(
+    solution: Solution, bases: list[str], origin: Provenance, capacity_sigma_ah: float
+) -> ParameterSet:
     """`bases` says how each log's starting SOC is known; `origin` gains the runs and the notes."""
     left = Residuals(solution)
     data, capacity_measured = left.data, origin.settings["capacity_ah"] is None
@@ -35,7 +35,9 @@ def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> P
         )
         for n, record in enumerate(data.records)
     )
-    tables, covariance = _tables_of(solution, data, capacity_measured)
+    tables, covariance = _tables_of(
+        solution, data, CYCLER_GAIN * data.capacity_ah if capacity_measured else capacity_sigma_ah
+    )
     temperature_c, measured = _conditions_of(data)
     return ParameterSet(
         tables,
@@ -49,7 +51,7 @@ def parameter_set(solution: Solution, bases: list[str], origin: Provenance) -> P
 
 
 def _tables_of(
-    solution: Solution, data: Data, capacity_measured: bool
+    solution: Solution, data: Data, capacity_sigma_ah: float
 ) -> tuple[dict[str, Table | OcvCurve], Covariance]:
     """Values and covariance in their own units. `data` has the solution's moves applied."""
     problem, theta = solution.problem, solution.theta
@@ -60,7 +62,7 @@ def _tables_of(
     ]
     matrix = solution.evidence.covariance[np.ix_(columns, columns)] * np.outer(by_theta, by_theta)
     matrix = (matrix + matrix.T) / 2
-    matrix[0, 0] += capacity_measured * (_CYCLER_GAIN * data.capacity_ah) ** 2
+    matrix[0, 0] += capacity_sigma_ah**2
     capacity_sigma, _, element_sigma = np.split(np.sqrt(np.diag(matrix)), [1, 1 + problem.ocv.stop])
 
     tables: dict[str, Table | OcvCurve] = {"capacity_ah": Table(data.capacity_ah, capacity_sigma[0])}

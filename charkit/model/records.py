@@ -7,6 +7,7 @@ from typing import Any
 from charkit.errors import InputError
 from charkit.model.arrays import Floats, frozen
 
+CYCLER_GAIN = 0.001  # σ of a cycler's current gain, which no log can reveal
 _LARGEST = 1e4  # beyond any real sensor or model, and safe to square
 
 

@@ -1,11 +1,12 @@
 """Which of a cell's stored runs belong in one fit, and what the bench knows about them."""
 
+import math
 from dataclasses import dataclass
 from itertools import groupby
 
 import sqlalchemy as sa
 
-from charkit.model.records import Sensors
+from charkit.model.records import CYCLER_GAIN, Sensors
 from charkit.store.cells import Row
 from charkit.store.runs import VALIDATION, list_runs, runs_to_fit
 from charkit.store.schema import samples, set_runs
@@ -23,6 +24,7 @@ class Group:
 
     runs: list[Row]
     capacity_ah: float | None = None  # as measured on the bench
+    capacity_sigma_ah: float = 0.0
 
     @property
     def is_one_checkup(self) -> bool:
@@ -52,8 +54,15 @@ def group_of(connection: sa.Connection, chosen: list[Row]) -> Group:
     if len(checkups) != 1:
         return Group(chosen)
     peers = [run for run in list_runs(connection, chosen[0]["cell"]) if run["checkup"] in checkups]
-    measured = [run["capacity_ah"] for run in peers if run["capacity_ah"]]
-    return Group(chosen, measured[-1] if measured else None)
+    if not (measured := [run for run in peers if run["capacity_ah"]]):
+        return Group(chosen)
+    capacity_ah, sensors, hours = (
+        measured[-1]["capacity_ah"],
+        measured[-1]["sensors"],
+        measured[-1]["duration_s"] / 3600.0,
+    )
+    by_gain_ah = sensors.get("current_gain", CYCLER_GAIN) * capacity_ah
+    return Group(chosen, capacity_ah, math.hypot(by_gain_ah, sensors.get("current_offset_a", 0.0) * hours))
 
 
 def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> tuple[list[Group], list[str]]:

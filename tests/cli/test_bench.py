@@ -46,6 +46,7 @@ def test_each_checkup_of_an_ageing_campaign_gives_a_set_at_its_soh(cli, tmp_path
     resistances = [charkit.load_set(set_id=one["id"]).at()["r0_ohm"].value for one in fitted["sets"]]
     assert np.diff(resistances).min() > 0.005
     assert charkit.load_set("A1").sensors.current_gain == 0.01
+    assert fitted["parameters"]["capacity_ah"]["sigma"] == pytest.approx(0.01 * measured[-1])
     assert len(cli("fit", "--cell", "A1", "--json").json["sets"]) == 1
     assert cli("fit", "--cell", "A1", "--checkup", 1, "--json").json["soh"] == fitted["sets"][0]["soh"]
     assert len(cli("list", "runs", "--json").json["runs"]) == len(ran["runs"])
