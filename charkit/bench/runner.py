@@ -134,7 +134,7 @@ def _close(job: Job, control: Control, sink: Sink, outcome: Outcome, in_touch: b
         control.journal.send()
         sink.close(outcome)
     except BenchError as error:
-        earlier = outcome.cause not in (None, str(error))
+        earlier = outcome.cause and outcome.cause not in str(error)
         return outcome._replace(
             status="failed", cause=f"{outcome.cause}; then {error}" if earlier else str(error)
         )

@@ -101,7 +101,7 @@ def _read_table(lines: list[str], layout: _Layout, stamps: str | None) -> LoadPr
     rows = {
         n: cells
         for n, line in enumerate(lines[layout.line + 1 :], layout.line + 2)
-        if any(cells := _cells(line, layout.separator)) and not line.startswith("#")
+        if any(cells := _cells(line, layout.separator)) and not line.startswith("# ")
     }
     if not rows:
         raise InputError("no row follows the header")

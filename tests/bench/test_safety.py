@@ -226,3 +226,10 @@ def test_a_load_that_is_cut_back_says_so_and_spares_a_cold_cell(make_lab):
     log = lab.run('{ do = "current", current_c = -2 }')
     assert "a step began at" in log.notes[0]
     assert lab.rig.lowest_v > 2.95
+
+
+def test_an_analyser_that_stays_connected_is_not_taken_for_off(make_lab):
+    lab = make_lab(also={"impedance": "palmsens-emstat4"})
+    lab.emulators["impedance"].inject(Fault("stuck"))
+    job = lab.plan('{ do = "eis", highest_hz = 100, lowest_hz = 10 }')
+    assert "the cell is still on" in operating.start(job, lab.site, "A1", lab.db).outcome.unsafe[0]

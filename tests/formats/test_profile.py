@@ -43,6 +43,7 @@ def test_a_log_is_played_back_in_amperes(read):
         ("duration_s,current_a\n10,-1,5\n", "line 2 has more cells"),
         ('duration_s,current_a\n"1,200",-1\n30,1\n', "line 2.*ambiguous"),
         ("duration_s;current_a\n1.200;-1\n30;1\n", "line 2.*ambiguous"),
+        ("duration_s,current_a\n#REF!,-1\n30,1\n", "line 2: the duration is '#REF!'"),
         ("duration,current\n10,-1\n", "a unit is missing"),
         ("duration_s,current_a,current_a\n10,-1,1\n", "which column to play"),
         ("seconds,load\n10,-1\n", "a profile has a column"),

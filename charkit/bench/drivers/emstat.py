@@ -20,6 +20,7 @@ _GALVANOSTATIC, _POTENTIOSTATIC = 6, 3
 _OCP_S = 0.1
 _CAUSES = {
     "000F": "the potential is out of range",
+    "0014": "the cell is still on",
     "001F": "the technique is not licensed",
     "0032": "critical overload",
     "4205": "an argument is out of bounds",
@@ -28,6 +29,13 @@ _CAUSES = {
 
 class EmStat(Analyser):
     def voltage_v(self, tick: Tick) -> float:
+        found = [self._values(package, ("ab",)) for package in self._open_circuit(tick)]
+        if not found:
+            raise self.link.failure("ended a script without the voltage that it was to measure")
+        return found[-1][0]
+
+    def _open_circuit(self, tick: Tick | None) -> list[list[Variable]]:
+        """The instrument refuses this while the cell is on."""
         most_v = literal(self.ratings.max_voltage_v or 0.0)
         script = [
             "var p",
@@ -39,10 +47,7 @@ class EmStat(Analyser):
             f"meas_loop_ocp p {literal(_OCP_S)} {literal(2 * _OCP_S)}",
             *_package("p"),
         ]
-        found = [self._values(package, ("ab",)) for package in self._execute(script, [1.0], tick)]
-        if not found:
-            raise self.link.failure("ended a script without the voltage that it was to measure")
-        return found[-1][0]
+        return list(self._execute(script, [1.0], tick))
 
     def measure(self, frequencies_hz: Sequence[float], signal: Signal, tick: Tick) -> Iterator[Point]:
         count = 0
@@ -61,6 +66,7 @@ class EmStat(Analyser):
         """A script that failed has skipped its last lines, so this is sent even when none is running."""
         for _ in self._execute(["cell_off"], [], None):
             raise self.link.failure("sent data while the cell was being switched off")
+        self._open_circuit(None)
 
     def _script(self, frequencies_hz: Sequence[float], signal: Signal) -> list[str]:
         most_v, most_a = literal(self.ratings.max_voltage_v or 0.0), (self.ratings.max_current_a or 0.0) / 2
