@@ -18,6 +18,7 @@ commands = Typer(help="Check a bench; list and copy recipes, profiles and exampl
 
 @commands.command()
 def check(
+    file: Annotated[str | None, Argument(metavar="FILE", help="The same as --bench.")] = None,
     bench: BenchFile = "bench.toml",
     cell: Annotated[
         str | None, Option("--cell", metavar="NAME", help="Also judge the readings by this cell's limits.")
@@ -35,7 +36,7 @@ def check(
     from charkit.virtual.cell import VirtualCell
     from charkit.virtual.ideal import cell_like
 
-    loaded = load_bench(bench)
+    loaded = load_bench(file or bench)
     limits = None if cell is None else loaded.cell(cell)
     with ExitStack() as stack:
         site = Site(loaded, RealClock())

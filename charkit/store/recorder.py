@@ -112,7 +112,7 @@ class Recorder:
             self._busy_since = None
         stored, self._unstored, self.position = self._unstored, [], at
         if not outcome:
-            self._keep_reserve(at.job_id)
+            self._keep_reserve(at.cell_id)
             if any(isinstance(record, RunStart) for records, _ in stored for record in records):
                 self._seal()
         return None
@@ -128,10 +128,10 @@ class Recorder:
         assert self.position
         self._sealer.submit(jobs.seal_runs, self._db, self.position.job_id)
 
-    def _keep_reserve(self, job_id: int) -> None:
+    def _keep_reserve(self, cell_id: int) -> None:
         """Space to give back when the disk is full, so that the last samples and the cause still fit."""
         if self._reserve is None and (file := sqlite_file(self._db)):
-            self._reserve = file.with_name(f"{file.name}-reserve-{job_id}")
+            self._reserve = file.with_name(f"{file.name}-reserve-{cell_id}")
             with suppress(OSError), self._reserve.open("wb") as reserve:
                 reserve.write(secrets.token_bytes(_RESERVE_BYTES))  # which no file system can compress
                 os.fsync(reserve.fileno())

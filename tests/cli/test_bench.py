@@ -158,7 +158,11 @@ def test_only_discover_searches_for_instruments(cli, served, monkeypatch):
     monkeypatch.setattr(
         pyvisa.ResourceManager, "list_resources", lambda self: searches.append(1) or ("A::B",)
     )
-    assert (cli("bench", "check").code, cli("run", "r.toml", "--cell", "A1").code, searches) == (0, 0, [])
+    assert (
+        cli("bench", "check", "bench.toml").code,
+        cli("run", "r.toml", "--cell", "A1").code,
+        searches,
+    ) == (0, 0, [])
     assert cli("bench", "discover", "--json").json == {"resources": ["A::B"]}
 
 
