@@ -28,6 +28,8 @@ _CAUSES = {
 
 
 class EmStat(Analyser):
+    _was_on = True  # or may have been, since it was last confirmed off
+
     def voltage_v(self, tick: Tick) -> float:
         found = [self._values(package, ("ab",)) for package in self._open_circuit(tick)]
         if not found:
@@ -50,7 +52,7 @@ class EmStat(Analyser):
         return list(self._execute(script, [1.0], tick))
 
     def measure(self, frequencies_hz: Sequence[float], signal: Signal, tick: Tick) -> Iterator[Point]:
-        count = 0
+        count, self._was_on = 0, True
         for package in self._execute(self._script(frequencies_hz, signal), frequencies_hz, tick):
             frequency_hz, real_ohm, imaginary_ohm = self._values(package, ("dc", "cc", "cd"))
             if count == len(frequencies_hz) or not math.isclose(
@@ -66,7 +68,9 @@ class EmStat(Analyser):
         """A script that failed has skipped its last lines, so this is sent even when none is running."""
         for _ in self._execute(["cell_off"], [], None):
             raise self.link.failure("sent data while the cell was being switched off")
-        self._open_circuit(None)
+        if self._was_on:
+            self._open_circuit(None)
+            self._was_on = False
 
     def _script(self, frequencies_hz: Sequence[float], signal: Signal) -> list[str]:
         most_v, most_a = literal(self.ratings.max_voltage_v or 0.0), (self.ratings.max_current_a or 0.0) / 2
