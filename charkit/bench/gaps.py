@@ -26,9 +26,10 @@ class _Flow(NamedTuple):
 def bridge_gap(control: Control, plan: Plan) -> None:
     """Ask the cycler what it has been doing, switch it off, and account for the gap in rows and a note."""
     state, cycler = control.state, control.cycler
-    asked = isinstance(cycler, ScpiCycler) and not state.output_off
-    found = cycler.found_driving() if isinstance(cycler, ScpiCycler) and asked else None
-    resting = isinstance(cycler, ScpiCycler) and asked and not found and cycler.found_resting()
+    found, resting = None, False
+    if isinstance(cycler, ScpiCycler) and not state.output_off:
+        found = cycler.found_driving()
+        resting = not found and cycler.found_resting()
     control.release()
     gap_s = control.clock.wall() - state.wall_s
     timed, gap_s = gap_s >= 0, max(gap_s, 0.0)

@@ -63,7 +63,7 @@ class Player:
                 self._journal.open_run(state.voltage_v)
             if state.step_s is None:
                 state.step_s, state.step_ah = state.time_s, state.charge_ah
-                self._journal.note("step", f"{op.place.partition(' (')[0]}: {describe(op, self._cell)}")
+                self._journal.note("step", f"{op.place}: {describe(op, self._cell)}")
                 self._note_if_passed(op)
             self._perform(op)
             state.index, state.step_s = state.index + 1, None
@@ -71,11 +71,12 @@ class Player:
 
     def _note_if_passed(self, op: Op) -> None:
         state, cell = self._state, self._cell
-        if isinstance(op.step, Steady) and charge_left_ah(
-            op.step.until, state, cell, state.charge_ah
-        ) < -_PASSED * state.usable_ah(cell):
+        if not isinstance(op.step, Steady):
+            return
+        left_ah = charge_left_ah(op.step.until, state, cell, state.charge_ah)
+        if left_ah < -_PASSED * state.usable_ah(cell):
             self._journal.note(
-                "note", f"{op.place} did nothing, as the SOC was already {state.soc(cell):.0%}"
+                "note", f"{op.label} did nothing, as the SOC was already {state.soc(cell):.0%}"
             )
 
     def _perform(self, op: Op) -> None:

@@ -30,12 +30,20 @@ _UNHELD_MARGIN = 0.03  # of the voltage window: what a cell can fall between two
 _CLEAR_OF_LIMITS_K = 2.0
 
 
-def unaccepted_risks(bench: Bench) -> list[str]:
+class _Lacking(InputError):
+    """The bench has no instrument for a step, which no value can mend."""
+
+
+def risk_warnings(bench: Bench) -> list[str]:
+    return [f"a run needs this risk in accept_risks: {risk}" for risk in _unaccepted_risks(bench)]
+
+
+def _unaccepted_risks(bench: Bench) -> list[str]:
     return [f'{text} ("{name}")' for name, text in bench.risks.items() if name not in bench.accept_risks]
 
 
 def require_accepted_risks(bench: Bench) -> None:
-    if risks := unaccepted_risks(bench):
+    if risks := _unaccepted_risks(bench):
         names = ", ".join(f'"{name}"' for name in bench.risks)
         raise InputError(
             f"{bench.file}: this bench cannot promise the cell's safety: {'; '.join(risks)}. To run all the "
@@ -59,10 +67,9 @@ def check_plan(plan: Plan, cell: Cell, station: Station) -> None:
                     _check_load(op, op.step, cell, station.cycler, coldest_c)
                 full |= isinstance(op.step, Cccv) and op.step.fills(cell)
         except InputError as error:
-            advice = "; change a value with --value NAME=VALUE" * (
-                op.place.endswith(")") and "none" not in str(error)
-            )
-            raise InputError(f"{op.place}: {error}{advice}") from None
+            advice = "; change a value with --value NAME=VALUE"
+            helps = op.uses and not isinstance(error, _Lacking)
+            raise InputError(f"{op.label}: {error}{advice if helps else ''}") from None
 
 
 def _with_second_passes(ops: list[Op]) -> Iterator[Op]:
@@ -127,7 +134,7 @@ def _check_load(op: Op, step: Sampled, cell: Cell, cycler: Cycler, coldest_c: fl
     if op.waveform and not currents_a:
         raise InputError("its load is zero throughout")
     if currents_a and isinstance(cycler, Voltmeter):
-        raise InputError("this step needs a [cycler], and the bench has none")
+        raise _Lacking("this step needs a [cycler], and the bench has none")
     for current_a in currents_a:
         ratings, size_a, kind = cycler.ratings(current_a), abs(current_a), mode_name(current_a)
         most_w = ratings.max_power_w or math.inf
@@ -176,7 +183,7 @@ def _extreme_currents(op: Op, cell: Cell) -> list[float]:
 
 def _check_climate(step: Climate, cell: Cell, station: Station) -> None:
     if station.chamber is None:
-        raise InputError("this step needs a [chamber], and the bench has none")
+        raise _Lacking("this step needs a [chamber], and the bench has none")
     low_c, high_c = cell.min_temperature_c + _CLEAR_OF_LIMITS_K, cell.max_temperature_c - _CLEAR_OF_LIMITS_K
     if not low_c <= step.temperature_c <= high_c:
         raise InputError(
@@ -189,7 +196,7 @@ def _check_climate(step: Climate, cell: Cell, station: Station) -> None:
 
 def _check_eis(step: Eis, cell: Cell, analyser: Analyser | None) -> None:
     if analyser is None:
-        raise InputError("this step needs an [impedance] analyser, and the bench has none")
+        raise _Lacking("this step needs an [impedance] analyser, and the bench has none")
     low_hz, high_hz = analyser.ratings.min_frequency_hz or 0.0, analyser.ratings.max_frequency_hz or math.inf
     if step.lowest_hz < low_hz or step.highest_hz > high_hz:
         raise InputError(

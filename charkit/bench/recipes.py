@@ -9,7 +9,7 @@ from typing import Any, Literal, get_args
 from charkit.bench import waveforms
 from charkit.bench.documents import Document, locate, parse, read_toml, suggestion
 from charkit.bench.limits import Cell
-from charkit.bench.steps import Again, Begin, Chirp, FromFile, Op, Plan, Repeat, Step
+from charkit.bench.steps import Again, Begin, Chirp, FromFile, Op, Plan, Repeat, Step, label
 from charkit.errors import InputError
 
 _KINDS = {
@@ -135,16 +135,15 @@ class _Planner:
             inner = data.pop("steps", None) if common.do in ("repeat", "each") else []
             if not isinstance(inner, list):
                 raise InputError(f"{place}: {common.do} needs a list of steps")
-            used = ", ".join(f"{name} = {values.get(name)!r}" for name in dict.fromkeys(_names_in(data)))
+            uses = ", ".join(f"{name} = {values.get(name)!r}" for name in dict.fromkeys(_names_in(data)))
             data = _filled(data, values, place)
-            place += f" ({used})" * bool(used)
             if common.do == "include":
-                yield from self._include(parse(_Include, data, place), place, path, above)
+                yield from self._include(parse(_Include, data, label(place, uses)), place, path, above)
             elif common.do == "each":
-                each = parse(_Each, data, place)
+                each = parse(_Each, data, label(place, uses))
                 for value in each.of:
                     yield from self._steps(inner, {**values, each.value: value}, path, f"{number}.", above)
-            elif isinstance((op := self._op(data, place, path)).step, Repeat):
+            elif isinstance((op := self._op(data, place, uses, path)).step, Repeat):
                 body = list(self._steps(inner, values, path, f"{number}.", above))
                 if body and op.step.times:
                     yield from (op, *body, Op(place=place, step=Again(do="again")))
@@ -155,16 +154,17 @@ class _Planner:
         try:
             return self.recipe(locate("procedure", include.recipe, path.parent), include.values, above)
         except InputError as error:
-            raise InputError(f"{error} (included by {place.partition(' (')[0]})") from None
+            raise InputError(f"{error} (included by {place})") from None
 
-    def _op(self, data: dict[str, Any], place: str, path: Path) -> Op:
+    def _op(self, data: dict[str, Any], place: str, uses: str, path: Path) -> Op:
+        where = label(place, uses)
         if data["do"] not in _KINDS:
             kinds = [*_KINDS, "each", "include"]
             advice = suggestion(str(data["do"]), kinds) or f"; choose from: {', '.join(kinds)}"
-            raise InputError(f"{place}: unknown step {data['do']!r}{advice}")
+            raise InputError(f"{where}: unknown step {data['do']!r}{advice}")
         if _KINDS[data["do"]] is Begin:
             data = {"name": path.stem} | data
-        step = parse(_KINDS[data["do"]], data, place)
+        step = parse(_KINDS[data["do"]], data, where)
         waveform = None
         try:
             if isinstance(step, Chirp):
@@ -173,8 +173,8 @@ class _Planner:
                 waveform, notes = waveforms.from_file(step, self.cell, path.parent)
                 self.notes |= dict.fromkeys(notes)
         except InputError as error:
-            raise InputError(f"{place}: {error}") from None
-        return Op(place=place, step=step, waveform=waveform)
+            raise InputError(f"{where}: {error}") from None
+        return Op(place=place, uses=uses, step=step, waveform=waveform)
 
 
 def _names_in(data: Any) -> Iterator[str]:

@@ -15,7 +15,7 @@ from charkit.bench.precheck import check_plan
 from charkit.bench.signals import Stop
 from charkit.bench.state import State
 from charkit.bench.station import Station
-from charkit.bench.steps import Climate, Eis, Plan
+from charkit.bench.steps import Climate, Eis, Op, Plan
 from charkit.errors import InputError
 
 
@@ -28,6 +28,11 @@ class Job:
     state: State = field(default_factory=State)
     same_cell: bool = False  # the user vouches for a cell whose voltage has changed
     least_sample_s: float = 0.0  # a rehearsal saves time by raising it
+
+    @property
+    def op(self) -> Op:
+        """The one in hand, or the last once all are done."""
+        return self.plan.ops[min(self.state.index, len(self.plan.ops) - 1)]
 
     @property
     def has_begun(self) -> bool:
@@ -79,7 +84,7 @@ def _left_on(job: Job, station: Station) -> list[Instrument]:
     """What a run that did not end in order may have left at work."""
     if not job.has_begun or job.state.output_off:
         return []
-    step = job.plan.ops[min(job.state.index, len(job.plan.ops) - 1)].step
+    step = job.op.step
     if station.analyser and isinstance(step, Eis):
         station.analyser.expect(step.lowest_hz)
         return [*station.units, station.analyser]

@@ -230,9 +230,14 @@ class Waveform(Document):
 
 
 class Op(Document):
-    place: str  # in its recipe, for messages
+    place: str  # in its recipe
+    uses: str = ""  # the recipe's values that went into it, for messages
     step: Annotated[Step, Field(discriminator="do")]
     waveform: Waveform | None = None
+
+    @property
+    def label(self) -> str:
+        return label(self.place, self.uses)
 
 
 class Plan(Document):
@@ -241,6 +246,10 @@ class Plan(Document):
     name: str
     ops: list[Op]
     notes: list[str]
+
+
+def label(place: str, uses: str) -> str:
+    return f"{place} ({uses})" if uses else place
 
 
 def _amperes(current_a: float | None, c_rate: float | None, cell: Cell) -> float:

@@ -29,7 +29,7 @@ def check(
     from charkit.bench.benchfile import load_bench
     from charkit.bench.clock import RealClock
     from charkit.bench.inspection import inspect
-    from charkit.bench.precheck import unaccepted_risks
+    from charkit.bench.precheck import risk_warnings
     from charkit.bench.signals import stop_on_signals
     from charkit.bench.station import Station
     from charkit.cli.operating import Site, emulated
@@ -69,7 +69,7 @@ def check(
     data = {"instruments": instruments, "problems": found.problems, "outputs_off": not found.unsafe}
     fine = not (found.problems or found.unsafe)
     answer(json, data | {"risks": loaded.risks}, table, *["All outputs are confirmed off."] * fine)
-    warn_all(f"a run needs this risk in accept_risks: {risk}" for risk in unaccepted_risks(loaded))
+    warn_all(risk_warnings(loaded))
     for problem in found.problems:
         complain("error", problem)
     alarm(found.unsafe)

@@ -37,10 +37,10 @@ class _View:
             return "switching off"
         if not job.has_begun:
             return "checking the instruments and the cell"
-        op = job.plan.ops[min(state.index, len(job.plan.ops) - 1)]
+        op = job.op
         counts = ".".join(str(loop.passes + 1) for loop in state.loops[:])
         passes = f", pass {counts}" * bool(counts)
-        return printable(f"{op.place.partition(' (')[0]}{passes}: {describe(op, job.cell)}")
+        return printable(f"{op.place}{passes}: {describe(op, job.cell)}")
 
     def readings(self) -> str:
         state = self._job.state

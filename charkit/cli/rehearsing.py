@@ -6,7 +6,7 @@ import numpy as np
 from typer import Exit
 
 from charkit.bench.benchfile import Bench
-from charkit.bench.precheck import unaccepted_risks
+from charkit.bench.precheck import risk_warnings
 from charkit.bench.runner import Job
 from charkit.bench.signals import stop_on_signals
 from charkit.cli.live import live_view
@@ -22,7 +22,7 @@ _SAMPLE_S = 20.0
 
 
 def show_rehearsal(planned: Job, bench: Bench, report: Path | None, json: bool) -> None:
-    warn_all(f"a run needs this risk in accept_risks: {risk}" for risk in unaccepted_risks(bench))
+    warn_all(risk_warnings(bench))
     job = rough_job(planned.plan, planned.cell, _SAMPLE_S)
     with stop_on_signals() as stop, live_view(job, stop, None, lines=False):
         rehearsal = rehearse(job, bench, stop)
@@ -68,5 +68,5 @@ def show_rehearsal(planned: Job, bench: Bench, report: Path | None, json: bool) 
     answer(json, data, facts, *sketch(log.time_s, panels), *[f"Wrote {report}."] * bool(report))
     warn_all(rehearsal.notes)
     if outcome.cause:
-        complain("stopped", f"{job.plan.ops[job.state.index].place}: {outcome.cause}")
+        complain("stopped", f"{job.op.label}: {outcome.cause}")
         raise Exit(1)

@@ -131,7 +131,7 @@ def seal_runs(db: Location, job_id: int) -> None:
     """Give each finished run its hash and usual temperature. Its samples are read a piece at a time."""
     with transaction(db) as connection:
         query = sa.select(runs).join(bench_runs).where(bench_runs.c.job_id == job_id, bench_runs.c.finished)
-        unsealed = fetch(connection, query.where(runs.c.samples_sha256.startswith(OPEN)))
+        unsealed = fetch(connection, query.where(runs.c.source_sha256.is_(None)))
         facts = [_facts(connection, run["id"]) for run in unsealed]
     for run, values in zip(unsealed, facts, strict=True):
         with transaction(db, write=True) as connection:

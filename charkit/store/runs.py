@@ -93,7 +93,7 @@ def _with_bench(connection: sa.Connection, found: list[Row], where: sa.ColumnEle
     """With what the bench knows of each run, which for a file's is nothing."""
     columns = (
         *bench_runs.c,
-        *bench_jobs.c["procedure_name", "is_virtual", "sensors"],
+        *bench_jobs.c["procedure_name", "sensors"],
         *bench_progress.c["status", "cause", "updated_at"],
         cells.c.rated_capacity_ah.label("rated_ah"),
     )

@@ -81,7 +81,7 @@ def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> 
             notes.append(f"run {run['id']} ({run['name']}) has too little to fit, and is left out")
         else:
             usable.append(run)
-    # Files were tested at an unknown state of health, so they are a check-up of their own.
+    # Files have no check-up, and neither have the runs before the first, so those go together.
     by_age = sorted(usable, key=lambda run: run["checkup"] or 0)
     checkups = [list(same) for _, same in groupby(by_age, lambda run: run["checkup"])]
     checkups.sort(key=lambda same: same[-1]["id"])

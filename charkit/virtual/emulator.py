@@ -7,7 +7,6 @@ from collections import deque
 from collections.abc import Callable
 from typing import ClassVar
 
-from charkit.bench.clock import VirtualClock
 from charkit.errors import InputError
 from charkit.virtual.drive import Drive
 from charkit.virtual.faults import Fault, garble
@@ -120,7 +119,7 @@ class Emulator(ABC):
         """Let a measurement take its time. The caller holds the rig's lock, which is free meanwhile."""
         clock = self.rig.clock
         end_s = clock.now() + seconds
-        slice_s = seconds if isinstance(clock, VirtualClock) else _SLICE_S
+        slice_s = _SLICE_S if clock.is_real else seconds
         self.rig.settle()
         self.rig.lock.release()
         try:

@@ -128,9 +128,6 @@ class Keithley2400(SourceMeter):
     def _all_errors(self) -> str:
         return ",".join([self._next_error() for _ in range(len(self._errors) or 1)])
 
-    def _show_tripped(self, q: str) -> str:
-        return self._show(self._at_limit(q))
-
     def _show_number(self, value: float) -> str:
         return f"{value:+.6E}"
 

@@ -151,9 +151,6 @@ class Keithley2450(SourceMeter):
     def _set_off_state(self, text: str) -> None:
         self.settings[f"{self.settings['source']} off state"] = off_state(text)
 
-    def _show_tripped(self, q: str) -> str:
-        return self._show(self._at_limit(q))
-
     def _show_number(self, value: float) -> str:
         return f"{value:.{(self.settings['digits'] or 7) - 1}E}"
 

@@ -165,6 +165,9 @@ class SourceMeter(ScpiEmulator):
         value = self.rig.terminal_v if q == "VOLT" else self.rig.current_from(self)
         return abs(value) >= self._limit(q) * (1.0 - 1e-6)
 
+    def _show_tripped(self, q: str) -> str:
+        return self._show(self._at_limit(q))
+
     def _sense(self, q: str) -> float:
         """Behind an open relay there is nothing to measure."""
         connected = self.output_on or self._off_state() != "HIMP"
