@@ -21,6 +21,8 @@ def simulate(
     column: Columns = None,
     unit: Units = None,
     sign: Sign = "auto",
+    sheet: options.Sheet = None,
+    temperature: options.Temperature = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -28,9 +30,9 @@ def simulate(
     from charkit.cli import jobs
     from charkit.model.simulation import simulate
 
-    check_output(output, [file])
+    check_output(output, options.input_files([file]))
     stored, params = jobs.load(db, cell, set_id)
-    log = options.read(file, column, unit, sign).log
+    log = options.read(file, column, unit, sign, sheet=sheet, temperature=temperature).log
     with progress() as advance:
         advance("simulating", 0.1)
         run = simulate(params, log, soc0)
@@ -61,6 +63,8 @@ def estimate(
     column: Columns = None,
     unit: Units = None,
     sign: Sign = "auto",
+    sheet: options.Sheet = None,
+    temperature: options.Temperature = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -73,10 +77,10 @@ def estimate(
     from charkit.cli import jobs
     from charkit.estimators.estimation import estimate
 
-    check_output(output, files)
+    check_output(output, options.input_files(files))
     stored, params = jobs.load(db, cell, set_id)
     sensors = options.sensors(voltage_sigma, current_sigma, current_offset, current_gain)
-    logs = options.read_logs(files, column, unit, sign)
+    logs = options.read_logs(files, column, unit, sign, sheet=sheet, temperature=temperature)
     parts, notes, end_s = [], [], -np.inf
     with progress() as advance:
         for n, log in enumerate(logs):
@@ -129,6 +133,8 @@ def validate(
     column: Columns = None,
     unit: Units = None,
     sign: Sign = "auto",
+    sheet: options.Sheet = None,
+    temperature: options.Temperature = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -140,10 +146,11 @@ def validate(
     from charkit.cli.views import VALIDATION_KEYS, pick
     from charkit.report.tables import reference_sentence, score_table
 
-    check_output(report, files or [])
+    check_output(report, options.input_files(files or []))
     stored, params = jobs.load(db, cell, set_id)
     given = options.sensors(voltage_sigma, current_sigma, current_offset, current_gain)
-    trials = [(log, None, given) for log in options.read_logs(files or [], column, unit, sign)]
+    read = options.read_logs(files or [], column, unit, sign, sheet=sheet, temperature=temperature)
+    trials = [(log, None, given) for log in read]
     logs, counted, sensors = zip(
         *trials, *(jobs.stored_trials(db, stored, run, given) if run or not files else ()), strict=True
     )

@@ -1,20 +1,22 @@
 """Options that several commands share, and what they turn into."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from charkit.cli.terminal import complain
+from charkit.cli.terminal import warn_all
 from charkit.errors import InputError
 
 if TYPE_CHECKING:
-    from charkit.formats.reading import Reading
+    from charkit.formats.reading import Collection, Reading
     from charkit.model.log import Log
     from charkit.model.records import Sensors
 
-File = Annotated[Path, Argument(metavar="FILE", help="A log: CSV or MATLAB.")]
-Files = Annotated[list[Path], Argument(metavar="FILE", help="Logs: CSV or MATLAB.")]
+File = Annotated[Path, Argument(metavar="FILE", help="A log: CSV, Excel or MATLAB.")]
+Files = Annotated[
+    list[Path], Argument(metavar="FILE", help="Logs: CSV, Excel or MATLAB, or a zip or folder of them.")
+]
 Db = Annotated[
     str | None,
     Option("--db", metavar="PATH", help="A path or SQLAlchemy URL. Default: CHARKIT_DB, else charkit.db."),
@@ -48,6 +50,16 @@ Sign = Annotated[
     str,
     Option("--sign", metavar="SIGN", help="The file's current: auto, charge-positive or discharge-positive."),
 ]
+Sheet = Annotated[
+    str | None,
+    Option("--sheet", metavar="NAME", help="A workbook's sheet. Default: the one that holds a log."),
+]
+Temperature = Annotated[
+    list[float] | None,
+    Option(
+        "--temperature", metavar="C", help="The cell's °C, if a file measures none; once, or once per file."
+    ),
+]
 
 VoltageSigma = Annotated[
     float | None, Option("--voltage-sigma", metavar="V", help="σ of the voltage's noise.")
@@ -63,20 +75,77 @@ CurrentGain = Annotated[
 ]
 
 
-def read(path: Path, columns: list[str] | None, units: list[str] | None, sign: str) -> "Reading":
-    """Read a file, and report what had to be repaired or assumed."""
+def read(
+    path: Path,
+    columns: list[str] | None,
+    units: list[str] | None,
+    sign: str,
+    *,
+    sheet: str | None = None,
+    temperature: list[float] | None = None,
+) -> "Reading":
+    """Read one log, and report what had to be repaired or assumed."""
     from charkit.formats.reading import read_file
 
-    reading = read_file(path, columns=_pairs("--column", columns), units=_pairs("--unit", units), sign=sign)
-    for note in reading.log.notes:
-        complain("warning", f"{reading.log.name}: {note}")
+    (temperature_c,) = _temperatures(temperature, 1)
+    reading = read_file(path, **_named(columns, units), sign=sign, sheet=sheet, temperature_c=temperature_c)
+    warn_all(reading.log.notes, reading.log.name)
     return reading
 
 
+def read_collections(
+    paths: list[Path],
+    columns: list[str] | None,
+    units: list[str] | None,
+    sign: str,
+    *,
+    sheet: str | None = None,
+    temperature: list[float] | None = None,
+) -> "list[Collection]":
+    """Read all that each file, zip or folder holds, and report what was repaired, assumed or skipped."""
+    from charkit.formats.reading import read_collection
+
+    found = []
+    for path, celsius in zip(paths, _temperatures(temperature, len(paths)), strict=True):
+        found.append(
+            read_collection(path, **_named(columns, units), sign=sign, sheet=sheet, temperature_c=celsius)
+        )
+        warn_all(found[-1].warnings())
+    return found
+
+
+def read_groups(
+    paths: list[Path],
+    columns: list[str] | None,
+    units: list[str] | None,
+    sign: str,
+    *,
+    sheet: str | None = None,
+    temperature: list[float] | None = None,
+) -> "list[list[Log]]":
+    """The logs of each path."""
+    found = read_collections(paths, columns, units, sign, sheet=sheet, temperature=temperature)
+    return [[reading.log for reading in collection.readings] for collection in found]
+
+
 def read_logs(
-    paths: list[Path], columns: list[str] | None, units: list[str] | None, sign: str
+    paths: list[Path],
+    columns: list[str] | None,
+    units: list[str] | None,
+    sign: str,
+    *,
+    sheet: str | None = None,
+    temperature: list[float] | None = None,
 ) -> "list[Log]":
-    return [read(path, columns, units, sign).log for path in paths]
+    groups = read_groups(paths, columns, units, sign, sheet=sheet, temperature=temperature)
+    return [log for group in groups for log in group]
+
+
+def input_files(paths: list[Path]) -> list[Path]:
+    """The paths, with folders replaced by the files in them: what an output must not overwrite."""
+    from charkit.formats.content import is_folder
+
+    return [file for path in paths for file in (path.rglob("*") if is_folder(path) else [path])]
 
 
 def sensors(
@@ -87,6 +156,23 @@ def sensors(
     return Sensors(
         voltage_sigma_v=voltage_v, current_sigma_a=current_a, current_offset_a=offset_a, current_gain=gain
     )
+
+
+def _temperatures(given: list[float] | None, files: int) -> list[float | None]:
+    if not given:
+        return [None] * files
+    if not files:
+        raise InputError("--temperature applies to files, and none is named; leave it out")
+    if len(given) not in (1, files):
+        raise InputError(
+            f"--temperature is given {len(given)} times for {files} file{'s' * (files > 1)}; "
+            "give it once, or once per file"
+        )
+    return [given[n % len(given)] for n in range(files)]
+
+
+def _named(columns: list[str] | None, units: list[str] | None) -> dict[str, Any]:
+    return {"columns": _pairs("--column", columns), "units": _pairs("--unit", units)}
 
 
 def _pairs(option: str, texts: list[str] | None) -> dict[str, str]:

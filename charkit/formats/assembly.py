@@ -11,10 +11,12 @@ from charkit.formats.cells import read_numbers
 from charkit.formats.channel import Channel, read_channel
 from charkit.formats.columns import SPECTRUM, Choice, choose_columns
 from charkit.formats.counter import read_counter
-from charkit.formats.table import Cells, Places, Table
+from charkit.formats.request import Request
+from charkit.formats.table import Cells, Table
 from charkit.formats.timing import put_in_order, read_time
 from charkit.formats.units import Unit
 from charkit.formats.vendors import find_vendor
+from charkit.model.arrays import Floats
 from charkit.model.log import Log, Source
 
 
@@ -36,10 +38,9 @@ class Reading:
     layout: Mapping[str, str]
 
 
-def assemble(
-    table: Table, source: Source, named: Mapping[str, str], units: Mapping[str, Unit], sign: str
-) -> Reading:
-    choice = choose_columns(table.headers, named)
+def assemble(table: Table, source: Source, request: Request) -> Reading:
+    units, sign = request.units, request.sign
+    choice = choose_columns(table.headers, request.columns)
     cells = table.load(choice.headers)
     for header in choice.frequencies:
         hertz = read_numbers(cells, header)
@@ -55,12 +56,19 @@ def assemble(
     amps = signs.orient(time.values, current, voltage_v, modes, signs.pair_steps(counters), sign, notes)
     counter = read_counter(counters, time, replace(current, values=amps), voltage_v, cells.places, notes)
 
-    samples = (time.values, amps, voltage_v, temperature.values if temperature else None)
+    temperature, constant_c = _settle_temperature(temperature, request.temperature_c, notes)
+    celsius: Floats | None = temperature.values if temperature else None
+    if constant_c is not None:
+        celsius = np.full(len(amps), constant_c)
+
+    samples = (time.values, amps, voltage_v, celsius)
     log = Log(*samples, counter.net_ah if counter else None, source=source)
     plausibility.check_charge(log, time, current)
     channels = {"time": time, "current": current, "voltage": voltage, "temperature": temperature}
     uses = {quantity: ColumnUse(c.header.text, c.unit.name) for quantity, c in channels.items() if c}
     layout = {**table.layout, **cells.layout}
+    if constant_c is not None:
+        layout["temperature"] = f"{constant_c:g} °C throughout"
     if counter:
         uses["charge"] = ColumnUse(" - ".join(header.text for header in choice.counters), counter.unit)
         layout["Ah counter"] = counter.kind
@@ -85,8 +93,7 @@ def _time_and_current(
     if lacking.any():
         notes.append(f"rows without a time or a current were dropped: {cells.places.of(lacking)}")
         columns = {header: column[~lacking] for header, column in cells.columns.items()}
-        places = Places(cells.places.word, cells.places.numbers[~lacking])
-        cells = replace(cells, columns=columns, places=places)
+        cells = replace(cells, columns=columns, places=cells.places.only(~lacking))
         time, current = (replace(channel, values=channel.values[~lacking]) for channel in (time, current))
     plausibility.check_current(current, cells.places)
     return cells, replace(time, values=put_in_order(time.values, time.header, cells.places, notes)), current
@@ -101,3 +108,25 @@ def _voltage_and_temperature(
         voltage = plausibility.check_voltage(measured, cells.places, notes)
     sensors = [read_channel(cells, h, "temperature", units.get("temperature")) for h in choice.temperatures]
     return voltage, plausibility.choose_temperature(sensors, cells.places, notes)
+
+
+def _settle_temperature(
+    column: Channel | None, given_c: float | None, notes: list[str]
+) -> tuple[Channel | None, float | None]:
+    """The column to use, if any, and the value for all rows, if the column does not measure one."""
+    if column is None:
+        return None, given_c
+    name, values = f"column {column.header.text!r}", column.values
+    # A value in the first row alone is a remark on the test, not a measurement.
+    if len(values) > 20 and np.isnan(values[1:]).all():
+        if given_c is None:
+            notes.append(f"{name} has one value, {values[0]:g} °C, which was taken for all rows")
+            return column, float(values[0])
+        notes.append(f"{name} has only one value, {values[0]:g} °C, so the given {given_c:g} °C was used")
+        return None, given_c
+    if given_c is not None:
+        notes.append(
+            f"the temperature measured in {name} was used, not the given {given_c:g} °C; "
+            "--column temperature=none ignores the column"
+        )
+    return column, None

@@ -1,6 +1,7 @@
 """Cells as numbers."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -23,6 +24,14 @@ _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 def may_be_thousands(text: str) -> bool:
     """1,234 may be more than a thousand; 0,234 and 1,23 cannot be."""
     return _THOUSANDS.fullmatch(text) is not None
+
+
+def find_decimal(cells: Sequence[str]) -> str:
+    def evidence(mark: str) -> tuple[int, int]:
+        marked = [cell for cell in cells if re.fullmatch(rf"[-+−]?[\d.,]*[{mark}]\d+([eE][-+]?\d+)?", cell)]
+        return sum(not may_be_thousands(cell) for cell in marked), len(marked)
+
+    return "," if evidence(",") > evidence(".") else "."
 
 
 def text_of(cell: object) -> str:

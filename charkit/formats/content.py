@@ -2,18 +2,17 @@
 
 import gzip
 import io
+import re
 import zlib
 from pathlib import Path
 
 from charkit.errors import InputError
+from charkit.formats.archive import Archive, is_zip
 
 SIZE_LIMIT = 2 * 2**30
 
 _EXPORT = "export the log as CSV or text"
 _UNREAD = {
-    b"PK\x03\x04": "a zip file (an archive, an Excel workbook or a Neware ndax), which charkit does not "
-    f"read; unpack it, or {_EXPORT}",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook, which charkit does not read; save its data sheet as CSV",
     b"NEWARE": "a Neware nda file, which charkit does not read; export its records as CSV",
     b"BIO-LOGIC MODULAR": "a BioLogic mpr file, which charkit does not read; export it as text (mpt)",
     b"PAR1": f"a Parquet file, which charkit does not read; {_EXPORT}",
@@ -21,6 +20,12 @@ _UNREAD = {
     b"SQLite format 3": "a SQLite database, not a log; name the file that the cycler exported",
     b"BZh9": "packed with bzip2; unpack it, or pack it with gzip",
     b"\xfd7zXZ": "packed with xz; unpack it, or pack it with gzip",
+}
+# Formats that are zip files, by the name of a member.
+_UNREAD_ZIPS = {
+    r".*\.ndc": "a Neware ndax file, which charkit does not read; export its records as CSV",
+    r"xl/workbook\.bin": "a binary workbook (xlsb), which charkit does not read; save it as xlsx or CSV",
+    r"content\.xml": "an OpenDocument file, which charkit does not read; save it as xlsx or CSV",
 }
 
 
@@ -40,11 +45,21 @@ def read_bytes(path: Path) -> bytes:
         ) from None
 
 
+def is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # reading it will say why
+        return False
+
+
 def is_gzip(data: bytes) -> bool:
     return data.startswith(b"\x1f\x8b")
 
 
-def gunzip(data: bytes) -> bytes:
+def unpack(data: bytes) -> bytes:
+    """The content of a gzip file; any other file as it is."""
+    if not is_gzip(data):
+        return data
     unpacked = io.BytesIO()
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
@@ -61,7 +76,19 @@ def identify(data: bytes) -> str:
     """The format's name, from the first bytes. Text has no signature, so it is what remains."""
     if data.startswith((b"MATLAB 5.0 MAT", b"MATLAB 7.3 MAT")):
         return "matlab"
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        return "excel"
+    if is_zip(data):
+        return _identify_zip(data)
     for signature, refusal in _UNREAD.items():
         if data.startswith(signature):
             raise InputError(f"this is {refusal}")
     return "csv"
+
+
+def _identify_zip(data: bytes) -> str:
+    names = [member.filename.lower().replace("\\", "/") for member in Archive(data, SIZE_LIMIT).members]
+    for pattern, refusal in _UNREAD_ZIPS.items():
+        if any(re.fullmatch(pattern, name) for name in names):
+            raise InputError(f"this is {refusal}")
+    return "excel" if "xl/workbook.xml" in names else "zip"

@@ -58,7 +58,7 @@ def read_counter(
     if not _agrees(best.net_ah, flow):
         notes.append(f"the Ah counter in {_named(counters)} does not agree with the current and was ignored")
         return None
-    places = Places(places.word, places.numbers[known])
+    places = places.only(known)
     if best.kind == "net" and voltage_v is not None:
         best = _keep_returns(best, counters[0].values, flow, voltage_v[known], places, notes)
     notes.extend(_doubts(best, flow, places))

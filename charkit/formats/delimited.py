@@ -4,27 +4,27 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.cells import EMPTY, may_be_thousands
+from charkit.formats.cells import EMPTY, find_decimal
 from charkit.formats.headers import Header
-from charkit.formats.layout import SEPARATORS, Layout, find_layout, is_filler, is_value
+from charkit.formats.layout import SEPARATORS, Layout, find_layout, is_filler, is_summary, is_value
 from charkit.formats.lines import Lines
+from charkit.formats.request import Request
 from charkit.formats.table import Cells, Column, Places, Table
 from charkit.formats.text import normalise
 from charkit.model.arrays import Bools
 
 _SAMPLE_ROWS = 200
-_SUMMARY = re.compile(r"(?i)\W*(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\b")
 
 
-def read_table(data: bytes, named: Mapping[str, str]) -> Table:
+def read_table(data: bytes, request: Request) -> Table:
     text = normalise(data)
-    layout = find_layout(text.data, named)
+    layout = find_layout(text.data, request.columns)
     facts = {
         "encoding": text.encoding,
         "separator": SEPARATORS[layout.separator],
@@ -43,7 +43,7 @@ def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Seque
     kept = _find_rows(lines, count, layout, least)
     if not kept.any():
         raise InputError(f"no complete row follows the header at line {layout.header_line + 1}; export again")
-    decimal = _find_decimal(sample, wanted)
+    decimal = find_decimal([row[h.index] for row in sample for h in wanted if h.index < len(row)])
     columns = _parse(lines, count, wanted, decimal)
     _drop_text_rows(lines, kept, columns[wanted[1]], layout)
     if not kept.all():
@@ -57,7 +57,7 @@ def _find_end(lines: Lines, wanted: Sequence[Header], least: int) -> tuple[int, 
     """How many lines stand above any footer and any half-written last row."""
     notes: list[str] = []
     for row in range(len(lines) - 1, -1, -1):
-        if _SUMMARY.match(lines.text(row)):
+        if is_summary(lines.text(row)):
             continue
         cells = lines.cells(row) + [""] * (max(header.index for header in wanted) + 1)
         time, current = (cells[header.index] for header in wanted[:2])
@@ -121,16 +121,6 @@ def _drop_text_rows(lines: Lines, kept: Bools, current: Column, layout: Layout) 
     numbers = pd.to_numeric(current, errors="coerce")
     for row in np.flatnonzero(np.isnan(numbers) & kept).tolist():
         kept[row] = not is_filler(lines.text(row)) and lines.cells(row)[: len(names)] != names
-
-
-def _find_decimal(sample: Sequence[Sequence[str]], wanted: Sequence[Header]) -> str:
-    cells = [row[header.index] for row in sample for header in wanted if header.index < len(row)]
-
-    def evidence(mark: str) -> tuple[int, int]:
-        marked = [cell for cell in cells if re.fullmatch(rf"[-+−]?[\d.,]*[{mark}]\d+([eE][-+]?\d+)?", cell)]
-        return sum(not may_be_thousands(cell) for cell in marked), len(marked)
-
-    return "," if evidence(",") > evidence(".") else "."
 
 
 def _parse(lines: Lines, count: int, wanted: Sequence[Header], decimal: str) -> dict[Header, Column]:

@@ -13,8 +13,9 @@ from charkit.formats.units import find_unit
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "spaces"}
 
 _HEAD_BYTES = 2**20
-_HEAD_LINES = 3000
+HEAD_LINES = 3000
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ +TZ-]*([eE][-+]?\d+|d [\d:.,]+| ?[AP]M)?")
+_SUMMARY = re.compile(r"(?i)\W*(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\b")
 _DATE_OR_DAYS = r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d+d) +\d+:\S+(?: [AP]M)?"
 _SPACED_CELL = re.compile(rf'"([^"]*)"|({_DATE_OR_DAYS}|\S+)')
 _SPACED_HEADER = re.compile(r'"([^"]*)"|(\S+(?: / \S+| [(\[][^)\]]*[)\]])?)')
@@ -37,6 +38,19 @@ def is_filler(line: str) -> bool:
     return line.lstrip(' "').startswith(("#", "//")) or not any(map(str.isalnum, line))
 
 
+def is_summary(line: str) -> bool:
+    return _SUMMARY.match(line) is not None
+
+
+def may_be_names(cells: Sequence[str]) -> bool:
+    return len(cells) > 1 and 3 * sum(map(is_value, cells)) < sum(1 for cell in cells if cell.strip())
+
+
+def parse_headers(names: Sequence[str], units: Sequence[str]) -> list[Header]:
+    padded = [*units, *[""] * len(names)]
+    return [parse_header(index, name[:200], padded[index][:50]) for index, name in enumerate(names)]
+
+
 def split_line(line: str, separator: str) -> list[str]:
     if separator == " ":
         return [quoted or plain for quoted, plain in _SPACED_CELL.findall(line)]
@@ -57,7 +71,7 @@ def find_layout(data: bytes, named: Mapping[str, str]) -> Layout:
     Failing that, the likeliest header is returned, so that the refusal can list its columns.
     """
     head = data[:_HEAD_BYTES].decode(errors="replace")
-    lines = head.split("\n")[:_HEAD_LINES]
+    lines = head.split("\n")[:HEAD_LINES]
     best, best_rank = None, (-1, 0)
     for layout in _possible_layouts(lines):
         score = count_recognised(layout.headers, named)
@@ -84,19 +98,17 @@ def _possible_layouts(lines: Sequence[str]) -> Iterator[Layout]:
 
 def _layout_at(lines: Sequence[str], number: int, below: Sequence[int], separator: str) -> Layout | None:
     names = split_line(lines[number], separator)
-    if len(names) < 2 or 3 * sum(map(is_value, names)) >= sum(1 for name in names if name.strip()):
+    if not may_be_names(names):
         return None
     rows = [split_line(lines[n], separator) for n in below]
-    units = rows.pop(0) if rows and _is_units_row(rows[0]) else []
+    units = rows.pop(0) if rows and is_units_row(rows[0]) else []
     if not rows or len(rows[0]) < 2 or not any(map(is_value, rows[0])):
         return None
     if separator == " ":
         names = _spaced_names(lines[number], len(rows[0]))
         if len(names) != len(rows[0]):
             return None
-    padded = units + [""] * len(names)
-    headers = [parse_header(index, name[:200], padded[index][:50]) for index, name in enumerate(names)]
-    return Layout(separator, headers, number, (below[0] if units else number) + 1)
+    return Layout(separator, parse_headers(names, units), number, (below[0] if units else number) + 1)
 
 
 def _spaced_names(line: str, width: int) -> list[str]:
@@ -107,7 +119,7 @@ def _spaced_names(line: str, width: int) -> list[str]:
     return [quoted or plain for quoted, plain in _SPACED_HEADER.findall(line)]
 
 
-def _is_units_row(cells: Sequence[str]) -> bool:
+def is_units_row(cells: Sequence[str]) -> bool:
     filled = [cell.strip() for cell in cells if cell.strip(" -")]
     if any(map(is_value, filled)):
         return False

@@ -12,6 +12,7 @@ from charkit.errors import InputError
 from charkit.formats.columns import count_recognised
 from charkit.formats.headers import Header, parse_header
 from charkit.formats.matlab_elements import verify
+from charkit.formats.request import Request
 from charkit.formats.table import Cells, Column, Places, Table
 
 Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the top), the field's, its values
@@ -19,7 +20,7 @@ Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the
 _DEEPEST = 8
 
 
-def read_table(data: bytes, named: Mapping[str, str]) -> Table:
+def read_table(data: bytes, request: Request) -> Table:
     version = "7.3" if data.startswith(b"MATLAB 7.3") else "5"
     structs: dict[str, dict[str, Column]] = {}
     try:
@@ -36,7 +37,7 @@ def read_table(data: bytes, named: Mapping[str, str]) -> Table:
             "the MATLAB file holds no named vectors; save time, current and voltage as vectors or as "
             "a struct of vectors (for a table: table2struct(t, 'ToScalar', true))"
         )
-    owner = _choose_struct(structs, named)
+    owner = _choose_struct(structs, request.columns)
     layout = {"MATLAB version": version, "MATLAB variable": owner or "top-level vectors"}
     return Table(_headers(structs[owner]), partial(_load, list(structs[owner].values())), layout)
 

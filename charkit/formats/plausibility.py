@@ -8,14 +8,14 @@ import numpy as np
 from charkit.errors import InputError
 from charkit.formats.channel import Channel
 from charkit.formats.table import Places
-from charkit.model.arrays import runs_of
+from charkit.model.arrays import Floats, runs_of
 from charkit.model.charge import count_charge, find_gaps, median_step_s
 from charkit.model.log import Log
 
 # In A and in Ah. A file that states its units is given more room than one that does not.
 _LARGEST = {"assumed": 600.0, "stated": 2000.0}
 _CELL_V = (0.02, 20.0)
-_CELL_C = (-100.0, 200.0)
+CELL_C = (-100.0, 200.0)
 
 
 def check_current(current: Channel, places: Places) -> None:
@@ -45,16 +45,28 @@ def check_voltage(voltage: Channel, places: Places, notes: list[str]) -> Channel
             f"column {voltage.header.text!r} is negative (about {typical:.3g} V), as with swapped sense "
             "leads; negate it, or name another with --column voltage=NAME"
         )
-    false = np.abs(volts) > max(2.0 * typical, 6.0)
+    false = np.abs(volts) > (6.0 if typical < 5.0 else 2.0 * typical)
     # A half cell does reach 0 V, but not in one step.
     near_zero = np.abs(volts) < 0.005
     for start, stop in zip(*runs_of(near_zero), strict=True):
         beside = np.r_[volts[max(start - 1, 0) : start], volts[stop : stop + 1]]
         if near_zero[start] and typical > 1.0 and not (beside < 1.0).any():
             false[start:stop] = True
+    if voltage.basis != "given" and typical > 1.0:
+        _require_connected(np.where(false, np.nan, volts), typical, places)
     if false.any():
         notes.append(f"the voltage at {places.of(false)} ({volts[false][0]:.4g} V) is false and was blanked")
     return replace(voltage, values=np.where(false, np.nan, volts))
+
+
+def _require_connected(volts: Floats, typical: float, places: Places) -> None:
+    jumps = np.abs(np.diff(volts)) > typical
+    if jumps.any() and np.mean(volts < 0.1 * typical) > 0.25:
+        row = int(jumps.argmax()) + 1
+        raise InputError(
+            f"{places[row]}: the voltage jumps from {volts[row - 1]:.3g} V to {volts[row]:.3g} V and is "
+            "often near 0, as with no cell connected; remove those rows, or confirm with --unit voltage=V"
+        )
 
 
 def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[str]) -> Channel | None:
@@ -68,8 +80,8 @@ def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[s
                 "is kelvin, or ignore it with --column temperature=none"
             )
         spare = sensor.header.name[-1:].isdigit() and not np.nan_to_num(sensor.values).any()
-        if _CELL_C[0] < typical < _CELL_C[1] and (sensor.basis == "given" or not spare):
-            false = (sensor.values < _CELL_C[0]) | (sensor.values > _CELL_C[1])
+        if CELL_C[0] < typical < CELL_C[1] and (sensor.basis == "given" or not spare):
+            false = (sensor.values < CELL_C[0]) | (sensor.values > CELL_C[1])
             if false.any():
                 notes.append(f"the temperature at {places.of(false)} is out of range and was blanked")
             return replace(sensor, values=np.where(false, np.nan, sensor.values))

@@ -1,23 +1,46 @@
-"""Reading a log from a file."""
+"""Reading logs from a file, a zip or a folder."""
 
 import hashlib
 import os
 import warnings
-from collections.abc import Mapping
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
-from charkit.errors import InputError, InputWarning, require_choice
-from charkit.formats import content, delimited, matlab
+from charkit.errors import InputError, InputWarning
+from charkit.formats import content, delimited, matlab, workbook
 from charkit.formats.assembly import ColumnUse, Reading, assemble
-from charkit.formats.signs import SIGNS
-from charkit.formats.units import QUANTITIES, require_unit
+from charkit.formats.members import Listing, list_folder, list_zip
+from charkit.formats.request import Request, make_request
 from charkit.model.log import Log, Source
 
-__all__ = ["ColumnUse", "Reading", "read_file", "read_log"]
+__all__ = ["Collection", "ColumnUse", "Reading", "read_collection", "read_file", "read_log", "read_logs"]
 
 # By the name that `content.identify` gives. A format has only to turn bytes into a `Table`.
-_READERS = {"csv": delimited.read_table, "matlab": matlab.read_table}
+_READERS = {"csv": delimited.read_table, "matlab": matlab.read_table, "excel": workbook.read_table}
+
+
+@dataclass(frozen=True)
+class Collection:
+    """The logs that a path holds, and why its other members were skipped."""
+
+    name: str
+    readings: Sequence[Reading]
+    skipped: Sequence[str]
+
+    def warnings(self) -> list[str]:
+        """A note that many logs share is given once."""
+        names: dict[str, list[str]] = {}
+        for reading in self.readings:
+            for note in reading.log.notes:
+                names.setdefault(note, []).append(reading.log.name)
+        return [
+            *(f"{self.name}: {cause}" for cause in self.skipped),
+            *(f"{_some(logs)}: {note}" for note, logs in names.items()),
+        ]
 
 
 def read_log(
@@ -26,20 +49,47 @@ def read_log(
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     sign: str = "auto",
+    sheet: str | int | None = None,
+    temperature_c: float | None = None,
 ) -> Log:
-    """Read a log from delimited text or a MATLAB file, gzipped or not.
+    """Read a log from delimited text, an Excel workbook or a MATLAB file, packed or not.
 
     `columns` and `units` override what is detected, by quantity: "time", "current", "voltage",
     "temperature" or "charge". The column "none" ignores an optional one. `sign` is the file's
-    convention: "auto", "charge-positive" or "discharge-positive".
+    convention: "auto", "charge-positive" or "discharge-positive". `sheet` is a workbook's sheet, by
+    name or by position from 1. `temperature_c` is the cell's temperature, if the file measures none.
 
     Each repair or assumption is listed in `log.notes` and issued as an `InputWarning`.
     A file that cannot be read for certain raises `InputError`.
     """
-    log = read_file(path, columns=columns, units=units, sign=sign).log
+    log = read_file(
+        path, columns=columns, units=units, sign=sign, sheet=sheet, temperature_c=temperature_c
+    ).log
     for note in log.notes:
         warnings.warn(f"{log.name}: {note}", InputWarning, stacklevel=2)
     return log
+
+
+def read_logs(
+    path: str | os.PathLike[str],
+    *,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sign: str = "auto",
+    sheet: str | int | None = None,
+    temperature_c: float | None = None,
+) -> list[Log]:
+    """Read every log in a zip or a folder, in natural order of their names, or the one log in a file.
+
+    The options are those of `read_log`, and apply to each log. A member that cannot be read as a log
+    is skipped with an `InputWarning`. If none can be read, `InputError` is raised.
+    """
+    found = read_collection(
+        path, columns=columns, units=units, sign=sign, sheet=sheet, temperature_c=temperature_c
+    )
+    for message in found.warnings():
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return [reading.log for reading in found.readings]
 
 
 def read_file(
@@ -48,25 +98,99 @@ def read_file(
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
     sign: str = "auto",
+    sheet: str | int | None = None,
+    temperature_c: float | None = None,
 ) -> Reading:
     """As `read_log`, without issuing warnings, and with an account of how the file was read."""
-    path = Path(path)
-    data = content.read_bytes(path)
+    name, data = _open(Path(path))
+    skipped: list[str] = []
+    with _naming(name):
+        request = make_request(columns, units, sign, sheet, temperature_c)
+        first, *more = islice(_readings(Path(path), data, request, skipped), 2)
+        if more:
+            raise InputError(
+                f"this holds several logs ({first.log.name}, {more[0].log.name}, ...), where one is needed; "
+                "name a file with one, or in Python read them all with charkit.read_logs"
+            )
+    first.log.notes += tuple(f"in {name}, {cause}" for cause in skipped)
+    return first
+
+
+def read_collection(
+    path: str | os.PathLike[str],
+    *,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sign: str = "auto",
+    sheet: str | int | None = None,
+    temperature_c: float | None = None,
+) -> Collection:
+    """As `read_logs`, without issuing warnings, and with an account of how each file was read."""
+    name, data = _open(Path(path))
+    skipped: list[str] = []
+    with _naming(name):
+        request = make_request(columns, units, sign, sheet, temperature_c)
+        return Collection(name, list(_readings(Path(path), data, request, skipped)), skipped)
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
     try:
-        return _read(path.name, data, columns or {}, units or {}, sign)
+        yield
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from None
+        raise InputError(f"{name}: {error}") from None
 
 
-def _read(name: str, data: bytes, columns: Mapping[str, str], units: Mapping[str, str], sign: str) -> Reading:
-    require_choice("sign", sign, SIGNS)
-    for quantity in (*columns, *units):
-        require_choice("quantity", quantity, QUANTITIES)
-    given = {quantity: require_unit(quantity, text) for quantity, text in units.items()}
+def _open(path: Path) -> tuple[str, bytes | None]:
+    """The name for messages, and the bytes; a folder has none."""
+    return path.name or str(path), None if content.is_folder(path) else content.read_bytes(path)
 
-    sha256 = hashlib.sha256(data).hexdigest()
-    if packed := content.is_gzip(data):
-        data = content.gunzip(data)
-    kind = content.identify(data)
-    reading = assemble(_READERS[kind](data, columns), Source(name, sha256, kind), columns, given, sign)
-    return replace(reading, layout={"compression": "gzip", **reading.layout}) if packed else reading
+
+def _readings(path: Path, data: bytes | None, request: Request, skipped: list[str]) -> Iterator[Reading]:
+    """At least one."""
+    if data is None:
+        yield from _read_members(list_folder(path), request, skipped)
+        return
+    plain = content.unpack(data)
+    if content.identify(plain) == "zip":
+        yield from _read_members(list_zip(plain), request, skipped)
+    else:
+        yield _read(path.name, data, plain, request)
+
+
+def _read_members(listing: Listing, request: Request, skipped: list[str]) -> Iterator[Reading]:
+    causes, size = [], 0
+    for member in listing.members:
+        try:
+            data = member.read()
+            plain = content.unpack(data)
+            size += len(plain)
+            yield _read(member.name, data, plain, request)
+        except InputError as error:
+            causes.append((member.name, str(error)))
+        # Gzipped members hide their size from the zip's own list.
+        if size > content.SIZE_LIMIT and listing.kind != "folder":
+            raise InputError(f"the file unpacks to over {content.SIZE_LIMIT / 2**30:g} GiB; split it")
+    if not listing.members:
+        raise InputError(f"the {listing.kind} holds no files; name one with logs in it")
+    if len(causes) == len(listing.members):
+        # The commonest cause is that of the records, not of a README beside them.
+        counts = Counter(cause for _, cause in causes)
+        name, cause = max(causes, key=lambda entry: (counts[entry[1]], "--" in entry[1]))
+        raise InputError(f"no file in the {listing.kind} can be read as a log; {name}: {cause}")
+    skipped += [f"{name} was skipped: {cause}" for name, cause in causes]
+    if listing.hidden:
+        skipped.append(f"hidden and system files were skipped: {_some(listing.hidden)}")
+
+
+def _read(name: str, data: bytes, plain: bytes, request: Request) -> Reading:
+    kind = content.identify(plain)
+    if kind == "zip":
+        raise InputError("it is a zip file among other files; name it by itself")
+    source = Source(name, hashlib.sha256(data).hexdigest(), kind)
+    reading = assemble(_READERS[kind](plain, request), source, request)
+    return reading if plain is data else replace(reading, layout={"compression": "gzip", **reading.layout})
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"

@@ -1,8 +1,8 @@
 """What every format gives: named columns of cells, not yet interpreted."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 from numpy.typing import NDArray
 
@@ -26,6 +26,20 @@ class Places:
         """As in "line 7" or "line 7 and 2 more"."""
         more = int(rows.sum()) - 1
         return self[rows.argmax()] + (f" and {more} more" if more else "")
+
+    def only(self, rows: Bools) -> Self:
+        return replace(self, numbers=self.numbers[rows])
+
+
+@dataclass(frozen=True)
+class SheetPlaces(Places):
+    """Each of `numbers` is a pair: an index into `sheets`, and a row of that sheet."""
+
+    sheets: Sequence[str]
+
+    def __getitem__(self, row: int | Any) -> str:
+        sheet, number = self.numbers[row]
+        return f"{self.word} {number} of sheet {self.sheets[sheet]!r}"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,99 @@
+"""The sheets of an Excel workbook, as rows of numbers and text."""
+
+import datetime as dt
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from charkit.errors import InputError
+from charkit.formats import content
+from charkit.formats.archive import Archive, is_zip
+
+Row = Sequence[Any]
+
+_CELL_LIMIT = 2**26  # calamine holds a sheet's whole rectangle, at 32 bytes for a cell, empty or not
+_REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]+)(\d{1,12})""")
+_FAR_REFERENCE = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]+\d|\d{7})""")
+_DAY_ZERO = dt.datetime(1899, 12, 31)
+
+
+class Sheet(NamedTuple):
+    name: str
+    rows: Sequence[Row]  # from cell A1, all of one length; an empty cell is ""
+
+
+def read_sheets(data: bytes) -> list[Sheet]:
+    if is_zip(data):
+        _check_parts(Archive(data, content.SIZE_LIMIT))
+    from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+    try:
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+            names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+            return [Sheet(n, book.get_sheet_by_name(n).to_python(skip_empty_area=False)) for n in names]
+    except PasswordError:
+        raise InputError("the workbook is locked with a password; save it without one") from None
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in Rust is no Exception
+        raise InputError(
+            f"this is a damaged Excel workbook, or another kind of Office file ({str(error)[:80]}); "
+            "copy it again, or save its data sheet as CSV"
+        ) from None
+
+
+def as_text(cell: object) -> str:
+    """The cell as a text export would spell it."""
+    if isinstance(cell, dt.date) and cell.year <= 1900:  # a time of day that has run past 24 h
+        cell = dt.datetime.fromisoformat(cell.isoformat()) - _DAY_ZERO
+    if isinstance(cell, dt.timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    return str(cell).strip()
+
+
+def choose_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
+    """By name, or by position from 1. `A+B` names two."""
+
+    def find(name: str) -> Sheet | None:
+        found = [sheet for sheet in sheets if sheet.name.strip().lower() == name.strip().lower()]
+        return next(iter(found or [s for n, s in enumerate(sheets, 1) if str(n) == name.strip()]), None)
+
+    chosen = [find(wanted)] if find(wanted) else [find(name) for name in wanted.split("+")]
+    if None in chosen:
+        raise InputError(f"there is no sheet {wanted!r} for --sheet; the sheets are {listed(sheets)}")
+    return [sheet for sheet in chosen if sheet]
+
+
+def listed(sheets: Sequence[Sheet]) -> str:
+    return ", ".join(repr(sheet.name) for sheet in sheets)
+
+
+def _check_parts(archive: Archive) -> None:
+    """Unpack each part once before calamine does, which trusts sizes and references."""
+    for member in archive.members:
+        far = [bool(_FAR_REFERENCE.search(text)) for text in _overlapping(archive.blocks(member))]
+        if not any(far) or not member.filename.lower().endswith(".xml"):
+            continue
+        rows = columns = 0
+        for text in _overlapping(archive.blocks(member)):
+            references = _REFERENCE.findall(text)
+            columns = max([columns, *map(_column_number, {letters for letters, _ in references})])
+            rows = max([rows, *map(int, {digits for _, digits in references})])
+        if rows * columns > _CELL_LIMIT:
+            raise InputError(
+                f"a sheet spans {rows:,} rows and {columns:,} columns, over {_CELL_LIMIT:,} cells; "
+                "delete stray cells far from the data, or save the data as CSV"
+            )
+
+
+def _overlapping(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    tail = b""
+    for block in blocks:
+        yield tail + block
+        tail = block[-32:]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("@")) * 26**n for n, letter in enumerate(reversed(letters.upper()[:8])))
