@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from charkit.estimators.estimation import estimate
     from charkit.estimators.validation import validate
     from charkit.fitting.fitter import fit
+    from charkit.fitting.history import fit_history
     from charkit.formats.reading import read_log
+    from charkit.model.combining import over_soh, pool
     from charkit.model.log import Log
     from charkit.model.ocv import OcvCurve
     from charkit.model.parameters import ParameterSet
@@ -34,7 +36,10 @@ __all__ = [
     "__version__",
     "estimate",
     "fit",
+    "fit_history",
     "load_set",
+    "over_soh",
+    "pool",
     "read_log",
     "save_set",
     "simulate",
@@ -49,7 +54,10 @@ _HOMES = {
     "Table": "model.table",
     "estimate": "estimators.estimation",
     "fit": "fitting.fitter",
+    "fit_history": "fitting.history",
     "load_set": "store.access",
+    "over_soh": "model.combining",
+    "pool": "model.combining",
     "read_log": "formats.reading",
     "save_set": "store.access",
     "simulate": "model.simulation",

@@ -7,7 +7,19 @@ from typing import Annotated
 import typer
 
 from charkit._version import __version__
-from charkit.cli import bench, browsing, checking, demo, emulating, fitting, inspecting, running, terminal
+from charkit.cli import (
+    ageing,
+    bench,
+    browsing,
+    checking,
+    demo,
+    emulating,
+    fitting,
+    inspecting,
+    pooling,
+    running,
+    terminal,
+)
 from charkit.errors import InputError
 
 _app = typer.Typer(
@@ -25,6 +37,8 @@ _app.command()(running.resume)
 _app.command()(inspecting.inspect)
 _app.command("import")(fitting.import_files)
 _app.command()(fitting.fit)
+_app.command()(ageing.history)
+_app.command()(pooling.pool)
 _app.command()(checking.simulate)
 _app.command()(checking.estimate)
 _app.command()(checking.validate)

@@ -21,6 +21,9 @@ _Ids = Annotated[list[int], Argument(metavar="ID")]
 _Socs = Annotated[
     list[float] | None, Option("--soc", metavar="X", help="Where to compare. Default: 0.2, 0.5 and 0.8.")
 ]
+_Temperature = Annotated[
+    float | None, Option("--temperature", metavar="C", help="Where to compare. Default: each set's own.")
+]
 
 
 def _or_none(table: TextTable) -> TextTable | str:
@@ -164,31 +167,44 @@ def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Js
 
 
 @showing.command("set")
-def show_set(set_id: _Id, db: Db = None, json: Json = False) -> None:
+def show_set(
+    set_id: _Id,
+    polynomial: Annotated[
+        int | None, Option(metavar="N", help="Also give the OCV as a polynomial of this degree, with σ.")
+    ] = None,
+    db: Db = None,
+    json: Json = False,
+) -> None:
     """Show a set's parameters, σ and provenance."""
-    from charkit.cli.views import set_json
+    from charkit.cli.views import polynomial_json, set_json
     from charkit.report import tables
     from charkit.store import database, sets
 
     with database.transaction(db) as connection:
         stored = sets.find_set(connection, None, set_id)
         params = sets.read_set(connection, stored)
-    shown = tables.set_facts(stored, params), tables.parameter_table(params), tables.fitted_runs(params)
-    notes = (f"Note: {note}" for note in stored["notes"])
-    answer(json, set_json(stored, params), *shown, tables.provenance(stored, params), *notes)
+    data, notes = set_json(stored, params), list(stored["notes"])
+    shown = [*tables.set_tables(stored, params), tables.provenance(stored, params)]
+    if polynomial is not None:
+        curve = params.ocv_polynomial(polynomial)
+        data["ocv_polynomial"] = polynomial_json(curve)
+        shown += tables.polynomial_tables(curve)
+        notes += curve.notes
+    answer(json, data, *shown, *(f"Note: {note}" for note in notes))
 
 
 @comparing.command("cells")
 def compare_cells(
     names: Annotated[list[str], Argument(metavar="NAME")],
     soc: _Socs = None,
+    temperature: _Temperature = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
     """Compare the newest sets of cells."""
     from charkit.cli.comparison import compare_sets
 
-    answer(json, *compare_sets(db, [(name, None) for name in names], soc))
+    answer(json, *compare_sets(db, [(name, None) for name in names], soc, temperature))
 
 
 @comparing.command("runs")
@@ -201,8 +217,10 @@ def compare_runs(run_ids: _Ids, db: Db = None, json: Json = False) -> None:
 
 
 @comparing.command("sets")
-def compare_sets(set_ids: _Ids, soc: _Socs = None, db: Db = None, json: Json = False) -> None:
+def compare_sets(
+    set_ids: _Ids, soc: _Socs = None, temperature: _Temperature = None, db: Db = None, json: Json = False
+) -> None:
     """Show sets side by side, with each one's difference from the first."""
     from charkit.cli.comparison import compare_sets
 
-    answer(json, *compare_sets(db, [(None, set_id) for set_id in set_ids], soc))
+    answer(json, *compare_sets(db, [(None, set_id) for set_id in set_ids], soc, temperature))

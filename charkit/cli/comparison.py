@@ -6,14 +6,16 @@ from typing import Any
 
 from charkit.cli import views
 from charkit.errors import InputError, require_fraction
-from charkit.model.parameters import SCALARS, ParameterSet
+from charkit.model.parameters import SCALARS, VOLTAGES, ParameterSet
+from charkit.model.pulse import pulse_resistance
 from charkit.model.table import Value
+from charkit.report import readings
 from charkit.report.text import MISSING, TextTable, number, quantity, timestamp, with_sigma
 from charkit.store import runs, sets
 from charkit.store.database import Location, transaction
 
 _SOCS = (0.2, 0.5, 0.8)
-_PULSE_S = 10.0
+_AXES = {"temperature_c": "temperature", "current_a": "current", "soh": "SOH"}
 
 
 def describe_runs(db: Location, run_ids: list[int]) -> tuple[list[dict[str, Any]], TextTable]:
@@ -39,7 +41,10 @@ def describe_runs(db: Location, run_ids: list[int]) -> tuple[list[dict[str, Any]
 
 
 def compare_sets(
-    db: Location, choices: list[tuple[str | None, int | None]], socs: list[float] | None
+    db: Location,
+    choices: list[tuple[str | None, int | None]],
+    socs: list[float] | None,
+    temperature_c: float | None = None,
 ) -> tuple[dict[str, Any], TextTable]:
     """Each choice is a cell's name or a set's id."""
     if len(choices) < 2:
@@ -50,6 +55,9 @@ def compare_sets(
     with transaction(db) as connection:
         stored = [sets.find_set(connection, *choice) for choice in choices]
         all_params = [sets.read_set(connection, one) for one in stored]
+    if temperature_c is not None:
+        for one, params in zip(stored, all_params, strict=True):
+            _move_to(one["id"], params, temperature_c)
 
     def plain(label: str, texts: list[str]) -> list[str]:
         return [label, texts[0], *(cell for text in texts[1:] for cell in (text, ""))]
@@ -57,31 +65,40 @@ def compare_sets(
     rows = [
         plain("Cell", [one["cell"] for one in stored]),
         plain("SOH, %", [number(one["soh"], ".1f", 100) for one in stored]),
-        plain("Temperature, °C", [number(one["temperature_c"], ".1f") for one in stored]),
+        plain("Temperature, °C", [number(params.temperature_c, ".1f") for params in all_params]),
         plain("RC pairs", [str(one["rc_pairs"]) for one in stored]),
-        _row("Capacity, Ah", [params.at()["capacity_ah"] for params in all_params], 1.0),
     ]
+    axes = [[label for axis, label in _AXES.items() if readings.points(p, axis)] for p in all_params]
+    if any(axes):
+        rows.append(plain("Tables also over", [", ".join(labels) or MISSING for labels in axes]))
+
+    def add(name: str, where: str, values: list[Value | None]) -> None:
+        shown = quantity(name)
+        rows.append(_row(shown.symbol + where + f", {shown.unit}" * bool(shown.unit), values, shown.scale))
+        if any(value and value.spread for value in values):
+            sizes = [value.spread * shown.scale if value else None for value in values]
+            rows.append(plain("  spread", [number(size, ".3g") for size in sizes]))
+
+    names = list(dict.fromkeys(name for params in all_params for name in params.tables))
     # Pairs of different circuits do not correspond, but the response to a pulse does.
-    alike = len({params.rc_pairs for params in all_params}) == 1
-    names = [name for name in all_params[0].tables if name not in SCALARS] if alike else ["ocv_v", "r0_ohm"]
-    points = [[params.at(soc) for params in all_params] for soc in socs]
+    if len({params.rc_pairs for params in all_params}) > 1:
+        names = [name for name in names if name in (*SCALARS, *VOLTAGES, "r0_ohm")]
+    for name in (name for name in SCALARS if name in names):
+        add(name, "", [params.at().get(name) for params in all_params])
+    points = [[p.at(soc) | {"pulse_ohm": pulse_resistance(p, soc)} for p in all_params] for soc in socs]
     for soc, at_soc in zip(socs, points, strict=True):
-        where = f"at {100 * soc:g} %" + " (clamped)" * any(_outside(params, soc) for params in all_params)
-        for name, shown in ((name, quantity(name)) for name in names):
-            rows.append(
-                _row(f"{shown.symbol} {where}, {shown.unit}", [p.get(name) for p in at_soc], shown.scale)
-            )
-        rows.append(
-            _row(f"{_PULSE_S:g} s resistance {where}, mΩ", [pulse_ohm(p, _PULSE_S) for p in at_soc], 1e3)
-        )
+        where = f" at {100 * soc:g} %" + " (clamped)" * any(_outside(params, soc) for params in all_params)
+        for name in (name for name in (*names, "pulse_ohm") if name not in SCALARS):
+            add(name, where, [point.get(name) for point in at_soc])
 
     data = [
         views.pick(one, views.SET_KEYS)
         | {
+            "temperature_c": all_params[n].temperature_c,
             "at": [
                 {"soc": soc, **{k: v._asdict() for k, v in at[n].items()}}
                 for soc, at in zip(socs, points, strict=True)
-            ]
+            ],
         }
         for n, one in enumerate(stored)
     ]
@@ -91,6 +108,16 @@ def compare_sets(
         *(h for one in stored[1:] for h in (f"Set {one['id']}", "Change")),
     ]
     return {"sets": data}, TextTable("Sets ± σ", headers, rows)
+
+
+def _move_to(set_id: int, params: ParameterSet, temperature_c: float) -> None:
+    if readings.reaches(params, temperature_c):
+        if readings.points(params, "temperature_c"):
+            params.temperature_c = temperature_c
+        return
+    raise InputError(
+        f"set {set_id} says nothing of {temperature_c:g} °C; `charkit show set {set_id}` gives its range"
+    )
 
 
 def _outside(params: ParameterSet, soc: float) -> bool:

@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from charkit.model.charge import count_charge
 from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
+from charkit.model.parameters import DERIVED, ParameterSet
+from charkit.model.polynomial import OcvPolynomial
 from charkit.model.segments import find_full_charges, find_segments
 from charkit.report.text import MISSING, TextTable, duration, number, timestamp
+
+if TYPE_CHECKING:
+    from charkit.report.ageing import Aged
 
 Row = Mapping[str, Any]
 
@@ -63,12 +67,38 @@ def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
     }
     runs = params.provenance.runs if params.provenance else ()
     return pick(stored, (*SET_KEYS, "version", "seed", "settings", "held_out_v", "notes")) | {
+        "measured": {axis: list(limits) for axis, limits in params.measured.items()},
         "model_error": asdict(params.model_error),
         "sensors": asdict(params.sensors),
         "runs": [
             pick(asdict(run), ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v")) for run in runs
         ],
         "parameters": tables,
+    }
+
+
+def checkup_json(one: "Aged") -> dict[str, Any]:
+    """The values are at half charge, and at `compared_at_c` if the set has tables over temperature."""
+    return {
+        "name": one.name,
+        "set_id": one.set_id,
+        "soh": one.soh,
+        "capacity_ah": one.params.capacity_ah,
+        "temperature_c": one.params.temperature_c,
+        "compared_at_c": one.at.get("temperature_c"),
+        "rc_pairs": one.params.rc_pairs,
+        "rmse_v": one.rmse_v,
+        "at": {name: value._asdict() for name, value in one.values.items()},
+    }
+
+
+def polynomial_json(polynomial: OcvPolynomial) -> dict[str, Any]:
+    return {
+        "powers": list(reversed(range(len(polynomial.coefficients)))),
+        "coefficients": polynomial.coefficients.tolist(),
+        "sigma": polynomial.sigma.tolist(),
+        "covariance": polynomial.covariance.tolist(),
+        **pick(vars(polynomial), ("soc_range", "rms_deviation_v", "max_deviation_v", "notes")),
     }
 
 
@@ -159,6 +189,7 @@ def spectrum_table(spectra: Sequence[Row]) -> TextTable:
 
 
 def set_table(sets: Sequence[Row]) -> TextTable:
+    any_derived = any(stored["fitter"] in DERIVED for stored in sets)
     rows = [
         (
             str(stored["id"]),
@@ -168,8 +199,9 @@ def set_table(sets: Sequence[Row]) -> TextTable:
             number(stored["temperature_c"], ".1f"),
             str(stored["rc_pairs"]),
             timestamp(stored["created_at"]),
+            *[stored["fitter"] or MISSING] * any_derived,
         )
         for stored in sets
     ]
     headers = ("Set", "Cell", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs", "Stored")
-    return TextTable("Sets", headers, rows)
+    return TextTable("Sets", (*headers, *["Made by"] * any_derived), rows)

@@ -3,18 +3,25 @@
 import math
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from types import MappingProxyType
 
 import numpy as np
 
 from charkit.errors import InputError, require_choice
 from charkit.model.ocv import OcvCurve
+from charkit.model.polynomial import OcvPolynomial, fit_polynomial
+from charkit.model.propagation import propagate, sensitivity
 from charkit.model.records import Covariance, ModelError, Provenance, Sensors
 from charkit.model.table import AXES, Table, Value
 
 VOLTAGES = ("ocv_v", "hysteresis_v")
 SCALARS = ("capacity_ah", "coulombic_efficiency", "hysteresis_rate")
 _MAY_BE_ZERO = ("hysteresis_v", "hysteresis_rate")
+_SOH_MARGIN = 0.005  # how far past its breakpoints a set may still be read
+
+# As the `fitter` of a set that was made of other sets.
+OVER_SOH, AT_SOH, POOLED = DERIVED = ("over-soh", "at-soh", "pool")
 
 
 def circuit_names(rc_pairs: int) -> list[str]:
@@ -90,6 +97,38 @@ class ParameterSet:
             raise InputError(f"an operating point must be finite, but is {point}")
         tables = {name: self._table_at(name, point) for name in self._tables}
         return {name: Value(float(t.value), float(t.sigma), float(t.spread)) for name, t in tables.items()}
+
+    def at_soh(self, soh: float) -> "ParameterSet":
+        """The plain set at one SOH, from a set with tables over SOH."""
+        if not (points := self._breakpoints("soh")):
+            raise InputError("this set has no tables over SOH; charkit.over_soh makes one of several sets")
+        if not points[0] - _SOH_MARGIN <= soh <= points[-1] + _SOH_MARGIN:
+            raise InputError(
+                f"the SOH is {soh:g}, but the set is known only from {points[0]:.3f} to {points[-1]:.3f}; "
+                "give a fraction in that range"
+            )
+        soh, origin = min(max(float(soh), points[0]), points[-1]), self.provenance
+        return ParameterSet(
+            {name: self._table_at(name, {"soh": soh}) for name in self._tables},
+            temperature_c=self.temperature_c,
+            soh=soh,
+            measured={axis: limits for axis, limits in self._measured.items() if axis != "soh"},
+            model_error=self.model_error,
+            sensors=self.sensors,
+            provenance=origin and replace(origin, fitter=AT_SOH, settings={**origin.settings, "soh": soh}),
+        )
+
+    def ocv_polynomial(self, degree: int) -> OcvPolynomial:
+        """The polynomial in SOC that is nearest to the OCV at the set's own temperature and SOH."""
+        ocv, point = self.ocv, self._reference()
+        rows = [sensitivity(self._tables["ocv_v"], point | {"soc": soc}, False) for soc in ocv.soc]
+        return fit_polynomial(
+            ocv, degree, *propagate(self._tables, self.covariance, {"ocv_v": np.array(rows)})
+        )
+
+    def _breakpoints(self, axis: str) -> list[float]:
+        """Those of all tables together."""
+        return sorted({float(x) for table in self._tables.values() for x in table.axes.get(axis, ())})
 
     def _table_at(self, name: str, point: Mapping[str, float]) -> Table:
         return self._tables[name]._fixed(point, arrhenius=name not in VOLTAGES)

@@ -63,10 +63,7 @@ class Table:
             dimension = list(axes).index(name)
             points, position = axes.pop(name), at[name]
             geometric = arrhenius and name == "temperature_c"
-            if geometric:
-                position = -1.0 / (max(position, points[0]) + KELVIN)
-                points = -1.0 / (points + KELVIN)
-            weights = interpolation_weights(points, np.array([position]))[0]
+            weights = axis_weights(points, np.array([position]), geometric)[0]
             value = np.tensordot(np.log(value) if geometric else value, weights, (dimension, 0))
             value = np.exp(value) if geometric else value
             sigma = np.tensordot(sigma, weights, (dimension, 0))
@@ -77,6 +74,13 @@ class Table:
 def interpolation_weights(points: Floats, positions: Floats) -> Floats:
     """The matrix that takes values at `points` to `positions`, linearly and clamped."""
     return np.stack([np.interp(positions, points, unit) for unit in np.eye(len(points))], axis=-1)
+
+
+def axis_weights(points: Floats, positions: Floats, arrhenius: bool) -> Floats:
+    """As `interpolation_weights`; with `arrhenius` these are temperatures, and it is linear in 1/T."""
+    if arrhenius:
+        points, positions = -1.0 / (points + KELVIN), -1.0 / (np.maximum(positions, points[0]) + KELVIN)
+    return interpolation_weights(points, positions)
 
 
 def _rebuilt(value: Floats, sigma: Floats, spread: Floats, axes: dict[str, Floats]) -> Table:

@@ -9,10 +9,7 @@ import numpy as np
 from charkit.estimators.validation import Validation
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
-from charkit.model.parameters import SCALARS, ParameterSet
 from charkit.model.simulation import Simulation
-from charkit.report.tables import circuit_socs
-from charkit.report.text import quantity
 
 Figure = dict[str, Any]
 
@@ -66,33 +63,6 @@ def soc_figure(log: Log, result: Validation) -> Figure:
         {"title": "SOC error / points", "height": 1.3, "lines": errors, "range": [-1.4 * reach, 1.4 * reach]},
     ]
     return {"kind": "series", "time": _packed(log.time_s, 1e-4), "panels": panels}
-
-
-def parameter_figures(params: ParameterSet) -> list[Figure]:
-    """The OCV first, then each other table, over SOC with its 2σ band."""
-    ocv = params.ocv
-    figures = [_curve("ocv_v", ocv.soc, ocv.voltage_v, ocv.sigma_v)]
-    socs = circuit_socs(params)
-    socs = socs if len(socs) > 1 else ocv.soc[[0, -1]].tolist()
-    points = [params.at(soc) for soc in socs]
-    for name in params.tables:
-        if name not in (*SCALARS, "ocv_v"):
-            value, sigma, _ = np.array([point[name] for point in points]).T
-            figures.append(_curve(name, np.array(socs), value, sigma))
-    return figures
-
-
-def _curve(name: str, soc: Floats, value: Floats, sigma: Floats) -> Figure:
-    shown = quantity(name)
-    return {
-        "kind": "curve",
-        "title": shown.header,
-        "colour": _ERROR,
-        "fromZero": name != "ocv_v",
-        "soc": (100 * soc).tolist(),
-        "value": (shown.scale * value).tolist(),
-        "sigma": (shown.scale * sigma).tolist(),
-    }
 
 
 def _line(name: str, colour: str, values: Floats, resolution: float) -> Figure:

@@ -96,17 +96,35 @@ async function drawSeries(element, { time: packedTime, panels }) {
   });
 }
 
-function drawCurve(element, { title, colour, fromZero, soc, value, sigma }) {
-  const edge = (sign) => value.map((middle, k) => Math.max(middle + 2 * sign * sigma[k], 0));
+function curveTraces({ name, colour, x, value, sigma, spread, mode }, floor) {
+  const edge = (sizes, sign) => value.map((middle, k) => Math.max(middle + 2 * sign * sizes[k], floor(middle)));
+  const spreads = spread.some((size) => size > 0);
   const line = {
-    x: soc, y: value, customdata: sigma, mode: "lines+markers", marker: { size: 4 }, line: { color: colour, width: 1.5 },
-    hovertemplate: "%{y:.5~g} ± %{customdata:.2~g} at %{x:.1f} %<extra></extra>",
+    x, y: value, name, mode, marker: { size: mode === "markers" ? 5 : 4 }, line: { color: colour, width: 1.5 },
+    customdata: sigma.map((size, k) => [size, spread[k]]),
+    hovertemplate: `%{y:.5~g} ± %{customdata[0]:.2~g}${spreads ? ", spread %{customdata[1]:.2~g}," : ""} at %{x:.4~g}<extra>${name}</extra>`,
   };
+  const around = [];
+  if (mode === "markers") line.error_y = { array: sigma.map((size) => 2 * size), color: colour + "55", thickness: 1, width: 0 };
+  else around.push(band(x, edge(sigma, -1), edge(sigma, 1), colour));
+  for (const sign of spreads ? [-1, 1] : []) {
+    around.push({ x, y: edge(spread, sign), mode: "lines", line: { color: colour, width: 1, dash: "dot" }, hoverinfo: "skip" });
+  }
+  return [...around.map((trace) => ({ ...trace, showlegend: false })), { ...line, showlegend: name !== "" }]
+    .map((trace) => ({ ...trace, legendgroup: name }));
+}
+
+function drawCurve(element, { title, xTitle, scale, lines, falling, counted, unmeasured }) {
+  const floor = (middle) => ({ log: middle / 10, zero: 0, free: -Infinity })[scale];
   const layout = {
-    font: FONT, margin: { l: 60, r: 12, t: 14, b: 40 }, showlegend: false,
-    xaxis: axis("SOC / %", { zeroline: false }), yaxis: axis(title, { rangemode: fromZero ? "tozero" : "normal" }),
+    font: FONT, margin: { l: 60, r: 12, t: 28, b: 40 }, showlegend: lines.some((line) => line.name),
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    xaxis: axis(xTitle, { zeroline: false, autorange: falling ? "reversed" : true, dtick: counted && lines[0].x.length < 12 ? 1 : undefined }),
+    yaxis: axis(title, scale === "log" ? { type: "log", minorloglabels: "complete" } : { rangemode: scale === "zero" ? "tozero" : "normal" }),
+    shapes: unmeasured.map(([x0, x1]) => (
+      { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, fillcolor: "#6b728020", line: { width: 0 }, layer: "below" })),
   };
-  return Plotly.newPlot(element, [band(soc, edge(-1), edge(1), colour), line], layout, CONFIG);
+  return Plotly.newPlot(element, lines.flatMap((line) => curveTraces(line, floor)), layout, CONFIG);
 }
 
 (async () => {

@@ -13,7 +13,7 @@ from charkit.model.arrays import Floats
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.model.simulation import simulate_from
-from charkit.report import figures, tables
+from charkit.report import ageing, curves, figures, readings, tables
 from charkit.report.tables import Row
 from charkit.report.text import TextTable
 
@@ -33,10 +33,10 @@ def render_page(
     truth: TextTable | None = None,
 ) -> str:
     """`fitted_logs` follows the set's runs, with None for one that is not stored. `validated` get plots."""
-    runs = params.provenance.runs if params.provenance else ()
+    runs = params.provenance.runs if params.provenance and not tables.is_derived(params) else ()
     fits = [
         (run, figures.voltage_figure(log, simulate_from(params, log, run.soc0, run.rc0_v)))
-        for run, log in zip(runs, fitted_logs, strict=True)
+        for run, log in zip(runs, fitted_logs[: len(runs)], strict=True)
         if log is not None
     ]
     validations = [
@@ -57,11 +57,29 @@ def render_page(
         notes=params.provenance.notes if params.provenance else (),
         scores=tables.score_table(scores),
         validations=validations,
-        curves=figures.parameter_figures(params),
-        parameters=tables.parameter_table(params),
+        where=readings.own_point(params),
+        has_spread=any(table.spread.any() for table in params.tables.values()),
+        curves=curves.over_soc(params),
+        parameters=[tables.parameter_table(params), tables.spread_table(params)],
+        operating_curves=curves.over_conditions(params),
+        operating=tables.operating_tables(params),
+        soh_curves=curves.over_soh(params),
+        soh_table=tables.soh_table(params),
+        sources=tables.sources(params),
         fitted_runs=tables.fitted_runs(params),
         fits=fits,
         provenance=tables.provenance(stored, params),
+    )
+
+
+def render_ageing(cell: Row, checkups: Sequence[ageing.Aged], notes: Sequence[str]) -> str:
+    return _render(
+        "ageing.html",
+        name=cell["name"],
+        facts=ageing.facts(cell, checkups),
+        notes=notes,
+        curves=ageing.figures(checkups),
+        checkups=ageing.table(checkups),
     )
 
 

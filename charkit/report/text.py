@@ -29,8 +29,11 @@ class Quantity(NamedTuple):
 _NAMED = {
     "capacity_ah": Quantity("Capacity", "Ah", 1.0),
     "ocv_v": Quantity("OCV", "V", 1.0),
+    "ocv_change_v": Quantity("Change of OCV", "mV", 1e3),
+    "rmse_v": Quantity("Fit's RMSE", "mV", 1e3),
     "hysteresis_v": Quantity("Hysteresis", "mV", 1e3),
-    "hysteresis_rate": Quantity("Hysteresis rate", "", 1.0),
+    "hysteresis_rate": Quantity("Hysteresis rate γ", "", 1.0),
+    "pulse_ohm": Quantity("10 s resistance", "mΩ", 1e3),
     "coulombic_efficiency": Quantity("Coulombic efficiency", "", 1.0),
 }
 

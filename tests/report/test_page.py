@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -10,10 +11,10 @@ from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.support.wait import WebDriverWait
 
 import charkit
-from charkit.cli import jobs
+from charkit.cli import jobs, main
 from charkit.model.log import Source
 from charkit.report.text import with_sigma
-from tests import known
+from tests import known, tabled
 
 HOSTILE = "</script><img src=x onerror=\"document.title='run'\">{{7*7}}"
 SPIKE = 123_456
@@ -92,6 +93,50 @@ def test_the_overview_keeps_a_lone_spike_and_a_zoom_shows_every_sample(browser, 
     WebDriverWait(browser, 30).until(lambda _: len(measured()[0]) < 200)
     assert measured()[0] == pytest.approx(log.time_s[123_400:123_502], abs=1e-4)
     assert measured()[1] == pytest.approx(log.voltage_v[123_400:123_502], abs=1e-5)
+
+
+@contextmanager
+def written(browser, path, *command):
+    """The page that a command writes, in a tab of its own, as each figure's title and its lines' names."""
+    with pytest.raises(SystemExit, match="0"):
+        main([*command, str(path), "--cell", HOSTILE, "--db", str(path.with_name("a.db"))])
+    first = browser.current_window_handle
+    browser.switch_to.new_window()
+    try:
+        browser.get(path.as_uri())
+        WebDriverWait(browser, 120).until(
+            lambda _: browser.execute_script("return document.body.dataset.drawn")
+        )
+        assert browser.get_log("browser") == []
+        assert browser.title.startswith(HOSTILE)
+        assert browser.execute_script("return document.querySelectorAll('img').length") == 0
+        yield browser.execute_script(
+            "return [...document.querySelectorAll('.figure')].map(f => [f.layout.yaxis.title.text,"
+            "f.layout.xaxis.title.text.split(' ')[0], f.data.filter(t => t.showlegend).map(t => t.name)])"
+        )
+    finally:
+        browser.close()
+        browser.switch_to.window(first)
+
+
+def test_the_pages_of_an_ageing_cell_and_of_its_set_over_all_axes(browser, tmp_path):
+    sets = [tabled.rich(1.0), tabled.rich(0.8)]
+    for params in (*sets, charkit.over_soh(sets)):
+        charkit.save_set(params, HOSTILE, tmp_path / "a.db")
+    by_soh, by_temperature = ["OCV / V", "SOC", ["100 %", "80 %"]], ["-10 °C", "0 °C", "25 °C"]
+    with written(browser, tmp_path / "life.html", "history", "--report") as figures:
+        assert all(
+            one in figures for one in (["Capacity / Ah", "Check-up", []], ["R0 / mΩ", "SOH", []], by_soh)
+        )
+    with written(browser, tmp_path / "set.html", "report", "-o") as figures:
+        assert by_soh in figures and ["Hysteresis / mV", "SOC", []] in figures
+        over = [(axis, lines) for title, axis, lines in figures if title == "R0 / mΩ"]
+        assert over == [
+            ("SOC", by_temperature),
+            ("Temperature", []),
+            ("Current", by_temperature),
+            ("SOH", []),
+        ]
 
 
 def test_a_sample_costs_the_page_little(page):

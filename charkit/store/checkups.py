@@ -1,0 +1,68 @@
+"""Which of a cell's sets stand for its check-ups, and in what order."""
+
+from dataclasses import dataclass
+
+import sqlalchemy as sa
+
+from charkit.model.parameters import DERIVED
+from charkit.store.cells import Row, fetch
+from charkit.store.schema import parameter_values
+from charkit.store.sets import list_sets, source_runs
+
+# In a set's settings: the name of its check-up, and a set that is of a later one though stored earlier.
+NAME, BEFORE = "checkup", "before_set"
+
+
+@dataclass(eq=False)
+class StoredCheckup:
+    """All sets that were fitted to a check-up's logs, oldest first, and the runs of the newest."""
+
+    sets: list[Row]
+    runs: list[Row]
+
+    @property
+    def stored(self) -> Row:
+        return self.sets[-1]
+
+    @property
+    def digests(self) -> frozenset[str]:
+        return frozenset(run["samples_sha256"] for run in self.runs)
+
+    @property
+    def name(self) -> str:
+        logs = self.runs[0]["name"] + f" +{len(self.runs) - 1}" * (len(self.runs) > 1) if self.runs else ""
+        return str(self.stored["settings"].get(NAME) or logs or f"set {self.stored['id']}")
+
+
+def list_checkups(connection: sa.Connection, cell: str) -> list[StoredCheckup]:
+    """Oldest first. A set that was made of other sets is no check-up, and a refit replaces the set before."""
+    checkups: list[StoredCheckup] = []
+    for stored in list_sets(connection, cell):
+        if stored["fitter"] in DERIVED or _is_over_soh(connection, stored["id"]):
+            continue
+        new = StoredCheckup([stored], source_runs(connection, stored["id"]))
+        logs = new.digests
+        same = [old for old in checkups if logs and old.runs and (logs <= old.digests or old.digests <= logs)]
+        if not same:
+            checkups.append(new)
+            continue
+        new.sets[:0] = [row for old in same for row in old.sets]
+        checkups = [new if old is same[0] else old for old in checkups if old not in same[1:]]
+    # A bench's check-ups may be fitted in any order, but their runs are stored as they happen.
+    by_history = any(NAME in one.sets[0]["settings"] for one in checkups)
+    if not by_history and all(one.runs and all(run["run_id"] for run in one.runs) for one in checkups):
+        checkups.sort(key=lambda one: min(run["run_id"] for run in one.runs))
+    for late in sorted(checkups, key=lambda one: one.sets[0]["id"]):
+        before = late.sets[0]["settings"].get(BEFORE)
+        later = next((one for one in checkups if any(row["id"] == before for row in one.sets)), late)
+        if later is not late:
+            checkups.remove(late)
+            checkups.insert(checkups.index(later), late)
+    return checkups
+
+
+def _is_over_soh(connection: sa.Connection, set_id: int) -> bool:
+    columns = parameter_values.c
+    return bool(
+        fetch(connection, sa.select(columns.entry).where(columns.set_id == set_id, columns.soh > 0).limit(1))
+    )
