@@ -11,6 +11,7 @@ from charkit.errors import InputError
 if TYPE_CHECKING:
     from charkit.formats.reading import Collection, Reading
     from charkit.model.log import Log
+    from charkit.model.ocv import OcvCurve
     from charkit.model.records import Sensors
 
 File = Annotated[Path, Argument(metavar="FILE", help="A log: CSV, Excel or MATLAB.")]
@@ -139,6 +140,15 @@ def read_logs(
 ) -> "list[Log]":
     groups = read_groups(paths, columns, units, sign, sheet=sheet, temperature=temperature)
     return [log for group in groups for log in group]
+
+
+def read_ocv(path: Path) -> "OcvCurve":
+    """Read an OCV table, and report what had to be repaired or assumed."""
+    from charkit.formats.ocv import read_ocv_file
+
+    curve, notes = read_ocv_file(path)
+    warn_all(notes, path.name)
+    return curve
 
 
 def input_files(paths: list[Path]) -> list[Path]:

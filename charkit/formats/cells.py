@@ -28,7 +28,9 @@ def may_be_thousands(text: str) -> bool:
 
 def find_decimal(cells: Sequence[str]) -> str:
     def evidence(mark: str) -> tuple[int, int]:
-        marked = [cell for cell in cells if re.fullmatch(rf"[-+−]?[\d.,]*[{mark}]\d+([eE][-+]?\d+)?", cell)]
+        marked = [
+            cell for cell in cells if re.fullmatch(rf"[-+−]?[\d., \u202f]*[{mark}]\d+([eE][-+]?\d+)?", cell)
+        ]
         return sum(not may_be_thousands(cell) for cell in marked), len(marked)
 
     return "," if evidence(",") > evidence(".") else "."

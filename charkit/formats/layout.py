@@ -15,6 +15,8 @@ SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "spa
 _HEAD_BYTES = 2**20
 HEAD_LINES = 3000
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ +TZ-]*([eE][-+]?\d+|d [\d:.,]+| ?[AP]M)?")
+# A spreadsheet's error value is a cell, though it starts as a comment does.
+_COMMENT = re.compile(r'[ "]*(//|#(?!N/A|NAME\?|[A-Z/0]+!))')
 _SUMMARY = re.compile(r"(?i)\W*(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\b")
 _DATE_OR_DAYS = r"(?:\d{4}-\d\d-\d\d|\d\d?[/.]\d\d?[/.]\d{4}|\d+d) +\d+:\S+(?: [AP]M)?"
 _SPACED_CELL = re.compile(rf'"([^"]*)"|({_DATE_OR_DAYS}|\S+)')
@@ -35,7 +37,7 @@ def is_value(cell: str) -> bool:
 
 def is_filler(line: str) -> bool:
     """Whether a line is empty, a rule or a comment."""
-    return line.lstrip(' "').startswith(("#", "//")) or not any(map(str.isalnum, line))
+    return _COMMENT.match(line) is not None or not any(map(str.isalnum, line))
 
 
 def is_summary(line: str) -> bool:
@@ -73,7 +75,7 @@ def find_layout(data: bytes, named: Mapping[str, str]) -> Layout:
     head = data[:_HEAD_BYTES].decode(errors="replace")
     lines = head.split("\n")[:HEAD_LINES]
     best, best_rank = None, (-1, 0)
-    for layout in _possible_layouts(lines):
+    for layout in possible_layouts(lines):
         score = count_recognised(layout.headers, named)
         if score >= 4 or find_frequencies(layout.headers):
             return layout
@@ -87,7 +89,7 @@ def find_layout(data: bytes, named: Mapping[str, str]) -> Layout:
     return best
 
 
-def _possible_layouts(lines: Sequence[str]) -> Iterator[Layout]:
+def possible_layouts(lines: Sequence[str]) -> Iterator[Layout]:
     filled = [number for number, line in enumerate(lines) if any(map(str.isalnum, line))]
     for position, number in enumerate(filled):
         below = [n for n in filled[position + 1 : position + 30] if not is_filler(lines[n])][:2]

@@ -7,14 +7,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from charkit.errors import InputError
-from charkit.formats import content
+from charkit.formats import content, xls_trial
 from charkit.formats.archive import Archive, is_zip
+from charkit.formats.headers import Header
+from charkit.formats.layout import HEAD_LINES, is_filler, is_units_row, is_value, may_be_names, parse_headers
 
 Row = Sequence[Any]
 
 _CELL_LIMIT = 2**26  # calamine holds a sheet's whole rectangle, at 32 bytes for a cell, empty or not
-_REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]+)(\d{1,12})""")
-_FAR_REFERENCE = re.compile(rb"""r=["'][A-Za-z](?:[A-Za-z]+\d|\d{7})""")
+_REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]*)(\d{1,12})""")
+_FAR_REFERENCE = re.compile(rb"""r=["'](?:[A-Za-z]{2,}\d|[A-Za-z]?\d{7})""")
 _DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
@@ -26,6 +28,8 @@ class Sheet(NamedTuple):
 def read_sheets(data: bytes) -> list[Sheet]:
     if is_zip(data):
         _check_parts(Archive(data, content.SIZE_LIMIT))
+    elif not xls_trial.is_safe(data):
+        raise _damaged("its cells cannot be laid out")
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
     try:
@@ -37,10 +41,14 @@ def read_sheets(data: bytes) -> list[Sheet]:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
-        raise InputError(
-            f"this is a damaged Excel workbook, or another kind of Office file ({str(error)[:80]}); "
-            "copy it again, or save its data sheet as CSV"
-        ) from None
+        raise _damaged(str(error)[:80]) from None
+
+
+def _damaged(cause: str) -> InputError:
+    return InputError(
+        f"this is a damaged Excel workbook, or another kind of Office file ({cause}); "
+        "copy it again, or save its data sheet as CSV"
+    )
 
 
 def as_text(cell: object) -> str:
@@ -51,6 +59,29 @@ def as_text(cell: object) -> str:
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return str(cell).strip()
+
+
+def as_line(row: Row) -> str:
+    return " ".join(as_text(cell) for cell in row if cell != "")
+
+
+def filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """Near the top, with their indices."""
+    for number, row in enumerate(sheet.rows[:HEAD_LINES]):
+        if row.count("") < len(row) and any(cells := [as_text(cell) for cell in row]):
+            yield number, cells
+
+
+def possible_headers(sheet: Sheet) -> Iterator[tuple[list[Header], int, int]]:
+    """Each row of names that numbers follow, its index, and the index at which its table's rows begin."""
+    for number, names in filled_rows(sheet):
+        if not may_be_names(names):
+            continue
+        following = enumerate(sheet.rows[number + 1 : number + 30], number + 1)
+        below = [(n, [*map(as_text, row)]) for n, row in following if not is_filler(as_line(row))][:2]
+        last, units = below.pop(0) if below and is_units_row(below[0][1]) else (number, [])
+        if below and any(map(is_value, below[0][1])):
+            yield parse_headers(names, units), number, last + 1
 
 
 def choose_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
@@ -76,7 +107,7 @@ def _check_parts(archive: Archive) -> None:
         far = [bool(_FAR_REFERENCE.search(text)) for text in _overlapping(archive.blocks(member))]
         if not any(far) or not member.filename.lower().endswith(".xml"):
             continue
-        rows = columns = 0
+        rows = columns = 1
         for text in _overlapping(archive.blocks(member)):
             references = _REFERENCE.findall(text)
             columns = max([columns, *map(_column_number, {letters for letters, _ in references})])

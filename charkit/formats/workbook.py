@@ -1,7 +1,7 @@
 """Excel workbooks: which sheets hold the log, and where on them."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -12,16 +12,22 @@ from charkit.formats.cells import find_decimal
 from charkit.formats.columns import choose_columns, count_recognised
 from charkit.formats.headers import Header
 from charkit.formats.layout import (
-    HEAD_LINES,
     is_filler,
     is_summary,
-    is_units_row,
     is_value,
-    may_be_names,
-    parse_headers,
 )
 from charkit.formats.request import Request
-from charkit.formats.sheets import Row, Sheet, as_text, choose_sheets, listed, read_sheets
+from charkit.formats.sheets import (
+    Row,
+    Sheet,
+    as_line,
+    as_text,
+    choose_sheets,
+    filled_rows,
+    listed,
+    possible_headers,
+    read_sheets,
+)
 from charkit.formats.table import Cells, Column, SheetPlaces, Table
 from charkit.formats.timing import read_time
 from charkit.formats.units import units_of
@@ -97,27 +103,13 @@ def _no_table(sheets: Sequence[Sheet]) -> InputError:
     )
 
 
-def _filled(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
-    for number, row in enumerate(sheet.rows[:HEAD_LINES]):
-        if any(cells := [as_text(cell) for cell in row]):
-            yield number, cells
-
-
 def _find_block(sheet: Sheet, named: Mapping[str, str]) -> _Block | None:
     """Below the first row of names that has a time and a current; else below the likeliest."""
     best = None
-    for number, names in _filled(sheet):
-        if not may_be_names(names):
-            continue
-        following = enumerate(sheet.rows[number + 1 : number + 30], number + 1)
-        below = [(n, [*map(as_text, row)]) for n, row in following if not is_filler(_line(row))][:2]
-        last, units = below.pop(0) if below and is_units_row(below[0][1]) else (number, [])
-        if not below or not any(map(is_value, below[0][1])):
-            continue
-        headers = parse_headers(names, units)
+    for headers, number, first in possible_headers(sheet):
         score = count_recognised(headers, named)
         if best is None or score > best.score:
-            best = _Block(sheet, headers, number, range(last + 1, len(sheet.rows)), score)
+            best = _Block(sheet, headers, number, range(first, len(sheet.rows)), score)
         if score >= 4:
             break
     return best
@@ -131,7 +123,7 @@ def _like(block: _Block, sheet: Sheet, own: _Block | None) -> _Block | None:
 
     if own and named(own.headers) == named(block.headers):
         return own
-    number, cells = next(_filled(sheet), (0, []))
+    number, cells = next(filled_rows(sheet), (0, []))
     if (
         (own and own.score >= 4)
         or len(cells) <= named(block.headers)[-1].index
@@ -189,13 +181,13 @@ def _find_rows(block: _Block, wanted: Sequence[Header], notes: list[str]) -> lis
         if type(row[current]) is float:
             return not (isinstance(row[0], str) and row[0].startswith(("#", "//")))
         used = any(row[header.index] != "" for header in wanted)
-        return used and row != heading and not is_filler(_line(row))
+        return used and row != heading and not is_filler(as_line(row))
 
     numbers = [number for number in block.body if is_row(rows[number])]
     dropped = None
     for count in range(len(numbers), 0, -1):
         row = rows[numbers[count - 1]]
-        if is_summary(_line(row)):
+        if is_summary(as_line(row)):
             continue
         if as_text(row[time]).lstrip("+-.,")[:1].isdigit():
             if dropped:
@@ -207,10 +199,6 @@ def _find_rows(block: _Block, wanted: Sequence[Header], notes: list[str]) -> lis
         if is_value(as_text(row[current])):
             dropped = numbers[count - 1] + 1
     return numbers  # nothing looks like a row, and the first cell will say why
-
-
-def _line(row: Row) -> str:
-    return " ".join(map(as_text, row))
 
 
 def _column(cells: Row) -> Column:

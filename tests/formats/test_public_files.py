@@ -64,7 +64,7 @@ def test_panasonic_traps(panasonic):
 
 
 def test_text_data_sets_get_the_right_sign_and_keep_their_counters(shared):
-    paths = [*shared.glob("data/a123-lfp-plett/*P25*.gz"), *shared.glob("data/lg-18650hg2/25degC/*.gz")]
+    paths = [*shared.glob("data/a123-lfp-plett/*.gz"), *shared.glob("data/lg-18650hg2/25degC/*.gz")]
     assert len(paths) > 10
     for path in paths:
         log = read_file(path).log

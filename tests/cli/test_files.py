@@ -1,0 +1,62 @@
+import pytest
+
+from charkit.cli import options
+from tests.formats.workbooks import xlsx, zipped
+
+TEXT = "time_s,current_a,voltage_v\n0,0,3.7\n1,0,3.7\n"
+ROWS = [line.split(",") for line in TEXT.split()]
+
+
+@pytest.fixture
+def records(tmp_path):
+    (tmp_path / "one.csv").write_text(TEXT)
+    (tmp_path / "all.zip").write_bytes(zipped({"10.csv": TEXT, "9.csv": TEXT, "README": "Two rests."}))
+    return [tmp_path / "all.zip", tmp_path / "one.csv"]
+
+
+def test_each_path_is_a_group_with_its_own_temperature(records, capsys):
+    groups = options.read_groups(records, None, None, "auto", temperature=[0, 25])
+    assert [[(log.name, log.temperature_c[0]) for log in group] for group in groups] == [
+        [("9.csv", 0), ("10.csv", 0)],
+        [("one.csv", 25)],
+    ]
+    assert capsys.readouterr().err.startswith("warning: all.zip: README was skipped")
+    assert len(options.read_logs(records, None, None, "auto")) == 3
+
+
+def test_an_ocv_tables_repairs_are_shown(tmp_path, capsys):
+    (tmp_path / "ocv.csv").write_text("soc,ocv\n0,3\n0.5,3.301\n0.6,3.3\n1,3.6\n")
+    assert options.read_ocv(tmp_path / "ocv.csv")(0.5) == pytest.approx(3.3005)
+    assert capsys.readouterr().err.startswith("warning: ocv.csv: the voltage dips")
+
+
+def test_inspect_lists_a_collection(cli, records):
+    data = cli("inspect", "all.zip", "--json").json
+    assert (data["kind"], [log["file"] for log in data["logs"]]) == ("collection", ["9.csv", "10.csv"])
+    assert data["skipped"][0].startswith("README")
+    assert "all.zip: 2 logs" in cli("inspect", "all.zip").out
+
+
+def test_inspect_takes_a_sheet_and_a_temperature(cli, tmp_path):
+    (tmp_path / "two.xlsx").write_bytes(xlsx({"A": ROWS, "B": [*ROWS, [2, 0, 3.7]]}))
+    code, _, err = cli("inspect", "two.xlsx")
+    assert code == 2
+    assert "--sheet" in err
+    data = cli("inspect", "two.xlsx", "--sheet", "B", "--temperature", "-10", "--json").json
+    assert (data["rows"], data["temperature_max_c"]) == (3, -10)
+
+
+def test_commands_that_use_a_set_take_collections_and_temperatures(cli, lab):
+    (lab / "logs").mkdir()
+    for name in ("drive.csv", "pulses.csv"):
+        (lab / name).rename(lab / "logs" / name)
+    common = ("--cell", "A1", "--temperature", 25, "--json")
+    rows = cli("simulate", "logs/drive.csv", "-o", "out.csv", *common).json["rows"]
+    assert cli("estimate", "logs", "-o", "out.csv", *common).json["rows"] > rows
+    scores = cli("validate", "logs", *common).json["validations"]
+    assert [score["file"] for score in scores] == ["drive.csv", "pulses.csv"]
+    assert 25 in [run["temperature_c"] for run in cli("list", "runs", "--json").json["runs"]]
+    assert "would be overwritten" in cli("estimate", "logs", "-o", "logs/drive.csv", *common).err
+    assert "several logs" in cli("simulate", "logs", "-o", "out.csv", *common).err
+    assert "once per file" in cli("validate", "logs", "--temperature", 0, *common).err
+    assert "none is named" in cli("validate", *common).err
