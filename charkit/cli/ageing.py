@@ -95,7 +95,7 @@ def history(
         if not work.new_ids:
             raise
         warn_all(notes)
-        raise InputError(f"{error} (the {len(work.new_ids)} sets of the check-ups are stored)") from None
+        raise InputError(f"{error} (what was fitted is stored)") from None
     warn_all(notes)
 
     lines = []

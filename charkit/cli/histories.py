@@ -31,9 +31,7 @@ class Work:
     skipped: int = 0
     failed: list[tuple[Checkup, str]] = field(default_factory=list)
     notes: list[tuple[Checkup, str]] = field(default_factory=list)
-    sensors: dict[Checkup, Sensors] = field(
-        default_factory=dict
-    )  # that a refit keeps, since a bench stated them
+    replaced: dict[Checkup, StoredCheckup] = field(default_factory=dict)
 
 
 def stored_checkups(db: Location, cell: str) -> list[StoredCheckup]:
@@ -79,7 +77,7 @@ def refit(work: Work, cell: str, db: Location, rated_ah: float | None, rc_pairs:
                 work.skipped += 1
             elif one.runs and all(run["run_id"] for run in one.runs):
                 due.append(_again(connection, one))
-                work.sensors[due[-1]] = Sensors(**one.stored["sensors"])
+                work.replaced[due[-1]] = one
             else:
                 work.failed.append(
                     (Checkup(one.name, ()), "its logs are not stored, so it cannot be refitted")
@@ -153,7 +151,8 @@ def _combined(aged: Sequence[ageing.Aged], rated_ah: float, notes: list[str]) ->
         notes.append(
             f"{others} of {len(aged)} sets are for other temperatures, and are left out of the new set"
         )
-    return over_soh({f"set {one.set_id} ({one.name})": one.params for one in main}, rated_ah)
+    names = (", ".join(dict.fromkeys((one.name, f"set {one.set_id}"))) for one in main)
+    return over_soh({name: one.params for name, one in zip(names, main, strict=True)}, rated_ah)
 
 
 def _made_with(stored: Row, given: Mapping[str, Any]) -> bool:
@@ -175,6 +174,17 @@ def _again(connection: sa.Connection, one: StoredCheckup) -> Checkup:
     return Checkup(one.name, logs, settings)
 
 
+def _inherit(params: ParameterSet, old: StoredCheckup) -> None:
+    """What a bench stated of its sensors and of the starting SOC, which the logs do not hold."""
+    params.sensors = Sensors(**old.stored["sensors"])
+    if origin := params.provenance:
+        bases = {run["samples_sha256"]: run["soc0_basis"] for run in old.runs}
+        kept = tuple(
+            replace(run, soc0_basis=bases.get(run.samples_sha256, run.soc0_basis)) for run in origin.runs
+        )
+        params.provenance = replace(origin, runs=kept)
+
+
 def _fit_and_store(
     work: Work,
     checkups: Sequence[Checkup],
@@ -191,7 +201,8 @@ def _fit_and_store(
             if isinstance(outcome, str):
                 work.failed.append((checkup, outcome))
                 continue
-            outcome.sensors = work.sensors.get(checkup, outcome.sensors)
+            if checkup in work.replaced:
+                _inherit(outcome, work.replaced[checkup])
             if origin := outcome.provenance:
                 outcome.provenance = replace(origin, settings={**origin.settings, **marks[checkup]})
             with transaction(db, write=True) as connection:

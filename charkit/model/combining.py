@@ -18,6 +18,7 @@ Sets = Iterable[ParameterSet] | Mapping[str, ParameterSet]
 
 _CLOSEST_SOH = 0.005
 _MOST_SOH_POINTS = 16
+_ROUNDING = 1e-10
 _ALIKE_SOH, _ALIKE_K, _ALIKE_V = 0.05, 5.0, 0.1
 
 
@@ -38,7 +39,7 @@ def over_soh(sets: Sets, rated_capacity_ah: float | None = None) -> ParameterSet
     if len(groups) > 1:
         points[[0, -1]] = sohs.min(), sohs.max()
     else:
-        notes.append(f"all sets are at an SOH of about {points[0]:.3f}, so they say nothing of ageing")
+        notes.append(f"all sets are at an SOH of about {points[0]:.3f}, and merge into one breakpoint")
     if apart := _temperatures_apart(plain):
         notes.append(f"{apart}, so what temperature does counts as ageing")
     tables = {name: _along_soh(name, stack, sohs, groups, points) for name, stack in stacks.items()}
@@ -60,8 +61,8 @@ def pool(sets: Sets) -> ParameterSet:
     stacks, filled = align(plain, np.array([soh or 1.0 for soh in sohs]))
     tables = {}
     for name, stack in stacks.items():
-        value, sigma, spread = _merged(stack.value, stack.sigma, stack.spread)
-        tables[name] = _table(name, value, sigma / np.sqrt(len(plain)), spread, stack.axes)
+        value, sigma, spread = _merged(stack.value, stack.sigma, stack.spread, independent=True)
+        tables[name] = _table(name, value, sigma, spread, stack.axes)
     ratings_ah = [params.capacity_ah / params.soh for params in plain if params.soh]
     soh = float(tables["capacity_ah"].value / np.mean(ratings_ah)) if len(ratings_ah) == len(plain) else None
     notes = [f"{difference}, which widens the spread" for difference in _differences(plain, stacks)]
@@ -142,16 +143,19 @@ def _along_soh(name: str, stack: Stack, sohs: Floats, groups: list[list[int]], p
     for group, point, slope in zip(groups, points, slopes, strict=True):
         value = stack.value[group]
         moved = np.clip(value + np.multiply.outer(point - sohs[group], slope), value / 2, value * 2)
-        # One test, repeated on one cell, repeats its errors too: σ does not fall with the number of sets.
-        rows.append(_merged(moved, stack.sigma[group], stack.spread[group]))
+        # A test that is repeated on one cell repeats its errors, so σ neither falls nor explains the scatter.
+        rows.append(_merged(moved, stack.sigma[group], stack.spread[group], independent=False))
     value, sigma, spread = np.stack(rows, axis=1)
     return _table(name, value, sigma, spread, {"soh": points, **stack.axes})
 
 
-def _merged(value: Floats, sigma: Floats, spread: Floats) -> Floats:
-    """The mean, the usual σ of one set, and the sets' own spread with the scatter that σ does not explain."""
+def _merged(value: Floats, sigma: Floats, spread: Floats, independent: bool) -> Floats:
+    """Mean, σ and spread. Errors that are `independent` average out, and are part of the scatter."""
     noise = np.mean(sigma**2, axis=0)
-    scatter = np.maximum(value.var(axis=0, ddof=1) - noise, 0.0) if len(value) > 1 else 0.0
+    scatter = value.var(axis=0, ddof=1) if len(value) > 1 else np.zeros_like(noise)
+    scatter = np.where(scatter > (_ROUNDING * value.mean(axis=0)) ** 2, scatter, 0.0)
+    if independent:
+        noise, scatter = noise / len(value), np.maximum(scatter - noise, 0.0)
     return np.array([value.mean(axis=0), np.sqrt(noise), np.sqrt(scatter + np.mean(spread**2, axis=0))])
 
 

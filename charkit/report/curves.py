@@ -48,8 +48,9 @@ def over_conditions(params: ParameterSet) -> list[Figure]:
                 line(name, label, xs, [readings.read(params, name, soc, **at, **{axis: x}) for x in xs])
                 for label, at in each
             ]
-            figure = curve(name, f"{title}, at SOC {100 * soc:.0f} %", lines) | {"unmeasured": unmeasured}
-            figures.append(figure | {"scale": "log"} if axis == "temperature_c" else figure)
+            figures.append(
+                curve(name, f"{title}, at SOC {100 * soc:.0f} %", lines) | {"unmeasured": unmeasured}
+            )
     return figures
 
 
@@ -76,7 +77,7 @@ def ocv_over_ageing(sets: Sequence[tuple[float, ParameterSet]], **at: float) -> 
     first_ocv = first._table_at("ocv_v", first._reference() | at)
     curves, changes = [], []
     for soh, params in chosen:
-        ocv, label = params._table_at("ocv_v", params._reference() | at), f"{100 * soh:.0f} %"
+        ocv, label = params._table_at("ocv_v", params._reference() | at), f"{100 * soh:.1f} %"
         socs, first_socs = ocv.axes["soc"], first_ocv.axes["soc"]
         curves.append(line("ocv_v", label, 100 * socs, map(Value, ocv.value, ocv.sigma, ocv.spread)))
         both = (socs >= first_socs[0]) & (socs <= first_socs[-1])
@@ -105,7 +106,8 @@ def line(name: str, label: str, x: Iterable[float], values: Iterable[Value], joi
 def curve(name: str, x_title: str, lines: Sequence[Figure]) -> Figure:
     values = [value for one in lines for value in one["value"]]
     scale = "free" if name in ("ocv_v", "ocv_change_v", "capacity_ah") else "zero"
-    if scale == "zero" and name not in VOLTAGES and len(lines) > 1 and max(values) > _WIDE * min(values) > 0:
+    by_temperature = len(lines) > 1 or x_title.startswith("Temperature")
+    if scale == "zero" and name not in VOLTAGES and by_temperature and max(values) > _WIDE * min(values) > 0:
         scale = "log"
     colours = np.linspace(0, len(_RAMP) - 1, len(lines)).round().astype(int)
     return {

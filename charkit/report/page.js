@@ -120,11 +120,12 @@ function drawCurve(element, { title, xTitle, scale, lines, falling, counted, unm
     font: FONT, margin: { l: 60, r: 12, t: 28, b: 40 }, showlegend: lines.some((line) => line.name),
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
     xaxis: axis(xTitle, { zeroline: false, autorange: falling ? "reversed" : true, dtick: counted && lines[0].x.length < 12 ? 1 : undefined }),
-    yaxis: axis(title, scale === "log" ? { type: "log", minorloglabels: "complete" } : { rangemode: scale === "zero" ? "tozero" : "normal" }),
+    yaxis: axis(title, scale === "log" ? { type: "log", dtick: "D2", minorloglabels: "complete" } : { rangemode: scale === "zero" ? "tozero" : "normal" }),
     shapes: unmeasured.map(([x0, x1]) => (
       { type: "rect", x0, x1, yref: "paper", y0: 0, y1: 1, fillcolor: "#6b728020", line: { width: 0 }, layer: "below" })),
   };
-  return Plotly.newPlot(element, lines.flatMap((line) => curveTraces(line, floor)), layout, CONFIG);
+  const traces = lines.flatMap((line) => curveTraces(line, floor));
+  return Plotly.newPlot(element, [...traces.filter((one) => one.fill), ...traces.filter((one) => !one.fill)], layout, CONFIG);
 }
 
 (async () => {

@@ -69,8 +69,13 @@ def parameter_table(params: ParameterSet) -> TextTable:
 
 
 def spread_table(params: ParameterSet) -> TextTable:
+    """Only the parameters that have a spread, and in one row if it is the same at every SOC."""
     table = _over_soc(params, "Spread", lambda name, value: _size(name, value.spread))
-    return table if any(cell != "0" for row in table.rows for cell in row[1:]) else table._replace(rows=())
+    kept = [n for n in range(1, len(table.headers)) if any(row[n] != "0" for row in table.rows)]
+    rows = [(row[0], *(row[n] for n in kept)) for row in table.rows] if kept else []
+    if len({row[1:] for row in rows}) == 1:
+        rows = [("all", *rows[0][1:])]
+    return TextTable(table.title, [table.headers[n] for n in (0, *kept)], rows)
 
 
 def operating_tables(params: ParameterSet) -> list[TextTable]:
@@ -182,7 +187,8 @@ def _size(name: str, size: float) -> str:
 def _in_full(name: str, value: Value) -> str:
     unit = quantity(name).unit
     text = f"{shown(name, value)} {unit}".rstrip()
-    return f"{text}, spread {_size(name, value.spread)} {unit}".rstrip() if value.spread else text
+    spread = _size(name, value.spread)
+    return text if spread == "0" else f"{text}, spread {spread} {unit}".rstrip()
 
 
 def _tabled(params: ParameterSet, axis: str, scale: float, unit: str) -> str:

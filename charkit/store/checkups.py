@@ -6,6 +6,7 @@ import sqlalchemy as sa
 
 from charkit.model.parameters import DERIVED
 from charkit.store.cells import Row, fetch
+from charkit.store.runs import list_runs
 from charkit.store.schema import parameter_values
 from charkit.store.sets import list_sets, source_runs
 
@@ -19,6 +20,7 @@ class StoredCheckup:
 
     sets: list[Row]
     runs: list[Row]
+    number: int | None  # on the bench
 
     @property
     def stored(self) -> Row:
@@ -31,16 +33,19 @@ class StoredCheckup:
     @property
     def name(self) -> str:
         logs = self.runs[0]["name"] + f" +{len(self.runs) - 1}" * (len(self.runs) > 1) if self.runs else ""
+        logs = f"{self.number}: {logs}" if self.number else logs
         return str(self.stored["settings"].get(NAME) or logs or f"set {self.stored['id']}")
 
 
 def list_checkups(connection: sa.Connection, cell: str) -> list[StoredCheckup]:
     """Oldest first. A set that was made of other sets is no check-up, and a refit replaces the set before."""
     checkups: list[StoredCheckup] = []
+    numbers = {run["id"]: run["checkup"] for run in list_runs(connection, cell)}
     for stored in list_sets(connection, cell):
         if stored["fitter"] in DERIVED or _is_over_soh(connection, stored["id"]):
             continue
-        new = StoredCheckup([stored], source_runs(connection, stored["id"]))
+        runs = source_runs(connection, stored["id"])
+        new = StoredCheckup([stored], runs, numbers.get(runs[0]["run_id"]) if runs else None)
         logs = new.digests
         same = [old for old in checkups if logs and old.runs and (logs <= old.digests or old.digests <= logs)]
         if not same:

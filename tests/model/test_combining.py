@@ -62,7 +62,7 @@ def test_a_set_over_soh_is_stored_and_tracks_an_aged_cell(tmp_path, drive_log):
 
 def test_what_over_soh_assumes_is_said():
     notes = " ".join(charkit.over_soh([plain(0.9), plain(0.9, temperature_c=0.0)]).provenance.notes)
-    assert all(text in notes for text in ("no rated capacity", "nothing of ageing", "from 0 to 25 °C"))
+    assert all(text in notes for text in ("no rated capacity", "one breakpoint", "from 0 to 25 °C"))
 
 
 def test_a_pool_keeps_sigma_the_cells_spread_and_the_operating_spread_apart():

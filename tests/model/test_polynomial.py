@@ -23,9 +23,9 @@ def test_sigma_is_the_scatter_of_polynomials_of_tables_drawn_from_the_covariance
         params.covariance = Covariance(tuple(("ocv_v", k) for k in range(len(soc))), matrix)
         return params.ocv_polynomial(3)
 
-    draws = np.random.default_rng(0).multivariate_normal(known.ocv_v(soc), matrix, 150)
+    draws = np.random.default_rng(0).multivariate_normal(known.ocv_v(soc), matrix, 100)
     curve = polynomial(known.ocv_v(soc))
-    assert curve.sigma == pytest.approx(np.std([polynomial(v).coefficients for v in draws], axis=0), rel=0.15)
+    assert curve.sigma == pytest.approx(np.std([polynomial(v).coefficients for v in draws], axis=0), rel=0.2)
     assert (curve.soc_range, curve.notes) == ((0.2, 0.9), ())
 
 

@@ -123,7 +123,7 @@ def test_the_pages_of_an_ageing_cell_and_of_its_set_over_all_axes(browser, tmp_p
     sets = [tabled.rich(1.0), tabled.rich(0.8)]
     for params in (*sets, charkit.over_soh(sets)):
         charkit.save_set(params, HOSTILE, tmp_path / "a.db")
-    by_soh, by_temperature = ["OCV / V", "SOC", ["100 %", "80 %"]], ["-10 °C", "0 °C", "25 °C"]
+    by_soh, by_temperature = ["OCV / V", "SOC", ["100.0 %", "80.0 %"]], ["-10 °C", "0 °C", "25 °C"]
     with written(browser, tmp_path / "life.html", "history", "--report") as figures:
         assert all(
             one in figures for one in (["Capacity / Ah", "Check-up", []], ["R0 / mΩ", "SOH", []], by_soh)
