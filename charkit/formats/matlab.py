@@ -1,4 +1,4 @@
-"""MATLAB files: vectors in a struct, or at the top level."""
+"""MATLAB files: vectors in a struct or at the top level, or an array of such structs."""
 
 import io
 import warnings
@@ -20,7 +20,7 @@ Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the
 _DEEPEST = 8
 
 
-def read_table(data: bytes, request: Request) -> Table:
+def read_table(data: bytes, request: Request) -> Table | dict[str, Table]:
     version = "7.3" if data.startswith(b"MATLAB 7.3") else "5"
     structs: dict[str, dict[str, Column]] = {}
     try:
@@ -37,27 +37,40 @@ def read_table(data: bytes, request: Request) -> Table:
             "the MATLAB file holds no named vectors; save time, current and voltage as vectors or as "
             "a struct of vectors (for a table: table2struct(t, 'ToScalar', true))"
         )
-    owner = _choose_struct(structs, request.columns)
-    layout = {"MATLAB version": version, "MATLAB variable": owner or "top-level vectors"}
-    return Table(_headers(structs[owner]), partial(_load, list(structs[owner].values())), layout)
+
+    def table(owner: str) -> Table:
+        layout = {"MATLAB version": version, "MATLAB variable": owner or "top-level vectors"}
+        return Table(_headers(structs[owner]), partial(_load, list(structs[owner].values())), layout)
+
+    chosen = _choose_structs(structs, request.columns)
+    return table(chosen) if isinstance(chosen, str) else {n: table(owner) for n, owner in chosen.items()}
 
 
 def _headers(vectors: Mapping[str, Column]) -> list[Header]:
     return [parse_header(index, name) for index, name in enumerate(vectors)]
 
 
-def _choose_struct(structs: Mapping[str, Mapping[str, Column]], named: Mapping[str, str]) -> str:
+def _choose_structs(
+    structs: Mapping[str, Mapping[str, Column]], named: Mapping[str, str]
+) -> str | dict[str, str]:
+    """The one log; or, where only an array of structs has logs, the likeliest struct in each element."""
     for name in named.values():
         if (owner := name.rpartition(".")[0]) and owner in structs:
             return owner
     scores = {owner: count_recognised(_headers(vectors), named) for owner, vectors in structs.items()}
-    logs = [owner for owner, score in scores.items() if score >= 4]
+    logs = [owner for owner, score in scores.items() if score >= 4 and "(" not in owner]
+    if not logs and max(scores.values()) >= 4:
+        elements: dict[str, list[str]] = {}
+        for owner in scores:
+            if "(" in owner:
+                elements.setdefault(owner[: owner.rindex(")") + 1], []).append(owner)
+        return {name: max(owners, key=scores.__getitem__) for name, owners in elements.items()}
     if len(logs) > 1:
         raise InputError(
             f"there are several logs in the file ({', '.join(log or 'the top level' for log in logs)}); "
             f"choose one by naming a field of it, as in --column time={max(logs)}.NAME"
         )
-    return max(scores, key=scores.__getitem__)
+    return max(logs or scores, key=scores.__getitem__)
 
 
 def _load(vectors: Sequence[Column], wanted: Sequence[Header]) -> Cells:
@@ -97,6 +110,10 @@ def _walk_v5(owner: str, variables: Mapping[str, Any]) -> Variables:
         if value.dtype.names and value.size == 1:
             fields = {field: value.flat[0][field] for field in value.dtype.names}
             yield from _walk_v5(f"{owner}.{name}".lstrip("."), fields)
+        elif value.dtype.names:
+            for number, element in enumerate(value.ravel(order="F"), 1):
+                fields = {field: element[field] for field in value.dtype.names}
+                yield from _walk_v5(f"{owner}.{name}({number}{_kind(fields)})".lstrip("."), fields)
         elif not _is_vector(value.shape):
             continue
         elif value.dtype.kind in "fiu":
@@ -105,6 +122,12 @@ def _walk_v5(owner: str, variables: Mapping[str, Any]) -> Variables:
             yield owner, name, value.astype(object).ravel()
         elif value.dtype.kind == "O" and all(getattr(cell, "size", 2) <= 1 for cell in value.flat):
             yield owner, name, np.array([c.item() if c.size else "" for c in value.flat], dtype=object)
+
+
+def _kind(fields: Mapping[str, Any]) -> str:
+    """A record's own word for what it is, such as discharge."""
+    word = np.asarray(fields.get("type"))
+    return f", {word.item()[:20]}" if word.dtype.kind == "U" and word.size == 1 else ""
 
 
 def _read_v73(data: bytes) -> Variables:

@@ -100,9 +100,11 @@ def _in_text(data: bytes) -> _Grid:
     found = [layout for layout in layouts if _is_table(layout.headers)]
     if not found:
         # A comma comes last, since it may be the decimal mark.
-        for separator in sorted(SEPARATORS, key=",".__eq__):
-            if bare := _without_header(rows(separator, 0), "line"):
-                return bare
+        ways = [
+            _without_header(rows(separator, 0), "line") for separator in sorted(SEPARATORS, key=",".__eq__)
+        ]
+        if bare := [grid for grid in ways if grid]:
+            return max(bare, key=lambda grid: len(_numbers(grid.rows[0][1])))
     if not layouts:
         raise InputError(f"no table was found; {_FORM}")
     layout = (found or layouts)[0]
@@ -139,12 +141,16 @@ def _without_header(rows: Sequence[tuple[int, list[str]]], word: str) -> _Grid |
     """Two columns of numbers. A title above them has one cell, or is a comment."""
     filled = [(n, [c for c in cells if c]) for n, cells in rows if not is_filler(" ".join(cells))]
     for start, (_, cells) in enumerate(filled):
-        numbers = [cell for cell in cells if _NUMBER.fullmatch(cell)]
+        numbers = _numbers(cells)
         if len(cells) == 2 and numbers:
             return _Grid(None, word, filled[start:])
         if len(cells) > 1 or numbers:
             break
     return None
+
+
+def _numbers(cells: Sequence[str]) -> list[str]:
+    return [cell for cell in cells if _NUMBER.fullmatch(cell)]
 
 
 def _load(grid: _Grid, wanted: Sequence[Header]) -> Cells:

@@ -4,7 +4,7 @@ import hashlib
 import os
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -15,12 +15,18 @@ from charkit.formats import content, delimited, matlab, workbook
 from charkit.formats.assembly import ColumnUse, Reading, assemble
 from charkit.formats.members import Listing, list_folder, list_zip
 from charkit.formats.request import Request, make_request
+from charkit.formats.table import Table
 from charkit.model.log import Log, Source
 
 __all__ = ["Collection", "ColumnUse", "Reading", "read_collection", "read_file", "read_log", "read_logs"]
 
-# By the name that `content.identify` gives. A format has only to turn bytes into a `Table`.
-_READERS = {"csv": delimited.read_table, "matlab": matlab.read_table, "excel": workbook.read_table}
+# By the name that `content.identify` gives. A format has only to turn bytes into a `Table`, or into
+# one for each record, by name.
+_READERS: Mapping[str, Callable[[bytes, Request], Table | Mapping[str, Table]]] = {
+    "csv": delimited.read_table,
+    "matlab": matlab.read_table,
+    "excel": workbook.read_table,
+}
 
 
 @dataclass(frozen=True)
@@ -79,7 +85,7 @@ def read_logs(
     sheet: str | int | None = None,
     temperature_c: float | None = None,
 ) -> list[Log]:
-    """Read every log in a zip or a folder, in natural order of their names, or the one log in a file.
+    """Read every log in a zip or a folder, in natural order of their names, or those in one file.
 
     The options are those of `read_log`, and apply to each log. A member that cannot be read as a log
     is skipped with an `InputWarning`. If none can be read, `InputError` is raised.
@@ -155,7 +161,7 @@ def _readings(path: Path, data: bytes | None, request: Request, skipped: list[st
     if content.identify(plain) == "zip":
         yield from _read_members(list_zip(plain), request, skipped)
     else:
-        yield _read(path.name, data, plain, request)
+        yield from _read(path.name, data, plain, request, skipped)
 
 
 def _read_members(listing: Listing, request: Request, skipped: list[str]) -> Iterator[Reading]:
@@ -165,7 +171,7 @@ def _read_members(listing: Listing, request: Request, skipped: list[str]) -> Ite
             data = member.read()
             plain = content.unpack(data)
             size += len(plain)
-            yield _read(member.name, data, plain, request)
+            yield from _read(member.name, data, plain, request, skipped)
         except InputError as error:
             causes.append((member.name, str(error)))
         # Gzipped members hide their size from the zip's own list.
@@ -183,13 +189,37 @@ def _read_members(listing: Listing, request: Request, skipped: list[str]) -> Ite
         skipped.append(f"hidden and system files were skipped: {_some(listing.hidden)}")
 
 
-def _read(name: str, data: bytes, plain: bytes, request: Request) -> Reading:
+def _read(name: str, data: bytes, plain: bytes, request: Request, skipped: list[str]) -> list[Reading]:
     kind = content.identify(plain)
     if kind == "zip":
         raise InputError("it is a zip file among other files; name it by itself")
     source = Source(name, hashlib.sha256(data).hexdigest(), kind)
-    reading = assemble(_READERS[kind](plain, request), source, request)
-    return reading if plain is data else replace(reading, layout={"compression": "gzip", **reading.layout})
+    found = _READERS[kind](plain, request)
+    if isinstance(found, Table):
+        readings = [assemble(found, source, request)]
+    else:
+        readings = _read_records(found, source, request, skipped)
+    packing = {} if plain is data else {"compression": "gzip"}
+    return [replace(reading, layout={**packing, **reading.layout}) for reading in readings]
+
+
+def _read_records(
+    tables: Mapping[str, Table], file: Source, request: Request, skipped: list[str]
+) -> list[Reading]:
+    readings, causes = [], dict[str, list[str]]()
+    for label, table in tables.items():
+        # The store tells sources apart by their hashes.
+        sha256 = hashlib.sha256(f"{file.sha256} {label}".encode()).hexdigest()
+        try:
+            readings.append(assemble(table, Source(f"{file.name}:{label}", sha256, file.format), request))
+        except InputError as error:
+            causes.setdefault(str(error), []).append(label)
+    if not readings:
+        cause, labels = max(causes.items(), key=lambda entry: len(entry[1]))
+        raise InputError(f"no record can be read as a log; {labels[0]}: {cause}")
+    for cause, labels in causes.items():
+        skipped.append(f"{_some(labels)} of {file.name} {'were' if labels[1:] else 'was'} skipped: {cause}")
+    return readings
 
 
 def _some(names: Sequence[str]) -> str:

@@ -1,10 +1,12 @@
 import gzip
 import hashlib
+import io
 import struct
 import zipfile
 
 import numpy as np
 import pytest
+from scipy.io import savemat
 
 from charkit.errors import InputError, InputWarning
 from charkit.formats.reading import read_collection, read_file, read_log, read_logs
@@ -74,6 +76,23 @@ def test_a_note_that_all_logs_share_is_given_once(write):
     members = {f"{k}.csv": "time_s,Shunt (A)\n0,1\n" for k in range(5)}
     (warning,) = read_collection(write(zipped(members))).warnings()
     assert warning.startswith("0.csv and 4 more: column 'Shunt (A)'")
+
+
+def test_a_matlab_array_of_structs_gives_a_log_for_each_element(write):
+    def measured(amps):
+        return {"Time": [0, 1], "Current_measured": [amps, amps], "Current_load": [9, 9]}
+
+    data = {"charge": measured(1.5), "impedance": {"Battery_impedance": [1j, 2j]}, "discharge": measured(-2)}
+    fields = [(name, object) for name in ("type", "time", "data")]
+    cycle = np.array([(kind, [2008, 4, 2], record) for kind, record in data.items()], fields)
+    savemat(file := io.BytesIO(), {"B1": {"cycle": cycle}})
+    for path in (write(file.getvalue(), "B1.mat"), write(zipped({"B1.mat": file.getvalue()}))):
+        with pytest.warns(InputWarning, match=r"cycle\(2, impedance\) of B1.mat was skipped"):
+            charge, discharge = read_logs(path)
+        assert (discharge.name, discharge.current_a[0]) == ("B1.mat:B1.cycle(3, discharge)", -2)
+        assert charge.source.sha256 != discharge.source.sha256
+        with pytest.raises(InputError, match="several logs"):
+            read_log(path)
 
 
 def understated(method):

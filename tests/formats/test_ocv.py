@@ -25,6 +25,7 @@ SAME = {
     "filler": PLAIN.replace("0.5,", "# rested 2 h\n\n0.25,3.55\n0.5,") + "Mean,3.6\nEnd of table\n",
     "bare": PLAIN.partition("\n")[2],
     "bare, swapped": "Cell 7\n3000,0;0\n3550,0;25\n3700,0;50\n4200,0;100\n",
+    "bare, padded": PLAIN.partition("\n")[2].replace(",", ", "),
     "bare, spaces": "0 3,0\n0,25 3,55\n0,5 3,7\n1 4,2\n",
     "workbook": xlsx({"Info": [["Mass", "Size"], [45, 18]], "OCV": [["Cell 7"], ["SOC", "OCV (V)"], *ROWS]}),
     "bare workbook": xlsx({"a": [[], *([None, *row] for row in ROWS)]}),
