@@ -3,7 +3,7 @@
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.fitting.problem import Data
+from charkit.fitting.data import Data
 from charkit.fitting.record import Record
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
@@ -12,7 +12,6 @@ from charkit.model.polarity import require_charge_positive
 
 _FEWEST_ROWS = 20
 _SIGNIFICANT = 6.0  # standard errors
-_WIDEST_K = 10.0
 _SOC_MARGIN = 0.4  # how far outside 0 to 1 a rated capacity can take a real cell
 _LEAST_SWING_V = 0.25  # even LFP's OCV moves more than this from full to empty
 
@@ -38,7 +37,6 @@ def check_logs(logs: list[Log]) -> None:
             "rise and fall with a change of current; fit a log with current pulses, and check the "
             "current's column and sign"
         )
-    _check_temperatures(logs)
 
 
 def _response(log: Log) -> float:
@@ -60,18 +58,6 @@ def _significance(x: Floats, y: Floats) -> float:
         return 0.0
     correlation = float(np.corrcoef(x, y)[0, 1])
     return correlation * float(np.sqrt(len(x) / max(1.0 - correlation**2, 1e-12)))
-
-
-def _check_temperatures(logs: list[Log]) -> None:
-    usual = sorted(
-        (float(np.nanmedian(log.temperature_c)), log.name) for log in logs if log.temperature_c is not None
-    )
-    if usual and usual[-1][0] - usual[0][0] > _WIDEST_K:
-        (cold, cold_name), (warm, warm_name) = usual[0], usual[-1]
-        raise InputError(
-            f"{cold_name} was measured at {cold:.0f} °C and {warm_name} at {warm:.0f} °C, but a fit gives "
-            "a set for one temperature; fit them separately"
-        )
 
 
 def check_range(data: Data) -> None:

@@ -5,13 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from charkit.model.arrays import Floats
+from charkit.model.arrays import Floats, Ints
 
 _OCV_STEP = 0.025
 _CIRCUIT_STEP = 0.1
 _GROUP = 0.06  # an interval narrower than this is one group of pulses
 _KNEE = 0.1  # the share of the SOC range, at its low end, that gets knots twice as dense
 _SMALLEST_HOLE = 0.01
+_COARSER = 3
+_CURRENT_HALVINGS = 5
 
 
 def covered(soc: Floats, rested: Floats) -> Floats:
@@ -76,3 +78,25 @@ def _merged(pieces: list[Floats], closest: float) -> Floats:
         if np.abs(kept - knot).min() >= closest:
             kept = np.append(kept, knot)
     return np.unique(kept)
+
+
+def coarse_knots(fine: Floats) -> Floats:
+    """Every few of the OCV's knots, with both ends."""
+    return fine[
+        np.unique(np.round(np.linspace(0, len(fine) - 1, math.ceil(len(fine) / _COARSER) + 1))).astype(int)
+    ]
+
+
+def current_knots(current_a: Floats) -> Floats:
+    """Halvings of the largest current, in both directions."""
+    sizes = float(f"{1.005 * np.abs(current_a).max():.3g}") / 2.0 ** np.arange(_CURRENT_HALVINGS)
+    return np.r_[-sizes, 0.0, sizes[::-1]]
+
+
+def neighbours(points: Floats, positions: Floats) -> tuple[Ints, Floats]:
+    """The two breakpoints around each position and their weights, clamped to the table."""
+    if len(points) < 2:
+        return np.zeros((len(positions), 2), dtype=np.int64), np.tile([1.0, 0.0], (len(positions), 1))
+    place = np.interp(positions, points, np.arange(len(points)))
+    low = np.minimum(place.astype(np.int64), len(points) - 2)
+    return np.column_stack([low, low + 1]), np.column_stack([1.0 - (place - low), place - low])

@@ -1,13 +1,14 @@
 """Putting logs on one SOC axis: the capacity, and the SOC at which each log starts."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from charkit.errors import InputError
 from charkit.fitting.checks import check_range, check_swing, unknown_capacity
-from charkit.fitting.problem import Data
+from charkit.fitting.data import Data, Place
+from charkit.fitting.design import Design
+from charkit.fitting.efficiency import with_own_gains, with_shared_gain
 from charkit.fitting.record import Record
 from charkit.fitting.solve import Solution, solve_afresh
 from charkit.fitting.start import Ladder
@@ -22,26 +23,17 @@ GIVEN = "given"
 FULL_CHARGE = "counted from the end of a CC-CV charge"
 FULLEST = "its fullest point taken as SOC 1"
 FROM_VOLTAGE = "found from its voltage"
+TWO_WAYS = 0.1  # the span of SOC that must be gone through both ways to show hysteresis
 
 _OVERLAP_V = 0.015
 _RELAXED_V = 0.04  # how far below its charging voltage a full cell rests
 _LEAST_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
-_SETTLED = 0.005
-_MOST_MOVES = 8
+_SETTLED = 0.003
+_MOST_MOVES = 12
 _LONGEST_MOVE = 0.15
 _MOST_LEEWAY = 0.5
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
-
-
-class Placement(NamedTuple):
-    data: Data
-    bases: list[str]  # how each log's starting SOC is known
-
-
-class _Start(NamedTuple):
-    soc0: float
-    leeway: float  # how far the fit may move it
-    basis: str
+_FLAT_V = 0.4  # per unit of SOC
 
 
 def place(
@@ -49,37 +41,49 @@ def place(
     capacity_ah: float | None,
     ocv: OcvCurve | None,
     soc0: list[float | None],
-    soc_points: int | None,
-) -> Placement:
+    pilot: Design,
+) -> Data:
     """Place the records, and weigh them by their distance from the OCV that goes with that."""
-    if ocv is None:
-        data, bases = _by_charge(records, capacity_ah, soc0)
-    else:
-        data, bases = _by_known_ocv(records, capacity_ah, ocv, soc0)
+    data = (
+        _by_charge(records, capacity_ah, soc0)
+        if ocv is None
+        else _by_known_ocv(records, capacity_ah, ocv, soc0)
+    )
     check_range(data)
-    data = _weighed(data, data.ocv or Ladder(data).ocv)
-    for _ in range(_MOST_MOVES if data.capacity_free or np.ptp(data.soc0_range, axis=1).any() else 0):
-        pilot = solve_afresh(data, soc_points, 2)
-        moves = np.clip(pilot.theta[pilot.problem.moves], -_LONGEST_MOVE, _LONGEST_MOVE)
+    data, solution = _moved_into_place(with_own_gains(_weighed(data, data.ocv or Ladder.of(data).ocv)), pilot)
+    if (shared := with_shared_gain(data, solution, pilot.limits)) is not data:
+        data = _moved_into_place(shared, pilot)[0]
+    if ocv is not None:
+        return data
+    floating, measure = all(p.basis != GIVEN for p in data.places), capacity_ah is None
+    if floating:
+        data = _stretch_to_ends(data, measure)
+    check_swing(data, Ladder.of(data).ocv, measure)
+    return data
+
+
+def _moved_into_place(data: Data, design: Design) -> tuple[Data, Solution | None]:
+    pilot = None
+    for _ in range(_MOST_MOVES if data.movable else 0):
+        pilot = solve_afresh(data, _with_hysteresis(data, design))
+        moves = pilot.theta[data.moves]
+        moves = moves / max(np.abs(moves).max() / _LONGEST_MOVE, 1.0)
         data = _weighed(data.moved(moves), pilot.ocv)
         check_range(data)
         if np.abs(moves).max() < _SETTLED:
             break
-    if ocv is not None:
-        return Placement(data, bases)
-    floating, measure = GIVEN not in bases, capacity_ah is None
-    if floating:
-        data, bases = _stretch_to_ends(data, bases, measure)
-    rough = Ladder(data).ocv
-    check_swing(data, rough, measure)
-    return Placement(replace(data, ocv=rough) if floating else data, bases)
+    return data, pilot
 
 
-def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Placement:
+def _with_hysteresis(data: Data, design: Design) -> Design:
+    return replace(design, hysteresis=design.hysteresis and data.both_ways() >= TWO_WAYS)
+
+
+def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Data:
     """Pin the logs whose state is known, or else the best for an OCV; attach the others by their voltage."""
     measure = capacity_ah is None
     capacity_ah = capacity_ah or max(map(_least_capacity_ah, records, soc0))
-    placed = {n: _Start(given, 0.0, GIVEN) for n, given in enumerate(soc0) if given is not None}
+    placed = {n: _pinned(given, GIVEN) for n, given in enumerate(soc0) if given is not None}
     floating = not placed
     from_full = [_from_full(record, capacity_ah) for record in records]
     if floating:
@@ -91,16 +95,15 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
     ocv = None
     while True:
         order = sorted(placed)
-        data = _data([records[n] for n in order], capacity_ah, [placed[n] for n in order])
-        data, bases = replace(data, ocv=ocv), [placed[n].basis for n in order]
+        data = Data([records[n] for n in order], capacity_ah, [placed[n] for n in order], ocv)
         if floating:  # the logs just attached may reach beyond the first
-            data, bases = _stretch_to_ends(data, bases, measure)
-            capacity_ah, placed = data.capacity_ah, dict(zip(order, _starts(data, bases), strict=True))
+            data = _stretch_to_ends(data, measure)
+            capacity_ah, placed = data.capacity_ah, dict(zip(order, data.places, strict=True))
         waiting = [n for n in range(len(records)) if n not in placed]
         if not waiting:
-            return Placement(data, bases)
+            return data
         check_range(data)
-        pilot = solve_afresh(_weighed(data, Ladder(data).ocv), None, 2)
+        pilot = solve_afresh(_weighed(data, Ladder.of(data).ocv), Design(2))
         ocv = pilot.ocv
         found = {n: points for n in waiting if (points := _points_on(ocv, _loaded(records[n], pilot))).size}
         if not found:
@@ -113,7 +116,7 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
 
 def _by_known_ocv(
     records: list[Record], capacity_ah: float | None, ocv: OcvCurve, soc0: list[float | None]
-) -> Placement:
+) -> Data:
     points = [_points_on(ocv, record) for record in records]
     for record, found in zip(records, points, strict=True):
         if not found.size:
@@ -121,19 +124,16 @@ def _by_known_ocv(
                 f"{record.log.name}: its voltage lies outside the given OCV curve "
                 f"({ocv.voltage_v[0]:.3f} to {ocv.voltage_v[-1]:.3f} V); check that the curve is this cell's"
             )
-    guess_ah = capacity_ah or _capacity_from(max(points, key=lambda found: np.ptp(found[0])), records)
-    starts = [
-        _by_voltage(record, found, ocv, guess_ah) if given is None else _Start(given, 0.0, GIVEN)
+    guess_ah = capacity_ah or _capacity_from(max(points, key=lambda found: np.ptp(found[0])), ocv, records)
+    places = [
+        _by_voltage(record, found, ocv, guess_ah) if given is None else _pinned(given, GIVEN)
         for record, found, given in zip(records, points, soc0, strict=True)
     ]
-    data = replace(
-        _data(records, guess_ah, starts), ocv=ocv, ocv_known=True, capacity_free=capacity_ah is None
-    )
-    return Placement(data, [start.basis for start in starts])
+    return Data(records, guess_ah, places, ocv, ocv_known=True, capacity_free=capacity_ah is None)
 
 
-def _capacity_from(points: Floats, records: list[Record]) -> float:
-    charge_ah, soc = points - points.mean(axis=1, keepdims=True)
+def _capacity_from(points: Floats, ocv: OcvCurve, records: list[Record]) -> float:
+    charge_ah, soc = (values - values.mean() for values in (points[0], ocv.soc_at(points[1])))
     span = (
         float(np.ptp(charge_ah) * (charge_ah @ soc) / (charge_ah @ charge_ah)) if np.ptp(charge_ah) else 0.0
     )
@@ -142,19 +142,13 @@ def _capacity_from(points: Floats, records: list[Record]) -> float:
     return float(np.ptp(charge_ah)) / span
 
 
-def _data(records: list[Record], capacity_ah: float, starts: list[_Start]) -> Data:
-    ranges = np.array([(start.soc0 - start.leeway, start.soc0 + start.leeway) for start in starts])
-    return Data(records, capacity_ah, [float(start.soc0) for start in starts], ranges)
+def _pinned(soc0: float, basis: str, anchor: int = 0, leeway: float = 0.0) -> Place:
+    return Place(float(soc0), basis, float(soc0 - leeway), float(soc0 + leeway), anchor)
 
 
-def _starts(data: Data, bases: list[str]) -> list[_Start]:
-    return list(map(_Start, data.soc0, np.ptp(data.soc0_range, axis=1) / 2, bases))
-
-
-def _from_full(record: Record, capacity_ah: float) -> _Start:
-    if len(record.full):
-        return _Start(1.0 - record.charge_ah[record.full[0]] / capacity_ah, 0.0, FULL_CHARGE)
-    return _Start(1.0 - record.charge_ah.max() / capacity_ah, 0.0, FULLEST)
+def _from_full(record: Record, capacity_ah: float) -> Place:
+    row, basis = (record.full[0], FULL_CHARGE) if len(record.full) else (record.charge_ah.argmax(), FULLEST)
+    return _pinned(1.0 - record.charge_ah[row] / capacity_ah, basis, int(row))
 
 
 def _rests_full(record: Record, records: list[Record]) -> bool:
@@ -183,7 +177,7 @@ def _least_capacity_ah(record: Record, soc0: float | None) -> float:
 
 def _loaded(record: Record, pilot: Solution) -> Record:
     """With the overpotentials that the pilot's usual circuit would have under the record's current."""
-    usual = np.median(np.exp(pilot.theta[pilot.problem.columns]), axis=1)
+    usual = np.median(np.exp(pilot.theta[pilot.problem["elements"]]), axis=(1, 2))
     circuit = dict(zip(circuit_names(pilot.problem.rc_pairs), usual, strict=True))
     params = ParameterSet({"capacity_ah": pilot.problem.data.capacity_ah, "ocv_v": pilot.ocv, **circuit})
     run = simulate_from(params, record.log, 1.0)
@@ -191,35 +185,59 @@ def _loaded(record: Record, pilot: Solution) -> Record:
 
 
 def _points_on(ocv: OcvCurve, record: Record) -> Floats:
-    """Charge and a first guess of SOC, as two rows, for the quieter bins whose voltage is on the curve."""
+    """Charge and a first guess of the OCV, as two rows, for the quieter bins whose voltage is on the curve."""
     voltage_v = record.mean(record.voltage_v) - record.overpotential_v
     load_a = record.mean(np.abs(record.log.current_a))
     usable = np.abs(np.clip(voltage_v, *ocv.voltage_v[[0, -1]]) - voltage_v) < _OVERLAP_V
     if usable.any():
         usable &= load_a <= np.quantile(load_a[usable], 0.25) + 0.1 * load_a[usable].mean()
-    return np.array([record.mean(record.charge_ah), ocv.soc_at(voltage_v)])[:, usable]
+    return np.array([record.mean(record.charge_ah), voltage_v])[:, usable]
 
 
-def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> _Start:
+def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> Place:
     """An opening rest holds the log in place; else the fit would move it to hide the model's own error."""
     rested = start_from_rests(record.log, ocv, capacity_ah)
-    if rested and rested.opening and rested.sigma < 0.05:
-        return _Start(rested.soc0, 2.0 * rested.sigma, FROM_VOLTAGE)
-    return _Start(float(np.median(points[1] - points[0] / capacity_ah)), _MOST_LEEWAY, FROM_VOLTAGE)
+    if rested and rested.opening and rested.sigma < 0.05 and _slope_v(ocv, rested.soc0) > _FLAT_V:
+        return _pinned(rested.soc0, FROM_VOLTAGE, leeway=2.0 * rested.sigma)
+    # On a plateau, a little hysteresis would put the log far off, so the steep parts count most.
+    soc = ocv.soc_at(points[1])
+    weights = np.minimum(_slope_v(ocv, soc) / _FLAT_V, 1.0) ** 2 + 1e-9
+    soc0 = np.quantile(soc - points[0] / capacity_ah, 0.5, weights=weights, method="inverted_cdf")
+    return _pinned(float(soc0), FROM_VOLTAGE, leeway=_MOST_LEEWAY)
 
 
-def _stretch_to_ends(data: Data, bases: list[str], measure: bool) -> Placement:
+def _slope_v(ocv: OcvCurve, soc: Floats | float) -> Floats:
+    """Over the SOC that lies within the reach of hysteresis."""
+    voltage_v = ocv(soc)
+    span = ocv.soc_at(voltage_v + _OVERLAP_V) - ocv.soc_at(voltage_v - _OVERLAP_V)
+    return 2.0 * _OVERLAP_V / np.maximum(span, 1e-6)
+
+
+def _stretch_to_ends(data: Data, measure: bool) -> Data:
     """Make the fullest point 1 and, if asked, the emptiest 0. The logs keep their places among themselves."""
-    top, leeways = 1.0, np.ptp(data.soc0_range, axis=1) / 2
-    fullest = int(np.argmax([soc.max() for soc in data.socs]))
-    if FULLEST in bases and data.socs[fullest].max() > 1.0 + _AS_FULL:
-        top, anchor = float(data.socs[fullest].max()), bases.index(FULLEST)
-        leeways[[anchor, fullest]] = leeways[[fullest, anchor]]
-        bases = [FROM_VOLTAGE] * len(bases)
-        bases[fullest] = _from_full(data.records[fullest], data.capacity_ah).basis
+    top, places, tops = 1.0, list(data.places), [float(soc.max()) for soc in data.socs]
+    fullest, anchor = (
+        int(np.argmax(tops)),
+        next((n for n, p in enumerate(places) if p.basis == FULLEST), None),
+    )
+    if anchor is not None and tops[fullest] > tops[anchor] + _AS_FULL:
+        top, leeway = tops[fullest], (places[fullest].high - places[fullest].low) / 2
+        new = _from_full(data.records[fullest], data.capacity_ah)
+        places = [replace(p, basis=FROM_VOLTAGE) for p in places]
+        old, soc0 = places[anchor], places[fullest].soc0
+        places[anchor] = replace(old, low=old.soc0 - leeway, high=old.soc0 + leeway)
+        places[fullest] = replace(places[fullest], basis=new.basis, low=soc0, high=soc0, anchor=new.anchor)
+    elif anchor is not None and all(p.basis != FULL_CHARGE for p in places):
+        top = tops[anchor]
     span = top - min(float(soc.min()) for soc in data.socs) if measure else 1.0
-    starts = [_Start(1.0 - (top - z) / span, leeways[n] / span, bases[n]) for n, z in enumerate(data.soc0)]
-    stretched = _data(data.records, data.capacity_ah * span, starts)
-    check_range(stretched)
+    if top == span == 1.0:
+        return data
+
+    def moved(soc: float) -> float:
+        return 1.0 - (top - soc) / span
+
+    places = [replace(p, soc0=moved(p.soc0), low=moved(p.low), high=moved(p.high)) for p in places]
     ocv = data.ocv and OcvCurve(1.0 - (top - data.ocv.soc) / span, data.ocv.voltage_v)
-    return Placement(replace(stretched, ocv=ocv), bases)
+    stretched = Data(data.records, data.capacity_ah * span, places, ocv)
+    check_range(stretched)
+    return stretched

@@ -6,20 +6,32 @@ by the residual's level, so they fade as the data gets better and vanish on perf
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from charkit.fitting.data import SHARED
 from charkit.fitting.problem import Problem
-from charkit.model.arrays import Floats
-from charkit.model.segments import rest_current_a
+from charkit.model.arrays import Floats, Ints
+from charkit.model.table import KELVIN
 
-_LOG_DRIFT = 1.0  # σ of the change of log R or log τ over the whole SOC range, as a random walk
-_SLOPE_DRIFT_V = 10.0  # the same for the OCV's slope
+# A drift is the σ of a table's change over the whole SOC range, as a random walk.
+_LOG_DRIFT = 1.0  # of log R and log τ
+_SLOPE_DRIFT_V = 10.0  # of the OCV's slope
 _LOG_LEVEL = 2.0  # σ of log R or log τ about its starting value
 _CLOSEST_TAUS = math.log(2.0)  # between two pairs, and between the sampling step and the first pair
 _ORDER_SIGMA = 0.05  # how firmly time constants are kept that far apart
-_MOVE = 0.1  # σ of a correction to a starting SOC, or a relative one to the capacity
+_MOVE = 0.1  # σ of a correction to a starting SOC, or a relative one to the capacity or a log's own gain
+_LOSS = 0.01  # σ of 1 − η
 _RESTED_V = 0.002  # σ of an RC voltage in a log that opens with a rest
+_HYSTERESIS_V = 0.03  # σ of M, of its drift, and of the voltage with which a log starts
+_LOG_RATE = 1.5
+_BEND, _POWER, _CHARGING = 2.0, 0.5, 0.3
+
+# Between two temperatures: the usual slope, its σ, its drift, and the σ of its change to the next two.
+_ACTIVATION_K = (2500.0, 3000.0, 2000.0, 2000.0)  # of log R and log τ, by 1/T
+_ENTROPY_V_PER_K = (0.0, 3e-4, 6e-4, 3e-4)
+_HYSTERESIS_V_PER_K = (0.0, 5e-4, 5e-4, 5e-4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,47 +41,96 @@ class Prior:
     order: Floats  # rows that give log τ1, log(τ2 / τ1), ... at each knot
     least: Floats  # what those should not fall below
 
-    def gram(self, theta: Floats) -> Floats:
-        """[J r]ᵀ[J r] of the assumptions at θ."""
-        shortfall = self.order @ theta - self.least
-        crowded = np.column_stack([self.order, shortfall])[shortfall < 0] / _ORDER_SIGMA
-        rows = np.vstack([np.column_stack([self.matrix, self.matrix @ theta - self.target]), crowded])
-        return rows.T @ rows
-
-    @property
+    @cached_property
     def information(self) -> Floats:
         """JᵀJ without the limits on τ: to be held at a limit is not to be known well."""
         return self.matrix.T @ self.matrix
 
+    def gram(self, theta: Floats) -> Floats:
+        """[J r]ᵀ[J r] of the assumptions at θ."""
+        residual, shortfall = self.matrix @ theta - self.target, self.order @ theta - self.least
+        crowded = np.column_stack([self.order, shortfall])[shortfall < 0] / _ORDER_SIGMA
+        gram = crowded.T @ crowded
+        gram[:-1, :-1] += self.information
+        gram[:-1, -1] = gram[-1, :-1] = gram[-1, :-1] + residual @ self.matrix
+        gram[-1, -1] += residual @ residual
+        return gram
+
 
 def build_prior(problem: Problem, start: Floats) -> Prior:
-    unit = np.eye(problem.size)
-    columns = problem.columns
-    drift = np.diff(unit[columns], axis=1) / (_LOG_DRIFT * np.sqrt(np.diff(problem.soc)))[:, None]
-    smooth = np.vstack([drift.reshape(-1, problem.size), _ocv_bends(unit[problem.ocv], problem.data.ocv_soc)])
+    data, unit, stiff = problem.data, np.eye(problem.size), problem.design.smoothing
+    elements, inverse_k = problem["elements"], 1.0 / (data.levels + KELVIN)
+    parts = [(_ocv_bends(unit[problem.ocv], data.ocv_soc), 0.0)]
+    for table in elements:
+        parts.append((stiff * _drift(unit[table[data.home]], problem.soc) / _LOG_DRIFT, 0.0))
+        parts += _over_levels(unit[table], problem.soc, inverse_k, _ACTIVATION_K, stiff)
+    parts += _over_levels(unit[data.ocv_changes], data.coarse_soc, data.levels, _ENTROPY_V_PER_K, 1.0)
+    if problem.design.hysteresis:
+        table, soc = unit[problem["hysteresis"]], problem.hysteresis_soc
+        parts.append((stiff * _drift(table[data.home], soc) / _HYSTERESIS_V, 0.0))
+        parts += _over_levels(table, soc, data.levels, _HYSTERESIS_V_PER_K, stiff)
 
-    sigma = np.empty(problem.size)
-    sigma[problem.linear] = _MOVE
-    sigma[problem.ocv] = 1.0
-    sigma[problem.elements] = _LOG_LEVEL * math.sqrt(len(problem.soc))
-    sigma[problem.initial] = _initial_sigma_v(problem, np.exp(start[columns[1::2, 0]])).ravel()
-    order = np.diff(unit[columns[2::2]], axis=0, prepend=0.0).reshape(-1, problem.size)
-    least = np.full(len(order), _CLOSEST_TAUS)
-    least[: len(problem.soc)] += math.log(problem.data.step_s)
-    target = np.r_[np.zeros(len(smooth)), start / sigma]
-    return Prior(np.vstack([smooth, unit / sigma]), target, order, least)
+    centre, sigma = _levels(problem, start)
+    matrix = np.vstack([*(rows for rows, _ in parts), unit / sigma])
+    target = np.concatenate([*(np.full(len(rows), value) for rows, value in parts), centre / sigma])
+    return Prior(matrix, target, *_order(problem, unit))
+
+
+def _levels(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
+    """Each unknown's own expected value and σ."""
+    data, centre, sigma = problem.data, start.copy(), np.ones(problem.size)
+    centre[problem.ocv.stop : problem.linear] = 0.0
+    sigma[data.moves] = _MOVE
+    for place in data.places:
+        if place.gain_group >= SHARED:
+            centre[data.gains.start + place.gain_group] = 1.0 - place.gain
+        if place.gain_group == SHARED:
+            sigma[data.gains.start] = _LOSS
+    sigma[problem["initial"]] = _HYSTERESIS_V
+    r_ohm = np.exp(start[problem["elements"][1::2]].mean(axis=(1, 2)))
+    load_a = [record.opening_a for record in data.records]
+    sigma[problem["initial"][:, : problem.rc_pairs]] = np.hypot(_RESTED_V, np.outer(load_a, r_ohm))
+    sigma[problem["hysteresis"]] = _HYSTERESIS_V * math.sqrt(problem["hysteresis"].size)
+    sigma[problem["rate"]] = _LOG_RATE
+    sigma[problem["elements"]] = _LOG_LEVEL * math.sqrt(problem["elements"][0].size)
+    bends = problem["bends"]
+    centre[bends], sigma[bends] = 0.0, _BEND
+    centre[bends[2::2]], sigma[bends[2::2]] = 1.0, _POWER
+    centre[problem["charging"]], sigma[problem["charging"]] = 0.0, _CHARGING
+    return centre, sigma
+
+
+def _order(problem: Problem, unit: Floats) -> tuple[Floats, Floats]:
+    """Where the user has set the range of a τ, that counts instead."""
+    taus: Ints = problem["elements"][2::2]
+    order, least = np.diff(unit[taus], axis=0, prepend=0.0), np.full(taus.shape, _CLOSEST_TAUS)
+    least[:1] += math.log(problem.data.step_s)
+    given = [True, *(bool(problem.design.limits.range_of(f"tau{j + 1}_s")) for j in range(len(taus)))]
+    for j in range(len(taus)):
+        if given[j] and given[j + 1]:
+            least[j] = 0.0 if j else -1e3
+    return order.reshape(-1, problem.size), least.ravel()
+
+
+def _drift(rows: Floats, soc: Floats) -> Floats:
+    return np.diff(rows, axis=-2) / np.sqrt(np.diff(soc))[:, None]
+
+
+def _over_levels(
+    table: Floats, soc: Floats, levels: Floats, sizes: tuple[float, float, float, float], stiff: float
+) -> list[tuple[Floats, float]]:
+    """A table keeps its shape over SOC from one temperature to the next, and its slope between them."""
+    if len(table) < 2:
+        return []
+    usual, sigma, drift, change = sizes
+    slopes = np.diff(table, axis=0) / np.diff(levels)[:, None, None]
+    return [
+        (slopes.mean(axis=1) / sigma, usual / sigma),
+        (stiff * _drift(slopes, soc).reshape(-1, table.shape[-1]) / drift, 0.0),
+        (np.diff(slopes.mean(axis=1), axis=0) / change, 0.0),
+    ]
 
 
 def _ocv_bends(unit: Floats, soc: Floats) -> Floats:
     slopes = np.diff(unit, axis=0) / np.diff(soc)[:, None]
     return np.diff(slopes, axis=0) / (_SLOPE_DRIFT_V * np.sqrt((soc[2:] - soc[:-2]) / 2))[:, None]
-
-
-def _initial_sigma_v(problem: Problem, r_ohm: Floats) -> Floats:
-    """A log that opens under load may have been under such loads for any time before."""
-    logs = [record.log for record in problem.data.records]
-    load_a = [
-        np.sqrt(np.mean(log.current_a**2)) if abs(log.current_a[0]) > rest_current_a(log) else 0.0
-        for log in logs
-    ]
-    return np.hypot(_RESTED_V, np.outer(load_a, r_ohm))

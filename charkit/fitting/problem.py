@@ -1,158 +1,193 @@
-"""The least-squares problem: its unknowns, and its normal equations at any point.
+"""The least-squares problem: its unknowns θ, and its normal equations at any point.
 
-The unknowns θ are, in order: the OCV at its knots; small corrections to the capacity and to each
-log's starting SOC, where those are not known; the logarithm of R0, R1, τ1, ... at their knots; and the
-RC voltages at the start of each log, which need not begin at rest.
+After the unknowns of `Data` come: each lag's voltage at the start of each log, which need not begin
+at rest; the hysteresis M and log γ; the logarithms of R0, R1, τ1, ... at each temperature and knot;
+and the numbers that say how those depend on the current.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from charkit.fitting import knots
-from charkit.fitting.record import Record, assign_blocks
-from charkit.fitting.sensitivity import Bins, Columns, Rows, Tables, accumulate
-from charkit.model.arrays import Floats, Ints
-from charkit.model.ocv import OcvCurve
+from charkit.fitting.data import UNFITTED, Data
+from charkit.fitting.design import EFFICIENCY, Design
+from charkit.fitting.elements import Grid, circuit_tables
+from charkit.fitting.sensitivity import Circuit, Reading, State, accumulate, new_state
+from charkit.fitting.temperatures import with_margins
+from charkit.model.arrays import Bools, Floats, Ints
+from charkit.model.parameters import circuit_names
+from charkit.model.table import KELVIN
 
-_SLOWEST_S = 5000.0
-_SLOPE_SPAN = 0.01
 
+class Blocks(NamedTuple):
+    """[J r]ᵀ W [J r] of each block, on the columns of θ that it depends on (padded to one number)."""
 
-@dataclass(frozen=True, eq=False)
-class Data:
-    """Records with their place on the SOC axis.
-
-    `ocv` is the known curve if `ocv_known`. Otherwise it is at most a rough one, whose slope says
-    what moving a log would do.
-    """
-
-    records: list[Record]
-    capacity_ah: float
-    soc0: list[float]
-    soc0_range: Floats  # the lowest and the highest start of each log; equal where it is known
-    ocv: OcvCurve | None = None
-    ocv_known: bool = False
-    capacity_free: bool = False
-
-    @cached_property
-    def socs(self) -> list[Floats]:
-        return [z + r.charge_ah / self.capacity_ah for r, z in zip(self.records, self.soc0, strict=True)]
-
-    @cached_property
-    def covered(self) -> Floats:
-        return np.vstack(
-            [knots.covered(soc, soc[r.rested]) for r, soc in zip(self.records, self.socs, strict=True)]
-        )
-
-    @cached_property
-    def ocv_soc(self) -> Floats:
-        """The knots of the OCV that is to be found."""
-        return np.zeros(0) if self.ocv_known else knots.ocv_knots(self.covered)
-
-    @cached_property
-    def packed(self) -> list[tuple[Rows, Bins]]:
-        total = sum(record.weight.sum() for record in self.records)
-        return [
-            (self._rows(n), Bins(np.r_[record.starts[1:], len(record.log)], record.weight / total, block))
-            for n, (record, block) in enumerate(zip(self.records, assign_blocks(self.records), strict=True))
-        ]
-
-    @property
-    def step_s(self) -> float:
-        return min(record.fastest_s for record in self.records)
-
-    @property
-    def tau_range_s(self) -> tuple[float, float]:
-        """Faster than the sampling, a pair is part of R0; slower than any transient, part of the OCV."""
-        fastest = self.step_s / 2.0
-        slowest = max(max(r.steadiest_s, min(r.log.duration_s / 4.0, 1000.0)) for r in self.records)
-        return fastest, max(min(slowest, _SLOWEST_S), 100.0 * fastest)
-
-    def moved(self, moves: Floats) -> "Data":
-        """With corrections applied: the first to the capacity, the others to the starting SOCs."""
-        capacity_ah = self.capacity_ah * float(np.exp(-moves[0]))
-        soc0 = np.clip(np.array(self.soc0) + moves[1:], *self.soc0_range.T)
-        return replace(self, capacity_ah=capacity_ah, soc0=soc0.tolist())
-
-    def _rows(self, n: int) -> Rows:
-        record, soc, free = self.records[n], self.socs[n], bool(np.ptp(self.soc0_range[n]))
-        target_v, slope_v = record.voltage_v, np.zeros(len(soc))
-        if self.ocv and self.ocv_known:
-            target_v = target_v - self.ocv(soc)
-        if self.ocv and (free or self.capacity_free):
-            inside = np.clip(soc, self.ocv.soc[0] + _SLOPE_SPAN / 2, self.ocv.soc[-1] - _SLOPE_SPAN / 2)
-            slope_v = (self.ocv(inside + _SLOPE_SPAN / 2) - self.ocv(inside - _SLOPE_SPAN / 2)) / _SLOPE_SPAN
-        by_shift, by_stretch = slope_v * free, slope_v * (soc - soc[0]) * self.capacity_free
-        log = record.log
-        return Rows(
-            log._dt_s, log.current_a, record.held_a, soc, target_v, record.share, by_shift, by_stretch
-        )
+    columns: Ints
+    grams: Floats
+    errors_v: Floats  # of each bin
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     data: Data
-    soc: Floats  # the knots of the circuit's tables
-    rc_pairs: int
+    design: Design
+
+    @property
+    def rc_pairs(self) -> int:
+        return self.design.rc_pairs
+
+    @cached_property
+    def soc(self) -> Floats:
+        """The knots of the circuit's tables."""
+        return knots.circuit_knots(self.data.covered, self.design.soc_points)
+
+    @cached_property
+    def hysteresis_soc(self) -> Floats:
+        return self.soc if self.design.soc_points == 1 else self.data.coarse_soc
+
+    @cached_property
+    def _layout(self) -> dict[str, Ints]:
+        levels, elements, on = max(len(self.data.levels), 1), 1 + 2 * self.rc_pairs, self.design.hysteresis
+        shapes = {
+            "data": (self.data.moves.stop,),
+            "initial": (len(self.data.records), self.rc_pairs + on),
+            "hysteresis": (levels, len(self.hysteresis_soc)) if on else (0, 0),
+            "rate": (int(on),),
+            "elements": (elements, levels, len(self.soc)),
+            "bends": (elements * self.design.by_current,),
+            "charging": ((1 + self.rc_pairs) * self.design.by_current,),
+            "end": (1,),
+        }
+        layout, first = {}, 0
+        for name, shape in shapes.items():
+            layout[name] = np.arange(first, first := first + int(np.prod(shape))).reshape(shape)
+        return layout
+
+    def __getitem__(self, part: str) -> Ints:
+        """Where a group of unknowns is in θ."""
+        return self._layout[part]
 
     @property
     def ocv(self) -> slice:
         return slice(0, len(self.data.ocv_soc))
 
     @property
-    def moves(self) -> slice:
-        return slice(self.ocv.stop, self.ocv.stop + 1 + len(self.data.records))
-
-    @property
-    def linear(self) -> slice:
-        return slice(0, self.moves.stop)
-
-    @property
-    def elements(self) -> slice:
-        return slice(self.moves.stop, self.moves.stop + (1 + 2 * self.rc_pairs) * len(self.soc))
-
-    @property
-    def initial(self) -> slice:
-        return slice(self.elements.stop, self.elements.stop + self.rc_pairs * len(self.data.records))
+    def linear(self) -> int:
+        """The voltage is linear in this many unknowns, at the head of θ."""
+        return self.data.moves.stop + self["initial"].size + self["hysteresis"].size
 
     @property
     def size(self) -> int:
-        return self.initial.stop
+        return int(self["end"][0])
 
-    @property
-    def columns(self) -> Ints:
-        """Where each element is in θ, as [R0, R1, τ1, ...][knot]."""
-        return np.arange(self.elements.start, self.elements.stop).reshape(-1, len(self.soc))
+    @cached_property
+    def named(self) -> dict[str, Ints]:
+        """Where each parameter's table is in θ."""
+        named = dict(zip(circuit_names(self.rc_pairs), self["elements"], strict=True))
+        if self.design.hysteresis:
+            named |= {"hysteresis_v": self["hysteresis"], "hysteresis_rate": self["rate"]}
+        return named
 
-    def theta(self, ocv_v: Floats, elements: Floats) -> Floats:
-        """θ for elements that are the same at every SOC, and logs that start relaxed where they lie."""
-        theta = np.zeros(self.size)
-        theta[self.ocv] = ocv_v
-        theta[self.columns] = np.log(elements)[:, None]
-        return theta
+    @cached_property
+    def held(self) -> Bools:
+        """The unknowns that are not fitted."""
+        data, fixed, held = self.data, self.design.limits.fixed, np.zeros(self.size, dtype=bool)
+        held[data.moves.start] = not data.capacity_free
+        held[data.shifts] = [not place.free for place in data.places]
+        groups = {place.gain_group for place in data.places} - {UNFITTED}
+        held[data.gains] = [
+            group not in groups or (group == 0 and EFFICIENCY in fixed)
+            for group in range(data.gains.stop - data.gains.start)
+        ]
+        held[data.ocv_changes[data.home : data.home + 1]] = True
+        for e, (name, columns) in enumerate(self.named.items()):
+            if name in fixed:
+                held[columns] = held[self["bends"][e : e + 1]] = True
+                held[self["charging"][(e + 1) // 2 : (e + 1) // 2 + name.endswith("ohm")]] = True
+        return held
 
-    def grams(self, theta: Floats, only: int | None = None) -> Floats:
-        """[J r]ᵀ W [J r] for each block, with J = ∂r/∂θ. The weights of all blocks add up to 1.
+    @cached_property
+    def grid(self) -> Grid:
+        data, limits = self.data, self.design.limits
+        return Grid(
+            data.levels,
+            with_margins(data.levels),
+            knots.current_knots(data.point["current_a"]) if self.design.by_current else np.zeros(0),
+            self["elements"],
+            self["bends"],
+            self["charging"],
+            np.array([limits.range_of(name) or (0.0, np.inf) for name in circuit_names(self.rc_pairs)]),
+        )
 
-        `only` limits the sums to one log.
-        """
-        packed = self.data.packed
-        ocv_v, elements = theta[self.ocv].copy(), np.exp(theta[self.columns])
-        grams = np.zeros((packed[-1][1].block[-1] + 1, self.size + 1, self.size + 1))
-        for n in range(len(packed)) if only is None else [only]:
-            first = self.initial.start + n * self.rc_pairs
-            at = Columns(self.moves.start, self.moves.start + 1 + n, self.elements.start, first)
-            initial_v = theta[first : first + self.rc_pairs].copy()
-            tables = Tables(
-                self.data.ocv_soc, ocv_v, self.soc, elements, initial_v, theta[at.shift], theta[at.stretch]
-            )
-            accumulate(*packed[n], tables, at, grams)
-        return grams
+    @cached_property
+    def reading(self) -> Reading:
+        data, grid, point = self.data, self.grid, self.data.point
+        levels, by_level = knots.neighbours(
+            -1.0 / (grid.temperature_c + KELVIN), -1.0 / (point["temperature_c"] + KELVIN)
+        )
+        currents, by_current = knots.neighbours(grid.current_a, point["current_a"])
+        socs, by_soc = knots.neighbours(self.soc, point["soc"])
+        rows = levels[:, :, None] * max(len(grid.current_a), 1) + currents[:, None, :]
+        corners = (rows[..., None] * len(self.soc) + socs[:, None, None, :]).reshape(-1, 8)
+        shares = np.tile((by_current[:, :, None] * by_soc[:, None, :]).reshape(-1, 4), 2)
+        count = 8 if len(data.levels) else 4 if len(grid.current_a) else 2
+        on = self.design.hysteresis
+        return Reading(
+            corners[:, :count].copy(),
+            shares[:, :count].copy(),
+            by_level[:, 1].copy(),
+            data.linear,
+            data.coarse_terms(self["hysteresis"], self.hysteresis_soc) if on else data.linear,
+            self["initial"],
+            int(self["rate"][0]) if on else -1,
+        )
 
-    def finish(self, gram: Floats, theta: Floats) -> Floats:
-        """Fill the upper triangle, and turn derivatives by R and τ into those by their logarithms."""
-        scale = np.ones(self.size + 1)
-        scale[self.elements] = np.exp(theta[self.elements])
-        return (gram + np.swapaxes(np.tril(gram, -1), -1, -2)) * np.outer(scale, scale)
+    def gram(self, theta: Floats, linear_only: bool = False) -> Floats:
+        """[J r]ᵀ W [J r], with J = ∂r/∂θ and weights that add up to 1."""
+        tables, size = circuit_tables(self.grid, theta, slopes=not linear_only), self.size
+        if linear_only:
+            size = self.linear + self.design.hysteresis
+        gram, errors_v = np.zeros((size + 1, size + 1)), np.empty(len(self.data.log_of_bin))
+        self._add(tables, theta, self._state(size), 0, len(errors_v), gram, errors_v)
+        if size > self.linear and linear_only:
+            gram = np.delete(np.delete(gram, -2, axis=0), -2, axis=1)
+        return _mirrored(gram)
+
+    def blocks(self, theta: Floats) -> Blocks:
+        tables, state = circuit_tables(self.grid, theta), self._state(self.size)
+        gram, errors_v = np.zeros((self.size + 1, self.size + 1)), np.empty(len(self.data.log_of_bin))
+        found, free = [], np.r_[~self.held, True]
+        for first, stop in pairwise(self.data.block_starts.tolist()):
+            self._add(tables, theta, state, first, stop, gram, errors_v)
+            used = free & (gram.diagonal() > 0.0)
+            used[-1] = True
+            found.append((used, gram[used][:, used]))
+            gram.fill(0.0)
+        width = max(len(part) for _, part in found)
+        # Each block's own columns come last, just before the residual; others fill the rest.
+        columns = np.argsort([used[:-1] for used, _ in found], axis=1, kind="stable")[
+            :, self.size + 1 - width :
+        ]
+        grams = np.zeros((len(found), width, width))
+        for n, (_, part) in enumerate(found):
+            grams[n, -len(part) :, -len(part) :] = part
+        return Blocks(columns, _mirrored(grams), errors_v)
+
+    def _state(self, size: int) -> State:
+        return new_state(size, self["initial"].shape[1], len(self["elements"]))
+
+    def _add(
+        self, tables: Circuit, theta: Floats, state: State, first: int, stop: int, *results: Floats
+    ) -> None:
+        accumulate(self.data.rows, self.data.bins, self.reading, tables, theta, state, first, stop, *results)
+
+
+def _mirrored(lower: Floats) -> Floats:
+    full = lower + np.swapaxes(lower, -1, -2)
+    diagonal = np.arange(lower.shape[-1])
+    full[..., diagonal, diagonal] /= 2.0
+    return full

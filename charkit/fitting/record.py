@@ -7,14 +7,16 @@ same. How densely the cycler happened to sample then has no say in the result.
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from charkit.model.arrays import Bools, Floats, Ints
+from charkit.model.arrays import Bools, Floats, Ints, carried_on, rms
 from charkit.model.charge import count_charge, median_step_s
 from charkit.model.compiled import kernel
 from charkit.model.log import Log
 from charkit.model.segments import LONG_REST_S, find_full_charges, find_segments, rest_current_a
+from charkit.model.skew import Skew, find_skew, realigned
 
 _EDGE = 0.2  # a change of the current by this share of itself starts a new transient
 _BINS_PER_E_FOLD = 4.0
@@ -25,6 +27,7 @@ _MOST_WEIGHT = 1000.0
 THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
 _MOST_BLOCKS = 64
 _FEWEST_BLOCKS = 12
+_TURN = 0.03  # how far the SOC must go one way before the cell is on that branch
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +35,10 @@ class Record:
     log: Log
     held_a: Floats
     charge_ah: Floats  # since the first row
-    voltage_v: Floats  # 0 where the log has none; such rows have no share
+    charged_ah: Floats  # the same for the charge that went in
+    measured_v: Floats  # aligned with the current; NaN where that is not known
+    skew: Skew
+    voltage_v: Floats  # the same with 0 for NaN; such rows have no share
     share: Floats  # each row's share of its bin
     starts: Ints  # each bin's first row
     evidence: Floats  # how much each bin has to tell
@@ -42,10 +48,25 @@ class Record:
     full: Ints  # the last row of each CC-CV charge to full
     fastest_s: float  # the sampling step at the current's edges
     steadiest_s: float  # the longest time without an edge
+    opening_a: float  # the load that the cell may have been under before the log
+    branch: Floats  # of each bin: +1 well into a charge, -1 well into a discharge, else 0
 
     def mean(self, values: Floats) -> Floats:
         """A row quantity averaged over each bin."""
         return np.add.reduceat(values * self.share, self.starts)
+
+    def centre(self, values: Floats) -> Floats:
+        """As `mean`, but also for bins without a voltage."""
+        return np.where(self.evidence > 0, self.mean(values), values[self.starts])
+
+    @cached_property
+    def current_a(self) -> Floats:
+        return self.centre(self.log.current_a)
+
+    @cached_property
+    def temperature_c(self) -> Floats | None:
+        measured = self.log.temperature_c
+        return None if measured is None else self.centre(carried_on(measured, float(np.nanmedian(measured))))
 
     @property
     def weight(self) -> Floats:
@@ -58,9 +79,11 @@ class Record:
 
 
 def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> Record:
-    voltage_v = log._voltage("fit a model")
+    skew = find_skew(log)
+    voltage_v = realigned(log, skew)
     count = count_charge(log)
-    edge = _find_edges(log.current_a, 2.0 * rest_current_a(log)) | count.bridged
+    rest_a = rest_current_a(log)
+    edge = _find_edges(log.current_a, 2.0 * rest_a) | count.bridged
     edge_row = np.maximum.accumulate(np.where(edge, np.arange(len(log)), 0))
     age_s = log.time_s - log.time_s[np.maximum(edge_row - 1, 0)]
     fastest_s = _step_at_edges(log, edge & ~count.bridged)
@@ -81,6 +104,9 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
         log=log,
         held_a=count.held_a,
         charge_ah=count.total_ah,
+        charged_ah=np.cumsum(np.maximum(count.step_ah, 0.0)),
+        measured_v=voltage_v,
+        skew=skew,
         voltage_v=np.nan_to_num(voltage_v),
         share=share,
         starts=starts,
@@ -91,10 +117,12 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
         full=find_full_charges(log, least_full_v),
         fastest_s=fastest_s,
         steadiest_s=float(age_s.max()),
+        opening_a=rms(log.current_a) if abs(log.current_a[0]) > rest_a else 0.0,
+        branch=_find_branches(count.total_ah / capacity_ah)[starts],
     )
 
 
-def assign_blocks(records: list[Record]) -> list[Ints]:
+def assign_blocks(records: list[Record], temperatures: int) -> Ints:
     """Number each bin's block: the stretches that count as independent evidence.
 
     A load stays with the rest that follows it, unless that would leave too few blocks.
@@ -103,15 +131,14 @@ def assign_blocks(records: list[Record]) -> list[Ints]:
     opens = np.concatenate([np.r_[True, record.after_rest[1:]] for record in records])
     before = (np.cumsum(weight) - weight) / weight.sum()
     candidates = before[opens]
-    cuts = candidates[np.unique(np.floor(candidates * _MOST_BLOCKS), return_index=True)[1]]
+    cuts = candidates[np.unique(np.floor(candidates * _MOST_BLOCKS * temperatures), return_index=True)[1]]
     pieces = [
         np.linspace(low, high, math.ceil((high - low) * 2 * _FEWEST_BLOCKS), endpoint=False)
         for low, high in zip(cuts, np.r_[cuts[1:], 1.0], strict=True)
         if high - low > 1.0 / (_FEWEST_BLOCKS - 2)
     ]
     block = np.searchsorted(np.unique(np.concatenate([cuts, *pieces])), before, side="right")
-    block = np.unique(block, return_inverse=True)[1].astype(np.int64)
-    return np.split(block, np.cumsum([len(record.weight) for record in records])[:-1])
+    return np.unique(block, return_inverse=True)[1].astype(np.int64)
 
 
 def _step_at_edges(log: Log, edge: Bools) -> float:
@@ -129,3 +156,12 @@ def _find_edges(current_a: Floats, least_a: float) -> Bools:
             edge[k] = True
             level = current_a[k]
     return edge
+
+
+@kernel
+def _find_branches(soc: Floats) -> Floats:
+    branch, play = np.zeros(len(soc)), 0.0
+    for k in range(1, len(soc)):
+        play = min(max(play + (soc[k] - soc[k - 1]) / _TURN, -1.0), 1.0)
+        branch[k] = np.sign(play) if abs(play) > 0.9 else 0.0
+    return branch

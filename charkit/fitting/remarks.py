@@ -3,13 +3,11 @@
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.fitting.data import SHARED, Data
 from charkit.fitting.placing import FULL_CHARGE, FULLEST
-from charkit.fitting.problem import Data
 from charkit.fitting.solve import Solution
 from charkit.model.charge import uncounted_gaps
 from charkit.model.ocv import OcvCurve
-from charkit.model.parameters import circuit_names
-from charkit.model.polarity import voltage_lags
 from charkit.model.records import FittedRun
 
 _DOUBTFUL_V, _IMPOSSIBLE_V = 0.1, 0.3  # how far the OCV may reach beyond every measured voltage
@@ -22,8 +20,9 @@ _STEEP_SWING_V, _STEEP_SPAN = 0.6, 0.25  # a swing of the OCV that needs more SO
 _POOR_FIT_V = 0.05
 
 
-def assumptions(data: Data, ocv: OcvCurve, bases: list[str], capacity_measured: bool) -> list[str]:
+def assumptions(data: Data, ocv: OcvCurve, capacity_measured: bool) -> list[str]:
     low_v, high_v = ocv([0.0, 1.0])
+    bases = [place.basis for place in data.places]
     notes = [
         f"{record.log.name} has no CC-CV charge to full, so its fullest point (OCV {high_v:.3f} V) is taken "
         f"as SOC 1; {_UNLESS_FULL}"
@@ -41,6 +40,13 @@ def assumptions(data: Data, ocv: OcvCurve, bases: list[str], capacity_measured: 
             f"the capacity is the charge that the logs span, {data.capacity_ah:.4g} Ah, from an OCV of "
             f"{high_v:.3f} V to {low_v:.3f} V; give the capacity if that is not from full to empty"
         )
+    notes += [
+        f"{record.log.name}: its charge lines up with the discharge only if counted as {100 * place.gain:.1f} %, "
+        "which is no cell's efficiency; the fit allows for that, but check the current sensor's offset"
+        for record, place in zip(data.records, data.places, strict=True)
+        if place.gain_group > SHARED
+    ]
+    notes += [f"{r.log.name}: {r.skew}, so the fit moved it back in line" for r in data.records if r.skew]
     return notes + [f"{r.log.name}: {note}" for r in data.records for note in uncounted_gaps(r.log)]
 
 
@@ -48,12 +54,6 @@ def doubts(solution: Solution) -> list[str]:
     """Raises if the model cannot be right."""
     data = solution.problem.data
     notes = [] if data.ocv_known else [*_unseparated(data, solution.ocv), *_too_steep(data, solution.ocv)]
-    notes += [
-        f"{record.log.name}: its voltage answers a step of the current a sample or two late, which makes R0 "
-        "too small and R1 too large; align voltage and current, or rely only on R0 + R1"
-        for record in data.records
-        if voltage_lags(record.log)
-    ]
     if data.step_s > _COARSE_S:
         notes.append(f"the samples are {data.step_s:.0f} s apart, so R0 includes all that is faster")
     intervals = data.covered[np.argsort(data.covered[:, 0])]
@@ -62,13 +62,7 @@ def doubts(solution: Solution) -> list[str]:
         for low, high in zip(np.maximum.accumulate(intervals[:-1, 1]), intervals[1:, 0], strict=True)
         if high - low > _WIDE_HOLE
     ]
-    names = circuit_names(solution.problem.rc_pairs)
-    return notes + [
-        f"{name} is at the limit of what this test resolves"
-        + (f", at {at_limit.sum()} of {len(at_limit)} SOC points" if len(at_limit) > 1 else "")
-        for name, at_limit in zip(names, solution.on_bound[solution.problem.columns], strict=True)
-        if at_limit.any()
-    ]
+    return notes
 
 
 def poor_fits(runs: tuple[FittedRun, ...]) -> list[str]:

@@ -3,21 +3,30 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
 
-from charkit.fitting.problem import Data
+from charkit.fitting.data import Data
 from charkit.fitting.record import THERMAL_V
 from charkit.fitting.solve import Solution
+from charkit.fitting.tabulating import Fitted, tabulate
 from charkit.model.arrays import Floats, rms
 from charkit.model.noise import noise_level, rounding, scatter
-from charkit.model.parameters import ParameterSet, circuit_names
+from charkit.model.parameters import ParameterSet
 from charkit.model.records import ModelError, Sensors
 from charkit.model.simulation import Simulation, simulate_from
 from charkit.model.table import Table
 
 _LEAST = 1e-7
+
+
+class Start(NamedTuple):
+    soc0: float
+    rc0_v: tuple[float, ...]
+    hysteresis0_v: float
+    charge_gain: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,24 +36,37 @@ class Residuals:
     @cached_property
     def data(self) -> Data:
         """With the solution's moves applied."""
-        problem = self.solution.problem
-        return problem.data.moved(self.solution.theta[problem.moves])
+        data = self.solution.problem.data
+        return data.moved(self.solution.theta[data.moves])
 
     @cached_property
-    def rc0_v(self) -> list[list[float]]:
-        return self.solution.theta[self.solution.problem.initial].reshape(len(self.data.records), -1).tolist()
+    def tables(self) -> dict[str, Fitted]:
+        return tabulate(self.solution.problem, self.solution.theta, self.data)
+
+    @cached_property
+    def temperature_c(self) -> float | None:
+        """The set's own."""
+        if len(levels := self.solution.problem.data.levels):
+            return float(levels[self.solution.problem.data.home])
+        known = [r.log.temperature_c for r in self.data.records if r.log.temperature_c is not None]
+        return float(np.nanmedian(np.concatenate(known))) if known else None
+
+    @cached_property
+    def starts(self) -> list[Start]:
+        pairs = self.solution.problem.rc_pairs
+        lags_v = self.solution.theta[self.solution.problem["initial"]].tolist()
+        return [
+            Start(place.soc0, tuple(lag_v[:pairs]), sum(lag_v[pairs:], 0.0), place.gain)
+            for place, lag_v in zip(self.data.places, lags_v, strict=True)
+        ]
 
     @cached_property
     def runs(self) -> list[Simulation]:
-        problem = self.solution.problem
-        elements = zip(
-            circuit_names(problem.rc_pairs), np.exp(self.solution.theta[problem.columns]), strict=True
-        )
-        circuit = {name: Table(values, soc=problem.soc) for name, values in elements}
-        params = ParameterSet({"capacity_ah": self.data.capacity_ah, "ocv_v": self.solution.ocv, **circuit})
+        tables = {name: Table(fitted.value, **fitted.axes) for name, fitted in self.tables.items()}
+        params = ParameterSet(tables, temperature_c=self.temperature_c)
         return [
-            simulate_from(params, r.log, self.data.soc0[n], self.rc0_v[n])
-            for n, r in enumerate(self.data.records)
+            simulate_from(params, r.log, *start)
+            for r, start in zip(self.data.records, self.starts, strict=True)
         ]
 
     @property
@@ -93,16 +115,15 @@ class Residuals:
 
         start = np.log(max(rms(error_v, weight), _LEAST) / np.array([1.0, THERMAL_V]))
         bounds = [(math.log(_LEAST), None)] * 2
-        return np.exp(
-            minimize(deviance, start, method="Nelder-Mead", bounds=bounds, options={"xatol": 0.01}).x
-        )
+        options = {"xatol": 0.01, "fatol": 1e-3}
+        return np.exp(minimize(deviance, start, method="Nelder-Mead", bounds=bounds, options=options).x)
 
     @cached_property
     def sensors(self) -> Sensors:
         """The noise of the noisiest log. The current's is taken at rest, where nothing else moves it."""
         voltage_v, current_a = [], []
         for record, run in zip(self.data.records, self.runs, strict=True):
-            measured_v, load_a = record.log._voltage("fit a model"), np.abs(record.log.current_a)
+            measured_v, load_a = record.measured_v, np.abs(record.log.current_a)
             # The residual is free of the signal, but only the samples themselves show their rounding.
             voltage_v.append(max(scatter(measured_v - run.voltage_v), rounding(measured_v)))
             current_a.append(noise_level(record.log.current_a[load_a < 0.01 * load_a.max()]))

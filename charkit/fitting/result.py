@@ -4,82 +4,90 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
-from charkit.fitting.problem import Data
+from charkit.fitting.data import SHARED
+from charkit.fitting.flags import find_flags
 from charkit.fitting.remarks import assumptions, doubts, poor_fits
 from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import Solution
 from charkit.model.arrays import rms
-from charkit.model.ocv import OcvCurve
-from charkit.model.parameters import ParameterSet, circuit_names
+from charkit.model.parameters import ParameterSet
 from charkit.model.records import CYCLER_GAIN, Covariance, FittedRun, Provenance
 from charkit.model.table import Table
 
 
 def parameter_set(
-    solution: Solution, bases: list[str], origin: Provenance, capacity_sigma_ah: float
+    solution: Solution, origin: Provenance, capacity_sigma_ah: float, spreads: Mapping[str, float]
 ) -> ParameterSet:
-    """`bases` says how each log's starting SOC is known; `origin` gains the runs and the notes."""
+    """`origin` gains the runs, the flags and the notes."""
     left = Residuals(solution)
     data, capacity_measured = left.data, origin.settings["capacity_ah"] is None
-    notes = (*assumptions(data, solution.ocv, bases, capacity_measured), *origin.notes, *doubts(solution))
-    fitted = tuple(
-        FittedRun(
-            name=record.log.name,
-            source_sha256=record.log.source.sha256 if record.log.source else None,
-            samples_sha256=record.log._digest,
-            soc0=data.soc0[n],
-            soc0_basis=bases[n],
-            rc0_v=tuple(left.rc0_v[n]),
-            rmse_v=rms(left.runs[n].voltage_v - record.log._voltage("fit a model")),
-        )
-        for n, record in enumerate(data.records)
+    flags, runs = find_flags(solution), _runs_of(left)
+    notes = (
+        *assumptions(data, solution.ocv, capacity_measured),
+        *origin.notes,
+        *doubts(solution),
+        *map(str, flags),
+        *poor_fits(runs),
     )
-    tables, covariance = _tables_of(
-        solution, data, CYCLER_GAIN * data.capacity_ah if capacity_measured else capacity_sigma_ah
+    tables, covariance = tables_of(
+        left, CYCLER_GAIN * data.capacity_ah if capacity_measured else capacity_sigma_ah, spreads
     )
-    temperature_c, measured = _conditions_of(data)
+    measured = {"soc": (float(data.covered.min()), float(data.covered.max()))}
+    if known := [r.log.temperature_c for r in data.records if r.log.temperature_c is not None]:
+        low, high = np.nanquantile(np.concatenate(known), [0.001, 0.999]).tolist()
+        levels = solution.problem.data.levels.tolist()
+        measured["temperature_c"] = (min([low, *levels]), max([high, *levels]))
     return ParameterSet(
         tables,
-        temperature_c=temperature_c,
+        temperature_c=left.temperature_c,
         measured=measured,
         model_error=left.model_error,
         sensors=left.sensors,
         covariance=covariance,
-        provenance=replace(origin, runs=fitted, notes=(*notes, *poor_fits(fitted))),
+        provenance=replace(origin, runs=runs, notes=notes, flags=flags),
     )
 
 
-def _tables_of(
-    solution: Solution, data: Data, capacity_sigma_ah: float
-) -> tuple[dict[str, Table | OcvCurve], Covariance]:
-    """Values and covariance in their own units. `data` has the solution's moves applied."""
-    problem, theta = solution.problem, solution.theta
-    names = circuit_names(problem.rc_pairs)
-    columns = np.r_[problem.moves.start, np.arange(problem.ocv.stop), problem.columns.ravel()]
-    by_theta = np.r_[
-        -data.capacity_ah * data.capacity_free, np.ones(problem.ocv.stop), np.exp(theta[problem.elements])
-    ]
-    matrix = solution.evidence.covariance[np.ix_(columns, columns)] * np.outer(by_theta, by_theta)
+def tables_of(
+    left: Residuals, capacity_sigma_ah: float, spreads: Mapping[str, float]
+) -> tuple[dict[str, Table], Covariance]:
+    """Values and covariance in their own units. `spreads` are relative."""
+    covariance, data = left.solution.covariance, left.data
+    jacobian = sparse.vstack([fitted.jacobian(len(covariance)) for fitted in left.tables.values()], "csr")
+    half = jacobian @ covariance
+    variance = np.maximum(jacobian.multiply(half).sum(axis=1), 0.0)
+    central = np.flatnonzero(np.concatenate([fitted.central for fitted in left.tables.values()]))
+    matrix = jacobian[central] @ half[central].T
     matrix = (matrix + matrix.T) / 2
-    matrix[0, 0] += capacity_sigma_ah**2
-    capacity_sigma, _, element_sigma = np.split(np.sqrt(np.diag(matrix)), [1, 1 + problem.ocv.stop])
+    variance[0] = matrix[0, 0] = matrix[0, 0] + capacity_sigma_ah**2
 
-    tables: dict[str, Table | OcvCurve] = {"capacity_ah": Table(data.capacity_ah, capacity_sigma[0])}
-    tables["ocv_v"] = solution.ocv
-    sigmas = element_sigma.reshape(len(names), -1)
-    for name, value, sigma in zip(names, np.exp(theta[problem.columns]), sigmas, strict=True):
-        tables[name] = Table(value, sigma, soc=problem.soc) if len(value) > 1 else Table(value[0], sigma[0])
+    tables, first = {}, 0
+    for name, (value, axes, _, _) in left.tables.items():
+        sigma = np.sqrt(variance[first : (first := first + value.size)]).reshape(value.shape)
+        if name == "ocv_v" and data.ocv and data.ocv_known:
+            sigma = np.interp(axes["soc"], data.ocv.soc, data.ocv.sigma_v)
+        tables[name] = Table(value, sigma, spreads.get(name, 0.0) * value, **axes)
+    labels = [(name, int(k)) for name, fitted in left.tables.items() for k in np.flatnonzero(fitted.central)]
+    return tables, Covariance(tuple(labels), matrix)
 
-    sizes = {"capacity_ah": 1, "ocv_v": problem.ocv.stop} | dict.fromkeys(names, len(problem.soc))
-    return tables, Covariance(tuple((name, k) for name, size in sizes.items() for k in range(size)), matrix)
 
-
-def _conditions_of(data: Data) -> tuple[float | None, Mapping[str, tuple[float, float]]]:
-    """The usual temperature, and the ranges that the data covered."""
-    measured = {"soc": (float(data.covered.min()), float(data.covered.max()))}
-    known = [r.log.temperature_c for r in data.records if r.log.temperature_c is not None]
-    if not known:
-        return None, measured
-    low, usual, high = np.nanquantile(np.concatenate(known), [0.001, 0.5, 0.999]).tolist()
-    return usual, measured | {"temperature_c": (low, high)}
+def _runs_of(left: Residuals) -> tuple[FittedRun, ...]:
+    return tuple(
+        FittedRun(
+            name=record.log.name,
+            source_sha256=record.log.source.sha256 if record.log.source else None,
+            samples_sha256=record.log._digest,
+            soc0=place.soc0,
+            soc0_basis=place.basis,
+            rc0_v=start.rc0_v,
+            rmse_v=rms(run.voltage_v - record.measured_v),
+            hysteresis0_v=start.hysteresis0_v,
+            skew_s=record.skew.seconds,
+            charge_gain=place.gain if place.gain_group > SHARED else None,
+        )
+        for record, place, start, run in zip(
+            left.data.records, left.data.places, left.starts, left.runs, strict=True
+        )
+    )

@@ -1,6 +1,8 @@
-"""The model's voltage error and its exact derivatives, reduced to normal equations as the rows go by.
+"""The model's voltage error and its exact derivatives, reduced to normal equations as the bins go by.
 
-The Jacobian is never held, so memory does not grow with the length of the log.
+The Jacobian is never held, so memory does not grow with the length of the log. Tables are read once
+for each bin, at its centre. Hysteresis is one more first-order lag: charge is its time, the sign of the
+current its drive, M its gain and 1/γ its time constant.
 """
 
 from typing import NamedTuple
@@ -11,143 +13,202 @@ from charkit.model import circuit
 from charkit.model.arrays import Floats, Ints
 from charkit.model.compiled import kernel, step
 
-# A span is a stretch of rows in one bin and between the same two knots. Within it, only three numbers
-# per element change: the share that is kept of all earlier sensitivities, and those to the two knots.
-_KEPT, _LOW, _HIGH = range(3)
-_NEGLIGIBLE = 1e-10  # a sensitivity that has decayed to this is dropped, which keeps rows sparse
+_NEGLIGIBLE = 1e-10  # a sensitivity that has decayed to this is dropped, which keeps lines sparse
+_CORNERS = 8  # of a cell of the grid; the first four are at the colder temperature
 
 
 class Rows(NamedTuple):
     dt_s: Floats
-    current_a: Floats
     held_a: Floats
-    soc: Floats
-    target_v: Floats
+    step_soc: Floats
     share: Floats
-    by_shift: Floats  # ∂v/∂(this log's starting SOC), or zeros if that is known
-    by_stretch: Floats  # ∂v/∂log(1/capacity), or zeros
 
 
 class Bins(NamedTuple):
-    stops: Ints
+    starts: Ints  # each bin's first row, and one past the last
+    log: Ints
     weight: Floats
-    block: Ints
+    current_a: Floats
+    target_v: Floats
 
 
-class Tables(NamedTuple):
-    ocv_soc: Floats  # empty if the OCV is known, and already taken off the target
-    ocv_v: Floats
-    soc: Floats
-    elements: Floats  # [R0, R1, τ1, ...][knot]
-    initial_v: Floats  # of each RC pair
-    shift: float
-    stretch: float
+class Terms(NamedTuple):
+    """Derivatives by θ, few for each row: `slopes[..., k]` belongs to `columns[..., k]`."""
+
+    columns: Ints
+    slopes: Floats
 
 
-class Columns(NamedTuple):
-    """Where one log's derivatives go. The OCV values come first, and the residual last."""
+class Reading(NamedTuple):
+    """How each bin reads the tables, and θ."""
 
-    stretch: int
-    shift: int
-    elements: int
-    initial: int
+    corners: Ints  # entries of a flattened table
+    shares: Floats  # each corner's, among those at its temperature
+    warmth: Floats  # the weight of the warmer temperature
+    linear: Terms
+    hysteresis: Terms  # M
+    initial: Ints  # where in θ each lag's first voltage is, as [log][lag]
+    rate: int  # where log γ is; -1 without hysteresis
 
 
-class _State(NamedTuple):
-    rc_v: Floats
-    by_element: Floats  # ∂v/∂(table entry) at the start of the span
-    by_initial: Floats
-    span: Floats  # [element][_KEPT, _LOW, _HIGH]
-    sums: Floats  # the same, added up over the span's rows by their shares
+class Circuit(NamedTuple):
+    values: Floats  # [R0, R1, τ1, ...][entry]
+    terms: Terms  # of their logarithms
+
+
+class State(NamedTuple):
+    voltage_v: Floats  # of each lag
+    by_theta: Floats  # [lag][column]
     line: Floats  # the bin's [J r]
+    used: Ints
+    by_corner: Floats  # ∂log(element)/∂log(its corner), as [element][corner]
+
+
+def new_state(size: int, lags: int, elements: int) -> State:
+    line, used = np.zeros(size + 1), np.zeros(size + 1, dtype=np.int64)
+    return State(np.zeros(lags), np.zeros((lags, size)), line, used, np.zeros((elements, _CORNERS)))
 
 
 @kernel
-def accumulate(rows: Rows, bins: Bins, tables: Tables, columns: Columns, gram: Floats) -> None:
-    """Add w·[J r]ᵀ[J r] of each bin to the lower triangle of `gram[its block]`; r = model − measurement."""
-    count, line = len(tables.elements), np.zeros(gram.shape[1])
-    by_element, by_initial = np.zeros(tables.elements.shape), np.ones(count // 2)
-    state = _State(
-        tables.initial_v.copy(), by_element, by_initial, np.zeros((count, 3)), np.zeros((count, 3)), line
-    )
-    state.span[:, _KEPT] = 1.0
-    used = np.zeros(len(line), dtype=np.int64)
-    first, knot = 0, 0
-    for b in range(len(bins.stops)):
-        for k in range(first, bins.stops[b]):
-            low, high, upper = circuit.locate(tables.soc, rows.soc[k])
-            if low != knot:
-                _close_span(state, knot, columns)
-                knot = low
-            error_v = _advance(rows, k, tables.elements, low, high, upper, state) - rows.target_v[k]
-            line[-1] += rows.share[k] * (error_v + _open_circuit(rows, k, tables, columns, line))
-        first = bins.stops[b]
-        _close_span(state, knot, columns)
-        _add_outer_product(gram[bins.block[b]], line, bins.weight[b], used)
+def accumulate(
+    rows: Rows,
+    bins: Bins,
+    reading: Reading,
+    tables: Circuit,
+    theta: Floats,
+    state: State,
+    first: int,
+    stop: int,
+    gram: Floats,
+    errors_v: Floats,
+) -> None:
+    """Add w·[J r]ᵀ[J r] of bins `first` to `stop` to the lower triangle of `gram`; r = model − measured."""
+    line, pairs = state.line, len(tables.values) // 2
+    for b in range(first, stop):
+        if b == 0 or bins.log[b] != bins.log[b - 1]:
+            _open_log(state, reading.initial[bins.log[b]], theta)
+        ohmic_v = _element(reading, tables, b, 0, state) * bins.current_a[b]
+        _add_element(line, reading, tables, b, 0, state, ohmic_v)
+        _add_terms(line, reading.linear, b, 1.0)
+        voltage_v = ohmic_v + _value(reading.linear, b, theta)
+        for j in range(pairs):
+            voltage_v += _pair(rows, bins, reading, tables, b, j, state)
+        if reading.rate >= 0:
+            voltage_v += _hysteresis(rows, bins, reading, theta, b, state)
+        line[-1] = errors_v[b] = voltage_v - bins.target_v[b]
+        _add_outer_product(gram, line, bins.weight[b], state.used)
+
+
+class _Response(NamedTuple):
+    """A lag's voltage, and its derivatives by its voltage before the bin, its gain, and log τ."""
+
+    voltage_v: float
+    kept: float
+    by_gain: float
+    by_tau: float
 
 
 @step
-def _open_circuit(rows: Rows, k: int, tables: Tables, columns: Columns, line: Floats) -> float:
-    """The part of the voltage that is linear in θ. Its derivatives go straight to the line."""
-    share = rows.share[k]
-    line[columns.stretch] += share * rows.by_stretch[k]
-    line[columns.shift] += share * rows.by_shift[k]
-    voltage_v = tables.shift * rows.by_shift[k] + tables.stretch * rows.by_stretch[k]
-    if len(tables.ocv_soc):
-        low, high, upper = circuit.locate(tables.ocv_soc, rows.soc[k])
-        line[low] += share * (1.0 - upper)
-        line[high] += share * upper
-        voltage_v += circuit.blend(tables.ocv_v[low], tables.ocv_v[high], upper)
-    return voltage_v
+def _respond(
+    rows: Rows, first: int, stop: int, by_charge: bool, voltage_v: float, gain: float, tau: float
+) -> tuple[_Response, _Response]:
+    """A lag's response as the mean over a bin, and at the bin's end."""
+    kept, by_gain, by_tau = 1.0, 0.0, 0.0
+    mean_v = mean_kept = mean_gain = mean_tau = 0.0
+    last, decay = 0.0, 1.0
+    for k in range(first, stop):
+        passed = abs(rows.step_soc[k]) if by_charge else rows.dt_s[k]
+        drive = np.sign(rows.step_soc[k]) if by_charge else rows.held_a[k]
+        if passed != last:
+            last, decay = passed, circuit.rc_decay(passed, tau)
+        by_tau = decay * by_tau + tau * circuit.rc_by_tau(voltage_v, gain * drive, decay, passed, tau)
+        by_gain = decay * by_gain + circuit.rc_by_r(drive, decay)
+        voltage_v = circuit.relax(voltage_v, gain * drive, decay)
+        kept = _unless_negligible(kept * decay)
+        share = rows.share[k]
+        mean_v, mean_kept = mean_v + share * voltage_v, mean_kept + share * kept
+        mean_gain, mean_tau = mean_gain + share * by_gain, mean_tau + share * by_tau
+    return _Response(mean_v, mean_kept, mean_gain, mean_tau), _Response(voltage_v, kept, by_gain, by_tau)
 
 
 @step
-def _advance(rows: Rows, k: int, elements: Floats, low: int, high: int, upper: float, state: _State) -> float:
-    """Step the RC voltages and their sensitivities to row k, and return the overpotential."""
-    dt_s, held_a, share, rc_v = rows.dt_s[k], rows.held_a[k], rows.share[k], state.rc_v
-    _carry(state, 0, 0.0, rows.current_a[k], upper, share)
-    for j in range(len(rc_v)):
-        r_ohm = circuit.blend(elements[2 * j + 1, low], elements[2 * j + 1, high], upper)
-        tau_s = circuit.blend(elements[2 * j + 2, low], elements[2 * j + 2, high], upper)
-        decay = circuit.rc_decay(dt_s, tau_s)
-        by_tau = circuit.rc_by_tau(rc_v[j], r_ohm * held_a, decay, dt_s, tau_s)
-        _carry(state, 2 * j + 1, decay, circuit.rc_by_r(held_a, decay), upper, share)
-        _carry(state, 2 * j + 2, decay, by_tau, upper, share)
-        rc_v[j] = circuit.relax(rc_v[j], r_ohm * held_a, decay)
-    r0_ohm = circuit.blend(elements[0, low], elements[0, high], upper)
-    return circuit.overpotential(r0_ohm, rows.current_a[k], rc_v)
+def _pair(rows: Rows, bins: Bins, reading: Reading, tables: Circuit, b: int, j: int, state: State) -> float:
+    r, tau = 2 * j + 1, 2 * j + 2
+    r_ohm, tau_s = _element(reading, tables, b, r, state), _element(reading, tables, b, tau, state)
+    mean, end = _respond(rows, bins.starts[b], bins.starts[b + 1], False, state.voltage_v[j], r_ohm, tau_s)
+    _carry(state, j, mean, end)
+    for target, response in ((state.line, mean), (state.by_theta[j], end)):
+        _add_element(target, reading, tables, b, r, state, r_ohm * response.by_gain)
+        _add_element(target, reading, tables, b, tau, state, response.by_tau)
+    return mean.voltage_v
 
 
 @step
-def _carry(state: _State, element: int, decay: float, direct: float, upper: float, share: float) -> None:
-    """What earlier steps contributed decays, and this step's part goes to the two knots in use."""
-    span = state.span
-    span[element, _KEPT] *= decay
-    span[element, _LOW] = decay * span[element, _LOW] + (1.0 - upper) * direct
-    span[element, _HIGH] = decay * span[element, _HIGH] + upper * direct
-    for part in range(3):
-        state.sums[element, part] += share * span[element, part]
+def _hysteresis(rows: Rows, bins: Bins, reading: Reading, theta: Floats, b: int, state: State) -> float:
+    j, m_v, soc = len(state.voltage_v) - 1, _value(reading.hysteresis, b, theta), np.exp(-theta[reading.rate])
+    mean, end = _respond(rows, bins.starts[b], bins.starts[b + 1], True, state.voltage_v[j], m_v, soc)
+    _carry(state, j, mean, end)
+    for target, response in ((state.line, mean), (state.by_theta[j], end)):
+        _add_terms(target, reading.hysteresis, b, response.by_gain)
+        target[reading.rate] -= response.by_tau
+    return mean.voltage_v
 
 
 @step
-def _close_span(state: _State, low: int, columns: Columns) -> None:
-    """Bring all knots up to date, and add the span's rows to the line."""
-    by_element, span, sums, line = state.by_element, state.span, state.sums, state.line
-    knots = by_element.shape[1]
-    high = min(low + 1, knots - 1)
-    for j in range(len(state.by_initial)):
-        line[columns.initial + j] += sums[2 * j + 1, _KEPT] * state.by_initial[j]
-        state.by_initial[j] = _unless_negligible(span[2 * j + 1, _KEPT] * state.by_initial[j])
-    for e in range(len(span)):
-        column = columns.elements + e * knots
-        for s in range(knots):
-            line[column + s] += sums[e, _KEPT] * by_element[e, s]
-            by_element[e, s] = _unless_negligible(span[e, _KEPT] * by_element[e, s])
-        for part, s in ((_LOW, low), (_HIGH, high)):
-            line[column + s] += sums[e, part]
-            by_element[e, s] += span[e, part]
-            span[e, part] = sums[e, part] = 0.0
-        span[e, _KEPT], sums[e, _KEPT] = 1.0, 0.0
+def _open_log(state: State, columns: Ints, theta: Floats) -> None:
+    for j in range(len(columns)):
+        for column in range(state.by_theta.shape[1]):
+            state.by_theta[j, column] = 0.0
+        state.voltage_v[j], state.by_theta[j, columns[j]] = theta[columns[j]], 1.0
+
+
+@step
+def _carry(state: State, j: int, mean: _Response, end: _Response) -> None:
+    """What earlier bins contributed to a lag goes into the line, and decays."""
+    state.voltage_v[j], by_theta, line = end.voltage_v, state.by_theta[j], state.line
+    for column in range(len(by_theta)):
+        line[column] += mean.kept * by_theta[column]
+        by_theta[column] = _unless_negligible(end.kept * by_theta[column])
+
+
+@step
+def _element(reading: Reading, tables: Circuit, b: int, e: int, state: State) -> float:
+    """As `circuit.look_up`, and leaves the derivatives by the corners in the state."""
+    count = reading.corners.shape[1]
+    cold = warm = 0.0
+    for c in range(count):
+        state.by_corner[e, c] = part = reading.shares[b, c] * tables.values[e, reading.corners[b, c]]
+        cold, warm = (cold + part, warm) if c < _CORNERS // 2 else (cold, warm + part)
+    warmth = reading.warmth[b]
+    for c in range(count):
+        state.by_corner[e, c] *= (1.0 - warmth) / cold if c < _CORNERS // 2 else warmth / warm
+    return float(cold * (warm / cold) ** warmth if warmth > 0.0 else cold)
+
+
+@step
+def _add_element(
+    target: Floats, reading: Reading, tables: Circuit, b: int, e: int, state: State, by_log: float
+) -> None:
+    terms = tables.terms
+    for c in range(reading.corners.shape[1]):
+        entry, amount = reading.corners[b, c], by_log * state.by_corner[e, c]
+        if amount != 0.0:
+            for k in range(terms.columns.shape[2]):
+                target[terms.columns[e, entry, k]] += amount * terms.slopes[e, entry, k]
+
+
+@step
+def _add_terms(target: Floats, terms: Terms, b: int, amount: float) -> None:
+    for k in range(terms.columns.shape[1]):
+        target[terms.columns[b, k]] += amount * terms.slopes[b, k]
+
+
+@step
+def _value(terms: Terms, b: int, theta: Floats) -> float:
+    total = 0.0
+    for k in range(terms.columns.shape[1]):
+        total += terms.slopes[b, k] * theta[terms.columns[b, k]]
+    return total
 
 
 @step
@@ -156,14 +217,14 @@ def _add_outer_product(gram: Floats, line: Floats, weight: float, used: Ints) ->
     count = 0
     for column in range(len(line)):
         if line[column] != 0.0:
-            used[count] = column
+            used[count], line[column], line[count] = column, 0.0, line[column]
             count += 1
     for a in range(count):
-        scaled = weight * line[used[a]]
+        scaled, row = weight * line[a], gram[used[a]]
         for b in range(a + 1):
-            gram[used[a], used[b]] += scaled * line[used[b]]
+            row[used[b]] += scaled * line[b]
     for a in range(count):
-        line[used[a]] = 0.0
+        line[a] = 0.0
 
 
 @step

@@ -1,16 +1,16 @@
 """Bounded least squares on the whole record."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
-from scipy.optimize import least_squares
 
-from charkit.fitting.knots import circuit_knots
+from charkit.fitting.data import SHARED, Data
+from charkit.fitting.descent import Minimum, descend
+from charkit.fitting.design import EFFICIENCY, Design
 from charkit.fitting.prior import Prior, build_prior
-from charkit.fitting.problem import Data, Problem
+from charkit.fitting.problem import Problem
 from charkit.fitting.start import Ladder
 from charkit.fitting.uncertainty import Evidence
 from charkit.model.arrays import Bools, Floats
@@ -18,62 +18,127 @@ from charkit.model.ocv import OcvCurve
 
 _LEAST_SLOPE_V = 0.001  # over the whole SOC range, so that the OCV can be inverted
 _LOG_R_RANGE = (-12.0, 6.0)  # about the starting value
+_RATES = (1.0, 2000.0)
 _FIRST_NOISE = 0.03  # the noise level for the first pass, as a share of the starting error
 _LEAST_NOISE_V = 1e-8
 _MOST_PASSES = 6
-_MOST_STEPS = 200
-_ROUGH, _FINE = 2e-3, 3e-5  # the relative fall of the cost at which a search ends
+_ROUGH, FINE = 2e-3, 3e-5  # the relative fall of the cost at which a search ends
+_ON_BOUND = 0.01  # of a logarithm
 
 
-class _Minimum(NamedTuple):
-    theta: Floats
-    cost: float
-    converged: bool
+@dataclass(frozen=True, eq=False)
+class Objective:
+    """The one cost that every optimizer lowers: the weighted error in units of `noise_v`, and the prior."""
+
+    problem: Problem
+    start: Floats
+    prior: Prior
+    bounds: Floats  # of the solver's unknowns, in which the OCV is a first value and its rises
+    noise_v: float
+
+    def gram(self, theta: Floats) -> Floats:
+        return self.problem.gram(theta) / self.noise_v**2 + self.prior.gram(theta)
+
+    def promise(self, theta: Floats) -> float:
+        """The share of the cost that one unbounded step is expected to leave."""
+        gram, free = self.gram(theta), np.flatnonzero(~self.problem.held)
+        gain = gram[free, -1] @ np.linalg.solve(gram[free][:, free], gram[free, -1])
+        return float(1.0 - gain / gram[-1, -1]) if gain > 0.0 else 1.0
+
+    def minimize(self, theta: Floats, tolerance: float, linear_only: bool = False) -> Minimum:
+        count = self.problem.ocv.stop
+
+        def to_theta(point: Floats) -> Floats:
+            return np.r_[np.cumsum(point[:count]), point[count:]]
+
+        def gram_at(point: Floats) -> Floats:
+            gram = self.gram(to_theta(point))
+            for view in (gram, gram.T) if count else ():
+                view[:count] = np.cumsum(view[count - 1 :: -1], axis=0)[::-1]
+            return gram
+
+        point = np.r_[np.diff(theta[:count], prepend=0.0), theta[count:]]
+        damped = np.arange(len(point)) >= self.problem.linear
+        bounds = np.where(damped & linear_only, point, self.bounds)
+        found = descend(gram_at, point, bounds, damped, tolerance)
+        return found._replace(point=to_theta(found.point))
+
+    def at(self, noise_v: float) -> "Objective":
+        return Objective(self.problem, self.start, self.prior, self.bounds, max(noise_v, _LEAST_NOISE_V))
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    problem: Problem
+    objective: Objective
     theta: Floats
-    evidence: Evidence
     converged: bool
-    on_bound: Bools
+    scatter: Floats | None = None  # the covariance of θ over repeated searches
+
+    @property
+    def problem(self) -> Problem:
+        return self.objective.problem
+
+    def on(self, data: Data) -> "Solution":
+        """The same design on data that is weighed or placed a little differently."""
+        old, problem = self.problem, Problem(data, self.problem.design)
+        if (len(problem.soc), problem.size, data.moves) != (len(old.soc), old.size, old.data.moves):
+            return solve_afresh(data, old.design)
+        theta = self.theta.copy()
+        theta[data.moves] = 0.0
+        return refine(objective_of(problem, self.objective.start, self.objective.noise_v), theta)
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        objective = self.objective
+        information = objective.noise_v**2 * objective.prior.information
+        return Evidence(self.problem.blocks(self.theta), information, self.problem)
+
+    @cached_property
+    def covariance(self) -> Floats:
+        return self.evidence.covariance + (0.0 if self.scatter is None else self.scatter)
 
     @cached_property
     def ocv(self) -> OcvCurve:
-        data, columns = self.problem.data, self.problem.ocv
-        if data.ocv and data.ocv_known:
-            return data.ocv
-        return OcvCurve(
-            data.ocv_soc, self.theta[columns], np.sqrt(np.diag(self.evidence.covariance)[columns])
+        """At the set's own temperature."""
+        data = self.problem.data
+        return (
+            data.ocv if data.ocv and data.ocv_known else OcvCurve(data.ocv_soc, self.theta[self.problem.ocv])
         )
 
+    @cached_property
+    def on_bound(self) -> Bools:
+        problem, (low, high), prior = self.problem, self.objective.bounds, self.objective.prior
+        margin = np.minimum(self.theta - low, high - self.theta)
+        margin[problem["hysteresis"]] *= np.where(low[problem["hysteresis"]] > 0.0, 1e3, 1e5)
+        on_bound = margin < _ON_BOUND
+        on_bound[problem["elements"][2::2].ravel()] |= prior.order @ self.theta < prior.least
+        return on_bound & ~problem.held
 
-def solve_afresh(data: Data, soc_points: int | None, rc_pairs: int) -> Solution:
+
+def solve_afresh(data: Data, design: Design) -> Solution:
     """Choose the knots and the starting values, and solve."""
-    problem = Problem(data, circuit_knots(data.covered, soc_points), rc_pairs)
-    return solve(problem, Ladder(data, rc_pairs).start(problem))
-
-
-def solve(problem: Problem, start: Floats) -> Solution:
-    """Fit, weigh the prior anew by the noise that is left, and repeat until that has settled."""
-    prior = build_prior(problem, start)
-    noise_v = max(_FIRST_NOISE * np.sqrt(problem.grams(start)[:, -1, -1].sum()), _LEAST_NOISE_V)
-    bounds = _bounds(problem, start)
-    trials = [_minimize(problem, prior, noise_v, point, bounds, _ROUGH) for point in _starts(problem, start)]
+    problem = Problem(data, design)
+    start = Ladder.of(data, design.rc_pairs).start(problem)
+    objective = objective_of(problem, start, _FIRST_NOISE * math.sqrt(problem.gram(start, True)[-1, -1]))
+    trials = [objective.minimize(point, _ROUGH) for point in _starts(problem, start)]
     theta, _, converged = min(trials, key=lambda trial: trial.cost)
-    for passes in range(_MOST_PASSES + 1):
-        grams = problem.finish(problem.grams(theta), theta)
-        evidence = Evidence(grams, noise_v**2 * prior.information, problem)
-        previous_v, noise_v = noise_v, max(evidence.noise_v, _LEAST_NOISE_V)
-        if passes == _MOST_PASSES or (passes > 0 and 0.7 < noise_v / previous_v < 1.4):
+    rough = Solution(objective, theta, converged)
+    return refine(objective.at(rough.evidence.noise_v), theta)
+
+
+def objective_of(problem: Problem, start: Floats, noise_v: float) -> Objective:
+    return Objective(problem, start, build_prior(problem, start), _bounds(problem, start), 1.0).at(noise_v)
+
+
+def refine(objective: Objective, theta: Floats) -> Solution:
+    """Fit, weigh the prior anew by the noise that is left, and repeat until that has settled."""
+    for _ in range(_MOST_PASSES):
+        theta, _, converged = objective.minimize(theta, FINE)
+        solution = Solution(objective, theta, converged)
+        objective = objective.at(solution.evidence.noise_v)
+        if 0.7 < objective.noise_v / solution.objective.noise_v < 1.4:
             break
-        theta, _, converged = _minimize(problem, prior, noise_v, theta, bounds, _FINE)
-    on_bound = np.zeros(problem.size, dtype=bool)
-    margin = np.minimum(theta - bounds[0], bounds[1] - theta)
-    on_bound[problem.elements] = margin[problem.elements] < 0.01
-    on_bound[problem.columns[2::2].ravel()] |= prior.order @ theta < prior.least
-    return Solution(problem, theta, evidence, converged, on_bound)
+    return solution
 
 
 def _starts(problem: Problem, start: Floats) -> list[Floats]:
@@ -84,49 +149,34 @@ def _starts(problem: Problem, start: Floats) -> list[Floats]:
     if len(problem.soc) == 1 or problem.rc_pairs < 2:
         return [start]
     slower = start.copy()
-    slower[problem.columns[-2:]] += np.log([[2.0], [4.0]])
+    slower[problem["elements"][-2:]] += np.log([2.0, 4.0])[:, None, None]
     return [start, slower]
 
 
 def _bounds(problem: Problem, start: Floats) -> Floats:
-    """Lower and upper bounds of the solver's unknowns, in which the OCV is a start and its rises."""
+    data, limits, elements = problem.data, problem.design.limits, problem["elements"]
     bounds = np.array([[-np.inf], [np.inf]]).repeat(problem.size, axis=1)
-    bounds[0, 1 : problem.ocv.stop] = _LEAST_SLOPE_V * np.diff(problem.data.ocv_soc)
-    bounds[:, problem.elements] = start[problem.elements] + np.array(_LOG_R_RANGE)[:, None]
-    bounds[:, problem.columns[2::2].ravel()] = np.log(problem.data.tau_range_s)[:, None]
-    room = (problem.data.soc0_range - np.array(problem.data.soc0)[:, None]).T
-    bounds[:, problem.moves][:, 1:] = np.where(room[1] > room[0], room, [[-np.inf], [np.inf]])
-    return bounds
+    bounds[0, 1 : problem.ocv.stop] = _LEAST_SLOPE_V * np.diff(data.ocv_soc)
+    bounds[:, data.shifts] = np.array([(p.low - p.soc0, p.high - p.soc0) for p in data.places]).T
+    for gain in {place.gain for place in data.places if place.gain_group == SHARED}:
+        bounds[:, data.gains.start] = np.array(limits.range_of(EFFICIENCY) or (0.0, 1.0)) - gain
+    bounds[0, problem["hysteresis"]] = 0.0
+    bounds[:, problem["rate"]] = np.log(_RATES)[:, None]
+    bounds[:, elements.ravel()] = start[elements.ravel()] + np.array(_LOG_R_RANGE)[:, None]
+    bounds[:, elements[2::2].ravel()] = np.log(data.tau_range_s)[:, None]
+    for name, columns in problem.named.items():
+        if given := limits.range_of(name):
+            bounds[:, columns.ravel()] = _within(bounds[:, columns.ravel()], given, name != "hysteresis_v")
+    return np.where(problem.held, start, bounds)
 
 
-def _minimize(
-    problem: Problem, prior: Prior, noise_v: float, theta: Floats, bounds: Floats, tolerance: float
-) -> _Minimum:
-    """Trust-region steps on a small residual that has the same cost and gradient as the full one."""
-    to_theta = np.eye(problem.size)
-    to_theta[problem.ocv, problem.ocv] = np.tri(problem.ocv.stop)
-    jacobian = np.zeros((problem.size + 1, problem.size))
-
-    def residual(x: Floats) -> Floats:
-        point = to_theta @ x
-        gram = problem.finish(problem.grams(point).sum(axis=0), point) / noise_v**2 + prior.gram(point)
-        hessian = gram[:-1, :-1]
-        root = cholesky(hessian + np.diag(1e-12 * np.diag(hessian)))
-        explained = solve_triangular(root, gram[:-1, -1], trans="T")
-        jacobian[:-1] = root @ to_theta
-        return np.r_[explained, np.sqrt(max(gram[-1, -1] - explained @ explained, 0.0))]
-
-    scale = np.ones(problem.size)
-    scale[problem.linear] = scale[problem.initial] = 0.02
-    result = least_squares(
-        residual,
-        np.clip(np.linalg.solve(to_theta, theta), *bounds),
-        # scipy asks for the Jacobian only at the point that it has just evaluated.
-        jac=lambda _: jacobian.copy(),
-        bounds=tuple(bounds),
-        x_scale=scale,
-        ftol=tolerance,
-        xtol=1e-8,
-        max_nfev=_MOST_STEPS,
+def _within(usual: Floats, given: tuple[float, float], logarithmic: bool) -> Floats:
+    """The user's bounds. An end that they leave open stays as usual, if that leaves room."""
+    with np.errstate(divide="ignore"):
+        low, high = np.log(given) if logarithmic else given
+    return np.array(
+        [
+            np.minimum(usual[0], high - 1.0) if low == -np.inf else np.full(usual.shape[1], low),
+            np.maximum(usual[1], low + 1.0) if high == np.inf else np.full(usual.shape[1], high),
+        ]
     )
-    return _Minimum(to_theta @ result.x, float(result.cost), bool(result.success))

@@ -7,12 +7,15 @@ the data with a ladder of time constants is enough to try every combination of t
 import math
 from collections.abc import Sequence
 from itertools import combinations
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.optimize import nnls
 
+from charkit.fitting.data import Data
+from charkit.fitting.design import Design
 from charkit.fitting.prior import build_prior
-from charkit.fitting.problem import Data, Problem
+from charkit.fitting.problem import Problem
 from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
 
@@ -22,58 +25,94 @@ _RUNGS = (6, 12)
 # counts as error, which picks the least.
 _RIDGE = 0.02
 _NOISE_V = 1e-4  # the noise level by which the prior is weighed before there is a fit
+_PROBE_V = 1e-3
+_HYSTERESIS_V, _RATE = 0.003, 30.0
+
+_known: "WeakKeyDictionary[Data, Ladder]" = WeakKeyDictionary()
 
 
 class Ladder:
-    """The linear problem in R0 and one resistance per rung, each the same at every SOC."""
+    """The linear problem in R0 and one resistance per rung at each temperature, the same at every SOC."""
 
-    def __init__(self, data: Data, least_rungs: int = 0) -> None:
+    @staticmethod
+    def of(data: Data, least_rungs: int = 0) -> "Ladder":
+        if data not in _known or len(_known[data]._tau_s) < least_rungs:
+            _known[data] = Ladder(data, least_rungs)
+        return _known[data]
+
+    def __init__(self, data: Data, least_rungs: int) -> None:
         fastest, slowest = data.step_s, data.tau_range_s[1]
         rungs = int(np.clip(math.ceil(_RUNGS_PER_DECADE * math.log10(slowest / fastest)), *_RUNGS))
         self._tau_s = np.geomspace(fastest, slowest, 2 * max(rungs, least_rungs) + 1)[1::2]
-        self._problem = problem = Problem(data, np.zeros(1), len(self._tau_s))
-        elements = np.full(1 + 2 * len(self._tau_s), 1e-12)
-        elements[2::2] = self._tau_s
-        level_v = np.average(data.records[0].voltage_v, weights=data.records[0].share)
-        theta = problem.theta(np.full(problem.ocv.stop, level_v), elements)
+        self._known_ocv, self._ocv_soc = data.ocv if data.ocv_known else None, data.ocv_soc
+        problem = Problem(data, Design(len(self._tau_s), soc_points=1))
+        elements, probe_ohm = problem["elements"][..., 0], _PROBE_V / np.abs(data.point["current_a"]).max()
+        theta = np.zeros(problem.size)
+        theta[problem.ocv] = np.average(data.records[0].voltage_v, weights=data.records[0].share)
+        theta[elements], theta[elements[2::2]] = math.log(probe_ohm), np.log(self._tau_s)[:, None]
 
-        gram = problem.grams(theta).sum(axis=0)
-        gram += np.tril(gram, -1).T
-        linear = problem.linear
-        gram[linear, linear] += _NOISE_V**2 * build_prior(problem, theta).information[linear, linear]
-        kept = np.r_[problem.columns[0], problem.columns[1::2, 0], problem.size]
+        # The unknowns become the resistances themselves, counted from zero.
+        resistances = np.vstack([elements[:1], elements[1::2]])
+        self._slots = np.arange(resistances.size).reshape(resistances.shape)
+        kept = np.r_[resistances.ravel(), problem.size]
+        change = np.eye(problem.size + 1)
+        change[kept[:-1], kept[:-1]], change[kept[:-1], -1] = 1.0 / probe_ohm, -1.0
+        gram = change.T @ problem.gram(theta) @ change
+        linear = np.flatnonzero(~problem.held[: data.moves.stop])
+        square = gram[np.ix_(linear, linear)]
+        if len(linear):
+            square += _NOISE_V**2 * build_prior(problem, theta).information[np.ix_(linear, linear)]
         # For any resistances the best OCV and moves follow by this matrix, so they need no search.
         self._origin = theta[linear]
-        self._response = -np.linalg.solve(gram[linear, linear], gram[linear][:, kept])
+        self._response = -np.linalg.solve(square, gram[linear][:, kept])
         reduced = gram[np.ix_(kept, kept)] + gram[kept][:, linear] @ self._response
         values, vectors = np.linalg.eigh(reduced + np.diag(np.r_[_RIDGE**2 * np.diag(gram)[kept[:-1]], 0.0]))
         self._root = np.sqrt(np.maximum(values, 0.0))[:, None] * vectors.T
-        self._all_ohm = self._solve(range(len(self._tau_s)))[0]
 
     @property
     def ocv(self) -> OcvCurve:
         """The known OCV, or else the rough one that goes with the whole ladder."""
-        data = self._problem.data
-        return data.ocv if data.ocv and data.ocv_known else OcvCurve(data.ocv_soc, self._ocv_v(self._all_ohm))
+        return self._known_ocv or OcvCurve(
+            self._ocv_soc, self._ocv_v(self._solve(range(len(self._tau_s)))[0])
+        )
 
     def start(self, problem: Problem) -> Floats:
-        """θ from the best few rungs."""
+        """θ from the best few rungs, except where the user has given a value."""
         trials = combinations(range(len(self._tau_s)), problem.rc_pairs)
-        rungs = list(min(trials, key=lambda trial: self._solve(trial)[1]))
+        rungs = list(min(trials, key=lambda trial: self._solve(trial)[1] + self._misfit(problem, trial)))
         r_ohm = self._solve(rungs)[0]
-        least_ohm = max(0.02 * r_ohm.sum(), 1e-9)
-        elements = np.empty(1 + 2 * problem.rc_pairs)
-        elements[0] = max(r_ohm[0], least_ohm)
-        elements[1::2] = np.maximum(r_ohm[1:][rungs], least_ohm)
-        elements[2::2] = self._tau_s[rungs]
-        return problem.theta(self._ocv_v(r_ohm), elements)
+        least_ohm = np.maximum(0.02 * r_ohm.sum(axis=0), max(0.002 * r_ohm.sum(axis=0).max(), 1e-9))
+        theta, elements, limits = np.zeros(problem.size), problem["elements"], problem.design.limits
+        theta[problem.ocv] = self._ocv_v(r_ohm)
+        theta[elements[0]] = np.log(np.maximum(r_ohm[0], least_ohm))[:, None]
+        theta[elements[1::2]] = np.log(np.maximum(r_ohm[1:][rungs], least_ohm))[..., None]
+        theta[elements[2::2]] = np.log(self._tau_s[rungs])[:, None, None]
+        theta[problem["hysteresis"]], theta[problem["rate"]] = _HYSTERESIS_V, math.log(_RATE)
+        theta[problem["bends"][2::2]] = 1.0
+        theta[problem["bends"]] *= ~problem.held[problem["bends"]]
+        for name in limits.names & set(problem.named):
+            columns, linear = problem.named[name], name == "hysteresis_v"
+            value = limits.start.get(name, theta[columns] if linear else np.exp(theta[columns]))
+            value = np.clip(value, *(limits.range_of(name) or (0.0, np.inf)))
+            theta[columns] = value if linear else np.log(value)
+        return theta
+
+    def _misfit(self, problem: Problem, rungs: Sequence[int]) -> float:
+        """Rungs that are not the nearest to what the user has said of τ come last."""
+        limits, distance = problem.design.limits, 0.0
+        for j, rung in enumerate(rungs if limits.names else ()):
+            name, tau_s = f"tau{j + 1}_s", self._tau_s[rung]
+            wanted_s = np.clip(limits.start.get(name, tau_s), *(limits.range_of(name) or (0.0, np.inf)))
+            distance += abs(math.log(wanted_s / tau_s))
+        return distance
 
     def _solve(self, rungs: Sequence[int]) -> tuple[Floats, float]:
-        columns = [0, *(1 + rung for rung in rungs)]
-        r_ohm = np.zeros(1 + len(self._tau_s))
-        r_ohm[columns], error = nnls(self._root[:, columns], -self._root[:, -1], maxiter=1000)
-        return r_ohm, float(error)
+        """The resistances as [R0, each rung][level], and the error."""
+        slots = self._slots[[0, *(1 + rung for rung in rungs)]].ravel()
+        r_ohm = np.zeros(self._slots.size)
+        r_ohm[slots], error = nnls(self._root[:, slots], -self._root[:, -1], maxiter=1000)
+        return r_ohm.reshape(self._slots.shape), float(error)
 
     def _ocv_v(self, r_ohm: Floats) -> Floats:
-        ocv_v = (self._origin + self._response @ np.r_[r_ohm, 1.0])[self._problem.ocv]
+        ocv_v = (self._origin + self._response @ np.r_[r_ohm.ravel(), 1.0])[: len(self._ocv_soc)]
         return np.asarray(np.maximum.accumulate(ocv_v) + np.minimum.accumulate(ocv_v[::-1])[::-1]) / 2

@@ -8,9 +8,9 @@ of it is linear algebra on the blocks' normal equations, with no further pass ov
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import cholesky, solve_triangular
+from scipy.linalg import cho_factor, cho_solve
 
-from charkit.fitting.problem import Problem
+from charkit.fitting.problem import Blocks, Problem
 from charkit.model.arrays import Floats
 
 _FEWEST_POOLED = 4
@@ -18,23 +18,30 @@ _MOST_LEVERAGE = 1.0 - 1e-6
 
 
 class Evidence:
-    """`grams` holds [J r]ᵀ W [J r] for each block at the solution; `prior` is the prior's share of JᵀJ."""
+    """`blocks` are taken at the solution; `prior` is the prior's share of JᵀJ."""
 
-    def __init__(self, grams: Floats, prior: Floats, problem: Problem) -> None:
-        self._grams, self._prior, self._problem = grams, prior, problem
-        self._hessian = grams[:, :-1, :-1].sum(axis=0) + prior
-        root = cholesky(self._hessian + np.diag(1e-12 * np.diag(self._hessian)), lower=True)
-        self._whiten = solve_triangular(root, np.eye(len(root)), lower=True)
+    def __init__(self, blocks: Blocks, prior: Floats, problem: Problem) -> None:
+        self._columns, self._grams, self.errors_v = blocks
+        self._problem, free = problem, ~problem.held
+        self._prior = prior * np.outer(free, free)
+        self._hessian = self._prior + np.diag(problem.held * 1.0)
+        for columns, gram in zip(self._columns, self._grams, strict=True):
+            self._hessian[columns[:, None], columns] += gram[:-1, :-1]
+        self._inverse = _inverse(self._hessian)
         # A fit absorbs part of each block's error. The leverages say how much, direction by direction.
-        leverage, directions = np.linalg.eigh(self._whiten @ grams[:, :-1, :-1] @ self._whiten.T)
+        local = self._inverse[self._columns[:, :, None], self._columns[:, None, :]]
+        self._root = np.linalg.cholesky(local * (1.0 + 1e-10 * np.eye(local.shape[1])))
+        turned = np.swapaxes(self._root, 1, 2)
+        leverage, self._directions = np.linalg.eigh(turned @ self._grams[:, :-1, :-1] @ self._root)
         self._leverage = np.clip(leverage, 0.0, _MOST_LEVERAGE)
-        self._directions = directions
-        self._pull = np.einsum("bpd,bp->bd", directions, grams[:, :-1, -1] @ self._whiten.T)
+        self._pull = (np.swapaxes(self._directions, 1, 2) @ turned @ self._grams[:, :-1, -1:])[..., 0]
 
     @cached_property
     def noise_v(self) -> float:
         """The s for which cost / s² behaves like a χ², whatever the residuals' correlation."""
-        return float(np.sqrt((self._pull**2 / (1.0 - self._leverage)).sum() / self._leverage.sum()))
+        return float(
+            np.sqrt((self._pull**2 / (1.0 - self._leverage)).sum() / max(self._leverage.sum(), 1e-9))
+        )
 
     @cached_property
     def covariance(self) -> Floats:
@@ -43,15 +50,20 @@ class Evidence:
         A table entry rests on a few blocks, which may agree by chance. So no variance is let
         fall below the one that follows from the noise level of its whole table.
         """
-        inverse = self._whiten.T @ self._whiten
+        problem, free = self._problem, ~self._problem.held
+        inverse = self._inverse * np.outer(free, free)
         from_prior = inverse @ self._prior @ inverse
-        shifts = self._shifts(0.5)
+        shifts = self._shifts(0.5) * free
         seen, expected = (shifts**2).sum(axis=0), np.maximum(np.diag(inverse) - np.diag(from_prior), 0.0)
         level = np.full(len(seen), self.noise_v**2)
-        for table in (np.arange(self._problem.ocv.stop), *self._problem.columns):
+        for table in (
+            np.arange(problem.ocv.stop),
+            *problem["hysteresis"],
+            *np.vstack([*problem["elements"]]),
+        ):
             if len(table) >= _FEWEST_POOLED and expected[table].all():
                 level[table] = np.mean(seen[table] / expected[table])
-        lift = np.sqrt(np.maximum(level * expected - seen, 0.0) / np.diag(inverse))
+        lift = np.sqrt(np.maximum(level * expected - seen, 0.0) / np.diag(self._inverse))
         return shifts.T @ shifts + self.noise_v**2 * from_prior + inverse * np.outer(lift, lift)
 
     @cached_property
@@ -61,13 +73,11 @@ class Evidence:
         The OCV is still fitted to all blocks: one block alone may hold a stretch of it, and the
         error of bridging that stretch says nothing about the circuit.
         """
-        shifts, ocv = self._shifts(1.0), self._problem.linear
+        shifts, ocv = self._shifts(1.0), slice(0, self._problem.data.moves.stop)
         shifts[:, ocv] = 0.0
         shifts[:, ocv] = -np.linalg.solve(self._hessian[ocv, ocv], self._hessian[ocv] @ shifts.T).T
-        points = np.column_stack([shifts, np.ones(len(shifts))])
-        return np.asarray(
-            np.maximum(np.einsum("bp,bpq,bq->b", points, self._grams, points, optimize=True), 0.0)
-        )
+        points = np.column_stack([np.take_along_axis(shifts, self._columns, 1), np.ones(len(shifts))])
+        return np.maximum((points[:, None, :] @ self._grams @ points[:, :, None]).ravel(), 0.0)
 
     @property
     def fitted(self) -> float:
@@ -81,5 +91,14 @@ class Evidence:
 
     def _shifts(self, power: float) -> Floats:
         """With power 1, how θ moves when a block is left out; with ½, the block's share of θ's error."""
-        whitened = np.einsum("bpd,bd->bp", self._directions, self._pull / (1.0 - self._leverage) ** power)
-        return whitened @ self._whiten
+        whitened = self._directions @ (self._pull / (1.0 - self._leverage) ** power)[..., None]
+        pulls = np.zeros((len(whitened), len(self._inverse)))
+        local = np.linalg.solve(np.swapaxes(self._root, 1, 2), whitened)[..., 0]
+        np.put_along_axis(pulls, self._columns, local, 1)
+        return pulls @ self._inverse
+
+
+def _inverse(matrix: Floats) -> Floats:
+    factor = cho_factor(matrix + np.diag(1e-12 * np.diag(matrix)), check_finite=False)
+    inverse: Floats = cho_solve(factor, np.eye(len(matrix)), check_finite=False)
+    return (inverse + inverse.T) / 2

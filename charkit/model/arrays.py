@@ -32,3 +32,9 @@ def runs_of(values: NDArray[np.generic]) -> tuple[Ints, Ints]:
     """Start and stop indices of each stretch of equal values."""
     starts = np.flatnonzero(np.r_[True, values[1:] != values[:-1]])
     return starts, np.r_[starts[1:], len(values)]
+
+
+def carried_on(values: Floats, first: float) -> Floats:
+    """Each NaN replaced by the last value before it, or by `first` until there is one."""
+    padded = np.r_[first, values]
+    return padded[np.maximum.accumulate(np.where(np.isnan(padded), 0, np.arange(len(padded))))[1:]]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from charkit.model.arrays import Floats
+from charkit.model.arrays import Floats, carried_on
 from charkit.model.circuit import Cell, Grid
 from charkit.model.log import Log
 from charkit.model.parameters import VOLTAGES, ParameterSet, circuit_names
@@ -32,11 +32,7 @@ def scalar(params: ParameterSet, name: str) -> Value:
 def temperatures(params: ParameterSet, log: Log) -> Floats:
     """A temperature for every row: the last one measured, or the set's own until there is one."""
     own = 25.0 if params.temperature_c is None else params.temperature_c
-    if log.temperature_c is None:
-        return np.full(len(log), own)
-    measured = np.r_[own, log.temperature_c]
-    latest = np.maximum.accumulate(np.where(np.isnan(measured), 0, np.arange(len(measured))))
-    return measured[latest[1:]]
+    return np.full(len(log), own) if log.temperature_c is None else carried_on(log.temperature_c, own)
 
 
 def _at_own_soh(params: ParameterSet, name: str) -> Table:

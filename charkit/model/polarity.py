@@ -1,4 +1,4 @@
-"""Which way a log's current points, and when it flowed, judged from the voltage's response."""
+"""Which way a log's current points, judged from the voltage's response."""
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from charkit.model.log import Log
 _CLEAR = 0.6  # share of the evidence, net of that against, that settles the sign
 _SMALLEST_RESPONSE_V = 0.002
 _REVERSAL_V = 0.4
-_INSTANT_S = 0.1
 
 
 def polarity(time_s: Floats, current_a: Floats, voltage_v: Floats) -> int:
@@ -99,21 +98,6 @@ def _steady_swing_v(time_s: Floats, size_a: Floats, voltage_v: Floats) -> float:
         rise_v = max(rise_v, (stretch - np.minimum.accumulate(stretch)).max())
         fall_v = max(fall_v, (np.maximum.accumulate(stretch) - stretch).max())
     return float(min(rise_v, fall_v))
-
-
-def voltage_lags(log: Log) -> bool:
-    """Whether the voltage moves clearly more just after a step of the current than in the step's own row.
-
-    No circuit of resistors and capacitors does that. Rows that stand for far more time do not count.
-    """
-    step_a, step_v = np.diff(log.current_a), np.diff(log._voltage("compare it with the current"))
-    large = np.abs(step_a) > 0.1 * np.abs(log.current_a).max()
-    lone = np.flatnonzero(large[1:-2] & ~large[:-3] & ~large[2:-1] & ~large[3:]) + 1
-    lone = lone[~np.isnan(step_v[lone])]
-    rows = lone[:, None] + np.arange(3)
-    moves_v, dt_s = np.sign(step_a[lone, None]) * np.nan_to_num(step_v[rows]), log._dt_s[rows + 1]
-    later_v = (moves_v * (dt_s <= np.maximum(1.5 * dt_s[:, :1], _INSTANT_S)))[:, 1:].max(axis=1)
-    return len(lone) > 1 and bool(np.mean(later_v > 2.0 * np.abs(moves_v[:, 0]) + _SMALLEST_RESPONSE_V) > 0.5)
 
 
 def require_charge_positive(log: Log) -> None:

@@ -79,6 +79,23 @@ class FittedRun:
     soc0_basis: str
     rc0_v: tuple[float, ...]  # the RC voltages at its first row
     rmse_v: float
+    hysteresis0_v: float = 0.0
+    skew_s: float = 0.0  # by how much its voltage was late, and was moved
+    charge_gain: float | None = None  # the share of its charge that counted, if not the set's efficiency
+
+
+@dataclass(frozen=True, kw_only=True)
+class Flag:
+    """A parameter that is "unpinned" by the data or "on a bound", where, and the test that would pin it."""
+
+    parameter: str
+    cause: str
+    where: str
+    advice: str
+
+    def __str__(self) -> str:
+        state = "is not pinned by the data" if self.cause == "unpinned" else "is at the limit of its range"
+        return f"{self.parameter} {state}{self.where and ' ' + self.where}; {self.advice}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,3 +109,4 @@ class Provenance:
     runs: tuple[FittedRun, ...] = ()
     held_out_v: Mapping[int, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    flags: tuple[Flag, ...] = ()

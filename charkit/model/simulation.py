@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from charkit.errors import require_fraction
+from charkit.errors import InputError, require_fraction
 from charkit.model import circuit
 from charkit.model.arrays import Bools, Floats
 from charkit.model.charge import count_charge, uncounted_gaps
@@ -16,6 +16,7 @@ from charkit.model.compiled import kernel
 from charkit.model.log import Log
 from charkit.model.packing import pack, temperatures
 from charkit.model.parameters import ParameterSet
+from charkit.model.records import FittedRun
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,22 +30,42 @@ class Simulation:
     notes: tuple[str, ...]
 
 
-def simulate(params: ParameterSet, log: Log, soc0: float = 1.0) -> Simulation:
+def simulate(params: ParameterSet, log: Log, soc0: float = 1.0, *, branch0: float = 0.0) -> Simulation:
     """The voltage that the log's current causes in a cell that starts relaxed at `soc0`.
 
+    `branch0` is where its hysteresis starts: 1 after a charge, -1 after a discharge, 0 midway.
     The log's voltage is never read. Its counter, if it has one, carries SOC across gaps.
     """
     require_fraction("soc0", soc0)
-    return simulate_from(params, log, soc0)
+    if not -1.0 <= branch0 <= 1.0:
+        raise InputError(f"branch0 is {branch0:g}, but must be from -1 (discharged) to 1 (charged)")
+    half_gap = params.at(soc0, float(temperatures(params, log)[0])).get("hysteresis_v") if branch0 else None
+    return simulate_from(params, log, soc0, hysteresis0_v=branch0 * half_gap.value if half_gap else 0.0)
 
 
-def simulate_from(params: ParameterSet, log: Log, soc0: float, rc0_v: Sequence[float] = ()) -> Simulation:
-    """As `simulate`, from a state that was worked out: it may be unrelaxed, or lie outside 0 to 1."""
+def replay(params: ParameterSet, log: Log, run: FittedRun) -> Simulation:
+    """A fitted log, as the fit saw it."""
+    return simulate_from(params, log, run.soc0, run.rc0_v, run.hysteresis0_v, run.charge_gain)
+
+
+def simulate_from(
+    params: ParameterSet,
+    log: Log,
+    soc0: float,
+    rc0_v: Sequence[float] = (),
+    hysteresis0_v: float = 0.0,
+    charge_gain: float | None = None,
+) -> Simulation:
+    """As `simulate`, from a state that was worked out: it may be unrelaxed, or lie outside 0 to 1.
+
+    `charge_gain` stands in for the set's coulombic efficiency.
+    """
+    cell = pack(params) if charge_gain is None else pack(params)._replace(efficiency=float(charge_gain))
     count = count_charge(log)
     drive = log._dt_s, log.current_a, count.held_a, count.step_ah, temperatures(params, log)
     rc_v = np.array(rc0_v, dtype=float) if len(rc0_v) else np.zeros(params.rc_pairs)
     voltage_v, soc = np.empty(len(log)), np.empty(len(log))
-    _run(pack(params), *drive, float(soc0), rc_v, voltage_v, soc)
+    _run(cell, *drive, float(soc0), float(hysteresis0_v), rc_v, voltage_v, soc)
     clamped, notes = find_clamped(params, log, soc)
     return Simulation(log.time_s, voltage_v, soc, clamped, (*uncounted_gaps(log), *notes))
 
@@ -58,13 +79,13 @@ def _run(
     step_ah: Floats,
     temperature_c: Floats,
     soc: float,
+    hysteresis_v: float,
     rc_v: Floats,
     voltage_out: Floats,
     soc_out: Floats,
 ) -> None:
     elements = np.zeros(cell.circuit.values.shape[3])
     voltages = np.zeros(cell.voltages.values.shape[3])
-    hysteresis_v = 0.0
     for k in range(len(dt_s)):
         change = circuit.soc_change(cell, step_ah[k])
         soc += change

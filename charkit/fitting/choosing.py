@@ -1,0 +1,153 @@
+"""Choosing the model: each addition has to predict unseen blocks better."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.fitting.data import Data
+from charkit.fitting.design import Design
+from charkit.fitting.placing import TWO_WAYS
+from charkit.fitting.problem import Problem
+from charkit.fitting.solve import Solution, objective_of, refine, solve_afresh
+from charkit.fitting.start import Ladder
+from charkit.model.arrays import Floats
+
+Progress = Callable[[str, float], None]
+
+_MOST_PAIRS = 5  # that are tried unasked
+_WORTH_IT = 0.97  # an addition must cut the error to this share
+_SMOOTHER = 3.0
+_MOST_SMOOTHINGS = 2
+
+
+class Chooser:
+    """What is None of `rc_pairs`, `hysteresis` and `by_current` is chosen."""
+
+    def __init__(
+        self, data: Data, base: Design, rc_pairs: int | None, hysteresis: bool | None, by_current: bool | None
+    ) -> None:
+        self._data, self._rc_pairs, self._hysteresis, self._by_current = (
+            data,
+            rc_pairs,
+            hysteresis,
+            by_current,
+        )
+        pairs = max(base.limits.least_pairs, 1) if rc_pairs is None else rc_pairs
+        _check_room(data, pairs)
+        with_it = data.both_ways() >= TWO_WAYS if hysteresis is None else hysteresis
+        self._first = replace(base, rc_pairs=pairs, hysteresis=with_it, by_current=bool(by_current))
+        self.held_out_v: dict[int, float] = {}
+
+    def choose(self, report: Progress) -> Solution:
+        best = self._more_pairs(self._solved(self._first, report), report)
+        before = best.problem.design
+        if self._by_current is None and before.soc_points != 1:
+            report("trying a dependence on current", 0.65)
+            best = richer(best, by_current=True) or best
+        if self._hysteresis is None and not before.hysteresis and self._data.ocv_known:
+            best = richer(best, hysteresis=True) or best
+        if best.problem.design != before:
+            self.held_out_v = {}
+            best = self._more_pairs(self._fewer_pairs(best, report), report)
+        if self._hysteresis is None and before.hysteresis:
+            report("trying without hysteresis", 0.75)
+            without = solve_afresh(self._data, replace(best.problem.design, hysteresis=False))
+            best = best if _predicts_better(best, without) else without
+        report("choosing the smoothing", 0.8)
+        return _smoothed(best)
+
+    def _solved(self, design: Design, report: Progress) -> Solution:
+        pairs = design.rc_pairs
+        report(f"fitting R0 and {pairs} RC pair{'s' * (pairs != 1)}", 0.15 + 0.1 * min(pairs, 5))
+        return self._noted(solve_afresh(self._data, design))
+
+    def _noted(self, solution: Solution) -> Solution:
+        self.held_out_v[solution.problem.rc_pairs] = math.sqrt(solution.evidence.held_out.sum())
+        return solution
+
+    def _more_pairs(self, best: Solution, report: Progress) -> Solution:
+        design = self._noted(best).problem.design
+        while self._rc_pairs is None and design.rc_pairs < _MOST_PAIRS:
+            design = replace(design, rc_pairs=design.rc_pairs + 1)
+            if design.rc_pairs in self.held_out_v or not _predicts_better(
+                more := self._solved(design, report), best
+            ):
+                break
+            best = more
+        return best
+
+    def _fewer_pairs(self, best: Solution, report: Progress) -> Solution:
+        """A pair may have stood in for what has been added since."""
+        design = self._noted(best).problem.design
+        while design.rc_pairs > self._first.rc_pairs:
+            design = replace(design, rc_pairs=design.rc_pairs - 1)
+            if _predicts_better(best, fewer := self._solved(design, report)):
+                break
+            best = fewer
+        return best
+
+
+def richer(simpler: Solution, **change: Any) -> Solution | None:
+    """The solution with a change of design, if that predicts better. One step shows if it is worth solving."""
+    problem = Problem(simpler.problem.data, replace(simpler.problem.design, **change))
+    start = Ladder.of(problem.data, problem.rc_pairs).start(problem)
+    objective, theta = (
+        objective_of(problem, start, simpler.objective.noise_v),
+        _carried(simpler, problem, start),
+    )
+    if objective.promise(theta) > _WORTH_IT**2:
+        return None
+    solution = refine(objective, theta)
+    return solution if _predicts_better(solution, simpler) else None
+
+
+def _carried(solution: Solution, problem: Problem, start: Floats) -> Floats:
+    """The solution as a θ of a problem that has all of its unknowns, or more knots for them."""
+    theta, old = start.copy(), solution.problem
+    for part in ("data", "hysteresis", "rate", "elements", "bends", "charging"):
+        if old[part].size:
+            theta[problem[part]] = solution.theta[old[part]]
+    theta[problem["initial"][:, : old["initial"].shape[1]]] = solution.theta[old["initial"]]
+    if not old.design.hysteresis:
+        theta[problem["hysteresis"]] = np.minimum(theta[problem["hysteresis"]], 1e-5)
+    return np.where(problem.held, start, theta)
+
+
+def _smoothed(best: Solution) -> Solution:
+    """Stiffer or looser tables, in steps, for as long as they predict better."""
+    for factor in (_SMOOTHER, 1.0 / _SMOOTHER) if len(best.problem.soc) > 2 else ():
+        before = best
+        for _ in range(_MOST_SMOOTHINGS):
+            design = best.problem.design
+            problem = Problem(best.problem.data, replace(design, smoothing=design.smoothing * factor))
+            objective = objective_of(problem, best.objective.start, best.objective.noise_v)
+            theta, _, converged = objective.minimize(best.theta, 1e-3)
+            if not _predicts_better(Solution(objective, theta, converged), best, fitted=False):
+                break
+            best = refine(objective, theta)
+        if best is not before:
+            break
+    return best
+
+
+def _check_room(data: Data, rc_pairs: int) -> None:
+    fastest_s, slowest_s = 2.0 * data.step_s, data.tau_range_s[1]
+    if rc_pairs > (most := 1 + int(math.log2(slowest_s / fastest_s))):
+        raise InputError(
+            f"this test shows time constants from {fastest_s:.2g} to {slowest_s:.4g} s, which leaves room "
+            f"for at most {most} distinct RC pairs, not {rc_pairs}"
+        )
+
+
+def _predicts_better(new: Solution, old: Solution, fitted: bool = True) -> bool:
+    """With `fitted`, it has to fit better too."""
+    after, before = new.evidence.held_out, old.evidence.held_out
+    # On the blocks' RMS errors, so that one wild block cannot hide a gain in all the others.
+    gains = np.sqrt(before) - np.sqrt(after)
+    significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
+    costs = [(after.sum(), before.sum()), *[(new.evidence.fitted, old.evidence.fitted)] * fitted]
+    return bool(new.converged and significant and all(a < _WORTH_IT**2 * b for a, b in costs))

@@ -1,0 +1,71 @@
+"""Bounded Levenberg-Marquardt on normal equations.
+
+scipy's `least_squares` wants the Jacobian, which is never held here, and takes its SVD at every step.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import cho_factor, cho_solve
+
+from charkit.model.arrays import Bools, Floats
+
+_MOST_STEPS = 200
+_LONGEST_STEP = 1.5  # of a logarithm
+_MOST_PROJECTIONS = 8
+
+
+class Minimum(NamedTuple):
+    point: Floats
+    cost: float
+    converged: bool
+
+
+def descend(
+    gram_at: Callable[[Floats], Floats], point: Floats, bounds: Floats, damped: Bools, tolerance: float
+) -> Minimum:
+    """`gram_at` gives [J r]ᵀ[J r]. The search ends when a step can lower the cost by only `tolerance` of it."""
+    point = np.clip(point, *bounds)
+    gram, damping, growth = gram_at(point), 0.0, 2.0
+    least = 1e-5 * float(np.median(np.diag(gram)[:-1][damped])) if damped.any() else 0.0
+    for _ in range(_MOST_STEPS):
+        hessian, gradient, cost = gram[:-1, :-1], gram[:-1, -1], float(gram[-1, -1])
+        step = _bounded_step(hessian, damping * damped, gradient, bounds - point)
+        while np.abs(step[damped]).max(initial=0.0) > _LONGEST_STEP:
+            damping = max(4.0 * damping, least)
+            step = _bounded_step(hessian, damping * damped, gradient, bounds - point)
+        promised = -float(step @ (2.0 * gradient + hessian @ step))
+        if 0.0 <= promised < 0.1 * tolerance * cost or np.abs(step).max() < 1e-9:
+            return Minimum(point, cost, True)
+        trial = gram_at(point + step)
+        gained = cost - float(trial[-1, -1])
+        if gained > 0.0 and promised > 0.0:
+            point, gram = np.clip(point + step, *bounds), trial
+            if gained < tolerance * cost and gained > 0.25 * promised:
+                return Minimum(point, cost - gained, True)
+            damping, growth = damping * max(0.2, 1.0 - (2.0 * gained / promised - 1.0) ** 3), 2.0
+            damping = max(damping, least) if gained < 0.25 * promised else damping
+        elif growth > 1e3:  # no step is short enough: a kink of the cost, or its rounding
+            return Minimum(point, cost, True)
+        else:
+            damping, growth = max(growth * damping, least), 2.0 * growth
+    return Minimum(point, float(gram[-1, -1]), False)
+
+
+def _bounded_step(hessian: Floats, damping: Floats, gradient: Floats, room: Floats) -> Floats:
+    """Newton's step. Unknowns that press against a bound, or would pass one, are held there."""
+    matrix = hessian + np.diag(damping + 1e-12 * np.diag(hessian))
+    step = np.zeros(len(gradient))
+    free = ~(((room[0] >= 0.0) & (gradient >= 0.0)) | ((room[1] <= 0.0) & (gradient <= 0.0)))
+    for _ in range(_MOST_PROJECTIONS):
+        if not free.any():
+            break
+        step[free] = 0.0
+        factor = cho_factor(matrix[free][:, free], check_finite=False)
+        step[free] = -cho_solve(factor, (gradient + matrix @ step)[free], check_finite=False)
+        outside = (step < room[0]) | (step > room[1])
+        if not outside.any():
+            break
+        step, free = np.clip(step, *room), free & ~outside
+    return step
