@@ -55,6 +55,7 @@ class Design:
     soc_points: int | None = None
     hysteresis: bool = False
     by_current: bool = False
+    surface: bool = False
     smoothing: float = 1.0  # how many times more firmly than usual the tables are kept smooth
     limits: Limits = field(default_factory=Limits)
 

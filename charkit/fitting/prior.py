@@ -93,6 +93,7 @@ def _levels(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
     sigma[problem["hysteresis"]] = _HYSTERESIS_V * math.sqrt(problem["hysteresis"].size)
     sigma[problem["rate"]] = _LOG_RATE
     sigma[problem["elements"]] = _LOG_LEVEL * math.sqrt(problem["elements"][0].size)
+    sigma[problem["surface"]] = 1.0
     bends = problem["bends"]
     centre[bends], sigma[bends] = 0.0, _BEND
     centre[bends[2::2]], sigma[bends[2::2]] = 1.0, _POWER

@@ -57,6 +57,7 @@ class Problem:
             "initial": (len(self.data.records), self.rc_pairs + on),
             "hysteresis": (levels, len(self.hysteresis_soc)) if on else (0, 0),
             "rate": (int(on),),
+            "surface": (int(self.design.surface),),
             "elements": (elements, levels, len(self.soc)),
             "bends": (elements * self.design.by_current,),
             "charging": ((1 + self.rc_pairs) * self.design.by_current,),
@@ -130,31 +131,29 @@ class Problem:
             -1.0 / (grid.temperature_c + KELVIN), -1.0 / (point["temperature_c"] + KELVIN)
         )
         currents, by_current = knots.neighbours(grid.current_a, point["current_a"])
-        socs, by_soc = knots.neighbours(self.soc, point["soc"])
-        rows = levels[:, :, None] * max(len(grid.current_a), 1) + currents[:, None, :]
-        corners = (rows[..., None] * len(self.soc) + socs[:, None, None, :]).reshape(-1, 8)
-        shares = np.tile((by_current[:, :, None] * by_soc[:, None, :]).reshape(-1, 4), 2)
-        count = 8 if len(data.levels) else 4 if len(grid.current_a) else 2
+        curves = levels[:, :, None] * max(len(grid.current_a), 1) + currents[:, None, :]
+        count = 4 if len(data.levels) else 2 if len(grid.current_a) else 1
         on = self.design.hysteresis
         return Reading(
-            corners[:, :count].copy(),
-            shares[:, :count].copy(),
+            curves.reshape(-1, 4)[:, :count] * len(self.soc),
+            np.tile(by_current, 2)[:, :count].copy(),
             by_level[:, 1].copy(),
+            point["soc"],
+            self.soc,
             data.linear,
             data.coarse_terms(self["hysteresis"], self.hysteresis_soc) if on else data.linear,
             self["initial"],
             int(self["rate"][0]) if on else -1,
+            int(self["surface"][0]) if self.design.surface else -1,
         )
 
     def gram(self, theta: Floats, linear_only: bool = False) -> Floats:
         """[J r]ᵀ W [J r], with J = ∂r/∂θ and weights that add up to 1."""
         tables, size = circuit_tables(self.grid, theta, slopes=not linear_only), self.size
         if linear_only:
-            size = self.linear + self.design.hysteresis
+            size = int(self["elements"].min())
         gram, errors_v = np.zeros((size + 1, size + 1)), np.empty(len(self.data.log_of_bin))
         self._add(tables, theta, self._state(size), 0, len(errors_v), gram, errors_v)
-        if size > self.linear and linear_only:
-            gram = np.delete(np.delete(gram, -2, axis=0), -2, axis=1)
         return _mirrored(gram)
 
     def blocks(self, theta: Floats) -> Blocks:

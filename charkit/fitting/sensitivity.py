@@ -14,7 +14,6 @@ from charkit.model.arrays import Floats, Ints
 from charkit.model.compiled import kernel, step
 
 _NEGLIGIBLE = 1e-10  # a sensitivity that has decayed to this is dropped, which keeps lines sparse
-_CORNERS = 8  # of a cell of the grid; the first four are at the colder temperature
 
 
 class Rows(NamedTuple):
@@ -42,13 +41,16 @@ class Terms(NamedTuple):
 class Reading(NamedTuple):
     """How each bin reads the tables, and θ."""
 
-    corners: Ints  # entries of a flattened table
-    shares: Floats  # each corner's, among those at its temperature
+    curves: Ints  # where the curves over SOC around it start in a flattened table; the colder two first
+    shares: Floats  # each curve's, among those at its temperature
     warmth: Floats  # the weight of the warmer temperature
+    soc: Floats
+    knots: Floats
     linear: Terms
     hysteresis: Terms  # M
     initial: Ints  # where in θ each lag's first voltage is, as [log][lag]
     rate: int  # where log γ is; -1 without hysteresis
+    surface: int  # where the surface's SOC per volt is; -1 without
 
 
 class Circuit(NamedTuple):
@@ -61,12 +63,23 @@ class State(NamedTuple):
     by_theta: Floats  # [lag][column]
     line: Floats  # the bin's [J r]
     used: Ints
-    by_corner: Floats  # ∂log(element)/∂log(its corner), as [element][corner]
+    surface: Floats  # ∂(the SOC at which the tables are read)/∂θ
+    by_corner: Floats  # ∂log(element)/∂log(a corner of its cell), as [element][curve][low, high]
+    by_soc: Floats  # ∂log(element)/∂SOC, if it is read at the surface
+    knot: Ints  # the lower one of each element
 
 
 def new_state(size: int, lags: int, elements: int) -> State:
-    line, used = np.zeros(size + 1), np.zeros(size + 1, dtype=np.int64)
-    return State(np.zeros(lags), np.zeros((lags, size)), line, used, np.zeros((elements, _CORNERS)))
+    return State(
+        np.zeros(lags),
+        np.zeros((lags, size)),
+        np.zeros(size + 1),
+        np.zeros(size + 1, dtype=np.int64),
+        np.zeros(size),
+        np.zeros((elements, 4, 2)),
+        np.zeros(elements),
+        np.zeros(elements, dtype=np.int64),
+    )
 
 
 @kernel
@@ -87,12 +100,16 @@ def accumulate(
     for b in range(first, stop):
         if b == 0 or bins.log[b] != bins.log[b - 1]:
             _open_log(state, reading.initial[bins.log[b]], theta)
-        ohmic_v = _element(reading, tables, b, 0, state) * bins.current_a[b]
+        soc, voltage_v, shifted = reading.soc[b], _value(reading.linear, b, theta), False
+        for j in range(pairs - 1, -1, -1):
+            pair_v = _pair(rows, bins, reading, tables, b, j, soc, shifted, state)
+            voltage_v += pair_v
+            if reading.surface >= 0 and not shifted:
+                soc, shifted = _surface(state, soc, pair_v, theta[reading.surface], reading.surface), True
+        ohmic_v = _element(reading, tables, b, 0, soc, shifted, state) * bins.current_a[b]
         _add_element(line, reading, tables, b, 0, state, ohmic_v)
         _add_terms(line, reading.linear, b, 1.0)
-        voltage_v = ohmic_v + _value(reading.linear, b, theta)
-        for j in range(pairs):
-            voltage_v += _pair(rows, bins, reading, tables, b, j, state)
+        voltage_v += ohmic_v
         if reading.rate >= 0:
             voltage_v += _hysteresis(rows, bins, reading, theta, b, state)
         line[-1] = errors_v[b] = voltage_v - bins.target_v[b]
@@ -132,9 +149,21 @@ def _respond(
 
 
 @step
-def _pair(rows: Rows, bins: Bins, reading: Reading, tables: Circuit, b: int, j: int, state: State) -> float:
+def _surface(state: State, soc: float, slowest_v: float, per_volt: float, column: int) -> float:
+    """So far the line holds the slowest pair's derivatives alone."""
+    for n in range(len(state.surface)):
+        state.surface[n] = per_volt * state.line[n]
+    state.surface[column] = slowest_v
+    return circuit.surface_soc(soc, slowest_v, per_volt)
+
+
+@step
+def _pair(
+    rows: Rows, bins: Bins, reading: Reading, tables: Circuit, b: int, j: int, soc: float, shifted: bool, state: State
+) -> float:
     r, tau = 2 * j + 1, 2 * j + 2
-    r_ohm, tau_s = _element(reading, tables, b, r, state), _element(reading, tables, b, tau, state)
+    r_ohm = _element(reading, tables, b, r, soc, shifted, state)
+    tau_s = _element(reading, tables, b, tau, soc, shifted, state)
     mean, end = _respond(rows, bins.starts[b], bins.starts[b + 1], False, state.voltage_v[j], r_ohm, tau_s)
     _carry(state, j, mean, end)
     for target, response in ((state.line, mean), (state.by_theta[j], end)):
@@ -172,16 +201,26 @@ def _carry(state: State, j: int, mean: _Response, end: _Response) -> None:
 
 
 @step
-def _element(reading: Reading, tables: Circuit, b: int, e: int, state: State) -> float:
-    """As `circuit.look_up`, and leaves the derivatives by the corners in the state."""
-    count = reading.corners.shape[1]
-    cold = warm = 0.0
-    for c in range(count):
-        state.by_corner[e, c] = part = reading.shares[b, c] * tables.values[e, reading.corners[b, c]]
-        cold, warm = (cold + part, warm) if c < _CORNERS // 2 else (cold, warm + part)
-    warmth = reading.warmth[b]
-    for c in range(count):
-        state.by_corner[e, c] *= (1.0 - warmth) / cold if c < _CORNERS // 2 else warmth / warm
+def _element(reading: Reading, tables: Circuit, b: int, e: int, soc: float, shifted: bool, state: State) -> float:
+    """As `circuit.look_up`, and leaves the derivatives in the state."""
+    knots, by_corner, warmth = reading.knots, state.by_corner[e], reading.warmth[b]
+    low, high, upper = circuit.locate(knots, soc)
+    cold = warm = cold_rise = warm_rise = 0.0
+    for c in range(reading.curves.shape[1]):
+        below = reading.shares[b, c] * tables.values[e, reading.curves[b, c] + low]
+        above = reading.shares[b, c] * tables.values[e, reading.curves[b, c] + high]
+        by_corner[c, 0], by_corner[c, 1] = (1.0 - upper) * below, upper * above
+        if c < 2:
+            cold, cold_rise = cold + circuit.blend(below, above, upper), cold_rise + above - below
+        else:
+            warm, warm_rise = warm + circuit.blend(below, above, upper), warm_rise + above - below
+    by_cold, by_warm = (1.0 - warmth) / cold, warmth / warm if warmth > 0.0 else 0.0
+    for c in range(reading.curves.shape[1]):
+        for side in range(2):
+            by_corner[c, side] *= by_cold if c < 2 else by_warm
+    inside = shifted and knots[0] < soc < knots[-1]
+    state.by_soc[e] = (by_cold * cold_rise + by_warm * warm_rise) / (knots[high] - knots[low]) if inside else 0.0
+    state.knot[e] = low
     return float(cold * (warm / cold) ** warmth if warmth > 0.0 else cold)
 
 
@@ -190,11 +229,14 @@ def _add_element(
     target: Floats, reading: Reading, tables: Circuit, b: int, e: int, state: State, by_log: float
 ) -> None:
     terms = tables.terms
-    for c in range(reading.corners.shape[1]):
-        entry, amount = reading.corners[b, c], by_log * state.by_corner[e, c]
-        if amount != 0.0:
-            for k in range(terms.columns.shape[2]):
+    for c in range(reading.curves.shape[1]):
+        for side in range(2):
+            entry, amount = reading.curves[b, c] + state.knot[e] + side, by_log * state.by_corner[e, c, side]
+            for k in range(terms.columns.shape[2] if amount != 0.0 else 0):
                 target[terms.columns[e, entry, k]] += amount * terms.slopes[e, entry, k]
+    amount = by_log * state.by_soc[e]
+    for column in range(len(state.surface) if amount != 0.0 else 0):
+        target[column] += amount * state.surface[column]
 
 
 @step

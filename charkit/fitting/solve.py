@@ -161,6 +161,7 @@ def _bounds(problem: Problem, start: Floats) -> Floats:
     for gain in {place.gain for place in data.places if place.gain_group == SHARED}:
         bounds[:, data.gains.start] = np.array(limits.range_of(EFFICIENCY) or (0.0, 1.0)) - gain
     bounds[0, problem["hysteresis"]] = 0.0
+    bounds[0, problem["surface"]] = 0.0
     bounds[:, problem["rate"]] = np.log(_RATES)[:, None]
     bounds[:, elements.ravel()] = start[elements.ravel()] + np.array(_LOG_R_RANGE)[:, None]
     bounds[:, elements[2::2].ravel()] = np.log(data.tau_range_s)[:, None]

@@ -102,6 +102,12 @@ def soc_change(cell: Cell, charge_ah: float) -> float:
 
 
 @step
+def surface_soc(soc: float, slowest_v: float, per_volt: float) -> float:
+    """The SOC at which R0 and the faster pairs are read: under load, the particles' surface runs ahead."""
+    return soc + per_volt * slowest_v
+
+
+@step
 def rc_decay(dt_s: float, tau_s: float) -> float:
     return math.exp(-dt_s / tau_s)
 
