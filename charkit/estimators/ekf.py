@@ -111,7 +111,7 @@ def predict(
     state.by_current[SOC] = dt_s / 3600.0 / cell.capacity_ah
     by_gain = change * math.hypot(noise.gain, noise.efficiency if change > 0.0 else 0.0)
     _count_charge(state, change, by_gain, noise.offset_a * state.by_current[SOC])
-    circuit.look_up(cell.circuit, x[SOC], temperature_c, current_a, elements)
+    circuit.read_elements(cell, x[SOC], temperature_c, current_a, x[-1], current_a, dt_s, elements)
     circuit.look_up(cell.voltages, x[SOC], temperature_c, current_a, state.voltages)
 
     sigmas = elements[len(elements) // 2 :]

@@ -9,15 +9,18 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.fitting.data import Data
-from charkit.fitting.design import Design
+from charkit.fitting.design import SURFACE, Design
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.problem import Problem
+from charkit.fitting.record import THERMAL_V
 from charkit.fitting.solve import Solution, objective_of, refine, solve_afresh
 from charkit.fitting.start import Ladder
 from charkit.model.arrays import Floats
 
 Progress = Callable[[str, float], None]
 
+import os
+DEBUG=os.environ.get("DBG")
 _MOST_PAIRS = 5  # that are tried unasked
 _WORTH_IT = 0.97  # an addition must cut the error to this share
 _SMOOTHER = 3.0
@@ -39,7 +42,7 @@ class Chooser:
         pairs = max(base.limits.least_pairs, 1) if rc_pairs is None else rc_pairs
         _check_room(data, pairs)
         with_it = data.both_ways() >= TWO_WAYS if hysteresis is None else hysteresis
-        self._first = replace(base, rc_pairs=pairs, hysteresis=with_it, by_current=bool(by_current))
+        self._first = replace(base, rc_pairs=pairs, hysteresis=with_it, by_current=bool(by_current), surface=SURFACE in base.limits.names)
         self.held_out_v: dict[int, float] = {}
 
     def choose(self, report: Progress) -> Solution:
@@ -48,6 +51,9 @@ class Chooser:
         if self._by_current is None and before.soc_points != 1:
             report("trying a dependence on current", 0.65)
             best = richer(best, by_current=True) or best
+        if best.problem.design.by_current and before.soc_points != 1 and not before.surface and before.rc_pairs > 1:
+            report("trying a shift of the surface's SOC", 0.7)
+            best = richer(best, surface=True) or best
         if self._hysteresis is None and not before.hysteresis and self._data.ocv_known:
             best = richer(best, hysteresis=True) or best
         if best.problem.design != before:
@@ -108,7 +114,7 @@ def richer(simpler: Solution, **change: Any) -> Solution | None:
 def _carried(solution: Solution, problem: Problem, start: Floats) -> Floats:
     """The solution as a θ of a problem that has all of its unknowns, or more knots for them."""
     theta, old = start.copy(), solution.problem
-    for part in ("data", "hysteresis", "rate", "elements", "bends", "charging"):
+    for part in ("data", "hysteresis", "rate", "surface", "elements", "bends", "charging"):
         if old[part].size:
             theta[problem[part]] = solution.theta[old[part]]
     theta[problem["initial"][:, : old["initial"].shape[1]]] = solution.theta[old["initial"]]
@@ -144,10 +150,29 @@ def _check_room(data: Data, rc_pairs: int) -> None:
 
 
 def _predicts_better(new: Solution, old: Solution, fitted: bool = True) -> bool:
-    """With `fitted`, it has to fit better too."""
-    after, before = new.evidence.held_out, old.evidence.held_out
-    # On the blocks' RMS errors, so that one wild block cannot hide a gain in all the others.
-    gains = np.sqrt(before) - np.sqrt(after)
+    """With `fitted`, it has to fit better too.
+
+    Blocks count by their RMS error, so that one wild block cannot hide a gain in all the others.
+    """
+    after, before = np.sqrt(new.evidence.held_out), np.sqrt(old.evidence.held_out)
+    gains = before - after
     significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
-    costs = [(after.sum(), before.sum()), *[(new.evidence.fitted, old.evidence.fitted)] * fitted]
-    return bool(new.converged and significant and all(a < _WORTH_IT**2 * b for a, b in costs))
+    unseen = [math.hypot(errors.sum() / math.sqrt(len(errors)), _steady_v(s)) for errors, s in ((after, new), (before, old))]
+    print("      ", new.problem.design.rc_pairs,old.problem.design.rc_pairs, new.problem.design.by_current, new.problem.design.surface, new.problem.design.hysteresis, new.problem.design.smoothing, np.round(1e3*np.array([*unseen, _steady_v(new), _steady_v(old)]),2), significant, new.converged, (new.evidence.fitted/old.evidence.fitted)**.5) if DEBUG else None
+    closer = not fitted or new.evidence.fitted < _WORTH_IT**2 * old.evidence.fitted
+    return bool(new.converged and significant and closer and unseen[0] < _WORTH_IT * unseen[1])
+
+
+def _steady_v(solution: Solution) -> float:
+    """What the σ of the whole resistance would add to the error of a block under a steady load.
+
+    Short pulses hardly charge a slow pair, so no block of theirs shows how wrong it can be.
+    """
+    problem, data = solution.problem, solution.problem.data
+    columns = np.concatenate([problem["elements"][:1], problem["elements"][1::2]]).reshape(1 + problem.rc_pairs, -1).T
+    shares = np.exp(solution.theta[columns])
+    shares /= shares.sum(axis=1, keepdims=True)
+    covariance = solution.covariance[columns[:, :, None], columns[:, None, :]]
+    variance = np.einsum("kp,kpq,kq->k", shares, covariance, shares).reshape(-1, len(problem.soc))
+    overpotential_v = np.concatenate([record.overpotential_v for record in data.records])
+    return min(THERMAL_V, float(np.abs(overpotential_v).max()) or THERMAL_V) * math.sqrt(np.median(variance))

@@ -11,6 +11,8 @@ from charkit.model.parameters import circuit_names
 
 HYSTERESIS = ("hysteresis_v", "hysteresis_rate")
 EFFICIENCY = "coulombic_efficiency"
+SURFACE = "surface_soc_per_v"
+NOT_LOGARITHMS = ("hysteresis_v", SURFACE)  # in θ
 _MOST_NAMED_PAIRS = 20
 
 
@@ -73,7 +75,7 @@ def read_limits(
     )
     pairs = max(limits.least_pairs, 2) if rc_pairs is None else rc_pairs
     for name in sorted(limits.names):
-        require_choice("parameter", name, [*circuit_names(pairs), *HYSTERESIS, EFFICIENCY])
+        require_choice("parameter", name, [*circuit_names(pairs), *HYSTERESIS, EFFICIENCY, *[SURFACE] * (pairs > 0)])
     for name, value in (*limits.start.items(), *limits.fixed.items()):
         low, high = limits.bounds.get(name, (value, value))
         if not low <= value <= high:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from charkit.fitting.data import SHARED
-from charkit.fitting.design import EFFICIENCY
+from charkit.fitting.design import EFFICIENCY, SURFACE
 from charkit.fitting.solve import Solution
 from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.records import Flag
@@ -25,6 +25,8 @@ def find_flags(solution: Solution) -> tuple[Flag, ...]:
     problem, theta, flags = solution.problem, solution.theta, []
     sigma = np.sqrt(np.diag(solution.covariance))
     for name, columns in problem.named.items():
+        if name == SURFACE:  # it is there only if it predicts better, and its upper bound is a usual value
+            continue
         # Where M is next to nothing, that it is known only roughly says nothing.
         size = theta[columns].max() if name == "hysteresis_v" else 1.0
         bound = solution.on_bound[columns] & (name != "hysteresis_v" or name in problem.design.limits.bounds)

@@ -17,6 +17,7 @@ from charkit.model.table import KELVIN
 
 # A drift is the σ of a table's change over the whole SOC range, as a random walk.
 _LOG_DRIFT = 1.0  # of log R and log τ
+_KNEE, _KNEE_SOC = 4.0, 0.15  # towards empty, tables drift that much more, over about that much SOC
 _SLOPE_DRIFT_V = 10.0  # of the OCV's slope
 _LOG_LEVEL = 2.0  # σ of log R or log τ about its starting value
 _CLOSEST_TAUS = math.log(2.0)  # between two pairs, and between the sampling step and the first pair
@@ -114,7 +115,8 @@ def _order(problem: Problem, unit: Floats) -> tuple[Floats, Floats]:
 
 
 def _drift(rows: Floats, soc: Floats) -> Floats:
-    return np.diff(rows, axis=-2) / np.sqrt(np.diff(soc))[:, None]
+    looser = 1.0 + _KNEE * np.exp(-np.maximum(soc[1:] + soc[:-1], 0.0) / 2.0 / _KNEE_SOC)
+    return np.diff(rows, axis=-2) / (looser * np.sqrt(np.diff(soc)))[:, None]
 
 
 def _over_levels(

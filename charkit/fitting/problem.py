@@ -14,7 +14,7 @@ import numpy as np
 
 from charkit.fitting import knots
 from charkit.fitting.data import UNFITTED, Data
-from charkit.fitting.design import EFFICIENCY, Design
+from charkit.fitting.design import EFFICIENCY, SURFACE, Design
 from charkit.fitting.elements import Grid, circuit_tables
 from charkit.fitting.sensitivity import Circuit, Reading, State, accumulate, new_state
 from charkit.fitting.temperatures import with_margins
@@ -91,7 +91,7 @@ class Problem:
         named = dict(zip(circuit_names(self.rc_pairs), self["elements"], strict=True))
         if self.design.hysteresis:
             named |= {"hysteresis_v": self["hysteresis"], "hysteresis_rate": self["rate"]}
-        return named
+        return named | ({SURFACE: self["surface"]} if self.design.surface else {})
 
     @cached_property
     def held(self) -> Bools:
@@ -105,6 +105,8 @@ class Problem:
             for group in range(data.gains.stop - data.gains.start)
         ]
         held[data.ocv_changes[data.home : data.home + 1]] = True
+        if self.rc_pairs > 1:  # the slowest stands for diffusion, which is linear
+            held[self["bends"][-2:]] = held[self["charging"][-1:]] = True
         for e, (name, columns) in enumerate(self.named.items()):
             if name in fixed:
                 held[columns] = held[self["bends"][e : e + 1]] = True

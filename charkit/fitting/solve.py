@@ -8,7 +8,7 @@ import numpy as np
 
 from charkit.fitting.data import SHARED, Data
 from charkit.fitting.descent import Minimum, descend
-from charkit.fitting.design import EFFICIENCY, Design
+from charkit.fitting.design import EFFICIENCY, NOT_LOGARITHMS, Design
 from charkit.fitting.prior import Prior, build_prior
 from charkit.fitting.problem import Problem
 from charkit.fitting.start import Ladder
@@ -19,6 +19,7 @@ from charkit.model.ocv import OcvCurve
 _LEAST_SLOPE_V = 0.001  # over the whole SOC range, so that the OCV can be inverted
 _LOG_R_RANGE = (-12.0, 6.0)  # about the starting value
 _RATES = (1.0, 2000.0)
+_FLATTEST = 10.0  # SOC per volt
 _FIRST_NOISE = 0.03  # the noise level for the first pass, as a share of the starting error
 _LEAST_NOISE_V = 1e-8
 _MOST_PASSES = 6
@@ -161,13 +162,17 @@ def _bounds(problem: Problem, start: Floats) -> Floats:
     for gain in {place.gain for place in data.places if place.gain_group == SHARED}:
         bounds[:, data.gains.start] = np.array(limits.range_of(EFFICIENCY) or (0.0, 1.0)) - gain
     bounds[0, problem["hysteresis"]] = 0.0
-    bounds[0, problem["surface"]] = 0.0
+    bounds[0, problem["bends"][1::2]] = 0.0
+    if problem.design.surface:  # at most, all of the slowest pair's voltage is the OCV of the surface
+        ocv = Ladder.of(data).ocv
+        middle = np.interp([0.2, 0.9], [0.0, 1.0], ocv.soc[[0, -1]])
+        bounds[:, problem["surface"][0]] = 0.0, min(np.ptp(middle) / max(np.ptp(ocv(middle)), 1e-9), _FLATTEST)
     bounds[:, problem["rate"]] = np.log(_RATES)[:, None]
     bounds[:, elements.ravel()] = start[elements.ravel()] + np.array(_LOG_R_RANGE)[:, None]
     bounds[:, elements[2::2].ravel()] = np.log(data.tau_range_s)[:, None]
     for name, columns in problem.named.items():
         if given := limits.range_of(name):
-            bounds[:, columns.ravel()] = _within(bounds[:, columns.ravel()], given, name != "hysteresis_v")
+            bounds[:, columns.ravel()] = _within(bounds[:, columns.ravel()], given, name not in NOT_LOGARITHMS)
     return np.where(problem.held, start, bounds)
 
 

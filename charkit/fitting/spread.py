@@ -4,6 +4,7 @@ import numpy as np
 
 from charkit.fitting.choosing import richer
 from charkit.fitting.elements import circuit_tables
+from charkit.fitting.knots import neighbours
 from charkit.fitting.solve import Solution
 from charkit.model.arrays import Floats
 from charkit.model.parameters import circuit_names
@@ -28,11 +29,10 @@ def relative_spreads(solution: Solution) -> dict[str, float]:
 
 
 def _logs_by_bin(solution: Solution) -> Floats:
-    reading, values = (
-        solution.problem.reading,
-        circuit_tables(solution.problem.grid, solution.theta, False).values,
-    )
-    shares = reading.shares.copy()
-    shares[:, :4] *= 1.0 - reading.warmth[:, None]
-    shares[:, 4:] *= reading.warmth[:, None]
-    return np.array([(np.log(table)[reading.corners] * shares).sum(axis=1) for table in values])
+    problem = solution.problem
+    reading, values = problem.reading, circuit_tables(problem.grid, solution.theta, slopes=False).values
+    points, by_point = neighbours(problem.soc, reading.soc)
+    by_level = np.repeat(np.column_stack([1.0 - reading.warmth, reading.warmth]), 2, axis=1)
+    shares = (reading.shares * by_level[:, : reading.shares.shape[1]])[:, :, None] * by_point[:, None, :]
+    entries = reading.curves[:, :, None] + points[:, None, :]
+    return np.array([(np.log(table)[entries] * shares).sum(axis=(1, 2)) for table in values])

@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from charkit.fitting.data import Data
-from charkit.fitting.design import Design
+from charkit.fitting.design import NOT_LOGARITHMS, Design
 from charkit.fitting.prior import build_prior
 from charkit.fitting.problem import Problem
 from charkit.model.arrays import Floats
@@ -91,7 +91,7 @@ class Ladder:
         theta[problem["bends"][2::2]] = 1.0
         theta[problem["bends"]] *= ~problem.held[problem["bends"]]
         for name in limits.names & set(problem.named):
-            columns, linear = problem.named[name], name == "hysteresis_v"
+            columns, linear = problem.named[name], name in NOT_LOGARITHMS
             value = limits.start.get(name, theta[columns] if linear else np.exp(theta[columns]))
             value = np.clip(value, *(limits.range_of(name) or (0.0, np.inf)))
             theta[columns] = value if linear else np.log(value)

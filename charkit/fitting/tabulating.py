@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from charkit.fitting.data import SHARED, Data
-from charkit.fitting.design import EFFICIENCY
+from charkit.fitting.design import EFFICIENCY, SURFACE
 from charkit.fitting.elements import circuit_tables
 from charkit.fitting.problem import Problem
 from charkit.fitting.sensitivity import Terms
@@ -35,6 +35,8 @@ def tabulate(problem: Problem, theta: Floats, moved: Data) -> dict[str, Fitted]:
     if problem.design.hysteresis:
         rate = float(np.exp(theta[problem["rate"][0]]))
         tables["hysteresis_rate"] = _scalar(rate, int(problem["rate"][0]), rate)
+    for column in problem["surface"].tolist():
+        tables[SURFACE] = _scalar(theta[column], column, 1.0)
     for gain in {place.gain for place in moved.places if place.gain_group == SHARED}:
         tables[EFFICIENCY] = _scalar(gain, data.gains.start, 1.0)
     return tables

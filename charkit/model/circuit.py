@@ -36,6 +36,7 @@ class Cell(NamedTuple):
     capacity_ah: float
     efficiency: float
     hysteresis_rate: float
+    surface_per_v: float
 
 
 OCV, HYSTERESIS, OCV_SIGMA, HYSTERESIS_SIGMA = range(4)
@@ -105,6 +106,20 @@ def soc_change(cell: Cell, charge_ah: float) -> float:
 def surface_soc(soc: float, slowest_v: float, per_volt: float) -> float:
     """The SOC at which R0 and the faster pairs are read: under load, the particles' surface runs ahead."""
     return soc + per_volt * slowest_v
+
+
+@step
+def read_elements(
+    cell: Cell, soc: float, temperature_c: float, current_a: float, slowest_v: float, held_a: float, dt_s: float, out: Floats
+) -> None:
+    """R0, R1, τ1, ... and their σ for a step, given the slowest pair's voltage before it."""
+    look_up(cell.circuit, soc, temperature_c, current_a, out)
+    if cell.surface_per_v > 0.0:
+        r, sigma = 2 * cell.rc_pairs - 1, len(out) - 2
+        slowest = out[r], out[r + 1], out[sigma], out[sigma + 1]
+        slowest_v = relax(slowest_v, out[r] * held_a, rc_decay(dt_s, out[r + 1]))
+        look_up(cell.circuit, surface_soc(soc, slowest_v, cell.surface_per_v), temperature_c, current_a, out)
+        out[r], out[r + 1], out[sigma], out[sigma + 1] = slowest
 
 
 @step

@@ -9,7 +9,7 @@ from charkit.model.parameters import VOLTAGES, ParameterSet, circuit_names
 from charkit.model.table import Table, Value
 
 _GRID_AXES = ("temperature_c", "current_a", "soc")
-_ABSENT = {"coulombic_efficiency": 1.0, "hysteresis_rate": 0.0, "hysteresis_v": 0.0}
+_ABSENT = {"coulombic_efficiency": 1.0, "hysteresis_rate": 0.0, "hysteresis_v": 0.0, "surface_soc_per_v": 0.0}
 
 
 def pack(params: ParameterSet) -> Cell:
@@ -21,6 +21,7 @@ def pack(params: ParameterSet) -> Cell:
         capacity_ah=params.capacity_ah,
         efficiency=scalar(params, "coulombic_efficiency").value,
         hysteresis_rate=scalar(params, "hysteresis_rate").value,
+        surface_per_v=scalar(params, "surface_soc_per_v").value,
     )
 
 

@@ -16,8 +16,8 @@ from charkit.model.records import Covariance, ModelError, Provenance, Sensors
 from charkit.model.table import AXES, Table, Value
 
 VOLTAGES = ("ocv_v", "hysteresis_v")
-SCALARS = ("capacity_ah", "coulombic_efficiency", "hysteresis_rate")
-_MAY_BE_ZERO = ("hysteresis_v", "hysteresis_rate")
+SCALARS = ("capacity_ah", "coulombic_efficiency", "hysteresis_rate", "surface_soc_per_v")
+_MAY_BE_ZERO = ("hysteresis_v", "hysteresis_rate", "surface_soc_per_v")
 _SOH_MARGIN = 0.005  # how far past its breakpoints a set may still be read
 
 # As the `fitter` of a set that was made of other sets.
@@ -33,7 +33,8 @@ class ParameterSet:
     """Named tables, with what is known of their error and origin.
 
     `parameters` needs capacity_ah, ocv_v and r0_ohm. It may add RC pairs from fast to slow (r1_ohm and
-    tau1_s, ...), hysteresis (hysteresis_v and hysteresis_rate) and coulombic_efficiency.
+    tau1_s, ...), hysteresis (hysteresis_v and hysteresis_rate), coulombic_efficiency and
+    surface_soc_per_v.
     `temperature_c` and `soh` are where tables are read when nothing says otherwise.
     `measured` holds the range of each axis that the data covered.
     """
@@ -147,8 +148,12 @@ class ParameterSet:
                     raise InputError(f"{name} depends on {axis}, so the set needs its own {axis}= too")
         _check_shared_breakpoints(self._tables, circuit_names(self.rc_pairs))
         _check_shared_breakpoints(self._tables, [name for name in VOLTAGES if name in self._tables])
-        taus = [np.median(self._tables[f"tau{j}_s"].value) for j in range(1, self.rc_pairs + 1)]
-        if taus != sorted(taus):
+        names = circuit_names(self.rc_pairs)[2::2]
+        orders = (
+            [np.median(self._table_at(name, point).value) for name in names]
+            for point in ({}, self._reference() | {"current_a": 0.0})
+        )
+        if all(taus != sorted(taus) for taus in orders):
             raise InputError("RC pairs must be numbered from fast to slow")
 
 
@@ -158,7 +163,7 @@ def _ordered(parameters: Mapping[str, object], rc_pairs: int) -> list[str]:
         needed += ["hysteresis_v", "hysteresis_rate"]
     if missing := [name for name in needed if name not in parameters]:
         raise InputError(f"the parameter set lacks {', '.join(missing)}")
-    known = [*needed, "coulombic_efficiency"]
+    known = [*needed, "coulombic_efficiency", *["surface_soc_per_v"] * (rc_pairs > 0)]
     for name in parameters:
         require_choice("parameter", name, known)
     return [name for name in known if name in parameters]

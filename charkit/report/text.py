@@ -33,6 +33,7 @@ _NAMED = {
     "rmse_v": Quantity("Fit's RMSE", "mV", 1e3),
     "hysteresis_v": Quantity("Hysteresis", "mV", 1e3),
     "hysteresis_rate": Quantity("Hysteresis rate γ", "", 1.0),
+    "surface_soc_per_v": Quantity("Surface shift", "SOC/V", 1.0),
     "pulse_ohm": Quantity("10 s resistance", "mΩ", 1e3),
     "coulombic_efficiency": Quantity("Coulombic efficiency", "", 1.0),
 }
