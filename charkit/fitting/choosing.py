@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.fitting.carrying import carried
 from charkit.fitting.data import Data
 from charkit.fitting.design import SURFACE, Design
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.problem import Problem
 from charkit.fitting.record import THERMAL_V
-from charkit.fitting.solve import Solution, objective_of, refine, solve_afresh
+from charkit.fitting.solve import CLOSE, ROUGH, Solution, objective_of, refine, solve_afresh
 from charkit.fitting.start import Ladder
 from charkit.model.arrays import Floats
 
@@ -23,6 +24,8 @@ import os
 DEBUG=os.environ.get("DBG")
 _MOST_PAIRS = 5  # that are tried unasked
 _WORTH_IT = 0.97  # an addition must cut the error to this share
+_USUAL_PAIRS, _WORTH_A_LATE_PAIR = 3, 0.9
+_WORTH_A_TRY = 0.98  # of the cost, after one step
 _SMOOTHER = 3.0
 _MOST_SMOOTHINGS = 2
 
@@ -53,7 +56,8 @@ class Chooser:
             best = richer(best, by_current=True) or best
         if best.problem.design.by_current and before.soc_points != 1 and not before.surface and before.rc_pairs > 1:
             report("trying a shift of the surface's SOC", 0.7)
-            best = richer(best, surface=True) or best
+            shifted = solve_afresh(self._data, replace(best.problem.design, surface=True), CLOSE)
+            best = shifted if _predicts_better(shifted, best) else best
         if self._hysteresis is None and not before.hysteresis and self._data.ocv_known:
             best = richer(best, hysteresis=True) or best
         if best.problem.design != before:
@@ -61,15 +65,16 @@ class Chooser:
             best = self._more_pairs(self._fewer_pairs(best, report), report)
         if self._hysteresis is None and before.hysteresis:
             report("trying without hysteresis", 0.75)
-            without = solve_afresh(self._data, replace(best.problem.design, hysteresis=False))
+            without = solve_afresh(self._data, replace(best.problem.design, hysteresis=False), CLOSE)
             best = best if _predicts_better(best, without) else without
         report("choosing the smoothing", 0.8)
-        return _smoothed(best)
+        best = _smoothed(best)
+        return refine(best.objective, best.theta)
 
     def _solved(self, design: Design, report: Progress) -> Solution:
         pairs = design.rc_pairs
         report(f"fitting R0 and {pairs} RC pair{'s' * (pairs != 1)}", 0.15 + 0.1 * min(pairs, 5))
-        return self._noted(solve_afresh(self._data, design))
+        return self._noted(solve_afresh(self._data, design, CLOSE))
 
     def _noted(self, solution: Solution) -> Solution:
         self.held_out_v[solution.problem.rc_pairs] = math.sqrt(solution.evidence.held_out.sum())
@@ -99,28 +104,17 @@ class Chooser:
 
 def richer(simpler: Solution, **change: Any) -> Solution | None:
     """The solution with a change of design, if that predicts better. One step shows if it is worth solving."""
-    problem = Problem(simpler.problem.data, replace(simpler.problem.design, **change))
-    start = Ladder.of(problem.data, problem.rc_pairs).start(problem)
-    objective, theta = (
-        objective_of(problem, start, simpler.objective.noise_v),
-        _carried(simpler, problem, start),
-    )
-    if objective.promise(theta) > _WORTH_IT**2:
+    old = simpler.problem
+    problem = Problem(old.data, replace(old.design, **change))
+    start = Ladder.of(old.data, old.rc_pairs).start(problem)
+    neutral = start.copy()
+    neutral[problem["hysteresis"]] = neutral[problem["bends"][:1]] = neutral[problem["bends"][1::2]] = 0.0
+    theta = np.where(problem.held, start, carried(simpler.theta, old, problem, neutral))
+    theta[old.data.moves] = simpler.theta[old.data.moves]
+    if objective_of(problem, start, simpler.objective.noise_v).promise(theta) > _WORTH_A_TRY:
         return None
-    solution = refine(objective, theta)
+    solution = solve_afresh(old.data, problem.design, CLOSE)
     return solution if _predicts_better(solution, simpler) else None
-
-
-def _carried(solution: Solution, problem: Problem, start: Floats) -> Floats:
-    """The solution as a θ of a problem that has all of its unknowns, or more knots for them."""
-    theta, old = start.copy(), solution.problem
-    for part in ("data", "hysteresis", "rate", "surface", "elements", "bends", "charging"):
-        if old[part].size:
-            theta[problem[part]] = solution.theta[old[part]]
-    theta[problem["initial"][:, : old["initial"].shape[1]]] = solution.theta[old["initial"]]
-    if not old.design.hysteresis:
-        theta[problem["hysteresis"]] = np.minimum(theta[problem["hysteresis"]], 1e-5)
-    return np.where(problem.held, start, theta)
 
 
 def _smoothed(best: Solution) -> Solution:
@@ -131,10 +125,10 @@ def _smoothed(best: Solution) -> Solution:
             design = best.problem.design
             problem = Problem(best.problem.data, replace(design, smoothing=design.smoothing * factor))
             objective = objective_of(problem, best.objective.start, best.objective.noise_v)
-            theta, _, converged = objective.minimize(best.theta, 1e-3)
+            theta, _, converged = objective.minimize(best.theta, ROUGH)
             if not _predicts_better(Solution(objective, theta, converged), best, fitted=False):
                 break
-            best = refine(objective, theta)
+            best = refine(objective, theta, CLOSE)
         if best is not before:
             break
     return best
@@ -159,8 +153,10 @@ def _predicts_better(new: Solution, old: Solution, fitted: bool = True) -> bool:
     significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
     unseen = [math.hypot(errors.sum() / math.sqrt(len(errors)), _steady_v(s)) for errors, s in ((after, new), (before, old))]
     print("      ", new.problem.design.rc_pairs,old.problem.design.rc_pairs, new.problem.design.by_current, new.problem.design.surface, new.problem.design.hysteresis, new.problem.design.smoothing, np.round(1e3*np.array([*unseen, _steady_v(new), _steady_v(old)]),2), significant, new.converged, (new.evidence.fitted/old.evidence.fitted)**.5) if DEBUG else None
-    closer = not fitted or new.evidence.fitted < _WORTH_IT**2 * old.evidence.fitted
-    return bool(new.converged and significant and closer and unseen[0] < _WORTH_IT * unseen[1])
+    worth = _WORTH_A_LATE_PAIR if new.problem.rc_pairs > max(old.problem.rc_pairs, _USUAL_PAIRS) else _WORTH_IT
+    closer = not fitted or new.evidence.fitted < worth**2 * old.evidence.fitted
+    better = after.sum() < worth * before.sum() and unseen[0] < unseen[1]
+    return bool(new.converged and significant and closer and better)
 
 
 def _steady_v(solution: Solution) -> float:

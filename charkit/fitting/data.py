@@ -20,6 +20,7 @@ SHARED, UNFITTED = 0, -1
 
 _SLOWEST_S = 5000.0
 _SLOPE_SPAN = 0.01
+_FLATTEST = 10.0  # SOC per volt
 _BRANCH_CELL = 0.02
 
 
@@ -143,6 +144,13 @@ class Data:
         fastest = self.step_s / 2.0
         slowest = max(max(r.steadiest_s, min(r.log.duration_s / 4.0, 1000.0)) for r in self.records)
         return fastest, max(min(slowest, _SLOWEST_S), 100.0 * fastest)
+
+    @property
+    def soc_per_v(self) -> float:
+        """Over the middle of the OCV."""
+        assert self.ocv
+        middle = np.interp([0.2, 0.9], [0.0, 1.0], self.ocv.soc[[0, -1]])
+        return float(min(np.ptp(middle) / max(np.ptp(self.ocv(middle)), 1e-9), _FLATTEST))
 
     @cached_property
     def ocv_changes(self) -> Ints:

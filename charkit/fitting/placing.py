@@ -10,7 +10,7 @@ from charkit.fitting.data import Data, Place
 from charkit.fitting.design import Design
 from charkit.fitting.efficiency import with_own_gains, with_shared_gain
 from charkit.fitting.record import Record
-from charkit.fitting.solve import Solution, solve_afresh
+from charkit.fitting.solve import ROUGH, Solution, solve_afresh
 from charkit.fitting.start import Ladder
 from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
@@ -63,14 +63,16 @@ def place(
 
 
 def _moved_into_place(data: Data, design: Design) -> tuple[Data, Solution | None]:
-    pilot = None
+    pilot: Solution | None = None
     for _ in range(_MOST_MOVES if data.movable else 0):
-        pilot = solve_afresh(data, _with_hysteresis(data, design))
+        wanted = _with_hysteresis(data, design)
+        pilot = pilot.on(data, ROUGH) if pilot and pilot.problem.design == wanted else solve_afresh(data, wanted, ROUGH)
         moves = pilot.theta[data.moves]
+        doubt = np.sqrt(np.diag(pilot.covariance)[data.moves])
         moves = moves / max(np.abs(moves).max() / _LONGEST_MOVE, 1.0)
         data = _weighed(data.moved(moves), pilot.ocv)
         check_range(data)
-        if np.abs(moves).max() < _SETTLED:
+        if (np.abs(moves) < np.clip(doubt, _SETTLED, 3.0 * _SETTLED)).all():
             break
     return data, pilot
 
@@ -103,7 +105,7 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
         if not waiting:
             return data
         check_range(data)
-        pilot = solve_afresh(_weighed(data, Ladder.of(data).ocv), Design(2))
+        pilot = solve_afresh(_weighed(data, Ladder.of(data).ocv), Design(2), ROUGH)
         ocv = pilot.ocv
         found = {n: points for n in waiting if (points := _points_on(ocv, _loaded(records[n], pilot))).size}
         if not found:

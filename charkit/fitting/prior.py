@@ -22,7 +22,7 @@ _SLOPE_DRIFT_V = 10.0  # of the OCV's slope
 _LOG_LEVEL = 2.0  # σ of log R or log τ about its starting value
 _CLOSEST_TAUS = math.log(2.0)  # between two pairs, and between the sampling step and the first pair
 _ORDER_SIGMA = 0.05  # how firmly time constants are kept that far apart
-_MOVE = 0.1  # σ of a correction to a starting SOC, or a relative one to the capacity or a log's own gain
+_MOVE = 0.1  # σ of a correction that is relative to the capacity, or a log's own gain
 _LOSS = 0.01  # σ of 1 − η
 _RESTED_V = 0.002  # σ of an RC voltage in a log that opens with a rest
 _HYSTERESIS_V = 0.03  # σ of M, of its drift, and of the voltage with which a log starts
@@ -82,7 +82,9 @@ def _levels(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
     data, centre, sigma = problem.data, start.copy(), np.ones(problem.size)
     centre[problem.ocv.stop : problem.linear] = 0.0
     sigma[data.moves] = _MOVE
-    for place in data.places:
+    for column, place in enumerate(data.places, data.shifts.start):
+        if place.free:  # about where it was first put, however often it has been moved since
+            centre[column], sigma[column] = (place.low + place.high) / 2 - place.soc0, (place.high - place.low) / 4
         if place.gain_group >= SHARED:
             centre[data.gains.start + place.gain_group] = 1.0 - place.gain
         if place.gain_group == SHARED:
@@ -94,7 +96,7 @@ def _levels(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
     sigma[problem["hysteresis"]] = _HYSTERESIS_V * math.sqrt(problem["hysteresis"].size)
     sigma[problem["rate"]] = _LOG_RATE
     sigma[problem["elements"]] = _LOG_LEVEL * math.sqrt(problem["elements"][0].size)
-    sigma[problem["surface"]] = 1.0
+    sigma[problem["surface"]] = start[problem["surface"]] + 1e-9
     bends = problem["bends"]
     centre[bends], sigma[bends] = 0.0, _BEND
     centre[bends[2::2]], sigma[bends[2::2]] = 1.0, _POWER

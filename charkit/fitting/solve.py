@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from charkit.fitting.carrying import can_carry, carried
 from charkit.fitting.data import SHARED, Data
 from charkit.fitting.descent import Minimum, descend
 from charkit.fitting.design import EFFICIENCY, NOT_LOGARITHMS, Design
@@ -19,11 +20,10 @@ from charkit.model.ocv import OcvCurve
 _LEAST_SLOPE_V = 0.001  # over the whole SOC range, so that the OCV can be inverted
 _LOG_R_RANGE = (-12.0, 6.0)  # about the starting value
 _RATES = (1.0, 2000.0)
-_FLATTEST = 10.0  # SOC per volt
 _FIRST_NOISE = 0.03  # the noise level for the first pass, as a share of the starting error
 _LEAST_NOISE_V = 1e-8
 _MOST_PASSES = 6
-_ROUGH, FINE = 2e-3, 3e-5  # the relative fall of the cost at which a search ends
+ROUGH, CLOSE, FINE = 3e-3, 5e-4, 3e-5  # the relative fall of the cost at which a search ends
 _ON_BOUND = 0.01  # of a logarithm
 
 
@@ -79,14 +79,13 @@ class Solution:
     def problem(self) -> Problem:
         return self.objective.problem
 
-    def on(self, data: Data) -> "Solution":
+    def on(self, data: Data, tolerance: float = FINE) -> "Solution":
         """The same design on data that is weighed or placed a little differently."""
         old, problem = self.problem, Problem(data, self.problem.design)
-        if (len(problem.soc), problem.size, data.moves) != (len(old.soc), old.size, old.data.moves):
-            return solve_afresh(data, old.design)
-        theta = self.theta.copy()
-        theta[data.moves] = 0.0
-        return refine(objective_of(problem, self.objective.start, self.objective.noise_v), theta)
+        if not can_carry(old, problem):
+            return solve_afresh(data, old.design, tolerance)
+        start, theta = (carried(x, old, problem, np.zeros(problem.size)) for x in (self.objective.start, self.theta))
+        return refine(objective_of(problem, start, self.objective.noise_v), theta, tolerance)
 
     @cached_property
     def evidence(self) -> Evidence:
@@ -116,25 +115,24 @@ class Solution:
         return on_bound & ~problem.held
 
 
-def solve_afresh(data: Data, design: Design) -> Solution:
+def solve_afresh(data: Data, design: Design, tolerance: float = FINE) -> Solution:
     """Choose the knots and the starting values, and solve."""
     problem = Problem(data, design)
     start = Ladder.of(data, design.rc_pairs).start(problem)
     objective = objective_of(problem, start, _FIRST_NOISE * math.sqrt(problem.gram(start, True)[-1, -1]))
-    trials = [objective.minimize(point, _ROUGH) for point in _starts(problem, start)]
-    theta, _, converged = min(trials, key=lambda trial: trial.cost)
-    rough = Solution(objective, theta, converged)
-    return refine(objective.at(rough.evidence.noise_v), theta)
+    starts = _starts(problem, start)[: 1 if tolerance >= ROUGH else None]
+    theta, _, converged = min((objective.minimize(point, ROUGH) for point in starts), key=lambda one: one.cost)
+    return refine(objective.at(Solution(objective, theta, converged).evidence.noise_v), theta, tolerance)
 
 
 def objective_of(problem: Problem, start: Floats, noise_v: float) -> Objective:
     return Objective(problem, start, build_prior(problem, start), _bounds(problem, start), 1.0).at(noise_v)
 
 
-def refine(objective: Objective, theta: Floats) -> Solution:
+def refine(objective: Objective, theta: Floats, tolerance: float = FINE) -> Solution:
     """Fit, weigh the prior anew by the noise that is left, and repeat until that has settled."""
     for _ in range(_MOST_PASSES):
-        theta, _, converged = objective.minimize(theta, FINE)
+        theta, _, converged = objective.minimize(theta, tolerance)
         solution = Solution(objective, theta, converged)
         objective = objective.at(solution.evidence.noise_v)
         if 0.7 < objective.noise_v / solution.objective.noise_v < 1.4:
@@ -164,9 +162,7 @@ def _bounds(problem: Problem, start: Floats) -> Floats:
     bounds[0, problem["hysteresis"]] = 0.0
     bounds[0, problem["bends"][1::2]] = 0.0
     if problem.design.surface:  # at most, all of the slowest pair's voltage is the OCV of the surface
-        ocv = Ladder.of(data).ocv
-        middle = np.interp([0.2, 0.9], [0.0, 1.0], ocv.soc[[0, -1]])
-        bounds[:, problem["surface"][0]] = 0.0, min(np.ptp(middle) / max(np.ptp(ocv(middle)), 1e-9), _FLATTEST)
+        bounds[:, problem["surface"][0]] = 0.0, data.soc_per_v
     bounds[:, problem["rate"]] = np.log(_RATES)[:, None]
     bounds[:, elements.ravel()] = start[elements.ravel()] + np.array(_LOG_R_RANGE)[:, None]
     bounds[:, elements[2::2].ravel()] = np.log(data.tau_range_s)[:, None]

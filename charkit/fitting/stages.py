@@ -9,7 +9,7 @@ from charkit.fitting.data import Data
 from charkit.fitting.design import Design
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.residuals import Residuals
-from charkit.fitting.solve import Solution, solve_afresh
+from charkit.fitting.solve import ROUGH, Solution, solve_afresh
 
 _AT_ODDS = 4.0  # times the error of the main log
 _STAYS_PUT = 5e-4
@@ -30,8 +30,10 @@ def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
     if (main == np.arange(count)).all():
         return data, ()
     design = replace(pilot, hysteresis=pilot.hysteresis and data.both_ways() >= TWO_WAYS)
-    for _ in range(3):
-        errors_v, weight = solve_afresh(data, design).evidence.errors_v, data.bins_weight
+    solution = solve_afresh(data, design, ROUGH)
+    for again in range(3):
+        solution = solution.on(data, ROUGH) if again else solution
+        errors_v, weight = solution.evidence.errors_v, data.bins_weight
         cost = (
             np.bincount(data.log_of_bin, weight * errors_v**2) / np.bincount(data.log_of_bin, weight) + 1e-18
         )

@@ -88,7 +88,9 @@ class Ladder:
         theta[elements[1::2]] = np.log(np.maximum(r_ohm[1:][rungs], least_ohm))[..., None]
         theta[elements[2::2]] = np.log(self._tau_s[rungs])[:, None, None]
         theta[problem["hysteresis"]], theta[problem["rate"]] = _HYSTERESIS_V, math.log(_RATE)
-        theta[problem["bends"][2::2]] = 1.0
+        theta[problem["bends"][1:]] = 1.0  # Butler-Volmer with equal transfer coefficients, at constant C
+        if problem.design.surface:
+            theta[problem["surface"]] = 0.5 * problem.data.soc_per_v
         theta[problem["bends"]] *= ~problem.held[problem["bends"]]
         for name in limits.names & set(problem.named):
             columns, linear = problem.named[name], name in NOT_LOGARITHMS

@@ -10,7 +10,7 @@ from charkit.model.arrays import Floats
 from charkit.model.parameters import VOLTAGES, ParameterSet, circuit_names
 from charkit.model.table import Table, axis_weights
 
-_ABSENT = {"hysteresis_v": 0.0, "coulombic_efficiency": 1.0}
+_ABSENT = {"hysteresis_v": 0.0, "coulombic_efficiency": 1.0, "surface_soc_per_v": 0.0}
 _TOUCHING = {"soc": 0.02, "temperature_c": 5.0}  # ranges that are this near count as meeting
 _LABELS = {"soc": "SOC", "temperature_c": "temperature"}
 _SAME_POINT = 1e-3  # of an axis's span
