@@ -46,8 +46,10 @@ def find_reference(params: ParameterSet, log: Log, soc0: float | None) -> Refere
 
 def _from_full_charge(params: ParameterSet, log: Log) -> Reference | None:
     voltage_v = log._voltage("validate")
+    half_gap = params.at(1.0).get("hysteresis_v")
+    full_v = params.ocv(1.0) - (half_gap.value if half_gap else 0.0)
     for row in find_full_charges(log):
-        if params.ocv.soc[-1] > 0.99 and voltage_v[row] > params.ocv(1.0) - _SHORT_OF_FULL_V:
+        if params.ocv.soc[-1] > 0.99 and voltage_v[row] > full_v - _SHORT_OF_FULL_V:
             soc0 = 1.0 - float(count_charge(log).total_ah[row]) / params.capacity_ah
             return Reference(
                 soc0, _FULL_CHARGE_SIGMA, f"full at the end of the CC-CV charge at {log.time_s[row]:.0f} s"

@@ -26,6 +26,7 @@ _MOST_PAIRS = 5  # that are tried unasked
 _WORTH_IT = 0.97  # an addition must cut the error to this share
 _USUAL_PAIRS, _WORTH_A_LATE_PAIR = 3, 0.9
 _WORTH_A_TRY = 0.98  # of the cost, after one step
+_TELLING = 12.0  # χ², the prior included
 _SMOOTHER = 3.0
 _MOST_SMOOTHINGS = 2
 
@@ -63,10 +64,10 @@ class Chooser:
         if best.problem.design != before:
             self.held_out_v = {}
             best = self._more_pairs(self._fewer_pairs(best, report), report)
-        if self._hysteresis is None and before.hysteresis:
-            report("trying without hysteresis", 0.75)
+        if self._hysteresis is None and before.hysteresis and not _shows_hysteresis(best):
             without = solve_afresh(self._data, replace(best.problem.design, hysteresis=False), CLOSE)
-            best = best if _predicts_better(best, without) else without
+            costs = [s.objective.at(best.objective.noise_v).gram(s.theta)[-1, -1] for s in (best, without)]
+            best = best if costs[1] - costs[0] > _TELLING else self._noted(without)
         report("choosing the smoothing", 0.8)
         best = _smoothed(best)
         return refine(best.objective, best.theta)
@@ -115,6 +116,13 @@ def richer(simpler: Solution, **change: Any) -> Solution | None:
         return None
     solution = solve_afresh(old.data, problem.design, CLOSE)
     return solution if _predicts_better(solution, simpler) else None
+
+
+def _shows_hysteresis(solution: Solution) -> bool:
+    """By the mean of M. A slow cycle has no block that could tell it from a resistance by prediction."""
+    columns = solution.problem["hysteresis"].ravel()
+    sigma_v = math.sqrt(solution.covariance[np.ix_(columns, columns)].mean())
+    return bool(solution.theta[columns].mean() > 2.0 * sigma_v)
 
 
 def _smoothed(best: Solution) -> Solution:

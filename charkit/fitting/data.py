@@ -77,12 +77,12 @@ class Data:
     @cached_property
     def ocv_soc(self) -> Floats:
         """The knots of the OCV that is to be found."""
-        return np.zeros(0) if self.ocv_known else knots.ocv_knots(self.covered)
+        return np.zeros(0) if self.ocv_known else knots.ocv_knots(self.covered, self.ocv)
 
     @cached_property
     def coarse_soc(self) -> Floats:
         """The knots of what is added to the OCV: hysteresis, and its change with temperature."""
-        return knots.coarse_knots(knots.ocv_knots(self.covered) if self.ocv_known else self.ocv_soc)
+        return knots.coarse_knots(knots.ocv_knots(self.covered))
 
     @cached_property
     def levels(self) -> Floats:
@@ -102,6 +102,14 @@ class Data:
             "temperature_c": np.concatenate(bin_temperatures(self.records)),
             "current_a": np.concatenate([r.current_a for r in self.records]),
         }
+
+    @cached_property
+    def step_socs(self) -> Floats:
+        """Where the current takes a real step."""
+        current_a = self.point["current_a"]
+        size_a = np.maximum(np.maximum(np.abs(current_a[1:]), np.abs(current_a[:-1])), 0.01 * np.abs(current_a).max())
+        steps = (np.abs(np.diff(current_a)) > 0.3 * size_a) & (np.diff(self.log_of_bin) == 0)
+        return self.point["soc"][1:][steps & (self.bins_weight[1:] > 0)]
 
     @cached_property
     def branches(self) -> Bools:

@@ -13,7 +13,7 @@ from charkit.fitting.design import EFFICIENCY, Limits
 from charkit.fitting.solve import Solution
 
 _LEAST_SPAN = 0.25  # of SOC, that a log must charge through and some log discharge through
-_PLAUSIBLE = (0.9, 1.003)
+_PLAUSIBLE = (0.9, 1.06)  # the ends of two slow branches miss each other by a few percent in any real cell
 
 
 def with_own_gains(data: Data) -> Data:

@@ -6,8 +6,10 @@ from itertools import pairwise
 import numpy as np
 
 from charkit.model.arrays import Floats, Ints
+from charkit.model.ocv import OcvCurve
 
 _OCV_STEP = 0.025
+_STEEP, _FINEST = 0.015, 0.004  # the most that the OCV rises between knots, as a share; and their least distance
 _CIRCUIT_STEP = 0.1
 _GROUP = 0.06  # an interval narrower than this is one group of pulses
 _KNEE = 0.1  # the share of the SOC range, at its low end, that gets knots twice as dense
@@ -33,11 +35,18 @@ def covered(soc: Floats, rested: Floats) -> Floats:
     return np.array(intervals)
 
 
-def ocv_knots(intervals: Floats) -> Floats:
-    """Both ends of each interval, and even steps between them."""
+def ocv_knots(intervals: Floats, rough: OcvCurve | None = None) -> Floats:
+    """Both ends of each interval, even steps between them, and more where the rough curve is steep."""
     low, high = intervals.min(), max(intervals.max(), intervals.min() + 1e-6)
     pieces = [_spread(interval, _OCV_STEP, low) for interval in _narrowest_first(intervals)]
-    return _merged([np.array([low, high]), *pieces], _OCV_STEP / 3)
+    even = _merged([np.array([low, high]), *pieces], _OCV_STEP / 3)
+    if rough is None:
+        return even
+    middle = (even[1:] + even[:-1])[:, None] / 2
+    visited = ((middle > intervals[:, 0]) & (middle < intervals[:, 1])).any(axis=1)
+    parts = np.minimum(np.diff(rough(even)) / (_STEEP * rough.voltage_v[-1]) + 1, np.diff(even) / _FINEST)
+    counts = np.where(visited, np.maximum(parts.astype(int), 1), 1)
+    return np.unique(np.concatenate([np.linspace(a, b, n + 1) for (a, b), n in zip(pairwise(even), counts, strict=True)]))
 
 
 def circuit_knots(intervals: Floats, count: int | None) -> Floats:

@@ -33,6 +33,7 @@ _MOST_MOVES = 12
 _LONGEST_MOVE = 0.15
 _MOST_LEEWAY = 0.5
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
+_AS_FAR = 0.8
 _FLAT_V = 0.4  # per unit of SOC
 
 
@@ -89,7 +90,7 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
     floating = not placed
     from_full = [_from_full(record, capacity_ah) for record in records]
     if floating:
-        best = int(np.argmax([_ocv_evidence(record) for record in records]))
+        best = _best_for_ocv(records)
         placed[best] = from_full[best]
     if all(start.basis != FULLEST or _rests_full(records[n], records) for n, start in placed.items()):
         placed = {n: start for n, start in enumerate(from_full) if start.basis == FULL_CHARGE} | placed
@@ -166,8 +167,11 @@ def _weighed(data: Data, ocv: OcvCurve) -> Data:
     return replace(data, records=weighed, ocv=ocv)
 
 
-def _ocv_evidence(record: Record) -> float:
-    return (1 + len(record.rested)) * float(np.ptp(record.charge_ah))
+def _best_for_ocv(records: list[Record]) -> int:
+    """Among the logs that reach furthest, the one with most rests; a discharge, since that starts full."""
+    spans_ah = np.array([np.ptp(record.charge_ah) for record in records])
+    merit = [(1 + len(r.rested)) * (np.ptp(r.charge_ah) - 0.6 * r.charge_ah.min()) for r in records]
+    return int(np.argmax(np.where(spans_ah >= _AS_FAR * spans_ah.max(), merit, 0.0)))
 
 
 def _least_capacity_ah(record: Record, soc0: float | None) -> float:

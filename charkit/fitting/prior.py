@@ -11,8 +11,10 @@ from functools import cached_property
 import numpy as np
 
 from charkit.fitting.data import SHARED
+from charkit.fitting.knots import neighbours
 from charkit.fitting.problem import Problem
-from charkit.model.arrays import Floats, Ints
+from charkit.model.arrays import Bools, Floats, Ints
+from charkit.model.ocv import OcvCurve
 from charkit.model.table import KELVIN
 
 # A drift is the σ of a table's change over the whole SOC range, as a random walk.
@@ -20,6 +22,8 @@ _LOG_DRIFT = 1.0  # of log R and log τ
 _KNEE, _KNEE_SOC = 4.0, 0.15  # towards empty, tables drift that much more, over about that much SOC
 _SLOPE_DRIFT_V = 10.0  # of the OCV's slope
 _LOG_LEVEL = 2.0  # σ of log R or log τ about its starting value
+_USUAL_PAIR, _LOG_BLIND = 0.008, 0.5  # a pair's share of the voltage at 1C, and σ of its mean logarithm
+_BLIND_DRIFT = 0.3
 _CLOSEST_TAUS = math.log(2.0)  # between two pairs, and between the sampling step and the first pair
 _ORDER_SIGMA = 0.05  # how firmly time constants are kept that far apart
 _MOVE = 0.1  # σ of a correction that is relative to the capacity, or a log's own gain
@@ -61,9 +65,11 @@ class Prior:
 def build_prior(problem: Problem, start: Floats) -> Prior:
     data, unit, stiff = problem.data, np.eye(problem.size), problem.design.smoothing
     elements, inverse_k = problem["elements"], 1.0 / (data.levels + KELVIN)
-    parts = [(_ocv_bends(unit[problem.ocv], data.ocv_soc), 0.0)]
+    blind = _without_steps(problem)
+    parts = [(_ocv_bends(unit[problem.ocv], data.ocv_soc, data.ocv), 0.0)]
     for table in elements:
-        parts.append((stiff * _drift(unit[table[data.home]], problem.soc) / _LOG_DRIFT, 0.0))
+        drift = _drift(unit[table[data.home]], problem.soc, problem.reaches_below, blind)
+        parts.append((stiff * drift / _LOG_DRIFT, 0.0))
         parts += _over_levels(unit[table], problem.soc, inverse_k, _ACTIVATION_K, stiff)
     parts += _over_levels(unit[data.ocv_changes], data.coarse_soc, data.levels, _ENTROPY_V_PER_K, 1.0)
     if problem.design.hysteresis:
@@ -71,13 +77,13 @@ def build_prior(problem: Problem, start: Floats) -> Prior:
         parts.append((stiff * _drift(table[data.home], soc) / _HYSTERESIS_V, 0.0))
         parts += _over_levels(table, soc, data.levels, _HYSTERESIS_V_PER_K, stiff)
 
-    centre, sigma = _levels(problem, start)
+    centre, sigma = _levels(problem, start, blind)
     matrix = np.vstack([*(rows for rows, _ in parts), unit / sigma])
     target = np.concatenate([*(np.full(len(rows), value) for rows, value in parts), centre / sigma])
     return Prior(matrix, target, *_order(problem, unit))
 
 
-def _levels(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
+def _levels(problem: Problem, start: Floats, blind: Bools) -> tuple[Floats, Floats]:
     """Each unknown's own expected value and σ."""
     data, centre, sigma = problem.data, start.copy(), np.ones(problem.size)
     centre[problem.ocv.stop : problem.linear] = 0.0
@@ -97,11 +103,25 @@ def _levels(problem: Problem, start: Floats) -> tuple[Floats, Floats]:
     sigma[problem["rate"]] = _LOG_RATE
     sigma[problem["elements"]] = _LOG_LEVEL * math.sqrt(problem["elements"][0].size)
     sigma[problem["surface"]] = start[problem["surface"]] + 1e-9
+    pairs = problem["elements"][1::2][..., blind]
+    volts = float(np.median(data.records[0].voltage_v[data.records[0].share > 0])) if pairs.size else 1.0
+    centre[pairs] = math.log(_USUAL_PAIR * volts / data.capacity_ah)
+    sigma[pairs] = _LOG_BLIND * math.sqrt(pairs[:1].size)
     bends = problem["bends"]
     centre[bends], sigma[bends] = 0.0, _BEND
     centre[bends[2::2]], sigma[bends[2::2]] = 1.0, _POWER
     centre[problem["charging"]], sigma[problem["charging"]] = 0.0, _CHARGING
     return centre, sigma
+
+
+def _without_steps(problem: Problem) -> Bools:
+    """The knots near which the current is steady, so that the data cannot tell a pair from the OCV."""
+    if len(problem.soc) == 1:
+        return np.zeros(1, dtype=bool)
+    points, weights = neighbours(problem.soc, problem.data.step_socs)
+    blind = ~np.isin(np.arange(len(problem.soc)), points[weights >= 0.25])
+    blind[: problem.reaches_below] = False
+    return blind
 
 
 def _order(problem: Problem, unit: Floats) -> tuple[Floats, Floats]:
@@ -116,9 +136,14 @@ def _order(problem: Problem, unit: Floats) -> tuple[Floats, Floats]:
     return order.reshape(-1, problem.size), least.ravel()
 
 
-def _drift(rows: Floats, soc: Floats) -> Floats:
-    looser = 1.0 + _KNEE * np.exp(-np.maximum(soc[1:] + soc[:-1], 0.0) / 2.0 / _KNEE_SOC)
-    return np.diff(rows, axis=-2) / (looser * np.sqrt(np.diff(soc)))[:, None]
+def _drift(rows: Floats, soc: Floats, carry_on: bool = False, blind: Bools | None = None) -> Floats:
+    """With `carry_on`, the first step is expected to have the slope of the second."""
+    changes, steps = np.diff(rows, axis=-2), np.diff(soc)
+    if carry_on:
+        changes[0] -= changes[1] * steps[0] / steps[1]
+    looser = 1.0 if blind is None else np.where(blind[1:] | blind[:-1], _BLIND_DRIFT, 1.0)
+    looser += _KNEE * np.exp(-np.maximum(soc[1:] + soc[:-1], 0.0) / 2.0 / _KNEE_SOC)
+    return changes / (looser * np.sqrt(steps))[:, None]
 
 
 def _over_levels(
@@ -136,6 +161,8 @@ def _over_levels(
     ]
 
 
-def _ocv_bends(unit: Floats, soc: Floats) -> Floats:
+def _ocv_bends(unit: Floats, soc: Floats, rough: OcvCurve | None) -> Floats:
+    """Where the curve is steeper than 1 V over the SOC range, it may bend that much more."""
+    steep = np.maximum((rough(soc[2:]) - rough(soc[:-2])) / (soc[2:] - soc[:-2]), 1.0) if rough else 1.0
     slopes = np.diff(unit, axis=0) / np.diff(soc)[:, None]
-    return np.diff(slopes, axis=0) / (_SLOPE_DRIFT_V * np.sqrt((soc[2:] - soc[:-2]) / 2))[:, None]
+    return np.diff(slopes, axis=0) / (steep * _SLOPE_DRIFT_V * np.sqrt((soc[2:] - soc[:-2]) / 2))[:, None]

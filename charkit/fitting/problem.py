@@ -22,6 +22,8 @@ from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.parameters import circuit_names
 from charkit.model.table import KELVIN
 
+_SURFACE_MARGIN, _WIDE = 0.05, 0.3  # of SOC
+
 
 class Blocks(NamedTuple):
     """[J r]ᵀ W [J r] of each block, on the columns of θ that it depends on (padded to one number)."""
@@ -43,7 +45,13 @@ class Problem:
     @cached_property
     def soc(self) -> Floats:
         """The knots of the circuit's tables."""
-        return knots.circuit_knots(self.data.covered, self.design.soc_points)
+        soc = knots.circuit_knots(self.data.covered, self.design.soc_points)
+        return np.r_[soc[0] - _SURFACE_MARGIN, soc] if self.reaches_below else soc
+
+    @property
+    def reaches_below(self) -> bool:
+        """Whether the first knot lies below the data, where only the surface goes."""
+        return self.design.surface and self.design.soc_points is None and bool(np.ptp(self.data.covered) > _WIDE)
 
     @cached_property
     def hysteresis_soc(self) -> Floats:

@@ -24,6 +24,7 @@ _SOC_PER_BIN = 0.0025
 _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of a transient
 # Per unit of SOC; about what a pulse test has. A drive cycle's thousands of steps repeat each other.
 _MOST_WEIGHT = 1000.0
+_SLOW_C_RATE, _MOST_SLOWNESS = 0.5, 10.0  # a steady current that is n times slower weighs n times as much
 THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
 _MOST_BLOCKS = 64
 _FEWEST_BLOCKS = 12
@@ -92,7 +93,9 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
     travel = np.where(count.bridged, 0.0, np.abs(count.step_ah) / capacity_ah)
     # One sample that stands for a long stretch still tells only so much.
     row_weight = np.minimum(log_age - np.log(np.maximum(age_s - log._dt_s, 0.0) + fastest_s), math.log(2.0))
-    row_weight = np.where(np.isnan(voltage_v), 0.0, row_weight + np.minimum(travel / _SOC_PER_WEIGHT, 1.0))
+    slowness = 1.0 / np.clip(np.abs(log.current_a) / (_SLOW_C_RATE * capacity_ah), 1.0 / _MOST_SLOWNESS, 1.0)
+    row_weight += np.minimum(np.where(age_s > LONG_REST_S, slowness, 1.0) * travel / _SOC_PER_WEIGHT, 1.0)
+    row_weight = np.where(np.isnan(voltage_v), 0.0, row_weight)
 
     cells = np.floor([log_age * _BINS_PER_E_FOLD, np.cumsum(travel) / _SOC_PER_BIN])
     starts = np.flatnonzero(edge | np.r_[True, np.diff(cells).any(axis=0)])

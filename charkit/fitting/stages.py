@@ -33,9 +33,13 @@ def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
     solution = solve_afresh(data, design, ROUGH)
     for again in range(3):
         solution = solution.on(data, ROUGH) if again else solution
-        errors_v, weight = solution.evidence.errors_v, data.bins_weight
-        cost = (
-            np.bincount(data.log_of_bin, weight * errors_v**2) / np.bincount(data.log_of_bin, weight) + 1e-18
+        squares = solution.evidence.errors_v**2
+        # The upper quartile, since any log fits badly at the steep ends of the OCV.
+        cost = 1e-18 + np.array(
+            [
+                np.quantile(squares[own], 0.75, weights=data.bins_weight[own], method="inverted_cdf")
+                for own in np.arange(count)[:, None] == data.log_of_bin
+            ]
         )
         worse = np.maximum(cost / cost[main], 1.0)
         data = replace(
