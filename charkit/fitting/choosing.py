@@ -24,7 +24,8 @@ import os
 DEBUG=os.environ.get("DBG")
 _MOST_PAIRS = 5  # that are tried unasked
 _WORTH_IT = 0.97  # an addition must cut the error to this share
-_USUAL_PAIRS, _WORTH_A_LATE_PAIR = 3, 0.9
+# Neighbouring blocks are alike, so they flatter looser tables and further pairs, which have to do better.
+_USUAL_PAIRS, _WORTH_A_RISK = 3, 0.9
 _WORTH_A_TRY = 0.98  # of the cost, after one step
 _TELLING = 12.0  # χ², the prior included
 _SMOOTHER = 3.0
@@ -58,7 +59,7 @@ class Chooser:
         if best.problem.design.by_current and before.soc_points != 1 and not before.surface and before.rc_pairs > 1:
             report("trying a shift of the surface's SOC", 0.7)
             shifted = solve_afresh(self._data, replace(best.problem.design, surface=True), CLOSE)
-            best = shifted if _predicts_better(shifted, best) else best
+            best = shifted if _more_likely(shifted, best) else best
         if self._hysteresis is None and not before.hysteresis and self._data.ocv_known:
             best = richer(best, hysteresis=True) or best
         if best.problem.design != before:
@@ -66,8 +67,7 @@ class Chooser:
             best = self._more_pairs(self._fewer_pairs(best, report), report)
         if self._hysteresis is None and before.hysteresis and not _shows_hysteresis(best):
             without = solve_afresh(self._data, replace(best.problem.design, hysteresis=False), CLOSE)
-            costs = [s.objective.at(best.objective.noise_v).gram(s.theta)[-1, -1] for s in (best, without)]
-            best = best if costs[1] - costs[0] > _TELLING else self._noted(without)
+            best = best if _more_likely(best, without) else self._noted(without)
         report("choosing the smoothing", 0.8)
         best = _smoothed(best)
         return refine(best.objective, best.theta)
@@ -118,6 +118,12 @@ def richer(simpler: Solution, **change: Any) -> Solution | None:
     return solution if _predicts_better(solution, simpler) else None
 
 
+def _more_likely(new: Solution, old: Solution) -> bool:
+    """For what every cell has to some degree, it is enough that the data shows it."""
+    after, before = (s.objective.at(new.objective.noise_v).gram(s.theta)[-1, -1] for s in (new, old))
+    return bool(new.converged and before - after > _TELLING)
+
+
 def _shows_hysteresis(solution: Solution) -> bool:
     """By the mean of M. A slow cycle has no block that could tell it from a resistance by prediction."""
     columns = solution.problem["hysteresis"].ravel()
@@ -161,7 +167,8 @@ def _predicts_better(new: Solution, old: Solution, fitted: bool = True) -> bool:
     significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
     unseen = [math.hypot(errors.sum() / math.sqrt(len(errors)), _steady_v(s)) for errors, s in ((after, new), (before, old))]
     print("      ", new.problem.design.rc_pairs,old.problem.design.rc_pairs, new.problem.design.by_current, new.problem.design.surface, new.problem.design.hysteresis, new.problem.design.smoothing, np.round(1e3*np.array([*unseen, _steady_v(new), _steady_v(old)]),2), significant, new.converged, (new.evidence.fitted/old.evidence.fitted)**.5) if DEBUG else None
-    worth = _WORTH_A_LATE_PAIR if new.problem.rc_pairs > max(old.problem.rc_pairs, _USUAL_PAIRS) else _WORTH_IT
+    late = new.problem.rc_pairs > max(old.problem.rc_pairs, _USUAL_PAIRS)
+    worth = _WORTH_A_RISK if late or new.problem.design.smoothing < old.problem.design.smoothing else _WORTH_IT
     closer = not fitted or new.evidence.fitted < worth**2 * old.evidence.fitted
     better = after.sum() < worth * before.sum() and unseen[0] < unseen[1]
     return bool(new.converged and significant and closer and better)
@@ -176,7 +183,7 @@ def _steady_v(solution: Solution) -> float:
     columns = np.concatenate([problem["elements"][:1], problem["elements"][1::2]]).reshape(1 + problem.rc_pairs, -1).T
     shares = np.exp(solution.theta[columns])
     shares /= shares.sum(axis=1, keepdims=True)
-    covariance = solution.covariance[columns[:, :, None], columns[:, None, :]]
+    covariance = solution.evidence.covariance[columns[:, :, None], columns[:, None, :]]
     variance = np.einsum("kp,kpq,kq->k", shares, covariance, shares).reshape(-1, len(problem.soc))
     overpotential_v = np.concatenate([record.overpotential_v for record in data.records])
     return min(THERMAL_V, float(np.abs(overpotential_v).max()) or THERMAL_V) * math.sqrt(np.median(variance))

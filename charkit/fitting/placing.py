@@ -58,7 +58,7 @@ def place(
         return data
     floating, measure = all(p.basis != GIVEN for p in data.places), capacity_ah is None
     if floating:
-        data = _stretch_to_ends(data, measure)
+        data = _stretch_to_ends(_counted_from_full(data), measure)
     check_swing(data, Ladder.of(data).ocv, measure)
     return data
 
@@ -217,6 +217,19 @@ def _slope_v(ocv: OcvCurve, soc: Floats | float) -> Floats:
     voltage_v = ocv(soc)
     span = ocv.soc_at(voltage_v + _OVERLAP_V) - ocv.soc_at(voltage_v - _OVERLAP_V)
     return 2.0 * _OVERLAP_V / np.maximum(span, 1e-6)
+
+
+def _counted_from_full(data: Data) -> Data:
+    """A CC-CV charge to full sets SOC 1, even if its log was placed by its voltage."""
+    charged = [n for n, record in enumerate(data.records) if len(record.full)]
+    if not charged or any(place.basis == FULL_CHARGE for place in data.places):
+        return data
+    first, row = charged[0], int(data.records[charged[0]].full[0])
+    shift = 1.0 - float(data.socs[first][row])
+    places = [replace(place.shifted(shift), basis=FROM_VOLTAGE) for place in data.places]
+    soc0 = places[first].soc0
+    places[first] = replace(places[first], basis=FULL_CHARGE, low=soc0, high=soc0, anchor=row)
+    return replace(data, places=places, ocv=data.ocv and OcvCurve(data.ocv.soc + shift, data.ocv.voltage_v))
 
 
 def _stretch_to_ends(data: Data, measure: bool) -> Data:

@@ -23,7 +23,7 @@ _KNEE, _KNEE_SOC = 4.0, 0.15  # towards empty, tables drift that much more, over
 _SLOPE_DRIFT_V = 10.0  # of the OCV's slope
 _LOG_LEVEL = 2.0  # σ of log R or log τ about its starting value
 _USUAL_PAIR, _LOG_BLIND = 0.008, 0.5  # a pair's share of the voltage at 1C, and σ of its mean logarithm
-_BLIND_DRIFT = 0.3
+_FIRM_DRIFT = 0.3  # where there are no steps; and for the slowest R, which pulses pin only as R/τ
 _CLOSEST_TAUS = math.log(2.0)  # between two pairs, and between the sampling step and the first pair
 _ORDER_SIGMA = 0.05  # how firmly time constants are kept that far apart
 _MOVE = 0.1  # σ of a correction that is relative to the capacity, or a log's own gain
@@ -67,8 +67,9 @@ def build_prior(problem: Problem, start: Floats) -> Prior:
     elements, inverse_k = problem["elements"], 1.0 / (data.levels + KELVIN)
     blind = _without_steps(problem)
     parts = [(_ocv_bends(unit[problem.ocv], data.ocv_soc, data.ocv), 0.0)]
-    for table in elements:
-        drift = _drift(unit[table[data.home]], problem.soc, problem.reaches_below, blind)
+    for e, table in enumerate(elements):
+        usual = np.where(blind[1:] | blind[:-1] | (e == 2 * problem.rc_pairs - 1 > 1), _FIRM_DRIFT, 1.0)
+        drift = _drift(unit[table[data.home]], problem.soc, problem.reaches_below, usual)
         parts.append((stiff * drift / _LOG_DRIFT, 0.0))
         parts += _over_levels(unit[table], problem.soc, inverse_k, _ACTIVATION_K, stiff)
     parts += _over_levels(unit[data.ocv_changes], data.coarse_soc, data.levels, _ENTROPY_V_PER_K, 1.0)
@@ -136,13 +137,12 @@ def _order(problem: Problem, unit: Floats) -> tuple[Floats, Floats]:
     return order.reshape(-1, problem.size), least.ravel()
 
 
-def _drift(rows: Floats, soc: Floats, carry_on: bool = False, blind: Bools | None = None) -> Floats:
+def _drift(rows: Floats, soc: Floats, carry_on: bool = False, usual: Floats | float = 1.0) -> Floats:
     """With `carry_on`, the first step is expected to have the slope of the second."""
     changes, steps = np.diff(rows, axis=-2), np.diff(soc)
     if carry_on:
         changes[0] -= changes[1] * steps[0] / steps[1]
-    looser = 1.0 if blind is None else np.where(blind[1:] | blind[:-1], _BLIND_DRIFT, 1.0)
-    looser += _KNEE * np.exp(-np.maximum(soc[1:] + soc[:-1], 0.0) / 2.0 / _KNEE_SOC)
+    looser = usual + _KNEE * np.exp(-np.maximum(soc[1:] + soc[:-1], 0.0) / 2.0 / _KNEE_SOC)
     return changes / (looser * np.sqrt(steps))[:, None]
 
 

@@ -11,7 +11,7 @@ from charkit.fitting.data import SHARED, Data
 from charkit.fitting.descent import Minimum, descend
 from charkit.fitting.design import EFFICIENCY, NOT_LOGARITHMS, Design
 from charkit.fitting.prior import Prior, build_prior
-from charkit.fitting.problem import Problem
+from charkit.fitting.problem import Blocks, Problem
 from charkit.fitting.start import Ladder
 from charkit.fitting.uncertainty import Evidence
 from charkit.model.arrays import Bools, Floats
@@ -89,13 +89,27 @@ class Solution:
 
     @cached_property
     def evidence(self) -> Evidence:
-        objective = self.objective
-        information = objective.noise_v**2 * objective.prior.information
-        return Evidence(self.problem.blocks(self.theta), information, self.problem)
+        """With what is held at a limit taken to stay there."""
+        prior, weight = self.objective.prior, self.objective.noise_v**2
+        information = prior.gram(self.theta)[:-1, :-1] + np.diag(self._pressed / _ON_BOUND**2)
+        return Evidence(self._blocks, weight * information, self.problem)
 
     @cached_property
     def covariance(self) -> Floats:
-        return self.evidence.covariance + (0.0 if self.scatter is None else self.scatter)
+        """Without the limits: to be held at one is not to be known well."""
+        prior, weight = self.objective.prior, self.objective.noise_v**2
+        free = Evidence(self._blocks, weight * prior.information, self.problem) if self.on_bound.any() else self.evidence
+        return free.covariance + (0.0 if self.scatter is None else self.scatter)
+
+    @cached_property
+    def _blocks(self) -> Blocks:
+        return self.problem.blocks(self.theta)
+
+    @cached_property
+    def _pressed(self) -> Bools:
+        pressed = (np.abs(self.theta - self.objective.bounds) < 1e-9).any(axis=0)
+        pressed[: self.problem.linear] = False
+        return pressed
 
     @cached_property
     def ocv(self) -> OcvCurve:
@@ -111,6 +125,7 @@ class Solution:
         margin = np.minimum(self.theta - low, high - self.theta)
         margin[problem["hysteresis"]] *= np.where(low[problem["hysteresis"]] > 0.0, 1e3, 1e5)
         on_bound = margin < _ON_BOUND
+        on_bound[: problem.data.moves.stop] = False
         on_bound[problem["elements"][2::2].ravel()] |= prior.order @ self.theta < prior.least
         return on_bound & ~problem.held
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from charkit.model.arrays import Floats, Ints, runs_of
 from charkit.model.log import Log
-from charkit.model.noise import noise_level
+from charkit.model.noise import noise_level, scatter
 
 LONG_REST_S = 600.0
 _LONGEST_PULSE_S = 300.0
@@ -15,7 +15,7 @@ _SHORTEST_TAPER_S = 120.0
 _FLAT_V = 0.01  # a constant-voltage phase stays within this
 _SAME_V = 0.03  # two charges that end this close are to the same level
 _RELAXING_V = 0.1  # how far above its charging voltage a cell may be just after a pulse
-_FEWEST_QUIET = 20
+_CALM_ROWS, _MOST_PARTS = 100, 200
 _GLITCHES = 3  # false samples that a log may have
 
 
@@ -31,9 +31,9 @@ class Segment(NamedTuple):
 def rest_current_a(log: Log) -> float:
     """The largest current that is still the sensor's offset and noise, and not a load."""
     peak, noise_a = float(np.abs(log.current_a).max()), 6.0 * noise_level(log.current_a)
-    if noise_a > 0.01 * peak:  # a load that changes at every sample passes for noise
-        quiet_a = log.current_a[np.abs(log.current_a) <= 0.05 * peak]
-        noise_a = min(noise_a, 6.0 * noise_level(quiet_a)) if len(quiet_a) > _FEWEST_QUIET else noise_a
+    if noise_a > 0.01 * peak:  # a load that changes at every sample passes for noise, so see the calmest part
+        parts = np.array_split(log.current_a, np.clip(len(log) // _CALM_ROWS, 1, _MOST_PARTS))
+        noise_a = min(noise_a, 9.0 * min(map(scatter, parts)))
     near_zero = log.current_a[np.abs(log.current_a) <= max(noise_a, 0.002 * peak)]
     offset_a = abs(float(np.median(near_zero))) if len(near_zero) else 0.0
     return float(np.clip(offset_a + noise_a, 0.002 * peak, 0.05 * peak))
