@@ -19,7 +19,7 @@ from charkit.model.table import KELVIN
 
 # A drift is the σ of a table's change over the whole SOC range, as a random walk.
 _LOG_DRIFT = 1.0  # of log R and log τ
-_KNEE, _KNEE_SOC = 4.0, 0.15  # towards empty, tables drift that much more, over about that much SOC
+_KNEE, _KNEE_SOC = 8.0, 0.1  # towards empty, tables drift that much more, over about that much SOC
 _SLOPE_DRIFT_V = 10.0  # of the OCV's slope
 _LOG_LEVEL = 2.0  # σ of log R or log τ about its starting value
 _USUAL_PAIR, _LOG_BLIND = 0.008, 0.5  # a pair's share of the voltage at 1C, and σ of its mean logarithm
@@ -69,8 +69,8 @@ def build_prior(problem: Problem, start: Floats) -> Prior:
     parts = [(_ocv_bends(unit[problem.ocv], data.ocv_soc, data.ocv), 0.0)]
     for e, table in enumerate(elements):
         usual = np.where(blind[1:] | blind[:-1] | (e == 2 * problem.rc_pairs - 1 > 1), _FIRM_DRIFT, 1.0)
-        drift = _drift(unit[table[data.home]], problem.soc, problem.reaches_below, usual)
-        parts.append((stiff * drift / _LOG_DRIFT, 0.0))
+        drift = _drift(unit[table[data.home]], problem.soc, problem.reaches_below, usual / stiff)
+        parts.append((drift / _LOG_DRIFT, 0.0))
         parts += _over_levels(unit[table], problem.soc, inverse_k, _ACTIVATION_K, stiff)
     parts += _over_levels(unit[data.ocv_changes], data.coarse_soc, data.levels, _ENTROPY_V_PER_K, 1.0)
     if problem.design.hysteresis:
