@@ -31,7 +31,7 @@ def check_logs(logs: list[Log]) -> None:
                 f"{log.name}: there is no excitation: no current flows; fit a log with current pulses"
             )
         require_charge_positive(log)
-    if max(map(_response, logs)) < _SIGNIFICANT:
+    if not any(map(_responds, logs)):
         raise InputError(
             f"{', '.join(log.name for log in logs)}: there is no excitation: nowhere does the voltage "
             "rise and fall with a change of current; fit a log with current pulses, and check the "
@@ -39,15 +39,16 @@ def check_logs(logs: list[Log]) -> None:
         )
 
 
-def _response(log: Log) -> float:
-    """How clearly changes of voltage go with changes of current, over any time scale, in standard errors."""
+def _responds(log: Log) -> bool:
+    """Whether changes of voltage clearly go with changes of current, over any time scale."""
     voltage_v = log._voltage("fit a model")
     current_a, voltage_v = log.current_a[~np.isnan(voltage_v)], voltage_v[~np.isnan(voltage_v)]
     strides = [4**power for power in range(10) if len(current_a) >= _FEWEST_ROWS * 4**power]
-    return max(
+    return any(
         _significance(
             np.diff(current_a[::stride])[: -1 if late else None], np.diff(voltage_v[::stride])[late:]
         )
+        >= _SIGNIFICANT
         for stride in strides
         for late in (0, 1)  # a voltage channel may lag by a sample
     )

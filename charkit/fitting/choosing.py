@@ -14,14 +14,13 @@ from charkit.fitting.design import SURFACE, Design
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.problem import Problem
 from charkit.fitting.record import THERMAL_V
+from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import CLOSE, ROUGH, Solution, objective_of, refine, solve_afresh
 from charkit.fitting.start import Ladder
-from charkit.model.arrays import Floats
 
 Progress = Callable[[str, float], None]
 
-import os
-DEBUG=os.environ.get("DBG")
+
 _MOST_PAIRS = 5  # that are tried unasked
 _WORTH_IT = 0.97  # an addition must cut the error to this share
 # Neighbouring blocks are alike, so they flatter looser tables and further pairs, which have to do better.
@@ -47,30 +46,40 @@ class Chooser:
         pairs = max(base.limits.least_pairs, 1) if rc_pairs is None else rc_pairs
         _check_room(data, pairs)
         with_it = data.both_ways() >= TWO_WAYS if hysteresis is None else hysteresis
-        self._first = replace(base, rc_pairs=pairs, hysteresis=with_it, by_current=bool(by_current), surface=SURFACE in base.limits.names)
+        self._first = replace(
+            base,
+            rc_pairs=pairs,
+            hysteresis=with_it,
+            by_current=bool(by_current),
+            surface=SURFACE in base.limits.names,
+        )
         self.held_out_v: dict[int, float] = {}
 
-    def choose(self, report: Progress) -> Solution:
-        best = self._more_pairs(self._solved(self._first, report), report)
-        before = best.problem.design
-        if self._by_current is None and before.soc_points != 1:
-            report("trying a dependence on current", 0.65)
-            best = richer(best, by_current=True) or best
-        if best.problem.design.by_current and before.soc_points != 1 and not before.surface and before.rc_pairs > 1:
-            report("trying a shift of the surface's SOC", 0.7)
-            shifted = solve_afresh(self._data, replace(best.problem.design, surface=True), CLOSE)
-            best = shifted if _more_likely(shifted, best) else best
-        if self._hysteresis is None and not before.hysteresis and self._data.ocv_known:
-            best = richer(best, hysteresis=True) or best
-        if best.problem.design != before:
-            self.held_out_v = {}
-            best = self._more_pairs(self._fewer_pairs(best, report), report)
-        if self._hysteresis is None and before.hysteresis and not _shows_hysteresis(best):
+    def choose(self, report: Progress) -> Residuals:
+        left = Residuals(self._more_pairs(self._solved(self._first, report), report))
+        best = left.solution if left.is_only_noise else self._enriched(left.solution, report)
+        if self._hysteresis is None and self._first.hysteresis and not _shows_hysteresis(best):
             without = solve_afresh(self._data, replace(best.problem.design, hysteresis=False), CLOSE)
             best = best if _more_likely(best, without) else self._noted(without)
         report("choosing the smoothing", 0.8)
         best = _smoothed(best)
-        return refine(best.objective, best.theta)
+        return left if best is left.solution else Residuals(best)
+
+    def _enriched(self, best: Solution, report: Progress) -> Solution:
+        before, tables = best.problem.design, self._first.soc_points != 1
+        if self._hysteresis is None and not before.hysteresis and self._data.ocv_known:
+            best = richer(best, hysteresis=True) or best
+        if self._by_current is None and tables:
+            report("trying a dependence on current", 0.65)
+            best = richer(best, by_current=True) or best
+        if best.problem.design.by_current and tables and not before.surface and before.rc_pairs > 1:
+            report("trying a shift of the surface's SOC", 0.7)
+            shifted = solve_afresh(self._data, replace(best.problem.design, surface=True), CLOSE)
+            best = shifted if _more_likely(shifted, best) else best
+        if best.problem.design == before:
+            return best
+        self.held_out_v = {}
+        return self._more_pairs(self._fewer_pairs(best, report), report)
 
     def _solved(self, design: Design, report: Progress) -> Solution:
         pairs = design.rc_pairs
@@ -104,7 +113,7 @@ class Chooser:
 
 
 def richer(simpler: Solution, **change: Any) -> Solution | None:
-    """The solution with a change of design, if that predicts better. One step shows if it is worth solving."""
+    """The solution with a change of design, if that predicts better. One step shows if it may."""
     old = simpler.problem
     problem = Problem(old.data, replace(old.design, **change))
     start = Ladder.of(old.data, old.rc_pairs).start(problem)
@@ -165,10 +174,14 @@ def _predicts_better(new: Solution, old: Solution, fitted: bool = True) -> bool:
     after, before = np.sqrt(new.evidence.held_out), np.sqrt(old.evidence.held_out)
     gains = before - after
     significant = gains.mean() > 2.0 * gains.std() / math.sqrt(len(gains))
-    unseen = [math.hypot(errors.sum() / math.sqrt(len(errors)), _steady_v(s)) for errors, s in ((after, new), (before, old))]
-    print("      ", new.problem.design.rc_pairs,old.problem.design.rc_pairs, new.problem.design.by_current, new.problem.design.surface, new.problem.design.hysteresis, new.problem.design.smoothing, np.round(1e3*np.array([*unseen, _steady_v(new), _steady_v(old)]),2), significant, new.converged, (new.evidence.fitted/old.evidence.fitted)**.5) if DEBUG else None
+    unseen = [
+        math.hypot(errors.sum() / math.sqrt(len(errors)), _steady_v(s))
+        for errors, s in ((after, new), (before, old))
+    ]
     late = new.problem.rc_pairs > max(old.problem.rc_pairs, _USUAL_PAIRS)
-    worth = _WORTH_A_RISK if late or new.problem.design.smoothing < old.problem.design.smoothing else _WORTH_IT
+    worth = (
+        _WORTH_A_RISK if late or new.problem.design.smoothing < old.problem.design.smoothing else _WORTH_IT
+    )
     closer = not fitted or new.evidence.fitted < worth**2 * old.evidence.fitted
     better = after.sum() < worth * before.sum() and unseen[0] < unseen[1]
     return bool(new.converged and significant and closer and better)
@@ -180,7 +193,11 @@ def _steady_v(solution: Solution) -> float:
     Short pulses hardly charge a slow pair, so no block of theirs shows how wrong it can be.
     """
     problem, data = solution.problem, solution.problem.data
-    columns = np.concatenate([problem["elements"][:1], problem["elements"][1::2]]).reshape(1 + problem.rc_pairs, -1).T
+    columns = (
+        np.concatenate([problem["elements"][:1], problem["elements"][1::2]])
+        .reshape(1 + problem.rc_pairs, -1)
+        .T
+    )
     shares = np.exp(solution.theta[columns])
     shares /= shares.sum(axis=1, keepdims=True)
     covariance = solution.evidence.covariance[columns[:, :, None], columns[:, None, :]]

@@ -107,7 +107,9 @@ class Data:
     def step_socs(self) -> Floats:
         """Where the current takes a real step."""
         current_a = self.point["current_a"]
-        size_a = np.maximum(np.maximum(np.abs(current_a[1:]), np.abs(current_a[:-1])), 0.01 * np.abs(current_a).max())
+        size_a = np.maximum(
+            np.maximum(np.abs(current_a[1:]), np.abs(current_a[:-1])), 0.01 * np.abs(current_a).max()
+        )
         steps = (np.abs(np.diff(current_a)) > 0.3 * size_a) & (np.diff(self.log_of_bin) == 0)
         return self.point["soc"][1:][steps & (self.bins_weight[1:] > 0)]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
+from scipy.linalg.lapack import dposv
 
 from charkit.model.arrays import Bools, Floats
 
@@ -25,16 +25,16 @@ class Minimum(NamedTuple):
 def descend(
     gram_at: Callable[[Floats], Floats], point: Floats, bounds: Floats, damped: Bools, tolerance: float
 ) -> Minimum:
-    """`gram_at` gives [J r]ᵀ[J r]. The search ends when a step can lower the cost by only `tolerance` of it."""
+    """`gram_at` gives [J r]ᵀ[J r]. The search ends when a step gains only `tolerance` of the cost."""
     point = np.clip(point, *bounds)
     gram, damping, growth = gram_at(point), 0.0, 2.0
     least = 1e-5 * float(np.median(np.diag(gram)[:-1][damped])) if damped.any() else 0.0
     for _ in range(_MOST_STEPS):
         hessian, gradient, cost = gram[:-1, :-1], gram[:-1, -1], float(gram[-1, -1])
-        step = _bounded_step(hessian, damping * damped, gradient, bounds - point)
+        step = _bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
         while np.abs(step[damped]).max(initial=0.0) > _LONGEST_STEP:
             damping = max(4.0 * damping, least)
-            step = _bounded_step(hessian, damping * damped, gradient, bounds - point)
+            step = _bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
         promised = -float(step @ (2.0 * gradient + hessian @ step))
         if 0.0 <= promised < 0.1 * tolerance * cost or np.abs(step).max() < 1e-9:
             return Minimum(point, cost, True)
@@ -62,8 +62,9 @@ def _bounded_step(hessian: Floats, damping: Floats, gradient: Floats, room: Floa
         if not free.any():
             break
         step[free] = 0.0
-        factor = cho_factor(matrix[free][:, free], check_finite=False)
-        step[free] = -cho_solve(factor, (gradient + matrix @ step)[free], check_finite=False)
+        square, pull = matrix[free][:, free], (gradient + matrix @ step)[free]
+        _, solved, failed = dposv(square, pull)
+        step[free] = -(np.linalg.lstsq(square, pull)[0] if failed else solved)
         outside = (step < room[0]) | (step > room[1])
         if not outside.any():
             break

@@ -75,7 +75,9 @@ def read_limits(
     )
     pairs = max(limits.least_pairs, 2) if rc_pairs is None else rc_pairs
     for name in sorted(limits.names):
-        require_choice("parameter", name, [*circuit_names(pairs), *HYSTERESIS, EFFICIENCY, *[SURFACE] * (pairs > 0)])
+        require_choice(
+            "parameter", name, [*circuit_names(pairs), *HYSTERESIS, EFFICIENCY, *[SURFACE] * (pairs > 0)]
+        )
     for name, value in (*limits.start.items(), *limits.fixed.items()):
         low, high = limits.bounds.get(name, (value, value))
         if not low <= value <= high:

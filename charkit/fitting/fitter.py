@@ -16,9 +16,9 @@ from charkit.fitting.choosing import Chooser, Progress
 from charkit.fitting.design import HYSTERESIS, Design, read_limits
 from charkit.fitting.placing import place
 from charkit.fitting.record import prepare
+from charkit.fitting.residuals import Residuals
 from charkit.fitting.result import parameter_set
 from charkit.fitting.searching import NELDER_MEAD, SA_PSO, search
-from charkit.fitting.spread import relative_spreads
 from charkit.fitting.stages import balance, reweigh, settle
 from charkit.fitting.temperatures import check_temperatures
 from charkit.model.charge import count_charge
@@ -123,7 +123,7 @@ def fit(
             held_out_v=dict(sorted(chooser.held_out_v.items())),
             notes=(*twice, *notes),
         )
-        return parameter_set(solution, origin, _capacity_sigma_ah, relative_spreads(solution))
+        return parameter_set(Residuals(solution), origin, _capacity_sigma_ah)
 
 
 def one_thread() -> AbstractContextManager[object]:

@@ -9,7 +9,10 @@ from charkit.model.arrays import Floats, Ints
 from charkit.model.ocv import OcvCurve
 
 _OCV_STEP = 0.025
-_STEEP, _FINEST = 0.015, 0.004  # the most that the OCV rises between knots, as a share; and their least distance
+_STEEP, _FINEST = (
+    0.015,
+    0.004,
+)  # the most that the OCV rises between knots, as a share; and their least distance
 _CIRCUIT_STEP = 0.1
 _GROUP = 0.06  # an interval narrower than this is one group of pulses
 _KNEE = 0.1  # the share of the SOC range, at its low end, that gets knots twice as dense
@@ -46,7 +49,9 @@ def ocv_knots(intervals: Floats, rough: OcvCurve | None = None) -> Floats:
     visited = ((middle > intervals[:, 0]) & (middle < intervals[:, 1])).any(axis=1)
     parts = np.minimum(np.diff(rough(even)) / (_STEEP * rough.voltage_v[-1]) + 1, np.diff(even) / _FINEST)
     counts = np.where(visited, np.maximum(parts.astype(int), 1), 1)
-    return np.unique(np.concatenate([np.linspace(a, b, n + 1) for (a, b), n in zip(pairwise(even), counts, strict=True)]))
+    return np.unique(
+        np.concatenate([np.linspace(a, b, n + 1) for (a, b), n in zip(pairwise(even), counts, strict=True)])
+    )
 
 
 def circuit_knots(intervals: Floats, count: int | None) -> Floats:

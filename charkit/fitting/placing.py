@@ -67,7 +67,11 @@ def _moved_into_place(data: Data, design: Design) -> tuple[Data, Solution | None
     pilot: Solution | None = None
     for _ in range(_MOST_MOVES if data.movable else 0):
         wanted = _with_hysteresis(data, design)
-        pilot = pilot.on(data, ROUGH) if pilot and pilot.problem.design == wanted else solve_afresh(data, wanted, ROUGH)
+        pilot = (
+            pilot.on(data, ROUGH)
+            if pilot and pilot.problem.design == wanted
+            else solve_afresh(data, wanted, ROUGH)
+        )
         moves = pilot.theta[data.moves]
         doubt = np.sqrt(np.diag(pilot.covariance)[data.moves])
         moves = moves / max(np.abs(moves).max() / _LONGEST_MOVE, 1.0)
@@ -191,7 +195,7 @@ def _loaded(record: Record, pilot: Solution) -> Record:
 
 
 def _points_on(ocv: OcvCurve, record: Record) -> Floats:
-    """Charge and a first guess of the OCV, as two rows, for the quieter bins whose voltage is on the curve."""
+    """Charge and a guess of the OCV, as two rows, for the quieter bins whose voltage is on the curve."""
     voltage_v = record.mean(record.voltage_v) - record.overpotential_v
     load_a = record.mean(np.abs(record.log.current_a))
     usable = np.abs(np.clip(voltage_v, *ocv.voltage_v[[0, -1]]) - voltage_v) < _OVERLAP_V

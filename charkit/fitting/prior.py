@@ -67,12 +67,13 @@ def build_prior(problem: Problem, start: Floats) -> Prior:
     elements, inverse_k = problem["elements"], 1.0 / (data.levels + KELVIN)
     blind = _without_steps(problem)
     parts = [(_ocv_bends(unit[problem.ocv], data.ocv_soc, data.ocv), 0.0)]
-    for e, table in enumerate(elements):
+    for e, table in enumerate(elements if elements[0].size > 1 else ()):
         usual = np.where(blind[1:] | blind[:-1] | (e == 2 * problem.rc_pairs - 1 > 1), _FIRM_DRIFT, 1.0)
         drift = _drift(unit[table[data.home]], problem.soc, problem.reaches_below, usual / stiff)
         parts.append((drift / _LOG_DRIFT, 0.0))
         parts += _over_levels(unit[table], problem.soc, inverse_k, _ACTIVATION_K, stiff)
-    parts += _over_levels(unit[data.ocv_changes], data.coarse_soc, data.levels, _ENTROPY_V_PER_K, 1.0)
+    if data.ocv_changes.size:
+        parts += _over_levels(unit[data.ocv_changes], data.coarse_soc, data.levels, _ENTROPY_V_PER_K, 1.0)
     if problem.design.hysteresis:
         table, soc = unit[problem["hysteresis"]], problem.hysteresis_soc
         parts.append((stiff * _drift(table[data.home], soc) / _HYSTERESIS_V, 0.0))
@@ -91,7 +92,10 @@ def _levels(problem: Problem, start: Floats, blind: Bools) -> tuple[Floats, Floa
     sigma[data.moves] = _MOVE
     for column, place in enumerate(data.places, data.shifts.start):
         if place.free:  # about where it was first put, however often it has been moved since
-            centre[column], sigma[column] = (place.low + place.high) / 2 - place.soc0, (place.high - place.low) / 4
+            centre[column], sigma[column] = (
+                (place.low + place.high) / 2 - place.soc0,
+                (place.high - place.low) / 4,
+            )
         if place.gain_group >= SHARED:
             centre[data.gains.start + place.gain_group] = 1.0 - place.gain
         if place.gain_group == SHARED:

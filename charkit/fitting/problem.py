@@ -5,9 +5,9 @@ at rest; the hysteresis M and log γ; the logarithms of R0, R1, τ1, ... at each
 and the numbers that say how those depend on the current.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.parameters import circuit_names
 from charkit.model.table import KELVIN
 
+_DENSE_NUMBERS = 300_000
 _SURFACE_MARGIN, _WIDE = 0.05, 0.3  # of SOC
 
 
@@ -51,11 +52,13 @@ class Problem:
     @property
     def reaches_below(self) -> bool:
         """Whether the first knot lies below the data, where only the surface goes."""
-        return self.design.surface and self.design.soc_points is None and bool(np.ptp(self.data.covered) > _WIDE)
+        return (
+            self.design.surface and self.design.soc_points is None and bool(np.ptp(self.data.covered) > _WIDE)
+        )
 
     @cached_property
     def hysteresis_soc(self) -> Floats:
-        return self.soc if self.design.soc_points == 1 else self.data.coarse_soc
+        return self.data.coarse_soc if self.design.hysteresis and self.design.soc_points != 1 else self.soc
 
     @cached_property
     def _layout(self) -> dict[str, Ints]:
@@ -73,7 +76,7 @@ class Problem:
         }
         layout, first = {}, 0
         for name, shape in shapes.items():
-            layout[name] = np.arange(first, first := first + int(np.prod(shape))).reshape(shape)
+            layout[name] = np.arange(first, first := first + math.prod(shape)).reshape(shape)
         return layout
 
     def __getitem__(self, part: str) -> Ints:
@@ -84,12 +87,12 @@ class Problem:
     def ocv(self) -> slice:
         return slice(0, len(self.data.ocv_soc))
 
-    @property
+    @cached_property
     def linear(self) -> int:
         """The voltage is linear in this many unknowns, at the head of θ."""
         return self.data.moves.stop + self["initial"].size + self["hysteresis"].size
 
-    @property
+    @cached_property
     def size(self) -> int:
         return int(self["end"][0])
 
@@ -162,41 +165,46 @@ class Problem:
         tables, size = circuit_tables(self.grid, theta, slopes=not linear_only), self.size
         if linear_only:
             size = int(self["elements"].min())
-        gram, errors_v = np.zeros((size + 1, size + 1)), np.empty(len(self.data.log_of_bin))
-        self._add(tables, theta, self._state(size), 0, len(errors_v), gram, errors_v)
-        return _mirrored(gram)
+        grams, errors_v = np.zeros((1, size + 1, size + 1)), np.empty(len(self.data.log_of_bin))
+        self._add(
+            tables, theta, self._state(size), 0, np.zeros(len(errors_v), dtype=np.int64), grams, errors_v
+        )
+        return _mirrored(grams[0])
 
     def blocks(self, theta: Floats) -> Blocks:
-        tables, state = circuit_tables(self.grid, theta), self._state(self.size)
-        gram, errors_v = np.zeros((self.size + 1, self.size + 1)), np.empty(len(self.data.log_of_bin))
-        found, free = [], np.r_[~self.held, True]
-        for first, stop in pairwise(self.data.block_starts.tolist()):
-            self._add(tables, theta, state, first, stop, gram, errors_v)
-            used = free & (gram.diagonal() > 0.0)
-            used[-1] = True
-            found.append((used, gram[used][:, used]))
-            gram.fill(0.0)
-        width = max(len(part) for _, part in found)
-        # Each block's own columns come last, just before the residual; others fill the rest.
-        columns = np.argsort([used[:-1] for used, _ in found], axis=1, kind="stable")[
-            :, self.size + 1 - width :
-        ]
-        grams = np.zeros((len(found), width, width))
-        for n, (_, part) in enumerate(found):
-            grams[n, -len(part) :, -len(part) :] = part
-        return Blocks(columns, _mirrored(grams), errors_v)
+        tables, state, starts = (
+            circuit_tables(self.grid, theta),
+            self._state(self.size),
+            self.data.block_starts,
+        )
+        errors_v, at_once = np.empty(starts[-1]), max(_DENSE_NUMBERS // self.size**2, 1)
+        orders, parts = [], []
+        for first in range(0, len(starts) - 1, at_once):
+            lengths = np.diff(starts[first : first + at_once + 1])
+            slots, grams = np.arange(len(lengths)), np.zeros((len(lengths), self.size + 1, self.size + 1))
+            self._add(tables, theta, state, int(starts[first]), np.repeat(slots, lengths), grams, errors_v)
+            used = (np.diagonal(grams, axis1=1, axis2=2) > 0.0) & np.append(~self.held, False)
+            used[:, -1] = True
+            # Each block's own columns come last, just before the residual; others fill the rest.
+            orders.append(np.argsort(used, axis=1, kind="stable"))
+            kept = orders[-1][:, -used.sum(axis=1).max() :]
+            live = np.take_along_axis(used, kept, 1)
+            part = grams[slots[:, None, None], kept[:, :, None], kept[:, None, :]]
+            parts.extend(part * (live[:, :, None] & live[:, None, :]))
+        width = max(map(len, parts))
+        grams = np.zeros((len(parts), width, width))
+        for gram, part in zip(grams, parts, strict=True):
+            gram[-len(part) :, -len(part) :] = part
+        return Blocks(np.vstack(orders)[:, -width:-1], _mirrored(grams), errors_v)
 
     def _state(self, size: int) -> State:
         return new_state(size, self["initial"].shape[1], len(self["elements"]))
 
     def _add(
-        self, tables: Circuit, theta: Floats, state: State, first: int, stop: int, *results: Floats
+        self, tables: Circuit, theta: Floats, state: State, first: int, slots: Ints, *results: Floats
     ) -> None:
-        accumulate(self.data.rows, self.data.bins, self.reading, tables, theta, state, first, stop, *results)
+        accumulate(self.data.rows, self.data.bins, self.reading, tables, theta, state, first, slots, *results)
 
 
 def _mirrored(lower: Floats) -> Floats:
-    full = lower + np.swapaxes(lower, -1, -2)
-    diagonal = np.arange(lower.shape[-1])
-    full[..., diagonal, diagonal] /= 2.0
-    return full
+    return lower + np.swapaxes(lower, -1, -2) - lower * np.eye(lower.shape[-1])

@@ -41,8 +41,9 @@ def assumptions(data: Data, ocv: OcvCurve, capacity_measured: bool) -> list[str]
             f"{high_v:.3f} V to {low_v:.3f} V; give the capacity if that is not from full to empty"
         )
     notes += [
-        f"{record.log.name}: its charge lines up with the discharge only if counted as {100 * place.gain:.1f} %, "
-        "which is no cell's efficiency; the fit allows for that, but check the current sensor's offset"
+        f"{record.log.name}: its charge lines up with the discharge only if counted as "
+        f"{100 * place.gain:.1f} %, which is no cell's efficiency; the fit allows for that, but check the "
+        "current sensor's offset"
         for record, place in zip(data.records, data.places, strict=True)
         if place.gain_group > SHARED
     ]

@@ -1,18 +1,17 @@
 """What is left of the logs after a fit: the model's own error, and the sensors' noise."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import nnls
 
 from charkit.fitting.data import Data
 from charkit.fitting.record import THERMAL_V
 from charkit.fitting.solve import Solution
 from charkit.fitting.tabulating import Fitted, tabulate
-from charkit.model.arrays import Floats, rms
+from charkit.model.arrays import Floats
 from charkit.model.noise import noise_level, rounding, scatter
 from charkit.model.parameters import ParameterSet
 from charkit.model.records import ModelError, Sensors
@@ -20,6 +19,8 @@ from charkit.model.simulation import Simulation, simulate_from
 from charkit.model.table import Table
 
 _LEAST = 1e-7
+_MOST_SCORINGS = 30
+_AS_NOISY = 1.15
 
 
 class Start(NamedTuple):
@@ -92,31 +93,40 @@ class Residuals:
             records.append(replace(r, evidence=evidence, overpotential_v=np.zeros(len(evidence))))
         return replace(self.data, records=records)
 
+    @property
+    def is_only_noise(self) -> bool:
+        """Whether the sensor's white noise accounts for the error, so that no richer model does better."""
+        data = self.solution.problem.data
+        return self.solution.evidence.fitted < _AS_NOISY * float(data.bins_weight @ self._sensor_variance)
+
+    @cached_property
+    def _sensor_variance(self) -> Floats:
+        averaged = np.concatenate([record.mean(record.share) for record in self.data.records])
+        return averaged * (self.sensors.voltage_sigma_v or 0.0) ** 2
+
     @cached_property
     def _error(self) -> Floats:
         """The model's error at rest and per volt of overpotential that, with the sensor's, is most likely."""
-        parts = [
-            (
-                r.mean(run.voltage_v - r.voltage_v),
-                r.mean(run.voltage_v - self.solution.ocv(run.soc)),
-                r.mean(r.share) * (self.sensors.voltage_sigma_v or 0.0) ** 2,
-                r.weight,
-            )
-            for r, run in zip(self.data.records, self.runs, strict=True)
-        ]
-        error_v, overpotential_v, sensor, weight = (
-            np.concatenate(column) for column in zip(*parts, strict=True)
+        error_v, weight = self.solution.evidence.errors_v, self.solution.problem.data.bins_weight
+        overpotential_v = np.concatenate(
+            [
+                r.mean(run.voltage_v - self.solution.ocv(run.soc))
+                for r, run in zip(self.data.records, self.runs, strict=True)
+            ]
         )
-
-        def deviance(logarithms: Floats) -> float:
-            rest_v, relative = np.exp(logarithms)
-            variance = sensor + rest_v**2 + (relative * overpotential_v) ** 2
-            return float(np.average(np.log(variance) + error_v**2 / variance, weights=weight))
-
-        start = np.log(max(rms(error_v, weight), _LEAST) / np.array([1.0, THERMAL_V]))
-        bounds = [(math.log(_LEAST), None)] * 2
-        options = {"xatol": 0.01, "fatol": 1e-3}
-        return np.exp(minimize(deviance, start, method="Nelder-Mead", bounds=bounds, options=options).x)
+        squares, excess = (
+            np.array([np.ones(len(weight)), overpotential_v**2]),
+            error_v**2 - self._sensor_variance,
+        )
+        variances = max(float(weight @ error_v**2), _LEAST**2) / np.array([1.0, THERMAL_V**2])
+        for _ in range(_MOST_SCORINGS):  # Fisher scoring, since the variance is linear in both
+            root = np.sqrt(weight) / (self._sensor_variance + variances @ squares)
+            previous = variances
+            found = nnls((squares * root * previous[:, None]).T, excess * root)[0] * previous
+            variances = np.maximum(found, np.maximum(previous / 30.0, _LEAST**2))
+            if np.linalg.norm((variances - previous) @ squares * root) < 1e-3:
+                break
+        return np.sqrt(variances)
 
     @cached_property
     def sensors(self) -> Sensors:

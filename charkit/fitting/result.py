@@ -10,18 +10,16 @@ from charkit.fitting.data import SHARED
 from charkit.fitting.flags import find_flags
 from charkit.fitting.remarks import assumptions, doubts, poor_fits
 from charkit.fitting.residuals import Residuals
-from charkit.fitting.solve import Solution
+from charkit.fitting.spread import relative_spreads
 from charkit.model.arrays import rms
 from charkit.model.parameters import ParameterSet
 from charkit.model.records import CYCLER_GAIN, Covariance, FittedRun, Provenance
 from charkit.model.table import Table
 
 
-def parameter_set(
-    solution: Solution, origin: Provenance, capacity_sigma_ah: float, spreads: Mapping[str, float]
-) -> ParameterSet:
+def parameter_set(left: Residuals, origin: Provenance, capacity_sigma_ah: float) -> ParameterSet:
     """`origin` gains the runs, the flags and the notes."""
-    left = Residuals(solution)
+    solution, spreads = left.solution, relative_spreads(left)
     data, capacity_measured = left.data, origin.settings["capacity_ah"] is None
     flags, runs = find_flags(solution), _runs_of(left)
     notes = (
@@ -55,11 +53,15 @@ def tables_of(
 ) -> tuple[dict[str, Table], Covariance]:
     """Values and covariance in their own units. `spreads` are relative."""
     covariance, data = left.solution.covariance, left.data
-    jacobian = sparse.vstack([fitted.jacobian(len(covariance)) for fitted in left.tables.values()], "csr")
+    columns, slopes = zip(*(fitted.terms for fitted in left.tables.values()), strict=True)
+    pointers = np.cumsum(np.concatenate([[0], *(np.full(*part.shape) for part in columns)]))
+    flat = (np.concatenate([part.ravel() for part in parts]) for parts in (slopes, columns))
+    jacobian = sparse.csr_array((*flat, pointers), shape=(len(pointers) - 1, len(covariance)))
     half = jacobian @ covariance
-    variance = np.maximum(jacobian.multiply(half).sum(axis=1), 0.0)
+    rows = np.repeat(np.arange(len(half)), np.diff(pointers))
+    variance = np.maximum(np.bincount(rows, jacobian.data * half[rows, jacobian.indices]), 0.0)
     central = np.flatnonzero(np.concatenate([fitted.central for fitted in left.tables.values()]))
-    matrix = jacobian[central] @ half[central].T
+    matrix = (jacobian @ half[central].T)[central]
     matrix = (matrix + matrix.T) / 2
     variance[0] = matrix[0, 0] = matrix[0, 0] + capacity_sigma_ah**2
 

@@ -1,7 +1,7 @@
 """The direct searches, on the same cost as least squares.
 
-They search one level for each R and τ, and for γ: no direct search can move hundreds of table entries. A table
-keeps the shape that least squares gave it, and the unknowns that are linear are solved for at every trial.
+They search one level for each R and τ, and for γ: no direct search can move hundreds of table entries.
+A table keeps the shape that least squares gave it, and the linear unknowns are solved for at every trial.
 """
 
 import math
@@ -103,7 +103,7 @@ def _search_once(
     levels: Levels, optimizer: str, random: np.random.Generator, shaken: bool
 ) -> tuple[Floats, float]:
     """A simplex can collapse, and a swarm settle, short of the minimum. Either then starts again."""
-    found = []
+    found: list[tuple[Floats, float]] = []
     point = np.clip(
         levels.start + shaken * random.normal(0.0, _FIRST_SIMPLEX, len(levels.start)), *levels.bounds
     )

@@ -91,13 +91,16 @@ def accumulate(
     theta: Floats,
     state: State,
     first: int,
-    stop: int,
-    gram: Floats,
+    slots: Ints,
+    grams: Floats,
     errors_v: Floats,
 ) -> None:
-    """Add w·[J r]ᵀ[J r] of bins `first` to `stop` to the lower triangle of `gram`; r = model − measured."""
+    """Add w·[J r]ᵀ[J r] of each bin from `first` on to the lower triangle of `grams[its slot]`.
+
+    r = model − measurement.
+    """
     line, pairs = state.line, len(tables.values) // 2
-    for b in range(first, stop):
+    for b in range(first, first + len(slots)):
         if b == 0 or bins.log[b] != bins.log[b - 1]:
             _open_log(state, reading.initial[bins.log[b]], theta)
         soc, voltage_v, shifted = reading.soc[b], _value(reading.linear, b, theta), False
@@ -113,7 +116,7 @@ def accumulate(
         if reading.rate >= 0:
             voltage_v += _hysteresis(rows, bins, reading, theta, b, state)
         line[-1] = errors_v[b] = voltage_v - bins.target_v[b]
-        _add_outer_product(gram, line, bins.weight[b], state.used)
+        _add_outer_product(grams[slots[b - first]], line, bins.weight[b], state.used)
 
 
 class _Response(NamedTuple):
@@ -159,7 +162,15 @@ def _surface(state: State, soc: float, slowest_v: float, per_volt: float, column
 
 @step
 def _pair(
-    rows: Rows, bins: Bins, reading: Reading, tables: Circuit, b: int, j: int, soc: float, shifted: bool, state: State
+    rows: Rows,
+    bins: Bins,
+    reading: Reading,
+    tables: Circuit,
+    b: int,
+    j: int,
+    soc: float,
+    shifted: bool,
+    state: State,
 ) -> float:
     r, tau = 2 * j + 1, 2 * j + 2
     r_ohm = _element(reading, tables, b, r, soc, shifted, state)
@@ -201,7 +212,9 @@ def _carry(state: State, j: int, mean: _Response, end: _Response) -> None:
 
 
 @step
-def _element(reading: Reading, tables: Circuit, b: int, e: int, soc: float, shifted: bool, state: State) -> float:
+def _element(
+    reading: Reading, tables: Circuit, b: int, e: int, soc: float, shifted: bool, state: State
+) -> float:
     """As `circuit.look_up`, and leaves the derivatives in the state."""
     knots, by_corner, warmth = reading.knots, state.by_corner[e], reading.warmth[b]
     low, high, upper = circuit.locate(knots, soc)
@@ -219,7 +232,9 @@ def _element(reading: Reading, tables: Circuit, b: int, e: int, soc: float, shif
         for side in range(2):
             by_corner[c, side] *= by_cold if c < 2 else by_warm
     inside = shifted and knots[0] < soc < knots[-1]
-    state.by_soc[e] = (by_cold * cold_rise + by_warm * warm_rise) / (knots[high] - knots[low]) if inside else 0.0
+    state.by_soc[e] = (
+        (by_cold * cold_rise + by_warm * warm_rise) / (knots[high] - knots[low]) if inside else 0.0
+    )
     state.knot[e] = low
     return float(cold * (warm / cold) ** warmth if warmth > 0.0 else cold)
 

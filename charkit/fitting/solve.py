@@ -50,7 +50,7 @@ class Objective:
         count = self.problem.ocv.stop
 
         def to_theta(point: Floats) -> Floats:
-            return np.r_[np.cumsum(point[:count]), point[count:]]
+            return np.concatenate([np.cumsum(point[:count]), point[count:]])
 
         def gram_at(point: Floats) -> Floats:
             gram = self.gram(to_theta(point))
@@ -84,7 +84,9 @@ class Solution:
         old, problem = self.problem, Problem(data, self.problem.design)
         if not can_carry(old, problem):
             return solve_afresh(data, old.design, tolerance)
-        start, theta = (carried(x, old, problem, np.zeros(problem.size)) for x in (self.objective.start, self.theta))
+        start, theta = (
+            carried(x, old, problem, np.zeros(problem.size)) for x in (self.objective.start, self.theta)
+        )
         return refine(objective_of(problem, start, self.objective.noise_v), theta, tolerance)
 
     @cached_property
@@ -98,7 +100,11 @@ class Solution:
     def covariance(self) -> Floats:
         """Without the limits: to be held at one is not to be known well."""
         prior, weight = self.objective.prior, self.objective.noise_v**2
-        free = Evidence(self._blocks, weight * prior.information, self.problem) if self.on_bound.any() else self.evidence
+        free = (
+            Evidence(self._blocks, weight * prior.information, self.problem)
+            if self.on_bound.any()
+            else self.evidence
+        )
         return free.covariance + (0.0 if self.scatter is None else self.scatter)
 
     @cached_property
@@ -107,7 +113,7 @@ class Solution:
 
     @cached_property
     def _pressed(self) -> Bools:
-        pressed = (np.abs(self.theta - self.objective.bounds) < 1e-9).any(axis=0)
+        pressed = np.abs(self.theta - self.objective.bounds).min(axis=0) < 1e-9
         pressed[: self.problem.linear] = False
         return pressed
 
@@ -136,7 +142,9 @@ def solve_afresh(data: Data, design: Design, tolerance: float = FINE) -> Solutio
     start = Ladder.of(data, design.rc_pairs).start(problem)
     objective = objective_of(problem, start, _FIRST_NOISE * math.sqrt(problem.gram(start, True)[-1, -1]))
     starts = _starts(problem, start)[: 1 if tolerance >= ROUGH else None]
-    theta, _, converged = min((objective.minimize(point, ROUGH) for point in starts), key=lambda one: one.cost)
+    theta, _, converged = min(
+        (objective.minimize(point, ROUGH) for point in starts), key=lambda one: one.cost
+    )
     return refine(objective.at(Solution(objective, theta, converged).evidence.noise_v), theta, tolerance)
 
 
@@ -183,7 +191,9 @@ def _bounds(problem: Problem, start: Floats) -> Floats:
     bounds[:, elements[2::2].ravel()] = np.log(data.tau_range_s)[:, None]
     for name, columns in problem.named.items():
         if given := limits.range_of(name):
-            bounds[:, columns.ravel()] = _within(bounds[:, columns.ravel()], given, name not in NOT_LOGARITHMS)
+            bounds[:, columns.ravel()] = _within(
+                bounds[:, columns.ravel()], given, name not in NOT_LOGARITHMS
+            )
     return np.where(problem.held, start, bounds)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from charkit.fitting.choosing import richer
 from charkit.fitting.elements import circuit_tables
 from charkit.fitting.knots import neighbours
+from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import Solution
 from charkit.model.arrays import Floats
 from charkit.model.parameters import circuit_names
@@ -12,10 +13,10 @@ from charkit.model.parameters import circuit_names
 _LEAST_SPAN = 0.1  # of SOC
 
 
-def relative_spreads(solution: Solution) -> dict[str, float]:
-    """The standard deviation, over the fitted data, of tables over SOC and current, if those predict better."""
-    problem = solution.problem
-    if problem.design.soc_points != 1 or np.ptp(problem.data.covered) < _LEAST_SPAN:
+def relative_spreads(left: Residuals) -> dict[str, float]:
+    """The relative σ over the fitted data of tables over SOC and current, if those predict better."""
+    solution, problem = left.solution, left.solution.problem
+    if problem.design.soc_points != 1 or np.ptp(problem.data.covered) < _LEAST_SPAN or left.is_only_noise:
         return {}
     tabled = richer(solution, soc_points=None)
     if tabled is None:

@@ -9,14 +9,14 @@ from charkit.fitting.data import Data
 from charkit.fitting.design import Design
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.residuals import Residuals
-from charkit.fitting.solve import ROUGH, Solution, solve_afresh
+from charkit.fitting.solve import ROUGH, Solution, refine, solve_afresh
 
 _AT_ODDS = 4.0  # times the error of the main log
 _STAYS_PUT = 5e-4
 
 
 def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
-    """Weigh down each log that the model describes worse than the one with the most weight at its temperature.
+    """Weigh down each log that the model describes worse than the weightiest at its temperature.
 
     Otherwise a log at odds with the others, from an older cell say, would spoil them all.
     """
@@ -55,9 +55,9 @@ def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
     )
 
 
-def reweigh(solution: Solution) -> Solution:
-    data = Residuals(solution).reweighed()
-    return solution.on(data) if data else solution
+def reweigh(left: Residuals) -> Solution:
+    data = left.reweighed()
+    return left.solution.on(data) if data else refine(left.solution.objective, left.solution.theta)
 
 
 def settle(solution: Solution) -> Solution:

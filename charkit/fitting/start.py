@@ -67,6 +67,7 @@ class Ladder:
         self._response = -np.linalg.solve(square, gram[linear][:, kept])
         reduced = gram[np.ix_(kept, kept)] + gram[kept][:, linear] @ self._response
         values, vectors = np.linalg.eigh(reduced + np.diag(np.r_[_RIDGE**2 * np.diag(gram)[kept[:-1]], 0.0]))
+        self._solved: dict[tuple[int, ...], tuple[Floats, float]] = {}
         self._root = np.sqrt(np.maximum(values, 0.0))[:, None] * vectors.T
 
     @property
@@ -110,10 +111,11 @@ class Ladder:
 
     def _solve(self, rungs: Sequence[int]) -> tuple[Floats, float]:
         """The resistances as [R0, each rung][level], and the error."""
-        slots = self._slots[[0, *(1 + rung for rung in rungs)]].ravel()
-        r_ohm = np.zeros(self._slots.size)
-        r_ohm[slots], error = nnls(self._root[:, slots], -self._root[:, -1], maxiter=1000)
-        return r_ohm.reshape(self._slots.shape), float(error)
+        if (key := (0, *(1 + rung for rung in rungs))) not in self._solved:
+            slots, r_ohm = self._slots[list(key)].ravel(), np.zeros(self._slots.size)
+            r_ohm[slots], error = nnls(self._root[:, slots], -self._root[:, -1], maxiter=1000)
+            self._solved[key] = r_ohm.reshape(self._slots.shape), float(error)
+        return self._solved[key]
 
     def _ocv_v(self, r_ohm: Floats) -> Floats:
         ocv_v = (self._origin + self._response @ np.r_[r_ohm.ravel(), 1.0])[: len(self._ocv_soc)]

@@ -1,4 +1,4 @@
-"""Particle swarm optimization with Metropolis acceptance (Yang et al. 2021, eq. 5 to 9), on pyswarms' backend.
+"""A particle swarm with Metropolis acceptance (Yang et al. 2021, eq. 5 to 9), on pyswarms' backend.
 
 A move that raises a particle's energy by ΔE is taken with probability exp(−ΔE / T); the paper's eq. 6 has
 this backwards. The energy is the logarithm of the RMS error, so that T needs no scale.

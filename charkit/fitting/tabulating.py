@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from charkit.fitting.data import SHARED, Data
 from charkit.fitting.design import EFFICIENCY, SURFACE
@@ -20,11 +19,6 @@ class Fitted(NamedTuple):
     axes: dict[str, Floats]
     terms: Terms  # of each entry, flattened
     central: Bools  # the entries that the stored covariance covers
-
-    def jacobian(self, size: int) -> sparse.csr_array:
-        columns, slopes = self.terms
-        pointers = np.arange(len(columns) + 1) * columns.shape[1]
-        return sparse.csr_array((slopes.ravel(), columns.ravel(), pointers), shape=(len(columns), size))
 
 
 def tabulate(problem: Problem, theta: Floats, moved: Data) -> dict[str, Fitted]:

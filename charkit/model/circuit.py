@@ -110,7 +110,14 @@ def surface_soc(soc: float, slowest_v: float, per_volt: float) -> float:
 
 @step
 def read_elements(
-    cell: Cell, soc: float, temperature_c: float, current_a: float, slowest_v: float, held_a: float, dt_s: float, out: Floats
+    cell: Cell,
+    soc: float,
+    temperature_c: float,
+    current_a: float,
+    slowest_v: float,
+    held_a: float,
+    dt_s: float,
+    out: Floats,
 ) -> None:
     """R0, R1, τ1, ... and their σ for a step, given the slowest pair's voltage before it."""
     look_up(cell.circuit, soc, temperature_c, current_a, out)

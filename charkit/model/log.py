@@ -1,10 +1,11 @@
 """A time series measured on one cell."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,8 @@ from charkit.errors import InputError
 from charkit.model.arrays import Floats, frozen
 
 COLUMNS = ("time_s", "current_a", "voltage_v", "temperature_c", "charge_ah")
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,19 @@ def digest_of(columns: Mapping[str, Iterable[Floats]]) -> str:
             # Adding 0 turns -0.0 into 0.0, and NaN has many bit patterns: a database keeps neither.
             digest.update(np.where(np.isnan(values), np.inf, values + 0.0).astype("<f8").tobytes())
     return digest.hexdigest()
+
+
+def once_per_log(function: Callable[["Log"], _T]) -> Callable[["Log"], _T]:
+    """A log's samples never change, so what follows from them is kept for as long as the log is."""
+    known: WeakKeyDictionary[Log, _T] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembered(log: "Log") -> _T:
+        if log not in known:
+            known[log] = function(log)
+        return known[log]
+
+    return remembered
 
 
 class Log:

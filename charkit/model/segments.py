@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.model.arrays import Floats, Ints, runs_of
-from charkit.model.log import Log
+from charkit.model.log import Log, once_per_log
 from charkit.model.noise import noise_level, scatter
 
 LONG_REST_S = 600.0
@@ -28,6 +28,7 @@ class Segment(NamedTuple):
     duration_s: float
 
 
+@once_per_log
 def rest_current_a(log: Log) -> float:
     """The largest current that is still the sensor's offset and noise, and not a load."""
     peak, noise_a = float(np.abs(log.current_a).max()), 6.0 * noise_level(log.current_a)
@@ -39,7 +40,8 @@ def rest_current_a(log: Log) -> float:
     return float(np.clip(offset_a + noise_a, 0.002 * peak, 0.05 * peak))
 
 
-def find_segments(log: Log) -> list[Segment]:
+@once_per_log
+def find_segments(log: Log) -> tuple[Segment, ...]:
     """Cut the log wherever the current starts, stops or changes its sign.
 
     A pulse is a short steady load that follows a longer rest. Nothing is assumed of its length,
@@ -54,7 +56,7 @@ def find_segments(log: Log) -> list[Segment]:
         if rested and duration_s <= _LONGEST_PULSE_S and _is_steady(log.current_a[start:stop]):
             kind = "pulse"
         segments.append(Segment(kind, start, stop, duration_s))
-    return segments
+    return tuple(segments)
 
 
 def find_full_charges(log: Log, least_v: float | None = None) -> Ints:
@@ -80,6 +82,7 @@ def _is_steady(current_a: Floats) -> bool:
     return bool(np.median(np.abs(current_a - level)) < 0.1 * abs(level))
 
 
+@once_per_log
 def _tapers(log: Log) -> dict[int, float]:
     """The last row of each charge that ends at a constant voltage, and that voltage."""
     found: dict[int, float] = {}

@@ -90,7 +90,9 @@ def _run(
         change = circuit.soc_change(cell, step_ah[k])
         soc += change
         slowest_v = rc_v[-1] if cell.rc_pairs else 0.0
-        circuit.read_elements(cell, soc, temperature_c[k], current_a[k], slowest_v, held_a[k], dt_s[k], elements)
+        circuit.read_elements(
+            cell, soc, temperature_c[k], current_a[k], slowest_v, held_a[k], dt_s[k], elements
+        )
         circuit.look_up(cell.voltages, soc, temperature_c[k], current_a[k], voltages)
         for j in range(cell.rc_pairs):
             decay = circuit.rc_decay(dt_s[k], elements[2 * j + 2])

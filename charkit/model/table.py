@@ -57,6 +57,8 @@ class Table:
         Interpolation is linear. With `arrhenius`, the logarithm of the value is linear in 1/T instead.
         Temperature goes last, as in the compiled look-up.
         """
+        if not any(axis in at for axis in self.axes):
+            return self
         axes = dict(self.axes)
         value, sigma, spread = self.value, self.sigma, self.spread
         for name in sorted(set(axes) & set(at), key=lambda axis: axis == "temperature_c"):
