@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from charkit.estimators.validation import validate
     from charkit.fitting.fitter import fit
     from charkit.fitting.history import fit_history
-    from charkit.formats.reading import read_log
+    from charkit.fitting.pulses import fit_pulses
+    from charkit.formats.ocv import read_ocv
+    from charkit.formats.reading import read_log, read_logs
     from charkit.model.combining import over_soh, pool
     from charkit.model.log import Log
     from charkit.model.ocv import OcvCurve
@@ -37,10 +39,13 @@ __all__ = [
     "estimate",
     "fit",
     "fit_history",
+    "fit_pulses",
     "load_set",
     "over_soh",
     "pool",
     "read_log",
+    "read_logs",
+    "read_ocv",
     "save_set",
     "simulate",
     "validate",
@@ -55,10 +60,13 @@ _HOMES = {
     "estimate": "estimators.estimation",
     "fit": "fitting.fitter",
     "fit_history": "fitting.history",
+    "fit_pulses": "fitting.pulses",
     "load_set": "store.access",
     "over_soh": "model.combining",
     "pool": "model.combining",
     "read_log": "formats.reading",
+    "read_logs": "formats.reading",
+    "read_ocv": "formats.ocv",
     "save_set": "store.access",
     "simulate": "model.simulation",
     "validate": "estimators.validation",

@@ -1,5 +1,7 @@
 """A cell with known parameters, and its logs from a simulation that shares no code with charkit."""
 
+import math
+
 import numpy as np
 
 import charkit
@@ -55,6 +57,51 @@ def measure(profile, soc0=1.0, noise_v=0.001, seed=0, circuit=CIRCUIT, r0_factor
     return charkit.Log(
         time_s, current_a, voltage_v + np.random.default_rng(seed).normal(0, noise_v, len(time_s))
     )
+
+
+def measure_rich(
+    profile,
+    soc0=1.0,
+    celsius=None,
+    half_gap_v=None,
+    efficiency=1.0,
+    kinetic=False,
+    charging=1.0,
+    seed=0,
+    curve=ocv_v,
+):
+    """With Arrhenius resistances, hysteresis of rate 40, a Butler-Volmer first pair, or R0 by direction."""
+    time_s, current_a = profile
+    kelvin = np.broadcast_to(25.0 if celsius is None else celsius, len(time_s)) + 273.15
+    soc, lags_v, voltage_v = soc0, [0.0, 0.0, 0.0], []
+    for dt_s, amps, k in zip(
+        np.diff(time_s, prepend=0).tolist(), current_a.tolist(), kelvin.tolist(), strict=True
+    ):
+        change, cold = (
+            amps * dt_s / 3600 / CAPACITY_AH * (efficiency if amps > 0 else 1),
+            arrhenius(k - 273.15),
+        )
+        soc += change
+        first_v = 0.015 * cold * amps
+        aims_v = (
+            0.052 * math.asinh(first_v / 0.052) if kinetic else first_v,
+            0.02 * cold * amps,
+            math.copysign(half_gap_v(soc), amps) if half_gap_v else 0.0,
+        )
+        decays = math.exp(-dt_s / 8), math.exp(-dt_s / 120), math.exp(-40 * abs(change))
+        lags_v = [aim + a * (v - aim) for v, aim, a in zip(lags_v, aims_v, decays, strict=True)]
+        voltage_v.append(curve(soc) + 0.03 * cold * (charging if amps > 0 else 1) * amps + sum(lags_v))
+    noise_v = np.random.default_rng(seed).normal(0, 5e-4, len(time_s))
+    return charkit.Log(time_s, current_a, voltage_v + noise_v, None if celsius is None else kelvin - 273.15)
+
+
+def staged_v(soc):
+    """An OCV with a knee and stages, by which two branches can be lined up."""
+    return ocv_v(soc) - 0.3 * math.exp(-15 * soc) + 0.015 * math.sin(18 * soc)
+
+
+def arrhenius(celsius):
+    return math.exp(3000 * (1 / (celsius + 273.15) - 1 / 298.15))
 
 
 def cc_cv(then=((0, 600),), held_v=4.2, soc0=0.55):

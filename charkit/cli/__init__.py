@@ -17,6 +17,7 @@ from charkit.cli import (
     fitting,
     inspecting,
     pooling,
+    pulses,
     running,
     terminal,
 )
@@ -37,6 +38,7 @@ _app.command()(running.resume)
 _app.command()(inspecting.inspect)
 _app.command("import")(fitting.import_files)
 _app.command()(fitting.fit)
+_app.command()(pulses.pulses)
 _app.command()(ageing.history)
 _app.command()(pooling.pool)
 _app.command()(checking.simulate)

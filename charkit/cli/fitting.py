@@ -5,8 +5,35 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from charkit.cli.options import CellName, Columns, Db, Files, Json, Rated, Report, Sign, Units, read_logs
+from charkit.cli.options import (
+    CellName,
+    Columns,
+    Db,
+    Files,
+    Json,
+    Rated,
+    Report,
+    Sheet,
+    Sign,
+    Temperature,
+    Units,
+    input_files,
+    read_logs,
+    read_ocv,
+)
 from charkit.cli.output import check_output
+from charkit.cli.settings import (
+    Bounds,
+    CurrentDependence,
+    Fixed,
+    Hysteresis,
+    Optimizer,
+    Repeats,
+    Seed,
+    Starts,
+    SurfaceShift,
+    limits,
+)
 from charkit.cli.terminal import answer, complain, progress, warn_all
 from charkit.errors import InputError, require_positive
 
@@ -21,6 +48,8 @@ def import_files(
     column: Columns = None,
     unit: Units = None,
     sign: Sign = "auto",
+    sheet: Sheet = None,
+    temperature: Temperature = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -29,7 +58,7 @@ def import_files(
     from charkit.store import cells, runs
     from charkit.store.database import transaction
 
-    logs = read_logs(files, column, unit, sign)
+    logs = read_logs(files, column, unit, sign, sheet=sheet, temperature=temperature)
     with progress() as advance, transaction(db, write=True) as connection:
         cell_id = cells.ensure_cell(connection, cell, rated)["id"]
         saved = []
@@ -67,13 +96,25 @@ def fit(
     checkup: Annotated[
         int | None, Option(metavar="N", help="Fit this check-up. Default: the latest, and any without a set.")
     ] = None,
-    optimizer: Annotated[str, Option(metavar="NAME", help="The optimizer.")] = "least-squares",
-    seed: Annotated[int, Option(metavar="N", help="The seed of anything random.")] = 0,
+    ocv: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of the OCV over SOC. Default: identified.")
+    ] = None,
+    hysteresis: Hysteresis = None,
+    current_dependence: CurrentDependence = None,
+    surface_shift: SurfaceShift = None,
+    optimizer: Optimizer = "least-squares",
+    seed: Seed = 0,
+    repeats: Repeats = 1,
+    bound: Bounds = None,
+    start: Starts = None,
+    fix: Fixed = None,
     rated: Rated = None,
     report: Report = None,
     column: Columns = None,
     unit: Units = None,
     sign: Sign = "auto",
+    sheet: Sheet = None,
+    temperature: Temperature = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -88,15 +129,17 @@ def fit(
     check_name(cell)
     if rated is not None:
         require_positive("the rated capacity", rated)
-    check_output(report, [*(files or ()), sqlite_file(db)])
+    check_output(report, [*input_files(files or []), ocv, sqlite_file(db)])
     check_writable(db)
-    logs = read_logs(files or [], column, unit, sign)
+    logs = read_logs(files or [], column, unit, sign, sheet=sheet, temperature=temperature)
     if checkup is not None and (files or run):
         raise InputError("--checkup chooses among the stored runs, so it goes with neither files nor --run")
     *earlier, latest = _stored_groups(db, cell, run, checkup) if run or not files else [Group([])]
     starts = soc0[0] if soc0 and len(soc0) == 1 else soc0 or None
     settings: dict[str, Any] = {"capacity_ah": capacity, "soc0": starts, "rc_pairs": rc}
-    settings |= {"soc_points": soc_points, "optimizer": optimizer, "seed": seed}
+    settings |= {"soc_points": soc_points, "optimizer": optimizer, "seed": seed, "repeats": repeats}
+    settings |= {"hysteresis": hysteresis, "current_dependence": current_dependence}
+    settings |= {"surface_shift": surface_shift, "ocv": ocv and read_ocv(ocv), **limits(bound, start, fix)}
     made = []
     for group in earlier:
         try:
@@ -107,13 +150,12 @@ def fit(
             )
     stored, params = jobs.fit_group(latest, cell, db, rated, report, logs, **settings)
     made.append(stored)
-    shown = tables.set_facts(stored, params), tables.parameter_table(params), tables.fitted_runs(params)
     on_bench = any(run["job_id"] for group in (*earlier, latest) for run in group.runs)
     answer(
         json,
         set_json(stored, params) | ({"sets": [pick(one, SET_KEYS) for one in made]} if on_bench else {}),
-        *shown,
-        *[set_table(made)._replace(title="One set for each check-up and temperature")] * (len(made) > 1),
+        *tables.set_tables(stored, params),
+        *[set_table(made)._replace(title="One set for each check-up")] * (len(made) > 1),
         f"Stored as set {stored['id']}.",
         *[f"Wrote {report}."] * bool(report),
     )

@@ -165,7 +165,8 @@ def _made_with(stored: Row, given: Mapping[str, Any]) -> bool:
 def _again(connection: sa.Connection, one: StoredCheckup) -> Checkup:
     """With the capacity, the starting SOCs and the OCV that its set was made with."""
     used = one.stored["settings"]
-    settings = {key: used.get(key) for key in ("capacity_ah", "soc0", "soc_points")}
+    kept = ("capacity_ah", "soc0", "soc_points", "hysteresis", "current_dependence", "surface_shift")
+    settings = {key: used.get(key) for key in (*kept, "bounds", "start", "fixed")}
     settings["ocv"] = sets.read_set(connection, one.stored).ocv if used.get("ocv") == "given" else None
     group = group_of(connection, [runs.find_run(connection, run["run_id"]) for run in one.runs])
     if group.is_one_checkup:

@@ -11,6 +11,7 @@ from charkit.model.log import Log
 from charkit.model.parameters import DERIVED, ParameterSet
 from charkit.model.polynomial import OcvPolynomial
 from charkit.model.segments import find_full_charges, find_segments
+from charkit.model.skew import find_skew
 from charkit.report.text import MISSING, TextTable, duration, number, timestamp
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ SPECTRUM_KEYS = (
     "points",
     "planned_points",
 )
+_FITTED_KEYS = ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v", "skew_s", "charge_gain")
 _SCORE_KEYS = ("voltage_rmse_v", "voltage_max_error_v", "soc_rmse", "soc_max_error", "coverage", "mean_sigma")
 _REFERENCE_KEYS = ("reference_soc0", "reference_sigma", "reference_basis", "soc0", "scored_from_s")
 VALIDATION_KEYS = (
@@ -70,9 +72,8 @@ def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
         "measured": {axis: list(limits) for axis, limits in params.measured.items()},
         "model_error": asdict(params.model_error),
         "sensors": asdict(params.sensors),
-        "runs": [
-            pick(asdict(run), ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v")) for run in runs
-        ],
+        "runs": [pick(asdict(run), _FITTED_KEYS) for run in runs],
+        "flags": stored["flags"] or [],
         "parameters": tables,
     }
 
@@ -115,6 +116,7 @@ def log_json(log: Log) -> dict[str, Any]:
         "pulses": kinds.count("pulse"),
         "full_charges": len(find_full_charges(log)),
         "gaps_bridged": int(count.bridged.sum()),
+        "skew_s": find_skew(log).seconds,
         "notes": list(log.notes),
     }
 
@@ -135,6 +137,7 @@ def log_facts(summary: Row) -> list[tuple[str, str]]:
         ("Pulses", str(summary["pulses"])),
         ("CC-CV charges", str(summary["full_charges"])),
         ("Gaps bridged by the counter", str(summary["gaps_bridged"])),
+        ("Voltage late by", f"{summary['skew_s']:.2g} s" if summary["skew_s"] else MISSING),
     ]
 
 

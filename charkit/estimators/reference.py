@@ -46,8 +46,7 @@ def find_reference(params: ParameterSet, log: Log, soc0: float | None) -> Refere
 
 def _from_full_charge(params: ParameterSet, log: Log) -> Reference | None:
     voltage_v = log._voltage("validate")
-    half_gap = params.at(1.0).get("hysteresis_v")
-    full_v = params.ocv(1.0) - (half_gap.value if half_gap else 0.0)
+    full_v = params.ocv(1.0) - _hysteresis_v(params, 1.0)
     for row in find_full_charges(log):
         if params.ocv.soc[-1] > 0.99 and voltage_v[row] > full_v - _SHORT_OF_FULL_V:
             soc0 = 1.0 - float(count_charge(log).total_ah[row]) / params.capacity_ah
@@ -57,8 +56,12 @@ def _from_full_charge(params: ParameterSet, log: Log) -> Reference | None:
     return None
 
 
+def _hysteresis_v(params: ParameterSet, soc: float) -> float:
+    return params.at(soc)["hysteresis_v"].value if "hysteresis_v" in params.tables else 0.0
+
+
 def _from_rest(params: ParameterSet, log: Log) -> Reference | None:
-    rested = start_from_rests(log, params.ocv, params.capacity_ah)
+    rested = start_from_rests(log, params.ocv, params.capacity_ah, _hysteresis_v(params, 0.5))
     if rested is None:
         return None
     where = "opening rest" if rested.opening else f"rest at {rested.time_s:.0f} s"

@@ -15,6 +15,7 @@ from charkit.model.parameters import ParameterSet
 from charkit.model.polarity import require_charge_positive
 from charkit.model.records import Sensors
 from charkit.model.simulation import Simulation, simulate_from
+from charkit.model.skew import find_skew
 
 _SKIP_S = 300.0
 _POOR_COVERAGE = 0.75
@@ -97,6 +98,8 @@ def validate(
         for method, score in scores.items()
         if score.coverage < _POOR_COVERAGE
     ]
+    if skew := find_skew(log):
+        notes.append(f"{skew}, which counts as the model's error here")
     if fitted:
         notes.append("the set was fitted to this log, so these scores say nothing of how it predicts")
     error_v = simulation.voltage_v - voltage_v

@@ -1,5 +1,7 @@
 """Whether logs can be fitted at all."""
 
+import math
+
 import numpy as np
 
 from charkit.errors import InputError
@@ -59,6 +61,15 @@ def _significance(x: Floats, y: Floats) -> float:
         return 0.0
     correlation = float(np.corrcoef(x, y)[0, 1])
     return correlation * float(np.sqrt(len(x) / max(1.0 - correlation**2, 1e-12)))
+
+
+def check_room(data: Data, rc_pairs: int) -> None:
+    fastest_s, slowest_s = 2.0 * data.step_s, data.tau_range_s[1]
+    if rc_pairs > (most := 1 + int(math.log2(slowest_s / fastest_s))):
+        raise InputError(
+            f"this test shows time constants from {fastest_s:.2g} to {slowest_s:.4g} s, which leaves room "
+            f"for at most {most} distinct RC pairs, not {rc_pairs}"
+        )
 
 
 def check_range(data: Data) -> None:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from charkit.errors import InputError
 from charkit.fitting.carrying import carried
+from charkit.fitting.checks import check_room
 from charkit.fitting.data import Data
-from charkit.fitting.design import SURFACE, Design
+from charkit.fitting.design import Design, Wishes
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.problem import Problem
 from charkit.fitting.record import THERMAL_V
@@ -27,38 +27,31 @@ _WORTH_IT = 0.97  # an addition must cut the error to this share
 _USUAL_PAIRS, _WORTH_A_RISK = 3, 0.9
 _WORTH_A_TRY = 0.98  # of the cost, after one step
 _TELLING = 12.0  # χ², the prior included
+_FEWEST_STEPS = 8  # to tell a dependence on current from one on SOC, or from hysteresis
 _SMOOTHER = 3.0
 _MOST_SMOOTHINGS = 2
 
 
 class Chooser:
-    """What is None of `rc_pairs`, `hysteresis` and `by_current` is chosen."""
+    """Chooses what the wishes leave open."""
 
-    def __init__(
-        self, data: Data, base: Design, rc_pairs: int | None, hysteresis: bool | None, by_current: bool | None
-    ) -> None:
-        self._data, self._rc_pairs, self._hysteresis, self._by_current = (
-            data,
-            rc_pairs,
-            hysteresis,
-            by_current,
-        )
-        pairs = max(base.limits.least_pairs, 1) if rc_pairs is None else rc_pairs
-        _check_room(data, pairs)
-        with_it = data.both_ways() >= TWO_WAYS if hysteresis is None else hysteresis
+    def __init__(self, data: Data, base: Design, wishes: Wishes) -> None:
+        self._data, self._wishes = data, wishes
+        pairs = max(base.limits.least_pairs, 1) if wishes.rc_pairs is None else wishes.rc_pairs
+        check_room(data, pairs)
         self._first = replace(
             base,
             rc_pairs=pairs,
-            hysteresis=with_it,
-            by_current=bool(by_current),
-            surface=SURFACE in base.limits.names,
+            hysteresis=data.both_ways() >= TWO_WAYS if wishes.hysteresis is None else wishes.hysteresis,
+            by_current=bool(wishes.by_current),
+            surface=bool(wishes.surface),
         )
         self.held_out_v: dict[int, float] = {}
 
     def choose(self, report: Progress) -> Residuals:
         left = Residuals(self._more_pairs(self._solved(self._first, report), report))
         best = left.solution if left.is_only_noise else self._enriched(left.solution, report)
-        if self._hysteresis is None and self._first.hysteresis and not _shows_hysteresis(best):
+        if self._wishes.hysteresis is None and self._first.hysteresis and not _shows_hysteresis(best):
             without = solve_afresh(self._data, replace(best.problem.design, hysteresis=False), CLOSE)
             best = best if _more_likely(best, without) else self._noted(without)
         report("choosing the smoothing", 0.8)
@@ -67,12 +60,12 @@ class Chooser:
 
     def _enriched(self, best: Solution, report: Progress) -> Solution:
         before, tables = best.problem.design, self._first.soc_points != 1
-        if self._hysteresis is None and not before.hysteresis and self._data.ocv_known:
+        if self._wishes.hysteresis is None and not before.hysteresis and self._data.ocv_known:
             best = richer(best, hysteresis=True) or best
-        if self._by_current is None and tables:
+        if self._wishes.by_current is None and tables and len(self._data.step_socs) >= _FEWEST_STEPS:
             report("trying a dependence on current", 0.65)
             best = richer(best, by_current=True) or best
-        if best.problem.design.by_current and tables and not before.surface and before.rc_pairs > 1:
+        if best.problem.design.by_current and tables and self._wishes.surface is None and before.rc_pairs > 1:
             report("trying a shift of the surface's SOC", 0.7)
             shifted = solve_afresh(self._data, replace(best.problem.design, surface=True), CLOSE)
             best = shifted if _more_likely(shifted, best) else best
@@ -92,7 +85,7 @@ class Chooser:
 
     def _more_pairs(self, best: Solution, report: Progress) -> Solution:
         design = self._noted(best).problem.design
-        while self._rc_pairs is None and design.rc_pairs < _MOST_PAIRS:
+        while self._wishes.rc_pairs is None and design.rc_pairs < _MOST_PAIRS:
             design = replace(design, rc_pairs=design.rc_pairs + 1)
             if design.rc_pairs in self.held_out_v or not _predicts_better(
                 more := self._solved(design, report), best
@@ -155,15 +148,6 @@ def _smoothed(best: Solution) -> Solution:
         if best is not before:
             break
     return best
-
-
-def _check_room(data: Data, rc_pairs: int) -> None:
-    fastest_s, slowest_s = 2.0 * data.step_s, data.tau_range_s[1]
-    if rc_pairs > (most := 1 + int(math.log2(slowest_s / fastest_s))):
-        raise InputError(
-            f"this test shows time constants from {fastest_s:.2g} to {slowest_s:.4g} s, which leaves room "
-            f"for at most {most} distinct RC pairs, not {rc_pairs}"
-        )
 
 
 def _predicts_better(new: Solution, old: Solution, fitted: bool = True) -> bool:

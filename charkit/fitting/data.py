@@ -19,7 +19,6 @@ from charkit.model.ocv import OcvCurve
 SHARED, UNFITTED = 0, -1
 
 _SLOWEST_S = 5000.0
-_SLOPE_SPAN = 0.01
 _FLATTEST = 10.0  # SOC per volt
 _BRANCH_CELL = 0.02
 
@@ -56,6 +55,10 @@ class Data:
     ocv: OcvCurve | None = None
     ocv_known: bool = False
     capacity_free: bool = False
+
+    @property
+    def names(self) -> str:
+        return ", ".join(record.log.name for record in self.records)
 
     @cached_property
     def socs(self) -> list[Floats]:
@@ -247,10 +250,15 @@ class Data:
 
     def _move_terms(self) -> Terms:
         assert self.ocv
-        half, parts = _SLOPE_SPAN / 2, []
+        # A slope that jumped at each knot would pass for evidence of where the logs lie.
+        points = knots.ocv_knots(self.ocv.soc[None, [0, -1]], self.ocv) if self.ocv_known else self.ocv.soc
+        middles, slopes_v, parts = (
+            (points[1:] + points[:-1]) / 2,
+            np.diff(self.ocv(points)) / np.diff(points),
+            [],
+        )
         for n, (record, place, soc) in enumerate(zip(self.records, self.places, self.bin_socs, strict=True)):
-            inside = np.clip(soc, self.ocv.soc[0] + half, self.ocv.soc[-1] - half)
-            slope_v = (self.ocv(inside + half) - self.ocv(inside - half)) / _SLOPE_SPAN
+            slope_v = np.interp(soc, middles, slopes_v)
             charged = (record.centre(record.charged_ah) - record.charged_ah[place.anchor]) / self.capacity_ah
             by_move = [
                 (soc - place.soc0) * self.capacity_free,

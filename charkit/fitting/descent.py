@@ -31,10 +31,10 @@ def descend(
     least = 1e-5 * float(np.median(np.diag(gram)[:-1][damped])) if damped.any() else 0.0
     for _ in range(_MOST_STEPS):
         hessian, gradient, cost = gram[:-1, :-1], gram[:-1, -1], float(gram[-1, -1])
-        step = _bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
+        step = bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
         while np.abs(step[damped]).max(initial=0.0) > _LONGEST_STEP:
             damping = max(4.0 * damping, least)
-            step = _bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
+            step = bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
         promised = -float(step @ (2.0 * gradient + hessian @ step))
         if 0.0 <= promised < 0.1 * tolerance * cost or np.abs(step).max() < 1e-9:
             return Minimum(point, cost, True)
@@ -53,7 +53,7 @@ def descend(
     return Minimum(point, float(gram[-1, -1]), False)
 
 
-def _bounded_step(hessian: Floats, damping: Floats, gradient: Floats, room: Floats) -> Floats:
+def bounded_step(hessian: Floats, damping: Floats, gradient: Floats, room: Floats) -> Floats:
     """Newton's step. Unknowns that press against a bound, or would pass one, are held there."""
     matrix = hessian + np.diag(damping + 1e-12 * np.diag(hessian))
     step = np.zeros(len(gradient))

@@ -62,6 +62,36 @@ class Design:
     limits: Limits = field(default_factory=Limits)
 
 
+@dataclass(frozen=True)
+class Wishes:
+    """The parts of a design that the user may decide. None leaves one to the fit."""
+
+    rc_pairs: int | None
+    hysteresis: bool | None
+    by_current: bool | None
+    surface: bool | None
+
+    @staticmethod
+    def of(
+        rc_pairs: int | None,
+        hysteresis: bool | None,
+        by_current: bool | None,
+        surface: bool | None,
+        limits: Limits,
+    ) -> "Wishes":
+        """To give a parameter a value or bounds is to ask for it."""
+
+        def wanted(wish: bool | None, *names: str) -> bool | None:
+            named = limits.names & set(names)
+            if named and wish is not None and not wish:
+                raise InputError(f"{min(named)} is given a value or bounds, but is also switched off")
+            return True if named else None if wish is None else bool(wish)
+
+        if surface and rc_pairs == 0:
+            raise InputError("the surface shift follows the slowest RC pair, so it needs at least one")
+        return Wishes(rc_pairs, wanted(hysteresis, *HYSTERESIS), wanted(by_current), wanted(surface, SURFACE))
+
+
 def read_limits(
     bounds: Mapping[str, tuple[float | None, float | None]] | None,
     start: Mapping[str, float] | None,

@@ -70,12 +70,12 @@ def _advice(solution: Solution, name: str, cause: str, columns: Ints) -> str:
         return _ADVICE[name]
     step_s, pair = problem.data.step_s, int(re.sub(r"\D", "", name))
     if pair == 0:
-        return f"add sharp steps of the current there, sampled every {step_s / 2:.1g} s or faster"
+        return f"add sharp steps of the current there, sampled every {_rounded(step_s / 2)} or faster"
     # A pair's τ follows its R in θ.
     behind = problem["elements"][0].size * name.startswith("r")
     tau_s = float(np.exp(np.median(theta[columns + behind])))
     if tau_s < 4.0 * step_s:
-        return f"add pulses sampled every {tau_s / 10:.1g} s or faster"
+        return f"add pulses sampled every {_rounded(tau_s / 10)} or faster"
     if cause == ON_BOUND and name.startswith("tau") and tau_s < 0.5 * problem.data.tau_range_s[1]:
         return "it runs into the next faster pair, so fewer pairs (--rc) would do there"
     return f"add a steady load of {_rounded(2 * tau_s)} followed by a rest of {_rounded(5 * tau_s)}"

@@ -8,7 +8,7 @@ from charkit.errors import InputError
 from charkit.fitting.checks import check_range, check_swing, unknown_capacity
 from charkit.fitting.data import Data, Place
 from charkit.fitting.design import Design
-from charkit.fitting.efficiency import with_own_gains, with_shared_gain
+from charkit.fitting.efficiency import with_gains
 from charkit.fitting.record import Record
 from charkit.fitting.solve import ROUGH, Solution, solve_afresh
 from charkit.fitting.start import Ladder
@@ -51,9 +51,8 @@ def place(
         else _by_known_ocv(records, capacity_ah, ocv, soc0)
     )
     check_range(data)
-    data, solution = _moved_into_place(with_own_gains(_weighed(data, data.ocv or Ladder.of(data).ocv)), pilot)
-    if (shared := with_shared_gain(data, solution, pilot.limits)) is not data:
-        data = _moved_into_place(shared, pilot)[0]
+    data = with_gains(data, pilot.limits)
+    data = _moved_into_place(_weighed(data, data.ocv or Ladder.of(data).ocv), pilot)
     if ocv is not None:
         return data
     floating, measure = all(p.basis != GIVEN for p in data.places), capacity_ah is None
@@ -63,7 +62,7 @@ def place(
     return data
 
 
-def _moved_into_place(data: Data, design: Design) -> tuple[Data, Solution | None]:
+def _moved_into_place(data: Data, design: Design) -> Data:
     pilot: Solution | None = None
     for _ in range(_MOST_MOVES if data.movable else 0):
         wanted = _with_hysteresis(data, design)
@@ -79,7 +78,7 @@ def _moved_into_place(data: Data, design: Design) -> tuple[Data, Solution | None
         check_range(data)
         if (np.abs(moves) < np.clip(doubt, _SETTLED, 3.0 * _SETTLED)).all():
             break
-    return data, pilot
+    return data
 
 
 def _with_hysteresis(data: Data, design: Design) -> Design:

@@ -26,8 +26,8 @@ _USUAL_PAIR, _LOG_BLIND = 0.008, 0.5  # a pair's share of the voltage at 1C, and
 _FIRM_DRIFT = 0.3  # where there are no steps; and for the slowest R, which pulses pin only as R/τ
 _CLOSEST_TAUS = math.log(2.0)  # between two pairs, and between the sampling step and the first pair
 _ORDER_SIGMA = 0.05  # how firmly time constants are kept that far apart
-_MOVE = 0.1  # σ of a correction that is relative to the capacity, or a log's own gain
-_LOSS = 0.01  # σ of 1 − η
+_MOVE = 0.1  # σ of a relative correction to the capacity
+_LOSS = 0.01  # σ of 1 − η, and of a correction to a log's own gain
 _RESTED_V = 0.002  # σ of an RC voltage in a log that opens with a rest
 _HYSTERESIS_V = 0.03  # σ of M, of its drift, and of the voltage with which a log starts
 _LOG_RATE = 1.5
@@ -89,17 +89,15 @@ def _levels(problem: Problem, start: Floats, blind: Bools) -> tuple[Floats, Floa
     """Each unknown's own expected value and σ."""
     data, centre, sigma = problem.data, start.copy(), np.ones(problem.size)
     centre[problem.ocv.stop : problem.linear] = 0.0
-    sigma[data.moves] = _MOVE
+    sigma[data.moves], sigma[data.gains] = _MOVE, _LOSS
     for column, place in enumerate(data.places, data.shifts.start):
         if place.free:  # about where it was first put, however often it has been moved since
             centre[column], sigma[column] = (
                 (place.low + place.high) / 2 - place.soc0,
                 (place.high - place.low) / 4,
             )
-        if place.gain_group >= SHARED:
-            centre[data.gains.start + place.gain_group] = 1.0 - place.gain
         if place.gain_group == SHARED:
-            sigma[data.gains.start] = _LOSS
+            centre[data.gains.start], sigma[data.gains.start] = 1.0 - place.gain, _LOSS
     sigma[problem["initial"]] = _HYSTERESIS_V
     r_ohm = np.exp(start[problem["elements"][1::2]].mean(axis=(1, 2)))
     load_a = [record.opening_a for record in data.records]

@@ -16,7 +16,7 @@ from charkit.fitting import knots
 from charkit.fitting.data import UNFITTED, Data
 from charkit.fitting.design import EFFICIENCY, SURFACE, Design
 from charkit.fitting.elements import Grid, circuit_tables
-from charkit.fitting.sensitivity import Circuit, Reading, State, accumulate, new_state
+from charkit.fitting.sensitivity import Circuit, Reading, State, Terms, accumulate, new_state
 from charkit.fitting.temperatures import with_margins
 from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.parameters import circuit_names
@@ -160,11 +160,16 @@ class Problem:
             int(self["surface"][0]) if self.design.surface else -1,
         )
 
-    def gram(self, theta: Floats, linear_only: bool = False) -> Floats:
-        """[J r]ᵀ W [J r], with J = ∂r/∂θ and weights that add up to 1."""
-        tables, size = circuit_tables(self.grid, theta, slopes=not linear_only), self.size
-        if linear_only:
-            size = int(self["elements"].min())
+    def gram(self, theta: Floats, by_level: bool = False) -> Floats:
+        """[J r]ᵀ W [J r], with J = ∂r/∂θ and weights that add up to 1.
+
+        `by_level` leaves each element one unknown, the logarithm of a factor on its whole table.
+        """
+        tables, size = circuit_tables(self.grid, theta, slopes=not by_level), self.size
+        if by_level:
+            levels = np.arange(len(tables.values)) + self["elements"].min()
+            columns = np.repeat(levels, tables.values.shape[1]).reshape(*tables.values.shape, 1)
+            tables, size = tables._replace(terms=Terms(columns, np.ones(columns.shape))), int(levels[-1]) + 1
         grams, errors_v = np.zeros((1, size + 1, size + 1)), np.empty(len(self.data.log_of_bin))
         self._add(
             tables, theta, self._state(size), 0, np.zeros(len(errors_v), dtype=np.int64), grams, errors_v

@@ -17,6 +17,7 @@ _UNLESS_FULL = "if the cell was not full there, give the starting SOC (--soc0)"
 _LOWEST_SLOPING_FULL_V = 4.05
 _STEEP_END_V = 0.15  # over the last 5 points of SOC
 _STEEP_SWING_V, _STEEP_SPAN = 0.6, 0.25  # a swing of the OCV that needs more SOC than this, but for the knee
+_LOW_EFFICIENCY = 0.99
 _POOR_FIT_V = 0.05
 
 
@@ -46,6 +47,18 @@ def assumptions(data: Data, ocv: OcvCurve, capacity_measured: bool) -> list[str]
         "current sensor's offset"
         for record, place in zip(data.records, data.places, strict=True)
         if place.gain_group > SHARED
+    ]
+    notes += [
+        f"{record.log.name} has no temperature, and is taken to be at {data.levels[data.home]:.0f} °C; "
+        "if it is not, give it (--temperature C)"
+        for record in data.records
+        if len(data.levels) and record.temperature_c is None
+    ]
+    notes += [
+        f"a coulombic efficiency of {gain:.3f} is low for a sound cell; "
+        "an offset of the current sensor looks the same"
+        for gain in {place.gain for place in data.places if place.gain_group == SHARED}
+        if gain < _LOW_EFFICIENCY
     ]
     notes += [f"{r.log.name}: {r.skew}, so the fit moved it back in line" for r in data.records if r.skew]
     return notes + [f"{r.log.name}: {note}" for r in data.records for note in uncounted_gaps(r.log)]
@@ -98,5 +111,5 @@ def _unseparated(data: Data, ocv: OcvCurve) -> list[str]:
         "the current tell it from the resistance; add a log with pulses or rests"
     )
     if beyond_v > _IMPOSSIBLE_V:
-        raise InputError(f"{', '.join(record.log.name for record in data.records)}: {cause}")
+        raise InputError(f"{data.names}: {cause}")
     return [cause] if beyond_v > _DOUBTFUL_V else []

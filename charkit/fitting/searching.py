@@ -1,23 +1,23 @@
 """The direct searches, on the same cost as least squares.
 
-They search one level for each R and τ, and for γ: no direct search can move hundreds of table entries.
-A table keeps the shape that least squares gave it, and the linear unknowns are solved for at every trial.
+They search what makes the problem nonlinear: one level for each τ, and for γ. For each trial the
+resistances, the OCV and all else that is linear are solved for. No direct search can move hundreds of
+table entries, so a table keeps the shape that least squares gave it.
 """
 
-import math
 from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import minimize
 
 from charkit.errors import InputError
+from charkit.fitting.descent import Minimum, bounded_step
 from charkit.fitting.solve import FINE, Solution
 from charkit.fitting.swarm import anneal_swarm
-from charkit.model.arrays import Floats
+from charkit.model.arrays import Floats, Ints
 
 NELDER_MEAD, SA_PSO = "nelder-mead", "sa-pso"
 
-_R_RANGE = (-math.log(300.0), math.log(3.0))  # about the sum of the starting resistances
 _FIRST_SIMPLEX = 0.5
 _MOST_TRIES = 4
 _AS_GOOD = 4.0  # χ²
@@ -25,57 +25,61 @@ _AS_NEAR = 0.01
 
 
 class Levels:
-    """The cost as a function of the tables' mean logarithms."""
+    """The least cost as a function of the mean logarithms of each τ and of γ."""
 
     def __init__(self, solution: Solution) -> None:
-        self._objective, problem = solution.objective, solution.problem
-        tables = [*(table.ravel() for table in problem["elements"]), *problem["rate"][:, None]]
+        self._objective, self._theta, problem = solution.objective, solution.theta, solution.problem
+        elements, first = problem["elements"], int(problem["elements"].min())
+        tables = [*(table.ravel() for table in elements[2::2]), *problem["rate"][:, None]]
         self._tables = [columns for columns in tables if not problem.held[columns].all()]
-        self._linear = np.flatnonzero(~problem.held[: problem.linear])
-        self._theta, start = solution.theta, self._objective.start
-        self.start, self.reached = self._means(start), self._means(solution.theta)
-
-        low, high = self._objective.bounds
+        self.start, self.reached = self._means(self._objective.start), self._means(solution.theta)
+        room = self._objective.bounds - solution.theta
         self.bounds = (
-            np.array(
-                [
-                    (
-                        level + (low - solution.theta)[columns].max(),
-                        level + (high - solution.theta)[columns].min(),
-                    )
-                    for level, columns in zip(self.reached, self._tables, strict=True)
-                ]
-            )
-            .reshape(-1, 2)
-            .T
+            self.reached + np.reshape([_room_of(room, columns) for columns in self._tables], (-1, 2)).T
         )
-        resistances = np.vstack([problem["elements"][:1], problem["elements"][1::2]])
-        total = np.log(np.exp(start[resistances].mean(axis=(1, 2))).sum())
-        is_r = np.array([columns[0] in resistances for columns in self._tables], dtype=bool)
-        self.box = np.where(is_r, np.clip(total + np.array(_R_RANGE)[:, None], *self.bounds), self.bounds)
-        self.box = np.where(self.box[1] > self.box[0], self.box, self.bounds)
-        self.given_start = np.clip(self.start, *self.box) if problem.design.limits.start else None
-        self._pairs = np.arange(1, 1 + 2 * problem.rc_pairs).reshape(-1, 2)
-        if problem.design.limits.names or len(problem.soc) > 1:
-            self._pairs = self._pairs[:0]
+        self.given_start = np.clip(self.start, *self.bounds) if problem.design.limits.start else None
+        self._interchangeable = 0 if problem.design.limits.names or elements[0].size > 1 else problem.rc_pairs
+
+        # What is solved for: the linear unknowns, and a change of each resistance by a share of itself.
+        linear = np.flatnonzero(~problem.held[: problem.linear])
+        resistances = [e for e in (0, *range(1, len(elements), 2)) if not problem.held[elements[e]].all()]
+        self._kept = np.array([*linear, *(first + e for e in resistances), -1])
+        self._to_theta = np.zeros((problem.size + 1, len(self._kept)))
+        for n, columns in enumerate([*linear, *elements[resistances], -1]):
+            self._to_theta[columns, n] = 1.0
+        room[:, problem.ocv] = [[-np.inf], [np.inf]]
+        shares = np.expm1(np.reshape([_room_of(room, elements[e]) for e in resistances], (-1, 2)).T)
+        self._room = np.hstack([room[:, linear], shares])
+        self.frozen = self._to_theta[:-1].sum(axis=1) == 0
 
     def theta(self, levels: Floats) -> Floats:
         """Constant pairs may change places, so they are put in order."""
-        levels, theta = levels.copy(), self._theta.copy()
-        levels[self._pairs] = levels[self._pairs[np.argsort(levels[self._pairs[:, 1]])]]
-        for columns, change in zip(self._tables, levels - self.reached, strict=True):
+        theta, count = self._theta.copy(), self._interchangeable
+        for columns, change in zip(
+            self._tables, np.r_[np.sort(levels[:count]), levels[count:]] - self.reached, strict=True
+        ):
             theta[columns] += change
         return theta
 
     def cost(self, levels: Floats) -> float:
         objective, theta = self._objective, self.theta(levels)
-        kept = np.r_[self._linear, -1]
-        gram = objective.problem.gram(theta, linear_only=True)[kept][:, kept] / objective.noise_v**2
-        gram += objective.prior.gram(theta)[kept][:, kept]
-        return float(gram[-1, -1] - gram[:-1, -1] @ np.linalg.solve(gram[:-1, :-1], gram[:-1, -1]))
+        gram = objective.problem.gram(theta, by_level=True)[self._kept][:, self._kept] / objective.noise_v**2
+        gram += self._to_theta.T @ objective.prior.gram(theta) @ self._to_theta
+        step = np.append(
+            bounded_step(gram[:-1, :-1], np.zeros(len(gram) - 1), gram[:-1, -1], self._room), 1.0
+        )
+        return float(step @ gram @ step)
+
+    def solved(self, levels: Floats) -> Minimum:
+        return self._objective.minimize(self.theta(levels), FINE, self.frozen)
 
     def _means(self, theta: Floats) -> Floats:
         return np.array([theta[columns].mean() for columns in self._tables])
+
+
+def _room_of(room: Floats, columns: Ints) -> tuple[float, float]:
+    """How far a whole table can move."""
+    return float(room[0, columns].max()), float(room[1, columns].min())
 
 
 def search(solution: Solution, optimizer: str, seed: int, repeats: int) -> Solution:
@@ -90,12 +94,14 @@ def search(solution: Solution, optimizer: str, seed: int, repeats: int) -> Solut
     best, _ = min(found, key=lambda one: one[1])
     if not _reaches(levels, best):
         raise InputError(
-            f"{', '.join(r.log.name for r in solution.problem.data.records)}: {optimizer} did not converge: "
+            f"{solution.problem.data.names}: {optimizer} did not converge: "
             f"it ends {levels.cost(best) - levels.cost(levels.reached):.0f} in χ² above least squares; "
             "try fewer RC pairs (--rc), narrower bounds, more repeats or least squares"
         )
-    theta, _, converged = solution.objective.minimize(levels.theta(best), FINE, linear_only=True)
-    scatter = np.cov([levels.theta(point) for point, _ in found], rowvar=False) if repeats > 1 else None
+    theta, _, converged = levels.solved(best)
+    scatter = (
+        np.cov([levels.solved(point).point for point, _ in found], rowvar=False) if repeats > 1 else None
+    )
     return replace(solution, theta=theta, converged=converged, scatter=scatter)
 
 
@@ -111,7 +117,7 @@ def _search_once(
         if optimizer == NELDER_MEAD:
             point = _simplex(levels, point)
         else:
-            point = anneal_swarm(levels.cost, levels.box, random, None if found else levels.given_start)
+            point = anneal_swarm(levels.cost, levels.bounds, random, None if found else levels.given_start)
         found.append((point, levels.cost(point)))
         if _reaches(levels, point):
             break

@@ -46,7 +46,7 @@ class Objective:
         gain = gram[free, -1] @ np.linalg.solve(gram[free][:, free], gram[free, -1])
         return float(1.0 - gain / gram[-1, -1]) if gain > 0.0 else 1.0
 
-    def minimize(self, theta: Floats, tolerance: float, linear_only: bool = False) -> Minimum:
+    def minimize(self, theta: Floats, tolerance: float, frozen: Bools | bool = False) -> Minimum:
         count = self.problem.ocv.stop
 
         def to_theta(point: Floats) -> Floats:
@@ -60,7 +60,7 @@ class Objective:
 
         point = np.r_[np.diff(theta[:count], prepend=0.0), theta[count:]]
         damped = np.arange(len(point)) >= self.problem.linear
-        bounds = np.where(damped & linear_only, point, self.bounds)
+        bounds = np.where(frozen, point, self.bounds)
         found = descend(gram_at, point, bounds, damped, tolerance)
         return found._replace(point=to_theta(found.point))
 

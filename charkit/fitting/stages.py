@@ -12,6 +12,7 @@ from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import ROUGH, Solution, refine, solve_afresh
 
 _AT_ODDS = 4.0  # times the error of the main log
+_MIDDLE = (0.1, 0.95)
 _STAYS_PUT = 5e-4
 
 
@@ -31,16 +32,13 @@ def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
         return data, ()
     design = replace(pilot, hysteresis=pilot.hysteresis and data.both_ways() >= TWO_WAYS)
     solution = solve_afresh(data, design, ROUGH)
+    soc = data.point["soc"]
     for again in range(3):
         solution = solution.on(data, ROUGH) if again else solution
-        squares = solution.evidence.errors_v**2
-        # The upper quartile, since any log fits badly at the steep ends of the OCV.
-        cost = 1e-18 + np.array(
-            [
-                np.quantile(squares[own], 0.75, weights=data.bins_weight[own], method="inverted_cdf")
-                for own in np.arange(count)[:, None] == data.log_of_bin
-            ]
-        )
+        # Any log fits badly at the steep ends of the OCV.
+        weight = data.bins_weight * np.where((soc > _MIDDLE[0]) & (soc < _MIDDLE[1]), 1.0, 1e-6)
+        sums = np.bincount(data.log_of_bin, weight * solution.evidence.errors_v**2)
+        cost = sums / np.bincount(data.log_of_bin, weight) + 1e-18
         worse = np.maximum(cost / cost[main], 1.0)
         data = replace(
             data, records=[replace(r, evidence=r.evidence / w) for r, w in zip(records, worse, strict=True)]

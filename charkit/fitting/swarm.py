@@ -16,10 +16,10 @@ from charkit.model.arrays import Floats
 
 _OPTIONS = {"w": 0.8, "c1": 1.5, "c2": 1.5}
 _FIRST_TEMPERATURE, _COOLING = 0.5, 0.99
-_PARTICLES = 24
+_PARTICLES = 20
 _MOST_ROUNDS = 1500
 _FASTEST = 0.25  # of the box, in one move
-_PATIENCE = 40  # rounds in which the best cost has to fall
+_PATIENCE = 30  # rounds in which the best cost has to fall
 _NO_GAIN = 0.02  # χ²
 
 _one_at_a_time = threading.Lock()

@@ -4,32 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from charkit.errors import InputError
 from charkit.fitting.record import Record
 from charkit.model.arrays import Floats
 
 ROOM_C = 25.0
 _APART_K = 5.0
-_WIDEST_UNKNOWN_K = 10.0  # of the logs that have a temperature, if one without is to join them
 _MARGIN_K = 10.0
 _SOC_CELL = 0.1
 
 
-def check_temperatures(records: Sequence[Record]) -> None:
-    usual = sorted(_usual_c(record) for record in records if record.temperature_c is not None)
-    unknown = [record.log.name for record in records if record.temperature_c is None]
-    if unknown and usual and usual[-1] - usual[0] > _WIDEST_UNKNOWN_K:
-        raise InputError(
-            f"{unknown[0]} has no temperature, and the other logs run from {usual[0]:.0f} to "
-            f"{usual[-1]:.0f} °C; give its temperature (--temperature C)"
-        )
-
-
 def bin_temperatures(records: Sequence[Record]) -> list[Floats]:
-    """A log without a temperature is taken at that of the others."""
+    """A log without a temperature is taken at that of the log which is nearest to room temperature."""
     usual = [_usual_c(record) for record in records if record.temperature_c is not None] or [ROOM_C]
     return [
-        np.full(len(r.starts), np.median(usual)) if r.temperature_c is None else r.temperature_c
+        np.full(len(r.starts), min(usual, key=lambda one: abs(one - ROOM_C)))
+        if r.temperature_c is None
+        else r.temperature_c
         for r in records
     ]
 

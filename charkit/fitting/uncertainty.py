@@ -14,6 +14,7 @@ from charkit.fitting.problem import Blocks, Problem
 from charkit.model.arrays import Floats
 
 _FEWEST_POOLED = 4
+_WILDEST = 4.0
 _MOST_LEVERAGE = 1.0 - 1e-6
 
 
@@ -71,13 +72,15 @@ class Evidence:
         """Each block's cost under the circuit that the other blocks give.
 
         The OCV is still fitted to all blocks: one block alone may hold a stretch of it, and the
-        error of bridging that stretch says nothing about the circuit.
+        error of bridging that stretch says nothing about the circuit. Costs are capped, since the
+        first-order step runs wild where one block alone pins a parameter.
         """
         shifts, ocv = self._shifts(1.0), slice(0, self._problem.data.moves.stop)
         shifts[:, ocv] = 0.0
         shifts[:, ocv] = -np.linalg.solve(self._hessian[ocv, ocv], self._hessian[ocv] @ shifts.T).T
         points = np.column_stack([np.take_along_axis(shifts, self._columns, 1), np.ones(len(shifts))])
-        return np.maximum((points[:, None, :] @ self._grams @ points[:, :, None]).ravel(), 0.0)
+        costs = np.maximum((points[:, None, :] @ self._grams @ points[:, :, None]).ravel(), 0.0)
+        return np.minimum(costs, _WILDEST * np.maximum(np.quantile(costs, 0.8), self._grams[:, -1, -1]))
 
     @property
     def fitted(self) -> float:

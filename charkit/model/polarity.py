@@ -9,6 +9,7 @@ from charkit.model.log import Log
 
 _CLEAR = 0.6  # share of the evidence, net of that against, that settles the sign
 _SMALLEST_RESPONSE_V = 0.002
+_LATEST = 5  # rows
 _REVERSAL_V = 0.4
 
 
@@ -40,12 +41,19 @@ def _drift(time_s: Floats, current_a: Floats, voltage_v: Floats) -> int:
 
 
 def _step_response(current_a: Floats, voltage_v: Floats, steps: Bools) -> int:
-    """Judged in the step's own row, and one row on in case the voltage channel is a sample late."""
+    """Judged in the step's own row, and further on in case the voltage channel is late."""
     if not steps.any():
         return 0
     direction = np.sign(np.diff(current_a)[:-1][steps])
     responses_v = (np.diff(voltage_v)[:-1], voltage_v[2:] - voltage_v[:-2])
     means_v = [float(np.mean(direction * response_v[steps])) for response_v in responses_v]
+    rows = np.flatnonzero(steps)
+    rows = rows[(np.diff(rows, append=len(steps)) > _LATEST) & (np.diff(rows, prepend=-_LATEST) >= _LATEST)]
+    late_v = np.sign(np.diff(current_a)[rows]) * (voltage_v[rows + _LATEST] - voltage_v[rows])
+    if len(rows) > 3 and abs(late_v.mean()) > max(
+        _CLEAR * np.abs(late_v).mean(), 5.0 * np.abs(means_v).max(), 0.01
+    ):
+        return int(np.sign(late_v.mean()))
     for response_v, mean_v, other_v in zip(responses_v, means_v, reversed(means_v), strict=True):
         noise_v = 6.0 * float(np.median(np.abs(response_v[~steps]))) if (~steps).any() else 0.0
         least_v = max(_SMALLEST_RESPONSE_V, noise_v / np.sqrt(len(direction)))

@@ -27,7 +27,9 @@ class RestedStart(NamedTuple):
     voltage_v: float
 
 
-def start_from_rests(log: Log, ocv: OcvCurve, capacity_ah: float) -> RestedStart | None:
+def start_from_rests(
+    log: Log, ocv: OcvCurve, capacity_ah: float, hysteresis_v: float = 0.0
+) -> RestedStart | None:
     """From the opening rest if that tells well enough, or else from whichever long rest tells best."""
     voltage_v = log._voltage("find the starting SOC")
     quiet = np.abs(log.current_a) <= max(rest_current_a(log), _QUIET_C_RATE * capacity_ah)
@@ -42,6 +44,7 @@ def start_from_rests(log: Log, ocv: OcvCurve, capacity_ah: float) -> RestedStart
             continue
         rows = rows[log.time_s[rows] >= log.time_s[rows[[0, -1]]].mean()]
         level_v, sigma_v = _settled(log.time_s[rows], voltage_v[rows], noise_v)
+        sigma_v = math.hypot(sigma_v, hysteresis_v)
         soc, sigma = soc_between(ocv, level_v - sigma_v, level_v + sigma_v)
         soc0 = soc - float(moved[rows].mean())
         found.append(RestedStart(soc0, sigma, bool(start == 0), float(log.time_s[rows[-1]]), level_v))

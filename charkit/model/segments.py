@@ -53,7 +53,7 @@ def find_segments(log: Log) -> tuple[Segment, ...]:
         duration_s = float(log.time_s[stop - 1] - log.time_s[max(start - 1, 0)])
         kind = "load" if direction[start] else "rest"
         rested = segments and segments[-1].kind == "rest" and segments[-1].duration_s >= duration_s
-        if rested and duration_s <= _LONGEST_PULSE_S and _is_steady(log.current_a[start:stop]):
+        if rested and duration_s <= _LONGEST_PULSE_S and is_steady(log.current_a[start:stop]):
             kind = "pulse"
         segments.append(Segment(kind, start, stop, duration_s))
     return tuple(segments)
@@ -77,7 +77,7 @@ def least_full_v(log: Log) -> float:
     return float(max([*seen_v, *(held_v - _SAME_V for held_v in _tapers(log).values())], default=0.0))
 
 
-def _is_steady(current_a: Floats) -> bool:
+def is_steady(current_a: Floats) -> bool:
     level = np.median(current_a)
     return bool(np.median(np.abs(current_a - level)) < 0.1 * abs(level))
 

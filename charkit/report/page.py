@@ -12,7 +12,7 @@ from charkit.estimators.validation import Validation
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
-from charkit.model.simulation import simulate_from
+from charkit.model.simulation import replay
 from charkit.report import ageing, curves, figures, readings, tables
 from charkit.report.tables import Row
 from charkit.report.text import TextTable
@@ -35,7 +35,7 @@ def render_page(
     """`fitted_logs` follows the set's runs, with None for one that is not stored. `validated` get plots."""
     runs = params.provenance.runs if params.provenance and not tables.is_derived(params) else ()
     fits = [
-        (run, figures.voltage_figure(log, simulate_from(params, log, run.soc0, run.rc0_v)))
+        (run, figures.voltage_figure(log, replay(params, log, run)))
         for run, log in zip(runs, fitted_logs[: len(runs)], strict=True)
         if log is not None
     ]

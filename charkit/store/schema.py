@@ -85,6 +85,7 @@ parameter_sets = sa.Table(
     sa.Column("held_out_v", sa.JSON, nullable=False),
     sa.Column("notes", sa.JSON, nullable=False),
     _created(),
+    sa.Column("flags", sa.JSON),
 )
 
 parameter_values = sa.Table(
@@ -117,6 +118,7 @@ set_runs = sa.Table(
     *_numbers("soc0", "rmse_v"),
     sa.Column("soc0_basis", sa.Text, nullable=False),
     sa.Column("rc0_v", sa.JSON, nullable=False),
+    *_numbers("hysteresis0_v", "skew_s", "charge_gain", nullable=True),
 )
 
 validations = sa.Table(

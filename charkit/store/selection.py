@@ -2,25 +2,25 @@
 
 import math
 from dataclasses import dataclass
-from itertools import groupby
 
 import sqlalchemy as sa
 
 from charkit.model.records import CYCLER_GAIN, Sensors
 from charkit.store.cells import Row
+from charkit.store.checkups import NAME, list_checkups
 from charkit.store.runs import VALIDATION, list_runs, runs_to_fit
 from charkit.store.schema import samples, set_runs
 from charkit.store.sets import source_runs
 
 _ROOM_C = 25.0
-_SAME_K = 7.0
+_SAME_K = 5.0
 _FEWEST_ROWS = 50
 _AT_FULL, _LEAST_CHARGE = 0.002, 0.0002  # of the rated capacity
 
 
 @dataclass
 class Group:
-    """Runs at one state of health and one temperature."""
+    """Runs at one state of health."""
 
     runs: list[Row]
     capacity_ah: float | None = None  # as measured on the bench
@@ -49,13 +49,17 @@ def soc0_of(run: Row, capacity_ah: float | None) -> float | None:
 
 
 def group_of(connection: sa.Connection, chosen: list[Row]) -> Group:
-    """Runs of one check-up have the capacity that was last measured in it."""
+    """Runs of one check-up have the capacity that was last measured in it near room temperature."""
     checkups = {run["checkup"] for run in chosen if run["job_id"]}
     if len(checkups) != 1:
         return Group(chosen)
     peers = [run for run in list_runs(connection, chosen[0]["cell"]) if run["checkup"] in checkups]
     if not (measured := [run for run in peers if run["capacity_ah"]]):
         return Group(chosen)
+    distances_k = [
+        abs((_ROOM_C if run["temperature_c"] is None else run["temperature_c"]) - _ROOM_C) for run in measured
+    ]
+    measured = [run for run, k in zip(measured, distances_k, strict=True) if k < min(distances_k) + _SAME_K]
     capacity_ah, sensors, hours = (
         measured[-1]["capacity_ah"],
         measured[-1]["sensors"],
@@ -81,17 +85,9 @@ def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> 
             notes.append(f"run {run['id']} ({run['name']}) has too little to fit, and is left out")
         else:
             usable.append(run)
-    # Files have no check-up, and neither have the runs before the first, so those go together.
-    by_age = sorted(usable, key=lambda run: run["checkup"] or 0)
-    checkups = [list(same) for _, same in groupby(by_age, lambda run: run["checkup"])]
-    checkups.sort(key=lambda same: same[-1]["id"])
+    checkups = _by_checkup(connection, cell, usable)
     fitted = set(connection.scalars(sa.select(set_runs.c.samples_sha256)))
-    due = [
-        part
-        for same in checkups
-        for part in _by_temperature(same)
-        if same is checkups[-1] or not set(map(_hash, part)) <= fitted
-    ]
+    due = [same for same in checkups if same is checkups[-1] or not set(map(_hash, same)) <= fitted]
     return [group_of(connection, part) for part in due], notes
 
 
@@ -118,16 +114,14 @@ def _has_load(connection: sa.Connection, run: Row) -> bool:
     return bool(run["row_count"] >= _FEWEST_ROWS and moved_ah > _LEAST_CHARGE * run["rated_ah"])
 
 
-def _by_temperature(runs: list[Row]) -> list[list[Row]]:
-    """The nearest to room temperature comes last. A run with no temperature is taken to belong there."""
-    groups: list[list[Row]] = []
-    for run in sorted(
-        (run for run in runs if run["temperature_c"] is not None), key=lambda r: r["temperature_c"]
-    ):
-        if not groups or (run["job_id"] and run["temperature_c"] - groups[-1][0]["temperature_c"] > _SAME_K):
-            groups.append([])
-        groups[-1].append(run)
-    groups.sort(key=lambda group: -abs(group[0]["temperature_c"] - _ROOM_C))
-    groups = groups or [[]]
-    groups[-1] += [run for run in runs if run["temperature_c"] is None]
-    return [sorted(group, key=lambda run: run["id"]) for group in groups]
+def _by_checkup(connection: sa.Connection, cell: str, runs: list[Row]) -> list[list[Row]]:
+    """Oldest first. Files go with the runs before the first check-up, unless `history` parted them."""
+    parted = [
+        one for one in list_checkups(connection, cell) if NAME in one.stored["settings"] and not one.number
+    ]
+    places = {digest: n for n, one in enumerate(parted) for digest in one.digests}
+    groups: dict[tuple[int | None, int | None], list[Row]] = {}
+    for run in runs:
+        groups.setdefault((run["checkup"], places.get(run["samples_sha256"])), []).append(run)
+    order = sorted(groups, key=lambda key: (0, key[1]) if key[1] is not None else (1, groups[key][-1]["id"]))
+    return [groups[key] for key in order]

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 
 from charkit.errors import InputError
 from charkit.model.parameters import ParameterSet
-from charkit.model.records import Covariance, FittedRun, ModelError, Provenance, Sensors
+from charkit.model.records import Covariance, FittedRun, Flag, ModelError, Provenance, Sensors
 from charkit.model.table import AXES, Table
 from charkit.store.cells import Row, ensure_cell, fetch, find_by_id, insert, with_cell_name
 from charkit.store.runs import run_with_samples
@@ -41,6 +41,7 @@ def add_set(connection: sa.Connection, cell_name: str, params: ParameterSet) -> 
         settings=dict(origin.settings) if origin else {},
         held_out_v=dict(origin.held_out_v) if origin else {},
         notes=list(origin.notes) if origin else [],
+        flags=[asdict(flag) for flag in origin.flags] if origin else [],
     )
     values = [row for name, table in params.tables.items() for row in table_rows(name, table)]
     connection.execute(parameter_values.insert().values(set_id=set_id), values)
@@ -129,6 +130,7 @@ def _provenance(found: Row, sources: list[Row]) -> Provenance:
     runs = [{item.name: row[item.name] for item in fields(FittedRun)} for row in sources]
     for run in runs:
         run["rc0_v"] = tuple(run["rc0_v"])
+        run |= {name: run[name] or 0.0 for name in ("hysteresis0_v", "skew_s")}
     return Provenance(
         fitter=found["fitter"],
         version=found["version"],
@@ -137,4 +139,5 @@ def _provenance(found: Row, sources: list[Row]) -> Provenance:
         runs=tuple(FittedRun(**run) for run in runs),
         held_out_v={int(pairs): error_v for pairs, error_v in found["held_out_v"].items()},
         notes=tuple(found["notes"]),
+        flags=tuple(Flag(**flag) for flag in found["flags"] or ()),
     )

@@ -52,12 +52,14 @@ def test_each_checkup_of_an_ageing_campaign_gives_a_set_at_its_soh(cli, tmp_path
     assert len(cli("list", "runs", "--json").json["runs"]) == len(ran["runs"])
 
 
-def test_runs_at_several_temperatures_give_a_set_each_with_the_rooms_last(cli, tmp_path):
+def test_runs_at_several_temperatures_give_one_set(cli, tmp_path):
     write_bench(tmp_path / "bench.toml", CHAMBER, extra="[sensors]\nvoltage_sigma_v = 0.0003")
     for procedure, celsius in (("hppc", 25), ("hppc", 5)):
         assert cli("run", procedure, "--cell", "A1", *values(*QUICK, f"temperature_c={celsius}")).code == 0
-    sets = cli("fit", "--cell", "A1", "--json").json["sets"]
-    assert [one["temperature_c"] for one in sets] == pytest.approx([5, 25], abs=0.5)
+    (one,) = cli("fit", "--cell", "A1", "--json").json["sets"]
+    assert one["temperature_c"] == pytest.approx(25, abs=0.5)
+    cold, warm = (charkit.load_set("A1").at(0.6, celsius)["r0_ohm"].value for celsius in (5, 25))
+    assert 1.3 < cold / warm < 1.85  # the cell's ohmic part rises 1.35 times, and its kinetics 1.83 times
     assert "charkit run dst" in cli("validate", "--cell", "A1").err
     cli(
         "run",

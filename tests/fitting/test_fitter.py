@@ -110,11 +110,9 @@ def test_coarse_sampling_is_reported():
     assert any("tau1_s is at the limit" in note for note in notes)
 
 
-def test_a_late_voltage_a_wrong_capacity_and_a_poor_fit_are_reported(pulse_log, fitted):
-    late = known.changed(pulse_log, voltage_v=np.r_[pulse_log.voltage_v[0], pulse_log.voltage_v[:-1]])
+def test_a_wrong_capacity_and_a_poor_fit_are_reported(pulse_log, fitted):
     humming = known.changed(pulse_log, voltage_v=pulse_log.voltage_v + 0.1 * np.sin(pulse_log.time_s / 20))
     for log, capacity_ah, message in [
-        (late, CAPACITY_AH, "a sample or two late"),
         (pulse_log, 10 * CAPACITY_AH, "over only 8% of the capacity"),
         (humming, CAPACITY_AH, "fitted only to 7"),
     ]:
@@ -144,6 +142,16 @@ def test_a_log_that_is_given_twice_counts_once(pulse_log, fitted):
         ({"rc_pairs": 40}, "at most 9 distinct RC pairs"),
         ({"soc_points": 0}, "from 1 to"),
         ({"seed": -1}, "seed"),
+        ({"repeats": 3}, "same result each time"),
+        ({"repeats": 0, "optimizer": "sa-pso"}, "from 1 to 100"),
+        ({"fixed": {"r0": 0.03}}, "r0_ohm"),
+        ({"fixed": {"tau3_s": 9}, "rc_pairs": 2}, "tau3_s"),
+        ({"start": {"r0_ohm": -1}}, "must be a positive number"),
+        ({"bounds": {"r0_ohm": (2, 1)}}, "low < high"),
+        ({"bounds": {"r0_ohm": 2}}, "two numbers"),
+        ({"bounds": {"r0_ohm": (1, 2)}, "start": {"r0_ohm": 3}}, "outside its bounds"),
+        ({"fixed": {"tau1_s": 50, "tau2_s": 5}}, "from fast to slow"),
+        ({"fixed": {"hysteresis_rate": 50}, "hysteresis": False}, "switched off"),
         ({"ocv": OcvCurve([0, 1], [1.0, 1.4])}, "outside the given OCV"),
     ],
 )
@@ -155,7 +163,6 @@ def test_bad_settings_are_refused(pulse_log, settings, message):
 def test_logs_that_cannot_be_fitted_are_refused(pulse_log):
     random, time_s = np.random.default_rng(0), np.arange(3000.0)
     relaxing_v = 3.7 + 0.02 * np.exp(-time_s / 500) + random.normal(0, 1e-4, 3000)
-    warm, cold = (known.changed(pulse_log, temperature_c=np.full(len(pulse_log), t)) for t in (25, 0))
     for logs, message in [
         ([], "no log"),
         ("pulses.csv", "read a file with charkit.read_log"),
@@ -166,7 +173,6 @@ def test_logs_that_cannot_be_fitted_are_refused(pulse_log):
         ([known.measure((time_s, np.full(3000, -1.0)))], "no excitation"),
         ([known.changed(pulse_log, voltage_v=np.full(len(pulse_log), 3.7))], "no excitation"),
         ([known.changed(pulse_log, current_a=-pulse_log.current_a)], "sign is reversed"),
-        ([warm, cold], "one temperature"),
     ]:
         with pytest.raises(InputError, match=message):
             fit(logs, CAPACITY_AH)

@@ -1,4 +1,4 @@
-"""A database in the first released format opens whole."""
+"""A database in each released format opens whole."""
 
 import sqlite3
 from contextlib import closing
@@ -16,33 +16,39 @@ from charkit.store.database import revisions, transaction
 
 def dump(db, tables):
     with closing(sqlite3.connect(db)) as connection:
-        return {table: connection.execute(f"SELECT * FROM {table}").fetchall() for table in tables}
+        return {
+            table: connection.execute(f"SELECT {names} FROM {table}").fetchall()
+            for table, names in tables.items()
+        }
 
 
-@pytest.fixture
-def first(tmp_path, fitted, pulse_log):
-    """Built by migration 0001 alone, and filled through the columns that it has."""
+@pytest.fixture(params=["0001", "0002"])
+def first(request, tmp_path, fitted, pulse_log):
+    """Built by the migrations up to one release, and filled through the columns that it has."""
     new, old = tmp_path / "new.db", tmp_path / "old.db"
     charkit.save_set(fitted, "A1", new, logs=[pulse_log])
     with sa.create_engine(f"sqlite:///{old}", poolclass=sa.NullPool).begin() as connection:
         config = Config(attributes={"connection": connection})
         config.set_main_option("script_location", str(bundled("db")))
-        command.upgrade(config, "0001")
+        command.upgrade(config, request.param)
         inspector = sa.inspect(connection)
-        tables = {name: inspector.get_columns(name) for name in inspector.get_table_names()}
+        tables = {
+            name: ", ".join(column["name"] for column in inspector.get_columns(name))
+            for name in inspector.get_table_names()
+        }
     del tables["alembic_version"]
     with closing(sqlite3.connect(old)) as connection, connection:
         connection.execute("ATTACH ? AS new", [str(new)])
-        for table, columns in tables.items():
-            names = ", ".join(column["name"] for column in columns)
+        for table, names in tables.items():
             connection.execute(f"INSERT INTO {table} ({names}) SELECT {names} FROM new.{table}")
-    return old, list(tables)
+    return old, tables
 
 
 def test_reading_it_leaves_it_as_it_is(first, fitted, pulse_log):
     db, _ = first
     before = db.read_bytes()
     assert charkit.load_set("A1", db).at(0.4) == fitted.at(0.4)
+    assert charkit.load_set("A1", db).provenance.runs == fitted.provenance.runs
     with transaction(db) as connection:
         assert runs.list_runs(connection)[0]["status"] == "finished"
         assert runs.load_run(connection, 1)._digest == pulse_log._digest
@@ -55,4 +61,4 @@ def test_writing_upgrades_it_and_loses_nothing(first):
     with transaction(db, write=True):
         pass
     assert dump(db, tables) == before
-    assert dump(db, ["alembic_version"]) == {"alembic_version": [(revisions()[-1],)]}
+    assert dump(db, {"alembic_version": "*"}) == {"alembic_version": [(revisions()[-1],)]}

@@ -1,0 +1,165 @@
+"""`fit_pulses`: a constant circuit for each pulse of a log by itself, or for its relaxation alone."""
+
+import operator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from charkit.errors import InputError, require_type
+from charkit.fitting.checks import check_logs, check_room
+from charkit.fitting.choosing import Progress
+from charkit.fitting.design import Design, read_limits
+from charkit.fitting.flags import find_flags
+from charkit.fitting.optimizers import LEAST_SQUARES, Search, one_thread
+from charkit.fitting.placing import place
+from charkit.fitting.record import prepare
+from charkit.fitting.residuals import Residuals
+from charkit.fitting.result import tables_of
+from charkit.fitting.solve import solve_afresh
+from charkit.fitting.stages import reweigh
+from charkit.model.arrays import rms
+from charkit.model.charge import count_charge, find_gaps
+from charkit.model.log import Log
+from charkit.model.parameters import circuit_names
+from charkit.model.records import Flag
+from charkit.model.segments import find_segments, is_steady
+from charkit.model.skew import find_skew, realigned
+from charkit.model.table import Value
+
+_LEAD_S = 30.0  # of the rest before a pulse
+_FEWEST_RESTING = 15
+_LONG_S = 300.0
+_SPANS = (
+    0.01,
+    0.04,
+)  # of a made-up SOC axis: the OCV is a line under a short pulse, and bends under a long one
+
+
+@dataclass(frozen=True, kw_only=True)
+class PulseFit:
+    """`charge_ah` is the log's net charge after the pulse, and `ocv_v` where the relaxation would end."""
+
+    time_s: float
+    duration_s: float
+    current_a: float
+    charge_ah: float
+    temperature_c: float | None
+    ocv_v: Value
+    parameters: Mapping[str, Value]
+    rmse_v: float
+    flags: tuple[Flag, ...]
+
+
+@dataclass(frozen=True)
+class PulseFits:
+    pulses: tuple[PulseFit, ...]
+    notes: tuple[str, ...]
+
+
+class _Window(NamedTuple):
+    """Rows: of the lead, of the load, of the rest after it, and one past the last."""
+
+    lead: int
+    load: int
+    rest: int
+    stop: int
+
+
+def fit_pulses(
+    log: Log,
+    rc_pairs: int = 2,
+    optimizer: str = LEAST_SQUARES,
+    seed: int = 0,
+    *,
+    relaxation: bool = False,
+    bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+    start: Mapping[str, float] | None = None,
+    fixed: Mapping[str, float] | None = None,
+    repeats: int = 1,
+    progress: Progress | None = None,
+) -> PulseFits:
+    """Fit each steady load that lies between two rests. One that fails is named in the notes.
+
+    With `relaxation`, only the load's last voltage and the rest after it count (Yang et al. 2021).
+    The other arguments are those of `fit`.
+    """
+    require_type("the log", log, Log, "read a file with charkit.read_log")
+    if operator.index(rc_pairs) < 0:
+        raise InputError(f"the number of RC pairs is {rc_pairs}, but must be 0 or more")
+    search, limits = Search(optimizer, seed, repeats), read_limits(bounds, start, fixed, rc_pairs)
+    if others := limits.names - set(circuit_names(rc_pairs)):
+        raise InputError(f"a single pulse does not show {min(others)}; leave it out")
+    check_logs([log])
+    if not (windows := list(_find_windows(log))):
+        raise InputError(
+            f"{log.name}: there is no steady load between two rests, with {_FEWEST_RESTING} samples after "
+            "it; `fit` takes any log"
+        )
+    skew, charge_ah = find_skew(log), count_charge(log).total_ah
+    aligned = Log(log.time_s, log.current_a, realigned(log, skew), log.temperature_c)
+    design, fits = Design(rc_pairs, soc_points=1, limits=limits), []
+    notes = [f"{skew}, so the fit moved it back in line"] if skew else []
+    with one_thread():
+        for n, window in enumerate(windows):
+            if progress:
+                progress(f"fitting pulse {n + 1} of {len(windows)}", n / len(windows))
+            try:
+                fit = _fit_one(aligned, window, design, search, relaxation)
+                fits.append(replace(fit, charge_ah=float(charge_ah[window.rest - 1])))
+            except InputError as error:
+                cause = str(error).removeprefix(f"{aligned.name}: ")
+                notes.append(f"the pulse at {log.time_s[window.load - 1]:.10g} s is left out: {cause}")
+    if not fits:
+        raise InputError(f"{log.name}: no pulse could be fitted; {notes[-1]}")
+    return PulseFits(tuple(fits), tuple(notes))
+
+
+def _find_windows(log: Log) -> Iterator[_Window]:
+    segments, gaps = find_segments(log), np.flatnonzero(find_gaps(log) | count_charge(log).bridged)
+    for before, load, after in zip(segments, segments[1:], segments[2:], strict=False):
+        if (before.kind, after.kind) != ("rest", "rest") or not is_steady(
+            log.current_a[load.start : load.stop]
+        ):
+            continue
+        earliest = int(np.searchsorted(log.time_s, log.time_s[load.start - 1] - _LEAD_S))
+        lead = max(before.start, earliest, *gaps[gaps < load.start])
+        stop = min([after.stop, *gaps[gaps >= load.start]])
+        if stop - after.start >= _FEWEST_RESTING and load.duration_s > 0.0:
+            yield _Window(int(lead), load.start, after.start, int(stop))
+
+
+def _fit_one(log: Log, window: _Window, design: Design, search: Search, relaxation: bool) -> PulseFit:
+    part, load = log[window.lead : window.stop], slice(window.load, window.rest)
+    voltage_v = log._voltage("fit a pulse")[window.lead : window.stop].copy()
+    if relaxation:
+        loaded = np.flatnonzero(~np.isnan(voltage_v[: window.rest - window.lead]))
+        voltage_v[loaded[:-1]] = np.nan
+    if np.isfinite(voltage_v).sum() < _FEWEST_RESTING:
+        raise InputError("too few of its rows have a voltage")
+    part = Log(part.time_s, part.current_a, voltage_v)
+    duration_s = float(log._dt_s[load].sum())
+    current_a = float(log.current_a[load] @ log._dt_s[load]) / duration_s
+    span = _SPANS[duration_s > _LONG_S and not relaxation]
+    capacity_ah = abs(current_a) * duration_s / 3600.0 / span
+    data = place([prepare(part, capacity_ah)], capacity_ah, None, [0.5], design)
+    check_room(data, design.rc_pairs)
+    left = Residuals(search.finish(reweigh(Residuals(solve_afresh(data, design)))))
+    tables, _ = tables_of(left, 0.0, {})
+    end = {"soc": float(data.socs[0][-1])}
+    values = {name: table._fixed(end) for name, table in tables.items() if name != "capacity_ah"}
+    named = {name: Value(float(table.value), float(table.sigma), 0.0) for name, table in values.items()}
+    known_c = log.temperature_c[window.lead : window.stop] if log.temperature_c is not None else np.zeros(0)
+    known_c = known_c[~np.isnan(known_c)]
+    return PulseFit(
+        time_s=float(log.time_s[window.load - 1]),
+        duration_s=duration_s,
+        current_a=current_a,
+        charge_ah=0.0,
+        temperature_c=float(np.median(known_c)) if len(known_c) else None,
+        ocv_v=named.pop("ocv_v"),
+        parameters=named,
+        rmse_v=rms(left.runs[0].voltage_v - voltage_v),
+        flags=find_flags(left.solution),
+    )
