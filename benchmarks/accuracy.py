@@ -1,43 +1,103 @@
 """Accuracy on real cells, on data that was not fitted.
 
-Usage: python benchmarks/accuracy.py [FOLDER]    (the public data sets; default ../shared)
+Usage: python benchmarks/accuracy.py [PART...] [--data FOLDER]    (the public data sets; default ../shared)
 """
 
-import sys
+import argparse
+import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 import charkit
 from charkit.model.segments import find_segments
+from charkit.model.simulation import replay
 
-CYCLES = ("Cycle_1", "US06", "HWFTa", "LA92")
+CYCLES = {
+    "25degC": ("Cycle_1", "US06", "HWFTa", "LA92"),
+    "0degC": ("Cycle_1", "US06", "HWFET"),
+    "n10degC": ("UDDS", "US06", "HWFET"),
+    "n20degC": ("Cycle_1", "US06"),
+    "n20degC-rising": ("Cycle_1",),
+}
 CUTS = (0.15, 0.3, 0.45, 0.6)  # how far into a cycle the mid-drive runs start
 
 
-def panasonic(folder: Path, cycles: tuple[str, ...]) -> None:
-    def read(name: str) -> charkit.Log:
-        return charkit.read_log(next(folder.glob(f"*{name}*.mat")))
-
-    params = charkit.fit([read("HPPC")], capacity_ah=2.9)
-    print(f"\nPanasonic 18650PF, {folder.name}: {params.rc_pairs} RC pairs")
-    print("           model mV | from full: RMSE  2σ %     σ | mid-drive: RMSE  2σ %     σ")
-    rows = []
-    for name in cycles:
-        log = read(name)
-        whole = charkit.validate(params, log, soc0=1.0)
-        firsts = [int(cut * len(log)) for cut in CUTS]
-        parts = [charkit.validate(params, log[k:], soc0=whole.simulation.soc[k]) for k in firsts]
-        scores = [run.scores["ekf"] for run in (whole, *parts)]
-        percent = 100 * np.array([(score.soc_rmse, score.coverage, score.mean_sigma) for score in scores])
-        rows.append([1e3 * whole.voltage_rmse_v, *percent[0], *percent[1:].mean(axis=0)])
-    for name, row in zip((*cycles, "mean"), (*rows, np.mean(rows, axis=0)), strict=True):
-        print("{:10} {:8.1f} | {:15.2f} {:5.0f} {:5.2f} | {:15.2f} {:5.0f} {:5.2f}".format(name, *row))
+def rms_mv(errors_v: np.ndarray) -> float:
+    return 1e3 * float(np.sqrt(np.nanmean(errors_v**2)))
 
 
-def bitrode(path: Path) -> None:
+def panasonic(root: Path) -> None:
+    """Fitted on pulse tests alone."""
+
+    def read(folder: str, name: str) -> charkit.Log:
+        return charkit.read_log(next((root / "data/panasonic-18650pf" / folder).glob(f"*{name}*.mat")))
+
+    pulses = {folder: read(folder, "HPPC") for folder in list(CYCLES)[:4]}
+    cases = {
+        "25 °C alone": (["25degC"], ["25degC"]),
+        "four temperatures": (list(pulses), list(CYCLES)),
+        "all but 0 °C": ([folder for folder in pulses if folder != "0degC"], ["0degC"]),
+    }
+    for case, (fitted, scored) in cases.items():
+        began = time.perf_counter()
+        params = charkit.fit([pulses[folder] for folder in fitted], capacity_ah=2.9)
+        print(f"\nPanasonic 18650PF, {case}: {params.rc_pairs} RC pairs, {time.perf_counter() - began:.0f} s")
+        print(f"{'':24} model mV | from full: RMSE  2σ %     σ | mid-drive: RMSE  2σ %     σ")
+        for folder in scored:
+            rows = [scores(params, read(folder, name)) for name in CYCLES[folder]]
+            for name, row in zip((*CYCLES[folder], "mean"), (*rows, np.mean(rows, axis=0)), strict=True):
+                line = "{:24} {:8.1f} | {:15.2f} {:5.0f} {:5.2f} | {:15.2f} {:5.0f} {:5.2f}"
+                print(line.format(f"{folder} {name}", *row), flush=True)
+
+
+def scores(params: charkit.ParameterSet, log: charkit.Log) -> list[float]:
+    whole = charkit.validate(params, log, soc0=1.0)
+    firsts = [int(cut * len(log)) for cut in CUTS]
+    parts = [charkit.validate(params, log[k:], soc0=whole.simulation.soc[k]) for k in firsts]
+    found = [run.scores["ekf"] for run in (whole, *parts)]
+    percent = 100 * np.array([(score.soc_rmse, score.coverage, score.mean_sigma) for score in found])
+    return [1e3 * whole.voltage_rmse_v, *percent[0], *percent[1:].mean(axis=0)]
+
+
+def a123(root: Path) -> None:
+    """Fitted on the slow discharge and charge, and on the dynamic test with a part of its voltage hidden."""
+    folder = root / "data/a123-lfp-plett"
+    print("\nA123 LFP: RMSE on the hidden part, in mV, with and without hysteresis")
+    for name in ("P45", "P25", "P05", "N15"):
+        slow = [charkit.read_log(folder / f"A123_OCV_{name}_S{n}.csv.gz") for n in (1, 3)]
+        log = charkit.read_log(next(folder.glob(f"A123_DYN_*_{name}_s1.csv.gz")))
+        share = np.arange(len(log)) / len(log)
+        for split, hidden in {"every other tenth": 10 * share % 2 >= 1, "second half": share >= 0.5}.items():
+            blind = replace(log, voltage_v=np.where(hidden, np.nan, log.voltage_v))
+            found = []
+            for hysteresis in (None, False):
+                params = charkit.fit([*slow, blind], hysteresis=hysteresis)
+                errors_v = replay(params, log, params.provenance.runs[-1]).voltage_v - log.voltage_v
+                half_gap = params.at(0.5).get("hysteresis_v")
+                found.append(
+                    f"{rms_mv(errors_v[hidden]):6.1f} ({rms_mv(errors_v[hidden & (share < 0.9)]):5.1f} before "
+                    f"the last tenth; M {1e3 * half_gap.value if half_gap else 0.0:4.1f})"
+                )
+            print(f"{name} {split:18}", *found, flush=True)
+
+
+def calce(root: Path) -> None:
+    """The OCV test is of another cell than the drive cycles."""
+    folder = root / "data/calce-inr18650-20r/25degC"
+    ocv, dst, us06 = (charkit.read_log(next(folder.glob(name))) for name in ("*OCV*", "*DST_80*", "*US06*"))
+    result = charkit.validate(params := charkit.fit([ocv, dst]), us06)
+    score, errors_v = result.scores["ekf"], result.simulation.voltage_v - us06.voltage_v
+    print(f"\nCALCE INR18650-20R: {params.rc_pairs} RC pairs, {params.capacity_ah:.3f} Ah")
+    above_mv = rms_mv(errors_v[result.simulation.soc > 0.15])
+    print(f"US06: {1e3 * result.voltage_rmse_v:.1f} mV; {above_mv:.1f} mV above 15 % SOC")
+    print(f"EKF: {100 * score.soc_rmse:.2f} points, {score.coverage:.0%} inside 2σ")
+
+
+def bitrode(root: Path) -> None:
     """Each group of pulses in turn is hidden from the fit, and then predicted."""
-    log = charkit.read_log(path)
+    log = charkit.read_log(root / "formats/cycler/bitrode_hppc.csv")
     params = charkit.fit([log], capacity_ah=33)
     assert params.provenance and log.voltage_v is not None
     rested = [s.stop for s in find_segments(log) if s.kind == "rest" and s.duration_s > 3000]
@@ -46,8 +106,7 @@ def bitrode(path: Path) -> None:
         hidden = (log.time_s >= log.time_s[first]) & (log.time_s < log.time_s[first] + 80.0)
         blind = charkit.Log(log.time_s, log.current_a, np.where(hidden, np.nan, log.voltage_v))
         other = charkit.fit([blind], capacity_ah=33)
-        assert other.provenance
-        run = charkit.simulate(other, log, other.provenance.runs[0].soc0)
+        run = replay(other, log, other.provenance.runs[0])
         errors_v.append(np.sqrt(np.mean((run.voltage_v - log.voltage_v)[hidden] ** 2)))
     r0_ohm = params.at(0.5)["r0_ohm"].value
     print(f"\n33 Ah cell: {params.rc_pairs} RC pairs, R0 {1e3 * r0_ohm:.2f} mΩ at half charge")
@@ -56,7 +115,10 @@ def bitrode(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    root = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).resolve().parents[2] / "shared"
-    panasonic(root / "data/panasonic-18650pf/25degC", CYCLES)
-    panasonic(root / "data/panasonic-18650pf/0degC", ("Cycle_1", "US06", "HWFET"))
-    bitrode(root / "formats/cycler/bitrode_hppc.csv")
+    parts = {part.__name__: part for part in (panasonic, a123, calce, bitrode)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
+    parser.add_argument("--data", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
+    arguments = parser.parse_args()
+    for chosen in arguments.parts or parts:
+        parts[chosen](arguments.data)

@@ -10,6 +10,7 @@ from charkit.fitting.data import SHARED
 from charkit.fitting.flags import find_flags
 from charkit.fitting.remarks import assumptions, doubts, poor_fits
 from charkit.fitting.residuals import Residuals
+from charkit.fitting.resolution import unresolved
 from charkit.fitting.spread import relative_spreads
 from charkit.model.arrays import rms
 from charkit.model.parameters import ParameterSet
@@ -52,7 +53,7 @@ def tables_of(
     left: Residuals, capacity_sigma_ah: float, spreads: Mapping[str, float]
 ) -> tuple[dict[str, Table], Covariance]:
     """Values and covariance in their own units. `spreads` are relative."""
-    covariance, data = left.solution.covariance, left.data
+    covariance, data = left.solution.covariance + np.diag(unresolved(left.solution)), left.data
     columns, slopes = zip(*(fitted.terms for fitted in left.tables.values()), strict=True)
     pointers = np.cumsum(np.concatenate([[0], *(np.full(*part.shape) for part in columns)]))
     flat = (np.concatenate([part.ravel() for part in parts]) for parts in (slopes, columns))
