@@ -5,7 +5,7 @@ Usage: python benchmarks/accuracy.py [PART...] [--data FOLDER]    (the public da
 
 import argparse
 import time
-from dataclasses import replace
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +26,10 @@ CUTS = (0.15, 0.3, 0.45, 0.6)  # how far into a cycle the mid-drive runs start
 
 def rms_mv(errors_v: np.ndarray) -> float:
     return 1e3 * float(np.sqrt(np.nanmean(errors_v**2)))
+
+
+def without(log: charkit.Log, hidden: np.ndarray) -> charkit.Log:
+    return charkit.Log(log.time_s, log.current_a, np.where(hidden, np.nan, log.voltage_v))
 
 
 def panasonic(root: Path) -> None:
@@ -70,15 +74,15 @@ def a123(root: Path) -> None:
         log = charkit.read_log(next(folder.glob(f"A123_DYN_*_{name}_s1.csv.gz")))
         share = np.arange(len(log)) / len(log)
         for split, hidden in {"every other tenth": 10 * share % 2 >= 1, "second half": share >= 0.5}.items():
-            blind = replace(log, voltage_v=np.where(hidden, np.nan, log.voltage_v))
+            blind = without(log, hidden)
             found = []
             for hysteresis in (None, False):
                 params = charkit.fit([*slow, blind], hysteresis=hysteresis)
                 errors_v = replay(params, log, params.provenance.runs[-1]).voltage_v - log.voltage_v
                 half_gap = params.at(0.5).get("hysteresis_v")
                 found.append(
-                    f"{rms_mv(errors_v[hidden]):6.1f} ({rms_mv(errors_v[hidden & (share < 0.9)]):5.1f} before "
-                    f"the last tenth; M {1e3 * half_gap.value if half_gap else 0.0:4.1f})"
+                    f"{rms_mv(errors_v[hidden]):6.1f} ({rms_mv(errors_v[hidden & (share < 0.9)]):5.1f} "
+                    f"before the last tenth; M {1e3 * half_gap.value if half_gap else 0.0:4.1f})"
                 )
             print(f"{name} {split:18}", *found, flush=True)
 
@@ -104,7 +108,7 @@ def bitrode(root: Path) -> None:
     errors_v = []
     for first in rested:
         hidden = (log.time_s >= log.time_s[first]) & (log.time_s < log.time_s[first] + 80.0)
-        blind = charkit.Log(log.time_s, log.current_a, np.where(hidden, np.nan, log.voltage_v))
+        blind = without(log, hidden)
         other = charkit.fit([blind], capacity_ah=33)
         run = replay(other, log, other.provenance.runs[0])
         errors_v.append(np.sqrt(np.mean((run.voltage_v - log.voltage_v)[hidden] ** 2)))
@@ -119,6 +123,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(parts))
     parser.add_argument("--data", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
+    warnings.simplefilter("ignore", charkit.InputWarning)
     arguments = parser.parse_args()
     for chosen in arguments.parts or parts:
         parts[chosen](arguments.data)

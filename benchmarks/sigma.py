@@ -57,7 +57,9 @@ def textbook(records: int, correlation_s: float) -> dict[str, float]:
     """s²(JᵀJ)⁻¹ for the constants, with the OCV known."""
     random = np.random.default_rng(0)
     true = cell(random, False)
-    slopes = np.array([voltage_v(true | {name: 1.001 * x}) - voltage_v(true) for name, x in CIRCUIT.items()]).T
+    slopes = np.array(
+        [voltage_v(true | {name: 1.001 * x}) - voltage_v(true) for name, x in CIRCUIT.items()]
+    ).T
     noises_v = np.array([noise_v(random, correlation_s) for _ in range(records)]).T
     errors, squares, *_ = np.linalg.lstsq(slopes, noises_v)
     sigmas = np.sqrt(np.outer(np.diag(np.linalg.inv(slopes.T @ slopes)), squares / len(DRIVE)))

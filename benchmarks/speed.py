@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import tracemalloc
 from collections.abc import Callable
 from pathlib import Path
 
@@ -22,6 +23,15 @@ def seconds(work: Callable[..., object], *arguments: object) -> float:
     start = time.perf_counter()
     work(*arguments)
     return time.perf_counter() - start
+
+
+def megabytes(work: Callable[..., object], *arguments: object) -> float:
+    """The most that it allocates."""
+    tracemalloc.start()
+    work(*arguments)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / 1e6
 
 
 def command(*arguments: object) -> None:
@@ -61,14 +71,16 @@ def main(folder: Path, scratch: Path) -> None:
         "simulate": lambda log: charkit.simulate(params, log),
         "estimate": lambda log: charkit.estimate(params, log),
         "fit, 2 pairs": lambda log: charkit.fit([log], 2.9, rc_pairs=2),
+        "fit, 2 pairs of constants": lambda log: charkit.fit([log], 2.9, rc_pairs=2, soc_points=1),
         "validate, store and report": lambda log: jobs.validate_and_store(
             [log], [1.0], [charkit.Sensors()], stored, params, scratch / "a.db", page
         ),
     }
     for name, step in steps.items():
         step(small[:20_000])
-        short_s, long_s = (seconds(step, denser(small, times)) for times in (1, 10))
-        print(f"{name}: {short_s:.2f} s for 10⁵ rows, {long_s:.2f} s for 10⁶ ({long_s / short_s:.1f} times)")
+        for measure, unit in ((seconds, "s"), (megabytes, "MB")):
+            less, more = (measure(step, denser(small, times)) for times in (1, 10))
+            print(f"{name}: {less:.2f} {unit} for 10⁵ rows, {more:.2f} for 10⁶ ({more / less:.1f} times)")
     print(f"the report of a million rows: {page.stat().st_size / 1e6:.1f} MB")
 
 

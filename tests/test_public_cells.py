@@ -43,3 +43,34 @@ def test_a_large_cell_whose_log_opens_with_a_charge(shared):
     for point in map(params.at, (0.3, 0.6, 0.9)):
         assert 0.0012 < point["r0_ohm"].value < 0.002  # the first sample of a 30 A pulse drops by about 50 mV
     assert run.rmse_v < 0.005
+
+
+def test_hysteresis_lowers_an_lfp_cells_error_on_the_half_that_was_hidden(shared):
+    folder = shared / "data/a123-lfp-plett"
+    slow = [charkit.read_log(folder / f"A123_OCV_P25_S{n}.csv.gz") for n in (1, 3)]
+    log = charkit.read_log(folder / "A123_DYN_50_P25_s1.csv.gz", sign="discharge-positive")
+    hidden = np.arange(len(log)) >= len(log) // 2
+    blind = charkit.Log(log.time_s, log.current_a, np.where(hidden, np.nan, log.voltage_v))
+    errors_v = []
+    for hysteresis in (None, False):
+        params = charkit.fit([*slow, blind], hysteresis=hysteresis)
+        assert params.capacity_ah == pytest.approx(2.06, abs=0.01)  # the slow discharge's
+        errors_v.append(np.abs(charkit.simulate(params, log, 1.0).voltage_v - log.voltage_v)[hidden].mean())
+    assert errors_v[0] < 0.9 * errors_v[1]
+
+
+def test_the_ekf_leaves_the_knee_of_a_cell_that_is_charged_from_empty(shared):
+    folder = shared / "data/calce-inr18650-20r/25degC"
+    with pytest.warns(charkit.InputWarning):
+        ocv, dst, us06 = (charkit.read_log(next(folder.glob(n))) for n in ("*OCV*", "*DST_80*", "*US06*"))
+    result = charkit.validate(charkit.fit([ocv, dst]), us06)
+    assert result.voltage_rmse_v < 0.03
+    assert result.scores["ekf"].soc_rmse < 0.04
+
+
+def test_a_discharge_that_pins_little_still_converges(shared):
+    logs = charkit.read_logs(shared / "data/nasa-pcoe-b0005/B0005_discharge.zip")
+    (log,) = (log for log in logs if log.name == "05597.csv")
+    params = charkit.fit([log], rc_pairs=3)
+    assert params.provenance.runs[0].rmse_v < 0.005
+    assert "r0_ohm" in {flag.parameter for flag in params.provenance.flags}

@@ -1,7 +1,6 @@
 """Stored runs and sets, side by side."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 from charkit.cli import views
@@ -122,19 +121,6 @@ def _move_to(set_id: int, params: ParameterSet, temperature_c: float) -> None:
 
 def _outside(params: ParameterSet, soc: float) -> bool:
     return not params.ocv.soc[0] <= soc <= params.ocv.soc[-1]
-
-
-def pulse_ohm(point: Mapping[str, Value], duration_s: float) -> Value:
-    pairs = [
-        (point[name], point[f"tau{name[1:-4]}_s"])
-        for name in point
-        if name.endswith("_ohm") and name != "r0_ohm"
-    ]
-    return Value(
-        point["r0_ohm"].value - sum(r.value * math.expm1(-duration_s / tau.value) for r, tau in pairs),
-        0.0,
-        0.0,
-    )
 
 
 def _row(label: str, values: list[Value | None], scale: float) -> list[str]:

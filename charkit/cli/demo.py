@@ -88,14 +88,14 @@ def demo(
 
 def _beside_truth(params: "ParameterSet", truth: "Truth") -> list[dict[str, Any]]:
     """The virtual cell has no RC pairs, so the two are compared by what they do."""
-    from charkit.cli.comparison import pulse_ohm
+    from charkit.model.pulse import pulse_resistance
 
     found: list[tuple[Any, ...]] = [("capacity_ah", None, None, params.capacity_ah, truth.capacity_ah)]
     for soc in _SOCS:
-        point = params.at(soc)
-        found.append(("ocv_v", soc, None, point["ocv_v"].value, truth.ocv_v(soc)))
+        found.append(("ocv_v", soc, None, params.at(soc)["ocv_v"].value, truth.ocv_v(soc)))
         found += [
-            ("pulse_ohm", soc, s, pulse_ohm(point, s).value, truth.pulse_ohm(soc, s)) for s in _PULSES_S
+            ("pulse_ohm", soc, s, pulse_resistance(params, soc, s).value, truth.pulse_ohm(soc, s))
+            for s in _PULSES_S
         ]
     return [dict(zip(("name", "soc", "pulse_s", "fitted", "true"), row, strict=True)) for row in found]
 

@@ -8,7 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from charkit.estimators.noise import Noise, hysteresis_variance, rc_variance, relative_error, voltage_variance
+from charkit.estimators.noise import (
+    Noise,
+    hysteresis_variance,
+    rc_variance,
+    relative_error,
+    steady_variance,
+    voltage_variance,
+)
 from charkit.model import circuit
 from charkit.model.arrays import Floats
 from charkit.model.circuit import HYSTERESIS, HYSTERESIS_SIGMA, OCV_SIGMA, Cell
@@ -16,7 +23,8 @@ from charkit.model.compiled import kernel, step
 
 SOC, HYSTERESIS_V, OCV_ERROR, RESISTANCE_ERROR, GAIN_ERROR, OFFSET_ERROR, RC = range(7)
 
-_ERROR_SOC = 0.1  # the SOC distance over which the errors of OCV and resistance change
+_SLOW_ERROR_SOC, _RESISTANCE_ERROR_SOC = 0.3, 0.1  # the SOC distance over which each changes
+_MOST_ERROR = 3.0  # σ
 _SLOPE_SOC = 0.04  # half the span over which the OCV's slope is taken
 _OUTLIER = 5.0  # σ; a larger innovation counts as this large
 _REST_C_RATE = 1.0 / 30.0
@@ -111,7 +119,9 @@ def predict(
     state.by_current[SOC] = dt_s / 3600.0 / cell.capacity_ah
     by_gain = change * math.hypot(noise.gain, noise.efficiency if change > 0.0 else 0.0)
     _count_charge(state, change, by_gain, noise.offset_a * state.by_current[SOC])
-    circuit.read_elements(cell, x[SOC], temperature_c, current_a, x[-1], current_a, dt_s, elements)
+    # Resistance soars near empty. Read there on a loose guess, it would hold a charging cell at that guess.
+    likely = max(x[SOC], min(cell.circuit.soc[0], 0.0) + math.sqrt(p[SOC, SOC]))
+    circuit.read_elements(cell, likely, temperature_c, current_a, x[-1], current_a, dt_s, elements)
     circuit.look_up(cell.voltages, x[SOC], temperature_c, current_a, state.voltages)
 
     sigmas = elements[len(elements) // 2 :]
@@ -130,8 +140,8 @@ def predict(
     state.q[n] = hysteresis_variance(x[n], target_v, change, m_sigma, noise.hysteresis_rate, decay[n])
     x[n] = circuit.relax(x[n], target_v, decay[n])
 
-    kept = math.exp(-abs(change) / _ERROR_SOC)
-    for n in (OCV_ERROR, RESISTANCE_ERROR):
+    for n, distance in ((OCV_ERROR, _SLOW_ERROR_SOC), (RESISTANCE_ERROR, _RESISTANCE_ERROR_SOC)):
+        kept = math.exp(-abs(change) / distance)
         x[n], decay[n], state.q[n] = kept * x[n], kept, 1.0 - kept**2
 
     # The current may have jumped at any moment of the step.
@@ -171,7 +181,8 @@ def measure(
     overpotential_v = circuit.overpotential(state.elements[0], current_a, x[RC:])
 
     beyond_v = 0.5 * h[SOC] * (soc - inside)
-    h[OCV_ERROR] = math.sqrt(state.voltages[OCV_SIGMA] ** 2 + noise.rest_v**2 + beyond_v**2)
+    steady = steady_variance(noise, state.elements, x[RC:], temperature_c)
+    h[OCV_ERROR] = math.sqrt(steady + state.voltages[OCV_SIGMA] ** 2 + noise.rest_v**2 + beyond_v**2)
     h[RESISTANCE_ERROR] = relative_error(noise, temperature_c) * overpotential_v
     h[HYSTERESIS_V] = 1.0
     for n in range(RC, len(h)):
@@ -206,6 +217,10 @@ def correct(
     surprise, least_s = error_v / math.sqrt(s), (error_v / _OUTLIER) ** 2
     for a in range(len(x)):
         x[a] += ph[a] / max(s, least_s) * error_v
+    widest_v = state.voltages[HYSTERESIS] + _MOST_ERROR * state.voltages[HYSTERESIS_SIGMA]
+    x[HYSTERESIS_V] = min(max(x[HYSTERESIS_V], -widest_v), widest_v)
+    for a in range(OCV_ERROR, RC):
+        x[a] = min(max(x[a], -_MOST_ERROR), _MOST_ERROR)
     reach = 2.0 * math.sqrt(p[SOC, SOC])
     if reach > _SLOPE_SOC:
         state.h[SOC] = min(state.h[SOC], _flatter_slope(cell, state, reach, temperature_c))

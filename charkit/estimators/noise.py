@@ -85,6 +85,18 @@ def relative_error(noise: Noise, temperature_c: float) -> float:
 
 
 @step
+def steady_variance(noise: Noise, elements: Floats, rc_v: Floats, temperature_c: float) -> float:
+    """The model's error under the recent mean load, which the quick changes of the load do not reveal."""
+    if len(rc_v) == 0:
+        return 0.0
+    total_ohm, slowest = elements[0], 2 * len(rc_v) - 1
+    for j in range(len(rc_v)):
+        total_ohm += elements[2 * j + 1]
+    error_ohm2 = (relative_error(noise, temperature_c) * total_ohm) ** 2 + elements[-2] ** 2
+    return float(error_ohm2 * (rc_v[-1] / elements[slowest]) ** 2)
+
+
+@step
 def lasting(one_step_variance: float, decay: float) -> float:
     """Eq. 32's term for a lag whose parameter error lasts as long as the lag remembers.
 
@@ -130,19 +142,19 @@ def voltage_variance(
     jump_a: float,
     temperature_c: float,
 ) -> float:
-    """R: the sensors, R0's σ, and the model's own error.
+    """R: the sensors, the σ of OCV and resistances, and the model's own error.
 
     The voltage may be sampled a little before or after the current, so a jump of the current is
     distrusted. The model's error lasts about as long as the slowest RC pair, and all samples within
     that time count as one.
     """
-    r0_ohm, r0_sigma = elements[0], elements[len(elements) // 2]
-    sample = noise.voltage_v**2 + r0_ohm**2 * (noise.current_a**2 + jump_a**2) + (r0_sigma * current_a) ** 2
+    r0_ohm, sigmas = elements[0], elements[len(elements) // 2 :]
+    sample = noise.voltage_v**2 + r0_ohm**2 * (noise.current_a**2 + jump_a**2)
+    model = voltages[OCV_SIGMA] ** 2 + noise.rest_v**2 + (sigmas[0] * current_a) ** 2
     stress_v = abs(r0_ohm * current_a)
     for j in range(len(rc_v)):
         stress_v += abs(rc_v[j])
-    model = (
-        voltages[OCV_SIGMA] ** 2 + noise.rest_v**2 + (relative_error(noise, temperature_c) * stress_v) ** 2
-    )
+        model += (rc_v[j] * sigmas[2 * j + 1] / elements[2 * j + 1]) ** 2
+    model += (relative_error(noise, temperature_c) * stress_v) ** 2
     lasts_s = max(elements[2 * len(rc_v)] if len(rc_v) else 0.0, _SHORTEST_ERROR_S)
     return sample + model * (max(lasts_s / dt_s, 1.0) if dt_s > 0.0 else lasts_s / _FIRST_STEP_S)

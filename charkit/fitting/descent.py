@@ -12,6 +12,7 @@ from scipy.linalg.lapack import dposv
 from charkit.model.arrays import Bools, Floats
 
 _MOST_STEPS = 200
+_CRAWL, _TELLING = 50, 1.0  # that many steps which gain less χ² follow a valley that the data leaves open
 _LONGEST_STEP = 1.5  # of a logarithm
 _MOST_PROJECTIONS = 8
 
@@ -29,8 +30,12 @@ def descend(
     point = np.clip(point, *bounds)
     gram, damping, growth = gram_at(point), 0.0, 2.0
     least = 1e-5 * float(np.median(np.diag(gram)[:-1][damped])) if damped.any() else 0.0
+    costs = []
     for _ in range(_MOST_STEPS):
         hessian, gradient, cost = gram[:-1, :-1], gram[:-1, -1], float(gram[-1, -1])
+        costs.append(cost)
+        if len(costs) > _CRAWL and costs[-_CRAWL] - cost < _TELLING:
+            return Minimum(point, cost, True)
         step = bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
         while np.abs(step[damped]).max(initial=0.0) > _LONGEST_STEP:
             damping = max(4.0 * damping, least)

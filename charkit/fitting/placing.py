@@ -34,6 +34,7 @@ _LONGEST_MOVE = 0.15
 _MOST_LEEWAY = 0.5
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
 _AS_FAR = 0.8
+_SLOW_C_RATE = 0.1
 _FLAT_V = 0.4  # per unit of SOC
 
 
@@ -171,10 +172,15 @@ def _weighed(data: Data, ocv: OcvCurve) -> Data:
 
 
 def _best_for_ocv(records: list[Record]) -> int:
-    """Among the logs that reach furthest, the one with most rests; a discharge, since that starts full."""
+    """Among the logs that reach furthest, a slow discharge, else that with most rests."""
     spans_ah = np.array([np.ptp(record.charge_ah) for record in records])
     merit = [(1 + len(r.rested)) * (np.ptp(r.charge_ah) - 0.6 * r.charge_ah.min()) for r in records]
-    return int(np.argmax(np.where(spans_ah >= _AS_FAR * spans_ah.max(), merit, 0.0)))
+    far, span_ah = spans_ah >= _AS_FAR * spans_ah.max(), spans_ah.max()
+    slow = [
+        -r.charge_ah.min() >= _AS_FAR * span_ah and np.abs(r.current_a).max() < _SLOW_C_RATE * span_ah
+        for r in records
+    ]
+    return int(np.argmax(np.where(slow if any(slow) else far, merit, 0.0)))
 
 
 def _least_capacity_ah(record: Record, soc0: float | None) -> float:

@@ -18,7 +18,7 @@ from charkit.fitting.record import prepare
 from charkit.fitting.residuals import Residuals
 from charkit.fitting.result import tables_of
 from charkit.fitting.solve import solve_afresh
-from charkit.fitting.stages import reweigh
+from charkit.fitting.stages import look_around, reweigh
 from charkit.model.arrays import rms
 from charkit.model.charge import count_charge, find_gaps
 from charkit.model.log import Log
@@ -145,7 +145,7 @@ def _fit_one(log: Log, window: _Window, design: Design, search: Search, relaxati
     capacity_ah = abs(current_a) * duration_s / 3600.0 / span
     data = place([prepare(part, capacity_ah)], capacity_ah, None, [0.5], design)
     check_room(data, design.rc_pairs)
-    left = Residuals(search.finish(reweigh(Residuals(solve_afresh(data, design)))))
+    left = Residuals(search.finish(look_around(reweigh(Residuals(solve_afresh(data, design))))))
     tables, _ = tables_of(left, 0.0, {})
     end = {"soc": float(data.socs[0][-1])}
     values = {name: table._fixed(end) for name, table in tables.items() if name != "capacity_ah"}

@@ -25,8 +25,8 @@ def unresolved(solution: Solution) -> Floats:
         missed_ohm2 = (np.exp(2.0 * solution.theta[resistances]) * variance[resistances]).sum(axis=0)
         points, shares = neighbours(data.ocv_soc, data.point["soc"])
         weights, count = shares * data.bins_weight[:, None], len(data.ocv_soc)
-        load_a = np.bincount(points.ravel(), (weights * data.point["current_a"][:, None]).ravel(), count)
-        load_a = load_a / np.maximum(np.bincount(points.ravel(), weights.ravel(), count), 1e-300)
+        sums_a = np.bincount(points.ravel(), (weights * data.point["current_a"][:, None]).ravel(), count)
+        load_a = sums_a / np.maximum(np.bincount(points.ravel(), weights.ravel(), count), 1e-300)
         variance[problem.ocv] = load_a**2 * np.interp(data.ocv_soc, problem.soc, missed_ohm2)
     return variance
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -9,11 +10,13 @@ from charkit.fitting.data import Data
 from charkit.fitting.design import Design
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.residuals import Residuals
-from charkit.fitting.solve import ROUGH, Solution, refine, solve_afresh
+from charkit.fitting.solve import FINE, ROUGH, Solution, refine, solve_afresh
 
 _AT_ODDS = 4.0  # times the error of the main log
 _MIDDLE = (0.1, 0.95)
 _STAYS_PUT = 5e-4
+_NEXT_PROCESS = 1.5  # in log τ
+_BETTER = 0.01  # χ²
 
 
 def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
@@ -56,6 +59,18 @@ def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
 def reweigh(left: Residuals) -> Solution:
     data = left.reweighed()
     return left.solution.on(data) if data else refine(left.solution.objective, left.solution.theta)
+
+
+def look_around(solution: Solution) -> Solution:
+    """With too few pairs for its processes, a pulse has a minimum for each choice among them."""
+    objective, best = solution.objective, solution
+    for columns, change in product(solution.problem["elements"][2::2], (-_NEXT_PROCESS, _NEXT_PROCESS)):
+        theta = solution.theta.copy()
+        theta[columns] += change
+        theta, cost, converged = objective.minimize(theta, FINE)
+        if converged and cost < objective.gram(best.theta)[-1, -1] - _BETTER:
+            best = Solution(objective, theta, converged)
+    return best
 
 
 def settle(solution: Solution) -> Solution:

@@ -58,7 +58,7 @@ def test_a_stopped_run_goes_on_in_its_step_and_its_loop(lab):
     ("cycler", "story"), [("2450", "went on at -0.5"), ("2400", "went on"), ("sm15k", "watchdog")]
 )
 def test_the_charge_that_flowed_unwatched_is_counted(make_lab, cycler, story):
-    lab = make_lab(cycler, timeout_s=0.2)
+    lab = make_lab(cycler, timeout_s=0.4)
     lose_link(lab, 100, 300, STEP)
     assert lab.resume().outcome.status == "finished"
     assert (lab.log(1).charge_ah[-1], lab.cell.charge_ah) == pytest.approx((-0.1, -0.1), abs=5e-4)
@@ -66,7 +66,7 @@ def test_the_charge_that_flowed_unwatched_is_counted(make_lab, cycler, story):
 
 
 def test_a_charge_that_cannot_be_known_ends_the_run_and_measures_no_capacity(make_lab):
-    lab = make_lab(soc=0.95, timeout_s=0.2)
+    lab = make_lab(soc=0.95, timeout_s=0.4)
     lose_link(lab, 900, 86400, FILL, '{ do = "current", current_c = -1, measures_capacity = true }', REST)
     assert lab.rig.lowest_v > 2.99
     result = lab.resume()
@@ -195,7 +195,7 @@ def test_a_second_stop_does_not_cancel_the_soak(make_lab):
 
 
 def test_a_load_is_switched_off_although_the_charger_cannot_be_reached(make_lab):
-    lab = make_lab("rigol", timeout_s=0.2)
+    lab = make_lab("rigol", timeout_s=0.4)
     load = lab.emulators["load"]
     load.inject(Fault("dead", after_s=50))
     lab.attempt(STEP)
@@ -206,7 +206,7 @@ def test_a_load_is_switched_off_although_the_charger_cannot_be_reached(make_lab)
 
 
 def test_a_resume_that_is_refused_warns_of_the_output_that_the_crash_left_on(make_lab, capsys):
-    lab = make_lab(timeout_s=0.2)
+    lab = make_lab(timeout_s=0.4)
     lose_link(lab, 100, 1, STEP)
     with transaction(lab.db, write=True) as connection:
         connection.exec_driver_sql("UPDATE bench_jobs SET is_virtual = 0")

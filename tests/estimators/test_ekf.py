@@ -80,7 +80,7 @@ def test_one_step_is_the_textbook_ekf_with_finite_difference_jacobians():
         values, x = CIRCUIT | changes, x.copy()
         change = current_a * dt_s / 9000
         x[0] += change * (1 + noise.gain * x[4]) + noise.offset_a * dt_s / 9000 * x[5]
-        x[2:4] *= np.exp(-abs(change) / 0.1)
+        x[2:4] *= np.exp(-abs(change) / np.array([0.3, 0.1]))
         for j in (1, 2):
             decay = np.exp(-dt_s / values[f"tau{j}_s"])
             x[5 + j] = decay * x[5 + j] + (1 - decay) * values[f"r{j}_ohm"] * current_a
@@ -108,7 +108,7 @@ def test_one_step_is_the_textbook_ekf_with_finite_difference_jacobians():
     assert state.x == pytest.approx(expected_x)
     assert state.p == pytest.approx(expected_p, rel=1e-6, abs=1e-14)
 
-    h = np.array([0.9, 1, np.hypot(0.002, 0.001), 0, 0, 0, 1, 1])
+    h = np.array([0.9, 1, np.linalg.norm([0.002, 0.001, 0.1 * expected_x[-1]]), 0, 0, 0, 1, 1])
     gain = expected_p @ h / (h @ expected_p @ h + 1e-6)
     ekf.correct(cell, noise, state, 3.3 + h @ expected_x + 0.03 * current_a + 0.004, 1e-6, current_a, 25.0)
     assert state.x == pytest.approx(expected_x + 0.004 * gain)
