@@ -257,6 +257,8 @@ class Data:
             np.diff(self.ocv(points)) / np.diff(points),
             [],
         )
+        if len(self.ocv_soc):  # so would one that the OCV's own knots cannot follow, when all logs move
+            middles, slopes_v = self.ocv_soc, np.interp(self.ocv_soc, middles, slopes_v)
         for n, (record, place, soc) in enumerate(zip(self.records, self.places, self.bin_socs, strict=True)):
             slope_v = np.interp(soc, middles, slopes_v)
             charged = (record.centre(record.charged_ah) - record.charged_ah[place.anchor]) / self.capacity_ah

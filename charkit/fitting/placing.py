@@ -34,6 +34,7 @@ _LONGEST_MOVE = 0.15
 _MOST_LEEWAY = 0.5
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
 _AS_FAR = 0.8
+_LOST = 0.01  # of a charge
 _SLOW_C_RATE = 0.1
 _FLAT_V = 0.4  # per unit of SOC
 
@@ -154,7 +155,9 @@ def _pinned(soc0: float, basis: str, anchor: int = 0, leeway: float = 0.0) -> Pl
 
 
 def _from_full(record: Record, capacity_ah: float) -> Place:
-    row, basis = (record.full[0], FULL_CHARGE) if len(record.full) else (record.charge_ah.argmax(), FULLEST)
+    """A cycle that ends about where it began is fullest at its start, since not all charge is stored."""
+    stored_ah = record.charge_ah - _LOST * record.charged_ah
+    row, basis = (record.full[0], FULL_CHARGE) if len(record.full) else (stored_ah.argmax(), FULLEST)
     return _pinned(1.0 - record.charge_ah[row] / capacity_ah, basis, int(row))
 
 

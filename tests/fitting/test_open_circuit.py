@@ -100,3 +100,18 @@ def test_one_constant_current_discharge_gives_ocv_and_circuit_together():
     value, sigma, _ = params.at(0.5)["ocv_v"]
     assert abs(value - known.ocv_v(0.5)) < min(2 * sigma, 0.03)
     assert sigma > 0.01  # no step in between shows the resistance
+
+
+def test_an_efficiency_that_hysteresis_can_stand_in_for_has_a_sigma_to_match():
+    def knee_v(soc):
+        return known.ocv_v(soc) - 0.45 * np.exp(-18 * (soc - 0.08))
+
+    profile = known.steps((0, 60), *DOWN, *UP, (1.25, 200), (0, 600), dt_s=2.0)
+    log = measure(profile, 0.97, half_gap_v=half_gap_v, efficiency=0.985, curve=knee_v)
+    value, sigma, _ = fit([log], CAPACITY_AH, rc_pairs=2).at()["coulombic_efficiency"]
+    assert abs(value - 0.985) < 3 * sigma
+
+
+def test_a_cycle_that_ends_where_it_began_starts_full():
+    log = measure(known.steps((0, 60), *DOWN, *UP, (1.25, 2), dt_s=2.0), efficiency=0.99)
+    assert fit([log], CAPACITY_AH, rc_pairs=2).provenance.runs[0].soc0 == pytest.approx(1.0, abs=2e-4)
