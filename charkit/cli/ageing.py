@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 from charkit.cli import options
+from charkit.cli import settings as how
 from charkit.cli.options import CellName, Columns, Db, Json, Rated, Report, Sheet, Sign, Temperature, Units
 from charkit.cli.output import check_output
 from charkit.cli.terminal import answer, warn_all
@@ -29,14 +30,20 @@ def history(
     capacity: Annotated[
         list[float] | None, Option(metavar="AH", help="Once per check-up. Default: measured from its logs.")
     ] = None,
-    soc_points: Annotated[
-        int | None, Option(metavar="N", help="SOC breakpoints; 1 for constants. Default: where the data is.")
-    ] = None,
+    soc_points: how.SocPoints = None,
     soc0: Annotated[
         float | None, Option(metavar="X", help="The starting SOC of every log. Default: found.")
     ] = None,
-    optimizer: Annotated[str | None, Option(metavar="NAME", help="The optimizer.")] = None,
-    seed: Annotated[int | None, Option(metavar="N", help="The seed of anything random.")] = None,
+    ocv: how.Ocv = None,
+    hysteresis: how.Hysteresis = None,
+    current_dependence: how.CurrentDependence = None,
+    surface_shift: how.SurfaceShift = None,
+    optimizer: Annotated[str | None, how.OPTIMIZER] = None,
+    seed: Annotated[int | None, how.SEED] = None,
+    repeats: Annotated[int | None, how.REPEATS] = None,
+    bound: how.Bounds = None,
+    start: how.Starts = None,
+    fix: how.Fixed = None,
     combine: Annotated[bool, Option("--combine", help="Also store one set with tables over SOH.")] = False,
     at_soh: Annotated[
         float | None, Option(metavar="X", help="Also store the set that is interpolated to this SOH.")
@@ -64,11 +71,18 @@ def history(
 
     check_name(cell)
     _check_numbers(rated, rc, soc0, at_soh, combine)
-    check_output(report, [*options.input_files(paths or []), sqlite_file(db)])
-    given = {"soc_points": soc_points, "soc0": soc0, "optimizer": optimizer, "seed": seed}
-    settings = {key: value for key, value in given.items() if value is not None}
+    check_output(report, [*options.input_files(paths or []), ocv, sqlite_file(db)])
+    given: dict[str, Any] = {"soc_points": soc_points, "soc0": soc0, "ocv": ocv and options.read_ocv(ocv)}
+    given |= {"optimizer": optimizer, "seed": seed, "repeats": repeats, **how.limits(bound, start, fix)}
+    given |= {
+        "hysteresis": hysteresis,
+        "current_dependence": current_dependence,
+        "surface_shift": surface_shift,
+    }
+    settings = {key: value for key, value in given.items() if value not in (None, {})}
     work = histories.Work()
     if paths:
+        how.check({**settings, "rc_pairs": rc})
         check_writable(db)
         temperatures = options._temperatures(temperature, len(paths))
         checkups, work.failed, work.notes = gather(

@@ -27,9 +27,11 @@ from charkit.cli.settings import (
     CurrentDependence,
     Fixed,
     Hysteresis,
+    Ocv,
     Optimizer,
     Repeats,
     Seed,
+    SocPoints,
     Starts,
     SurfaceShift,
     limits,
@@ -83,9 +85,7 @@ def fit(
     rc: Annotated[
         int | None, Option(metavar="N", help="RC pairs. Default: as many as predict better.")
     ] = None,
-    soc_points: Annotated[
-        int | None, Option(metavar="N", help="SOC breakpoints; 1 for constants. Default: where the data is.")
-    ] = None,
+    soc_points: SocPoints = None,
     soc0: Annotated[
         list[float] | None,
         Option(metavar="X", help="The starting SOC; once, or once per log. Default: found."),
@@ -96,9 +96,7 @@ def fit(
     checkup: Annotated[
         int | None, Option(metavar="N", help="Fit this check-up. Default: the latest, and any without a set.")
     ] = None,
-    ocv: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of the OCV over SOC. Default: identified.")
-    ] = None,
+    ocv: Ocv = None,
     hysteresis: Hysteresis = None,
     current_dependence: CurrentDependence = None,
     surface_shift: SurfaceShift = None,

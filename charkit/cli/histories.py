@@ -5,13 +5,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import sqlalchemy as sa
 
 from charkit.cli.output import staged
 from charkit.cli.terminal import progress
 from charkit.errors import InputError
+from charkit.fitting.design import read_limits
 from charkit.fitting.history import Checkup, fit_each, remarks_on
 from charkit.model.combining import over_soh
+from charkit.model.ocv import OcvCurve
 from charkit.model.parameters import ParameterSet
 from charkit.model.records import Sensors
 from charkit.report import ageing
@@ -21,6 +24,8 @@ from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, NAME, StoredCheckup, list_checkups
 from charkit.store.database import Location, transaction
 from charkit.store.selection import group_of
+
+_SAME_V = 1e-6
 
 
 @dataclass
@@ -61,7 +66,11 @@ def fit_new(
         stored = by_logs.get(checkup.digests)
         marks[checkup] = {NAME: checkup.name} | ({BEFORE: later} if later and not stored else {})
         later = stored["id"] if stored else later
-        if stored and stored["rc_pairs"] == rc_pairs and _made_with(stored, {**settings, **checkup.settings}):
+        if (
+            stored
+            and stored["rc_pairs"] == rc_pairs
+            and _made_with(db, stored, {**settings, **checkup.settings})
+        ):
             work.skipped += 1
         else:
             due.append(checkup)
@@ -155,18 +164,34 @@ def _combined(aged: Sequence[ageing.Aged], rated_ah: float, notes: list[str]) ->
     return over_soh({name: one.params for name, one in zip(names, main, strict=True)}, rated_ah)
 
 
-def _made_with(stored: Row, given: Mapping[str, Any]) -> bool:
-    used = {**stored["settings"], "optimizer": stored["fitter"], "seed": stored["seed"]}
+def _used(stored: Row) -> dict[str, Any]:
+    return {"repeats": 1, **stored["settings"], "optimizer": stored["fitter"], "seed": stored["seed"]}
+
+
+def _made_with(db: Location, stored: Row, given: Mapping[str, Any]) -> bool:
+    used = _used(stored)
     if starts := used.get("soc0"):
         used["soc0"] = starts[0] if len(set(starts)) == 1 else starts
-    return all(used.get(key) == value for key, value in given.items())
+    limits = read_limits(given.get("bounds"), given.get("start"), given.get("fixed"), None)
+    wanted = {**given, **limits.as_settings()} | ({"ocv": "given"} if "ocv" in given else {})
+    alike = all(used.get(key) == value for key, value in wanted.items())
+    return alike and ("ocv" not in given or _has_ocv(db, stored, given["ocv"]))
+
+
+def _has_ocv(db: Location, stored: Row, curve: OcvCurve) -> bool:
+    with transaction(db) as connection:
+        own = sets.read_set(connection, stored).ocv
+    socs = np.union1d(own.soc, curve.soc)
+    return np.allclose(own(socs), curve(socs), rtol=0.0, atol=_SAME_V)
 
 
 def _again(connection: sa.Connection, one: StoredCheckup) -> Checkup:
-    """With the capacity, the starting SOCs and the OCV that its set was made with."""
-    used = one.stored["settings"]
+    """With the options that its set was made with."""
+    used = _used(one.stored)
     kept = ("capacity_ah", "soc0", "soc_points", "hysteresis", "current_dependence", "surface_shift")
-    settings = {key: used.get(key) for key in (*kept, "bounds", "start", "fixed")}
+    settings = {
+        key: used.get(key) for key in (*kept, "bounds", "start", "fixed", "optimizer", "seed", "repeats")
+    }
     settings["ocv"] = sets.read_set(connection, one.stored).ocv if used.get("ocv") == "given" else None
     group = group_of(connection, [runs.find_run(connection, run["run_id"]) for run in one.runs])
     if group.is_one_checkup:

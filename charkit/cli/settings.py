@@ -1,17 +1,26 @@
 """The options that say how to fit, and the keywords that they turn into."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Option
 
 from charkit.errors import InputError
 
-Optimizer = Annotated[
-    str, Option("--optimizer", metavar="NAME", help="least-squares, nelder-mead or sa-pso.")
+OPTIMIZER = Option("--optimizer", metavar="NAME", help="least-squares, nelder-mead or sa-pso.")
+SEED = Option("--seed", metavar="N", help="The seed of anything random.")
+REPEATS = Option("--repeats", metavar="N", help="Repeat a direct search, and add its scatter to σ.")
+
+Optimizer = Annotated[str, OPTIMIZER]
+Seed = Annotated[int, SEED]
+Repeats = Annotated[int, REPEATS]
+SocPoints = Annotated[
+    int | None,
+    Option("--soc-points", metavar="N", help="SOC breakpoints; 1 for constants. Default: where the data is."),
 ]
-Seed = Annotated[int, Option("--seed", metavar="N", help="The seed of anything random.")]
-Repeats = Annotated[
-    int, Option("--repeats", metavar="N", help="Repeat a direct search, and add its scatter to σ.")
+Ocv = Annotated[
+    Path | None, Option("--ocv", metavar="FILE", help="A table of the OCV over SOC. Default: identified.")
 ]
 Bounds = Annotated[
     list[str] | None,
@@ -40,6 +49,19 @@ def limits(bounds: list[str] | None, starts: list[str] | None, fixed: list[str] 
         "start": _named("--start", "NAME=X", starts),
         "fixed": _named("--fix", "NAME=X", fixed),
     }
+
+
+def check(given: Mapping[str, Any]) -> None:
+    """Refuse keywords for `fit` that suit no log, so that they do not pass for the fault of each."""
+    from charkit.fitting.design import Wishes, read_limits
+    from charkit.fitting.fitter import _check_settings
+    from charkit.fitting.optimizers import LEAST_SQUARES, Search
+
+    get, pairs = given.get, given.get("rc_pairs")
+    _check_settings(get("capacity_ah"), pairs, get("soc_points"))
+    Search(get("optimizer", LEAST_SQUARES), get("seed", 0), get("repeats", 1))
+    named = read_limits(get("bounds"), get("start"), get("fixed"), pairs)
+    Wishes.of(pairs, get("hysteresis"), get("current_dependence"), get("surface_shift"), named)
 
 
 def _named(option: str, form: str, texts: list[str] | None) -> dict[str, Any]:

@@ -67,6 +67,24 @@ def test_sets_from_fit_are_checkups_and_can_be_brought_to_one_circuit(cli, life)
     assert charkit.load_set("A").measured["soh"] == pytest.approx((0.92, 1.0))
 
 
+def test_the_options_of_fit_reach_each_checkup_and_a_change_of_them_refits(cli, life):
+    def fitted(*options, shift_v=0.0):
+        table = np.column_stack([known.SOC, known.ocv_v(known.SOC) + shift_v])
+        np.savetxt("ocv.csv", table, "%.6g", ",", header="soc,ocv_v", comments="")
+        given = ("--rc", 1, "--ocv", "ocv.csv", "--no-hysteresis", "--bound", "r1_ohm=0.001:", "--seed", 7)
+        return cli("history", life / "c1.csv", life / "c2.csv", *QUICK, *given, *options, "--json").json[
+            "fitted"
+        ]
+
+    assert [fitted(), fitted("--repeats", 1), fitted(shift_v=0.001)] == [2, 0, 2]
+    assert [fitted("--fix", "tau1_s=40", shift_v=0.001) for _ in range(2)] == [2, 0]
+    assert cli("history", "--cell", "A", "--rc", 2, "--json").json["fitted"] == 2
+    params = charkit.load_set("A")
+    used = params.provenance.settings
+    assert (used["ocv"], used["hysteresis"], used["bounds"]) == ("given", False, {"r1_ohm": [0.001, None]})
+    assert (params.at()["tau1_s"].value, params.provenance.seed) == (pytest.approx(40), 7)
+
+
 def test_sets_for_another_temperature_are_kept_apart(cli):
     for soh, temperature_c in ((1.0, 0.0), (1.0, 25.0), (0.9, 0.0), (0.9, 26.0)):
         charkit.save_set(tabled.plain(soh, temperature_c=temperature_c), "A")
@@ -85,7 +103,13 @@ def test_sets_for_another_temperature_are_kept_apart(cli):
         ("life --capacity 2.5", "for each of its 4"),
         ("life --sign up", "unknown sign"),
         ("life --report life/c1.csv", "overwritten"),
+        ("life --optimizer best", "error: unknown optimizer"),
+        ("life --repeats 3", "error: least squares"),
+        ("life --fix r0=1", "error: unknown parameter"),
+        ("life --no-hysteresis --fix hysteresis_rate=30", "error: hysteresis_rate"),
+        ("life --ocv life/c3.csv --report life/c3.csv", "overwritten"),
         ("--soc-points 3", "apply to files"),
+        ("--no-hysteresis", "apply to files"),
         ("", "no such database"),
     ],
 )
