@@ -10,6 +10,7 @@ from charkit.fitting.data import Data, Place
 from charkit.fitting.design import Design
 from charkit.fitting.efficiency import with_gains
 from charkit.fitting.record import Record
+from charkit.fitting.sliding import slid
 from charkit.fitting.solve import ROUGH, Solution, solve_afresh
 from charkit.fitting.start import Ladder
 from charkit.model.arrays import Floats
@@ -132,7 +133,11 @@ def _by_known_ocv(
                 f"{record.log.name}: its voltage lies outside the given OCV curve "
                 f"({ocv.voltage_v[0]:.3f} to {ocv.voltage_v[-1]:.3f} V); check that the curve is this cell's"
             )
-    guess_ah = capacity_ah or _capacity_from(max(points, key=lambda found: np.ptp(found[0])), ocv, records)
+    widest = int(np.argmax([np.ptp(found[0]) for found in points]))
+    guess_ah = capacity_ah or _capacity_from(points[widest], ocv, records)
+    if capacity_ah is None:
+        guess = _start_from(points[widest], ocv, guess_ah)
+        guess_ah = slid(records[widest], ocv, guess, guess_ah, capacity_free=True)[1]
     places = [
         _by_voltage(record, found, ocv, guess_ah) if given is None else _pinned(given, GIVEN)
         for record, found, given in zip(records, points, soc0, strict=True)
@@ -217,11 +222,15 @@ def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: floa
     rested = start_from_rests(record.log, ocv, capacity_ah)
     if rested and rested.opening and rested.sigma < 0.05 and _slope_v(ocv, rested.soc0) > _FLAT_V:
         return _pinned(rested.soc0, FROM_VOLTAGE, leeway=2.0 * rested.sigma)
-    # On a plateau, a little hysteresis would put the log far off, so the steep parts count most.
+    soc0, _ = slid(record, ocv, _start_from(points, ocv, capacity_ah), capacity_ah)
+    return _pinned(soc0, FROM_VOLTAGE, leeway=_MOST_LEEWAY)
+
+
+def _start_from(points: Floats, ocv: OcvCurve, capacity_ah: float) -> float:
+    """On a plateau, a little hysteresis would put the log far off, so the steep parts count most."""
     soc = ocv.soc_at(points[1])
     weights = np.minimum(_slope_v(ocv, soc) / _FLAT_V, 1.0) ** 2 + 1e-9
-    soc0 = np.quantile(soc - points[0] / capacity_ah, 0.5, weights=weights, method="inverted_cdf")
-    return _pinned(float(soc0), FROM_VOLTAGE, leeway=_MOST_LEEWAY)
+    return float(np.quantile(soc - points[0] / capacity_ah, 0.5, weights=weights, method="inverted_cdf"))
 
 
 def _slope_v(ocv: OcvCurve, soc: Floats | float) -> Floats:

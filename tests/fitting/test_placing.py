@@ -1,7 +1,9 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
-from charkit import InputError, fit
+from charkit import InputError, OcvCurve, fit
 from tests import known
 from tests.known import CAPACITY_AH, OCV
 
@@ -95,3 +97,17 @@ def test_a_log_that_rests_at_the_voltage_of_a_full_charge_is_full_despite_hyster
     )
     params = fit([pulse_log, raised], CAPACITY_AH, **QUICK)
     assert starts(params) == pytest.approx([1.0, 0.554], abs=0.002)
+
+
+def plateau_v(soc):
+    ends_v = 0.2 * np.exp(60 * (soc - 1)) - 0.7 * np.exp(-25 * soc)
+    return 3.25 + 0.06 * soc + 0.02 * np.tanh(25 * (soc - 0.65)) + ends_v
+
+
+def test_a_drive_that_starts_on_a_plateau_is_placed_by_its_shape():
+    measure = partial(known.measure_rich, curve=plateau_v, half_gap_v=lambda soc: 0.015)
+    slow = known.steps((0, 600), (-0.125, 70_000), (0, 3600), (0.125, 70_000), dt_s=60.0)
+    drive = measure(known.drive_profile(count=200), 0.9)
+    assert starts(fit([measure(slow), drive], CAPACITY_AH, **QUICK)) == pytest.approx([1.0, 0.9], abs=0.01)
+    alone = fit([drive], ocv=OcvCurve(known.SOC, plateau_v(known.SOC)), **QUICK)
+    assert (starts(alone)[0], alone.capacity_ah) == pytest.approx((0.9, CAPACITY_AH), rel=0.03)
