@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 from charkit.errors import InputError
 from charkit.fitting.descent import Minimum, bounded_step
 from charkit.fitting.solve import FINE, Solution
+from charkit.fitting.start import given_start
 from charkit.fitting.swarm import anneal_swarm
 from charkit.model.arrays import Floats, Ints
 
@@ -37,7 +38,8 @@ class Levels:
         self.bounds = (
             self.reached + np.reshape([_room_of(room, columns) for columns in self._tables], (-1, 2)).T
         )
-        self.given_start = np.clip(self.start, *self.bounds) if problem.design.limits.start else None
+        given = given_start(problem, self._objective.start)
+        self.given_start = None if given is None else np.clip(self._means(given), *self.bounds)
         self._interchangeable = 0 if problem.design.limits.names or elements[0].size > 1 else problem.rc_pairs
 
         # What is solved for: the linear unknowns, and a change of each resistance by a share of itself.
@@ -110,12 +112,11 @@ def _search_once(
 ) -> tuple[Floats, float]:
     """A simplex can collapse, and a swarm settle, short of the minimum. Either then starts again."""
     found: list[tuple[Floats, float]] = []
-    point = np.clip(
-        levels.start + shaken * random.normal(0.0, _FIRST_SIMPLEX, len(levels.start)), *levels.bounds
-    )
-    for _ in range(_MOST_TRIES):
+    shake = shaken * random.normal(0.0, _FIRST_SIMPLEX, len(levels.start))
+    starts = [start + shake for start in (levels.given_start, levels.start) if start is not None]
+    for n in range(len(starts) - 1 + _MOST_TRIES):
         if optimizer == NELDER_MEAD:
-            point = _simplex(levels, point)
+            point = _simplex(levels, np.clip(starts[n], *levels.bounds) if n < len(starts) else found[-1][0])
         else:
             point = anneal_swarm(levels.cost, levels.bounds, random, None if found else levels.given_start)
         found.append((point, levels.cost(point)))

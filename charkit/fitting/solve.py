@@ -12,7 +12,7 @@ from charkit.fitting.descent import Minimum, descend
 from charkit.fitting.design import EFFICIENCY, NOT_LOGARITHMS, Design
 from charkit.fitting.prior import Prior, build_prior
 from charkit.fitting.problem import Blocks, Problem
-from charkit.fitting.start import Ladder
+from charkit.fitting.start import Ladder, given_start
 from charkit.fitting.uncertainty import Evidence
 from charkit.model.arrays import Bools, Floats
 from charkit.model.ocv import OcvCurve
@@ -142,6 +142,8 @@ def solve_afresh(data: Data, design: Design, tolerance: float = FINE) -> Solutio
     start = Ladder.of(data, design.rc_pairs).start(problem)
     objective = objective_of(problem, start, _FIRST_NOISE * math.sqrt(problem.gram(start, True)[-1, -1]))
     starts = _starts(problem, start)[: 1 if tolerance >= ROUGH else None]
+    if (given := given_start(problem, start)) is not None:
+        starts.insert(0, given)
     theta, _, converged = min(
         (objective.minimize(point, ROUGH) for point in starts), key=lambda one: one.cost
     )

@@ -78,7 +78,7 @@ class Ladder:
         )
 
     def start(self, problem: Problem) -> Floats:
-        """θ from the best few rungs, except where the user has given a value."""
+        """θ from the best few rungs, within the user's bounds. The prior centres on it."""
         trials = combinations(range(len(self._tau_s)), problem.rc_pairs)
         rungs = list(min(trials, key=lambda trial: self._solve(trial)[1] + self._misfit(problem, trial)))
         r_ohm = self._solve(rungs)[0]
@@ -95,17 +95,17 @@ class Ladder:
         theta[problem["bends"]] *= ~problem.held[problem["bends"]]
         for name in limits.names & set(problem.named):
             columns, linear = problem.named[name], name in NOT_LOGARITHMS
-            value = limits.start.get(name, theta[columns] if linear else np.exp(theta[columns]))
+            value = theta[columns] if linear else np.exp(theta[columns])
             value = np.clip(value, *(limits.range_of(name) or (0.0, np.inf)))
             theta[columns] = value if linear else np.log(value)
         return theta
 
     def _misfit(self, problem: Problem, rungs: Sequence[int]) -> float:
-        """Rungs that are not the nearest to what the user has said of τ come last."""
+        """Rungs that are not the nearest to the user's range of τ come last."""
         limits, distance = problem.design.limits, 0.0
         for j, rung in enumerate(rungs if limits.names else ()):
             name, tau_s = f"tau{j + 1}_s", self._tau_s[rung]
-            wanted_s = np.clip(limits.start.get(name, tau_s), *(limits.range_of(name) or (0.0, np.inf)))
+            wanted_s = np.clip(tau_s, *(limits.range_of(name) or (0.0, np.inf)))
             distance += abs(math.log(wanted_s / tau_s))
         return distance
 
@@ -120,3 +120,12 @@ class Ladder:
     def _ocv_v(self, r_ohm: Floats) -> Floats:
         ocv_v = (self._origin + self._response @ np.r_[r_ohm.ravel(), 1.0])[: len(self._ocv_soc)]
         return np.asarray(np.maximum.accumulate(ocv_v) + np.minimum.accumulate(ocv_v[::-1])[::-1]) / 2
+
+
+def given_start(problem: Problem, start: Floats) -> Floats | None:
+    """With the user's starting values, if there are any. They are a place to search from, and no more."""
+    theta, given = start.copy(), problem.design.limits.start
+    names = set(given) & set(problem.named)
+    for name in names:
+        theta[problem.named[name]] = given[name] if name in NOT_LOGARITHMS else math.log(given[name])
+    return theta if names else None

@@ -108,9 +108,19 @@ def test_everything_may_be_fixed(log):
     assert values(constant(log, fixed=CIRCUIT, optimizer="nelder-mead")) == CIRCUIT
 
 
-def test_poor_starting_values_do_no_harm(log):
-    start = {"r0_ohm": 0.3, "r1_ohm": 0.001, "tau1_s": 40, "tau2_s": 600}
-    assert values(constant(log, start=start)) == pytest.approx(values(constant(log)), rel=0.005)
+@pytest.mark.parametrize("optimizer", OPTIMIZERS[:2])
+@pytest.mark.parametrize(
+    "start",
+    [
+        {"r0_ohm": 0.3, "r1_ohm": 0.001, "tau1_s": 40, "tau2_s": 600},
+        {"r0_ohm": 3e4},
+        {"r1_ohm": 1e-9},
+        {"tau1_s": 500, "tau2_s": 2},
+    ],
+)
+def test_poor_starting_values_do_no_harm(log, optimizer, start):
+    found = constant(log, start=start, optimizer=optimizer)
+    assert values(found) == pytest.approx(values(constant(log)), rel=0.005)
 
 
 def test_a_pair_that_the_test_hardly_charges_is_flagged_with_the_test_that_would():
