@@ -1,15 +1,18 @@
 """Whether logs can be fitted at all."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 
 from charkit.errors import InputError
 from charkit.fitting.data import Data
+from charkit.fitting.design import Limits
 from charkit.fitting.record import Record
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
 from charkit.model.ocv import OcvCurve
+from charkit.model.parameters import circuit_names
 from charkit.model.polarity import require_charge_positive
 
 _FEWEST_ROWS = 20
@@ -63,13 +66,30 @@ def _significance(x: Floats, y: Floats) -> float:
     return correlation * float(np.sqrt(len(x) / max(1.0 - correlation**2, 1e-12)))
 
 
-def check_room(data: Data, rc_pairs: int) -> None:
+def check_room(data: Data, rc_pairs: int, limits: Limits) -> None:
     fastest_s, slowest_s = 2.0 * data.step_s, data.tau_range_s[1]
     if rc_pairs > (most := 1 + int(math.log2(slowest_s / fastest_s))):
         raise InputError(
             f"this test shows time constants from {fastest_s:.2g} to {slowest_s:.4g} s, which leaves room "
             f"for at most {most} distinct RC pairs, not {rc_pairs}"
         )
+    if crowded := crowded_out(data, rc_pairs, limits):
+        raise InputError(
+            f"this test shows time constants from {data.tau_range_s[0]:.2g} to {slowest_s:.4g} s, so what is "
+            f"given leaves no room for {crowded[0]} to be below {crowded[1]}; give both, or fewer RC pairs"
+        )
+
+
+def crowded_out(data: Data, rc_pairs: int, limits: Limits) -> tuple[str, str] | None:
+    """Two τ that cannot be in order, if one is held beyond the range in which the other is looked for."""
+    fastest_s, slowest_s = data.tau_range_s
+    for names in combinations(circuit_names(rc_pairs)[2::2], 2):
+        fast, slow = (limits.range_of(name) or (0.0, math.inf) for name in names)
+        least_s = fast[0] or min(fastest_s, fast[1] / math.e)
+        most_s = slow[1] if slow[1] < math.inf else max(slowest_s, slow[0] * math.e)
+        if least_s >= most_s:
+            return names
+    return None
 
 
 def check_range(data: Data) -> None:

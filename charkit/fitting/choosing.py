@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from charkit.fitting.carrying import carried
-from charkit.fitting.checks import check_room
+from charkit.fitting.checks import check_room, crowded_out
 from charkit.fitting.data import Data
 from charkit.fitting.design import Design, Wishes
 from charkit.fitting.placing import TWO_WAYS
@@ -38,7 +38,7 @@ class Chooser:
     def __init__(self, data: Data, base: Design, wishes: Wishes) -> None:
         self._data, self._wishes = data, wishes
         pairs = max(base.limits.least_pairs, 1) if wishes.rc_pairs is None else wishes.rc_pairs
-        check_room(data, pairs)
+        check_room(data, pairs, base.limits)
         self._first = replace(
             base,
             rc_pairs=pairs,
@@ -87,9 +87,9 @@ class Chooser:
         design = self._noted(best).problem.design
         while self._wishes.rc_pairs is None and design.rc_pairs < _MOST_PAIRS:
             design = replace(design, rc_pairs=design.rc_pairs + 1)
-            if design.rc_pairs in self.held_out_v or not _predicts_better(
-                more := self._solved(design, report), best
-            ):
+            if design.rc_pairs in self.held_out_v or crowded_out(self._data, design.rc_pairs, design.limits):
+                break
+            if not _predicts_better(more := self._solved(design, report), best):
                 break
             best = more
         return best

@@ -47,6 +47,11 @@ class Limits:
         kinds = {"bounds": bounds, "start": dict(self.start), "fixed": dict(self.fixed)}
         return {key: values for key, values in kinds.items() if values}
 
+    @property
+    def efficiency_range(self) -> tuple[float, float]:
+        low, high = self.range_of(EFFICIENCY) or (0.0, 1.0)
+        return low, min(high, 1.0)
+
     def range_of(self, name: str) -> tuple[float, float] | None:
         return (self.fixed[name],) * 2 if name in self.fixed else self.bounds.get(name)
 
@@ -114,6 +119,8 @@ def read_limits(
             raise InputError(f"{name} is given as {value:g}, outside its bounds of {low:g} to {high:g}")
         if limits.fixed.get(name, value) != value:
             raise InputError(f"{name} is fixed, so it cannot have another starting value")
+    if (least := limits.efficiency_range[0]) > 1.0:
+        raise InputError(f"{EFFICIENCY} is held to {least:g} or more, but must be a fraction of at most 1")
     _check_order(limits, pairs)
     return limits
 

@@ -21,13 +21,13 @@ _CLEARLY = 0.5  # how much more evenly the branches must lie apart
 def with_gains(data: Data, limits: Limits) -> Data:
     """Say for each log which gain it has, and where that starts."""
     telling = [n for n in range(len(data.records)) if data.both_ways(n) >= _LEAST_SPAN]
-    if not telling and EFFICIENCY not in limits.fixed:
+    if not telling and EFFICIENCY not in limits.names:
         return data
-    low, high = limits.range_of(EFFICIENCY) or (0.0, 1.0)
+    low, high = limits.efficiency_range
     gains = {n: _evenest_gain(data, n) for n in telling}
     apart = [n for n, gain in gains.items() if not min(_PLAUSIBLE[0], low or 1.0) < gain < _PLAUSIBLE[1]]
     shared = float(np.clip(limits.start.get(EFFICIENCY, 1.0), low, high))
-    group = SHARED if len(apart) < len(telling) or EFFICIENCY in limits.fixed else UNFITTED
+    group = SHARED if len(apart) < len(telling) or EFFICIENCY in limits.names else UNFITTED
     places = [
         _with_gain(data, n, *((gains[n], 1 + apart.index(n)) if n in apart else (shared, group)))
         for n in range(len(data.records))

@@ -14,6 +14,7 @@ UNPINNED, ON_BOUND = "unpinned", "on a bound"
 
 _LOOSE = 0.5  # σ over the value
 _LOOSE_EFFICIENCY = 0.005
+_PULLED = "the data pulls it past the bounds that were given, {:g} to {:g}"
 _ADVICE = {
     "hysteresis_v": "add a pulse OCV test or a slow cycle, in both directions",
     "hysteresis_rate": "add loads that change direction every few percent of SOC, with rests between",
@@ -37,10 +38,19 @@ def find_flags(solution: Solution) -> tuple[Flag, ...]:
                 flags.append(
                     Flag(parameter=name, cause=cause, where=_where(solution, name, found), advice=advice)
                 )
-    shared = any(place.gain_group == SHARED for place in problem.data.places)
-    if shared and sigma[problem.data.gains.start] > _LOOSE_EFFICIENCY:
-        flags.append(Flag(parameter=EFFICIENCY, cause=UNPINNED, where="", advice=_ADVICE[EFFICIENCY]))
-    return tuple(flags)
+    return (*flags, *_efficiency_flags(solution, sigma))
+
+
+def _efficiency_flags(solution: Solution, sigma: Floats) -> list[Flag]:
+    """An efficiency of 1 is a usual value, though it is a bound."""
+    data, limits = solution.problem.data, solution.problem.design.limits
+    for gain in {place.gain for place in data.places if place.gain_group == SHARED}:
+        given, value = limits.bounds.get(EFFICIENCY, ()), gain + solution.theta[data.gains.start]
+        if EFFICIENCY not in limits.fixed and any(end < 1.0 and abs(value - end) < 1e-6 for end in given):
+            return [Flag(parameter=EFFICIENCY, cause=ON_BOUND, where="", advice=_PULLED.format(*given))]
+        if sigma[data.gains.start] > _LOOSE_EFFICIENCY:
+            return [Flag(parameter=EFFICIENCY, cause=UNPINNED, where="", advice=_ADVICE[EFFICIENCY])]
+    return []
 
 
 def _where(solution: Solution, name: str, found: Bools) -> str:
@@ -65,7 +75,7 @@ def _advice(solution: Solution, name: str, cause: str, columns: Ints) -> str:
     value: Floats = theta[columns] if name == "hysteresis_v" else np.exp(theta[columns])
     given = problem.design.limits.bounds.get(name)
     if cause == ON_BOUND and given and np.isclose(value[:, None], given, rtol=0.02, atol=0.0).any():
-        return f"the data pulls it past the bounds that were given, {given[0]:g} to {given[1]:g}"
+        return _PULLED.format(*given)
     if name in _ADVICE:
         return _ADVICE[name]
     step_s, pair = problem.data.step_s, int(re.sub(r"\D", "", name))

@@ -144,7 +144,7 @@ def _fit_one(log: Log, window: _Window, design: Design, search: Search, relaxati
     span = _SPANS[duration_s > _LONG_S and not relaxation]
     capacity_ah = abs(current_a) * duration_s / 3600.0 / span
     data = place([prepare(part, capacity_ah)], capacity_ah, None, [0.5], design)
-    check_room(data, design.rc_pairs)
+    check_room(data, design.rc_pairs, design.limits)
     left = Residuals(search.finish(look_around(reweigh(Residuals(solve_afresh(data, design))))))
     tables, _ = tables_of(left, 0.0, {})
     end = {"soc": float(data.socs[0][-1])}

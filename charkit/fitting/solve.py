@@ -9,7 +9,7 @@ import numpy as np
 from charkit.fitting.carrying import can_carry, carried
 from charkit.fitting.data import SHARED, Data
 from charkit.fitting.descent import Minimum, descend
-from charkit.fitting.design import EFFICIENCY, NOT_LOGARITHMS, Design
+from charkit.fitting.design import NOT_LOGARITHMS, Design
 from charkit.fitting.prior import Prior, build_prior
 from charkit.fitting.problem import Blocks, Problem
 from charkit.fitting.start import Ladder, given_start
@@ -183,7 +183,7 @@ def _bounds(problem: Problem, start: Floats) -> Floats:
     bounds[0, 1 : problem.ocv.stop] = _LEAST_SLOPE_V * np.diff(data.ocv_soc)
     bounds[:, data.shifts] = np.array([(p.low - p.soc0, p.high - p.soc0) for p in data.places]).T
     for gain in {place.gain for place in data.places if place.gain_group == SHARED}:
-        bounds[:, data.gains.start] = np.array(limits.range_of(EFFICIENCY) or (0.0, 1.0)) - gain
+        bounds[:, data.gains.start] = np.array(limits.efficiency_range) - gain
     bounds[0, problem["hysteresis"]] = 0.0
     bounds[0, problem["bends"][1::2]] = 0.0
     if problem.design.surface:  # at most, all of the slowest pair's voltage is the OCV of the surface

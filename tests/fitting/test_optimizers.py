@@ -129,3 +129,18 @@ def test_a_pair_that_the_test_hardly_charges_is_flagged_with_the_test_that_would
     assert "r0_ohm" not in flags
     assert flags["r2_ohm"].cause == "unpinned"
     assert "add a steady load of" in flags["r2_ohm"].advice
+
+
+def test_a_time_constant_that_is_held_beyond_the_tests_range_leaves_no_room_for_another(log):
+    for fixed in ({"tau1_s": 1e4}, {"tau2_s": 0.1}):
+        with pytest.raises(InputError, match="no room for tau1_s to be below tau2_s"):
+            constant(log, fixed=fixed)
+    assert constant(log, fixed={"tau1_s": 1e4}, rc_pairs=None).rc_pairs == 1
+
+
+def test_bounds_on_the_efficiency_hold_and_are_flagged(log):
+    params = constant(log, bounds={"coulombic_efficiency": (0.9, 0.95)})
+    assert params.at()["coulombic_efficiency"].value == pytest.approx(0.95)
+    assert ("coulombic_efficiency", "on a bound") in [(f.parameter, f.cause) for f in params.provenance.flags]
+    with pytest.raises(InputError, match="a fraction of at most 1"):
+        constant(log, fixed={"coulombic_efficiency": 99.5})
