@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
+from charkit.model.parameters import DERIVED
 from charkit.model.records import CYCLER_GAIN, Sensors
 from charkit.store.cells import Row
 from charkit.store.checkups import NAME, list_checkups
@@ -14,6 +15,7 @@ from charkit.store.sets import source_runs
 
 _ROOM_C = 25.0
 _SAME_K = 5.0
+_SAME_AGE = 0.01  # of the capacity
 _FEWEST_ROWS = 50
 _AT_FULL, _LEAST_CHARGE = 0.002, 0.0002  # of the rated capacity
 
@@ -92,15 +94,31 @@ def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> 
 
 
 def runs_to_validate(connection: sa.Connection, stored_set: Row) -> list[Row]:
-    """The bench's finished validation runs, of the check-up that the set was fitted to if it has one."""
+    """The bench's finished validation runs, of the check-up that the set was fitted to if it has one.
+
+    A set that was made of several check-ups takes that at its own SOH.
+    """
     all_runs = list_runs(connection, stored_set["cell"])
     hashes = {source["samples_sha256"] for source in source_runs(connection, stored_set["id"])}
     checkups = {run["checkup"] for run in all_runs if _hash(run) in hashes} - {None}
-    return [
-        run
-        for run in all_runs
-        if run["purpose"] == VALIDATION and run["finished"] and (not checkups or run["checkup"] in checkups)
-    ]
+    usable = [run for run in all_runs if run["purpose"] == VALIDATION and run["finished"]]
+    if not checkups:
+        return usable
+    if stored_set["fitter"] in DERIVED:
+        checkups = _at_own_soh(
+            connection, stored_set, [run for run in all_runs if run["checkup"] in checkups]
+        )
+    return [run for run in usable if run["checkup"] in checkups]
+
+
+def _at_own_soh(connection: sa.Connection, stored_set: Row, runs: list[Row]) -> set[int]:
+    """Of the runs' check-ups, the nearest if it is near. By capacity, since the rating may have changed."""
+    fitted = {one.number: one.stored["capacity_ah"] for one in list_checkups(connection, stored_set["cell"])}
+    apart = {}
+    for number, run in {run["checkup"]: run for run in reversed(runs)}.items():
+        if capacity_ah := fitted.get(number) or group_of(connection, [run]).capacity_ah:
+            apart[number] = abs(capacity_ah / stored_set["capacity_ah"] - 1.0)
+    return set(sorted((n for n in apart if apart[n] <= _SAME_AGE), key=apart.__getitem__)[:1])
 
 
 def _hash(run: Row) -> str | None:

@@ -9,7 +9,10 @@ import charkit
 from charkit.bench.clock import RealClock
 from charkit.bench.signals import Stop
 from charkit.cli import live, operating
+from charkit.store import schema
 from charkit.store.database import transaction
+from charkit.store.selection import runs_to_validate
+from charkit.store.sets import find_set
 from charkit.store.validations import list_validations
 from charkit.virtual import ideal
 from charkit.virtual.bench import VirtualBench
@@ -50,6 +53,16 @@ def test_each_checkup_of_an_ageing_campaign_gives_a_set_at_its_soh(cli, tmp_path
     assert len(cli("fit", "--cell", "A1", "--json").json["sets"]) == 1
     assert cli("fit", "--cell", "A1", "--checkup", 1, "--json").json["soh"] == fitted["sets"][0]["soh"]
     assert len(cli("list", "runs", "--json").json["runs"]) == len(ran["runs"])
+
+    first, middle, last = (one["soh"] for one in fitted["sets"])
+    numbers = sorted({run["checkup"] for run in ran["runs"] if run["capacity_ah"]})
+    asked = [("--combine",), ("--at-soh", first), ("--at-soh", middle), ("--at-soh", (middle + last) / 2)]
+    derived = [cli("history", "--cell", "A1", "--rc", 1, *how, "--json").json["set_id"] for how in asked]
+    with transaction(None, write=True) as connection:
+        connection.execute(schema.runs.update().values(purpose="validation"))
+        chosen = [runs_to_validate(connection, find_set(connection, None, n)) for n in derived]
+    expected = [{numbers[2]}, {numbers[0]}, {numbers[1]}, set()]
+    assert [{run["checkup"] for run in runs} for runs in chosen] == expected
 
 
 def test_runs_at_several_temperatures_give_one_set(cli, tmp_path):
