@@ -8,7 +8,7 @@ import numpy as np
 from charkit.errors import InputError
 from charkit.fitting.data import Data
 from charkit.fitting.design import Limits
-from charkit.fitting.record import Record
+from charkit.fitting.record import Record, is_false_c
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
 from charkit.model.ocv import OcvCurve
@@ -16,6 +16,7 @@ from charkit.model.parameters import circuit_names
 from charkit.model.polarity import require_charge_positive
 
 _FEWEST_ROWS = 20
+_MOST_FALSE = 0.001  # of the temperatures
 _SIGNIFICANT = 6.0  # standard errors
 _SOC_MARGIN = 0.4  # how far outside 0 to 1 a rated capacity can take a real cell
 _LEAST_SWING_V = 0.25  # even LFP's OCV moves more than this from full to empty
@@ -41,6 +42,17 @@ def check_logs(logs: list[Log]) -> None:
             f"{', '.join(log.name for log in logs)}: there is no excitation: nowhere does the voltage "
             "rise and fall with a change of current; fit a log with current pulses, and check the "
             "current's column and sign"
+        )
+
+
+def check_temperature(log: Log) -> None:
+    if log.temperature_c is None:
+        return
+    false = is_false_c(log.temperature_c)
+    if false.sum() > _MOST_FALSE * np.isfinite(log.temperature_c).sum():
+        raise InputError(
+            f"{log.name}: its temperature is {log.temperature_c[false][0]:g} °C at index {false.argmax()}, "
+            "which no cell has; give it in °C, with NaN where the sensor gave none"
         )
 
 

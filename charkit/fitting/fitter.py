@@ -8,7 +8,7 @@ import numpy as np
 
 from charkit._version import __version__
 from charkit.errors import InputError, require_fraction, require_positive, require_type
-from charkit.fitting.checks import check_logs
+from charkit.fitting.checks import check_logs, check_temperature
 from charkit.fitting.choosing import Chooser, Progress
 from charkit.fitting.design import Design, Wishes, read_limits
 from charkit.fitting.optimizers import LEAST_SQUARES, Search, one_thread
@@ -69,6 +69,8 @@ def fit(
     wishes = Wishes.of(rc_pairs, hysteresis, current_dependence, surface_shift, limits)
     logs, starts, twice = _distinct(logs, _starts(soc0, len(logs)))
     check_logs(logs)
+    for log in logs:
+        check_temperature(log)
     report = progress or (lambda stage, done: None)
 
     report("finding rests and pulses", 0.0)

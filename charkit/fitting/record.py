@@ -26,6 +26,7 @@ _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of
 _MOST_WEIGHT = 1000.0
 _SLOW_C_RATE, _MOST_SLOWNESS = 0.5, 10.0  # a steady current that is n times slower weighs n times as much
 THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
+_CELL_C = (-100.0, 200.0)
 _MOST_BLOCKS = 64
 _FEWEST_BLOCKS = 12
 _TURN = 0.03  # how far the SOC must go one way before the cell is on that branch
@@ -66,8 +67,10 @@ class Record:
 
     @cached_property
     def temperature_c(self) -> Floats | None:
-        measured = self.log.temperature_c
-        return None if measured is None else self.centre(carried_on(measured, float(np.nanmedian(measured))))
+        if self.log.temperature_c is None:
+            return None
+        measured = np.where(is_false_c(self.log.temperature_c), np.nan, self.log.temperature_c)
+        return self.centre(carried_on(measured, float(np.nanmedian(measured))))
 
     @property
     def weight(self) -> Floats:
@@ -123,6 +126,10 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
         opening_a=rms(log.current_a) if abs(log.current_a[0]) > rest_a else 0.0,
         branch=_find_branches(count.total_ah / capacity_ah)[starts],
     )
+
+
+def is_false_c(temperature_c: Floats) -> Bools:
+    return (temperature_c < _CELL_C[0]) | (temperature_c > _CELL_C[1])
 
 
 def assign_blocks(records: list[Record], temperatures: int) -> Ints:

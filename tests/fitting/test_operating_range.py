@@ -100,3 +100,12 @@ def test_a_constant_keeps_what_varies_over_soc_as_its_spread(pulse_log):
     assert r0.spread == pytest.approx(0.03 * 0.84 / np.sqrt(12), rel=0.2)
     assert r0.sigma < r0.spread / 3
     assert steady.spread == 0
+
+
+def test_temperatures_that_no_cell_has_are_refused_unless_they_are_stray_samples():
+    warm, cold = (known.measure_rich(known.pulse_profile(2), celsius=celsius) for celsius in (25.0, 0.0))
+    with pytest.raises(InputError, match=r"its temperature is 298.15 °C at index 0"):
+        fit([known.changed(warm, temperature_c=warm.temperature_c + 273.15), cold], CAPACITY_AH)
+    stray = known.changed(warm, temperature_c=np.where(warm.time_s == 65, -999.0, 25.0))
+    params = fit([stray, cold], CAPACITY_AH, soc0=1.0, rc_pairs=2, soc_points=1)
+    assert params.at(0.9, 25)["r0_ohm"].value == pytest.approx(0.03, rel=0.01)
