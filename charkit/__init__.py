@@ -11,7 +11,8 @@ from charkit._version import __version__
 from charkit.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from charkit.estimators.estimation import estimate
+    from charkit.estimators.estimation import Estimator, estimate
+    from charkit.estimators.tuning import Tuning
     from charkit.estimators.validation import validate
     from charkit.fitting.fitter import fit
     from charkit.fitting.history import fit_history
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from charkit.store.access import load_set, save_set
 
 __all__ = [
+    "Estimator",
     "InputError",
     "InputWarning",
     "Log",
@@ -35,6 +37,7 @@ __all__ = [
     "ParameterSet",
     "Sensors",
     "Table",
+    "Tuning",
     "__version__",
     "estimate",
     "fit",
@@ -52,11 +55,13 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Estimator": "estimators.estimation",
     "Log": "model.log",
     "OcvCurve": "model.ocv",
     "ParameterSet": "model.parameters",
     "Sensors": "model.records",
     "Table": "model.table",
+    "Tuning": "estimators.tuning",
     "estimate": "estimators.estimation",
     "fit": "fitting.fitter",
     "fit_history": "fitting.history",

@@ -1,43 +1,34 @@
-"""`estimate`: SOC from current and voltage, row by row."""
+"""`estimate` and `Estimator`: SOC from current and voltage, on a whole log or sample by sample."""
 
-from dataclasses import dataclass
+import hashlib
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
-from charkit.errors import InputError, require_choice, require_fraction, require_positive
-from charkit.estimators.ekf import Samples, Track, run_filter, start_filter
-from charkit.estimators.noise import derive_noise
-from charkit.model.arrays import Bools, Floats
+from charkit.errors import InputError, require_choice, require_fraction, require_positive, require_type
+from charkit.estimators import methods
+from charkit.estimators.curves import pack_for_filter
+from charkit.estimators.results import Estimate, Estimated, doubts, fields_of
+from charkit.estimators.settings import derive
+from charkit.estimators.state import KEPT, LAST_C, PER_AH, SOC, Samples, Track, new_filter
+from charkit.estimators.tuning import Tuning
 from charkit.model.clamping import find_clamped
 from charkit.model.log import Log
-from charkit.model.packing import pack, temperatures
 from charkit.model.parameters import ParameterSet
 from charkit.model.polarity import require_charge_positive
 from charkit.model.records import Sensors
+from charkit.model.table import KELVIN
 
-METHODS = ("ekf",)
+METHODS = tuple(methods.BY_NAME)
 
-_GAP_S = 300.0
-_GAP_RATIO = 10.0  # to the step before it
-_SURPRISING = 4.0  # σ
+_LOOSE = 0.3  # σ of a SOC that is not known
 _FOREIGN_V = 1.0
-
-
-@dataclass(frozen=True, eq=False)
-class Estimate:
-    """One row per row of the log. `clamped` marks rows outside the set's range; `notes` warns."""
-
-    time_s: Floats
-    soc: Floats
-    soc_sigma: Floats
-    voltage_v: Floats
-    clamped: Bools
-    _range_notes: tuple[str, ...]
-    _doubts: tuple[str, ...]
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        return self._range_notes + self._doubts
+_CAPACITIES = (1.0 / 3.0, 3.0)  # as shares of the set's
+_LARGEST = 1e12
+_FORMAT = 1
 
 
 def estimate(
@@ -46,71 +37,212 @@ def estimate(
     method: str = "ekf",
     soc0: float | None = None,
     *,
-    soc0_sigma: float = 0.3,
+    soc0_sigma: float = _LOOSE,
     sensors: Sensors | None = None,
+    capacity0_ah: float | None = None,
+    tuning: Tuning | None = None,
 ) -> Estimate:
     """Track the SOC. Row k uses the rows up to k only, and never the log's counter.
 
     `soc0` is a guess that may be far off, unless `soc0_sigma` says that it is good. Without one, the
-    filter starts from the first voltage. All other noise follows from the set's σ and from `sensors`.
+    filter starts from the first voltage. `capacity0_ah` stands in for the set's capacity at the start.
+    All noise follows from the set's σ and from `sensors`, except what `tuning` gives.
     """
-    require_choice("method", method, METHODS)
-    require_fraction("soc0", soc0 or 0.0)
-    require_positive("soc0_sigma", soc0_sigma)
-    voltage_v = log._voltage("estimate the SOC")
-    require_charge_positive(log)
-    require_same_kind_of_cell(params, log)
+    return Estimator(
+        params, method, soc0, soc0_sigma=soc0_sigma, sensors=sensors, capacity0_ah=capacity0_ah, tuning=tuning
+    ).run(log)
 
-    cell = pack(params)
-    samples = Samples(
-        log._dt_s, log.current_a, voltage_v, temperatures(params, log), _unseen_soc(log, params)
-    )
-    if soc0 is None:
-        open_circuit_v = voltage_v[0] - params.at()["r0_ohm"].value * log.current_a[0]
-        soc0 = float(np.nan_to_num(params.ocv.soc_at(open_circuit_v), nan=0.5))
-    track = Track(*(np.zeros(len(log)) for _ in Track._fields))
-    run_filter(
-        cell,
-        derive_noise(params, sensors),
-        samples,
-        start_filter(cell, samples, float(soc0), soc0_sigma),
-        track,
-    )
 
-    doubts = []
-    if (share := float(np.mean(np.abs(track.surprise) > _SURPRISING))) > 0.05:
-        doubts.append(
-            f"the voltage is over {_SURPRISING:g}σ from the filter's prediction in {share:.0%} of rows: "
-            "the set does not describe this cell here, and the σ of SOC is too small"
+@dataclass
+class _Clock:
+    time_s: float | None = None  # of the last sample; None before the first, and after an interruption
+    soc_sigma: float = _LOOSE  # with which the next start is made
+    guessed: bool = True
+
+
+class Estimator:
+    """A filter that keeps its state between calls. The arguments are those of `estimate`.
+
+    `step` and `run` may be mixed, and give the same numbers however the samples are divided.
+    """
+
+    def __init__(
+        self,
+        params: ParameterSet,
+        method: str = "ekf",
+        soc0: float | None = None,
+        *,
+        soc0_sigma: float = _LOOSE,
+        sensors: Sensors | None = None,
+        capacity0_ah: float | None = None,
+        tuning: Tuning | None = None,
+    ) -> None:
+        require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
+        require_choice("method", method, METHODS)
+        require_fraction("soc0", soc0 or 0.0)
+        require_positive("soc0_sigma", soc0_sigma)
+        self._sensors, self._tuning = sensors or Sensors(), tuning or Tuning()
+        require_type("sensors", self._sensors, Sensors, "write charkit.Sensors(...)")
+        require_type("tuning", self._tuning, Tuning, "write charkit.Tuning(...)")
+        self._params, self._name, self._method = params, method, methods.BY_NAME[method]
+        over_soh = self._method.tracks_capacity and self._tuning.ocv_over_soh
+        self._cell = pack_for_filter(params, self._tuning.textbook, over_soh)
+        self._settings = self._method.settings(derive(params, sensors, self._tuning), self._tuning)
+        self._filter = state = new_filter(self._cell)
+        if capacity0_ah is not None:
+            low_ah, high_ah = (share * params.capacity_ah for share in _CAPACITIES)
+            if not low_ah < capacity0_ah < high_ah:
+                raise InputError(
+                    f"the starting capacity is {capacity0_ah:g} Ah, but for this set must be between "
+                    f"{low_ah:.3g} and {high_ah:.3g} Ah"
+                )
+            state.factors[PER_AH] = params.capacity_ah / capacity0_ah
+        methods.start_errors(state, self._method, params, self._settings, self._tuning)
+        state.x[SOC] = 0.5 if soc0 is None else soc0
+        state.memory[LAST_C] = 25.0 if params.temperature_c is None else params.temperature_c
+        self._clock = _Clock(soc_sigma=min(float(soc0_sigma), 1e3), guessed=soc0 is not None)
+
+    def run(self, log: Log) -> Estimate:
+        """Go on through a log, whose time must not lie before that of the last sample."""
+        require_type("the log", log, Log, "read a file with charkit.read_log")
+        blank = np.full(len(log), np.nan)
+        if self._method.listens or not self._clock.guessed:
+            require_same_kind_of_cell(self._params, log, "estimate the SOC")
+        if log.voltage_v is not None:
+            require_charge_positive(log)
+        dt_s = np.array(log._dt_s)
+        dt_s[0] = self._since_last(float(log.time_s[0]), f"{log.name}: its first time")
+        columns = (
+            np.array(blank if c is None else c) for c in (log.current_a, log.voltage_v, log.temperature_c)
         )
-    return Estimate(
-        log.time_s,
-        track.soc,
-        track.soc_sigma,
-        track.voltage_v,
-        *find_clamped(params, log, track.soc),
-        tuple(doubts),
-    )
+        found = fields_of(self._method, self._take(Samples(dt_s, *columns), float(log.time_s[-1])))
+        clamped, notes = find_clamped(self._params, log, found["soc"])
+        return Estimate(
+            time_s=log.time_s,
+            **found,
+            clamped=clamped,
+            _range_notes=notes,
+            _doubts=doubts(log, found["diverged"]),
+        )
+
+    def step(
+        self,
+        time_s: float,
+        current_a: float,
+        voltage_v: float | None = None,
+        temperature_c: float | None = None,
+    ) -> Estimated:
+        """Take one sample. Its current flowed since the last. A voltage or temperature may be None or NaN."""
+        given = {
+            "time_s": time_s,
+            "current_a": current_a,
+            "voltage_v": voltage_v,
+            "temperature_c": temperature_c,
+        }
+        time_s, *values = (_number(name, value) for name, value in given.items())
+        samples = Samples(*np.array([self._since_last(time_s, "the time"), *values])[:, None])
+        found = fields_of(self._method, self._take(samples, time_s))
+        row: dict[str, Any] = {name: None if x is None else x[0].item() for name, x in found.items()}
+        return Estimated(**row)
+
+    def interrupt(self) -> None:
+        """The cell may be used unseen from here, and the clock may restart.
+
+        The SOC is then found anew, except by counting, which goes on. Capacity and resistances are kept.
+        """
+        if self._clock.time_s is not None:
+            counted = math.sqrt(self._filter.p[SOC, SOC]) * (not self._method.listens)
+            self._clock = _Clock(soc_sigma=max(_LOOSE, counted))
+            methods.allow_for_unseen_use(self._filter, self._method)
+
+    def state(self) -> dict[str, Any]:
+        """All that `restore` needs besides the set, as plain values for JSON."""
+        return {
+            "format": _FORMAT,
+            "set": self._digest(),
+            "method": self._name,
+            "sensors": asdict(self._sensors),
+            "tuning": asdict(self._tuning),
+            "clock": asdict(self._clock),
+            **{name: getattr(self._filter, name).tolist() for name in KEPT},
+        }
+
+    @staticmethod
+    def restore(params: ParameterSet, state: Mapping[str, Any]) -> "Estimator":
+        """The estimator that gave `state`, with the same set."""
+        try:
+            if state["format"] > _FORMAT:
+                raise InputError("it is from a newer charkit")
+            sensors, tuning = Sensors(**state["sensors"]), Tuning.of(state["tuning"])
+            estimator = Estimator(params, state["method"], sensors=sensors, tuning=tuning)
+            if state["set"] != estimator._digest():
+                raise InputError("it was saved with another parameter set")
+            estimator._clock = _Clock(**state["clock"])
+            for name in KEPT:
+                own, saved = getattr(estimator._filter, name), np.array(state[name], dtype=float)
+                if saved.shape != own.shape or not np.isfinite(saved).all():
+                    raise InputError(f"its {name} is damaged")
+                own[...] = saved
+        except (KeyError, TypeError, ValueError) as error:
+            cause = f"it lacks {error}" if isinstance(error, KeyError) else error
+            raise InputError(f"the estimator's state cannot be restored: {cause}") from None
+        return estimator
+
+    def _digest(self) -> str:
+        values = np.concatenate([table.value.ravel() for table in self._params.tables.values()])
+        return hashlib.sha256(values.astype("<f8").tobytes()).hexdigest()
+
+    def _since_last(self, time_s: float, what: str) -> float:
+        last_s = self._clock.time_s
+        if last_s is not None and time_s < last_s:
+            raise InputError(
+                f"{what}, {time_s:g} s, lies before the last sample's, {last_s:g} s; "
+                "call interrupt() where the clock restarts"
+            )
+        return 0.0 if last_s is None else time_s - last_s
+
+    def _take(self, samples: Samples, end_s: float) -> Track:
+        method, rows = self._method, len(samples.dt_s)
+        reads_start = not self._clock.guessed
+        if self._clock.time_s is None:
+            self._start(samples)
+        if not method.listens:
+            samples.voltage_v[int(reads_start) :] = np.nan
+        tracked = rows * bool(method.joint or method.factors)
+        track = Track(*(np.empty(size) for size in (*[rows] * 4, *[tracked] * 3)))
+        method.loop(self._cell, self._settings, self._filter, samples, track, *method.options)
+        self._clock.time_s, self._clock.guessed = end_s, True
+        return track
+
+    def _start(self, samples: Samples) -> None:
+        params, state = self._params, self._filter
+        current_a, voltage_v, temperature_c = (float(column[0]) for column in samples[1:])
+        if not self._clock.guessed and not math.isnan(voltage_v):
+            state.x[SOC] = params.ocv.soc_at(voltage_v - params.at()["r0_ohm"].value * current_a)
+        point = params.at(
+            state.x[SOC], None if math.isnan(temperature_c) else temperature_c, current_a=current_a
+        )
+        r_ohm = [point[f"r{j + 1}_ohm"].value for j in range(params.rc_pairs)]
+        methods.start_states(state, self._cell, self._tuning, self._clock.soc_sigma, r_ohm, current_a)
 
 
-def require_same_kind_of_cell(params: ParameterSet, log: Log) -> None:
+def _number(name: str, value: float | None) -> float:
+    optional = name in ("voltage_v", "temperature_c")
+    try:
+        number = math.nan if value is None else float(value)
+    except (TypeError, ValueError):
+        number = math.inf
+    lowest = -KELVIN if name == "temperature_c" else -_LARGEST
+    if not (lowest < number < _LARGEST or (optional and math.isnan(number))):
+        raise InputError(f"{name} is {value!r}, but must be a possible number{' or None' * optional}")
+    return number
+
+
+def require_same_kind_of_cell(params: ParameterSet, log: Log, use: str = "compare it with the model") -> None:
     low_v, high_v = params.ocv.voltage_v[[0, -1]]
-    voltage_v = log._voltage("compare it with the model")
+    voltage_v = log._voltage(use)
     if not ((voltage_v > low_v - _FOREIGN_V) & (voltage_v < high_v + _FOREIGN_V)).any():
         raise InputError(
             f"{log.name}: its voltage is about {np.nanmedian(voltage_v):.4g} V, but the set's OCV runs from "
             f"{low_v:.3f} to {high_v:.3f} V; check the cell and the voltage's unit"
         )
-
-
-def _unseen_soc(log: Log, params: ParameterSet) -> Floats:
-    """In a hole in the log the cell may have been used: at up to 1C, or not at the next row's current."""
-    rows = np.flatnonzero(log._dt_s > 0)
-    steps = log._dt_s[rows]
-    gaps = rows[1:][(steps[1:] > _GAP_S) & (steps[1:] > _GAP_RATIO * steps[:-1])]
-    hours = log._dt_s[gaps] / 3600.0
-    unseen = np.zeros(len(log))
-    unseen[gaps] = np.maximum(
-        np.minimum(hours, 0.3), np.abs(log.current_a[gaps]) * hours / params.capacity_ah
-    )
-    return unseen

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.estimators.estimation import Estimate, estimate, require_same_kind_of_cell
-from charkit.estimators.noise import sensors_for
+from charkit.estimators.estimation import estimate, require_same_kind_of_cell
 from charkit.estimators.reference import Reference, find_reference
+from charkit.estimators.results import Estimate
+from charkit.estimators.settings import sensors_for
 from charkit.model.arrays import Bools, Floats, rms
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet

@@ -91,12 +91,6 @@ def look_up(grid: Grid, soc: float, temperature_c: float, current_a: float, out:
 
 
 @step
-def ocv_at(cell: Cell, soc: float, temperature_c: float, voltages: Floats) -> float:
-    look_up(cell.voltages, soc, temperature_c, 0.0, voltages)
-    return float(voltages[OCV])
-
-
-@step
 def soc_change(cell: Cell, charge_ah: float) -> float:
     """Δz = η·Δq / Q, with η = 1 on discharge (eq. 1, 2)."""
     return charge_ah * (cell.efficiency if charge_ah > 0.0 else 1.0) / cell.capacity_ah

@@ -16,6 +16,11 @@ def kernel(function: _F) -> _F:
         return cast(_F, numba.njit(nogil=True, error_model="numpy")(function))
 
 
+def part(function: _F) -> _F:
+    """As `step`, for what is seldom needed: it is compiled once, and called instead of copied."""
+    return cast(_F, numba.njit(error_model="numpy", _nrt=False)(function))
+
+
 def step(function: _F) -> _F:
     """A part of a kernel that allocates nothing.
 

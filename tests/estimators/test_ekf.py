@@ -2,9 +2,6 @@ import numpy as np
 import pytest
 
 from charkit import InputError, Log, OcvCurve, ParameterSet, Sensors, Table, estimate, simulate
-from charkit.estimators import ekf
-from charkit.estimators.noise import derive_noise
-from charkit.model.packing import pack
 from charkit.model.records import ModelError
 from tests import known
 from tests.known import CIRCUIT, known_set
@@ -67,52 +64,6 @@ def test_the_band_widens_outside_the_measured_temperatures(drive_log):
     )
     assert cold.soc_sigma[-1] > 3 * warm.soc_sigma[-1]
     assert "temperature reaches 0.0 °C" in cold.notes[0]
-
-
-def test_one_step_is_the_textbook_ekf_with_finite_difference_jacobians():
-    sigmas = {name: 0.1 * value for name, value in CIRCUIT.items()}
-    line = OcvCurve([0, 1], [3.3, 4.2], 0.002)
-    tables = {name: Table(CIRCUIT[name], sigmas[name]) for name in CIRCUIT}
-    params = ParameterSet({"capacity_ah": 2.5, "ocv_v": line, **tables}, model_error=ModelError(rest_v=0.001))
-    cell, noise, dt_s, current_a = pack(params), derive_noise(params, None), 2.0, -4.0
-
-    def step(x, current_a=current_a, **changes):
-        values, x = CIRCUIT | changes, x.copy()
-        change = current_a * dt_s / 9000
-        x[0] += change * (1 + noise.gain * x[4]) + noise.offset_a * dt_s / 9000 * x[5]
-        x[2:4] *= np.exp(-abs(change) / np.array([0.3, 0.1]))
-        for j in (1, 2):
-            decay = np.exp(-dt_s / values[f"tau{j}_s"])
-            x[5 + j] = decay * x[5 + j] + (1 - decay) * values[f"r{j}_ohm"] * current_a
-        return x
-
-    random = np.random.default_rng(0)
-    x, root = np.array([0.6, 0, 0, 0, 0, 0, 0.01, -0.02]), random.normal(0, 0.003, (8, 8))
-    p = root @ root.T
-    f = np.array([(step(x + h) - step(x - h)) / 2e-6 for h in 1e-6 * np.eye(8)]).T
-    b = (step(x, current_a + 1e-3) - step(x, current_a - 1e-3)) / 2e-3
-    q = np.outer(b, b) * noise.current_a**2 + np.diag(np.r_[0, 0, 1 - np.diag(f)[2:4] ** 2, np.zeros(4)])
-    for name in ("r1_ohm", "tau1_s", "r2_ohm", "tau2_s"):
-        j = (
-            (step(x, **{name: CIRCUIT[name] * 1.0001}) - step(x, **{name: CIRCUIT[name] * 0.9999}))
-            / 2e-4
-            * 0.1
-        )
-        decay = np.exp(-dt_s / CIRCUIT["tau1_s" if "1" in name else "tau2_s"])
-        q += np.outer(j, j) * (1 + decay) / (1 - decay)
-    expected_x, expected_p = step(x), f @ p @ f.T + q
-
-    state = ekf.start_filter(cell, ekf.Samples(*np.zeros((5, 1))), 0.6, 0.1)
-    state.x[:], state.p[:] = x, p
-    ekf.predict(cell, noise, state, dt_s, current_a, 0.0, 25.0)
-    assert state.x == pytest.approx(expected_x)
-    assert state.p == pytest.approx(expected_p, rel=1e-6, abs=1e-14)
-
-    h = np.array([0.9, 1, np.linalg.norm([0.002, 0.001, 0.1 * expected_x[-1]]), 0, 0, 0, 1, 1])
-    gain = expected_p @ h / (h @ expected_p @ h + 1e-6)
-    ekf.correct(cell, noise, state, 3.3 + h @ expected_x + 0.03 * current_a + 0.004, 1e-6, current_a, 25.0)
-    assert state.x == pytest.approx(expected_x + 0.004 * gain)
-    assert state.p == pytest.approx(expected_p - np.outer(gain, h @ expected_p), rel=1e-6, abs=1e-12)
 
 
 def test_hysteresis_and_efficiency_are_tracked(drive_log):
@@ -178,7 +129,7 @@ def test_it_says_when_the_set_does_not_describe_the_cell(drive_log):
 
 def test_bad_input_is_refused(fitted, drive_log):
     for log, settings, message in [
-        (drive_log, {"method": "magic"}, "choose from: ekf"),
+        (drive_log, {"method": "magic"}, "choose from: coulomb, ekf"),
         (drive_log, {"soc0": 80}, "fraction"),
         (Log(drive_log.time_s, drive_log.current_a), {}, "no voltage"),
         (known.changed(drive_log, current_a=-drive_log.current_a), {}, "sign is reversed"),

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from charkit import fit, load_set, save_set, simulate
+from charkit import InputError, fit, load_set, save_set, simulate
 from charkit.model.arrays import rms
 from tests import known
 from tests.known import CAPACITY_AH

@@ -1,0 +1,117 @@
+"""Capacity and R0 from artificial measurements (Bustos et al. 2022, eq. 35 and 36).
+
+Both equations divide by what may be next to nothing. So the capacity is measured over the whole stretch
+since the current last turned, and R0 across a change of the current.
+"""
+
+import math
+
+from charkit.estimators.dual import LEAST_TRAVEL, observable, within_limits
+from charkit.estimators.kalman import reset
+from charkit.estimators.noise import factor_variance
+from charkit.estimators.settings import Settings
+from charkit.estimators.sliding import sliding_share
+from charkit.estimators.state import (
+    ANCHOR_DOUBT,
+    ANCHOR_PER_AH,
+    ANCHOR_SOC,
+    ANCHOR_VARIANCE,
+    COUNTED,
+    FURTHEST,
+    GAIN_ERROR,
+    INNOVATION_V,
+    MEAN_A,
+    MEAN_V,
+    PER_AH,
+    R0,
+    SAMPLE_VARIANCE,
+    SOC,
+    TRAVEL,
+    Filter,
+    Sample,
+)
+from charkit.model.circuit import Cell
+from charkit.model.compiled import step
+
+_TURNED = 0.05  # of SOC, back from the furthest point
+_RESTING_C_RATE = 0.02
+
+
+@step
+def drift(settings: Settings, state: Filter, now: Sample) -> None:
+    memory = state.memory
+    memory[TRAVEL] += memory[COUNTED]
+    wander = factor_variance(settings, PER_AH, now.dt_s, memory[COUNTED])
+    memory[ANCHOR_DOUBT] += wander
+    state.s[PER_AH, PER_AH] += wander
+    state.p[GAIN_ERROR, GAIN_ERROR] += wander
+    state.s[R0, R0] += factor_variance(settings, R0, now.dt_s, memory[COUNTED])
+
+
+@step
+def measure_r0(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float, sliding: bool) -> None:
+    """Eq. 35. Taken on the changes of current and innovation, it is blind to errors of the SOC."""
+    memory, changes = state.memory, settings.only_observable
+    current_a = now.current_a - changes * memory[MEAN_A]
+    if observable(cell, settings, state, now, R0) and abs(current_a) > _RESTING_C_RATE * cell.capacity_ah:
+        ohmic_v = state.elements[0] * current_a
+        noise = r if not changes else 2.0 * memory[SAMPLE_VARIANCE] * max(10.0 / now.stands_s, 1.0)
+        noise = noise if math.isnan(settings.factor_r) else settings.factor_r
+        error = (memory[INNOVATION_V] - changes * memory[MEAN_V]) / ohmic_v
+        usual = memory[SAMPLE_VARIANCE] / ohmic_v**2
+        state.factors[R0], state.s[R0, R0] = _weighed(
+            settings, R0, state.factors[R0], state.s[R0, R0], error, noise / ohmic_v**2, usual, sliding
+        )
+
+
+@step
+def measure_capacity(settings: Settings, state: Filter, sliding: bool) -> None:
+    """Eq. 36 on the stretch so far. It replaces the last step's measurement, and does not add to it."""
+    memory, soc, variance = state.memory, state.x[SOC], state.p[SOC, SOC]
+    travel = memory[TRAVEL] * memory[ANCHOR_PER_AH]
+    memory[FURTHEST] = max(memory[FURTHEST], abs(travel))
+    # A start that has since become better known is the better anchor.
+    early = variance + memory[ANCHOR_DOUBT] * travel**2 < 0.5 * memory[ANCHOR_VARIANCE]
+    if early or abs(travel) < memory[FURTHEST] - _TURNED:
+        anchor(settings, state)
+    elif abs(travel) > LEAST_TRAVEL:
+        error, noise = (
+            (soc - memory[ANCHOR_SOC]) / travel - 1.0,
+            (variance + memory[ANCHOR_VARIANCE]) / travel**2,
+        )
+        state.factors[PER_AH], state.s[PER_AH, PER_AH] = _weighed(
+            settings, PER_AH, memory[ANCHOR_PER_AH], memory[ANCHOR_DOUBT], error, noise, noise, sliding
+        )
+
+
+@step
+def anchor(settings: Settings, state: Filter) -> None:
+    """Begin a new stretch. The state filter allows for the capacity's error, and leaves it alone."""
+    memory = state.memory
+    memory[ANCHOR_SOC], memory[ANCHOR_VARIANCE] = state.x[SOC], state.p[SOC, SOC]
+    memory[ANCHOR_PER_AH], memory[ANCHOR_DOUBT] = state.factors[PER_AH], state.s[PER_AH, PER_AH]
+    memory[TRAVEL] = memory[FURTHEST] = 0.0
+    reset(state.p, GAIN_ERROR, memory[ANCHOR_DOUBT] + settings.gain**2)
+
+
+@step
+def _weighed(
+    settings: Settings,
+    factor: int,
+    value: float,
+    variance: float,
+    error: float,
+    noise: float,
+    usual: float,
+    sliding: bool,
+) -> tuple[float, float]:
+    """The factor and its variance after a measurement that is off by the share `error`.
+
+    `usual` is the variance of one such error, and `noise` allows for its neighbours being alike.
+    """
+    share = variance / (variance + noise)
+    if sliding:
+        share = sliding_share(error, math.sqrt(variance + usual), share, settings.deltas[2 + factor])
+    return within_limits(factor, value * (1.0 + share * error)), (
+        1.0 - share
+    ) ** 2 * variance + share**2 * noise

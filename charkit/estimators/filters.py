@@ -1,0 +1,92 @@
+"""The filters, each put together from the shared parts. Each is compiled when it is first used."""
+
+import math
+
+from charkit.estimators import adaptation, artificial, dual
+from charkit.estimators.gains import correct, expect, guarded_variance, innovate, kalman_gain, unscented
+from charkit.estimators.settings import Settings
+from charkit.estimators.sliding import sliding_gain
+from charkit.estimators.state import GAIN_ERROR, INNOVATION_V, MEAN_V, Filter, Sample, Samples, Track
+from charkit.estimators.watching import advance, judge, moment_weight, record
+from charkit.model.circuit import Cell
+from charkit.model.compiled import kernel, step
+
+
+@kernel
+def extended(cell: Cell, settings: Settings, state: Filter, samples: Samples, out: Track) -> None:
+    for k in range(len(samples.dt_s)):
+        now, r = advance(cell, settings, state, samples, k)
+        if not math.isnan(now.voltage_v):
+            innovate(cell, settings, state, now, r)
+            _kalman(cell, settings, state, now, r)
+        record(cell, settings, state, now, out, k, 0.0)
+
+
+@kernel
+def sigma_points(cell: Cell, settings: Settings, state: Filter, samples: Samples, out: Track) -> None:
+    for k in range(len(samples.dt_s)):
+        now, r = advance(cell, settings, state, samples, k)
+        if not math.isnan(now.voltage_v):
+            r += unscented(cell, state, now)
+            expect(state, now, r)
+            _kalman(cell, settings, state, now, r)
+        record(cell, settings, state, now, out, k, 0.0)
+
+
+@kernel
+def two_stage(
+    cell: Cell, settings: Settings, state: Filter, samples: Samples, out: Track, adapts: bool
+) -> None:
+    for k in range(len(samples.dt_s)):
+        now, r = advance(cell, settings, state, samples, k)
+        dual.predict_factors(settings, state, now)
+        if adapts:
+            adaptation.fade(settings, state, now)
+            r = adaptation.adapted_r(state, r)
+        if not math.isnan(now.voltage_v):
+            innovate(cell, settings, state, now, r)
+            doubt = dual.voltage_doubt(state, now)
+            s = guarded_variance(settings, state, doubt)
+            kalman_gain(settings, state, s)
+            correct(cell, settings, state, now, r, s)
+            dual.correct_factors(cell, settings, state, now, doubt, s)
+            judge(settings, state, doubt)
+            if adapts:
+                adaptation.adapt(settings, state, now, r)
+        record(cell, settings, state, now, out, k, dual.soc_doubt(state) * settings.lasting)
+
+
+@kernel
+def measured(
+    cell: Cell, settings: Settings, state: Filter, samples: Samples, out: Track, sliding: bool
+) -> None:
+    """On artificial measurements. The states' all repeat one voltage, so their Kalman gain is the EKF's."""
+    for k in range(len(samples.dt_s)):
+        now, r = advance(cell, settings, state, samples, k)
+        if settings.tracks:
+            artificial.drift(settings, state, now)
+        if not math.isnan(now.voltage_v):
+            innovate(cell, settings, state, now, r)
+            s = guarded_variance(settings, state, 0.0)
+            if sliding:
+                sliding_gain(settings, state, r, s)
+            else:
+                kalman_gain(settings, state, s)
+                state.gain[GAIN_ERROR] = 0.0
+            correct(cell, settings, state, now, r, s)
+            judge(settings, state, 0.0)
+            if settings.tracks:
+                artificial.measure_r0(cell, settings, state, now, r, sliding)
+                artificial.measure_capacity(settings, state, sliding)
+                state.memory[MEAN_V] += moment_weight(now) * (
+                    state.memory[INNOVATION_V] - state.memory[MEAN_V]
+                )
+        record(cell, settings, state, now, out, k, 0.0)
+
+
+@step
+def _kalman(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float) -> None:
+    s = guarded_variance(settings, state, 0.0)
+    kalman_gain(settings, state, s)
+    correct(cell, settings, state, now, r, s)
+    judge(settings, state, 0.0)

@@ -1,0 +1,144 @@
+"""The Kalman gain: plain, with a recomputed Jacobian, and unscented."""
+
+import math
+
+from charkit.estimators.curves import SLOPE_SOC
+from charkit.estimators.kalman import clip, innovation_variance, shrink, shrinks
+from charkit.estimators.settings import Settings
+from charkit.estimators.state import (
+    BASE_V,
+    GAIN_ERROR,
+    INNOVATION_V,
+    INNOVATION_VARIANCE,
+    OCV_ERROR,
+    RESISTANCE_ERROR,
+    SOC,
+    Filter,
+    Sample,
+)
+from charkit.estimators.stepping import linearise, read_voltages, voltage
+from charkit.model.circuit import Cell
+from charkit.model.compiled import part, step
+
+OUTLIER = 5.0  # σ; a larger innovation counts as this large
+_MOST_ITERATIONS = 10
+_SETTLED_SOC = 1e-3
+_SPREAD = math.sqrt(3.0)  # of the sigma points, which then match a Gaussian's fourth moment
+
+
+@step
+def innovate(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float) -> None:
+    """The innovation, its variance and P·Hᵀ. For a large correction, the OCV is linearised at its end."""
+    expect(state, now, r)
+    if settings.lasting and abs(_aim(state) - state.x[SOC]) > _SETTLED_SOC:
+        _iterate(cell, settings, state, now, r)
+
+
+@step
+def expect(state: Filter, now: Sample, r: float) -> None:
+    state.memory[INNOVATION_V] = now.voltage_v - voltage(state)
+    state.memory[INNOVATION_VARIANCE] = innovation_variance(state.p, state.h, r, state.ph)
+
+
+@step
+def _aim(state: Filter) -> float:
+    change = state.ph[SOC] / state.memory[INNOVATION_VARIANCE] * state.memory[INNOVATION_V]
+    return clip(state.x[SOC] + change, -0.1, 1.1)
+
+
+@part
+def _iterate(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float) -> None:
+    for _ in range(_MOST_ITERATIONS):
+        soc = _aim(state)
+        read_voltages(cell, state, soc, state.x[GAIN_ERROR], now)
+        linearise(cell, settings, state, soc, now)
+        expect(state, now, r)
+        if abs(_aim(state) - soc) < _SETTLED_SOC:
+            break
+
+
+@step
+def guarded_variance(settings: Settings, state: Filter, explained: float) -> float:
+    """S, raised for an outlier. `explained` is the variance that the state filter does not know of."""
+    least = (state.memory[INNOVATION_V] / OUTLIER) ** 2 - explained
+    return float(max(state.memory[INNOVATION_VARIANCE], least * settings.lasting))
+
+
+@step
+def kalman_gain(settings: Settings, state: Filter, s: float) -> None:
+    weight = 1.0 / s
+    for a in range(len(state.x)):
+        state.gain[a] = state.ph[a] * weight
+    if not settings.learns_errors:  # they only widen the band (Schmidt)
+        state.gain[OCV_ERROR] = state.gain[RESISTANCE_ERROR] = 0.0
+
+
+@step
+def correct(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float, s: float) -> None:
+    """x ← x + K·e, and P to match, for any gain K."""
+    for a in range(len(state.x)):
+        state.x[a] += state.gain[a] * state.memory[INNOVATION_V]
+    if settings.lasting and 4.0 * state.p[SOC, SOC] > SLOPE_SOC**2:
+        s = _on_the_flatter_side(cell, state, now, r, s)
+    elif settings.recompute:
+        s = _recomputed(cell, settings, state, now, r, s)
+    shrink(state.p, state.gain, state.ph, s)
+
+
+@part
+def _on_the_flatter_side(cell: Cell, state: Filter, now: Sample, r: float, s: float) -> float:
+    """While the band is wide, P shrinks only as its flatter side allows: a plateau's edge says little."""
+    knots, reach, slope = cell.voltages.soc, 2.0 * math.sqrt(state.p[SOC, SOC]), state.h[SOC]
+    soc, gain_error, flatter = clip(state.x[SOC], knots[0], knots[-1]), state.x[GAIN_ERROR], state.h[SOC]
+    for end in (max(soc - reach, knots[0]), min(soc + reach, knots[-1])):
+        rise_v = read_voltages(cell, state, end, gain_error, now) - read_voltages(
+            cell, state, soc, gain_error, now
+        )
+        if abs(end - soc) >= SLOPE_SOC:
+            flatter = min(flatter, rise_v / (end - soc))
+    if flatter >= slope:
+        return s
+    state.h[SOC] = flatter
+    s = innovation_variance(state.p, state.h, r + s - state.memory[INNOVATION_VARIANCE], state.ph)
+    state.h[SOC] = slope
+    for a in range(len(state.x)):
+        state.gain[a] = state.ph[a] / s * (state.gain[a] != 0.0)
+    return s
+
+
+@part
+def _recomputed(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float, s: float) -> float:
+    """H at the corrected state, with the old gain, if that lowers P (Jiang et al. 2024, section II-A)."""
+    read_voltages(cell, state, state.x[SOC], state.x[GAIN_ERROR], now)
+    linearise(cell, settings, state, state.x[SOC], now)
+    new = innovation_variance(state.p, state.h, r + s - state.memory[INNOVATION_VARIANCE], state.ph)
+    if shrinks(state.p, state.gain, state.ph, new):
+        return new
+    for a in range(len(state.x)):
+        state.ph[a] = state.gain[a] * s
+    return s
+
+
+@step
+def unscented(cell: Cell, state: Filter, now: Sample) -> float:
+    """Put the sigma points' mean and slopes in place of the OCV's. Returns the variance that those miss.
+
+    The voltage is linear in all states but SOC and capacity, so only those two need points.
+    """
+    x, p, h = state.x, state.p, state.h
+    soc, gain_error = x[SOC], x[GAIN_ERROR]
+    along = math.sqrt(max(p[SOC, SOC], 1e-16))  # the Cholesky factor of their covariance
+    with_it = p[GAIN_ERROR, SOC] / along
+    across = math.sqrt(max(p[GAIN_ERROR, GAIN_ERROR] - with_it**2, 1e-16))
+    up_v = read_voltages(cell, state, soc + _SPREAD * along, gain_error + _SPREAD * with_it, now)
+    down_v = read_voltages(cell, state, soc - _SPREAD * along, gain_error - _SPREAD * with_it, now)
+    left_v = read_voltages(cell, state, soc, gain_error + _SPREAD * across, now)
+    right_v = read_voltages(cell, state, soc, gain_error - _SPREAD * across, now)
+    middle_v = read_voltages(cell, state, soc, gain_error, now)
+    bends_v = (up_v + down_v) / 2.0 - middle_v, (left_v + right_v) / 2.0 - middle_v
+    by_gain = (left_v - right_v) / (2.0 * _SPREAD * across)
+    by_soc = ((up_v - down_v) / (2.0 * _SPREAD) - by_gain * with_it) / along
+    shift_v = (bends_v[0] + bends_v[1]) / _SPREAD**2
+    state.memory[BASE_V] += shift_v + (h[SOC] - by_soc) * soc + (h[GAIN_ERROR] - by_gain) * gain_error
+    h[SOC], h[GAIN_ERROR] = by_soc, by_gain
+    return (bends_v[0] ** 2 + bends_v[1] ** 2) / _SPREAD**2 - shift_v**2

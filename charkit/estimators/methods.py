@@ -1,0 +1,126 @@
+"""The methods by name: which filter each is, what it tracks, and how it starts."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from charkit.estimators import filters
+from charkit.estimators.settings import Settings, doubt_of, share
+from charkit.estimators.state import (
+    AGREED,
+    ANCHOR_VARIANCE,
+    GAIN_ERROR,
+    HYSTERESIS_V,
+    LAST_A,
+    LAST_STEP_S,
+    MEAN_A,
+    MEAN_V,
+    OCV_ERROR,
+    OFFSET_ERROR,
+    OPENING_VARIANCE,
+    PAIR_C,
+    PAIR_R,
+    PER_AH,
+    R0,
+    RC,
+    RESISTANCE_ERROR,
+    SOC,
+    STEP_S,
+    Filter,
+)
+from charkit.estimators.tuning import Tuning
+from charkit.model.circuit import HYSTERESIS, Cell
+from charkit.model.parameters import ParameterSet
+
+_REST_C_RATE = 1.0 / 30.0
+# As shares: how far a cell that is tracked may be from its set, and may move between two logs.
+_CAPACITY_SIGMA, _RESISTANCE_SIGMA = 0.1, 0.3
+_UNSEEN = 0.1  # of those
+_NO_ANCHOR = 1e30  # a variance that any SOC betters
+
+
+class Method(NamedTuple):
+    loop: Callable[..., None]
+    options: tuple[bool, ...] = ()
+    factors: tuple[int, ...] = ()  # that a second filter tracks
+    joint: bool = False
+    listens: bool = True  # to the voltage
+
+    @property
+    def tracks_capacity(self) -> bool:
+        return self.joint or PER_AH in self.factors
+
+    def settings(self, plain: Settings, tuning: Tuning) -> Settings:
+        return plain._replace(
+            tracks=self.tracks_capacity,
+            joint=self.joint,
+            recompute=self.joint and self.loop is filters.extended and tuning.recomputed_jacobian,
+            learns_errors=PAIR_R not in self.factors,
+        )
+
+
+BY_NAME = {
+    "coulomb": Method(filters.extended, listens=False),
+    "ekf": Method(filters.extended),
+    "dekf": Method(filters.two_stage, (False,), (PER_AH, R0)),
+    "sif": Method(filters.measured, (True,)),
+    "dual-sif": Method(filters.measured, (True,), (PER_AH, R0)),
+    "dual-kf": Method(filters.measured, (False,), (PER_AH, R0)),
+    "joint-ekf": Method(filters.extended, joint=True),
+    "ukf": Method(filters.sigma_points, joint=True),
+    "adaptive-ekf": Method(filters.two_stage, (True,), (R0, PAIR_R, PAIR_C)),
+}
+
+
+def start_errors(
+    state: Filter, method: Method, params: ParameterSet, settings: Settings, tuning: Tuning
+) -> None:
+    """The variances of what lasts from one log to the next."""
+    given = [
+        share(tuning.capacity0_sigma_ah, params.capacity_ah / state.factors[PER_AH]),
+        share(tuning.r0_sigma_ohm, params.at()["r0_ohm"].value),
+        *[share(tuning.polarization0_sigma)] * 2,
+    ]
+    own = doubt_of(params, "capacity_ah") / params.capacity_ah
+    usual = [max(own, _CAPACITY_SIGMA) if method.tracks_capacity else own, *[_RESISTANCE_SIGMA] * 3]
+    variances = np.where(np.isnan(given), usual, given) ** 2
+    for factor in method.factors:
+        state.s[factor, factor] = max(variances[factor], 1e-20)
+    if method.joint:
+        state.p[GAIN_ERROR, GAIN_ERROR] = variances[PER_AH]
+    elif settings.lasting:
+        state.p[GAIN_ERROR, GAIN_ERROR] = settings.gain**2 + variances[PER_AH] * (not method.tracks_capacity)
+    state.p[OFFSET_ERROR, OFFSET_ERROR] = settings.lasting
+
+
+def allow_for_unseen_use(state: Filter, method: Method) -> None:
+    for factor in method.factors:
+        state.s[factor, factor] += (_UNSEEN * (_RESISTANCE_SIGMA if factor else _CAPACITY_SIGMA)) ** 2
+    state.p[GAIN_ERROR, GAIN_ERROR] += method.joint * (_UNSEEN * _CAPACITY_SIGMA) ** 2
+
+
+def start_states(
+    state: Filter, cell: Cell, tuning: Tuning, soc_sigma: float, r_ohm: list[float], current_a: float
+) -> None:
+    """The covariance follows from bounds on each state (Rzepka et al. 2021, eq. 35 to 37)."""
+    # A cell that is found at rest may have been stopped only a moment ago.
+    rested = abs(current_a) < _REST_C_RATE * cell.capacity_ah
+    earlier_a = cell.capacity_ah / 3.0 if rested else max(abs(current_a), cell.capacity_ah)
+    widest_v, given_v = cell.voltages.values[..., HYSTERESIS].max(), tuning.hysteresis0_sigma_v
+    sigmas = {
+        SOC: soc_sigma,
+        HYSTERESIS_V: widest_v if given_v is None else given_v,
+        OCV_ERROR: float(not tuning.textbook),
+        RESISTANCE_ERROR: float(not tuning.textbook),
+    }
+    sigmas |= {
+        n: r * earlier_a if tuning.rc0_sigma_v is None else tuning.rc0_sigma_v
+        for n, r in enumerate(r_ohm, RC)
+    }
+    fresh = list(sigmas)
+    state.p[fresh], state.p[:, fresh], state.by_factor[fresh], state.x[fresh[1:]] = 0.0, 0.0, 0.0, 0.0
+    state.p[fresh, fresh] = np.square(list(sigmas.values()))
+    state.memory[[STEP_S, LAST_STEP_S, AGREED, MEAN_V]] = 0.0
+    state.memory[[LAST_A, MEAN_A]] = current_a
+    state.memory[[OPENING_VARIANCE, ANCHOR_VARIANCE]] = soc_sigma**2, _NO_ANCHOR

@@ -1,0 +1,119 @@
+"""What all filters do around a step: mind gaps and wild starts, keep the state in bounds, and report."""
+
+import math
+
+from charkit.estimators.gains import OUTLIER
+from charkit.estimators.kalman import clip
+from charkit.estimators.noise import voltage_variance
+from charkit.estimators.settings import Settings
+from charkit.estimators.state import (
+    AGREED,
+    DOUBT,
+    DOUBT_V,
+    GAIN_ERROR,
+    HYSTERESIS_V,
+    INNOVATION_V,
+    INNOVATION_VARIANCE,
+    LAST_A,
+    LAST_C,
+    LAST_STEP_S,
+    MEAN_A,
+    OCV_ERROR,
+    OFFSET_ERROR,
+    OPENING_VARIANCE,
+    PER_AH,
+    R0,
+    RESISTANCE_ERROR,
+    SOC,
+    STEP_S,
+    STRAIN,
+    Filter,
+    Sample,
+    Samples,
+    Track,
+)
+from charkit.estimators.stepping import capacity_share, linearise, predict, voltage
+from charkit.model.circuit import HYSTERESIS, HYSTERESIS_SIGMA, Cell
+from charkit.model.compiled import step
+
+_GAP_S, _GAP_RATIO = 300.0, 10.0  # to the step before it
+_FIRST_STEP_S = 1.0  # what a sample stands for when no step is known yet
+_WITNESSES = 3  # voltages that must agree before the start is believed
+_SURPRISING = 4.0  # σ
+_STRAIN_ROWS = 100.0
+_MOST_ERROR = 3.0  # σ
+_LEEWAY = 0.1  # of SOC beyond its range; that it gets there tells a tracker of the capacity
+_MOMENT_S, _MOMENT_ROWS = 10.0, 3.0
+_GAINS = (-2.0 / 3.0, 2.0)
+
+
+@step
+def advance(cell: Cell, settings: Settings, state: Filter, samples: Samples, k: int) -> tuple[Sample, float]:
+    """Predict the state and the voltage of row k. Returns the sample, and its voltage's variance R."""
+    memory, dt_s, current_a = state.memory, samples.dt_s[k], samples.current_a[k]
+    if not math.isnan(samples.temperature_c[k]):
+        memory[LAST_C] = samples.temperature_c[k]
+    stands_s = max(dt_s, memory[LAST_STEP_S]) or _FIRST_STEP_S
+    now = Sample(dt_s, current_a, samples.voltage_v[k], memory[LAST_C], current_a - memory[LAST_A], stands_s)
+    if settings.tracks and settings.lasting:
+        _allow_for_ageing(settings, state)
+    predict(cell, settings, state, now)
+    if dt_s > _GAP_S and dt_s > _GAP_RATIO * memory[STEP_S] > 0.0:
+        # In a hole in the log the cell may have been used: at up to 1C, or not at this row's current.
+        hours = dt_s / 3600.0
+        state.p[SOC, SOC] += min(max(min(hours, 0.3), abs(current_a) * hours / cell.capacity_ah), 1.0) ** 2
+    memory[LAST_A], memory[LAST_STEP_S], memory[STEP_S] = current_a, dt_s, dt_s or memory[STEP_S]
+    linearise(cell, settings, state, state.x[SOC], now)
+    return now, voltage_variance(settings, state, now)
+
+
+@step
+def _allow_for_ageing(settings: Settings, state: Filter) -> None:
+    """A cell that has lost capacity has changed in other ways too, which the set does not hold."""
+    lost = abs(1.0 - capacity_share(state, state.x[GAIN_ERROR]))
+    state.memory[DOUBT_V] = settings.ageing_v * lost
+    state.memory[DOUBT] = lost + 0.5 * abs(1.0 - 1.0 / state.factors[R0])
+
+
+@step
+def moment_weight(now: Sample) -> float:
+    return now.stands_s / (now.stands_s + max(_MOMENT_S, _MOMENT_ROWS * now.stands_s))
+
+
+@step
+def judge(settings: Settings, state: Filter, explained: float) -> None:
+    """After a correction. `explained` is the innovation's variance that the state filter does not know of."""
+    memory = state.memory
+    surprise = memory[INNOVATION_V] ** 2 / (memory[INNOVATION_VARIANCE] + explained)
+    memory[STRAIN] += ((surprise > _SURPRISING**2) - memory[STRAIN]) / _STRAIN_ROWS
+    memory[AGREED] += 1.0
+    if settings.lasting and memory[AGREED] <= _WITNESSES and surprise > OUTLIER**2:
+        # The wild sample may have been the one that the filter started from.
+        state.p[SOC, SOC] += memory[OPENING_VARIANCE]
+        memory[AGREED] = 0.0
+
+
+@step
+def record(
+    cell: Cell, settings: Settings, state: Filter, now: Sample, out: Track, k: int, doubt: float
+) -> None:
+    """`doubt` is the variance of the SOC that P does not hold."""
+    x, knots = state.x, cell.voltages.soc
+    lowest, highest = min(0.0, knots[0]), max(1.0, knots[-1])
+    leeway = _LEEWAY if settings.tracks or not settings.lasting else 0.0
+    x[SOC], x[GAIN_ERROR] = clip(x[SOC], lowest - leeway, highest + leeway), clip(x[GAIN_ERROR], *_GAINS)
+    if settings.lasting:
+        widest_v = state.voltages[HYSTERESIS] + _MOST_ERROR * state.voltages[HYSTERESIS_SIGMA]
+        x[HYSTERESIS_V] = clip(x[HYSTERESIS_V], -widest_v, widest_v)
+        for n in (OCV_ERROR, RESISTANCE_ERROR, OFFSET_ERROR):
+            x[n] = clip(x[n], -_MOST_ERROR, _MOST_ERROR)
+    out.soc[k], out.soc_sigma[k] = clip(x[SOC], lowest, highest), math.sqrt(state.p[SOC, SOC] + doubt)
+    out.voltage_v[k], out.strain[k] = voltage(state), state.memory[STRAIN]
+    if len(out.r0_ohm):
+        state.memory[MEAN_A] += moment_weight(now) * (now.current_a - state.memory[MEAN_A])
+        variance = state.s[PER_AH, PER_AH] + settings.gain**2
+        if settings.joint:
+            variance += state.p[GAIN_ERROR, GAIN_ERROR] / (1.0 + x[GAIN_ERROR]) ** 2
+        capacity_ah = cell.capacity_ah * capacity_share(state, x[GAIN_ERROR] * settings.joint)
+        out.capacity_ah[k], out.capacity_sigma_ah[k] = capacity_ah, capacity_ah * math.sqrt(variance)
+        out.r0_ohm[k] = state.elements[0]
