@@ -105,17 +105,13 @@ class Estimator:
     def run(self, log: Log) -> Estimate:
         """Go on through a log, whose time must not lie before that of the last sample."""
         require_type("the log", log, Log, "read a file with charkit.read_log")
-        blank = np.full(len(log), np.nan)
         if self._method.listens or not self._clock.guessed:
             require_same_kind_of_cell(self._params, log, "estimate the SOC")
         if log.voltage_v is not None:
             require_charge_positive(log)
-        dt_s = np.array(log._dt_s)
-        dt_s[0] = self._since_last(float(log.time_s[0]), f"{log.name}: its first time")
-        columns = (
-            np.array(blank if c is None else c) for c in (log.current_a, log.voltage_v, log.temperature_c)
-        )
-        found = fields_of(self._method, self._take(Samples(dt_s, *columns), float(log.time_s[-1])))
+        samples = samples_of(log)
+        samples.dt_s[0] = self._since_last(float(log.time_s[0]), f"{log.name}: its first time")
+        found = fields_of(self._method, self._take(samples, float(log.time_s[-1])))
         clamped, notes = find_clamped(self._params, log, found["soc"])
         return Estimate(
             time_s=log.time_s,
@@ -224,6 +220,11 @@ class Estimator:
         )
         r_ohm = [point[f"r{j + 1}_ohm"].value for j in range(params.rc_pairs)]
         methods.start_states(state, self._cell, self._tuning, self._clock.soc_sigma, r_ohm, current_a)
+
+
+def samples_of(log: Log) -> Samples:
+    columns = (log._dt_s, log.current_a, log.voltage_v, log.temperature_c)
+    return Samples(*(np.full(len(log), np.nan) if c is None else np.array(c) for c in columns))
 
 
 def _number(name: str, value: float | None) -> float:
