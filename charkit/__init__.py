@@ -12,6 +12,7 @@ from charkit.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from charkit.estimators.estimation import Estimator, estimate
+    from charkit.estimators.search import tune
     from charkit.estimators.tuning import Tuning
     from charkit.estimators.validation import validate
     from charkit.fitting.fitter import fit
@@ -26,7 +27,9 @@ if TYPE_CHECKING:
     from charkit.model.records import Sensors
     from charkit.model.simulation import simulate
     from charkit.model.table import Table
-    from charkit.store.access import load_set, save_set
+    from charkit.store.access import load_set, load_tuning, save_set, save_tuning
+    from charkit.virtual.loop import drive
+    from charkit.virtual.vehicle import Vehicle
 
 __all__ = [
     "Estimator",
@@ -38,19 +41,24 @@ __all__ = [
     "Sensors",
     "Table",
     "Tuning",
+    "Vehicle",
     "__version__",
+    "drive",
     "estimate",
     "fit",
     "fit_history",
     "fit_pulses",
     "load_set",
+    "load_tuning",
     "over_soh",
     "pool",
     "read_log",
     "read_logs",
     "read_ocv",
     "save_set",
+    "save_tuning",
     "simulate",
+    "tune",
     "validate",
 ]
 
@@ -62,18 +70,23 @@ _HOMES = {
     "Sensors": "model.records",
     "Table": "model.table",
     "Tuning": "estimators.tuning",
+    "Vehicle": "virtual.vehicle",
+    "drive": "virtual.loop",
     "estimate": "estimators.estimation",
     "fit": "fitting.fitter",
     "fit_history": "fitting.history",
     "fit_pulses": "fitting.pulses",
     "load_set": "store.access",
+    "load_tuning": "store.access",
     "over_soh": "model.combining",
     "pool": "model.combining",
     "read_log": "formats.reading",
     "read_logs": "formats.reading",
     "read_ocv": "formats.ocv",
     "save_set": "store.access",
+    "save_tuning": "store.access",
     "simulate": "model.simulation",
+    "tune": "estimators.search",
     "validate": "estimators.validation",
 }
 

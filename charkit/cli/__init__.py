@@ -14,12 +14,15 @@ from charkit.cli import (
     checking,
     demo,
     emulating,
+    estimating,
     fitting,
     inspecting,
     pooling,
     pulses,
     running,
     terminal,
+    tuning,
+    validating,
 )
 from charkit.errors import InputError
 
@@ -42,8 +45,9 @@ _app.command()(pulses.pulses)
 _app.command()(ageing.history)
 _app.command()(pooling.pool)
 _app.command()(checking.simulate)
-_app.command()(checking.estimate)
-_app.command()(checking.validate)
+_app.command()(estimating.estimate)
+_app.command()(tuning.tune)
+_app.command()(validating.validate)
 _app.command()(checking.report)
 _app.command()(emulating.emulate)
 _app.add_typer(browsing.listing, name="list")

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 
+from charkit.estimators.tuning import Tuning
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.store.cells import ensure_cell
 from charkit.store.database import Location, transaction
-from charkit.store.runs import FIT, save_run
+from charkit.store.runs import FIT, OTHER, save_run
 from charkit.store.sets import add_set, find_set, read_set
+from charkit.store.tunings import Searched, add_tuning, find_tuning, read_tuning
 
 
 def save_set(
@@ -34,3 +36,30 @@ def load_set(cell: str | None = None, db: Location = None, *, set_id: int | None
     """A cell's newest set, or the one with `set_id`."""
     with transaction(db) as connection:
         return read_set(connection, find_set(connection, cell, set_id))
+
+
+def save_tuning(
+    tuning: Tuning | Searched,
+    method: str,
+    cell: str | None = None,
+    db: Location = None,
+    *,
+    set_id: int | None = None,
+    logs: Iterable[Log] = (),
+    seed: int | None = None,
+) -> int:
+    """Store a `Tuning`, or what `tune` found on `logs`, with a set and for one method. Returns its id."""
+    with transaction(db):
+        pass  # writing would create a database that is not there
+    with transaction(db, write=True) as connection:
+        stored = find_set(connection, cell, set_id)
+        run_ids = [save_run(connection, stored["cell_id"], log, OTHER)[0] for log in logs]
+        return add_tuning(connection, stored, method, tuning, run_ids, seed)
+
+
+def load_tuning(
+    method: str, cell: str | None = None, db: Location = None, *, set_id: int | None = None
+) -> Tuning:
+    """A method's newest tuning, of a cell's newest set or of the one with `set_id`."""
+    with transaction(db) as connection:
+        return read_tuning(find_tuning(connection, find_set(connection, cell, set_id)["id"], method))

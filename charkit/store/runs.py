@@ -13,7 +13,7 @@ from charkit.model.log import COLUMNS, Log, Source
 from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, with_cell_name
 from charkit.store.schema import bench_jobs, bench_progress, bench_runs, cells, runs, samples
 
-FIT, VALIDATION = "fit", "validation"
+FIT, VALIDATION, OTHER, SIMULATED = "fit", "validation", "other", "simulated"
 BENCH = "bench"  # as a source's format
 OPEN = "open:"  # stands for the hash of a run that may still grow, before a random token
 _CHUNK = 20_000

@@ -121,6 +121,38 @@ set_runs = sa.Table(
     *_numbers("hysteresis0_v", "skew_s", "charge_gain", nullable=True),
 )
 
+loop_runs = sa.Table(
+    "loop_runs",
+    metadata,
+    sa.Column("run_id", sa.ForeignKey("runs.id"), primary_key=True),
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id"), nullable=False),
+    *_numbers("soh", "capacity_ah", "soc0"),
+    sa.Column("settings", sa.JSON, nullable=False),
+)
+
+tunings = sa.Table(
+    "tunings",
+    metadata,
+    _id(),
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id"), nullable=False, index=True),
+    sa.Column("method", sa.Text, nullable=False),
+    sa.Column("tuning", sa.JSON, nullable=False),
+    sa.Column("seed", sa.BigInteger),
+    *_numbers("soc_rmse", "untuned_soc_rmse", nullable=True),
+    sa.Column("settings", sa.JSON, nullable=False),
+    sa.Column("notes", sa.JSON, nullable=False),
+    sa.Column("version", sa.Text, nullable=False),
+    _created(),
+)
+
+tuning_runs = sa.Table(
+    "tuning_runs",
+    metadata,
+    sa.Column("tuning_id", sa.ForeignKey("tunings.id"), primary_key=True),
+    sa.Column("entry", sa.Integer, primary_key=True),
+    sa.Column("run_id", sa.ForeignKey("runs.id"), nullable=False),
+)
+
 validations = sa.Table(
     "validations",
     metadata,
@@ -136,6 +168,25 @@ validations = sa.Table(
     sa.Column("notes", sa.JSON, nullable=False),
     sa.Column("version", sa.Text, nullable=False),
     _created(),
+    sa.Column("tuning_id", sa.ForeignKey("tunings.id")),
+    sa.Column("tuning", sa.JSON),
+    sa.Column("tuned", sa.Boolean),
+    sa.Column("trials", sa.Integer),
+    sa.Column("seed", sa.BigInteger),
+    sa.Column("errors", sa.JSON),
+    sa.Column("life_entry", sa.Integer),
+    sa.Column("capacity_basis", sa.Text),
+    *_numbers("reference_capacity_ah", "capacity0_ah", "soc_rmse_sigma", "converged_share", nullable=True),
+    *_numbers("converged_s", "run_time_s", "capacity_rmse_ah", "capacity_error_ah", nullable=True),
+)
+
+validation_trials = sa.Table(
+    "validation_trials",
+    metadata,
+    sa.Column("validation_id", sa.ForeignKey("validations.id"), primary_key=True),
+    sa.Column("entry", sa.Integer, primary_key=True),
+    *_numbers("soc_rmse", "soc_max_error", "coverage", "mean_sigma", "run_time_s"),
+    *_numbers("converged_s", "capacity_rmse_ah", "capacity_error_ah", nullable=True),
 )
 
 bench_jobs = sa.Table(
