@@ -220,6 +220,8 @@ class Estimator:
         )
         r_ohm = [point[f"r{j + 1}_ohm"].value for j in range(params.rc_pairs)]
         methods.start_states(state, self._cell, self._tuning, self._clock.soc_sigma, r_ohm, current_a)
+        if self._method.joint and self._tuning.textbook:
+            methods.start_from_charge(state)
 
 
 def samples_of(log: Log) -> Samples:

@@ -100,6 +100,13 @@ def allow_for_unseen_use(state: Filter, method: Method) -> None:
     state.p[GAIN_ERROR, GAIN_ERROR] += method.joint * (_UNSEEN * _CAPACITY_SIGMA) ** 2
 
 
+def start_from_charge(state: Filter) -> None:
+    """Take the guess as one of the charge, so that the capacity's error adds to it (Jiang et al. 2024, eq. 17)."""
+    by_gain = state.x[SOC] / (1.0 + state.x[GAIN_ERROR])
+    state.p[SOC] += by_gain * state.p[GAIN_ERROR]
+    state.p[:, SOC] += by_gain * state.p[:, GAIN_ERROR]
+
+
 def start_states(
     state: Filter, cell: Cell, tuning: Tuning, soc_sigma: float, r_ohm: list[float], current_a: float
 ) -> None:

@@ -127,6 +127,7 @@ def read_voltages(cell: Cell, state: Filter, soc: float, gain_error: float, now:
     circuit.look_up(grid, soc, now.temperature_c, capacity, voltages)
     beyond = capacity - clip(capacity, grid.current_a[0], grid.current_a[-1])
     voltages[OCV] += voltages[BY_CAPACITY] * clip(beyond, -_BEYOND_CAPACITY, _BEYOND_CAPACITY)
+    voltages[BY_CAPACITY] *= abs(beyond) < _BEYOND_CAPACITY
     voltages[OCV] += voltages[SLOPE] * (soc - clip(soc, grid.soc[0], grid.soc[-1]))
     return float(voltages[OCV])
 
