@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import charkit
+from charkit.formats.reading import read_collection
 from charkit.model.segments import find_segments
 
 CYCLES = ("Cycle_1", "US06", "HWFTa", "LA92")
@@ -74,3 +75,12 @@ def test_a_discharge_that_pins_little_still_converges(shared):
     params = charkit.fit([log], rc_pairs=3)
     assert params.provenance.runs[0].rmse_v < 0.005
     assert "r0_ohm" in {flag.parameter for flag in params.provenance.flags}
+
+
+def test_a_charge_does_not_silence_the_discharge_before_it(shared):
+    folder = shared / "data/nasa-pcoe-b0005"
+    logs = [
+        next(r.log for r in read_collection(folder / f"B0005_{kind}.zip").readings if r.log.name == name)
+        for kind, name in (("discharge", "05122.csv"), ("charge", "05123.csv"))
+    ]
+    assert max(run.rmse_v for run in charkit.fit(logs).provenance.runs) < 0.015

@@ -11,8 +11,10 @@ from charkit.fitting.design import Design
 from charkit.fitting.placing import TWO_WAYS
 from charkit.fitting.residuals import Residuals
 from charkit.fitting.solve import FINE, ROUGH, Solution, refine, solve_afresh
+from charkit.model.arrays import Floats
 
 _AT_ODDS = 4.0  # times the error of the main log
+_MOST_BALANCINGS = 3
 _MIDDLE = (0.1, 0.95)
 _STAYS_PUT = 5e-4
 _NEXT_PROCESS = 1.5  # in log τ
@@ -22,7 +24,8 @@ _BETTER = 0.01  # χ²
 def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
     """Weigh down each log that the model describes worse than the weightiest at its temperature.
 
-    Otherwise a log at odds with the others, from an older cell say, would spoil them all.
+    Otherwise a log at odds with the others, from an older cell say, would spoil them all. The weights
+    stay only if the weightiest log gains by them: a charge that fits anything must not silence a discharge.
     """
     records, count = data.records, len(data.records)
     weights = np.array([record.weight.sum() for record in records])
@@ -35,25 +38,37 @@ def balance(data: Data, pilot: Design) -> tuple[Data, tuple[str, ...]]:
         return data, ()
     design = replace(pilot, hysteresis=pilot.hysteresis and data.both_ways() >= TWO_WAYS)
     solution = solve_afresh(data, design, ROUGH)
-    soc = data.point["soc"]
-    for again in range(3):
-        solution = solution.on(data, ROUGH) if again else solution
-        # Any log fits badly at the steep ends of the OCV.
-        weight = data.bins_weight * np.where((soc > _MIDDLE[0]) & (soc < _MIDDLE[1]), 1.0, 1e-6)
-        sums = np.bincount(data.log_of_bin, weight * solution.evidence.errors_v**2)
-        cost = sums / np.bincount(data.log_of_bin, weight) + 1e-18
+    cost, weighed = _costs(solution), np.zeros(count, dtype=bool)
+    for _ in range(_MOST_BALANCINGS):
         worse = np.maximum(cost / cost[main], 1.0)
-        data = replace(
-            data, records=[replace(r, evidence=r.evidence / w) for r, w in zip(records, worse, strict=True)]
-        )
         if worse.max() < 2.0:
             break
+        solution = solution.on(_weighed_down(data, worse), ROUGH)
+        helped = (_costs(solution) < cost)[main]
+        if not helped.any():
+            break
+        data, weighed = _weighed_down(data, np.where(helped, worse, 1.0)), weighed | helped
+        cost = np.where(helped, _costs(solution), cost)
     return data, tuple(
         f"{record.log.name} fits {math.sqrt(ratio):.0f} times worse than {records[best].log.name}, and "
         "counts for little; check that both are of one cell at one age"
-        for record, ratio, best in zip(records, worse, main, strict=True)
+        for record, ratio, best in zip(records, weighed * cost / cost[main], main, strict=True)
         if ratio > _AT_ODDS**2
     )
+
+
+def _costs(solution: Solution) -> Floats:
+    """Each log's mean square error, away from the steep ends of the OCV, where any log fits badly."""
+    data = solution.problem.data
+    soc = data.point["soc"]
+    weight = data.bins_weight * np.where((soc > _MIDDLE[0]) & (soc < _MIDDLE[1]), 1.0, 1e-6)
+    sums = np.bincount(data.log_of_bin, weight * solution.evidence.errors_v**2)
+    return np.asarray(sums / np.bincount(data.log_of_bin, weight) + 1e-18)
+
+
+def _weighed_down(data: Data, by: Floats) -> Data:
+    records = [replace(r, evidence=r.evidence / one) for r, one in zip(data.records, by, strict=True)]
+    return replace(data, records=records)
 
 
 def reweigh(left: Residuals) -> Solution:
