@@ -17,7 +17,7 @@ R0_OHM, R1_OHM, PER_TAU = 0.08, 0.05, 8e-3  # each is drawn anew at every step, 
 CURRENT_SIGMA_A, VOLTAGE_SIGMA_V = 5e-4, 5e-3
 SOC0, SOH0, CHARGE_SIGMA = 0.9, 0.95, 0.05  # eq. 17; the σ is a share of the rated capacity
 
-# Method, the improvements that are on, and the paper's SOC RMSE (CC, UDDS) and SOH RMSE (CC, UDDS) in percent.
+# Method, the improvements that are on, and the paper's RMSE of SOC (CC, UDDS) and SOH (CC, UDDS) in percent.
 ROWS = [
     ("joint-ekf", "123", (0.141, 0.101, 0.500, 0.615)),
     ("joint-ekf", "23", (0.148, 0.114, 0.648, 0.841)),

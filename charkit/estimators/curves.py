@@ -8,9 +8,7 @@ from charkit.model.packing import pack
 from charkit.model.parameters import ParameterSet
 
 SLOPE, BY_CAPACITY = 4, 5  # columns after those of `Cell.voltages`
-SLOPE_SOC = (
-    0.04  # half the span of a secant, since the wiggles of a measured curve would pass for information
-)
+SLOPE_SOC = 0.04  # half the span of a secant: the wiggles of a measured curve would pass for information
 _TANGENT_SOC = 1e-7
 
 
@@ -24,7 +22,8 @@ def pack_for_filter(params: ParameterSet, textbook: bool, over_soh: bool) -> Cel
         values = np.concatenate([pack(params.at_soh(soh)).voltages.values for soh in sohs], axis=1)
     reach = _TANGENT_SOC if textbook else SLOPE_SOC
     soc = np.unique(np.clip([own.soc - reach, own.soc, own.soc + reach], own.soc[0], own.soc[-1]).round(12))
-    low, high = np.maximum(soc - reach, soc[0]), np.minimum(soc + reach, soc[-1])
+    low = np.maximum(np.minimum(soc - reach, soc[-1] - 2.0 * reach), soc[0])
+    high = np.minimum(low + 2.0 * reach, soc[-1])
     here, below, above = (_resampled(values, own.soc, points) for points in (soc, low, high))
     slope = (above - below)[..., OCV] / (high - low)
     by_capacity = np.gradient(here[..., OCV], shares, axis=1) if len(shares) > 1 else np.zeros(slope.shape)

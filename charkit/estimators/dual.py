@@ -17,6 +17,7 @@ from charkit.estimators.state import (
     FACTORS,
     GAIN_ERROR,
     INNOVATION_V,
+    INNOVATION_VARIANCE,
     MEAN_A,
     OFFSET_ERROR,
     PAIR_C,
@@ -88,8 +89,10 @@ def correct_factors(
 ) -> None:
     """After the state's correction. `doubt` is from `voltage_doubt`."""
     d, s = state.by_factor, doubt + (r if math.isnan(settings.factor_r) else settings.factor_r)
+    wild = settings.lasting and r > state.memory[INNOVATION_VARIANCE]  # an outlier has raised it
     for f in range(FACTORS):
-        state.factor_gain[f] = state.sc[f] / s if observable(cell, settings, state, now, f) else 0.0
+        heard = not wild and observable(cell, settings, state, now, f)
+        state.factor_gain[f] = state.sc[f] / s if heard else 0.0
     for f in range(FACTORS):
         change = clip(state.factor_gain[f] * state.memory[INNOVATION_V], -_LONGEST_STEP, _LONGEST_STEP)
         before = state.factors[f]

@@ -147,8 +147,8 @@ class Estimator:
         The SOC is then found anew, except by counting, which goes on. Capacity and resistances are kept.
         """
         if self._clock.time_s is not None:
-            counted = math.sqrt(self._filter.p[SOC, SOC]) * (not self._method.listens)
-            self._clock = _Clock(soc_sigma=max(_LOOSE, counted))
+            counts = not self._method.listens
+            self._clock = _Clock(None, max(_LOOSE, counts * math.sqrt(self._filter.p[SOC, SOC])), counts)
             methods.allow_for_unseen_use(self._filter, self._method)
 
     def state(self) -> dict[str, Any]:
@@ -215,9 +215,8 @@ class Estimator:
         current_a, voltage_v, temperature_c = (float(column[0]) for column in samples[1:])
         if not self._clock.guessed and not math.isnan(voltage_v):
             state.x[SOC] = params.ocv.soc_at(voltage_v - params.at()["r0_ohm"].value * current_a)
-        point = params.at(
-            state.x[SOC], None if math.isnan(temperature_c) else temperature_c, current_a=current_a
-        )
+        soc = max(state.x[SOC], min(self._clock.soc_sigma, 0.5))  # near empty, resistance soars
+        point = params.at(soc, None if math.isnan(temperature_c) else temperature_c, current_a=current_a)
         r_ohm = [point[f"r{j + 1}_ohm"].value for j in range(params.rc_pairs)]
         methods.start_states(state, self._cell, self._tuning, self._clock.soc_sigma, r_ohm, current_a)
         if self._method.joint and self._tuning.textbook:

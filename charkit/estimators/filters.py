@@ -6,8 +6,8 @@ from charkit.estimators import adaptation, artificial, dual
 from charkit.estimators.gains import correct, expect, guarded_variance, innovate, kalman_gain, unscented
 from charkit.estimators.settings import Settings
 from charkit.estimators.sliding import sliding_gain
-from charkit.estimators.state import GAIN_ERROR, INNOVATION_V, MEAN_V, Filter, Sample, Samples, Track
-from charkit.estimators.watching import advance, judge, moment_weight, record
+from charkit.estimators.state import GAIN_ERROR, Filter, Sample, Samples, Track
+from charkit.estimators.watching import advance, judge, record
 from charkit.model.circuit import Cell
 from charkit.model.compiled import kernel, step
 
@@ -77,10 +77,7 @@ def measured(
             judge(settings, state, 0.0)
             if settings.tracks:
                 artificial.measure_r0(cell, settings, state, now, r, sliding)
-                artificial.measure_capacity(settings, state, sliding)
-                state.memory[MEAN_V] += moment_weight(now) * (
-                    state.memory[INNOVATION_V] - state.memory[MEAN_V]
-                )
+                artificial.measure_capacity(cell, settings, state, now, sliding)
         record(cell, settings, state, now, out, k, 0.0)
 
 

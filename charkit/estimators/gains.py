@@ -23,6 +23,7 @@ from charkit.model.compiled import part, step
 OUTLIER = 5.0  # σ; a larger innovation counts as this large
 _MOST_ITERATIONS = 10
 _SETTLED_SOC = 1e-3
+_KNEE = 2.0  # times as steep as its flatter side
 _SPREAD = math.sqrt(3.0)  # of the sigma points, which then match a Gaussian's fourth moment
 
 
@@ -32,6 +33,38 @@ def innovate(cell: Cell, settings: Settings, state: Filter, now: Sample, r: floa
     expect(state, now, r)
     if settings.lasting and abs(_aim(state) - state.x[SOC]) > _SETTLED_SOC:
         _iterate(cell, settings, state, now, r)
+    if _wide(settings, state) and state.p[SOC, SOC] * state.h[SOC] ** 2 < state.memory[INNOVATION_VARIANCE]:
+        _mind_a_knee(cell, state, now, r)
+
+
+@step
+def _wide(settings: Settings, state: Filter) -> bool:
+    return bool(settings.lasting and 4.0 * state.p[SOC, SOC] > SLOPE_SOC**2)
+
+
+@part
+def _mind_a_knee(cell: Cell, state: Filter, now: Sample, r: float) -> None:
+    """There a vague voltage moves the SOC no more than it narrows the band, or it would hold it for ever."""
+    slope, aim = state.h[SOC], _aim(state)
+    flatter = _flatter_slope(cell, state, now, aim)
+    vague = state.p[SOC, SOC] * slope * (slope + flatter) < state.memory[INNOVATION_VARIANCE]
+    if vague and slope > _KNEE * flatter:
+        state.h[SOC] = flatter
+        state.memory[BASE_V] += (slope - flatter) * aim
+        expect(state, now, r)
+
+
+@part
+def _flatter_slope(cell: Cell, state: Filter, now: Sample, soc: float) -> float:
+    """The least of the OCV's own slope, and of its secants to the ends of the 2σ band."""
+    knots, reach, flatter = cell.voltages.soc, 2.0 * math.sqrt(state.p[SOC, SOC]), state.h[SOC]
+    soc, gain_error = clip(soc, knots[0], knots[-1]), state.x[GAIN_ERROR]
+    for end in (max(soc - reach, knots[0]), min(soc + reach, knots[-1])):
+        end_v = read_voltages(cell, state, end, gain_error, now)
+        rise_v = end_v - read_voltages(cell, state, soc, gain_error, now)
+        if abs(end - soc) >= SLOPE_SOC:
+            flatter = min(flatter, rise_v / (end - soc))
+    return float(flatter)
 
 
 @step
@@ -78,7 +111,7 @@ def correct(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float
     """x ← x + K·e, and P to match, for any gain K."""
     for a in range(len(state.x)):
         state.x[a] += state.gain[a] * state.memory[INNOVATION_V]
-    if settings.lasting and 4.0 * state.p[SOC, SOC] > SLOPE_SOC**2:
+    if _wide(settings, state):
         s = _on_the_flatter_side(cell, state, now, r, s)
     elif settings.recompute:
         s = _recomputed(cell, settings, state, now, r, s)
@@ -88,14 +121,7 @@ def correct(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float
 @part
 def _on_the_flatter_side(cell: Cell, state: Filter, now: Sample, r: float, s: float) -> float:
     """While the band is wide, P shrinks only as its flatter side allows: a plateau's edge says little."""
-    knots, reach, slope = cell.voltages.soc, 2.0 * math.sqrt(state.p[SOC, SOC]), state.h[SOC]
-    soc, gain_error, flatter = clip(state.x[SOC], knots[0], knots[-1]), state.x[GAIN_ERROR], state.h[SOC]
-    for end in (max(soc - reach, knots[0]), min(soc + reach, knots[-1])):
-        rise_v = read_voltages(cell, state, end, gain_error, now) - read_voltages(
-            cell, state, soc, gain_error, now
-        )
-        if abs(end - soc) >= SLOPE_SOC:
-            flatter = min(flatter, rise_v / (end - soc))
+    slope, flatter = state.h[SOC], _flatter_slope(cell, state, now, state.x[SOC])
     if flatter >= slope:
         return s
     state.h[SOC] = flatter

@@ -16,6 +16,7 @@ from charkit.estimators.state import (
     LAST_STEP_S,
     MEAN_A,
     MEAN_V,
+    NO_ANCHOR,
     OCV_ERROR,
     OFFSET_ERROR,
     OPENING_VARIANCE,
@@ -37,7 +38,6 @@ _REST_C_RATE = 1.0 / 30.0
 # As shares: how far a cell that is tracked may be from its set, and may move between two logs.
 _CAPACITY_SIGMA, _RESISTANCE_SIGMA = 0.1, 0.3
 _UNSEEN = 0.1  # of those
-_NO_ANCHOR = 1e30  # a variance that any SOC betters
 
 
 class Method(NamedTuple):
@@ -83,7 +83,7 @@ def start_errors(
         *[share(tuning.polarization0_sigma)] * 2,
     ]
     own = doubt_of(params, "capacity_ah") / params.capacity_ah
-    usual = [max(own, _CAPACITY_SIGMA) if method.tracks_capacity else own, *[_RESISTANCE_SIGMA] * 3]
+    usual = [max(own, _CAPACITY_SIGMA) if method.joint or method.factors else own, *[_RESISTANCE_SIGMA] * 3]
     variances = np.where(np.isnan(given), usual, given) ** 2
     for factor in method.factors:
         state.s[factor, factor] = max(variances[factor], 1e-20)
@@ -101,7 +101,7 @@ def allow_for_unseen_use(state: Filter, method: Method) -> None:
 
 
 def start_from_charge(state: Filter) -> None:
-    """Take the guess as one of the charge, so that the capacity's error adds to it (Jiang et al. 2024, eq. 17)."""
+    """The guess is one of the charge, so the capacity's error adds to it (Jiang et al. 2024, eq. 17)."""
     by_gain = state.x[SOC] / (1.0 + state.x[GAIN_ERROR])
     state.p[SOC] += by_gain * state.p[GAIN_ERROR]
     state.p[:, SOC] += by_gain * state.p[:, GAIN_ERROR]
@@ -130,4 +130,4 @@ def start_states(
     state.p[fresh, fresh] = np.square(list(sigmas.values()))
     state.memory[[STEP_S, LAST_STEP_S, AGREED, MEAN_V]] = 0.0
     state.memory[[LAST_A, MEAN_A]] = current_a
-    state.memory[[OPENING_VARIANCE, ANCHOR_VARIANCE]] = soc_sigma**2, _NO_ANCHOR
+    state.memory[[OPENING_VARIANCE, ANCHOR_VARIANCE]] = soc_sigma**2, NO_ANCHOR

@@ -5,10 +5,9 @@ from typing import Any
 
 from charkit.estimators.methods import Method
 from charkit.estimators.state import R0, Track
+from charkit.estimators.watching import DIVERGED
 from charkit.model.arrays import Bools, Floats
 from charkit.model.log import Log
-
-_STRAINED = 0.15  # the share of recent voltages
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,7 +50,7 @@ class Estimated:
 
 def fields_of(method: Method, track: Track) -> dict[str, Any]:
     fields: dict[str, Any] = track._asdict()
-    fields["diverged"] = fields.pop("strain") > _STRAINED
+    fields["diverged"] = fields.pop("strain") > DIVERGED
     if R0 not in method.factors:
         fields["r0_ohm"] = None
     if not method.tracks_capacity:

@@ -20,6 +20,7 @@ _CURRENT_SIGMA_C = 0.002
 _CURRENT_OFFSET_C = 0.001
 _CURRENT_GAIN = 0.003
 
+_SOARED = 1.5  # times the resistance at half charge
 _FORGETTING_S = 120.0
 _AGEING = 0.03  # how far the OCV moves, as a share of itself, for each share of the capacity that is lost
 
@@ -45,6 +46,7 @@ class Settings(NamedTuple):
     ageing_v: float
     coldest_c: float
     warmest_c: float
+    knee_soc: float  # below it, the resistance soars
 
     q: Floats  # per second: of SOC, hysteresis, each RC pair
     r: float
@@ -73,6 +75,14 @@ def doubt_of(params: ParameterSet, name: str) -> float:
 
 def share(value: float | None, of: float = 1.0) -> float:
     return DERIVED if value is None else value / of
+
+
+def _knee_soc(params: ParameterSet) -> float:
+    soc = np.linspace(0.0, 0.5, 51)
+    total_ohm = sum(
+        np.array([params.at(z)[f"r{j}_ohm"].value for z in soc]) for j in range(params.rc_pairs + 1)
+    )
+    return float(soc[total_ohm > _SOARED * total_ohm[-1]].max(initial=-math.inf))
 
 
 def derive(params: ParameterSet, given: Sensors | None, tuning: Tuning) -> Settings:
@@ -111,6 +121,7 @@ def derive(params: ParameterSet, given: Sensors | None, tuning: Tuning) -> Setti
         ageing_v=0.0 if knows_ageing else _AGEING * point["ocv_v"].value,
         coldest_c=float(coldest_c),
         warmest_c=float(warmest_c),
+        knee_soc=_knee_soc(params),
         q=q**2,
         r=r_v**2,
         factor_q=np.square([*drifts, *[share(tuning.polarization_noise)] * 2]),

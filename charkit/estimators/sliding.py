@@ -1,11 +1,12 @@
 """The sliding innovation gain on artificial measurements (Bustos et al. 2022, eq. 15 and 32 to 34).
 
 Each state is measured by solving the voltage equation for it, and moves sat(|innovation| / δ) of the way
-there. The derived δ makes that the Kalman gain for an innovation of 1σ, and more for a larger one.
+there. The derived δ makes that the Kalman gain for an innovation up to 1σ, and more for a larger one.
 """
 
 import math
 
+from charkit.estimators.gains import OUTLIER
 from charkit.estimators.kalman import clip
 from charkit.estimators.settings import Settings
 from charkit.estimators.state import (
@@ -24,7 +25,9 @@ _FLAT_V = 1e-6
 
 @step
 def sliding_share(innovation: float, sigma: float, kalman_share: float, delta: float) -> float:
-    return clip(abs(innovation) * (kalman_share / sigma if math.isnan(delta) else 1.0 / delta), 0.0, 1.0)
+    if math.isnan(delta):
+        return clip(kalman_share * clip(abs(innovation) / sigma, 1.0, OUTLIER), 0.0, 1.0)
+    return min(abs(innovation) / delta, 1.0)
 
 
 @step

@@ -44,6 +44,7 @@ PER_AH, R0, PAIR_R, PAIR_C = range(FACTORS := 4)
     TRAVEL,  # the SOC that was counted since
     FURTHEST,
 ) = range(_MEMORIES := 26)
+NO_ANCHOR = 1e30  # a variance that any SOC betters
 
 
 class Samples(NamedTuple):

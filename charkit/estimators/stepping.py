@@ -85,8 +85,11 @@ def _relax_pairs(cell: Cell, settings: Settings, state: Filter, now: Sample) -> 
     x, elements, factors, current_a = state.x, state.elements, state.factors, now.current_a
     soc, sigmas = x[SOC], 1 + 2 * cell.rc_pairs
     if settings.lasting:
-        # Resistance soars near empty. Read there on a loose guess, it would hold a charging cell there.
+        # Resistance soars at the end of a discharge. Read there on a loose guess, or while the cell is being
+        # charged, it would pass for a SOC that is lower still.
         soc = max(soc, min(cell.circuit.soc[0], 0.0) + min(math.sqrt(state.p[SOC, SOC]), 0.5))
+        if current_a > 0.0 and x[-1] >= 0.0:
+            soc = max(soc, settings.knee_soc)
     circuit.read_elements(cell, soc, now.temperature_c, current_a, x[-1], current_a, now.dt_s, elements)
     elements[0] *= factors[R0]
     for j in range(cell.rc_pairs):

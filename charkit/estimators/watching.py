@@ -8,6 +8,7 @@ from charkit.estimators.noise import voltage_variance
 from charkit.estimators.settings import Settings
 from charkit.estimators.state import (
     AGREED,
+    ANCHOR_VARIANCE,
     DOUBT,
     DOUBT_V,
     GAIN_ERROR,
@@ -18,6 +19,7 @@ from charkit.estimators.state import (
     LAST_C,
     LAST_STEP_S,
     MEAN_A,
+    NO_ANCHOR,
     OCV_ERROR,
     OFFSET_ERROR,
     OPENING_VARIANCE,
@@ -41,6 +43,8 @@ _FIRST_STEP_S = 1.0  # what a sample stands for when no step is known yet
 _WITNESSES = 3  # voltages that must agree before the start is believed
 _SURPRISING = 4.0  # σ
 _STRAIN_ROWS = 100.0
+DIVERGED = 0.15  # the share of recent voltages that were surprising
+_OPENING, _WIDEST_STEP = 0.2, 1e-3  # of the variance of the SOC, with each such voltage
 _MOST_ERROR = 3.0  # σ
 _LEEWAY = 0.1  # of SOC beyond its range; that it gets there tells a tracker of the capacity
 _MOMENT_S, _MOMENT_ROWS = 10.0, 3.0
@@ -70,8 +74,8 @@ def advance(cell: Cell, settings: Settings, state: Filter, samples: Samples, k: 
 @step
 def _allow_for_ageing(settings: Settings, state: Filter) -> None:
     """A cell that has lost capacity has changed in other ways too, which the set does not hold."""
-    lost = abs(1.0 - capacity_share(state, state.x[GAIN_ERROR]))
-    state.memory[DOUBT_V] = settings.ageing_v * lost
+    lost = max(1.0 - capacity_share(state, state.x[GAIN_ERROR]), 0.0)
+    state.memory[DOUBT_V] = settings.ageing_v * lost * clip(2.0 * (1.0 - state.x[SOC]), 0.0, 1.0)
     state.memory[DOUBT] = lost + 0.5 * abs(1.0 - 1.0 / state.factors[R0])
 
 
@@ -85,12 +89,17 @@ def judge(settings: Settings, state: Filter, explained: float) -> None:
     """After a correction. `explained` is the innovation's variance that the state filter does not know of."""
     memory = state.memory
     surprise = memory[INNOVATION_V] ** 2 / (memory[INNOVATION_VARIANCE] + explained)
-    memory[STRAIN] += ((surprise > _SURPRISING**2) - memory[STRAIN]) / _STRAIN_ROWS
+    strained = surprise > _SURPRISING**2 or abs(state.x[OCV_ERROR]) > _MOST_ERROR
+    memory[STRAIN] += (strained - memory[STRAIN]) / _STRAIN_ROWS
     memory[AGREED] += 1.0
     if settings.lasting and memory[AGREED] <= _WITNESSES and surprise > OUTLIER**2:
         # The wild sample may have been the one that the filter started from.
         state.p[SOC, SOC] += memory[OPENING_VARIANCE]
         memory[AGREED] = 0.0
+    elif settings.lasting and strained and memory[STRAIN] > DIVERGED:
+        # Its SOC may be what is wrong, so the band opens until the voltage makes sense again.
+        state.p[SOC, SOC] += min(_OPENING * state.p[SOC, SOC], _WIDEST_STEP)
+        memory[ANCHOR_VARIANCE] = NO_ANCHOR
 
 
 @step
