@@ -10,8 +10,8 @@ from charkit.cli.output import check_output, write_csv
 from charkit.cli.terminal import answer
 from charkit.report.text import TextTable
 
-listing = Typer(help="List stored cells, runs, spectra, sets or validations.", no_args_is_help=True)
-showing = Typer(help="Show a stored cell, run, spectrum or set.", no_args_is_help=True)
+listing = Typer(help="List stored cells, runs, spectra, sets, tunings or validations.", no_args_is_help=True)
+showing = Typer(help="Show a stored cell, run, spectrum, set or validation.", no_args_is_help=True)
 comparing = Typer(help="Compare stored cells, runs or sets.", no_args_is_help=True)
 
 _OfCell = Annotated[str | None, Option("--cell", metavar="NAME", help="Only those of this cell.")]
@@ -81,7 +81,7 @@ def list_sets(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
 def list_validations(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
     """List the validation scores."""
     from charkit.cli import views
-    from charkit.report.tables import score_table
+    from charkit.report.scores import score_table
     from charkit.store import database, validations
 
     with database.transaction(db) as connection:
@@ -90,11 +90,23 @@ def list_validations(cell: _OfCell = None, db: Db = None, json: Json = False) ->
     answer(json, data, _or_none(score_table(rows, with_set=True)))
 
 
+@listing.command("tunings")
+def list_tunings(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
+    """List the filters' tunings."""
+    from charkit.cli import views
+    from charkit.report.scores import tuning_table
+    from charkit.store import database, tunings
+
+    with database.transaction(db) as connection:
+        rows = tunings.list_tunings(connection, cell)
+    answer(json, {"tunings": [views.tuning_json(row) for row in rows]}, _or_none(tuning_table(rows)))
+
+
 @showing.command("cell")
 def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, json: Json = False) -> None:
     """Show a cell with its runs, sets and scores."""
     from charkit.cli import views
-    from charkit.report.tables import score_table
+    from charkit.report.scores import score_table
     from charkit.store import cells, database, runs, sets, validations
 
     with database.transaction(db) as connection:
@@ -191,6 +203,28 @@ def show_set(
         shown += tables.polynomial_tables(curve)
         notes += curve.notes
     answer(json, data, *shown, *(f"Note: {note}" for note in notes))
+
+
+@showing.command("validation")
+def show_validation(validation_id: _Id, db: Db = None, json: Json = False) -> None:
+    """Show one estimator's scores on one log, trial by trial."""
+    from charkit.cli import views
+    from charkit.report import scores
+    from charkit.store import database, validations
+
+    with database.transaction(db) as connection:
+        found = validations.find_validation(connection, validation_id)
+        trials = validations.list_trials(connection, validation_id)
+    each = [views.pick(trial, validations.TRIAL_SCORES) for trial in trials]
+    answer(
+        json,
+        views.pick(found, views.VALIDATION_KEYS) | {"trial_scores": each},
+        scores.score_table([found], with_set=True),
+        scores.trial_table(found, trials),
+        scores.override_table(found["tuning"] or {}),
+        scores.reference_sentence(found),
+        *(f"Note: {note}" for note in found["notes"]),
+    )
 
 
 @comparing.command("cells")

@@ -29,8 +29,11 @@ def demo(
     """Test a virtual cell on emulated instruments, then fit, validate and report."""
     from charkit.bench.benchfile import load_bench
     from charkit.cli import jobs, operating, running
+    from charkit.cli.scoring import validate_and_store
+    from charkit.cli.subjects import Subject
     from charkit.cli.views import VALIDATION_KEYS, pick, run_table
     from charkit.report import tables
+    from charkit.report.scores import reference_sentence, score_table
     from charkit.store import runs, selection
     from charkit.store.database import transaction
     from charkit.virtual.ideal import cell_like
@@ -65,7 +68,7 @@ def demo(
     stored, params = jobs.fit_group(group, _CELL, db, None, None, seed=seed)
     compared = _beside_truth(params, Truth(cell))
     truth = _truth_table(compared)
-    (done,) = jobs.validate_and_store(logs[1:], [1.0], [group.sensors], stored, params, db, page, truth)
+    (done,) = validate_and_store([Subject(logs[1], group.sensors, 1.0)], stored, params, db, page, truth)
     scores = [pick(row, VALIDATION_KEYS) for row in done.rows]
     answer(
         json,
@@ -80,8 +83,8 @@ def demo(
         tables.set_facts(stored, params),
         tables.parameter_table(params),
         truth,
-        tables.score_table(done.rows),
-        tables.reference_sentence(done.rows[0]),
+        score_table(done.rows),
+        reference_sentence(done.rows[0]),
         f"The runs and the set are in {db}. Open {page} in a browser.",
     )
 

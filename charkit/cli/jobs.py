@@ -1,4 +1,4 @@
-"""Fitting and validating from end to end: compute first, then store and report in one transaction."""
+"""Fitting from end to end: compute first, then store and report in one transaction."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,17 +9,16 @@ import sqlalchemy as sa
 
 from charkit.cli.output import staged
 from charkit.cli.terminal import progress, warn_all
-from charkit.errors import InputError
-from charkit.estimators.validation import validate
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.model.records import FittedRun, Sensors
-from charkit.report.page import Validated, render_page
+from charkit.report.page import render_page
 from charkit.report.text import TextTable
-from charkit.store import runs, sets, validations
+from charkit.report.validated import Validated
+from charkit.store import runs, sets
 from charkit.store.cells import Row, ensure_cell
 from charkit.store.database import Location, transaction
-from charkit.store.selection import Group, runs_to_validate, soc0_of
+from charkit.store.selection import Group, soc0_of
 
 _USUAL_SOH = (0.5, 1.25)
 
@@ -55,7 +54,7 @@ def fit_group(
         from charkit.fitting.fitter import fit
 
         params = fit(logs, **settings, progress=advance, _alike=group.is_one_checkup and not from_files)
-        params.sensors = _worse(params.sensors, group.sensors)
+        params.sensors = worse_sensors(params.sensors, group.sensors)
         if counts and params.provenance:
             params.provenance = replace(
                 params.provenance, runs=tuple(map(_as_counted, params.provenance.runs))
@@ -77,7 +76,7 @@ def _as_counted(run: FittedRun) -> FittedRun:
     return replace(run, soc0_basis="counted from full on the bench") if run.soc0_basis == "given" else run
 
 
-def _worse(seen: Sensors, stated: Sensors) -> Sensors:
+def worse_sensors(seen: Sensors, stated: Sensors) -> Sensors:
     pairs = {name: (value, getattr(stated, name)) for name, value in vars(seen).items()}
     return Sensors(
         **{name: max((x for x in pair if x is not None), default=None) for name, pair in pairs.items()}
@@ -107,65 +106,6 @@ def _other_capacity(connection: sa.Connection, stored: Row, earlier: list[Row]) 
         f"set {last['id']} was fitted to the same data with --capacity {last['capacity_ah']:g}, so the two "
         "differ in SOC and SOH although the cell is the same; give that option again to keep them alike"
     ]
-
-
-def stored_trials(
-    db: Location, stored: Row, run_ids: Sequence[int] | None, given: Sensors
-) -> list[tuple[Log, float | None, Sensors]]:
-    """Runs to validate a set on, each with the first SOC that its bench counted, and that bench's sensors."""
-    with transaction(db) as connection:
-        if run_ids:
-            chosen = runs.runs_of_cell(connection, stored["cell"], run_ids)
-        elif not (chosen := runs_to_validate(connection, stored)):
-            raise InputError(
-                f"the bench has made no validation run to go with set {stored['id']}; name a file or a "
-                "stored run (--run ID), or make one with `charkit run dst`"
-            )
-        overrides = {name: value for name, value in vars(given).items() if value is not None}
-        return [
-            (
-                runs.load_run(connection, run["id"]),
-                soc0_of(run, stored["capacity_ah"]),
-                replace(Group([run]).sensors, **overrides),
-            )
-            for run in chosen
-        ]
-
-
-def validate_and_store(
-    logs: list[Log],
-    soc0: Sequence[float | None],
-    sensors: Sequence[Sensors],
-    stored: Row,
-    params: ParameterSet,
-    db: Location,
-    report: Path | None,
-    truth: TextTable | None = None,
-    **settings: Any,
-) -> list[Validated]:
-    with progress() as advance:
-        results = []
-        for n, log in enumerate(logs):
-            advance(f"validating on {log.name}", n / (len(logs) + 1))
-            results.append(validate(params, log, soc0=soc0[n], sensors=sensors[n], **settings))
-        advance("storing", len(logs) / (len(logs) + 1))
-        with staged(report) as page, transaction(db, write=True) as connection:
-            done = []
-            for log, result in zip(logs, results, strict=True):
-                run_id, _ = runs.save_run(connection, stored["cell_id"], log, runs.VALIDATION)
-                ids = validations.add_validation(connection, stored["id"], run_id, result)
-                rows = [
-                    row
-                    for row in validations.list_validations(connection, set_id=stored["id"])
-                    if row["id"] in ids
-                ]
-                done.append(Validated(log, result, rows))
-            write_page(
-                page, connection, stored, params, [row for one in done for row in one.rows], done, truth
-            )
-    for log, result, _ in done:
-        warn_all(result.notes, log.name)
-    return done
 
 
 def write_page(

@@ -74,6 +74,30 @@ CurrentOffset = Annotated[
 CurrentGain = Annotated[
     float | None, Option("--current-gain", metavar="X", help="σ of its gain: 0.01 is 1 %.")
 ]
+Overrides = Annotated[
+    list[str] | None,
+    Option("--tuning", metavar="NAME=VALUE", help="Override a filter's noise or switch: soc_noise=1e-5."),
+]
+Runs = Annotated[list[int] | None, Option("--run", metavar="ID", help="A stored run; may be repeated.")]
+TrueSocs = Annotated[
+    list[float] | None,
+    Option(
+        "--soc0",
+        metavar="X",
+        help="The true first SOC; once, or once per log. Default: from a full charge or a rest.",
+    ),
+]
+Drives = Annotated[
+    list[str] | None,
+    Option(
+        "--drive",
+        metavar="TRACE",
+        help="Drive the set's cell in the loop: steady, urban, mixed, or a file of speeds. May be repeated.",
+    ),
+]
+VehicleValues = Annotated[
+    list[str] | None, Option("--vehicle", metavar="NAME=VALUE", help="Of the vehicle: mass_kg=1500.")
+]
 
 
 def read(

@@ -1,7 +1,7 @@
 """`validate`: comparing estimators on logs, or in the loop."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -9,7 +9,6 @@ from charkit.cli import options
 from charkit.cli.options import Cell, Columns, Db, Json, Report, SetId, Sign, Units
 from charkit.cli.output import check_output
 from charkit.cli.terminal import answer
-from charkit.errors import InputError
 
 
 def validate(
@@ -17,24 +16,46 @@ def validate(
         list[Path] | None,
         Argument(metavar="FILE", help="Logs. Default: the bench's validation runs of the set's check-up."),
     ] = None,
-    run: Annotated[
-        list[int] | None, Option(metavar="ID", help="Validate on this stored run; may be repeated.")
-    ] = None,
+    run: options.Runs = None,
     cell: Cell = None,
     set_id: SetId = None,
     method: Annotated[
-        list[str] | None, Option(metavar="NAME", help="An estimator to score. Default: ekf.")
+        list[str] | None,
+        Option(metavar="NAME", help="An estimator, NAME:tuned, or all. May be repeated. Default: ekf."),
     ] = None,
-    soc0: Annotated[
+    tuning: options.Overrides = None,
+    drive: options.Drives = None,
+    soh: Annotated[
         list[float] | None,
-        Option(
-            metavar="X",
-            help="The true first SOC; once, or once per file. Default: from a full charge or a rest.",
-        ),
+        Option(metavar="X", help="The driven cell's SOH; may be repeated. Default: the set's."),
+    ] = None,
+    vehicle: options.VehicleValues = None,
+    life: Annotated[
+        bool, Option("--life", help="Carry the estimators from each log, or each SOH, to the next.")
+    ] = False,
+    soc0: options.TrueSocs = None,
+    capacity: Annotated[
+        list[float] | None,
+        Option(metavar="AH", help="The true capacity; once, or once per log. Default: the set's."),
     ] = None,
     soc0_error: Annotated[
         float, Option(metavar="X", help="How far from the truth the estimators start.")
     ] = -0.2,
+    capacity_error: Annotated[
+        float | None,
+        Option(metavar="X", help="Start with a capacity that is off: 0.1 is 10 % high. Default: the set's."),
+    ] = None,
+    current_error: Annotated[float, Option(metavar="A", help="Add this to every current.")] = 0.0,
+    voltage_error: Annotated[float, Option(metavar="V", help="Add this to every voltage.")] = 0.0,
+    current_step: Annotated[
+        float | None, Option(metavar="A", help="Round currents to this. Default: σ, where noise is drawn.")
+    ] = None,
+    voltage_step: Annotated[float | None, Option(metavar="V", help="The same for voltages.")] = None,
+    trials: Annotated[
+        int | None, Option(metavar="N", help="Monte Carlo trials, each with sensors drawn anew.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="The seed of those draws.")] = 0,
+    tolerance: Annotated[float, Option(metavar="X", help="The SOC error that counts as converged.")] = 0.02,
     skip: Annotated[
         float | None, Option(metavar="S", help="Seconds before scoring begins. Default: 300.")
     ] = None,
@@ -51,34 +72,65 @@ def validate(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Score the model and estimators against counted charge.
+    """Score the model and estimators against counted charge, or in the loop.
 
     The scores and the logs are stored.
     """
-    from charkit.cli import jobs
+    from charkit.cli import jobs, subjects
+    from charkit.cli.assignments import choose_tunings
+    from charkit.cli.scoring import validate_and_store
     from charkit.cli.views import VALIDATION_KEYS, pick
-    from charkit.report.tables import reference_sentence, score_table
+    from charkit.estimators.validation import chosen_methods
+    from charkit.report.scores import method_table, reference_sentence, score_table
 
-    check_output(report, options.input_files(files or []))
+    check_output(report, options.input_files([*(files or []), *map(Path, drive or [])]))
     stored, params = jobs.load(db, cell, set_id)
+    methods = chosen_methods(method or ["ekf"])
+    tunings, stored_tunings = choose_tunings(db, stored["id"], methods, tuning)
     given = options.sensors(voltage_sigma, current_sigma, current_offset, current_gain)
-    read = options.read_logs(files or [], column, unit, sign, sheet=sheet, temperature=temperature)
-    trials = [(log, None, given) for log in read]
-    logs, counted, sensors = zip(
-        *trials, *(jobs.stored_trials(db, stored, run, given) if run or not files else ()), strict=True
+    asked = subjects.Request(
+        files=files,
+        run=run,
+        drive=drive,
+        soh=soh,
+        vehicle=vehicle,
+        soc0=soc0,
+        capacity=capacity,
+        column=column,
+        unit=unit,
+        sign=sign,
+        sheet=sheet,
+        temperature=temperature,
     )
-    if soc0 and len(soc0) not in (1, len(logs)):
-        raise InputError(
-            f"--soc0 is given {len(soc0)} times for {len(logs)} files; give it once, or once per file"
-        )
-    starts = [soc0[n % len(soc0)] for n in range(len(logs))] if soc0 else counted
-    settings: dict[str, Any] = {"methods": method or ["ekf"], "soc0_error": soc0_error, "skip_s": skip}
-    done = jobs.validate_and_store(list(logs), starts, sensors, stored, params, db, report, **settings)
+    found = subjects.gather(asked, db, stored, params, given)
+    done = validate_and_store(
+        found,
+        stored,
+        params,
+        db,
+        report,
+        life=len(found) // len(drive or [None]) if life else None,
+        stored_tunings=stored_tunings,
+        methods=methods,
+        tuning=tunings,
+        soc0_error=soc0_error,
+        skip_s=skip,
+        capacity_error=capacity_error,
+        current_error_a=current_error,
+        voltage_error_v=voltage_error,
+        current_step_a=current_step,
+        voltage_step_v=voltage_step,
+        trials=trials,
+        seed=seed,
+        tolerance=tolerance,
+    )
     rows = [row for one in done for row in one.rows]
+    title = f"Validation of set {stored['id']} ({stored['cell']})"
+    by_log = [method_table(one.rows) for one in done]
     answer(
         json,
         {"set_id": stored["id"], "validations": [pick(row, VALIDATION_KEYS) for row in rows]},
-        score_table(rows)._replace(title=f"Validation of set {stored['id']} ({stored['cell']})"),
+        *([title, *by_log] if len(methods) > 1 else [score_table(rows)._replace(title=title)]),
         *(f"{one.log.name}: {reference_sentence(one.rows[0])}" for one in done),
         *[f"Wrote {report}."] * bool(report),
     )

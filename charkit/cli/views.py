@@ -45,8 +45,19 @@ VALIDATION_KEYS = (
     "fitted",
     *_REFERENCE_KEYS,
     *_SCORE_KEYS,
+    *(
+        "converged_s",
+        "converged_share",
+        "run_time_s",
+        "capacity_rmse_ah",
+        "capacity_error_ah",
+        "soc_rmse_sigma",
+    ),
+    *("reference_capacity_ah", "capacity_basis", "capacity0_ah", "soh", "drive", "life_entry"),
+    *("trials", "seed", "errors", "sensors", "tuning", "tuning_id", "tuned"),
     "notes",
 )
+TUNING_KEYS = ("id", "cell", "set_id", "method", "tuning", "seed", "soc_rmse", "untuned_soc_rmse", "notes")
 
 
 def pick(row: Row, keys: Sequence[str]) -> dict[str, Any]:
@@ -57,6 +68,10 @@ def run_json(run: Row) -> dict[str, Any]:
     keys = ("id", "cell", "name", "purpose", "duration_s", "temperature_c", "source_sha256", "created_at")
     of_bench = pick(run, ("status", "cause", "checkup", "capacity_ah"))
     return pick(run, keys) | {"rows": run["row_count"], "procedure": run["procedure_name"], **of_bench}
+
+
+def tuning_json(tuning: Row) -> dict[str, Any]:
+    return pick(tuning, TUNING_KEYS) | {"run_ids": [run["id"] for run in tuning["runs"]]}
 
 
 def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:

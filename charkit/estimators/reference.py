@@ -15,22 +15,28 @@ _WORST_SIGMA = 0.025
 _FULL_CHARGE_SIGMA = 0.003
 _SHORT_OF_FULL_V = 0.02
 _EARLY_S = 300.0
+_NEAR_END = 0.02  # of SOC, to count as full or empty
+_LEAST_SHARE = 0.4  # of the last capacity; less than this is no full discharge
+
+OF_THE_SET = "the set's"
 
 
 @dataclass(frozen=True)
 class Reference:
-    """The SOC at the log's first row, its σ, and in words how it is known."""
+    """The SOC at the log's first row, its σ, the capacity to count over, and in words how each is known."""
 
     soc0: float
     sigma: float
     basis: str
+    capacity_ah: float
+    capacity_basis: str = OF_THE_SET
 
 
 def find_reference(params: ParameterSet, log: Log, soc0: float | None) -> Reference:
     """As given; else from a full charge; else from a rest; else from the first sample under load."""
     if soc0 is not None:
         require_fraction("soc0", soc0)
-        return Reference(float(soc0), 0.0, "given")
+        return Reference(float(soc0), 0.0, "given", params.capacity_ah)
     if full := _from_full_charge(params, log):
         return full
     found = [reference for reference in (_from_rest(params, log), _from_first_row(params, log)) if reference]
@@ -44,15 +50,36 @@ def find_reference(params: ParameterSet, log: Log, soc0: float | None) -> Refere
     )
 
 
+def measure_capacity(params: ParameterSet, log: Log, soc0: float | None) -> float | None:
+    """From the charge that the log draws from a full cell until it is empty, if it does.
+
+    Empty is where the voltage is as low as the set's at the end of its range, under the same steady load.
+    """
+    charge_ah = count_charge(log).total_ah
+    soc = find_reference(params, log, soc0).soc0 + charge_ah / params.capacity_ah
+    bottom = int((np.maximum.accumulate(charge_ah) - charge_ah).argmax())
+    top = int(charge_ah[: bottom + 1].argmax())
+    drawn_ah, lowest = charge_ah[top] - charge_ah[bottom], max(params.ocv.soc[0], 0.0)
+    if soc[top] < 1.0 - _NEAR_END or lowest > _NEAR_END or drawn_ah < _LEAST_SHARE * params.capacity_ah:
+        return None
+    last = np.flatnonzero(charge_ah[: bottom + 1] < charge_ah[bottom] + 0.01 * drawn_ah)
+    point = params.at(_NEAR_END)
+    steady_ohm = sum(point[f"r{j}_ohm"].value for j in range(params.rc_pairs + 1))
+    last = last[last > top]
+    empty_v = point["ocv_v"].value + steady_ohm * np.minimum(log.current_a[last], 0.0)
+    if not (log._voltage("validate")[last] <= empty_v).any():
+        return None
+    return float(drawn_ah / (min(soc[top], 1.0) - lowest))
+
+
 def _from_full_charge(params: ParameterSet, log: Log) -> Reference | None:
     voltage_v = log._voltage("validate")
     full_v = params.ocv(1.0) - _hysteresis_v(params, 1.0)
     for row in find_full_charges(log):
         if params.ocv.soc[-1] > 0.99 and voltage_v[row] > full_v - _SHORT_OF_FULL_V:
             soc0 = 1.0 - float(count_charge(log).total_ah[row]) / params.capacity_ah
-            return Reference(
-                soc0, _FULL_CHARGE_SIGMA, f"full at the end of the CC-CV charge at {log.time_s[row]:.0f} s"
-            )
+            basis = f"full at the end of the CC-CV charge at {log.time_s[row]:.0f} s"
+            return Reference(soc0, _FULL_CHARGE_SIGMA, basis, params.capacity_ah)
     return None
 
 
@@ -67,7 +94,7 @@ def _from_rest(params: ParameterSet, log: Log) -> Reference | None:
     where = "opening rest" if rested.opening else f"rest at {rested.time_s:.0f} s"
     full = rested.opening and rested.soc0 >= 1.0
     basis = f"{'full, by' if full else 'from'} the {where} at {rested.voltage_v:.3f} V"
-    return Reference(1.0 if full else rested.soc0, rested.sigma, basis)
+    return Reference(1.0 if full else rested.soc0, rested.sigma, basis, params.capacity_ah)
 
 
 def _from_first_row(params: ParameterSet, log: Log) -> Reference | None:
@@ -87,4 +114,4 @@ def _from_first_row(params: ParameterSet, log: Log) -> Reference | None:
     middle = min(soc_between(params.ocv, ocvs_v.min(), ocvs_v.max())[0], 1.0)
     how = "full, by" if middle == 1.0 else "from"
     basis = f"{how} the first sample, {voltage_v:.3f} V under {current_a:.3g} A"
-    return Reference(middle, max(high - middle, middle - low, _FULL_CHARGE_SIGMA), basis)
+    return Reference(middle, max(high - middle, middle - low, _FULL_CHARGE_SIGMA), basis, params.capacity_ah)

@@ -1,42 +1,38 @@
-"""`validate`: score a set's voltage, and estimators' SOC, against counted charge."""
+"""`validate`: score a set's voltage, and compare estimators, against counted charge or in the loop."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, overload
 
 import numpy as np
 
-from charkit.errors import InputError
-from charkit.estimators.estimation import estimate, require_same_kind_of_cell
-from charkit.estimators.reference import Reference, find_reference
-from charkit.estimators.results import Estimate
+from charkit.errors import InputError, require_choice, require_type
+from charkit.estimators.cases import Case, make_cases
+from charkit.estimators.estimation import METHODS
+from charkit.estimators.reference import Reference
+from charkit.estimators.scoring import Score
 from charkit.estimators.settings import sensors_for
-from charkit.model.arrays import Bools, Floats, rms
+from charkit.estimators.trials import Progress, Setup, method_of, run_trials
+from charkit.estimators.tuning import Tuning
+from charkit.model.arrays import rms
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
-from charkit.model.polarity import require_charge_positive
 from charkit.model.records import Sensors
-from charkit.model.simulation import Simulation, simulate_from
-from charkit.model.skew import find_skew
+from charkit.model.simulation import Simulation
+from charkit.virtual.loop import Drive
+from charkit.virtual.sensing import Sensing
 
-_SKIP_S = 300.0
-_POOR_COVERAGE = 0.75
-
-
-@dataclass(frozen=True, eq=False)
-class Score:
-    """One estimator on one log. `coverage` is the share of rows whose reference lies within 2σ."""
-
-    soc0: float
-    soc_rmse: float
-    soc_max_error: float
-    coverage: float
-    mean_sigma: float
-    estimate: Estimate
+_MOST_TRIALS = 100_000
+_PerLog = float | Sequence[float | None] | None
 
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """`simulation` is the open-loop run, and its `soc` the reference. `fitted`: the set has seen the log."""
+    """`simulation` is the open-loop run, and its `soc` the reference. `fitted`: the set has seen the log.
+
+    `seed` is None if nothing was drawn. `sensors` is what the estimators were told.
+    """
 
     reference: Reference
     simulation: Simulation
@@ -47,76 +43,156 @@ class Validation:
     sensors: Sensors
     fitted: bool
     notes: tuple[str, ...]
+    seed: int | None
+    _errors: Mapping[str, float | None]
 
 
+@overload
 def validate(
     params: ParameterSet,
-    log: Log,
+    log: Log | Drive,
+    methods: str | Iterable[str] = ...,
+    soc0: float | None = ...,
+    **options: Any,
+) -> Validation: ...
+@overload
+def validate(
+    params: ParameterSet,
+    log: Sequence[Log | Drive],
+    methods: str | Iterable[str] = ...,
+    soc0: _PerLog = ...,
+    **options: Any,
+) -> list[Validation]: ...
+def validate(  # type: ignore[misc]
+    params: ParameterSet,
+    log: Log | Drive | Sequence[Log | Drive],
     methods: str | Iterable[str] = ("ekf",),
-    soc0: float | None = None,
+    soc0: _PerLog = None,
     *,
     soc0_error: float = -0.2,
     skip_s: float | None = None,
     sensors: Sensors | None = None,
-) -> Validation:
-    """Run the model open loop from a known state, and each estimator from a wrong one.
+    capacity_ah: _PerLog = None,
+    capacity_error: float | None = None,
+    current_error_a: float = 0.0,
+    voltage_error_v: float = 0.0,
+    current_step_a: float | None = None,
+    voltage_step_v: float | None = None,
+    trials: int | None = None,
+    seed: int = 0,
+    tolerance: float = 0.02,
+    tuning: Tuning | Mapping[str, Tuning] | None = None,
+    progress: Progress | None = None,
+) -> Validation | list[Validation]:
+    """Run the model open loop from a known state, and each estimator (or "all") from a wrong one.
 
-    `soc0` is the true starting SOC; None finds it from a full charge or a rest. Estimators start
-    `soc0_error` away from it (the other way, if that leaves 0 to 1). They are scored after `skip_s`,
-    by default 300 s or half of a shorter log.
+    `soc0` and `capacity_ah` are the truth; None finds the one from a full charge or a rest, and takes the
+    set's for the other. Estimators start `soc0_error` away from it (the other way, if that leaves 0 to 1),
+    and with a capacity that is off by the share `capacity_error`, or else with the set's. They are scored
+    after `skip_s`, by default 300 s or half of a shorter log.
+
+    With `trials`, and always on a drive, the samples first pass through sensors that are drawn from
+    `sensors`. A list of logs is one cell's life, which each estimator goes through in that order; it gives
+    a list of results. A label lets one method run with several tunings, as "dekf" and "dekf:mine".
     """
-    voltage_v = log._voltage("validate")
-    skip_s = min(_SKIP_S, log.duration_s / 2) if skip_s is None else float(skip_s)
-    if not 0.0 <= skip_s < log.duration_s:
-        raise InputError(
-            f"{log.name}: it lasts {log.duration_s:g} s, so nothing is left to score after {skip_s:g} s"
-        )
+    require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
+    require_type("sensors", sensors or Sensors(), Sensors, "write charkit.Sensors(...)")
+    _check_numbers(soc0_error, capacity_error, trials, seed, tolerance)
+    tunings = _by_method(chosen_methods(methods), tuning)
+    is_life = isinstance(log, list | tuple)
+    sources: list[Any] = list(log) if isinstance(log, list | tuple) else [log]
+    if not sources:
+        raise InputError("there is no log to validate on; give at least one")
+
+    sensors = sensors_for(params, sensors)
+    drawn = trials is not None or any(isinstance(source, Drive) for source in sources)
+    errors = {
+        "current_error_a": float(current_error_a),
+        "voltage_error_v": float(voltage_error_v),
+        "current_step_a": _step(current_step_a, sensors.current_sigma_a, drawn),
+        "voltage_step_v": _step(voltage_step_v, sensors.voltage_sigma_v, drawn),
+    }
+    sensing = Sensing(**errors, noise=sensors if drawn else None, seed=int(seed))
+    truths = _per_log("soc0", soc0, len(sources)), _per_log("capacity_ah", capacity_ah, len(sources))
+    cases = make_cases(params, sources, *truths, skip_s, is_life)
+    truth = cases[0].reference
+    guess = truth.soc0 + (soc0_error if 0.0 <= truth.soc0 + soc0_error <= 1.0 else -soc0_error)
+    capacity0_ah = None if capacity_error is None else truth.capacity_ah * (1.0 + capacity_error)
+    setup = Setup(params, tunings, min(max(guess, 0.0), 1.0), capacity0_ah, sensing.rounded(sensors))
+    scored = run_trials(setup, cases, sensing, trials or 1, tolerance, progress or (lambda stage, done: None))
+
+    given = errors | {"soc0_error": soc0_error, "capacity_error": capacity_error, "tolerance": tolerance}
+    shared: dict[str, Any] = {
+        "sensors": setup.sensors,
+        "seed": int(seed) if drawn else None,
+        "_errors": given,
+    }
+    results = [_result(case, *found, **shared) for case, found in zip(cases, scored, strict=True)]
+    return results if is_life else results[0]
+
+
+def chosen_methods(methods: str | Iterable[str]) -> list[str]:
+    names = [methods] if isinstance(methods, str) else list(methods)
+    for name in names:
+        require_choice("method", method_of(str(name)), dict.fromkeys(("ekf", *METHODS, "all")))
+        if name != "all" and method_of(name) == "all":
+            raise InputError(f"{name!r}: only a single method can have a label, as in dekf:tuned")
+    return list(dict.fromkeys(one for name in names for one in (METHODS if name == "all" else [name])))
+
+
+def _by_method(methods: list[str], tuning: Tuning | Mapping[str, Tuning] | None) -> dict[str, Tuning]:
+    for name in methods:
+        if name != method_of(name) and not (isinstance(tuning, Mapping) and name in tuning):
+            raise InputError(f"{name!r} has a label but no tuning of its own; write tuning={{{name!r}: ...}}")
+    if not isinstance(tuning, Mapping):
+        return dict.fromkeys(methods, tuning or Tuning())
+    if unused := [name for name in tuning if name not in methods]:
+        raise InputError(f"there is a tuning for {unused[0]!r}, which is not among the methods; add it there")
+    return {method: tuning.get(method) or Tuning() for method in methods}
+
+
+def _check_numbers(
+    soc0_error: float, capacity_error: float | None, trials: int | None, seed: int, tolerance: float
+) -> None:
     if not -1.0 <= soc0_error <= 1.0:
         raise InputError(
             f"the starting error is {soc0_error:g}, but must be from -1 to 1 (20 points low is -0.2)"
         )
-    require_charge_positive(log)
-    require_same_kind_of_cell(params, log)
+    if capacity_error is not None and not -0.6 <= capacity_error <= 1.0:
+        raise InputError(
+            f"the capacity's error is {capacity_error:g}, but must be from -0.6 to 1 (10 % high is 0.1)"
+        )
+    if not 0.0 < tolerance < 1.0:
+        raise InputError(f"the tolerance is {tolerance:g}, but must be between 0 and 1 (2 points is 0.02)")
+    if trials is not None and not (isinstance(trials, Integral) and 1 <= trials <= _MOST_TRIALS):
+        raise InputError(
+            f"the number of trials is {trials!r}, but must be a whole number from 1 to {_MOST_TRIALS:,}"
+        )
+    if not (isinstance(seed, Integral) and 0 <= seed < 2**63):
+        raise InputError(f"the seed is {seed!r}, but must be a whole number from 0 to 2⁶³ − 1")
 
-    sensors = sensors_for(params, sensors)
-    reference = find_reference(params, log, soc0)
-    simulation = simulate_from(params, log, reference.soc0)
-    guess = reference.soc0 + (soc0_error if 0.0 <= reference.soc0 + soc0_error <= 1.0 else -soc0_error)
-    guess = min(max(guess, 0.0), 1.0)
-    scored = log.time_s >= log.time_s[0] + skip_s
-    scores = {
-        method: _score(estimate(params, log, method, guess, sensors=sensors), guess, simulation.soc, scored)
-        for method in ([methods] if isinstance(methods, str) else methods)
-    }
-    fitted = _was_fitted(params, log)
-    notes = [
-        *simulation.notes,
-        *(f"{m}: {note}" for m, score in scores.items() for note in score.estimate._doubts),
-    ]
-    notes += [
-        f"{method}: the reference is inside its 2σ band in only {score.coverage:.0%} of the rows; "
-        "under conditions like these, do not rely on the band"
-        for method, score in scores.items()
-        if score.coverage < _POOR_COVERAGE
-    ]
-    if skew := find_skew(log):
-        notes.append(f"{skew}, which counts as the model's error here")
-    if fitted:
-        notes.append("the set was fitted to this log, so these scores say nothing of how it predicts")
-    error_v = simulation.voltage_v - voltage_v
-    worst_v = float(np.nanmax(np.abs(error_v)))
+
+def _step(given: float | None, sigma: float | None, drawn: bool) -> float:
+    return (sigma or 0.0) * drawn if given is None else float(given)
+
+
+def _per_log(name: str, given: Any, logs: int) -> list[float | None]:
+    values = [given] * logs if given is None or np.ndim(given) == 0 else list(given)
+    if len(values) != logs or not all(value is None or isinstance(value, Real) for value in values):
+        raise InputError(f"{name} must be one number, or one for each log, of which there are {logs}")
+    return [None if value is None else float(value) for value in values]
+
+
+def _result(case: Case, scores: Mapping[str, Score], notes: Sequence[str], **shared: Any) -> Validation:
+    error_v = case.simulation.voltage_v - case.log._voltage("validate")
     return Validation(
-        reference, simulation, rms(error_v), worst_v, skip_s, scores, sensors, fitted, tuple(notes)
+        reference=case.reference,
+        simulation=case.simulation,
+        voltage_rmse_v=rms(error_v),
+        voltage_max_error_v=float(np.nanmax(np.abs(error_v))),
+        scored_from_s=case.skip_s,
+        scores=scores,
+        fitted=case.fitted,
+        notes=(*notes, *case.notes),
+        **shared,
     )
-
-
-def _score(result: Estimate, guess: float, truth: Floats, scored: Bools) -> Score:
-    error, sigma = np.abs(result.soc - truth)[scored], result.soc_sigma[scored]
-    coverage = float(np.mean(error <= 2.0 * sigma))
-    return Score(guess, rms(error), float(error.max()), coverage, float(sigma.mean()), result)
-
-
-def _was_fitted(params: ParameterSet, log: Log) -> bool:
-    runs = params.provenance.runs if params.provenance else ()
-    source = log.source.sha256 if log.source else ""
-    return any(log._digest == run.samples_sha256 or source == run.source_sha256 for run in runs)

@@ -65,7 +65,7 @@ function seriesTraces(time, panels, range) {
     const x = rows.map((k) => time[k]), y = rows.map((k) => line.values[k]);
     const shape = line.band
       ? band(x, y.map((value) => -value), y, line.colour)
-      : { x, y, mode: rows.length < 200 ? "lines+markers" : "lines", marker: { size: 4 }, line: { color: line.colour, width: 1.2 } };
+      : { x, y, mode: rows.length < 200 ? "lines+markers" : "lines", marker: { size: 4 }, line: { color: line.colour, width: 1.2, dash: line.dash } };
     return { ...shape, name: line.name, showlegend: line.name !== "", yaxis: n ? `y${n + 1}` : "y" };
   }));
 }
@@ -77,7 +77,7 @@ async function drawSeries(element, { time: packedTime, panels }) {
   const layout = {
     font: FONT, margin: { l: 60, r: 12, t: 30, b: 44 }, hovermode: "x",
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
-    xaxis: axis("Time / s", { anchor: `y${panels.length}`, range: [...whole], zeroline: false }),
+    xaxis: axis("Time / s", { anchor: panels.length > 1 ? `y${panels.length}` : "y", range: [...whole], zeroline: false }),
   };
   const total = panels.reduce((sum, panel) => sum + (panel.height ?? 1), 0);
   let top = 1;
@@ -128,11 +128,22 @@ function drawCurve(element, { title, xTitle, scale, lines, falling, counted, unm
   return Plotly.newPlot(element, [...traces.filter((one) => one.fill), ...traces.filter((one) => !one.fill)], layout, CONFIG);
 }
 
+function drawScores(element, { title, xTitle, x, lines, falling }) {
+  const traces = lines.map(({ name, colour, values, dash }) => (
+    { x, y: values, name, mode: "lines+markers", marker: { size: 5 }, line: { color: colour, width: 1.5, dash } }));
+  const layout = {
+    font: FONT, margin: { l: 60, r: 12, t: 12, b: 40 }, showlegend: true, hovermode: "x",
+    xaxis: axis(xTitle, { zeroline: false, autorange: falling ? "reversed" : true, tickvals: x.length < 12 ? x : undefined }),
+    yaxis: axis(title, { hoverformat: ".4~g" }),
+  };
+  return Plotly.newPlot(element, traces, layout, CONFIG);
+}
+
 (async () => {
   for (const element of document.querySelectorAll(".figure")) {
     const figure = JSON.parse(element.textContent);
     element.replaceChildren();
-    await (figure.kind === "series" ? drawSeries : drawCurve)(element, figure);
+    await ({ series: drawSeries, curve: drawCurve, scores: drawScores })[figure.kind](element, figure);
   }
   document.body.dataset.drawn = "true";
 })();

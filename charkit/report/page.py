@@ -2,26 +2,21 @@
 
 from collections.abc import Sequence
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import Any
 
 import jinja2
 from plotly.offline import get_plotlyjs
 
 from charkit._version import __version__
-from charkit.estimators.validation import Validation
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.model.simulation import replay
 from charkit.report import ageing, curves, figures, readings, tables
+from charkit.report.scores import score_table
 from charkit.report.tables import Row
 from charkit.report.text import TextTable
-
-
-class Validated(NamedTuple):
-    log: Log
-    result: Validation
-    rows: Sequence[Row]  # as stored, one for each estimator
+from charkit.report.validated import Validated, overviews, sections
 
 
 def render_page(
@@ -39,24 +34,16 @@ def render_page(
         for run, log in zip(runs, fitted_logs[: len(runs)], strict=True)
         if log is not None
     ]
-    validations = [
-        {
-            "name": log.name,
-            "reference": tables.reference_sentence(rows[0]),
-            "notes": result.notes,
-            "soc": figures.soc_figure(log, result),
-            "voltage": figures.voltage_figure(log, result.simulation),
-        }
-        for log, result, rows in validated
-    ]
     return _render(
         "page.html",
         truth=truth,
         stored=stored,
         facts=tables.set_facts(stored, params),
         notes=params.provenance.notes if params.provenance else (),
-        scores=tables.score_table(scores),
-        validations=validations,
+        scores=score_table(scores),
+        overviews=overviews(validated),
+        validations=sections(validated),
+        validated=len(validated),
         where=readings.own_point(params),
         has_spread=any(table.spread.any() for table in params.tables.values()),
         curves=curves.over_soc(params),

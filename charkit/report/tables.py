@@ -1,6 +1,6 @@
-"""What is said of a parameter set and of its validations, as tables."""
+"""What is said of a parameter set, as tables."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -233,41 +233,6 @@ def provenance(stored: Row, params: ParameterSet) -> TextTable:
                 ("SHA-256", run.source_sha256 or f"{run.samples_sha256} (of the samples)"),
             ]
     return TextTable("Provenance", (), rows)
-
-
-def score_table(validations: Sequence[Row], with_set: bool = False) -> TextTable:
-    headers = (
-        "Log",
-        "Model RMSE / mV",
-        "Method",
-        "SOC RMSE / points",
-        "Worst / points",
-        "Inside 2σ / %",
-        "Mean σ / points",
-    )
-    rows = [
-        (
-            row["file"] + " (fitted)" * row["fitted"],
-            *([str(row["set_id"])] if with_set else []),
-            f"{1e3 * row['voltage_rmse_v']:.1f}",
-            row["method"],
-            f"{100 * row['soc_rmse']:.2f}",
-            f"{100 * row['soc_max_error']:.2f}",
-            f"{100 * row['coverage']:.0f}",
-            f"{100 * row['mean_sigma']:.2f}",
-        )
-        for row in validations
-    ]
-    return TextTable("Validation", (headers[0], *["Set"] * with_set, *headers[1:]), rows)
-
-
-def reference_sentence(row: Row) -> str:
-    return (
-        f"The reference counts charge from SOC {100 * row['reference_soc0']:.1f}"
-        + (f" ± {100 * row['reference_sigma']:.1f}" if row["reference_sigma"] else "")
-        + f" % ({row['reference_basis']}). Estimators start at {100 * row['soc0']:.1f} % "
-        f"and are scored from {row['scored_from_s']:g} s on."
-    )
 
 
 def _setting(value: object) -> str:

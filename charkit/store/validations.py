@@ -1,52 +1,101 @@
 """Validation scores in the database."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 import sqlalchemy as sa
 
 from charkit._version import __version__
+from charkit.errors import InputError
 from charkit.store.cells import Row, fetch, find_cell, insert
-from charkit.store.schema import cells, runs, validations
+from charkit.store.schema import cells, loop_runs, runs, validation_trials, validations
+from charkit.store.tunings import overrides
 
 if TYPE_CHECKING:
     from charkit.estimators.validation import Validation
 
+TRIAL_SCORES = tuple(column.name for column in validation_trials.c if not column.primary_key)
+_OF_ALL_TRIALS = ("soc0", "capacity0_ah", "soc_rmse_sigma", "converged_share")
 
-def add_validation(connection: sa.Connection, set_id: int, run_id: int, result: "Validation") -> list[int]:
-    """One row for each estimator."""
-    return [
-        insert(
-            connection,
-            validations,
-            set_id=set_id,
-            run_id=run_id,
-            method=method,
-            fitted=result.fitted,
-            reference_basis=result.reference.basis,
-            reference_soc0=result.reference.soc0,
-            reference_sigma=result.reference.sigma,
-            soc0=score.soc0,
-            scored_from_s=result.scored_from_s,
-            voltage_rmse_v=result.voltage_rmse_v,
-            voltage_max_error_v=result.voltage_max_error_v,
-            soc_rmse=score.soc_rmse,
-            soc_max_error=score.soc_max_error,
-            coverage=score.coverage,
-            mean_sigma=score.mean_sigma,
-            sensors=asdict(result.sensors),
-            notes=list(result.notes),
-            version=__version__,
-        )
-        for method, score in result.scores.items()
+
+def add_validation(
+    connection: sa.Connection,
+    set_id: int,
+    run_id: int,
+    result: "Validation",
+    tunings: Mapping[str, Row],
+    life_entry: int | None = None,
+) -> list[int]:
+    """One row for each estimator. `tunings` holds the stored one of each method that ran with it."""
+    from charkit.estimators.trials import method_of
+
+    seen = [name for name, found in tunings.items() if any(run["id"] == run_id for run in found["runs"])]
+    notes = [
+        *result.notes,
+        *(
+            f"{name} was tuned on this log, so its scores say nothing of how it does on others"
+            for name in seen
+        ),
     ]
+    ids = []
+    for method, score in result.scores.items():
+        tuning = tunings.get(method)
+        ids.append(
+            insert(
+                connection,
+                validations,
+                set_id=set_id,
+                run_id=run_id,
+                method=method_of(method),
+                fitted=result.fitted,
+                reference_basis=result.reference.basis,
+                reference_soc0=result.reference.soc0,
+                reference_sigma=result.reference.sigma,
+                reference_capacity_ah=result.reference.capacity_ah,
+                capacity_basis=result.reference.capacity_basis,
+                scored_from_s=result.scored_from_s,
+                voltage_rmse_v=result.voltage_rmse_v,
+                voltage_max_error_v=result.voltage_max_error_v,
+                **{name: getattr(score, name) for name in (*TRIAL_SCORES, *_OF_ALL_TRIALS)},
+                tuning_id=tuning["id"] if tuning else None,
+                tuning=overrides(score.tuning),
+                tuned=method in seen,
+                trials=len(score.trials),
+                seed=result.seed,
+                errors=dict(result._errors),
+                life_entry=life_entry,
+                sensors=asdict(result.sensors),
+                notes=notes,
+                version=__version__,
+            )
+        )
+        trials = [{"entry": entry, **asdict(trial)} for entry, trial in enumerate(score.trials)]
+        connection.execute(validation_trials.insert().values(validation_id=ids[-1]), trials)
+    return ids
+
+
+def list_trials(connection: sa.Connection, validation_id: int) -> list[Row]:
+    query = sa.select(validation_trials).where(validation_trials.c.validation_id == validation_id)
+    return fetch(connection, query.order_by(validation_trials.c.entry))
+
+
+def find_validation(connection: sa.Connection, validation_id: int) -> Row:
+    for row in list_validations(connection):
+        if row["id"] == validation_id:
+            return row
+    raise InputError(
+        f"there is no validation {validation_id}; `charkit list validations` shows those that there are"
+    )
 
 
 def list_validations(
     connection: sa.Connection, cell: str | None = None, set_id: int | None = None
 ) -> list[Row]:
     query = sa.select(validations, runs.c.name.label("file"), cells.c.name.label("cell"))
-    query = query.select_from(validations.join(runs).join(cells)).order_by(validations.c.id)
+    query = query.add_columns(loop_runs.c.soh, loop_runs.c.settings.label("drive"))
+    joined = validations.join(runs).join(cells).outerjoin(loop_runs, loop_runs.c.run_id == runs.c.id)
+    query = query.select_from(joined).order_by(validations.c.id)
     if cell is not None:
         query = query.where(cells.c.id == find_cell(connection, cell)["id"])
     if set_id is not None:

@@ -22,6 +22,8 @@ _STEP_S = 1.0
 _END_SOC = 0.1
 _LONGEST_S = 200 * 3600.0
 _RESERVE = 1.3  # more laps than the cell's energy allows for, so that it is sure to reach the end
+_CELSIUS = (-60.0, 100.0)
+_FLOOR = 2.0 / 3.0  # of the mean OCV: below this, a falling voltage draws no more current
 _SETTLED_V = 1e-7
 _MOST_PASSES = 100
 
@@ -42,26 +44,30 @@ class Drive:
 
 def drive(
     params: ParameterSet,
-    speed: str | tuple[ArrayLike, ArrayLike] = "urban",
+    speed: str | Trace | tuple[ArrayLike, ArrayLike] = "urban",
     soh: float | None = None,
     *,
     soc0: float = 1.0,
     vehicle: Vehicle | None = None,
+    temperature_c: float | None = None,
 ) -> Drive:
     """Repeat a speed trace from `soc0` until the SOC reaches 10 %, in steps of 1 s.
 
-    `speed` is "steady", "urban", "mixed", or times in s and speeds in m/s. The cell obeys the set, at `soh`.
+    `speed` is "steady", "urban", "mixed", or times in s and speeds in m/s. The cell obeys the set, at `soh`
+    and `temperature_c`, or else at its own.
     """
     if isinstance(speed, str):
-        return drive_trace(params, bundled_trace(speed), soh, soc0, vehicle)
-    if not isinstance(speed, tuple | list) or len(speed) != 2:
+        trace = bundled_trace(speed)
+    elif isinstance(speed, Trace):
+        trace = speed
+    elif isinstance(speed, tuple | list) and len(speed) == 2:
+        trace = make_trace("trace", *speed)
+    else:
         raise InputError("the speed must be a trace's name, or a pair of times in s and speeds in m/s")
-    return drive_trace(params, make_trace("trace", *speed), soh, soc0, vehicle)
-
-
-def drive_trace(
-    params: ParameterSet, trace: Trace, soh: float | None, soc0: float, vehicle: Vehicle | None
-) -> Drive:
+    if temperature_c is not None and not _CELSIUS[0] <= temperature_c <= _CELSIUS[1]:
+        raise InputError(
+            f"the temperature is {temperature_c:g} °C, but must be from {_CELSIUS[0]:g} to {_CELSIUS[1]:g}"
+        )
     require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
     require_type("vehicle", vehicle := vehicle or Vehicle(), Vehicle, "write charkit.Vehicle(...)")
     require_fraction("soc0", soc0)
@@ -74,21 +80,25 @@ def drive_trace(
     if lowest > _END_SOC or highest < soc0 - 0.01:
         notes += (f"the set's OCV is known only from SOC {lowest:.0%} to {highest:.0%}",)
 
+    def tempered(log: Log) -> Log:
+        celsius = None if temperature_c is None else np.full(len(log), temperature_c)
+        return Log(log.time_s, log.current_a, log.voltage_v, celsius)
+
     def plant(log: Log) -> tuple[Floats, Floats]:
-        run = simulate(cell, log, soc0)
+        run = simulate(cell, tempered(log), soc0)
         return run.voltage_v, run.soc
 
     mean_v = float(np.mean(params.ocv(np.linspace(0.0, 1.0, 101))))
     cells = 1e3 * vehicle.battery_kwh / (mean_v * params.capacity_ah / (params.soh or 1.0))
     needed_wh = _RESERVE * (soc0 - end_soc) * cell.capacity_ah * float(cell.ocv(soc0))
     power_w = demand_w(trace, vehicle, cells * needed_wh) / cells
-    empty_v = float(cell.ocv.voltage_v[0])
-    log, soc = deliver(plant, power_w, mean_v, empty_v, end_soc, trace.name)
-    if (short := log._voltage("drive") < empty_v).any():
+    log, soc = deliver(plant, power_w, mean_v, end_soc, trace.name)
+    if (short := log._voltage("drive") < _FLOOR * mean_v).any():
         notes += (
-            f"for {short.sum() * _STEP_S:g} s the voltage is below {empty_v:.2f} V, that of the empty cell, "
+            f"for {short.sum() * _STEP_S:g} s the voltage is below {_FLOOR * mean_v:.2f} V, "
             "and the vehicle gets less power than it asks for",
         )
+    log = tempered(log)
     log.source = Source(f"{trace.name} at SOH {100 * soh:.3g} %", log._digest, LOOP)
     settings = {"trace": trace.name, "vehicle": asdict(vehicle)}
     return Drive(log, soc, cell.capacity_ah, soh, notes, settings)
@@ -113,21 +123,19 @@ def demand_w(trace: Trace, vehicle: Vehicle, energy_wh: float) -> Floats:
     return np.r_[0.0, np.tile(lap_w, int(rows / len(lap_w)) + 1)]
 
 
-def deliver(
-    plant: Plant, power_w: Floats, usual_v: float, empty_v: float, end_soc: float, name: str
-) -> tuple[Log, Floats]:
+def deliver(plant: Plant, power_w: Floats, usual_v: float, end_soc: float, name: str) -> tuple[Log, Floats]:
     """The log of a cell that gives this power until `end_soc`, and its SOC.
 
     The current depends on the voltage that it causes, so the whole drive is run again until that settles.
     """
     time_s, voltage_v = _STEP_S * np.arange(len(power_w)), np.full(len(power_w), usual_v)
     for _ in range(_MOST_PASSES):
-        current_a, before_v = power_w / np.maximum(voltage_v, empty_v), voltage_v
+        current_a, before_v = power_w / np.maximum(voltage_v, _FLOOR * usual_v), voltage_v
         voltage_v, soc = plant(Log(time_s, current_a))
         rows = int(np.argmax(np.r_[soc[:-1] <= end_soc, True])) + 1
         if np.abs(voltage_v - before_v)[:rows].max() < _SETTLED_V:
             break
-    if voltage_v[:rows].min() < empty_v / 2.0:
+    if voltage_v[:rows].min() < _FLOOR * usual_v / 2.0:
         raise InputError(
             f"{name}: at {time_s[voltage_v[:rows].argmin()]:g} s the vehicle asks for "
             f"{-power_w[voltage_v[:rows].argmin()]:.3g} W, which the cell cannot give; "

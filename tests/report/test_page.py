@@ -12,6 +12,8 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 import charkit
 from charkit.cli import jobs, main
+from charkit.cli.scoring import validate_and_store
+from charkit.cli.subjects import Subject
 from charkit.model.log import Source
 from charkit.report.text import with_sigma
 from tests import known, tabled
@@ -28,10 +30,8 @@ def page(tmp_path_factory, fitted, pulse_log):
     voltage_v[SPIKE], voltage_v[5000:6000] = 4.5, np.nan
     log = charkit.Log(log.time_s, log.current_a, voltage_v, source=Source(HOSTILE, "0" * 64, "csv"))
     charkit.save_set(fitted, HOSTILE, folder / "a.db", logs=[pulse_log])
-    jobs.validate_and_store(
-        [log],
-        [0.9],
-        [charkit.Sensors()],
+    validate_and_store(
+        [Subject(log, charkit.Sensors(), 0.9)],
         *jobs.load(folder / "a.db", HOSTILE, None),
         folder / "a.db",
         folder / "r.html",

@@ -1,0 +1,101 @@
+"""How well an estimate follows its reference: in one trial, and over many."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from charkit.estimators.results import Estimate
+from charkit.estimators.tuning import Tuning
+from charkit.model.arrays import Floats, rms, runs_of
+
+HOLD_S = 300.0  # for which an error must stay within the tolerance
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """`coverage` is the share of rows whose reference lies within 2σ. `capacity_error_ah` is at the end.
+
+    `converged_s` is None if the estimate never converges, as are the last two if it tracks no capacity.
+    """
+
+    soc_rmse: float
+    soc_max_error: float
+    converged_s: float | None
+    coverage: float
+    mean_sigma: float
+    run_time_s: float
+    capacity_rmse_ah: float | None
+    capacity_error_ah: float | None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Score(Trial):
+    """One estimator on one log: the worst of the trials' errors, the median of their times, else the mean.
+
+    `estimate`, and where it starts, are the first trial's. `soc_rmse_sigma` is None for a single trial.
+    """
+
+    soc0: float
+    capacity0_ah: float
+    soc_rmse_sigma: float | None
+    converged_share: float
+    trials: tuple[Trial, ...]
+    tuning: Tuning
+    estimate: Estimate
+
+
+def score_trial(
+    found: Estimate, soc: Floats, capacity_ah: float, skip_s: float, tolerance: float, run_time_s: float
+) -> Trial:
+    scored = found.time_s >= found.time_s[0] + skip_s
+    error, sigma = np.abs(found.soc - soc), found.soc_sigma[scored]
+    off_ah = None if found.capacity_ah is None else found.capacity_ah[scored] - capacity_ah
+    return Trial(
+        soc_rmse=rms(error[scored]),
+        soc_max_error=float(error[scored].max()),
+        converged_s=time_to_converge(found.time_s, error, tolerance),
+        coverage=float(np.mean(error[scored] <= 2.0 * sigma)),
+        mean_sigma=float(sigma.mean()),
+        run_time_s=run_time_s,
+        capacity_rmse_ah=None if off_ah is None else rms(off_ah),
+        capacity_error_ah=None if off_ah is None else float(off_ah[-1]),
+    )
+
+
+def time_to_converge(time_s: Floats, error: Floats, tolerance: float) -> float | None:
+    """From the first row until the error is within the tolerance, and stays for 300 s or half the log."""
+    inside = np.abs(error) <= tolerance
+    starts, stops = runs_of(inside)
+    held = inside[starts] & (time_s[stops - 1] - time_s[starts] >= min(HOLD_S, np.ptp(time_s) / 2))
+    return float(time_s[starts[held.argmax()]] - time_s[0]) if held.any() else None
+
+
+def summarise(
+    trials: Sequence[Trial], first: Estimate, soc0: float, capacity0_ah: float, tuning: Tuning
+) -> Score:
+    def each(name: str) -> Floats:
+        return np.array([getattr(trial, name) for trial in trials], dtype=float)
+
+    def finite(value: float | np.floating) -> float | None:
+        return float(value) if math.isfinite(value) else None
+
+    converged_s = np.nan_to_num(each("converged_s"), nan=math.inf)
+    return Score(
+        soc_rmse=float(each("soc_rmse").mean()),
+        soc_max_error=float(each("soc_max_error").max()),
+        converged_s=finite(np.median(converged_s)),
+        coverage=float(each("coverage").mean()),
+        mean_sigma=float(each("mean_sigma").mean()),
+        run_time_s=float(np.median(each("run_time_s"))),
+        capacity_rmse_ah=finite(each("capacity_rmse_ah").mean()),
+        capacity_error_ah=finite(each("capacity_error_ah").mean()),
+        soc0=soc0,
+        capacity0_ah=capacity0_ah,
+        soc_rmse_sigma=float(each("soc_rmse").std(ddof=1)) if len(trials) > 1 else None,
+        converged_share=float(np.isfinite(converged_s).mean()),
+        trials=tuple(trials),
+        tuning=tuning,
+        estimate=first,
+    )

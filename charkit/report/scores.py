@@ -1,0 +1,143 @@
+"""Stored validations and tunings, as tables and sentences."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from charkit.report.text import MISSING, TextTable, number
+
+Row = Mapping[str, Any]
+
+
+def method_label(row: Row) -> str:
+    """Rows from before there were tunings have none."""
+    if row["tuning_id"]:
+        return f"{row['method']}:tuned"
+    return row["method"] + " (overridden)" * bool(row["tuning"])
+
+
+def score_table(validations: Sequence[Row], with_set: bool = False) -> TextTable:
+    def first(row: Row) -> tuple[str, ...]:
+        return (
+            row["file"] + " (fitted)" * row["fitted"],
+            *[str(row["id"]), str(row["set_id"])] * with_set,
+            f"{1e3 * row['voltage_rmse_v']:.1f}",
+            _method(row),
+        )
+
+    headers = ("Log", *["Validation", "Set"] * with_set, "Model RMSE / mV", "Method")
+    return _with_scores("Validation", headers, first, validations)
+
+
+def method_table(validations: Sequence[Row]) -> TextTable:
+    """Of one log."""
+    log = validations[0]
+    title = f"{log['file']}{' (fitted)' * log['fitted']}: model RMSE {1e3 * log['voltage_rmse_v']:.1f} mV"
+    return _with_scores(title, ("Method",), lambda row: (_method(row),), validations)
+
+
+def trial_table(validation: Row, trials: Sequence[Row]) -> TextTable:
+    """It has no rows for a single trial."""
+    alone = {"soc_rmse_sigma": None, "converged_share": 1.0, "trials": 1}
+    rows = [{**validation, **trial, **alone} for trial in trials if len(trials) > 1]
+    return _with_scores("Trials", ("Trial",), lambda row: (str(row["entry"] + 1),), rows)
+
+
+def _method(row: Row) -> str:
+    return method_label(row) + " (on this log)" * bool(row["tuned"])
+
+
+def _with_scores(
+    title: str, headers: Sequence[str], first: Callable[[Row], Sequence[str]], rows: Sequence[Row]
+) -> TextTable:
+    """A column that no row has a value for is left out."""
+    columns: dict[str, Callable[[Row], str]] = {
+        "SOC RMSE / points": _rmse,
+        "Worst / points": lambda row: f"{100 * row['soc_max_error']:.2f}",
+        "Converged / s": _converged,
+        "Inside 2σ / %": lambda row: f"{100 * row['coverage']:.0f}",
+        "Mean σ / points": lambda row: f"{100 * row['mean_sigma']:.2f}",
+        "Capacity RMSE / %": lambda row: _of_capacity(row, "capacity_rmse_ah", ".2f"),
+        "At the end / %": lambda row: _of_capacity(row, "capacity_error_ah", "+.2f"),
+        "Run time / ms": lambda row: number(row["run_time_s"], ".1f", 1e3),
+    }
+    cells = {header: [text(row) for row in rows] for header, text in columns.items()}
+    kept = {header: column for header, column in cells.items() if set(column) != {MISSING}}
+    lines = [(*first(row), *(column[n] for column in kept.values())) for n, row in enumerate(rows)]
+    return TextTable(title, (*headers, *kept), lines)
+
+
+def _rmse(row: Row) -> str:
+    sigma = row["soc_rmse_sigma"]
+    return f"{100 * row['soc_rmse']:.2f}" + ("" if sigma is None else f" ± {100 * sigma:.2f}")
+
+
+def _converged(row: Row) -> str:
+    if (share := row["converged_share"]) is None:
+        return MISSING
+    text = "never" if row["converged_s"] is None else f"{row['converged_s']:.0f}"
+    return text + f" ({round(share * row['trials'])} of {row['trials']} do)" * (0.0 < share < 1.0)
+
+
+def _of_capacity(row: Row, key: str, form: str) -> str:
+    return MISSING if row[key] is None else f"{100 * row[key] / row['reference_capacity_ah']:{form}}"
+
+
+def reference_sentence(row: Row) -> str:
+    """What the scores were taken against, and what the estimators had to cope with."""
+    errors = row["errors"] or {}
+    if row["drive"] and row["reference_basis"] != "given":
+        reference = (
+            f"The reference is the simulated cell's own SOC, from {100 * row['reference_soc0']:.1f} %, "
+            f"and its capacity of {row['reference_capacity_ah']:.4g} Ah."
+        )
+    else:
+        reference = (
+            f"The reference counts charge from SOC {100 * row['reference_soc0']:.1f}"
+            + (f" ± {100 * row['reference_sigma']:.1f}" if row["reference_sigma"] else "")
+            + f" % ({row['reference_basis']})"
+            + (f", over {row['reference_capacity_ah']:.4g} Ah ({row['capacity_basis']})." if errors else ".")
+        )
+    start = f"start at {100 * row['soc0']:.1f} %"
+    if row["life_entry"]:
+        start = "go on from the log before"
+    elif row["capacity0_ah"] != row["reference_capacity_ah"]:
+        start += f" with {row['capacity0_ah']:.4g} Ah"
+    parts = [reference, f"Estimators {start} and are scored from {row['scored_from_s']:g} s on."]
+    parts += [
+        f"The {name} reads {1e3 * abs(error):.4g} m{unit} {'high' if error > 0 else 'low'}."
+        for name, unit in (("current", "A"), ("voltage", "V"))
+        if (error := errors.get(f"{name}_error_{unit.lower()}"))
+    ]
+    if row["seed"] is not None:
+        parts.append(
+            f"Sensors are drawn for {row['trials']} trial{'s' * (row['trials'] > 1)}, seed {row['seed']}."
+        )
+    return " ".join(parts)
+
+
+def tuning_table(tunings: Sequence[Row]) -> TextTable:
+    rows = [
+        (
+            str(row["id"]),
+            row["cell"],
+            str(row["set_id"]),
+            row["method"],
+            number(row["soc_rmse"], ".2f", 100),
+            number(row["untuned_soc_rmse"], ".2f", 100),
+            ", ".join(run["name"] for run in row["runs"]) or MISSING,
+        )
+        for row in tunings
+    ]
+    headers = ("Tuning", "Cell", "Set", "Method", "SOC RMSE / points", "Untuned / points", "Tuned on")
+    return TextTable("Tunings", headers, rows)
+
+
+def override_table(tuning: Row) -> TextTable:
+    """As `--tuning` takes them."""
+
+    def text(value: object) -> str:
+        if isinstance(value, list):
+            return ",".join(map(text, value))
+        return str(value).lower() if isinstance(value, bool) else f"{value:.3g}"
+
+    return TextTable("Overrides", (), [(name, text(value)) for name, value in tuning.items()])

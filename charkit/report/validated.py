@@ -1,0 +1,146 @@
+"""Estimators side by side, as figures for `page.js`. No text of the user's goes into a figure."""
+
+from collections.abc import Callable, Sequence
+from itertools import cycle, groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from charkit.estimators.scoring import Score
+from charkit.estimators.validation import Validation
+from charkit.model.arrays import Bools, Floats
+from charkit.model.log import Log
+from charkit.report.figures import MEASURED, Figure, line, packed, voltage_figure
+from charkit.report.scores import Row, reference_sentence
+
+_COLOURS = (
+    *("#1864ab", "#e67700", "#2b8a3e", "#c92a2a", "#862e9c", "#15aabf"),
+    *("#f06595", "#82c91e", "#8d5524", "#fcc419", "#91a7ff"),
+)
+_MOST_LOGS = 15
+
+
+class Validated(NamedTuple):
+    log: Log
+    result: Validation
+    rows: Sequence[Row]  # as stored, one for each estimator
+
+
+def sections(validated: Sequence[Validated]) -> list[dict[str, Any]]:
+    """The plots of each log's first trial; of many logs, those of an even choice."""
+    chosen = np.linspace(0, len(validated) - 1, min(len(validated), _MOST_LOGS)).round().astype(int)
+    return [
+        {
+            "name": log.name,
+            "reference": reference_sentence(rows[0]),
+            "notes": rows[0]["notes"],
+            "soc": _soc_figure(log, result),
+            "voltage": voltage_figure(log, result.simulation),
+            "tracked": _tracked_figures(log, result),
+            "bands": _band_figures(log, result) if len(result.scores) > 1 else [],
+        }
+        for log, result, rows in (validated[n] for n in chosen)
+    ]
+
+
+def overviews(validated: Sequence[Validated]) -> list[dict[str, Any]]:
+    """Scores over SOH for each speed trace, and from log to log through a life."""
+    found = []
+    for trace, same in groupby(validated, lambda one: (one.rows[0]["drive"] or {}).get("trace")):
+        group = list(same)
+        if len(group) < 2 or (trace is None and group[0].rows[0]["life_entry"] is None):
+            continue
+        figures = [_over(group, "SOC RMSE / points", lambda score: 100 * score.soc_rmse)]
+        capacity = _over(group, "Capacity at the end / Ah", _last_capacity_ah)
+        if capacity["lines"]:
+            true_ah = [one.result.reference.capacity_ah for one in group]
+            capacity["lines"].append(
+                {"name": "reference", "colour": MEASURED, "values": true_ah, "dash": "dash"}
+            )
+            figures.append(capacity)
+        title = "Through the cell's life" if trace is None else f"{trace}, over SOH"
+        found.append({"title": title, "figures": figures})
+    return found
+
+
+def _last_capacity_ah(score: Score) -> float | None:
+    """Of the first trial."""
+    return None if score.estimate.capacity_ah is None else float(score.estimate.capacity_ah[-1])
+
+
+def _over(group: Sequence[Validated], title: str, value: Callable[[Score], float | None]) -> Figure:
+    by_soh = group[0].rows[0]["soh"] is not None
+    lines = [
+        {"name": method, "colour": colour, "values": [value(one.result.scores[method]) for one in group]}
+        for method, colour, score in _coloured(group[0].result)
+        if value(score) is not None
+    ]
+    x = [round(100 * one.rows[0]["soh"], 1) if by_soh else n for n, one in enumerate(group, 1)]
+    x_title = "SOH / %" if by_soh else "Log"
+    return {"kind": "scores", "title": title, "xTitle": x_title, "falling": by_soh, "x": x, "lines": lines}
+
+
+def _coloured(result: Validation) -> list[tuple[str, str, Score]]:
+    return [(name, colour, score) for (name, score), colour in zip(result.scores.items(), cycle(_COLOURS))]
+
+
+def _soc_figure(log: Log, result: Validation) -> Figure:
+    """Each estimate beside the reference, and its error. One by itself gets its 2σ band here."""
+    truth, alone = result.simulation.soc, len(result.scores) == 1
+    socs, errors = [line("reference", MEASURED, 100 * truth, 1e-3)], []
+    for method, colour, score in _coloured(result):
+        socs.append(line(method, colour, 100 * score.estimate.soc, 1e-3))
+        errors += _in_band(method, colour, score, truth)[0 if alone else 1 :]
+    # A method that never finds the SOC must not flatten the others.
+    reach = float(np.quantile([_reach(log, result, s, alone) for s in result.scores.values()], 0.7))
+    panels: list[Figure] = [
+        {"title": "SOC / %", "lines": socs},
+        {"title": "SOC error / points", "height": 1.3, "lines": errors, "range": [-reach, reach]},
+    ]
+    return _series(log, panels)
+
+
+def _band_figures(log: Log, result: Validation) -> list[Figure]:
+    figures = []
+    for method, colour, score in _coloured(result):
+        lines, reach = (
+            _in_band(method, colour, score, result.simulation.soc),
+            _reach(log, result, score, True),
+        )
+        figures.append(
+            _series(log, [{"title": "SOC error / points", "lines": lines, "range": [-reach, reach]}])
+        )
+    return figures
+
+
+def _in_band(method: str, colour: str, score: Score, truth: Floats) -> list[Figure]:
+    band = line(f"{method} ±2σ", colour, 200 * score.estimate.soc_sigma, 1e-3) | {"band": True}
+    return [band, line("", colour, 100 * (score.estimate.soc - truth), 1e-3)]
+
+
+def _reach(log: Log, result: Validation, score: Score, with_band: bool) -> float:
+    """Of the scored part, which the start's error would flatten."""
+    scored: Bools = log.time_s >= log.time_s[0] + result.scored_from_s
+    error = np.abs(score.estimate.soc - result.simulation.soc)[scored].max()
+    band = 2.0 * np.quantile(score.estimate.soc_sigma[scored], 0.98) * with_band
+    return 140.0 * float(max(error, band, 0.001))
+
+
+def _tracked_figures(log: Log, result: Validation) -> list[Figure]:
+    figures = []
+    for name, title, scale in (("capacity_ah", "Capacity / Ah", 1.0), ("r0_ohm", "R0 / mΩ", 1e3)):
+        lines = [
+            line(method, colour, scale * values, 1e-4 * scale * float(np.median(values)))
+            for method, colour, score in _coloured(result)
+            if (values := getattr(score.estimate, name)) is not None
+        ]
+        if lines and name == "capacity_ah":
+            true_ah = np.full(len(log), result.reference.capacity_ah)
+            lines.append(line("reference", MEASURED, true_ah, 1e-5 * true_ah[0]) | {"dash": "dash"})
+        if lines:
+            figures.append(_series(log, [{"title": title, "lines": lines}]))
+    return figures
+
+
+def _series(log: Log, panels: Sequence[Figure]) -> Figure:
+    return {"kind": "series", "time": packed(log.time_s, 1e-4), "panels": panels}
