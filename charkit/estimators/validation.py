@@ -158,9 +158,9 @@ def _check_numbers(
         raise InputError(
             f"the starting error is {soc0_error:g}, but must be from -1 to 1 (20 points low is -0.2)"
         )
-    if capacity_error is not None and not -0.6 <= capacity_error <= 1.0:
+    if capacity_error is not None and not -0.6 <= capacity_error <= 2.0:
         raise InputError(
-            f"the capacity's error is {capacity_error:g}, but must be from -0.6 to 1 (10 % high is 0.1)"
+            f"the capacity's error is {capacity_error:g}, but must be from -0.6 to 2 (10 % high is 0.1)"
         )
     if not 0.0 < tolerance < 1.0:
         raise InputError(f"the tolerance is {tolerance:g}, but must be between 0 and 1 (2 points is 0.02)")

@@ -31,7 +31,7 @@ _SPEEDS = {  # spellings, and m/s
 }
 _NAMES = {
     "time": r"\b(t|time|zeit|s|secs?|seconds?)\b",
-    "speed": r"\b(v|speed|vel|velocity|geschwindigkeit)\b",
+    "speed": r"^v\b|\b(speed|vel|velocity|geschwindigkeit)\b",
 }
 _FORM = "a speed trace has a header such as time_s,speed_km_per_h above rows of numbers"
 
@@ -66,7 +66,11 @@ def read_speed(
 
 def _words(text: str) -> str:
     """As in "cyc mps" for cycMps, and "speed km h" for Speed (km/h)."""
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower()))
+    return " ".join(
+        re.findall(
+            r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=^cyc)(?=secs|mps|grade))", " ", text).lower()
+        )
+    )
 
 
 def _speed_unit(text: str) -> float | None:
@@ -124,6 +128,8 @@ def _cells(lines: Sequence[str], layout: Layout, time: Header, speed: Header) ->
     while rows and not text_of(rows[last := next(reversed(rows))][speed.index]):
         if is_value(rows.pop(last)[time.index]) and width == 2:
             notes = [f"the trace ends before line {last}, from where it has no speed"]
+    if len(rows) < 2:
+        raise InputError(f"column {speed.text!r} has fewer than two speeds; {_FORM}")
     for header in layout.headers:
         if re.search(r"\b(grade|slope|gradient)\b", _words(header.text)) and any(
             re.search("[1-9]", row[header.index]) for row in rows.values()
@@ -137,7 +143,7 @@ def _cells(lines: Sequence[str], layout: Layout, time: Header, speed: Header) ->
 def _numbers(cells: Cells, header: Header) -> Floats:
     values = read_numbers(cells, header, "correct the cell")
     if (missing := np.isnan(values)).any():
-        raise InputError(f"{cells.places.of(missing)}: column {header.text!r} is empty; fill it in")
+        raise InputError(f"{cells.places.of(missing)}: column {header.text!r} has no number; fill it in")
     marked = [cell for column in cells.columns.values() for cell in column if cells.decimal in cell]
     if cells.decimal == "," and all(map(may_be_thousands, marked)):
         raise InputError(f"{marked[0]!r} is ambiguous; save the file without thousands separators")
@@ -147,6 +153,8 @@ def _numbers(cells: Cells, header: Header) -> Floats:
 def _seconds(header: Header, given: str | None) -> float:
     if given is not None:
         return require_unit("time", given).scale
+    if _words(header.text) == "cyc secs":
+        return 1.0
     if header.unit is None or header.unit.quantity != "time":
         raise InputError(f"column {header.text!r} has no unit of time; {unit_option('time')}")
     return header.unit.scale

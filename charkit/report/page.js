@@ -132,7 +132,7 @@ function drawScores(element, { title, xTitle, x, lines, falling }) {
   const traces = lines.map(({ name, colour, values, dash }) => (
     { x, y: values, name, mode: "lines+markers", marker: { size: 5 }, line: { color: colour, width: 1.5, dash } }));
   const layout = {
-    font: FONT, margin: { l: 60, r: 12, t: 12, b: 40 }, showlegend: true, hovermode: "x",
+    font: FONT, margin: { l: 60, r: 12, t: 30, b: 40 }, showlegend: true, hovermode: "x",
     xaxis: axis(xTitle, { zeroline: false, autorange: falling ? "reversed" : true, tickvals: x.length < 12 ? x : undefined }),
     yaxis: axis(title, { hoverformat: ".4~g" }),
   };

@@ -41,6 +41,7 @@ def render_page(
         facts=tables.set_facts(stored, params),
         notes=params.provenance.notes if params.provenance else (),
         scores=score_table(scores),
+        compared=len({row["run_id"] for row in scores}) < len(scores),
         overviews=overviews(validated),
         validations=sections(validated),
         validated=len(validated),

@@ -139,6 +139,29 @@ def test_the_pages_of_an_ageing_cell_and_of_its_set_over_all_axes(browser, tmp_p
         ]
 
 
+def test_estimators_side_by_side_over_soh(browser, tmp_path):
+    charkit.save_set(known.known_set(), HOSTILE, tmp_path / "a.db")
+    trace = tmp_path / "<img src=x>.csv" if os.name != "nt" else tmp_path / "&lt;.csv"
+    trace.write_text("time_s,speed_km_per_h\n0,0\n20,110\n200,110\n220,0\n")
+    options = ["--soh=1", "--soh=0.8", "--method=ekf", "--method=joint-ekf", "--report"]
+    with written(browser, tmp_path / "loop.html", "validate", "--drive", str(trace), *options) as figures:
+        assert figures[:2] == [
+            ["SOC RMSE / points", "SOH", []],
+            ["Capacity at the end / Ah", "SOH", []],
+        ]
+        assert browser.execute_script("return document.querySelector('.figure').data[1].x") == [100, 80]
+        for one in (
+            ["SOC / %", "Time", ["reference", "ekf", "joint-ekf"]],
+            ["Capacity / Ah", "Time", ["joint-ekf", "reference"]],
+            ["SOC error / points", "Time", ["joint-ekf ±2σ"]],
+        ):
+            assert figures.count(one) == 2
+        groups = browser.execute_script(
+            "return [...document.querySelectorAll('.group')].map(x => x.innerText)"
+        )
+        assert [trace.name in group for group in groups] == [True, True]
+
+
 def test_a_sample_costs_the_page_little(page):
     path, log = page
     assert path.stat().st_size < 5.5e6 + 20 * len(log)
