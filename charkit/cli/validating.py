@@ -1,7 +1,7 @@
 """`validate`: comparing estimators on logs, or in the loop."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -9,6 +9,12 @@ from charkit.cli import options
 from charkit.cli.options import Cell, Columns, Db, Json, Report, SetId, Sign, Units
 from charkit.cli.output import check_output
 from charkit.cli.terminal import answer
+from charkit.report.text import TextTable
+
+if TYPE_CHECKING:
+    from charkit.report.validated import Validated
+
+_MOST_LOGS = 15  # of a life, to be shown one by one
 
 
 def validate(
@@ -81,7 +87,6 @@ def validate(
     from charkit.cli.scoring import validate_and_store
     from charkit.cli.views import VALIDATION_KEYS, pick
     from charkit.estimators.validation import chosen_methods
-    from charkit.report.scores import method_table, reference_sentence, score_table
 
     check_output(report, options.input_files([*(files or []), *map(Path, drive or [])]))
     stored, params = jobs.load(db, cell, set_id)
@@ -124,13 +129,21 @@ def validate(
         seed=seed,
         tolerance=tolerance,
     )
-    rows = [row for one in done for row in one.rows]
-    title = f"Validation of set {stored['id']} ({stored['cell']})"
-    by_log = [method_table(one.rows) for one in done]
+    listed = [pick(row, VALIDATION_KEYS) for one in done for row in one.rows]
+    shown = _shown(f"Validation of set {stored['id']} ({stored['cell']})", done, life)
     answer(
-        json,
-        {"set_id": stored["id"], "validations": [pick(row, VALIDATION_KEYS) for row in rows]},
-        *([title, *by_log] if len(methods) > 1 else [score_table(rows)._replace(title=title)]),
-        *(f"{one.log.name}: {reference_sentence(one.rows[0])}" for one in done),
-        *[f"Wrote {report}."] * bool(report),
+        json, {"set_id": stored["id"], "validations": listed}, *shown, *[f"Wrote {report}."] * bool(report)
     )
+
+
+def _shown(title: str, done: "list[Validated]", life: bool) -> list[TextTable | str]:
+    from charkit.report.scores import method_table, reference_sentence, score_table, summary_table
+
+    by_log = [one.rows for one in done]
+    summary = summary_table(by_log)
+    sentences = [f"{one.log.name}: {reference_sentence(one.rows[0])}" for one in done]
+    if life and len(done) > _MOST_LOGS:
+        return [title, summary, sentences[0], "`charkit list validations` has the scores of each log."]
+    if len(by_log[0]) > 1:
+        return [title, *map(method_table, by_log), summary, *sentences]
+    return [score_table([rows[0] for rows in by_log])._replace(title=title), summary, *sentences]

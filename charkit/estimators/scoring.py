@@ -8,9 +8,9 @@ import numpy as np
 
 from charkit.estimators.results import Estimate
 from charkit.estimators.tuning import Tuning
-from charkit.model.arrays import Floats, rms, runs_of
+from charkit.model.arrays import Floats, rms
 
-HOLD_S = 300.0  # for which an error must stay within the tolerance
+_HOLD_S = 300.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,11 +65,12 @@ def score_trial(
 
 
 def time_to_converge(time_s: Floats, error: Floats, tolerance: float) -> float | None:
-    """From the first row until the error is within the tolerance, and stays for 300 s or half the log."""
-    inside = np.abs(error) <= tolerance
-    starts, stops = runs_of(inside)
-    held = inside[starts] & (time_s[stops - 1] - time_s[starts] >= min(HOLD_S, np.ptp(time_s) / 2))
-    return float(time_s[starts[held.argmax()]] - time_s[0]) if held.any() else None
+    """Until the error stays within the tolerance to the end, which must be 300 s or half the log away."""
+    outside = np.flatnonzero(np.abs(error) > tolerance)
+    inside_s = time_s[outside[-1] + 1 :] if len(outside) else time_s
+    if not len(inside_s) or np.ptp(inside_s) < min(_HOLD_S, np.ptp(time_s) / 2):
+        return None
+    return float(inside_s[0] - time_s[0])
 
 
 def summarise(

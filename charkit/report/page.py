@@ -13,7 +13,7 @@ from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.model.simulation import replay
 from charkit.report import ageing, curves, figures, readings, tables
-from charkit.report.scores import score_table
+from charkit.report.scores import score_table, summary_table
 from charkit.report.tables import Row
 from charkit.report.text import TextTable
 from charkit.report.validated import Validated, overviews, sections
@@ -42,6 +42,7 @@ def render_page(
         notes=params.provenance.notes if params.provenance else (),
         scores=score_table(scores),
         compared=len({row["run_id"] for row in scores}) < len(scores),
+        summary=summary_table([one.rows for one in validated]),
         overviews=overviews(validated),
         validations=sections(validated),
         validated=len(validated),

@@ -1,6 +1,7 @@
 """Stored validations and tunings, as tables and sentences."""
 
 from collections.abc import Callable, Mapping, Sequence
+from statistics import fmean
 from typing import Any
 
 from charkit.report.text import MISSING, TextTable, number
@@ -33,6 +34,36 @@ def method_table(validations: Sequence[Row]) -> TextTable:
     log = validations[0]
     title = f"{log['file']}{' (fitted)' * log['fitted']}: model RMSE {1e3 * log['voltage_rmse_v']:.1f} mV"
     return _with_scores(title, ("Method",), lambda row: (_method(row),), validations)
+
+
+def summary_table(by_log: Sequence[Sequence[Row]]) -> TextTable:
+    """Each log counts the same. It has no rows for a single log."""
+    rows = []
+    for own in zip(*by_log, strict=True) if len(by_log) > 1 else ():
+        ends = [
+            row["capacity_error_ah"] / row["reference_capacity_ah"]
+            for row in own
+            if row["capacity_rmse_ah"] is not None
+        ]
+        rows.append(
+            (
+                method_label(own[0]),
+                f"{100 * fmean(row['soc_rmse'] for row in own):.2f}",
+                f"{100 * max(row['soc_max_error'] for row in own):.2f}",
+                f"{100 * fmean(row['converged_share'] for row in own):.0f}",
+                f"{100 * fmean(row['coverage'] for row in own):.0f}",
+                f"{100 * fmean(row['mean_sigma'] for row in own):.2f}",
+                f"{100 * fmean(end**2 for end in ends) ** 0.5:.2f}" if ends else MISSING,
+                f"{1e3 * sum(row['run_time_s'] for row in own):.1f}",
+            )
+        )
+    headers = (
+        *("Method", "Mean SOC RMSE / points", "Worst / points", "Converged / %", "Inside 2σ / %"),
+        *("Mean σ / points", "Last capacities' RMSE / %", "Run time / ms"),
+    )
+    seen = sum(own[0]["fitted"] or any(row["tuned"] for row in own) for own in by_log)
+    title = f"Over all {len(by_log)} logs" + f", with {seen} that the set or a tuning has seen" * bool(seen)
+    return TextTable(title, headers, rows)
 
 
 def trial_table(validation: Row, trials: Sequence[Row]) -> TextTable:

@@ -77,6 +77,21 @@ def test_all_methods_side_by_side(cli, lab):
     assert rows["ekf"]["capacity_rmse_ah"] is None and rows["dekf"]["capacity_rmse_ah"] < 0.1
 
 
+def test_a_long_life_is_summed_up(cli, lab, drive_log):
+    known.write_csv(lab / "short.csv", drive_log[:700])
+    files = ["drive.csv", *["short.csv"] * 15]
+    out = cli("validate", *files, "--cell", "A1", "--life", "--capacity", 2.4, "--report", "r.html").out
+    rows = cli("list", "validations", "--json").json["validations"]
+    assert [(row["life_entry"], row["reference_capacity_ah"]) for row in rows] == [
+        (n, 2.4) for n in range(16)
+    ]
+    assert out.splitlines()[4].split()[:2] == [
+        "ekf",
+        f"{100 * np.mean([row['soc_rmse'] for row in rows]):.2f}",
+    ]
+    assert "short.csv" not in out and "15 of them are plotted" in (lab / "r.html").read_text(encoding="utf-8")
+
+
 def test_drives_are_stored_with_their_truth_and_their_trials(cli, lab):
     (lab / "trace.csv").write_text("time_s,speed\n0,0\n20,100\n200,100\n220,0\n")
     command = (
