@@ -1,5 +1,6 @@
 """Options of the form NAME=VALUE, and the tuning that each method gets."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -22,7 +23,7 @@ def assigned(option: str, texts: Sequence[str] | None) -> dict[str, Any]:
         if not equals or name in values:
             raise InputError(f"{option} {text!r}: write NAME=VALUE, once for each name")
         try:
-            if name == "rc_noise_v" and "," in value:
+            if name == "rc_noise_v" and "," in value and not re.fullmatch(r"\d+,\d+", value):
                 values[name] = [float(one) for one in value.split(",")]
             else:
                 values[name] = _WORDS[value.lower()] if value.lower() in _WORDS else float(value)

@@ -46,7 +46,7 @@ def snapshot(folder):
         ("validate drive.csv --cell A1 --method dekf:best", ["dekf:tuned"]),
         ("validate drive.csv --cell A1 --method all:tuned", ["single method"]),
         ("validate drive.csv --cell A1 --tuning soc_nois=1", ["unknown tuning", "soc_noise"]),
-        ("validate drive.csv --cell A1 --tuning soc_noise=0,1", ["decimal point"]),
+        ("validate drive.csv --cell A1 --tuning rc_noise_v=0,001", ["decimal point"]),
         ("validate drive.csv --cell A1 --trials 0", ["number of trials"]),
         ("validate drive.csv --cell A1 --capacity 2500", ["drive.csv", "true capacity"]),
         ("validate drive.csv --cell A1 --capacity-error 10", ["10 % high is 0.1"]),

@@ -68,6 +68,13 @@ def test_a_stored_tuning_serves_estimate_and_validate(cli, lab, drive_log):
     assert "ekf:tuned (on this log)" in cli("list", "validations").out
 
 
+def test_a_tuning_from_the_loop_knows_its_drive(cli, lab):
+    loop = "--cell A1 --drive mixed --soc0 0.3 --json"
+    tuned = run(cli, f"tune {loop} --method ekf").json
+    same, aged = run(cli, f"validate {loop} --soh 1 --soh 0.9 --method ekf:tuned").json["validations"]
+    assert (tuned["run_ids"], same["tuned"], aged["tuned"]) == ([same["run_id"]], True, False)
+
+
 def test_all_methods_side_by_side(cli, lab):
     outcome = run(cli, "validate drive.csv --cell A1 --method all")
     assert [line.split()[0] for line in outcome.out.splitlines()[4 : 4 + len(METHODS)]] == list(METHODS)
