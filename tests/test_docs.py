@@ -22,3 +22,9 @@ def test_the_python_and_sql_examples(demo, tmp_path, monkeypatch):
     assert "hysteresis_v" in names["params"].tables
     with closing(sqlite3.connect("lab.db")) as connection:
         assert len(connection.execute(*blocks("database.md", "sql")).fetchall()) > 5
+
+
+def test_the_validation_example(demo, monkeypatch):
+    monkeypatch.chdir(demo.folder)
+    exec(*blocks("validation.md", "python"), names := {})
+    assert [len(result.scores["ekf:plain"].trials) for result in names["life"]] == [5, 5]
