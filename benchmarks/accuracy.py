@@ -21,7 +21,6 @@ CYCLES = {
     "n20degC": ("Cycle_1", "US06"),
     "n20degC-rising": ("Cycle_1",),
 }
-CUTS = (0.15, 0.3, 0.45, 0.6)  # how far into a cycle the mid-drive runs start
 
 
 def rms_mv(errors_v: np.ndarray) -> float:
@@ -32,13 +31,13 @@ def without(log: charkit.Log, hidden: np.ndarray) -> charkit.Log:
     return charkit.Log(log.time_s, log.current_a, np.where(hidden, np.nan, log.voltage_v))
 
 
+def read_panasonic(root: Path, folder: str, name: str) -> charkit.Log:
+    return charkit.read_log(next((root / "data/panasonic-18650pf" / folder).glob(f"*{name}*.mat")))
+
+
 def panasonic(root: Path) -> None:
     """Fitted on pulse tests alone."""
-
-    def read(folder: str, name: str) -> charkit.Log:
-        return charkit.read_log(next((root / "data/panasonic-18650pf" / folder).glob(f"*{name}*.mat")))
-
-    pulses = {folder: read(folder, "HPPC") for folder in list(CYCLES)[:4]}
+    pulses = {folder: read_panasonic(root, folder, "HPPC") for folder in list(CYCLES)[:4]}
     cases = {
         "25 °C alone": (["25degC"], ["25degC"]),
         "four temperatures": (list(pulses), list(CYCLES)),
@@ -48,21 +47,14 @@ def panasonic(root: Path) -> None:
         began = time.perf_counter()
         params = charkit.fit([pulses[folder] for folder in fitted], capacity_ah=2.9)
         print(f"\nPanasonic 18650PF, {case}: {params.rc_pairs} RC pairs, {time.perf_counter() - began:.0f} s")
-        print(f"{'':24} model mV | from full: RMSE  2σ %     σ | mid-drive: RMSE  2σ %     σ")
         for folder in scored:
-            rows = [scores(params, read(folder, name)) for name in CYCLES[folder]]
-            for name, row in zip((*CYCLES[folder], "mean"), (*rows, np.mean(rows, axis=0)), strict=True):
-                line = "{:24} {:8.1f} | {:15.2f} {:5.0f} {:5.2f} | {:15.2f} {:5.0f} {:5.2f}"
-                print(line.format(f"{folder} {name}", *row), flush=True)
-
-
-def scores(params: charkit.ParameterSet, log: charkit.Log) -> list[float]:
-    whole = charkit.validate(params, log, soc0=1.0)
-    firsts = [int(cut * len(log)) for cut in CUTS]
-    parts = [charkit.validate(params, log[k:], soc0=whole.simulation.soc[k]) for k in firsts]
-    found = [run.scores["ekf"] for run in (whole, *parts)]
-    percent = 100 * np.array([(score.soc_rmse, score.coverage, score.mean_sigma) for score in found])
-    return [1e3 * whole.voltage_rmse_v, *percent[0], *percent[1:].mean(axis=0)]
+            logs = {name: read_panasonic(root, folder, name) for name in CYCLES[folder]}
+            errors_mv = {
+                name: rms_mv(charkit.simulate(params, log, 1.0).voltage_v - log.voltage_v)
+                for name, log in logs.items()
+            }
+            errors_mv["mean"] = np.mean(list(errors_mv.values()))
+            print(f"{folder:15}", *(f"{name} {mv:.1f} mV" for name, mv in errors_mv.items()), sep="  ")
 
 
 def a123(root: Path) -> None:
@@ -92,11 +84,10 @@ def calce(root: Path) -> None:
     folder = root / "data/calce-inr18650-20r/25degC"
     ocv, dst, us06 = (charkit.read_log(next(folder.glob(name))) for name in ("*OCV*", "*DST_80*", "*US06*"))
     result = charkit.validate(params := charkit.fit([ocv, dst]), us06)
-    score, errors_v = result.scores["ekf"], result.simulation.voltage_v - us06.voltage_v
+    errors_v = result.simulation.voltage_v - us06.voltage_v
     print(f"\nCALCE INR18650-20R: {params.rc_pairs} RC pairs, {params.capacity_ah:.3f} Ah")
     above_mv = rms_mv(errors_v[result.simulation.soc > 0.15])
     print(f"US06: {1e3 * result.voltage_rmse_v:.1f} mV; {above_mv:.1f} mV above 15 % SOC")
-    print(f"EKF: {100 * score.soc_rmse:.2f} points, {score.coverage:.0%} inside 2σ")
 
 
 def bitrode(root: Path) -> None:

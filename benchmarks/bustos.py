@@ -14,7 +14,7 @@ import charkit
 from charkit.formats.reading import read_collection
 
 RATED_AH = 2.0  # where each filter starts
-FITTED = (1, 2, 3)  # records: the first two discharges and the charge between them
+FITTED = (1,)  # the record of the first discharge
 CUT = range(150, 450)
 PAPER = {"dual-kf": (0.0283, 0.1233), "dual-sif": (0.0342, 0.0675)}
 METHODS = ("dual-kf", "dual-sif", "dekf", "joint-ekf", "ukf")
@@ -40,9 +40,7 @@ def main(folder: Path) -> None:
     params = charkit.fit([logs[record] for record in FITTED])
     stated_ah = {int(row["test_id"]): float(row["Capacity"]) for row in rows.values() if row["Capacity"]}
 
-    print(
-        f"The set has {params.capacity_ah:.3f} Ah and {params.rc_pairs} RC pairs. Capacity after each discharge:"
-    )
+    print(f"The set has {params.capacity_ah:.3f} Ah and {params.rc_pairs} RC pairs. After each discharge:")
     print(f"{'':10}", *[" RMSE / Ah (paper)  inside 2σ / %"] * 2, " (whole life, then with the jump)")
     for method in METHODS:
         print(f"{method:10}", end="")

@@ -33,7 +33,7 @@ def innovate(cell: Cell, settings: Settings, state: Filter, now: Sample, r: floa
     expect(state, now, r)
     if settings.lasting and abs(_aim(state) - state.x[SOC]) > _SETTLED_SOC:
         _iterate(cell, settings, state, now, r)
-    if _wide(settings, state) and state.p[SOC, SOC] * state.h[SOC] ** 2 < state.memory[INNOVATION_VARIANCE]:
+    if _wide(settings, state):
         _mind_a_knee(cell, state, now, r)
 
 
@@ -44,11 +44,10 @@ def _wide(settings: Settings, state: Filter) -> bool:
 
 @part
 def _mind_a_knee(cell: Cell, state: Filter, now: Sample, r: float) -> None:
-    """There a vague voltage moves the SOC no more than it narrows the band, or it would hold it for ever."""
+    """There the voltage moves the SOC no more than it narrows the band, or it would hold it for ever."""
     slope, aim = state.h[SOC], _aim(state)
     flatter = _flatter_slope(cell, state, now, aim)
-    vague = state.p[SOC, SOC] * slope * (slope + flatter) < state.memory[INNOVATION_VARIANCE]
-    if vague and slope > _KNEE * flatter:
+    if slope > _KNEE * flatter:
         state.h[SOC] = flatter
         state.memory[BASE_V] += (slope - flatter) * aim
         expect(state, now, r)

@@ -36,8 +36,9 @@ from charkit.model.parameters import ParameterSet
 
 _REST_C_RATE = 1.0 / 30.0
 # As shares: how far a cell that is tracked may be from its set, and may move between two logs.
-_CAPACITY_SIGMA, _RESISTANCE_SIGMA = 0.1, 0.3
-_UNSEEN = 0.1  # of those
+_CAPACITY_SIGMA, _RESISTANCE_SIGMA = 0.25, 0.3
+_UNSEEN_CAPACITY, _UNSEEN_RESISTANCE = 0.01, 0.03
+_UNTRACKED_CAPACITY_SIGMA = 0.1  # where only the resistances are tracked
 
 
 class Method(NamedTuple):
@@ -83,7 +84,8 @@ def start_errors(
         *[share(tuning.polarization0_sigma)] * 2,
     ]
     own = doubt_of(params, "capacity_ah") / params.capacity_ah
-    usual = [max(own, _CAPACITY_SIGMA) if method.joint or method.factors else own, *[_RESISTANCE_SIGMA] * 3]
+    aged = _CAPACITY_SIGMA if method.tracks_capacity else _UNTRACKED_CAPACITY_SIGMA * bool(method.factors)
+    usual = [max(own, aged), *[_RESISTANCE_SIGMA] * 3]
     variances = np.where(np.isnan(given), usual, given) ** 2
     for factor in method.factors:
         state.s[factor, factor] = max(variances[factor], 1e-20)
@@ -96,8 +98,8 @@ def start_errors(
 
 def allow_for_unseen_use(state: Filter, method: Method) -> None:
     for factor in method.factors:
-        state.s[factor, factor] += (_UNSEEN * (_RESISTANCE_SIGMA if factor else _CAPACITY_SIGMA)) ** 2
-    state.p[GAIN_ERROR, GAIN_ERROR] += method.joint * (_UNSEEN * _CAPACITY_SIGMA) ** 2
+        state.s[factor, factor] += (_UNSEEN_RESISTANCE if factor else _UNSEEN_CAPACITY) ** 2
+    state.p[GAIN_ERROR, GAIN_ERROR] += method.joint * _UNSEEN_CAPACITY**2
 
 
 def start_from_charge(state: Filter) -> None:

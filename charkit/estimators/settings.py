@@ -78,10 +78,10 @@ def share(value: float | None, of: float = 1.0) -> float:
 
 
 def _knee_soc(params: ParameterSet) -> float:
-    soc = np.linspace(0.0, 0.5, 51)
-    total_ohm = sum(
-        np.array([params.at(z)[f"r{j}_ohm"].value for z in soc]) for j in range(params.rc_pairs + 1)
-    )
+    soc, total_ohm = np.linspace(0.0, 0.5, 51), np.zeros(51)
+    for j in range(params.rc_pairs + 1):
+        table = params._table_at(f"r{j}_ohm", params._reference() | {"current_a": 0.0})
+        total_ohm += np.interp(soc, table.axes["soc"], table.value) if table.axes else table.value
     return float(soc[total_ohm > _SOARED * total_ohm[-1]].max(initial=-math.inf))
 
 
