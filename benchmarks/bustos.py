@@ -14,7 +14,11 @@ import charkit
 from charkit.formats.reading import read_collection
 
 RATED_AH = 2.0  # where each filter starts
-FITTED = (1,)  # the record of the first discharge
+FITTED = {  # records
+    "the first discharge, as in the paper": (1,),
+    "that and the charge after it": (1, 2),
+    "those and the second discharge": (1, 2, 3),
+}
 CUT = range(150, 450)
 PAPER = {"dual-kf": (0.0283, 0.1233), "dual-sif": (0.0342, 0.0675)}
 METHODS = ("dual-kf", "dual-sif", "dekf", "joint-ekf", "ukf")
@@ -30,6 +34,20 @@ def capacities(params: charkit.ParameterSet, logs: dict[int, charkit.Log], metho
     return found
 
 
+def study(params: charkit.ParameterSet, logs: dict[int, charkit.Log], stated_ah: dict[int, float]) -> None:
+    lives = logs, {record: log for record, log in logs.items() if record not in CUT}
+    print(f"{'':10}", *[" RMSE / Ah (paper)  inside 2σ / %"] * 2)
+    for method in METHODS:
+        print(f"{method:10}", end="")
+        for life, paper in zip(lives, PAPER.get(method, (np.nan, np.nan)), strict=True):
+            found = capacities(params, life, method)
+            scored = [record for record in life if record in stated_ah]
+            errors, sigmas = np.array([(found[n][0] - stated_ah[n], found[n][1]) for n in scored]).T
+            inside = 100 * np.mean(abs(errors) <= 2 * sigmas)
+            print(f"{np.sqrt(np.mean(errors**2)):10.4f} ({paper:6.4f}) {inside:14.0f}", end="", flush=True)
+        print()
+
+
 def main(folder: Path) -> None:
     with (folder / "metadata_B0005.csv").open(encoding="utf-8") as file:
         rows = {row["filename"]: row for row in csv.DictReader(file)}
@@ -37,21 +55,12 @@ def main(folder: Path) -> None:
         r for kind in ("charge", "discharge") for r in read_collection(folder / f"B0005_{kind}.zip").readings
     ]
     logs = {int(rows[reading.log.name]["test_id"]): reading.log for reading in readings}
-    params = charkit.fit([logs[record] for record in FITTED])
     stated_ah = {int(row["test_id"]): float(row["Capacity"]) for row in rows.values() if row["Capacity"]}
-
-    print(f"The set has {params.capacity_ah:.3f} Ah and {params.rc_pairs} RC pairs. After each discharge:")
-    print(f"{'':10}", *[" RMSE / Ah (paper)  inside 2σ / %"] * 2, " (whole life, then with the jump)")
-    for method in METHODS:
-        print(f"{method:10}", end="")
-        lives = logs, {record: log for record, log in logs.items() if record not in CUT}
-        for life, paper in zip(lives, PAPER.get(method, (np.nan, np.nan)), strict=True):
-            found = capacities(params, life, method)
-            scored = [record for record in life if record in stated_ah and record not in FITTED]
-            errors, sigmas = np.array([(found[n][0] - stated_ah[n], found[n][1]) for n in scored]).T
-            inside = 100 * np.mean(abs(errors) <= 2 * sigmas)
-            print(f"{np.sqrt(np.mean(errors**2)):10.4f} ({paper:6.4f}) {inside:14.0f}", end="", flush=True)
-        print()
+    print("Capacity after each later discharge, over the whole life and then with the jump")
+    for name, records in FITTED.items():
+        params = charkit.fit([logs[record] for record in records])
+        print(f"\nFitted to {name}: {params.capacity_ah:.3f} Ah, {params.rc_pairs} RC pairs")
+        study(params, logs, {record: ah for record, ah in stated_ah.items() if record not in records})
 
 
 if __name__ == "__main__":

@@ -1,0 +1,76 @@
+"""Each filter's steps per second beside filterpy's EKF, and its covariances after ten million steps.
+
+Usage: python -m benchmarks.filter_speed    (from the top of the checkout, whose tests hold filterpy's filter)
+"""
+
+import timeit
+from functools import partial
+
+import numpy as np
+
+import charkit
+from charkit.estimators.estimation import METHODS
+from tests import known, tabled
+from tests.estimators import independent
+
+STEPS = 10_000_000
+
+
+def cycles(params: charkit.ParameterSet, count: int) -> charkit.Log:
+    """Drives and charges back, in steps of 1 s. It ends at the SOC at which it starts."""
+    drive_a = known.drive_profile()[1]
+    charge_a = np.r_[np.full(3000, -drive_a.sum() / 3000), np.zeros(1500)]
+    current_a = np.tile(np.r_[drive_a, charge_a], count)
+    time_s = np.arange(len(current_a), dtype=float)
+    voltage_v = charkit.simulate(params, charkit.Log(time_s, current_a), 0.9).voltage_v
+    return charkit.Log(time_s, current_a, np.random.default_rng(0).normal(voltage_v, 1e-3))
+
+
+def rate(run: partial, log: charkit.Log) -> float:
+    run(log[:100])
+    return len(log) / min(timeit.repeat(partial(run, log), number=1, repeat=5))
+
+
+def speed() -> None:
+    params = known.known_set()
+    log = cycles(params, 40)
+    part, soc0 = log[:10_000], 0.7013
+    same = partial(
+        charkit.estimate, params, soc0=soc0, soc0_sigma=independent.SOC0_SIGMA, tuning=independent.TUNING
+    )
+    apart = abs(same(part).soc - independent.filterpy_ekf(part, soc0)[0]).max()
+    print(f"With filterpy's model and noise, the SOC differs by at most {apart:.0e}")
+    runs = {"ekf, as filterpy's": same} | {m: partial(charkit.estimate, params, method=m) for m in METHODS}
+    for name, run in runs.items():
+        theirs, ours = rate(partial(independent.filterpy_ekf), part), rate(run, log)
+        print(
+            f"{name:20} {ours / 1e6:5.2f} million steps a second, {ours / theirs:4.0f} times filterpy's {theirs:.0f}"
+        )
+
+
+def health(matrix: list[list[float]]) -> tuple[float, float]:
+    """Of the correlations: the largest asymmetry, and the smallest eigenvalue."""
+    p = np.array(matrix)
+    used = np.flatnonzero(np.diag(p))
+    if not len(used):
+        return 0.0, 1.0
+    scaled = (p / np.sqrt(np.outer(np.diag(p), np.diag(p)) + 1e-300))[np.ix_(used, used)]
+    return abs(scaled - scaled.T).max(), np.linalg.eigvalsh(scaled)[0]
+
+
+def endurance() -> None:
+    params = tabled.rich()
+    log = cycles(params, 10)
+    print(f"\nOver {STEPS:,} steps, with tables and hysteresis: largest asymmetry, smallest eigenvalue")
+    for method in METHODS:
+        estimator, found = charkit.Estimator(params, method), []
+        for first in range(0, STEPS, len(log)):
+            run = estimator.run(charkit.Log(log.time_s + first, log.current_a, log.voltage_v))
+            assert np.isfinite(run.soc).all() and (run.soc_sigma > 0.0).all()
+            found += [health(estimator.state()[name]) for name in "ps"]
+        print(f"{method:20} {np.max(found, axis=0)[0]:8.0e} {np.min(found, axis=0)[1]:8.0e}", flush=True)
+
+
+if __name__ == "__main__":
+    speed()
+    endurance()
