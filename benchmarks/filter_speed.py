@@ -43,9 +43,7 @@ def speed() -> None:
     runs = {"ekf, as filterpy's": same} | {m: partial(charkit.estimate, params, method=m) for m in METHODS}
     for name, run in runs.items():
         theirs, ours = rate(partial(independent.filterpy_ekf), part), rate(run, log)
-        print(
-            f"{name:20} {ours / 1e6:5.2f} million steps a second, {ours / theirs:4.0f} times filterpy's {theirs:.0f}"
-        )
+        print(f"{name:20} {ours / 1e6:5.2f} million steps a second, {ours / theirs:4.0f} times filterpy")
 
 
 def health(matrix: list[list[float]]) -> tuple[float, float]:

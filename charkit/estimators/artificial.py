@@ -6,7 +6,8 @@ since the current last turned, and R0 across a change of the current.
 
 import math
 
-from charkit.estimators.dual import LEAST_TRAVEL, observable, predict_factors, within_limits
+from charkit.estimators.dual import observable, predict_factors, within_limits
+from charkit.estimators.gains import LEAST_TRAVEL
 from charkit.estimators.kalman import clip, dot, reset
 from charkit.estimators.noise import factor_variance
 from charkit.estimators.settings import Settings
@@ -43,7 +44,6 @@ _LEAST_HEARD = 0.1
 @step
 def drift(settings: Settings, state: Filter, now: Sample) -> None:
     memory = state.memory
-    memory[TRAVEL] += memory[COUNTED]
     wander = factor_variance(settings, PER_AH, now.dt_s, memory[COUNTED])
     memory[ANCHOR_DOUBT] += wander
     state.p[GAIN_ERROR, GAIN_ERROR] += wander
@@ -83,10 +83,9 @@ def measure_capacity(cell: Cell, settings: Settings, state: Filter, now: Sample,
     travel, unheard_v = memory[TRAVEL] * memory[ANCHOR_PER_AH], dot(state.h, state.by_factor[:, PER_AH])
     for a in range(len(state.x)):
         state.by_factor[a, PER_AH] -= state.gain[a] * unheard_v
-    memory[FURTHEST] = max(memory[FURTHEST], abs(travel))
     # A start that has since become better known is the better anchor.
     early = variance + memory[ANCHOR_DOUBT] * travel**2 < 0.5 * memory[ANCHOR_VARIANCE]
-    if early or abs(travel) < memory[FURTHEST] - _TURNED:
+    if early or abs(memory[TRAVEL]) < memory[FURTHEST] - _TURNED:
         anchor(settings, state)
     elif abs(travel) > LEAST_TRAVEL and abs(now.current_a) > _RESTING_C_RATE * cell.capacity_ah:
         # The filter has moved the SOC only the share `heard` of the way from the count to the voltage's.

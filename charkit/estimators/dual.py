@@ -7,6 +7,7 @@ without the second step, and leaves the parameters' doubt out of the band.
 
 import math
 
+from charkit.estimators.gains import is_wild, shows_capacity
 from charkit.estimators.kalman import clip, innovation_variance, shrink
 from charkit.estimators.noise import factor_variance
 from charkit.estimators.settings import Settings
@@ -17,7 +18,6 @@ from charkit.estimators.state import (
     FACTORS,
     GAIN_ERROR,
     INNOVATION_V,
-    INNOVATION_VARIANCE,
     MEAN_A,
     OFFSET_ERROR,
     PAIR_C,
@@ -32,7 +32,6 @@ from charkit.estimators.state import (
 from charkit.model.circuit import Cell
 from charkit.model.compiled import step
 
-LEAST_TRAVEL = 0.05  # of SOC, since it was last known, to show the capacity
 _LEAST_C_RATE = 0.1  # by which the current must differ from that of the last moments, to show a resistance
 _LONGEST_STEP = 0.5  # of a logarithm
 _FURTHEST = (3.0, 10.0)  # times the set's capacity and resistances, either way
@@ -43,7 +42,7 @@ def observable(cell: Cell, settings: Settings, state: Filter, now: Sample, facto
     if not settings.only_observable:
         return True
     if factor == PER_AH:
-        return bool(abs(state.by_factor[SOC, PER_AH]) > LEAST_TRAVEL)
+        return shows_capacity(state, state.by_factor[SOC, PER_AH], state.s[PER_AH, PER_AH], state.p[SOC, SOC])
     return bool(abs(now.current_a - state.memory[MEAN_A]) > _LEAST_C_RATE * cell.capacity_ah)
 
 
@@ -89,9 +88,8 @@ def correct_factors(
 ) -> None:
     """After the state's correction. `doubt` is from `voltage_doubt`."""
     d, s = state.by_factor, doubt + (r if math.isnan(settings.factor_r) else settings.factor_r)
-    wild = settings.lasting and r > state.memory[INNOVATION_VARIANCE]  # an outlier has raised it
     for f in range(FACTORS):
-        heard = not wild and observable(cell, settings, state, now, f)
+        heard = not is_wild(state, r) and observable(cell, settings, state, now, f)
         state.factor_gain[f] = state.sc[f] / s if heard else 0.0
     for f in range(FACTORS):
         change = clip(state.factor_gain[f] * state.memory[INNOVATION_V], -_LONGEST_STEP, _LONGEST_STEP)

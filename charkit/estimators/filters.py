@@ -3,7 +3,15 @@
 import math
 
 from charkit.estimators import adaptation, artificial, dual
-from charkit.estimators.gains import correct, expect, guarded_variance, innovate, kalman_gain, unscented
+from charkit.estimators.gains import (
+    correct,
+    expect,
+    guarded_variance,
+    innovate,
+    is_wild,
+    kalman_gain,
+    unscented,
+)
 from charkit.estimators.settings import Settings
 from charkit.estimators.sliding import sliding_gain
 from charkit.estimators.state import GAIN_ERROR, Filter, Sample, Samples, Track
@@ -75,7 +83,7 @@ def measured(
                 state.gain[GAIN_ERROR] = 0.0
             correct(cell, settings, state, now, r, s)
             judge(settings, state, 0.0)
-            if settings.tracks:
+            if settings.tracks and not is_wild(state, s):
                 artificial.measure_r0(cell, settings, state, now, r, sliding)
                 artificial.measure_capacity(cell, settings, state, now, sliding)
         record(cell, settings, state, now, out, k, 0.0)

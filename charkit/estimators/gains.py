@@ -7,6 +7,7 @@ from charkit.estimators.kalman import clip, innovation_variance, shrink, shrinks
 from charkit.estimators.settings import Settings
 from charkit.estimators.state import (
     BASE_V,
+    FURTHEST,
     GAIN_ERROR,
     INNOVATION_V,
     INNOVATION_VARIANCE,
@@ -21,6 +22,7 @@ from charkit.model.circuit import Cell
 from charkit.model.compiled import part, step
 
 OUTLIER = 5.0  # σ; a larger innovation counts as this large
+LEAST_TRAVEL = 0.05  # of SOC, to show the capacity
 _MOST_ITERATIONS = 10
 _SETTLED_SOC = 1e-3
 _KNEE = 2.0  # times as steep as its flatter side
@@ -97,12 +99,31 @@ def guarded_variance(settings: Settings, state: Filter, explained: float) -> flo
 
 
 @step
+def is_wild(state: Filter, guarded: float) -> bool:
+    return bool(guarded > state.memory[INNOVATION_VARIANCE])
+
+
+@step
 def kalman_gain(settings: Settings, state: Filter, s: float) -> None:
     weight = 1.0 / s
     for a in range(len(state.x)):
         state.gain[a] = state.ph[a] * weight
     if not settings.learns_errors:  # they only widen the band (Schmidt)
         state.gain[OCV_ERROR] = state.gain[RESISTANCE_ERROR] = 0.0
+    variance = state.p[GAIN_ERROR, GAIN_ERROR]
+    if settings.joint and settings.only_observable and state.h[GAIN_ERROR] == 0.0 and variance > 0.0:
+        lever = state.p[SOC, GAIN_ERROR] / variance
+        state.gain[GAIN_ERROR] *= shows_capacity(
+            state, lever, variance, state.p[SOC, SOC] - lever**2 * variance
+        )
+
+
+@step
+def shows_capacity(state: Filter, lever: float, variance: float, soc_variance: float) -> bool:
+    """Whether the SOC hangs on the capacity by a long lever, or by more than on all else."""
+    if abs(lever) > LEAST_TRAVEL:
+        return True
+    return bool(state.memory[FURTHEST] > LEAST_TRAVEL and lever**2 * variance > soc_variance)
 
 
 @step

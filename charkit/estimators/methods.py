@@ -10,6 +10,7 @@ from charkit.estimators.settings import Settings, doubt_of, share
 from charkit.estimators.state import (
     AGREED,
     ANCHOR_VARIANCE,
+    FURTHEST,
     GAIN_ERROR,
     HYSTERESIS_V,
     LAST_A,
@@ -28,6 +29,7 @@ from charkit.estimators.state import (
     RESISTANCE_ERROR,
     SOC,
     STEP_S,
+    TRAVEL,
     Filter,
 )
 from charkit.estimators.tuning import Tuning
@@ -130,6 +132,6 @@ def start_states(
     fresh = list(sigmas)
     state.p[fresh], state.p[:, fresh], state.by_factor[fresh], state.x[fresh[1:]] = 0.0, 0.0, 0.0, 0.0
     state.p[fresh, fresh] = np.square(list(sigmas.values()))
-    state.memory[[STEP_S, LAST_STEP_S, AGREED, MEAN_V]] = 0.0
+    state.memory[[STEP_S, LAST_STEP_S, AGREED, MEAN_V, TRAVEL, FURTHEST]] = 0.0
     state.memory[[LAST_A, MEAN_A]] = current_a
     state.memory[[OPENING_VARIANCE, ANCHOR_VARIANCE]] = soc_sigma**2, NO_ANCHOR

@@ -11,6 +11,7 @@ from charkit.estimators.state import (
     BY_OFFSET,
     BY_PER_AH_V,
     COUNTED,
+    FURTHEST,
     GAIN_ERROR,
     HYSTERESIS_V,
     OCV_ERROR,
@@ -22,6 +23,7 @@ from charkit.estimators.state import (
     RC,
     RESISTANCE_ERROR,
     SOC,
+    TRAVEL,
     Filter,
     Sample,
 )
@@ -70,6 +72,8 @@ def _count_charge(cell: Cell, settings: Settings, state: Filter, now: Sample) ->
     by_offset = settings.lasting * per_ampere * math.sqrt(settings.offset_a**2 + lost_a**2)
     state.by_current[SOC], state.q[SOC] = per_ampere, 0.0 if settings.lasting else (per_ampere * lost_a) ** 2
     state.memory[COUNTED], state.memory[BY_OFFSET] = counted, by_offset
+    state.memory[TRAVEL] += counted
+    state.memory[FURTHEST] = max(state.memory[FURTHEST], abs(state.memory[TRAVEL]))
     change = by_gain * (1.0 + x[GAIN_ERROR])
     x[SOC] += change + by_offset * x[OFFSET_ERROR]
     for n in range(len(x)):

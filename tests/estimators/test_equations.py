@@ -51,7 +51,7 @@ def test_the_recomputed_jacobian_gives_jiangs_example():
 def prepared(params, method, x=None, factors=None):
     estimator = Estimator(params, method, 0.6037, tuning=TEXTBOOK)
     state = estimator._filter
-    state.x[[HYSTERESIS_V, GAIN_ERROR, RC, RC + 1]] = 0.004, 0.06 * (method == "joint-ekf"), -0.01, 0.02
+    state.x[[HYSTERESIS_V, GAIN_ERROR, RC, RC + 1]] = 0.004, -0.06 * (method == "joint-ekf"), -0.01, 0.02
     state.x[:] += 0.0 if x is None else x
     state.factors[:] *= 1.0 if factors is None else np.exp(factors)
     return estimator._cell, estimator._settings, state
@@ -80,7 +80,7 @@ def test_the_covariance_moves_by_the_derivative_of_the_step():
 
 
 def test_h_is_the_derivative_of_the_voltage_by_soc_and_capacity():
-    params = over_soh([tabled.plain(soh) for soh in (1.0, 0.9, 0.8)])
+    params = over_soh([tabled.plain(soh) for soh in (1.0, 0.9, 0.8)])  # it stands at 0.8
 
     def linearised(change):
         cell, settings, state = prepared(params, "joint-ekf", change)

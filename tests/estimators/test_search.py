@@ -27,7 +27,7 @@ def test_a_tuning_does_better_than_none_on_another_log(method):
 
 
 def test_the_search_follows_its_seed():
-    first, again, other = (tune(SET, log_of(0)[:200], "ekf", 0.9, seed=seed).tuning for seed in (1, 1, 2))
+    first, again, other = (tune(SET, log_of(0)[:400], "ekf", 0.9, seed=seed).tuning for seed in (1, 1, 2))
     assert first == again != other
 
 

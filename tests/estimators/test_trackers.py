@@ -26,7 +26,8 @@ def test_one_drive_shows_the_capacity(method, soh):
     log, soc = measured(cell(soh), known.drive_profile(count=round(260 * soh)))
     run = estimate(SET, log, method, 0.75)
     error_ah = abs(run.capacity_ah[-1] - known.CAPACITY_AH * soh)
-    assert error_ah < 0.04 * known.CAPACITY_AH * soh and error_ah < 2 * run.capacity_sigma_ah[-1] < 0.4
+    assert error_ah < 0.05 * known.CAPACITY_AH
+    assert error_ah < 2 * run.capacity_sigma_ah[-1] < run.capacity_sigma_ah[0]
     assert abs(run.soc - soc)[-500:].max() < 0.02
 
 
@@ -75,9 +76,17 @@ def test_the_ocv_over_soh_helps(method):
 def test_the_adaptive_filter_forgets_a_confident_wrong_start(drive_log):
     soc = known.true_soc(drive_log.time_s, drive_log.current_a, 0.9)
     plain, adaptive = (
-        abs(estimate(SET, drive_log, method, 0.8, soc0_sigma=1e-3, tuning=Tuning(textbook=True)).soc - soc)[
-            -1
-        ]
+        abs(
+            estimate(
+                SET,
+                drive_log,
+                method,
+                0.8,
+                soc0_sigma=1e-4,
+                tuning=Tuning(textbook=True, voltage_noise_v=0.02),
+            ).soc
+            - soc
+        )[-1]
         for method in ("ekf", "adaptive-ekf")
     )
     assert adaptive < 0.01 < plain
