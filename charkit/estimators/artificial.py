@@ -28,11 +28,12 @@ from charkit.estimators.state import (
     R0,
     SAMPLE_VARIANCE,
     SOC,
+    STRAIN,
     TRAVEL,
     Filter,
     Sample,
 )
-from charkit.estimators.watching import moment_weight
+from charkit.estimators.watching import DIVERGED, moment_weight
 from charkit.model.circuit import Cell
 from charkit.model.compiled import step
 
@@ -80,21 +81,36 @@ def measure_r0(cell: Cell, settings: Settings, state: Filter, now: Sample, r: fl
 def measure_capacity(cell: Cell, settings: Settings, state: Filter, now: Sample, sliding: bool) -> None:
     """Eq. 36 on the stretch so far. It replaces the last step's measurement, and does not add to it."""
     memory, soc, variance = state.memory, state.x[SOC], state.p[SOC, SOC]
-    travel, unheard_v = memory[TRAVEL] * memory[ANCHOR_PER_AH], dot(state.h, state.by_factor[:, PER_AH])
+    travel, unheard_v = memory[TRAVEL] * state.factors[PER_AH], dot(state.h, state.by_factor[:, PER_AH])
     for a in range(len(state.x)):
         state.by_factor[a, PER_AH] -= state.gain[a] * unheard_v
     # A start that has since become better known is the better anchor.
     early = variance + memory[ANCHOR_DOUBT] * travel**2 < 0.5 * memory[ANCHOR_VARIANCE]
-    if early or abs(memory[TRAVEL]) < memory[FURTHEST] - _TURNED:
+    if memory[STRAIN] > DIVERGED:  # what the stretch has shown cannot be believed
+        state.factors[PER_AH], state.s[PER_AH, PER_AH] = memory[ANCHOR_PER_AH], memory[ANCHOR_DOUBT]
+        anchor(settings, state)
+    elif early or abs(memory[TRAVEL]) < memory[FURTHEST] - _TURNED:
         anchor(settings, state)
     elif abs(travel) > LEAST_TRAVEL and abs(now.current_a) > _RESTING_C_RATE * cell.capacity_ah:
         # The filter has moved the SOC only the share `heard` of the way from the count to the voltage's.
         heard = clip(1.0 - state.by_factor[SOC, PER_AH] / travel, _LEAST_HEARD, 1.0)
-        error = ((soc - memory[ANCHOR_SOC]) / travel - 1.0) / heard
+        before = state.factors[PER_AH]
+        error = (
+            before * (1.0 + ((soc - memory[ANCHOR_SOC]) / travel - 1.0) / heard) / memory[ANCHOR_PER_AH] - 1.0
+        )
         noise = (variance / heard + memory[ANCHOR_VARIANCE]) / travel**2
         state.factors[PER_AH], state.s[PER_AH, PER_AH] = _weighed(
             settings, PER_AH, memory[ANCHOR_PER_AH], memory[ANCHOR_DOUBT], error, noise, noise, sliding
         )
+        _recount(state, state.factors[PER_AH] / before)
+
+
+@step
+def _recount(state: Filter, ratio: float) -> None:
+    """Move the state to where it would be, had the whole stretch been counted with the new capacity."""
+    for a in range(len(state.x)):
+        state.x[a] += state.by_factor[a, PER_AH] * (ratio - 1.0)
+        state.by_factor[a, PER_AH] *= ratio
 
 
 @step

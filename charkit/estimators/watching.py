@@ -8,7 +8,6 @@ from charkit.estimators.noise import voltage_variance
 from charkit.estimators.settings import Settings
 from charkit.estimators.state import (
     AGREED,
-    ANCHOR_VARIANCE,
     DOUBT,
     DOUBT_V,
     GAIN_ERROR,
@@ -19,7 +18,6 @@ from charkit.estimators.state import (
     LAST_C,
     LAST_STEP_S,
     MEAN_A,
-    NO_ANCHOR,
     OCV_ERROR,
     OFFSET_ERROR,
     OPENING_VARIANCE,
@@ -99,7 +97,6 @@ def judge(settings: Settings, state: Filter, explained: float) -> None:
     elif settings.lasting and strained and memory[STRAIN] > DIVERGED:
         # Its SOC may be what is wrong, so the band opens until the voltage makes sense again.
         state.p[SOC, SOC] += min(_OPENING * state.p[SOC, SOC], _WIDEST_STEP)
-        memory[ANCHOR_VARIANCE] = NO_ANCHOR
 
 
 @step

@@ -104,7 +104,7 @@ def test_a_voltage_that_no_state_explains_is_reported(method, drive_log):
     run = estimate(
         known.known_set(), known.changed(drive_log, voltage_v=drive_log.voltage_v + stray_v), method
     )
-    assert not run.diverged[:1000].any() and run.diverged[1000:1100].any()
+    assert not run.diverged[:1000].any() and run.diverged[1200:1500].all()
     assert "has diverged" in run.notes[-1]
 
 

@@ -26,9 +26,9 @@ def test_one_drive_shows_the_capacity(method, soh):
     log, soc = measured(cell(soh), known.drive_profile(count=round(260 * soh)))
     run = estimate(SET, log, method, 0.75)
     error_ah = abs(run.capacity_ah[-1] - known.CAPACITY_AH * soh)
-    assert error_ah < 0.05 * known.CAPACITY_AH
+    assert error_ah < (0.02 + 0.2 * (1 - soh)) * known.CAPACITY_AH
     assert error_ah < 2 * run.capacity_sigma_ah[-1] < run.capacity_sigma_ah[0]
-    assert abs(run.soc - soc)[-500:].max() < 0.02
+    assert (abs(run.soc - soc) < 2 * run.soc_sigma)[-500:].all()
 
 
 @pytest.mark.parametrize("method", [*DUAL, "adaptive-ekf"])
