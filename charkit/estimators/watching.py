@@ -46,6 +46,7 @@ _OPENING, _WIDEST_STEP = 0.2, 1e-3  # of the variance of the SOC, with each such
 _MOST_ERROR = 3.0  # σ
 _LEEWAY = 0.1  # of SOC beyond its range; that it gets there tells a tracker of the capacity
 _MOMENT_S, _MOMENT_ROWS = 10.0, 3.0
+_MOST_UNSEEN_LOSS = 0.1  # of the capacity, that is allowed for before it has shown
 _GAINS = (-2.0 / 3.0, 2.0)
 
 
@@ -73,8 +74,16 @@ def advance(cell: Cell, settings: Settings, state: Filter, samples: Samples, k: 
 def _allow_for_ageing(settings: Settings, state: Filter) -> None:
     """A cell that has lost capacity has changed in other ways too, which the set does not hold."""
     lost = max(1.0 - capacity_share(state, state.x[GAIN_ERROR]), 0.0)
+    lost = math.hypot(lost, min(math.sqrt(_capacity_variance(settings, state)), _MOST_UNSEEN_LOSS))
     state.memory[DOUBT_V] = settings.ageing_v * lost * clip(2.0 * (1.0 - state.x[SOC]), 0.0, 1.0)
     state.memory[DOUBT] = lost + 0.5 * abs(1.0 - 1.0 / state.factors[R0])
+
+
+@step
+def _capacity_variance(settings: Settings, state: Filter) -> float:
+    """As a share of the capacity."""
+    joint = settings.joint * state.p[GAIN_ERROR, GAIN_ERROR] / max(1.0 + state.x[GAIN_ERROR], 0.1) ** 2
+    return float(state.s[PER_AH, PER_AH] + joint)
 
 
 @step
@@ -117,9 +126,7 @@ def record(
     out.voltage_v[k], out.strain[k] = voltage(state), state.memory[STRAIN]
     if len(out.r0_ohm):
         state.memory[MEAN_A] += moment_weight(now) * (now.current_a - state.memory[MEAN_A])
-        variance = state.s[PER_AH, PER_AH] + settings.gain**2
-        if settings.joint:
-            variance += state.p[GAIN_ERROR, GAIN_ERROR] / (1.0 + x[GAIN_ERROR]) ** 2
+        variance = _capacity_variance(settings, state) + settings.gain**2
         capacity_ah = cell.capacity_ah * capacity_share(state, x[GAIN_ERROR] * settings.joint)
         out.capacity_ah[k], out.capacity_sigma_ah[k] = capacity_ah, capacity_ah * math.sqrt(variance)
         out.r0_ohm[k] = state.elements[0]
