@@ -28,3 +28,9 @@ def test_the_validation_example(demo, monkeypatch):
     monkeypatch.chdir(demo.folder)
     exec(*blocks("validation.md", "python"), names := {})
     assert [len(result.scores["ekf:plain"].trials) for result in names["life"]] == [5, 5]
+
+
+def test_the_estimation_example(demo, monkeypatch):
+    monkeypatch.chdir(demo.folder)
+    exec(*blocks("estimation.md", "python"), names := {})
+    assert names["last"].soc == names["whole"].soc[-1]

@@ -33,7 +33,7 @@ def test_one_drive_shows_the_capacity(method, soh):
 
 @pytest.mark.parametrize("method", [*DUAL, "adaptive-ekf"])
 def test_a_grown_resistance_is_found(method):
-    log, soc = measured(cell(r0_ohm=0.045), known.drive_profile())
+    log, soc = measured(cell(r0_ohm=0.045), known.drive_profile(count=300))
     run = estimate(SET, log, method, 0.75)
     assert run.r0_ohm[-1] == pytest.approx(0.045, rel=0.05)
     assert abs(run.soc - soc)[-500:].max() < 0.01
