@@ -54,11 +54,11 @@ def two_stage(
         if not math.isnan(now.voltage_v):
             innovate(cell, settings, state, now, r)
             doubt = dual.voltage_doubt(state, now)
-            s = guarded_variance(settings, state, doubt)
+            s = guarded_variance(settings, state, r, doubt)
             kalman_gain(settings, state, s)
             correct(cell, settings, state, now, r, s)
             dual.correct_factors(cell, settings, state, now, doubt, s)
-            judge(settings, state, doubt)
+            judge(settings, state, r, doubt)
             if adapts:
                 adaptation.adapt(settings, state, now, r)
         record(cell, settings, state, now, out, k, dual.soc_doubt(state) * settings.lasting)
@@ -75,14 +75,14 @@ def measured(
             artificial.drift(settings, state, now)
         if not math.isnan(now.voltage_v):
             innovate(cell, settings, state, now, r)
-            s = guarded_variance(settings, state, 0.0)
+            s = guarded_variance(settings, state, r, 0.0)
             if sliding:
                 sliding_gain(settings, state, r, s)
             else:
                 kalman_gain(settings, state, s)
                 state.gain[GAIN_ERROR] = 0.0
             correct(cell, settings, state, now, r, s)
-            judge(settings, state, 0.0)
+            judge(settings, state, r, 0.0)
             if settings.tracks and not is_wild(state, s):
                 artificial.measure_r0(cell, settings, state, now, r, sliding)
                 artificial.measure_capacity(cell, settings, state, now, sliding)
@@ -91,7 +91,7 @@ def measured(
 
 @step
 def _kalman(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float) -> None:
-    s = guarded_variance(settings, state, 0.0)
+    s = guarded_variance(settings, state, r, 0.0)
     kalman_gain(settings, state, s)
     correct(cell, settings, state, now, r, s)
-    judge(settings, state, 0.0)
+    judge(settings, state, r, 0.0)

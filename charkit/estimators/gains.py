@@ -13,6 +13,7 @@ from charkit.estimators.state import (
     INNOVATION_VARIANCE,
     OCV_ERROR,
     RESISTANCE_ERROR,
+    SAMPLE_VARIANCE,
     SOC,
     Filter,
     Sample,
@@ -92,10 +93,21 @@ def _iterate(cell: Cell, settings: Settings, state: Filter, now: Sample, r: floa
 
 
 @step
-def guarded_variance(settings: Settings, state: Filter, explained: float) -> float:
-    """S, raised for an outlier. `explained` is the variance that the state filter does not know of."""
-    least = (state.memory[INNOVATION_V] / OUTLIER) ** 2 - explained
-    return float(max(state.memory[INNOVATION_VARIANCE], least * settings.lasting))
+def surprise_of(settings: Settings, state: Filter, r: float, explained: float) -> float:
+    """The innovation's square over what one voltage should have, which is less than an R for lasting errors.
+
+    `explained` is the variance that the state filter does not know of.
+    """
+    memory = state.memory
+    own = memory[SAMPLE_VARIANCE] if math.isnan(settings.r) else r
+    return float(memory[INNOVATION_V] ** 2 / (max(memory[INNOVATION_VARIANCE] - r, 0.0) + own + explained))
+
+
+@step
+def guarded_variance(settings: Settings, state: Filter, r: float, explained: float) -> float:
+    """S, raised for an outlier."""
+    excess = surprise_of(settings, state, r, explained) / OUTLIER**2 * settings.lasting
+    return float(state.memory[INNOVATION_VARIANCE] * max(excess, 1.0))
 
 
 @step

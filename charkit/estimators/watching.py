@@ -2,7 +2,7 @@
 
 import math
 
-from charkit.estimators.gains import OUTLIER
+from charkit.estimators.gains import OUTLIER, surprise_of
 from charkit.estimators.kalman import clip
 from charkit.estimators.noise import voltage_variance
 from charkit.estimators.settings import Settings
@@ -12,8 +12,6 @@ from charkit.estimators.state import (
     DOUBT_V,
     GAIN_ERROR,
     HYSTERESIS_V,
-    INNOVATION_V,
-    INNOVATION_VARIANCE,
     LAST_A,
     LAST_C,
     LAST_STEP_S,
@@ -92,10 +90,10 @@ def moment_weight(now: Sample) -> float:
 
 
 @step
-def judge(settings: Settings, state: Filter, explained: float) -> None:
+def judge(settings: Settings, state: Filter, r: float, explained: float) -> None:
     """After a correction. `explained` is the innovation's variance that the state filter does not know of."""
     memory = state.memory
-    surprise = memory[INNOVATION_V] ** 2 / (memory[INNOVATION_VARIANCE] + explained)
+    surprise = surprise_of(settings, state, r, explained)
     strained = surprise > _SURPRISING**2 or abs(state.x[OCV_ERROR]) > _MOST_ERROR
     memory[STRAIN] += (strained - memory[STRAIN]) / _STRAIN_ROWS
     memory[AGREED] += 1.0
@@ -109,6 +107,15 @@ def judge(settings: Settings, state: Filter, explained: float) -> None:
 
 
 @step
+def _hand_over(state: Filter, beyond: float) -> None:
+    """The voltage that a SOC at its bound cannot explain falls to the states that are tied to it."""
+    variance = state.p[SOC, SOC]
+    if 0.0 < beyond**2 < OUTLIER**2 * variance:
+        for n in range(HYSTERESIS_V, len(state.x)):
+            state.x[n] -= state.p[n, SOC] / variance * beyond * (state.h[n] != 0.0)
+
+
+@step
 def record(
     cell: Cell, settings: Settings, state: Filter, now: Sample, out: Track, k: int, doubt: float
 ) -> None:
@@ -116,6 +123,8 @@ def record(
     x, knots = state.x, cell.voltages.soc
     lowest, highest = min(0.0, knots[0]), max(1.0, knots[-1])
     leeway = _LEEWAY if settings.tracks or not settings.lasting else 0.0
+    if settings.lasting:
+        _hand_over(state, x[SOC] - clip(x[SOC], lowest - leeway, highest + leeway))
     x[SOC], x[GAIN_ERROR] = clip(x[SOC], lowest - leeway, highest + leeway), clip(x[GAIN_ERROR], *_GAINS)
     if settings.lasting:
         widest_v = state.voltages[HYSTERESIS] + _MOST_ERROR * state.voltages[HYSTERESIS_SIGMA]

@@ -117,6 +117,14 @@ def test_a_guess_beyond_the_edge_of_a_plateau_leaves_no_false_confidence(drive_l
     assert result.soc_sigma[-1] < 0.06
 
 
+def test_a_full_cell_whose_voltage_lies_above_the_table_is_taken_for_charged():
+    params = known.known_set(hysteresis_v=0.015, hysteresis_rate=5.0)
+    time_s, current_a = known.steps((0, 60), (-1.0, 600))
+    full = simulate(params, Log(time_s, current_a), 1.0, branch0=1)
+    run = estimate(params, Log(time_s, current_a, full.voltage_v))
+    assert abs(run.soc - full.soc).max() < 0.002 and not run.diverged.any()
+
+
 def test_a_wild_first_sample_is_forgotten(fitted, drive_log):
     voltage_v = np.r_[drive_log.voltage_v[0] - 0.3, drive_log.voltage_v[1:]]
     result = estimate(fitted, known.changed(drive_log, voltage_v=voltage_v))
