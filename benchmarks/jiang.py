@@ -86,7 +86,9 @@ def main(folder: Path, trials: int) -> None:
         "UDDS": np.tile(-RATED_AH * profiles.ravel()[3].ravel(), 3),
     }
     params, random = paper_set(polynomials), np.random.default_rng(0)
-    plain = charkit.Tuning(textbook=True, capacity0_sigma_ah=CHARGE_SIGMA * RATED_AH, rc0_sigma_v=0.0)
+    plain = charkit.Tuning(
+        textbook=True, capacity_start_sigma_ah=CHARGE_SIGMA * RATED_AH, rc_start_sigma_v=0.0
+    )
     for n, (name, load_a) in enumerate(loads.items()):
         current_a, time_s = np.r_[0.0, load_a], np.arange(len(load_a) + 1.0)
         soc = 1.0 + np.cumsum(current_a) / 3600 / one_c

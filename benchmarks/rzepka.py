@@ -38,17 +38,17 @@ CURRENT_A = np.repeat(*zip((0.0, 61), *BLOCK * 4, strict=True))
 RESTED_V = 0.0  # the bounds of the RC voltages after a long rest, by eq. 36
 ROUGH = charkit.Tuning(  # eq. 46
     textbook=True,
-    rc0_sigma_v=RESTED_V,
+    rc_start_sigma_v=RESTED_V,
     soc_noise=2.0 / ASSUMED_AH,
     rc_noise_v=2e-5**0.5,
     hysteresis_noise_v=1e-4**0.5,
     voltage_noise_v=(1e-4**2 + 2e-8) ** 0.5,
 )
 ESTIMATORS = {
-    "E1: ekf, textbook": ("ekf", charkit.Tuning(textbook=True, rc0_sigma_v=RESTED_V)),
+    "E1: ekf, textbook": ("ekf", charkit.Tuning(textbook=True, rc_start_sigma_v=RESTED_V)),
     "E2: ekf, roughly tuned": ("ekf", ROUGH),
     "E3: coulomb": ("coulomb", None),
-    "ekf, told of the rest": ("ekf", charkit.Tuning(rc0_sigma_v=RESTED_V)),
+    "ekf, told of the rest": ("ekf", charkit.Tuning(rc_start_sigma_v=RESTED_V)),
     "ekf": ("ekf", None),
     "joint-ekf": ("joint-ekf", None),
 }

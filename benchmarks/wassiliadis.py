@@ -78,7 +78,7 @@ def grid(title: str, params: charkit.ParameterSet, plant: Plant, traces: Path, t
     tunings = {
         "ekf:paper": paper,
         "dekf:paper": paper,
-        "dekf:wide": charkit.Tuning(capacity0_sigma_ah=GUESS_AH),
+        "dekf:wide": charkit.Tuning(capacity_start_sigma_ah=GUESS_AH),
     }
     print(f"\n{title}, {trials} trials: SOC RMSE, inside 2σ, last errors of capacity and R0; all in percent")
     print(f"{'':19}", *(f"{label:>{width(name)}}" for name, label in NAMES.items()), sep=" |")

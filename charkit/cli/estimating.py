@@ -54,7 +54,8 @@ def estimate(
     from charkit.cli import jobs
     from charkit.cli.assignments import choose_tunings
     from charkit.estimators.estimation import Estimator
-    from charkit.estimators.trials import method_of
+    from charkit.estimators.methods import method_of
+    from charkit.estimators.overrides import unused_overrides
 
     check_output(output, options.input_files(files))
     stored, params = jobs.load(db, cell, set_id)
@@ -65,11 +66,13 @@ def estimate(
         params, method_of(method), soc0, capacity0_ah=capacity0, tuning=tunings[method], **settings
     )
     logs = options.read_logs(files, column, unit, sign, sheet=sheet, temperature=temperature)
-    parts, notes, end_s, diverged = [], [], -np.inf, 0
+    parts, notes, end_s, diverged = [], unused_overrides(params, tunings), -np.inf, 0
+    if tunings[method].textbook:
+        notes.append("a textbook filter leaves lasting errors out of its σ; check it with charkit validate")
     with progress() as advance:
         for n, log in enumerate(logs):
             advance(f"estimating on {log.name}", n / (len(logs) + 1))
-            result = estimator.run(log)
+            result = estimator._run_whole(log)
             estimator.interrupt()
             time_s = result.time_s + max(end_s - result.time_s[0], 0.0)
             parts.append({"time_s": time_s} | {name: getattr(result, name) for name in _FIELDS})

@@ -19,6 +19,7 @@ from charkit.virtual.loop import Drive
 
 _SKIP_S = 300.0
 _CAPACITIES = (1.0 / 3.0, 3.0)  # as shares of the set's
+_ANOTHER_CAPACITY = 0.15  # a load or the cold can cost less than this share
 IN_THE_LOOP = "known in the loop"
 
 
@@ -63,12 +64,24 @@ def make_cases(
                         "no log so far goes from full to empty, so the reference counts over the set's "
                         "capacity; if the cell has aged, give its true one (--capacity)"
                     )
+            elif given_ah is None:
+                notes += _of_another_capacity(params, log, soc0)
             found = find_reference(with_capacity(params, capacity_ah), log, soc0)
             reference = replace(found, capacity_basis=basis)
         if reference.capacity_basis not in (last_basis, OF_THE_SET):
             last_ah, last_basis = reference.capacity_ah, f"as in {log.name}"
         cases.append(_case(params, source, reference, _scored_from(log, skip_s), notes))
     return cases
+
+
+def _of_another_capacity(params: ParameterSet, log: Log, soc0: float | None) -> list[str]:
+    measured_ah = measure_capacity(params, log, soc0)
+    if measured_ah is None or abs(measured_ah / params.capacity_ah - 1.0) < _ANOTHER_CAPACITY:
+        return []
+    return [
+        f"the log gives {measured_ah:.3g} Ah from full to empty, but the reference counts over the set's "
+        f"{params.capacity_ah:.3g} Ah; if the cell has aged, give its true capacity (--capacity)"
+    ]
 
 
 def _check(params: ParameterSet, log: Log, capacity_ah: float | None) -> None:

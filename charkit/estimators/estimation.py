@@ -3,7 +3,8 @@
 import hashlib
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,12 @@ import numpy as np
 from charkit.errors import InputError, require_choice, require_fraction, require_positive, require_type
 from charkit.estimators import methods
 from charkit.estimators.curves import pack_for_filter
+from charkit.estimators.overrides import unused_overrides
 from charkit.estimators.results import Estimate, Estimated, doubts, fields_of
 from charkit.estimators.settings import derive
 from charkit.estimators.state import KEPT, LAST_C, PER_AH, SOC, Samples, Track, new_filter
 from charkit.estimators.tuning import Tuning
+from charkit.model.arrays import Bools, Floats
 from charkit.model.clamping import find_clamped
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
@@ -27,6 +30,7 @@ METHODS = tuple(methods.BY_NAME)
 _LOOSE = 0.3  # σ of a SOC that is not known
 _FOREIGN_V = 1.0
 _CAPACITIES = (1.0 / 3.0, 3.0)  # as shares of the set's
+_MOST_C_RATE = 500.0
 _LARGEST = 1e12
 _FORMAT = 1
 
@@ -48,9 +52,11 @@ def estimate(
     filter starts from the first voltage. `capacity0_ah` stands in for the set's capacity at the start.
     All noise follows from the set's σ and from `sensors`, except what `tuning` gives.
     """
-    return Estimator(
+    estimator = Estimator(
         params, method, soc0, soc0_sigma=soc0_sigma, sensors=sensors, capacity0_ah=capacity0_ah, tuning=tuning
-    ).run(log)
+    )
+    found = estimator._run_whole(log)
+    return replace(found, _doubts=(*found._doubts, *unused_overrides(params, {method: estimator._tuning})))
 
 
 @dataclass
@@ -79,6 +85,9 @@ class Estimator:
     ) -> None:
         require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
         require_choice("method", method, METHODS)
+        for name, value in {"soc0": soc0, "soc0_sigma": soc0_sigma, "capacity0_ah": capacity0_ah}.items():
+            if not isinstance(value, Real) and (value is not None or name == "soc0_sigma"):
+                raise InputError(f"{name} is {value!r}, but must be a number")
         require_fraction("soc0", soc0 or 0.0)
         require_positive("soc0_sigma", soc0_sigma)
         self._sensors, self._tuning = sensors or Sensors(), tuning or Tuning()
@@ -102,13 +111,17 @@ class Estimator:
         state.memory[LAST_C] = 25.0 if params.temperature_c is None else params.temperature_c
         self._clock = _Clock(soc_sigma=min(float(soc0_sigma), 1e3), guessed=soc0 is not None)
 
-    def run(self, log: Log) -> Estimate:
-        """Go on through a log, whose time must not lie before that of the last sample."""
+    def _run_whole(self, log: Log) -> Estimate:
+        """With the checks that a short part of a log could fail by chance."""
         require_type("the log", log, Log, "read a file with charkit.read_log")
         if self._method.listens or not self._clock.guessed:
             require_same_kind_of_cell(self._params, log, "estimate the SOC")
-        if log.voltage_v is not None:
-            require_charge_positive(log)
+        require_charge_positive(log)
+        return self.run(log)
+
+    def run(self, log: Log) -> Estimate:
+        """Go on through a log, whose time must not lie before that of the last sample."""
+        require_type("the log", log, Log, "read a file with charkit.read_log")
         samples = samples_of(log)
         samples.dt_s[0] = self._since_last(float(log.time_s[0]), f"{log.name}: its first time")
         found = fields_of(self._method, self._take(samples, float(log.time_s[-1])))
@@ -149,7 +162,7 @@ class Estimator:
         if self._clock.time_s is not None:
             counts = not self._method.listens
             self._clock = _Clock(None, max(_LOOSE, counts * math.sqrt(self._filter.p[SOC, SOC])), counts)
-            methods.allow_for_unseen_use(self._filter, self._method)
+            methods.allow_for_unseen_use(self._filter, self._method, self._params, self._tuning)
 
     def state(self) -> dict[str, Any]:
         """All that `restore` needs besides the set, as plain values for JSON."""
@@ -199,21 +212,31 @@ class Estimator:
 
     def _take(self, samples: Samples, end_s: float) -> Track:
         method, rows = self._method, len(samples.dt_s)
-        reads_start = not self._clock.guessed
+        if (wild_a := abs(samples.current_a).max()) > _MOST_C_RATE * self._params.capacity_ah:
+            raise InputError(
+                f"a current of {wild_a:g} A is not possible in a cell of {self._params.capacity_ah:.3g} Ah; "
+                "check its unit, or leave the sample out"
+            )
         if self._clock.time_s is None:
             self._start(samples)
-        if not method.listens:
-            samples.voltage_v[int(reads_start) :] = np.nan
+        heard = np.flatnonzero(self._is_own(samples.voltage_v)[: rows * (not self._clock.guessed)])
+        if not method.listens:  # but for the first voltage, where it has no guess
+            samples.voltage_v[heard[0] + 1 if len(heard) else 0 :] = np.nan
         tracked = rows * bool(method.joint or method.factors)
         track = Track(*(np.empty(size) for size in (*[rows] * 4, *[tracked] * 3)))
         method.loop(self._cell, self._settings, self._filter, samples, track, *method.options)
-        self._clock.time_s, self._clock.guessed = end_s, True
+        self._clock.time_s, self._clock.guessed = end_s, self._clock.guessed or len(heard) > 0
         return track
+
+    def _is_own(self, voltage_v: Floats) -> Bools:
+        return (voltage_v >= self._settings.lowest_v) & (voltage_v <= self._settings.highest_v)
 
     def _start(self, samples: Samples) -> None:
         params, state = self._params, self._filter
         current_a, voltage_v, temperature_c = (float(column[0]) for column in samples[1:])
-        if not self._clock.guessed and not math.isnan(voltage_v):
+        if not self._clock.guessed and not self._is_own(samples.voltage_v[:1])[0]:
+            self._clock.soc_sigma = max(self._clock.soc_sigma, _LOOSE)
+        elif not self._clock.guessed:
             state.x[SOC] = params.ocv.soc_at(voltage_v - params.at()["r0_ohm"].value * current_a)
         soc = max(state.x[SOC], min(self._clock.soc_sigma, 0.5))  # near empty, resistance soars
         point = params.at(soc, None if math.isnan(temperature_c) else temperature_c, current_a=current_a)

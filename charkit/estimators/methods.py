@@ -1,5 +1,6 @@
 """The methods by name: which filter each is, what it tracks, and how it starts."""
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from charkit.estimators.state import (
     GAIN_ERROR,
     HYSTERESIS_V,
     LAST_A,
+    LAST_CAPACITY,
     LAST_STEP_S,
     MEAN_A,
     MEAN_V,
@@ -76,14 +78,19 @@ BY_NAME = {
 }
 
 
+def method_of(name: str) -> str:
+    """Without its label."""
+    return name.partition(":")[0]
+
+
 def start_errors(
     state: Filter, method: Method, params: ParameterSet, settings: Settings, tuning: Tuning
 ) -> None:
     """The variances of what lasts from one log to the next."""
     given = [
-        share(tuning.capacity0_sigma_ah, params.capacity_ah / state.factors[PER_AH]),
-        share(tuning.r0_sigma_ohm, params.at()["r0_ohm"].value),
-        *[share(tuning.polarization0_sigma)] * 2,
+        share(tuning.capacity_start_sigma_ah, params.capacity_ah / state.factors[PER_AH]),
+        share(tuning.r0_start_sigma_ohm, params.at()["r0_ohm"].value),
+        *[share(tuning.polarization_start_sigma)] * 2,
     ]
     own = doubt_of(params, "capacity_ah") / params.capacity_ah
     aged = _CAPACITY_SIGMA if method.tracks_capacity else _UNTRACKED_CAPACITY_SIGMA * bool(method.factors)
@@ -98,10 +105,17 @@ def start_errors(
     state.p[OFFSET_ERROR, OFFSET_ERROR] = settings.lasting
 
 
-def allow_for_unseen_use(state: Filter, method: Method) -> None:
+def allow_for_unseen_use(state: Filter, method: Method, params: ParameterSet, tuning: Tuning) -> None:
+    """A capacity that has moved in the last log may move as much again, or still be catching up."""
+    per_count = 1.0 + state.x[GAIN_ERROR] * method.joint
+    capacity = 1.0 / (state.factors[PER_AH] * per_count)
+    moved = min(abs(math.log(capacity / (state.memory[LAST_CAPACITY] or capacity))), _CAPACITY_SIGMA)
+    state.memory[LAST_CAPACITY] = capacity
+    given = share(tuning.unseen_capacity_sigma_ah, capacity * params.capacity_ah)
+    variance = _UNSEEN_CAPACITY**2 + moved**2 if math.isnan(given) else given**2
     for factor in method.factors:
-        state.s[factor, factor] += (_UNSEEN_RESISTANCE if factor else _UNSEEN_CAPACITY) ** 2
-    state.p[GAIN_ERROR, GAIN_ERROR] += method.joint * _UNSEEN_CAPACITY**2
+        state.s[factor, factor] += _UNSEEN_RESISTANCE**2 if factor else variance
+    state.p[GAIN_ERROR, GAIN_ERROR] += method.joint * variance * per_count**2
 
 
 def start_from_charge(state: Filter) -> None:
@@ -118,7 +132,7 @@ def start_states(
     # A cell that is found at rest may have been stopped only a moment ago.
     rested = abs(current_a) < _REST_C_RATE * cell.capacity_ah
     earlier_a = cell.capacity_ah / 3.0 if rested else max(abs(current_a), cell.capacity_ah)
-    widest_v, given_v = cell.voltages.values[..., HYSTERESIS].max(), tuning.hysteresis0_sigma_v
+    widest_v, given_v = cell.voltages.values[..., HYSTERESIS].max(), tuning.hysteresis_start_sigma_v
     sigmas = {
         SOC: soc_sigma,
         HYSTERESIS_V: widest_v if given_v is None else given_v,
@@ -126,7 +140,7 @@ def start_states(
         RESISTANCE_ERROR: float(not tuning.textbook),
     }
     sigmas |= {
-        n: r * earlier_a if tuning.rc0_sigma_v is None else tuning.rc0_sigma_v
+        n: r * earlier_a if tuning.rc_start_sigma_v is None else tuning.rc_start_sigma_v
         for n, r in enumerate(r_ohm, RC)
     }
     fresh = list(sigmas)

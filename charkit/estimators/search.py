@@ -77,7 +77,7 @@ def tune(
         require_positive("the capacity", capacity_ah)
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"the seed is {seed!r}, but must be a whole number, zero or more")
-    logs = [logs] if isinstance(logs, Log | str) else list(logs)
+    logs = list(logs) if isinstance(logs, Iterable) and not isinstance(logs, Log | str) else [logs]
     starts = list(soc0) if isinstance(soc0, Iterable) else [soc0] * len(logs)
     if not logs or len(starts) != len(logs):
         raise InputError(f"tuning needs logs, and a starting SOC for all or for each; there are {len(logs)}")
@@ -167,7 +167,7 @@ class _Study:
         self._trials: list[_Trial] = []
 
     def add(self, log: Log, soc0: float | None) -> None:
-        require_type("each log", log, Log, "read a file with charkit.read_log")
+        require_type("each log", log, Log, "read a file with charkit.read_log, or take a drive's .log")
         require_same_kind_of_cell(self._params, log, "tune")
         require_charge_positive(log)
         soc = simulate_from(self._params, log, 0.0).soc * self._params.capacity_ah / self._capacity_ah

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.estimators.curves import resistance_over_soc
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats
 from charkit.model.packing import scalar
@@ -21,6 +22,7 @@ _CURRENT_OFFSET_C = 0.001
 _CURRENT_GAIN = 0.003
 
 _SOARED = 1.5  # times the resistance at half charge
+_FOREIGN = (0.3, 1.5)  # times the ends of the OCV
 _FORGETTING_S = 120.0
 _AGEING = 0.03  # how far the OCV moves, as a share of itself, for each share of the capacity that is lost
 
@@ -46,6 +48,8 @@ class Settings(NamedTuple):
     ageing_v: float
     coldest_c: float
     warmest_c: float
+    lowest_v: float  # beyond these, a voltage is not this cell's
+    highest_v: float
     knee_soc: float  # below it, the resistance soars
 
     q: Floats  # per second: of SOC, hysteresis, each RC pair
@@ -78,10 +82,8 @@ def share(value: float | None, of: float = 1.0) -> float:
 
 
 def _knee_soc(params: ParameterSet) -> float:
-    soc, total_ohm = np.linspace(0.0, 0.5, 51), np.zeros(51)
-    for j in range(params.rc_pairs + 1):
-        table = params._table_at(f"r{j}_ohm", params._reference() | {"current_a": 0.0})
-        total_ohm += np.interp(soc, table.axes["soc"], table.value) if table.axes else table.value
+    soc = np.linspace(0.0, 0.5, 51)
+    total_ohm = np.sum([resistance_over_soc(params, j, soc) for j in range(params.rc_pairs + 1)], axis=0)
     return float(soc[total_ohm > _SOARED * total_ohm[-1]].max(initial=-math.inf))
 
 
@@ -121,6 +123,8 @@ def derive(params: ParameterSet, given: Sensors | None, tuning: Tuning) -> Setti
         ageing_v=0.0 if knows_ageing else _AGEING * point["ocv_v"].value,
         coldest_c=float(coldest_c),
         warmest_c=float(warmest_c),
+        lowest_v=_FOREIGN[0] * float(params.ocv.voltage_v[0]),
+        highest_v=_FOREIGN[1] * float(params.ocv.voltage_v[-1]),
         knee_soc=_knee_soc(params),
         q=q**2,
         r=r_v**2,

@@ -43,7 +43,10 @@ PER_AH, R0, PAIR_R, PAIR_C = range(FACTORS := 4)
     ANCHOR_DOUBT,
     TRAVEL,  # the SOC that was counted since
     FURTHEST,
-) = range(_MEMORIES := 26)
+    LAST_CAPACITY,  # at the last interruption, as a share of the set's
+) = range(
+    _MEMORIES := 27
+)  # Saved states hold these by position: a change needs a new format and a migration.
 NO_ANCHOR = 1e30  # a variance that any SOC betters
 
 

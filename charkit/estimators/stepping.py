@@ -3,7 +3,7 @@
 import math
 
 from charkit.estimators import noise
-from charkit.estimators.curves import BY_CAPACITY, SLOPE
+from charkit.estimators.curves import AGED_PAIRS, AGED_R0, BY_CAPACITY, SLOPE
 from charkit.estimators.kalman import clip, dot
 from charkit.estimators.settings import Settings
 from charkit.estimators.state import (
@@ -95,11 +95,11 @@ def _relax_pairs(cell: Cell, settings: Settings, state: Filter, now: Sample) -> 
         if current_a > 0.0 and x[-1] >= 0.0:
             soc = max(soc, settings.knee_soc)
     circuit.read_elements(cell, soc, now.temperature_c, current_a, x[-1], current_a, now.dt_s, elements)
-    elements[0] *= factors[R0]
+    elements[0] *= factors[R0] * state.voltages[AGED_R0]
     for j in range(cell.rc_pairs):
         r, tau, n = 2 * j + 1, 2 * j + 2, RC + j
         r_share, tau_share = elements[sigmas + r] / elements[r], elements[sigmas + tau] / elements[tau]
-        r_ohm = elements[r] = elements[r] * factors[PAIR_R]
+        r_ohm = elements[r] = elements[r] * factors[PAIR_R] * state.voltages[AGED_PAIRS]
         tau_s = elements[tau] = elements[tau] * factors[PAIR_R] * factors[PAIR_C]
         decay = state.decay[n] = circuit.rc_decay(now.dt_s, tau_s)
         state.by_r[n] = r_ohm * circuit.rc_by_r(current_a, decay)

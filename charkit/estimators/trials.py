@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from charkit.estimators.cases import Case
 from charkit.estimators.estimation import Estimator
+from charkit.estimators.methods import method_of
 from charkit.estimators.results import Estimate
 from charkit.estimators.scoring import Score, Trial, score_trial, summarise
 from charkit.estimators.tuning import Tuning
@@ -16,11 +17,6 @@ from charkit.virtual.sensing import Sensing
 Progress = Callable[[str, float], None]
 
 _POOR_COVERAGE = 0.75
-
-
-def method_of(name: str) -> str:
-    """Without its label."""
-    return name.partition(":")[0]
 
 
 @dataclass(frozen=True)
@@ -103,4 +99,12 @@ def _sum_up(
                 f"{method}: the reference is inside its 2σ band in only {score.coverage:.0%} of the rows; "
                 "under conditions like these, do not rely on the band"
             )
+        notes += [f"{method}: {note}" for note in _capacity_notes(tally.first, tally.trials[0])]
     return scores, notes
+
+
+def _capacity_notes(found: Estimate, trial: Trial) -> list[str]:
+    if found.capacity_sigma_ah is None or trial.capacity_error_ah is None:
+        return []
+    off = abs(trial.capacity_error_ah) / max(found.capacity_sigma_ah[-1], 1e-12)
+    return [f"its last capacity is {off:.1f}σ from the reference's; do not rely on that σ"] * bool(off > 3.0)

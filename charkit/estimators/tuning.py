@@ -33,16 +33,17 @@ class Tuning:
     rc_noise_v: float | Sequence[float] | None = None
     hysteresis_noise_v: float | None = None
     voltage_noise_v: float | None = None
-    rc0_sigma_v: float | None = None
-    hysteresis0_sigma_v: float | None = None
+    rc_start_sigma_v: float | None = None
+    hysteresis_start_sigma_v: float | None = None
 
     capacity_noise_ah: float | None = None
     r0_noise_ohm: float | None = None
     polarization_noise: float | None = None  # of the pairs' R and C, as shares of themselves
     parameter_noise_v: float | None = None
-    capacity0_sigma_ah: float | None = None
-    r0_sigma_ohm: float | None = None
-    polarization0_sigma: float | None = None
+    capacity_start_sigma_ah: float | None = None
+    unseen_capacity_sigma_ah: float | None = None  # of its change at an interruption
+    r0_start_sigma_ohm: float | None = None
+    polarization_start_sigma: float | None = None
 
     soc_delta: float | None = None  # the widths of the sliding boundary layers
     rc_delta_v: float | None = None

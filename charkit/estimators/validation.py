@@ -10,10 +10,12 @@ import numpy as np
 from charkit.errors import InputError, require_choice, require_type
 from charkit.estimators.cases import Case, make_cases
 from charkit.estimators.estimation import METHODS
+from charkit.estimators.methods import method_of
+from charkit.estimators.overrides import unused_overrides
 from charkit.estimators.reference import Reference
 from charkit.estimators.scoring import Score
 from charkit.estimators.settings import sensors_for
-from charkit.estimators.trials import Progress, Setup, method_of, run_trials
+from charkit.estimators.trials import Progress, Setup, run_trials
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import rms
 from charkit.model.log import Log
@@ -121,6 +123,9 @@ def validate(  # type: ignore[misc]
     setup = Setup(params, tunings, min(max(guess, 0.0), 1.0), capacity0_ah, sensing.rounded(sensors))
     scored = run_trials(setup, cases, sensing, trials or 1, tolerance, progress or (lambda stage, done: None))
 
+    scored[0][1].extend(unused_overrides(params, tunings))
+    if seed and not drawn:
+        scored[0][1].append("the seed changes nothing without trials")
     given = errors | {"soc0_error": soc0_error, "capacity_error": capacity_error, "tolerance": tolerance}
     shared: dict[str, Any] = {
         "sensors": setup.sensors,
@@ -132,7 +137,9 @@ def validate(  # type: ignore[misc]
 
 
 def chosen_methods(methods: str | Iterable[str]) -> list[str]:
-    names = [methods] if isinstance(methods, str) else list(methods)
+    names = (
+        list(methods) if isinstance(methods, Iterable) and not isinstance(methods, str) else [str(methods)]
+    )
     for name in names:
         require_choice("method", method_of(str(name)), dict.fromkeys(("ekf", *METHODS, "all")))
         if name != "all" and method_of(name) == "all":

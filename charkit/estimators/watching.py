@@ -8,6 +8,8 @@ from charkit.estimators.noise import voltage_variance
 from charkit.estimators.settings import Settings
 from charkit.estimators.state import (
     AGREED,
+    ANCHOR_DOUBT,
+    ANCHOR_VARIANCE,
     DOUBT,
     DOUBT_V,
     GAIN_ERROR,
@@ -16,6 +18,7 @@ from charkit.estimators.state import (
     LAST_C,
     LAST_STEP_S,
     MEAN_A,
+    NO_ANCHOR,
     OCV_ERROR,
     OFFSET_ERROR,
     OPENING_VARIANCE,
@@ -41,10 +44,12 @@ _SURPRISING = 4.0  # σ
 _STRAIN_ROWS = 100.0
 DIVERGED = 0.15  # the share of recent voltages that were surprising
 _OPENING, _WIDEST_STEP = 0.2, 1e-3  # of the variance of the SOC, with each such voltage
+_WIDEST_CAPACITY = 0.25  # σ, as a share
 _MOST_ERROR = 3.0  # σ
 _LEEWAY = 0.1  # of SOC beyond its range; that it gets there tells a tracker of the capacity
 _MOMENT_S, _MOMENT_ROWS = 10.0, 3.0
 _MOST_UNSEEN_LOSS = 0.1  # of the capacity, that is allowed for before it has shown
+_BELIEVABLE = 0.34  # the share of the set's capacity, just inside the trackers' limits
 _GAINS = (-2.0 / 3.0, 2.0)
 
 
@@ -55,7 +60,11 @@ def advance(cell: Cell, settings: Settings, state: Filter, samples: Samples, k: 
     if not math.isnan(samples.temperature_c[k]):
         memory[LAST_C] = samples.temperature_c[k]
     stands_s = max(dt_s, memory[LAST_STEP_S]) or _FIRST_STEP_S
-    now = Sample(dt_s, current_a, samples.voltage_v[k], memory[LAST_C], current_a - memory[LAST_A], stands_s)
+    voltage_v = samples.voltage_v[k]
+    if voltage_v < settings.lowest_v or voltage_v > settings.highest_v:
+        voltage_v = math.nan
+        memory[STRAIN] += (1.0 - memory[STRAIN]) / _STRAIN_ROWS
+    now = Sample(dt_s, current_a, voltage_v, memory[LAST_C], current_a - memory[LAST_A], stands_s)
     if settings.tracks and settings.lasting:
         _allow_for_ageing(settings, state)
     predict(cell, settings, state, now)
@@ -63,6 +72,7 @@ def advance(cell: Cell, settings: Settings, state: Filter, samples: Samples, k: 
         # In a hole in the log the cell may have been used: at up to 1C, or not at this row's current.
         hours = dt_s / 3600.0
         state.p[SOC, SOC] += min(max(min(hours, 0.3), abs(current_a) * hours / cell.capacity_ah), 1.0) ** 2
+        memory[ANCHOR_VARIANCE] = NO_ANCHOR
     memory[LAST_A], memory[LAST_STEP_S], memory[STEP_S] = current_a, dt_s, dt_s or memory[STEP_S]
     linearise(cell, settings, state, state.x[SOC], now)
     return now, voltage_variance(settings, state, now)
@@ -95,6 +105,7 @@ def judge(settings: Settings, state: Filter, r: float, explained: float) -> None
     memory = state.memory
     surprise = surprise_of(settings, state, r, explained)
     strained = surprise > _SURPRISING**2 or abs(state.x[OCV_ERROR]) > _MOST_ERROR
+    strained |= not _BELIEVABLE < capacity_share(state, state.x[GAIN_ERROR]) < 1.0 / _BELIEVABLE
     memory[STRAIN] += (strained - memory[STRAIN]) / _STRAIN_ROWS
     memory[AGREED] += 1.0
     if settings.lasting and memory[AGREED] <= _WITNESSES and surprise > OUTLIER**2:
@@ -104,6 +115,19 @@ def judge(settings: Settings, state: Filter, r: float, explained: float) -> None
     elif settings.lasting and strained and memory[STRAIN] > DIVERGED:
         # Its SOC may be what is wrong, so the band opens until the voltage makes sense again.
         state.p[SOC, SOC] += min(_OPENING * state.p[SOC, SOC], _WIDEST_STEP)
+        if settings.tracks:  # or its capacity
+            _doubt_capacity(settings, state)
+
+
+@step
+def _doubt_capacity(settings: Settings, state: Filter) -> None:
+    variance = _capacity_variance(settings, state)
+    more = clip(_WIDEST_CAPACITY**2 - variance, 0.0, _OPENING * variance)
+    if settings.joint:
+        state.p[GAIN_ERROR, GAIN_ERROR] += more * (1.0 + state.x[GAIN_ERROR]) ** 2
+    else:
+        state.s[PER_AH, PER_AH] += more
+        state.memory[ANCHOR_DOUBT] += more
 
 
 @step

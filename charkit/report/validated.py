@@ -18,6 +18,7 @@ _COLOURS = (
     *("#f06595", "#82c91e", "#8d5524", "#fcc419", "#91a7ff"),
 )
 _MOST_LOGS = 15
+_MOST_BANDS = 2  # in one plot of the capacity
 
 
 class Validated(NamedTuple):
@@ -136,10 +137,21 @@ def _tracked_figures(log: Log, result: Validation) -> list[Figure]:
         ]
         if lines and name == "capacity_ah":
             true_ah = np.full(len(log), result.reference.capacity_ah)
+            lines += _capacity_bands(result) if len(lines) <= _MOST_BANDS else []
             lines.append(line("reference", MEASURED, true_ah, 1e-5 * true_ah[0]) | {"dash": "dash"})
         if lines:
             figures.append(_series(log, [{"title": title, "lines": lines}]))
     return figures
+
+
+def _capacity_bands(result: Validation) -> list[Figure]:
+    return [
+        line("±2σ" * (side > 0), colour, ah + side * sigma_ah, 1e-4 * ah[0]) | {"dash": "dot"}
+        for _, colour, score in _coloured(result)
+        if (ah := score.estimate.capacity_ah) is not None
+        and (sigma_ah := score.estimate.capacity_sigma_ah) is not None
+        for side in (2.0, -2.0)
+    ]
 
 
 def _series(log: Log, panels: Sequence[Figure]) -> Figure:

@@ -28,7 +28,7 @@ def add_validation(
     life_entry: int | None = None,
 ) -> list[int]:
     """One row for each estimator. `tunings` holds the stored one of each method that ran with it."""
-    from charkit.estimators.trials import method_of
+    from charkit.estimators.methods import method_of
 
     seen = [name for name, found in tunings.items() if any(run["id"] == run_id for run in found["runs"])]
     notes = [

@@ -17,12 +17,11 @@ def columns(path):
 
 
 def test_estimate_carries_what_it_tracks_from_file_to_file(cli, lab):
-    options = (
-        "--cell A1 --method joint-ekf --soc0 0.7 --capacity0 2.8 --tuning capacity0_sigma_ah=0.5 -o out.csv"
-    )
+    options = "--cell A1 --method joint-ekf --soc0 0.7 --capacity0 2.8 -o out.csv"
+    options += " --tuning capacity_start_sigma_ah=0.5"
     answer = cli("estimate", "drive.csv", "drive.csv", *options.split(), "--json").json
     log, out = charkit.read_log("drive.csv"), columns("out.csv")
-    tuning = charkit.Tuning(capacity0_sigma_ah=0.5)
+    tuning = charkit.Tuning(capacity_start_sigma_ah=0.5)
     first = charkit.estimate(charkit.load_set("A1"), log, "joint-ekf", 0.7, capacity0_ah=2.8, tuning=tuning)
     assert out["capacity_ah"][: len(log)] == pytest.approx(first.capacity_ah)
     assert out["capacity_ah"][len(log)] == pytest.approx(known.CAPACITY_AH, abs=0.05)

@@ -7,7 +7,7 @@ from charkit import Tuning
 from tests import known
 
 TUNING = Tuning(
-    textbook=True, soc_noise=1e-5, rc_noise_v=(2e-4, 1e-4), voltage_noise_v=5e-3, rc0_sigma_v=0.01
+    textbook=True, soc_noise=1e-5, rc_noise_v=(2e-4, 1e-4), voltage_noise_v=5e-3, rc_start_sigma_v=0.01
 )
 SOC0, SOC0_SIGMA = 0.7, 0.1
 _R_OHM, _TAU_S = (
@@ -28,7 +28,7 @@ def _voltage(x, current_a):
 def filterpy_ekf(log, soc0=SOC0):
     """SOC and its σ, for a log in steps of 1 s."""
     ekf, decay = ExtendedKalmanFilter(dim_x=3, dim_z=1), np.exp(-1.0 / _TAU_S)
-    ekf.x, ekf.P = np.array([soc0, 0.0, 0.0]), np.diag([SOC0_SIGMA, *[TUNING.rc0_sigma_v] * 2]) ** 2
+    ekf.x, ekf.P = np.array([soc0, 0.0, 0.0]), np.diag([SOC0_SIGMA, *[TUNING.rc_start_sigma_v] * 2]) ** 2
     ekf.F, ekf.B = np.diag([1.0, *decay]), np.array([1 / 3600 / known.CAPACITY_AH, *(_R_OHM * (1 - decay))])
     ekf.Q, ekf.R = (
         np.diag([TUNING.soc_noise, *TUNING.rc_noise_v]) ** 2,

@@ -90,7 +90,7 @@ def test_no_log_gives_nan_or_a_covariance_that_is_not_one(method, textbook):
 @pytest.mark.parametrize("method", LISTENING)
 def test_outliers_and_holes_do_not_throw_it(method, drive_log):
     voltage_v = drive_log.voltage_v.copy()
-    voltage_v[500::200], voltage_v[1010:1090] = 0.0, np.nan
+    voltage_v[500::200], voltage_v[1010:1090] = 2.5, np.nan
     clean, hit = (
         estimate(known.known_set(), log, method, 0.7)
         for log in (drive_log, known.changed(drive_log, voltage_v=voltage_v))
@@ -106,6 +106,40 @@ def test_a_voltage_that_no_state_explains_is_reported(method, drive_log):
     )
     assert not run.diverged[:1000].any() and run.diverged[1200:1500].all()
     assert "has diverged" in run.notes[-1]
+
+
+@pytest.mark.parametrize("method", LISTENING)
+def test_a_voltage_that_is_not_this_cells_is_left_out_and_reported(method, drive_log):
+    dead = (drive_log.time_s > 800) & (drive_log.time_s < 1400)
+    zeros, holes = (
+        estimate(RICH, known.changed(drive_log, voltage_v=np.where(dead, stuck, drive_log.voltage_v)), method)
+        for stuck in (0.0, np.nan)
+    )
+    assert zeros.diverged[900:1400].all() and not holes.diverged[900:1400].any()
+    np.testing.assert_allclose(zeros.soc, holes.soc, atol=0.01)
+
+
+def test_a_part_of_a_log_may_be_too_short_to_check(drive_log):
+    estimator = Estimator(known.known_set())
+    estimator.run(Log([0, 1], [0, 0], [np.nan] * 2))
+    as_if_reversed = Log(np.arange(2, 10), np.repeat([0, -1], 4), np.repeat([4.0, 4.05], 4))
+    assert len(estimator.run(as_if_reversed).soc) == 8
+    with pytest.raises(InputError, match="sign is reversed"):
+        estimate(known.known_set(), as_if_reversed)
+
+
+def test_counting_without_a_guess_waits_for_a_voltage(drive_log):
+    late = known.changed(drive_log, voltage_v=np.where(drive_log.time_s < 5, np.nan, drive_log.voltage_v))
+    run = estimate(known.known_set(), late, "coulomb", soc0_sigma=0.001)
+    assert run.soc_sigma[0] == 0.3 and run.soc[5] == pytest.approx(0.9, abs=0.02)
+    estimator = Estimator(known.known_set(), "coulomb", soc0_sigma=0.001)
+    np.testing.assert_array_equal(rows(estimator.run(late[:3]), estimator.run(late[3:])), rows(run))
+
+
+def test_an_override_that_changes_nothing_is_noted(drive_log):
+    tuning = Tuning(soc_delta=0.1, r0_noise_ohm=1e-5)
+    notes = {m: estimate(known.known_set(), drive_log, m, tuning=tuning).notes for m in ("ekf", "dual-sif")}
+    assert notes["ekf"][-1].endswith("nothing: r0_noise_ohm, soc_delta") and not notes["dual-sif"]
 
 
 def test_counting_never_hears_the_voltage(drive_log):
@@ -142,7 +176,8 @@ def test_a_damaged_state_is_refused(change, message):
 
 
 @pytest.mark.parametrize(
-    "sample", [(np.nan, 0, 3.7), (1, None, 3.7), (1, 0, "high"), (1, 0, 3.7, -300), (-1, 0)]
+    "sample",
+    [(np.nan, 0, 3.7), (1, None, 3.7), (1, 0, "high"), (1, -6553.5, 3.7), (1, 0, 3.7, -300), (-1, 0)],
 )
 def test_a_bad_sample_is_refused_and_changes_nothing(sample):
     estimator = Estimator(RICH)

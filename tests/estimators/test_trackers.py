@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from charkit import InputError, Log, OcvCurve, ParameterSet, Tuning, estimate, over_soh, simulate
+from charkit import Estimator, InputError, Log, OcvCurve, ParameterSet, Tuning, estimate, over_soh, simulate
 from tests import known, tabled
 
 DUAL, JOINT = ["dekf", "dual-kf", "dual-sif"], ["joint-ekf", "ukf"]
@@ -73,6 +73,32 @@ def test_the_ocv_over_soh_helps(method):
     assert on < 0.005 and off > 3 * on
 
 
+@pytest.mark.parametrize("method", DUAL + JOINT)
+def test_what_was_drawn_in_a_gap_is_not_put_down_to_the_capacity(method):
+    log, _ = measured(SET, known.steps((0, 60), *[(-2.5, 500), (0, 400)] * 6))
+    kept = (log.time_s < 1800) | (log.time_s > 3400)
+    run = estimate(SET, Log(log.time_s[kept], log.current_a[kept], log.voltage_v[kept]), method)
+    assert abs(run.capacity_ah[1800:] / known.CAPACITY_AH - 1).max() < 0.05
+
+
+@pytest.mark.parametrize("method", DUAL + JOINT)
+def test_it_keeps_up_with_a_cell_that_is_seen_only_now_and_then(method):
+    estimator = Estimator(tabled.plain(), method)
+    for soh in np.linspace(1.0, 0.7, 7):
+        run = estimator.run(measured(tabled.plain(soh), known.drive_profile(count=200, dt_s=3.0))[0])
+        estimator.interrupt()
+    assert abs(run.capacity_ah[-1] - 0.7 * known.CAPACITY_AH) < 3 * run.capacity_sigma_ah[-1] < 0.5
+
+
+@pytest.mark.parametrize("method", JOINT)
+def test_with_a_set_over_soh_the_resistance_follows_the_capacity(method):
+    params = over_soh([tabled.plain(soh) for soh in (1.0, 0.9, 0.8, 0.7)])
+    log, _ = measured(tabled.plain(0.95), known.drive_profile(count=250))
+    run = estimate(params, log, method)
+    assert run.capacity_ah[-1] == pytest.approx(0.95 * known.CAPACITY_AH, rel=0.02)
+    assert np.std((run.voltage_v - log.voltage_v)[-500:]) < 0.003
+
+
 def test_the_adaptive_filter_forgets_a_confident_wrong_start(drive_log):
     soc = known.true_soc(drive_log.time_s, drive_log.current_a, 0.9)
     plain, adaptive = (
@@ -95,7 +121,7 @@ def test_the_adaptive_filter_forgets_a_confident_wrong_start(drive_log):
 def test_a_given_boundary_layer_gives_the_papers_gain():
     """The innovation is 0.05 of SOC, so with δ = 0.1 the SOC moves half of it."""
     log = Log([0.0, 1.0], [0.0, 0.0], [known.ocv_v(0.5025) + 0.05 * 0.9015] * 2)
-    tuning = Tuning(textbook=True, soc_delta=0.1, rc0_sigma_v=0.0)
+    tuning = Tuning(textbook=True, soc_delta=0.1, rc_start_sigma_v=0.0)
     assert estimate(SET, log, "sif", 0.5025, tuning=tuning).soc[0] == pytest.approx(0.5275, abs=2e-5)
 
 

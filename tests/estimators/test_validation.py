@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from charkit import InputError, estimate, validate
+from charkit import InputError, Log, estimate, simulate, validate
 from tests import known
 
 
@@ -66,3 +66,11 @@ def test_near_empty_the_estimator_starts_high_and_a_short_log_is_scored_from_its
 def test_bad_settings_are_refused(fitted, drive_log, settings, message):
     with pytest.raises(InputError, match=message):
         validate(fitted, drive_log, **settings)
+
+
+def test_a_log_of_another_capacity_is_noted_and_so_is_a_capacity_outside_its_band():
+    aged = known.known_set(capacity_ah=0.7 * known.CAPACITY_AH)
+    log = Log(*known.steps((0, 600), (-2.5, 2500)))
+    log = known.changed(log, voltage_v=simulate(aged, log).voltage_v)
+    notes = "\n".join(validate(known.known_set(), log, "dual-sif", 1.0, seed=3).notes)
+    assert "the log gives 1.74 Ah" in notes and "σ from the reference's" in notes and "seed" in notes
