@@ -7,7 +7,7 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.formats.headers import Header
-from charkit.formats.table import Cells
+from charkit.formats.table import Cells, Column
 from charkit.model.arrays import Floats
 
 EMPTY = frozenset({"", "-", "--", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "None"})
@@ -45,17 +45,22 @@ def text_of(cell: object) -> str:
 def read_numbers(cells: Cells, header: Header, remedy: str = "correct or empty the cell") -> Floats:
     """NaN for an empty cell. Text and infinities are refused."""
     column = cells.columns[header]
-    if column.dtype == object:
-        values = np.fromiter((_number(cell, cells.decimal) for cell in column), float, len(column))
-    else:
-        values = column
-    # No measurement comes near this, and sums of such numbers would overflow.
-    if (unusable := np.abs(values) > 1e100).any():
+    values = lenient_numbers(column, cells.decimal)
+    if (unusable := np.isinf(values)).any():
         row = int(unusable.argmax())
         if may_be_thousands(text_of(column[row])):
             raise bad_cell(cells, header, row, "is ambiguous; save without thousands separators")
         raise bad_cell(cells, header, row, f"is not a number; {remedy}")
     return values
+
+
+def lenient_numbers(column: Column, decimal: str) -> Floats:
+    """NaN for an empty cell, and infinity for one that is not a number."""
+    if column.dtype == object:
+        column = np.fromiter((_number(cell, decimal) for cell in column), float, len(column))
+    # No measurement comes near this, and sums of such numbers would overflow.
+    huge = np.abs(column) > 1e100
+    return np.where(huge, np.inf, column) if huge.any() else column
 
 
 def bad_cell(cells: Cells, header: Header, row: int, cause: str) -> InputError:

@@ -16,7 +16,7 @@ from charkit.formats.layout import SEPARATORS, Layout, find_layout, is_filler, i
 from charkit.formats.lines import Lines
 from charkit.formats.request import Request
 from charkit.formats.table import Cells, Column, Places, Table
-from charkit.formats.text import normalise
+from charkit.formats.text import Text, normalise
 from charkit.model.arrays import Bools
 
 _SAMPLE_ROWS = 200
@@ -24,7 +24,10 @@ _SAMPLE_ROWS = 200
 
 def read_table(data: bytes, request: Request) -> Table:
     text = normalise(data)
-    layout = find_layout(text.data, request.columns)
+    return table_at(text, find_layout(text.data, request.columns))
+
+
+def table_at(text: Text, layout: Layout) -> Table:
     facts = {
         "encoding": text.encoding,
         "separator": SEPARATORS[layout.separator],

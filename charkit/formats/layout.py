@@ -107,13 +107,13 @@ def _layout_at(lines: Sequence[str], number: int, below: Sequence[int], separato
     if not rows or len(rows[0]) < 2 or not any(map(is_value, rows[0])):
         return None
     if separator == " ":
-        names = _spaced_names(lines[number], len(rows[0]))
+        names = spaced_names(lines[number], len(rows[0]))
         if len(names) != len(rows[0]):
             return None
     return Layout(separator, parse_headers(names, units), number, (below[0] if units else number) + 1)
 
 
-def _spaced_names(line: str, width: int) -> list[str]:
+def spaced_names(line: str, width: int) -> list[str]:
     line = line.strip().lstrip("#%~ ")
     aligned = re.split(r"\s{2,}", line)
     if len(aligned) == width and '"' not in line:

@@ -1,0 +1,1 @@
+"""From an analyser's file to spectra."""

@@ -1,0 +1,176 @@
+"""Reading spectra from a file, a zip or a folder."""
+
+import hashlib
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from charkit.errors import InputError, InputWarning
+from charkit.formats import content, matlab
+from charkit.formats.eis import tables, vendors
+from charkit.formats.eis.columns import AUTO, Wishes
+from charkit.formats.eis.points import Sweep
+from charkit.formats.eis.sweeps import read_sweeps
+from charkit.formats.eis.wide import is_wide, read_rows
+from charkit.formats.members import Listing, list_folder, list_zip
+from charkit.formats.request import make_request
+from charkit.formats.table import Table
+from charkit.model.log import Source
+from charkit.model.passivity import FLIPPED, GARBLED, GARBLED_CAUSE, diagnose
+from charkit.model.spectrum import Spectrum
+
+_FLIPPED = (
+    "the sign of Im Z is flipped: as the file has it, no passive cell could give this spectrum, "
+    "so it was taken as −Im Z"
+)
+
+
+@dataclass
+class Found:
+    """The spectra that a path holds, and why others were skipped."""
+
+    spectra: list[Spectrum] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    vendor: str | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+
+    def warnings(self) -> list[str]:
+        return [*self.skipped, *gathered([(one.name, one.notes) for one in self.spectra])]
+
+
+def gathered(notes: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Notes by name, as messages. One that many share is given once."""
+    names: dict[str, list[str]] = {}
+    for name, own in notes:
+        for note in own:
+            names.setdefault(note, []).append(name)
+    return [
+        f"{some[0]}{f' and {len(some) - 1} more' * (len(some) > 1)}: {note}" for note, some in names.items()
+    ]
+
+
+def read_spectra(
+    path: str | os.PathLike[str],
+    *,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sign: str = AUTO,
+    sheet: str | int | None = None,
+) -> list[Spectrum]:
+    """Read every sweep in an analyser's export, a table, or a zip or folder of them.
+
+    `columns` overrides what is detected, by quantity: "frequency", "real", "imaginary", "modulus", "phase",
+    "soc", "soh", "charge", "voltage", "temperature", "cycle", "sweep" or "cell". `units` does so for
+    "frequency", "impedance", "phase", "charge", "voltage" and "temperature". `sign` is that of Im Z in the
+    file: "auto", "capacitive-negative" or "capacitive-positive".
+
+    Each repair, and each sweep or file that is skipped, is issued as an `InputWarning`. If no spectrum
+    can be read, `InputError` is raised.
+    """
+    found = find_spectra(
+        Path(path), Wishes(columns or {}, units or {}, sign, None if sheet is None else str(sheet))
+    )
+    for message in found.warnings():
+        warnings.warn(message, InputWarning, stacklevel=2)
+    return found.spectra
+
+
+def find_spectra(path: Path, wishes: Wishes) -> Found:
+    """As `read_spectra`, without issuing warnings, and with an account of how the file was read."""
+    data = None if content.is_folder(path) else content.read_bytes(path)
+    try:
+        if data is None:
+            return _read_members(list_folder(path), wishes)
+        if content.identify(plain := content.unpack(data)) == "zip":
+            return _read_members(list_zip(plain), wishes)
+        return _read(path.name, data, plain, wishes)
+    except InputError as error:
+        raise InputError(f"{path.name or path}: {error}") from None
+
+
+def _read_members(listing: Listing, wishes: Wishes) -> Found:
+    found, size = Found(), 0
+    for member in listing.members:
+        try:
+            plain = content.unpack(data := member.read())
+            size += len(plain)
+            own = _read(member.name, data, plain, wishes)
+            found = Found(found.spectra + own.spectra, found.skipped + own.skipped, own.vendor, own.columns)
+        except InputError as error:
+            found.skipped.append(f"{member.name} was skipped: {error}")
+        if size > content.SIZE_LIMIT and listing.kind != "folder":
+            raise InputError(f"the file unpacks to over {content.SIZE_LIMIT / 2**30:g} GiB; split it")
+    if not found.spectra:
+        raise InputError("; ".join([f"the {listing.kind} holds no spectrum", *found.skipped[:1]]))
+    return found
+
+
+def _read(name: str, data: bytes, plain: bytes, wishes: Wishes) -> Found:
+    kind, found = content.identify(plain), Found()
+    found.vendor, parts = _tables(kind, plain, wishes)
+    source = Source(name, hashlib.sha256(data).hexdigest(), kind)
+    faults = []
+    for part, own in parts.items():
+        sweeps: list[Sweep] = []
+        for table in own:
+            try:
+                more, chosen = (read_rows if is_wide(table.headers) else read_sweeps)(table, wishes)
+            except InputError as error:
+                more, chosen = [Sweep(np.empty(0), np.empty(0, complex), fault=str(error))], {}
+            sweeps += more
+            found.columns |= {quantity: header.text for quantity, header in chosen.items()}
+        _settle_signs(sweeps, wishes.sign == AUTO)
+        for number, sweep in enumerate(sweeps, 1):
+            which = f":{part}" * (len(parts) > 1) + f" #{number}" * (len(sweeps) > 1)
+            try:
+                if sweep.fault:
+                    raise InputError(sweep.fault)
+                points = sweep.frequency_hz, sweep.impedance_ohm
+                found.spectra.append(
+                    Spectrum(*points, **sweep.state, name=name + which, source=source, notes=sweep.notes)
+                )
+            except InputError as error:
+                faults.append(f"sheet {part!r}: " * bool(part) + str(error).removeprefix(f"{name}{which}: "))
+                found.skipped.append(f"{name}{which} was skipped: {faults[-1]}")
+    if not found.spectra:
+        raise InputError(faults[0] if faults else "no row holds an impedance; export the spectrum again")
+    return found
+
+
+def _tables(kind: str, data: bytes, wishes: Wishes) -> tuple[str | None, dict[str, list[Table]]]:
+    """The vendor, and the tables by sheet."""
+    if kind == "zip":
+        raise InputError("it is a zip file among other files; name it by itself")
+    if kind == "excel":
+        return None, tables.in_workbook(data, wishes)
+    if kind == "matlab":
+        table = matlab.read_table(data, make_request(None, None, AUTO, None, None))
+        return None, {"": [table] if isinstance(table, Table) else list(table.values())}
+    if own := vendors.read_own_format(data):
+        return own[0], {"": own[1]}
+    return vendors.vendor_of_text(data), {"": tables.in_text(data, wishes)}
+
+
+def _settle_signs(sweeps: Sequence[Sweep], may_flip: bool) -> None:
+    """Flip what is flipped. Where most of a file is, so are the sweeps too short or noisy to show it."""
+    whole = [sweep for sweep in sweeps if not sweep.fault]
+    verdicts = [diagnose(sweep.frequency_hz, sweep.impedance_ohm) for sweep in whole]
+    mostly = 2 * verdicts.count(FLIPPED) > len(verdicts)
+    for sweep, verdict in zip(whole, verdicts, strict=True):
+        if verdict == GARBLED:
+            sweep.fault = f"{GARBLED_CAUSE}; mend it, or name another with --column frequency=NAME"
+        elif len(sweep.frequency_hz) > 1 and np.ptp(sweep.frequency_hz) == 0:
+            sweep.fault = f"every frequency is {sweep.frequency_hz[0]:g} Hz, so this is not a sweep"
+        elif verdict == FLIPPED and not may_flip:
+            sweep.fault = (
+                "with the given --sign, Im Z is flipped and no passive cell could give it; leave it out"
+            )
+        elif verdict == FLIPPED or (
+            mostly and diagnose(sweep.frequency_hz, sweep.impedance_ohm.conj()) != FLIPPED
+        ):
+            sweep.impedance_ohm = sweep.impedance_ohm.conj()
+            sweep.notes.append(_FLIPPED)
