@@ -11,6 +11,10 @@ from charkit._version import __version__
 from charkit.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from charkit.eis.fitter import fit_circuit, fit_spectra
+    from charkit.eis.kramers_kronig import check_spectrum
+    from charkit.eis.reduction import reduce_spectra
+    from charkit.eis.relaxation import relaxation_times
     from charkit.estimators.estimation import Estimator, estimate
     from charkit.estimators.search import tune
     from charkit.estimators.tuning import Tuning
@@ -18,6 +22,7 @@ if TYPE_CHECKING:
     from charkit.fitting.fitter import fit
     from charkit.fitting.history import fit_history
     from charkit.fitting.pulses import fit_pulses
+    from charkit.formats.eis.reading import read_spectra
     from charkit.formats.ocv import read_ocv
     from charkit.formats.reading import read_log, read_logs
     from charkit.model.combining import over_soh, pool
@@ -26,6 +31,7 @@ if TYPE_CHECKING:
     from charkit.model.parameters import ParameterSet
     from charkit.model.records import Sensors
     from charkit.model.simulation import simulate
+    from charkit.model.spectrum import Spectrum
     from charkit.model.table import Table
     from charkit.store.access import load_set, load_tuning, save_set, save_tuning
     from charkit.virtual.loop import drive
@@ -39,15 +45,19 @@ __all__ = [
     "OcvCurve",
     "ParameterSet",
     "Sensors",
+    "Spectrum",
     "Table",
     "Tuning",
     "Vehicle",
     "__version__",
+    "check_spectrum",
     "drive",
     "estimate",
     "fit",
+    "fit_circuit",
     "fit_history",
     "fit_pulses",
+    "fit_spectra",
     "load_set",
     "load_tuning",
     "over_soh",
@@ -55,6 +65,9 @@ __all__ = [
     "read_log",
     "read_logs",
     "read_ocv",
+    "read_spectra",
+    "reduce_spectra",
+    "relaxation_times",
     "save_set",
     "save_tuning",
     "simulate",
@@ -68,14 +81,18 @@ _HOMES = {
     "OcvCurve": "model.ocv",
     "ParameterSet": "model.parameters",
     "Sensors": "model.records",
+    "Spectrum": "model.spectrum",
     "Table": "model.table",
     "Tuning": "estimators.tuning",
     "Vehicle": "virtual.vehicle",
+    "check_spectrum": "eis.kramers_kronig",
     "drive": "virtual.loop",
     "estimate": "estimators.estimation",
     "fit": "fitting.fitter",
+    "fit_circuit": "eis.fitter",
     "fit_history": "fitting.history",
     "fit_pulses": "fitting.pulses",
+    "fit_spectra": "eis.fitter",
     "load_set": "store.access",
     "load_tuning": "store.access",
     "over_soh": "model.combining",
@@ -83,6 +100,9 @@ _HOMES = {
     "read_log": "formats.reading",
     "read_logs": "formats.reading",
     "read_ocv": "formats.ocv",
+    "read_spectra": "formats.eis.reading",
+    "reduce_spectra": "eis.reduction",
+    "relaxation_times": "eis.relaxation",
     "save_set": "store.access",
     "save_tuning": "store.access",
     "simulate": "model.simulation",

@@ -3,7 +3,12 @@ from pathlib import Path
 
 import charkit
 
-LAYERS = [{"model"}, {"formats", "fitting", "estimators", "bench", "virtual"}, {"report", "store"}, {"cli"}]
+LAYERS = [
+    {"model"},
+    {"formats", "fitting", "eis", "estimators", "bench", "virtual"},
+    {"report", "store"},
+    {"cli"},
+]
 
 
 def test_every_public_name_resolves():

@@ -1,0 +1,153 @@
+"""R0 and a few RC pairs that follow the slow part of a spectrum.
+
+A cell's tail holds the capacitance of its OCV, C = Q / (dOCV/dSOC). The time-domain model has that already,
+in its SOC, so it is a fixed capacitor in series here and no pair takes it on a second time. What is faster
+than an estimator's steps is fitted by one more pair, whose resistance then joins R0.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from charkit.eis import kernel, single
+from charkit.eis.arcs import fast_to_slow
+from charkit.eis.notation import parse
+from charkit.eis.problem import Problem, Settings
+from charkit.eis.starting import find_minima
+from charkit.eis.uncertainty import errors_at
+from charkit.errors import InputError
+from charkit.model.arrays import Floats
+from charkit.model.ocv import OcvCurve
+from charkit.model.spectrum import Complexes, Spectrum
+
+MOST_PAIRS = 4
+
+_TOP_HZ, _SLOW_HZ = 5.0, 0.2  # the band's top, and what a sweep must reach down to
+_FASTEST_S = 0.2  # two steps of a log at 10 Hz
+_BEYOND = 2.0  # how far the slowest τ may lie past the sweep
+_SLOPE_SOC = 0.025  # either way
+_APART = 2.0  # the least ratio of neighbouring τ, in the common ladder
+_DRIFT = 0.5  # σ of each ln τ about the common ladder
+_CLOSE, _GAIN = 0.01, 0.8  # a residual that needs no further pair, and the share that one must bring it to
+_EVIDENCE = 8.0  # independent numbers in a band's misfit
+_FEWEST = 5
+
+
+class Band(NamedTuple):
+    spectrum: Spectrum
+    frequency_hz: Floats
+    impedance_ohm: Complexes
+    elastance: float  # 1/C of the OCV
+    arcs_ohm: float  # from the least Re Z to that at `_SLOW_HZ`
+    real_ohm: float  # at the lowest frequency
+
+    @property
+    def overdrawn(self) -> bool:
+        """Whether the OCV's capacitance alone is well over the whole tail."""
+        return bool(self.elastance / (2 * np.pi * self.frequency_hz[0]) > -1.5 * self.impedance_ohm[0].imag)
+
+
+class Ladder(NamedTuple):
+    """The logarithms of r0_ohm, r1_ohm, tau1_s, ..., and their covariance."""
+
+    band: Band
+    logs: Floats
+    covariance: Floats
+    residual: float
+
+    @property
+    def open_ended(self) -> bool:
+        """Whether the slowest τ is as long as the sweep allows."""
+        return bool(np.exp(self.logs[-1]) * 2 * np.pi * self.band.frequency_hz[0] > 0.999 * _BEYOND)
+
+
+def band_of(spectrum: Spectrum, ocv: OcvCurve, capacity_ah: float, settings: Settings) -> Band:
+    _, f, z, *_ = single.prepare(spectrum, settings)
+    inside = f <= _TOP_HZ
+    if len(np.unique(f[inside])) < _FEWEST or f[0] > _SLOW_HZ:
+        raise InputError(
+            f"{spectrum.name}: too few slow points; RC pairs need {_FEWEST} below {_TOP_HZ:g} Hz, "
+            f"down to {_SLOW_HZ:g} Hz or lower"
+        )
+    width = min(2 * _SLOPE_SOC, float(np.ptp(ocv.soc)))
+    low = float(np.clip((spectrum.soc or 0.0) - width / 2, ocv.soc[0], ocv.soc[-1] - width))
+    slope_v = float(ocv(low + width) - ocv(low)) / width
+    arcs_ohm = float(np.interp(np.log(_SLOW_HZ), np.log(f), z.real) - z.real.min())
+    return Band(
+        spectrum,
+        f[inside],
+        z[inside],
+        max(slope_v, 1e-9) / (3600 * capacity_ah),
+        arcs_ohm,
+        float(abs(z[0].real)),
+    )
+
+
+def fit_ladders(series: Sequence[Sequence[Band]], pairs: int | None) -> list[list[Ladder]]:
+    """One number of pairs for all. The bands of each series, of one temperature, share a common ladder."""
+    if pairs is not None:
+        return [_fit_series(bands, pairs) for bands in series]
+    fewest = min(len(np.unique(band.frequency_hz)) for bands in series for band in bands)
+    best, least = [], np.inf
+    for count in range(1, MOST_PAIRS + 1):
+        if single.needed(3 + 2 * count) > fewest:
+            break
+        found = [_fit_series(bands, count) for bands in series]
+        if (residual := float(np.median([one.residual for own in found for one in own]))) > _GAIN * least:
+            break
+        best, least = found, residual
+        if least < _CLOSE:
+            break
+    return best
+
+
+def _problem(band: Band, pairs: int) -> Problem:
+    """θ is R0; the fast pair's R and τ; each further pair's; and the OCV's capacitance."""
+    circuit = parse("-".join(["R0", *(f"K{j}" for j in range(pairs + 1)), "C0"]))
+    slowest_s = _BEYOND / (2 * np.pi * band.frequency_hz[0])
+    bounds = {"K0_1": (0.1 / (2 * np.pi * _TOP_HZ), _FASTEST_S)}
+    bounds |= {f"K{j}_1": (_FASTEST_S, slowest_s) for j in range(1, pairs + 1)}
+    settings = Settings(bounds=bounds, fixed={"C0": 1 / band.elastance})
+    return single.pose(
+        single.Points(band.spectrum, band.frequency_hz, band.impedance_ohm, None, ()), circuit, settings
+    )
+
+
+def _fit_series(bands: Sequence[Band], pairs: int) -> list[Ladder]:
+    problems = [_problem(band, pairs) for band in bands]
+    circuit = problems[0].circuit
+    alone = [find_minima(problem, quick=True)[0] for problem in problems]
+    thetas = np.array([one.theta[fast_to_slow(circuit, one.theta[None])] for one in alone])
+    taus, sizes = np.arange(4, 3 + 2 * pairs, 2), np.arange(3, 3 + 2 * pairs, 2)
+    common = np.median(thetas[:, taus], axis=0)
+    for j in range(pairs - 2, -1, -1):
+        common[j] = min(common[j], common[j + 1] - np.log(_APART))
+    ladders = []
+    for band, problem, theta, best in zip(bands, problems, thetas, alone, strict=True):
+        # Pairs that the band leaves open stay near the common ladder, and none shrinks to nothing.
+        whole = np.log(band.real_ohm)
+        pulled = np.r_[taus, 0, 1, sizes]
+        middle = np.r_[common, np.full(pairs + 2, whole - np.log(pairs + 2))]
+        widths = np.r_[np.full(pairs, _DRIFT), np.full(pairs + 2, 2.0)]
+        rows = np.column_stack([np.eye(len(theta))[pulled], -middle]) / widths[:, None]
+        start = theta.copy()
+        start[pulled] = middle
+        pull = np.sqrt((best.cost + problem.floor()) / _EVIDENCE) * rows
+        found = min((problem.descend(one, pull=pull) for one in (theta, start)), key=lambda one: one.cost)
+        theta = found.theta[fast_to_slow(circuit, found.theta[None])]
+        ladders.append(_ladder(band, problem, theta, rows[:, :-1]))
+    return ladders
+
+
+def _ladder(band: Band, problem: Problem, theta: Floats, prior: Floats) -> Ladder:
+    covariance = errors_at(problem, theta).covariance
+    prior = np.vstack([prior, np.eye(len(theta))[2]])  # the fast pair's τ is within its bounds
+    seen = prior @ covariance
+    covariance = covariance - seen.T @ np.linalg.solve(seen @ prior.T + np.eye(len(prior)), seen)
+    r0_ohm = np.exp(theta[:2]).sum()
+    slopes = np.eye(len(theta))[2:-1]
+    slopes[0, :3] = *np.exp(theta[:2]) / r0_ohm, 0.0
+    model = kernel.evaluate(problem.circuit.program, theta, problem.omega)[:, -1]
+    residual = float(np.sqrt(np.mean(np.abs(model / problem.z - 1) ** 2)))
+    return Ladder(band, np.r_[np.log(r0_ohm), theta[3:-1]], slopes @ covariance @ slopes.T, residual)
