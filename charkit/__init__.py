@@ -33,7 +33,7 @@ if TYPE_CHECKING:
     from charkit.model.simulation import simulate
     from charkit.model.spectrum import Spectrum
     from charkit.model.table import Table
-    from charkit.store.access import load_set, load_tuning, save_set, save_tuning
+    from charkit.store.access import load_set, load_spectra, load_tuning, save_set, save_tuning
     from charkit.virtual.loop import drive
     from charkit.virtual.vehicle import Vehicle
 
@@ -59,6 +59,7 @@ __all__ = [
     "fit_pulses",
     "fit_spectra",
     "load_set",
+    "load_spectra",
     "load_tuning",
     "over_soh",
     "pool",
@@ -94,6 +95,7 @@ _HOMES = {
     "fit_pulses": "fitting.pulses",
     "fit_spectra": "eis.fitter",
     "load_set": "store.access",
+    "load_spectra": "store.access",
     "load_tuning": "store.access",
     "over_soh": "model.combining",
     "pool": "model.combining",

@@ -13,6 +13,7 @@ from charkit.cli import (
     browsing,
     checking,
     demo,
+    eis,
     emulating,
     estimating,
     fitting,
@@ -42,6 +43,7 @@ _app.command()(inspecting.inspect)
 _app.command("import")(fitting.import_files)
 _app.command()(fitting.fit)
 _app.command()(pulses.pulses)
+_app.add_typer(eis.commands, name="eis")
 _app.command()(ageing.history)
 _app.command()(pooling.pool)
 _app.command()(checking.simulate)

@@ -154,13 +154,15 @@ def show_run(
 
 @showing.command("spectrum")
 def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Json = False) -> None:
-    """Show an impedance spectrum's points."""
+    """Show an impedance spectrum's points, and the circuit that was last fitted to it."""
     from charkit.cli import views
-    from charkit.store import database, spectra
+    from charkit.report.circuit_tables import fit_facts, parameter_table
+    from charkit.store import circuits, database, spectra
 
     check_output(output, [])
     with database.transaction(db) as connection:
         found = spectra.find_spectrum(connection, spectrum_id)
+        fit = circuits.newest_fit(connection, spectrum_id)
     columns = views.pick(found, spectra.POINT_COLUMNS)
     if output:
         write_csv(output, columns)
@@ -170,8 +172,9 @@ def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Js
     ]
     answer(
         json,
-        views.pick(found, views.SPECTRUM_KEYS) | columns,
+        views.pick(found, views.SPECTRUM_KEYS) | columns | {"fit": fit},
         views.spectrum_table([found]),
+        *((fit_facts(fit), parameter_table(fit)) if fit else ()),
         f"Wrote {output}."
         if output
         else TextTable("Points", ("Frequency / Hz", "Re Z / mΩ", "Im Z / mΩ"), rows),

@@ -1,12 +1,25 @@
 """`inspect`: how a file is read."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from charkit.cli.options import Columns, File, Json, Sheet, Sign, Temperature, Units, read_collections
-from charkit.cli.terminal import answer
-from charkit.report.text import MISSING, TextTable, duration
+from charkit.cli.options import (
+    Columns,
+    File,
+    Json,
+    Sheet,
+    Sign,
+    Temperature,
+    Units,
+    columns_and_units,
+    read_collections,
+)
+from charkit.cli.terminal import answer, warn_all
+from charkit.errors import InputError
+from charkit.report.text import MISSING, TextTable, duration, number
 
 if TYPE_CHECKING:
+    from charkit.formats.eis.reading import Found
     from charkit.formats.reading import Collection, Reading
 
 
@@ -21,11 +34,15 @@ def inspect(
 ) -> None:
     """Show how a file is read, and what is in it.
 
-    A zip or a folder with several logs gets a row for each.
+    A zip or a folder with several logs gets a row for each, and so does each impedance spectrum.
     """
     from charkit.cli.views import log_facts
 
-    (found,) = read_collections([file], column, unit, sign, sheet=sheet, temperature=temperature)
+    try:
+        (found,) = read_collections([file], column, unit, sign, sheet=sheet, temperature=temperature)
+    except InputError as error:
+        _show_spectra(str(file), _as_spectra(error, file, column, unit, sign, sheet), json)
+        return
     if len(found.readings) > 1:
         _show_collection(str(file), found, json)
         return
@@ -81,4 +98,70 @@ def _show_collection(file: str, found: "Collection", json: bool) -> None:
         json,
         {"file": file, "kind": "collection", "logs": logs, "skipped": list(found.skipped)},
         TextTable(f"{found.name}: {len(logs)} logs", headers, rows),
+    )
+
+
+def _as_spectra(
+    no_log: InputError, file: Path, column: Columns, unit: Units, sign: str, sheet: str | None
+) -> "Found":
+    """If it holds no spectrum either, the message is that of the kind of file that it seems to be."""
+    from charkit.formats.columns import SPECTRUM
+    from charkit.formats.eis.columns import Wishes
+    from charkit.formats.eis.reading import find_spectra
+
+    try:
+        return find_spectra(file, Wishes(**columns_and_units(column, unit), sign=sign, sheet=sheet))
+    except InputError as error:
+        raise (error if SPECTRUM in str(no_log) else no_log) from None
+
+
+def _show_spectra(file: str, found: "Found", json: bool) -> None:
+    from charkit.report.circuit_tables import state_of
+
+    warn_all(found.warnings())
+    each = [
+        {
+            "name": one.name,
+            "cell": one.cell,
+            "points": len(one),
+            "f_max_hz": float(one.frequency_hz.max()),
+            "f_min_hz": float(one.frequency_hz.min()),
+            "z_real_first_ohm": float(one.impedance_ohm[0].real),
+            "z_imag_first_ohm": float(one.impedance_ohm[0].imag),
+            **one._conditions(),
+            "notes": list(one.notes),
+        }
+        for one in found.spectra
+    ]
+    summary = {
+        "file": file,
+        "kind": "spectrum",
+        "vendor": found.vendor or "generic",
+        "points": sum(map(len, found.spectra)),
+        "sweeps": len(each),
+        "f_max_hz": max(float(one.frequency_hz.max()) for one in found.spectra),
+        "f_min_hz": min(float(one.frequency_hz.min()) for one in found.spectra),
+        **{key: each[0][key] for key in ("z_real_first_ohm", "z_imag_first_ohm")},
+        "columns": {quantity: {"header": text} for quantity, text in found.columns.items()},
+        "spectra": each,
+        "skipped": found.skipped,
+    }
+    rows = [
+        (
+            one.name,
+            str(len(one)),
+            f"{one.frequency_hz[0]:.4g} to {one.frequency_hz[-1]:.4g}",
+            number(one.impedance_ohm[0].real),
+            number(one.impedance_ohm[0].imag),
+            state_of(one._conditions()) or MISSING,
+        )
+        for one in found.spectra
+    ]
+    headers = ("Name", "Points", "Frequency / Hz", "First Re Z / Ω", "First Im Z / Ω", "State")
+    answer(
+        json,
+        summary,
+        TextTable(file, (), [("Vendor", found.vendor or "plain table")]),
+        TextTable("Columns", ("Quantity", "Header"), list(found.columns.items())),
+        TextTable("Spectra", headers, rows),
     )

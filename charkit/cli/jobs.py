@@ -10,15 +10,17 @@ import sqlalchemy as sa
 from charkit.cli.output import staged
 from charkit.cli.terminal import progress, warn_all
 from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
+from charkit.model.parameters import FROM_SPECTRA, ParameterSet
 from charkit.model.records import FittedRun, Sensors
 from charkit.report.page import render_page
 from charkit.report.text import TextTable
+from charkit.report.two_models import Model, side_by_side
 from charkit.report.validated import Validated
 from charkit.store import runs, sets
 from charkit.store.cells import Row, ensure_cell
 from charkit.store.database import Location, transaction
 from charkit.store.selection import Group, soc0_of
+from charkit.store.spectra import spectra_of_set
 
 _USUAL_SOH = (0.5, 1.25)
 
@@ -66,7 +68,7 @@ def fit_group(
                 runs.save_run(connection, cell_id, log, runs.FIT)
             earlier = sets.list_sets(connection, cell)
             stored = sets.find_set(connection, cell, sets.add_set(connection, cell, params))
-            notes = [*_odd_soh(stored), *_other_capacity(connection, stored, earlier)]
+            notes = [*odd_soh(stored), *_other_capacity(connection, stored, earlier)]
             write_page(page, connection, stored, params, [])
     warn_all([*stored["notes"], *notes])
     return stored, params
@@ -83,7 +85,7 @@ def worse_sensors(seen: Sensors, stated: Sensors) -> Sensors:
     )
 
 
-def _odd_soh(stored: Row) -> list[str]:
+def odd_soh(stored: Row) -> list[str]:
     if _USUAL_SOH[0] <= stored["soh"] <= _USUAL_SOH[1]:
         return []
     rated_ah = stored["capacity_ah"] / stored["soh"]
@@ -117,10 +119,21 @@ def write_page(
     validated: Sequence[Validated] = (),
     truth: TextTable | None = None,
 ) -> None:
-    if page is not None:
-        sources = sets.source_runs(connection, stored["id"])
-        logs = [
-            runs.load_run(connection, source["run_id"]) if source["run_id"] else None for source in sources
-        ]
-        page.write(render_page(stored, params, logs, scores, validated, truth))
-        page.flush()  # a full disk must show before the transaction commits
+    if page is None:
+        return
+    logs, beside = _fitted_logs(connection, stored), None
+    if other := sets.counterpart(connection, stored):
+        own, its = Model(stored["id"], params), Model(other["id"], sets.read_set(connection, other))
+        beside = (
+            side_by_side(own, its, _fitted_logs(connection, other))
+            if stored["fitter"] == FROM_SPECTRA
+            else side_by_side(its, own, logs)
+        )
+    spectra = spectra_of_set(connection, stored)
+    page.write(render_page(stored, params, logs, scores, validated, truth, spectra, beside))
+    page.flush()  # a full disk must show before the transaction commits
+
+
+def _fitted_logs(connection: sa.Connection, stored: Row) -> list[Log | None]:
+    sources = sets.source_runs(connection, stored["id"])
+    return [runs.load_run(connection, source["run_id"]) if source["run_id"] else None for source in sources]

@@ -113,7 +113,9 @@ def read(
     from charkit.formats.reading import read_file
 
     (temperature_c,) = _temperatures(temperature, 1)
-    reading = read_file(path, **_named(columns, units), sign=sign, sheet=sheet, temperature_c=temperature_c)
+    reading = read_file(
+        path, **columns_and_units(columns, units), sign=sign, sheet=sheet, temperature_c=temperature_c
+    )
     warn_all(reading.log.notes, reading.log.name)
     return reading
 
@@ -133,7 +135,9 @@ def read_collections(
     found = []
     for path, celsius in zip(paths, _temperatures(temperature, len(paths)), strict=True):
         found.append(
-            read_collection(path, **_named(columns, units), sign=sign, sheet=sheet, temperature_c=celsius)
+            read_collection(
+                path, **columns_and_units(columns, units), sign=sign, sheet=sheet, temperature_c=celsius
+            )
         )
         warn_all(found[-1].warnings())
     return found
@@ -205,7 +209,7 @@ def _temperatures(given: list[float] | None, files: int) -> list[float | None]:
     return [given[n % len(given)] for n in range(files)]
 
 
-def _named(columns: list[str] | None, units: list[str] | None) -> dict[str, Any]:
+def columns_and_units(columns: list[str] | None, units: list[str] | None) -> dict[str, Any]:
     return {"columns": _pairs("--column", columns), "units": _pairs("--unit", units)}
 
 

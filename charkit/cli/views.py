@@ -8,7 +8,7 @@ import numpy as np
 
 from charkit.model.charge import count_charge
 from charkit.model.log import Log
-from charkit.model.parameters import DERIVED, ParameterSet
+from charkit.model.parameters import DERIVED, FROM_SPECTRA, ParameterSet
 from charkit.model.polynomial import OcvPolynomial
 from charkit.model.segments import find_full_charges, find_segments
 from charkit.model.skew import find_skew
@@ -31,6 +31,7 @@ SPECTRUM_KEYS = (
     "temperature_c",
     "points",
     "planned_points",
+    *("name", "source_sha256", "charge_ah", "soh", "cycle"),
 )
 _FITTED_KEYS = ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v", "skew_s", "charge_gain")
 _SCORE_KEYS = ("voltage_rmse_v", "voltage_max_error_v", "soc_rmse", "soc_max_error", "coverage", "mean_sigma")
@@ -190,6 +191,7 @@ def run_table(runs: Sequence[Row]) -> TextTable:
 
 
 def spectrum_table(spectra: Sequence[Row]) -> TextTable:
+    from_files = any(spectrum["name"] for spectrum in spectra)
     rows = [
         (
             str(spectrum["id"]),
@@ -199,15 +201,16 @@ def spectrum_table(spectra: Sequence[Row]) -> TextTable:
             number(spectrum["voltage_v"], ".3f"),
             number(spectrum["temperature_c"], ".1f"),
             f"{spectrum['points']} of {spectrum['planned_points']}",
+            *((number(spectrum["soh"], ".1f", 100), spectrum["name"] or MISSING) if from_files else ()),
         )
         for spectrum in spectra
     ]
     headers = ("Spectrum", "Cell", "Run", "SOC / %", "Voltage / V", "Temperature / °C", "Points")
-    return TextTable("Spectra", headers, rows)
+    return TextTable("Spectra", (*headers, *("SOH / %", "Name") * from_files), rows)
 
 
 def set_table(sets: Sequence[Row]) -> TextTable:
-    any_derived = any(stored["fitter"] in DERIVED for stored in sets)
+    any_derived = any(stored["fitter"] in (*DERIVED, FROM_SPECTRA) for stored in sets)
     rows = [
         (
             str(stored["id"]),

@@ -19,11 +19,13 @@ from charkit.eis.uncertainty import errors_at
 from charkit.errors import InputError
 from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
+from charkit.model.parameters import ParameterSet
 from charkit.model.spectrum import Complexes, Spectrum
 
 MOST_PAIRS = 4
+TOP_HZ = 5.0  # of the band
 
-_TOP_HZ, _SLOW_HZ = 5.0, 0.2  # the band's top, and what a sweep must reach down to
+_SLOW_HZ = 0.2  # what a sweep must reach down to
 _FASTEST_S = 0.2  # two steps of a log at 10 Hz
 _BEYOND = 2.0  # how far the slowest τ may lie past the sweep
 _SLOPE_SOC = 0.025  # either way
@@ -41,6 +43,7 @@ class Band(NamedTuple):
     elastance: float  # 1/C of the OCV
     arcs_ohm: float  # from the least Re Z to that at `_SLOW_HZ`
     real_ohm: float  # at the lowest frequency
+    notes: tuple[str, ...]  # of the Kramers-Kronig check
 
     @property
     def overdrawn(self) -> bool:
@@ -56,32 +59,31 @@ class Ladder(NamedTuple):
     covariance: Floats
     residual: float
 
-    @property
-    def open_ended(self) -> bool:
-        """Whether the slowest τ is as long as the sweep allows."""
-        return bool(np.exp(self.logs[-1]) * 2 * np.pi * self.band.frequency_hz[0] > 0.999 * _BEYOND)
-
 
 def band_of(spectrum: Spectrum, ocv: OcvCurve, capacity_ah: float, settings: Settings) -> Band:
-    _, f, z, *_ = single.prepare(spectrum, settings)
-    inside = f <= _TOP_HZ
+    _, f, z, _, notes = single.prepare(spectrum, settings)
+    inside = f <= TOP_HZ
     if len(np.unique(f[inside])) < _FEWEST or f[0] > _SLOW_HZ:
         raise InputError(
-            f"{spectrum.name}: too few slow points; RC pairs need {_FEWEST} below {_TOP_HZ:g} Hz, "
+            f"{spectrum.name}: too few slow points; RC pairs need {_FEWEST} below {TOP_HZ:g} Hz, "
             f"down to {_SLOW_HZ:g} Hz or lower"
         )
-    width = min(2 * _SLOPE_SOC, float(np.ptp(ocv.soc)))
-    low = float(np.clip((spectrum.soc or 0.0) - width / 2, ocv.soc[0], ocv.soc[-1] - width))
-    slope_v = float(ocv(low + width) - ocv(low)) / width
     arcs_ohm = float(np.interp(np.log(_SLOW_HZ), np.log(f), z.real) - z.real.min())
-    return Band(
-        spectrum,
-        f[inside],
-        z[inside],
-        max(slope_v, 1e-9) / (3600 * capacity_ah),
-        arcs_ohm,
-        float(abs(z[0].real)),
-    )
+    elastance = _elastance(ocv, capacity_ah, spectrum.soc or 0.0)
+    return Band(spectrum, f[inside], z[inside], elastance, arcs_ohm, float(abs(z[0].real)), notes)
+
+
+def impedance_of(params: ParameterSet, soc: float, temperature_c: float | None, f: Floats) -> Complexes:
+    """What an analyser would measure on a set's circuit, with the capacitance of its OCV."""
+    at, s = params.at(soc, temperature_c), 2j * np.pi * f
+    pairs = [at[f"r{j}_ohm"].value / (1 + s * at[f"tau{j}_s"].value) for j in range(1, params.rc_pairs + 1)]
+    return np.asarray(at["r0_ohm"].value + sum(pairs) + _elastance(params.ocv, params.capacity_ah, soc) / s)
+
+
+def _elastance(ocv: OcvCurve, capacity_ah: float, soc: float) -> float:
+    width = min(2 * _SLOPE_SOC, float(np.ptp(ocv.soc)))
+    low = float(np.clip(soc - width / 2, ocv.soc[0], ocv.soc[-1] - width))
+    return max(float(ocv(low + width) - ocv(low)) / width, 1e-9) / (3600 * capacity_ah)
 
 
 def fit_ladders(series: Sequence[Sequence[Band]], pairs: int | None) -> list[list[Ladder]]:
@@ -106,7 +108,7 @@ def _problem(band: Band, pairs: int) -> Problem:
     """θ is R0; the fast pair's R and τ; each further pair's; and the OCV's capacitance."""
     circuit = parse("-".join(["R0", *(f"K{j}" for j in range(pairs + 1)), "C0"]))
     slowest_s = _BEYOND / (2 * np.pi * band.frequency_hz[0])
-    bounds = {"K0_1": (0.1 / (2 * np.pi * _TOP_HZ), _FASTEST_S)}
+    bounds = {"K0_1": (0.1 / (2 * np.pi * TOP_HZ), _FASTEST_S)}
     bounds |= {f"K{j}_1": (_FASTEST_S, slowest_s) for j in range(1, pairs + 1)}
     settings = Settings(bounds=bounds, fixed={"C0": 1 / band.elastance})
     return single.pose(

@@ -1,7 +1,8 @@
 """From spectra and an OCV curve to a parameter set for each SOH (Wassiliadis et al. 2018, section 3.2)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +16,10 @@ from charkit.errors import InputError, require_positive, require_type
 from charkit.fitting.optimizers import one_thread
 from charkit.model.arrays import rms
 from charkit.model.ocv import OcvCurve
-from charkit.model.parameters import FROM_SPECTRA, ParameterSet
+from charkit.model.parameters import FROM_SPECTRA, SPECTRA, ParameterSet
 from charkit.model.records import Flag, ModelError, Provenance
-from charkit.model.spectrum import Spectrum
+from charkit.model.spectrum import Spectrum, alike
+from charkit.model.summarising import summarised
 from charkit.model.table import KELVIN, Table
 
 _SAME_SOH, _SAME_K, _SAME_SOC = 0.005, 4.0, 0.01
@@ -27,6 +29,7 @@ _UNSEEN = 0.1  # of the overpotential: what lies below the sweep, and self-heati
 _LEAST_REST_V = 0.005
 _LOOSE, _POOR = 0.5, 0.05
 _FEWEST_RESTS = 4
+_LEFT_OUT = "left out of the set: "
 
 
 def reduce_spectra(
@@ -44,85 +47,82 @@ def reduce_spectra(
     With `ocv=None` the curve goes through the spectra's own voltages. Spectra that know their SOH get
     that share of `capacity_ah`. `soc0` is the SOC at a charge of 0, for spectra that know only that.
     """
-    return [
-        params
-        for params, _ in reduce_each(
-            spectra, ocv, capacity_ah, rc_pairs, soc0, Settings(window_hz=window_hz, drop_bad=drop_bad)
-        )
-    ]
+    if ocv is not None:
+        require_type("the OCV", ocv, OcvCurve, "charkit.read_ocv and a set's .ocv give one")
+    settings = Settings(window_hz=window_hz, drop_bad=drop_bad)
+    found = reduce_each(
+        listed_spectra(spectra), lambda _: ocv and (ocv, []), capacity_ah, rc_pairs, soc0, settings
+    )
+    return [one.params for one in found]
+
+
+class Reduced(NamedTuple):
+    params: ParameterSet
+    used: list[int]  # the places of its spectra among those given
+
+
+class _Age(NamedTuple):
+    soh: float | None
+    capacity_ah: float
+    ocv: OcvCurve
+    series: list[list[Band]]  # one for each temperature
+    notes: list[str]
 
 
 def reduce_each(
-    spectra: Iterable[Spectrum],
-    ocv: OcvCurve | None,
+    spectra: Sequence[Spectrum],
+    ocv_at: Callable[[float], tuple[OcvCurve, list[str]] | None],
     capacity_ah: float,
     rc_pairs: int | None,
     soc0: float | None,
     settings: Settings,
-) -> list[tuple[ParameterSet, list[Spectrum]]]:
-    """Each set with the spectra that it was made of."""
-    listed = listed_spectra(spectra)
-    if ocv is not None:
-        require_type("the OCV", ocv, OcvCurve, "charkit.read_ocv and a set's .ocv give one")
+) -> list[Reduced]:
+    """`ocv_at` gives the curve for a capacity, with notes on it; or None, for the spectra's voltages."""
     require_positive("the capacity", capacity_ah)
     if rc_pairs is not None and rc_pairs not in range(1, MOST_PAIRS + 1):
         raise InputError(f"the number of RC pairs is {rc_pairs}, but must be from 1 to {MOST_PAIRS}")
-    if len(cells := {one.cell for one in listed}) > 1:
+    if len(cells := {one.cell for one in spectra} - {None}) > 1:
         raise InputError(
             f"the spectra are of {len(cells)} cells, and a set is of one; reduce each cell's by themselves"
         )
-    placed, notes = place(listed, capacity_ah, soc0, ocv)
+    fresh = ocv_at(capacity_ah)
+    placed, notes = place(spectra, capacity_ah, soc0, fresh[0] if fresh else None)
     if not (known := [one for one in placed if one.soc is not None]):
         raise InputError(
             f"{placed[0].name}: its SOC is not known, and a set needs it; give --soc, or spectrum.at(soc=...)"
         )
-    notes += [f"{one.name} was left out: its SOC is not known" for one in placed if one.soc is None]
-    ages = _alike(known, "soh", _SAME_SOH)[::-1]
-    groups = []
-    for same in ages:
+    notes += summarised(
+        (one.name, ["left out, since its SOC is not known"]) for one in placed if one.soc is None
+    )
+    groups, ages = sorted(alike(known, "soh", _SAME_SOH), key=lambda same: -(same[0].soh or 1.0)), []
+    for same in groups:
         soh = None if same[0].soh is None else float(np.mean([one.soh or 0.0 for one in same]))
         own_ah = capacity_ah * (soh or 1.0)
-        curve, own_notes = (ocv, []) if ocv else _through_rests(same, ages)
+        curve, own_notes = ocv_at(own_ah) or _through_rests(same, groups)
         bands = []
         for spectrum in same:
             try:
                 bands.append(band_of(spectrum, curve, own_ah, settings))
             except InputError as error:
-                notes.append(f"left out of the set: {error}")
+                notes.append(f"{_LEFT_OUT}{error}")
         if bands:
-            groups.append((soh, own_ah, curve, bands, own_notes))
-    if not groups:
-        raise InputError(
-            f"no spectrum can be reduced to RC pairs; {notes[-1].removeprefix('left out of the set: ')}"
-        )
+            ages.append(_Age(soh, own_ah, curve, _by_temperature(bands), own_notes))
+    if not ages:
+        raise InputError(f"no spectrum can be reduced to RC pairs; {notes[-1].removeprefix(_LEFT_OUT)}")
     with one_thread():
-        series = [part for *_, bands, _ in groups for part in _by_temperature(bands)]
-        ladders = iter(fit_ladders(series, rc_pairs))
+        ladders = iter(fit_ladders([bands for age in ages for bands in age.series], rc_pairs))
+    places = {one: n for n, one in enumerate(placed)}
     return [
-        (
-            _set_of(rows, curve, own_ah, soh, [*notes, *own_notes]),
-            [one.band.spectrum for row in rows for one in row],
+        Reduced(
+            _set_of([next(ladders) for _ in age.series], age, [*notes, *age.notes], settings),
+            [places[band.spectrum] for bands in age.series for band in bands],
         )
-        for soh, own_ah, curve, bands, own_notes in groups
-        for rows in [[next(ladders) for _ in _by_temperature(bands)]]
+        for age in ages
     ]
 
 
-def _alike(spectra: Sequence[Spectrum], key: str, width: float) -> list[list[Spectrum]]:
-    """Groups that span no more than `width`, from low to high; first those that do not know it."""
-    groups: list[list[Spectrum]] = []
-    for one in sorted(
-        (one for one in spectra if getattr(one, key) is not None), key=lambda one: getattr(one, key)
-    ):
-        if not groups or getattr(one, key) - getattr(groups[-1][0], key) > width:
-            groups.append([])
-        groups[-1].append(one)
-    unknown = [one for one in spectra if getattr(one, key) is None]
-    return [unknown] * bool(unknown) + groups
-
-
 def _by_temperature(bands: Sequence[Band]) -> list[list[Band]]:
-    groups = _alike([band.spectrum for band in bands], "temperature_c", _SAME_K)
+    groups = alike([band.spectrum for band in bands], "temperature_c", _SAME_K)
     if len(groups) > 1 and groups[0][0].temperature_c is None:
         raise InputError(f"{groups[0][0].name}: it has no temperature, though others do; give --temperature")
     return [[band for band in bands if band.spectrum in group] for group in groups]
@@ -136,7 +136,7 @@ def _through_rests(
 
     for pool in (same, *sorted(ages, key=lambda age: abs((age[0].soh or 1.0) - (same[0].soh or 1.0)))):
         rested = [one for one in pool if one.voltage_v is not None]
-        levels = [_alike(group, "soc", _SAME_SOC) for group in _alike(rested, "temperature_c", _SAME_K)]
+        levels = [alike(group, "soc", _SAME_SOC) for group in alike(rested, "temperature_c", _SAME_K)]
         if len(most := max(levels[::-1], key=len, default=[])) >= _FEWEST_RESTS:
             break
     else:
@@ -159,9 +159,8 @@ def _through_rests(
     return OcvCurve(grid, smooth_v, sigma_v), [note]
 
 
-def _set_of(
-    rows: Sequence[Sequence[Ladder]], ocv: OcvCurve, capacity_ah: float, soh: float | None, notes: list[str]
-) -> ParameterSet:
+def _set_of(rows: Sequence[Sequence[Ladder]], age: _Age, notes: list[str], used: Settings) -> ParameterSet:
+    soh, capacity_ah, ocv, *_ = age
     ladders = [one for row in rows for one in row]
     tables, covariance, measured = tabulate(rows)
     celsius = [
@@ -170,6 +169,7 @@ def _set_of(
         if row[0].band.spectrum.temperature_c is not None
     ]
     own = min(range(len(celsius)), key=lambda n: abs(celsius[n] - _ROOM_C), default=0)
+    notes += summarised((one.band.spectrum.name, one.band.notes) for one in ladders)
     if poor := [one.band.spectrum.name for one in ladders if one.residual > _POOR]:
         notes.append(
             f"the RC pairs miss {', '.join(poor)} by over {100 * _POOR:g} % of |Z|, and σ there is wide"
@@ -185,8 +185,9 @@ def _set_of(
         notes.append("spectra of many cycles were averaged, since they do not know their SOH; give --soh")
     settings = {
         "rc_pairs": len(tables) // 2,
-        "spectra": len(ladders),
-        "residual": rms(np.array([one.residual for one in ladders])),
+        "window_hz": [None if end == np.inf else end for end in used.window_hz],
+        "drop_bad": used.drop_bad,
+        SPECTRA: [_source(one) for one in ladders],
     }
     return ParameterSet(
         {"capacity_ah": capacity_ah, "ocv_v": ocv, **tables},
@@ -204,6 +205,18 @@ def _set_of(
             flags=_flags(tables),
         ),
     )
+
+
+def _source(ladder: Ladder) -> dict[str, object]:
+    spectrum = ladder.band.spectrum
+    return {
+        "name": spectrum.name,
+        "source_sha256": spectrum.source.sha256 if spectrum.source else None,
+        "points_sha256": spectrum._digest,
+        "soc": spectrum.soc,
+        "temperature_c": spectrum.temperature_c,
+        "residual": ladder.residual,
+    }
 
 
 def _model_error(ladders: Sequence[Ladder], ocv: OcvCurve, capacity_ah: float) -> ModelError:

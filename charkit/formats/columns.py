@@ -7,7 +7,10 @@ from dataclasses import dataclass
 from charkit.errors import InputError
 from charkit.formats.headers import Header
 
-SPECTRUM = "this holds an impedance spectrum, not a log; name a file of current and voltage over time"
+SPECTRUM = (
+    "this holds an impedance spectrum, not a log; name a file of current and voltage over time, "
+    "or give this one to `charkit eis fit`"
+)
 
 _CELL = "(cell|batt?|battery|terminal|measured|meas|actual)?"
 _CLOCK = "date(and)?time(isostring|utc)?|timestamp(utc)?|(dpt|unix|absolute|real|system|epoch)time|date"

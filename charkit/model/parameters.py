@@ -23,6 +23,7 @@ _SOH_MARGIN = 0.005  # how far past its breakpoints a set may still be read
 # As the `fitter` of a set that was made of other sets.
 OVER_SOH, AT_SOH, POOLED = DERIVED = ("over-soh", "at-soh", "pool")
 FROM_SPECTRA = "spectra"  # and of one that was reduced from spectra
+SPECTRA = "spectra"  # in such a set's settings: the name, hashes and state of each
 
 
 def circuit_names(rc_pairs: int) -> list[str]:

@@ -120,3 +120,16 @@ class Spectrum:
             if not (usable := (sizes >= low) & (sizes <= high)).all():
                 k = int(usable.argmin())
                 raise InputError(f"{self.name}: {key}[{k}] is {values[k]:g}, not {what}; drop that point")
+
+
+def alike(spectra: Sequence[Spectrum], key: str, width: float) -> list[list[Spectrum]]:
+    """Groups that span no more than `width`, from low to high; first those that do not know it."""
+    groups: list[list[Spectrum]] = []
+    for one in sorted(
+        (one for one in spectra if getattr(one, key) is not None), key=lambda one: getattr(one, key)
+    ):
+        if not groups or getattr(one, key) - getattr(groups[-1][0], key) > width:
+            groups.append([])
+        groups[-1].append(one)
+    unknown = [one for one in spectra if getattr(one, key) is None]
+    return [unknown] * bool(unknown) + groups

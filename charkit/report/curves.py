@@ -11,8 +11,8 @@ from charkit.report.figures import Figure
 from charkit.report.text import quantity
 
 RESISTANCES = ("r0_ohm", "pulse_ohm")
+RAMP = ("#1864ab", "#0c8599", "#2b8a3e", "#b08900", "#e8590c", "#c92a2a")  # cold to warm, new to old
 
-_RAMP = ("#1864ab", "#0c8599", "#2b8a3e", "#b08900", "#e8590c", "#c92a2a")  # cold to warm, new to old
 _WIDE = 8.0  # the ratio of values from which an axis is logarithmic
 
 
@@ -72,7 +72,7 @@ def over_soh(params: ParameterSet) -> list[Figure]:
 
 def ocv_over_ageing(sets: Sequence[tuple[float, ParameterSet]], **at: float) -> list[Figure]:
     """The OCV of a few of the sets, which come with their SOH, and its change since the first."""
-    chosen = [sets[n] for n in np.unique(np.linspace(0, len(sets) - 1, len(_RAMP) - 1).round().astype(int))]
+    chosen = [sets[n] for n in np.unique(np.linspace(0, len(sets) - 1, len(RAMP) - 1).round().astype(int))]
     first = chosen[0][1]
     first_ocv = first._table_at("ocv_v", first._reference() | at)
     curves, changes = [], []
@@ -109,7 +109,7 @@ def curve(name: str, x_title: str, lines: Sequence[Figure]) -> Figure:
     by_temperature = len(lines) > 1 or x_title.startswith("Temperature")
     if scale == "zero" and name not in VOLTAGES and by_temperature and max(values) > _WIDE * min(values) > 0:
         scale = "log"
-    colours = np.linspace(0, len(_RAMP) - 1, len(lines)).round().astype(int)
+    colours = np.linspace(0, len(RAMP) - 1, len(lines)).round().astype(int)
     return {
         "kind": "curve",
         "title": quantity(name).header,
@@ -117,5 +117,5 @@ def curve(name: str, x_title: str, lines: Sequence[Figure]) -> Figure:
         "scale": scale,
         "falling": False,
         "unmeasured": [],
-        "lines": [one | {"colour": _RAMP[n]} for one, n in zip(lines, colours, strict=True)],
+        "lines": [one | {"colour": RAMP[n]} for one, n in zip(lines, colours, strict=True)],
     }

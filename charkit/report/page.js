@@ -139,11 +139,52 @@ function drawScores(element, { title, xTitle, x, lines, falling }) {
   return Plotly.newPlot(element, traces, layout, CONFIG);
 }
 
-(async () => {
-  for (const element of document.querySelectorAll(".figure")) {
+function drawPlot(element, { title, xTitle, traces, logX, logY, equal, falling, range }) {
+  const data = traces.map(({ name, colour, mode, x, y, sigma, hertz, dash, symbol, group }) => ({
+    x, y, name, mode, showlegend: name !== "", legendgroup: group || name, customdata: sigma ?? hertz,
+    marker: { size: symbol === "x" ? 10 : mode === "markers" ? 5 : 3, symbol, color: colour },
+    line: { color: colour, width: 1.3, dash },
+    error_y: sigma && { array: sigma.map((size) => 2 * size), color: colour + "55", thickness: 1, width: 0 },
+    hovertemplate: `%{y:.5~g}${sigma ? " ± %{customdata:.2~g}" : ""} at %{x:.4~g}${hertz ? ", %{customdata:.3~g} Hz" : ""}<extra>${group || name}</extra>`,
+  }));
+  const scale = (log, key) => {
+    if (!log) return { exponentformat: "e" };
+    const values = key === "y" && range ? range.map((end) => 10 ** end) : traces.flatMap((one) => one[key]);
+    const decades = Math.log10(Math.max(...values) / Math.min(...values));
+    if (decades > 2.5) return { type: "log", exponentformat: "power", dtick: Math.ceil(decades / 8) };
+    return { type: "log", exponentformat: "e", dtick: decades > 0.8 ? "D2" : undefined, minorloglabels: "complete" };
+  };
+  const named = traces.filter((one) => one.name).length;
+  const layout = {
+    font: FONT, margin: { l: 60, r: 12, t: 28, b: 40 }, showlegend: named > 0, hovermode: "closest",
+    legend: named > 6 ? { tracegroupgap: 0 } : { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    xaxis: axis(xTitle, { zeroline: false, autorange: falling ? "reversed" : true, ...scale(logX, "x") }),
+    yaxis: axis(title, { range, ...scale(logY, "y"), ...(equal ? { scaleanchor: "x", scaleratio: 1 } : {}) }),
+  };
+  return Plotly.newPlot(element, data, layout, CONFIG);
+}
+
+async function drawWithin(parent) {
+  for (const element of parent.querySelectorAll(".figure")) {
     const figure = JSON.parse(element.textContent);
     element.replaceChildren();
-    await ({ series: drawSeries, curve: drawCurve, scores: drawScores })[figure.kind](element, figure);
+    await ({ series: drawSeries, curve: drawCurve, scores: drawScores, plot: drawPlot })[figure.kind](element, figure);
+  }
+}
+
+// A picker shows one of the templates beside it, so that a page can hold hundreds of spectra.
+function pick(picker) {
+  const place = picker.parentElement.querySelector(".picked");
+  place.querySelectorAll(".js-plotly-plot").forEach((element) => Plotly.purge(element));
+  place.replaceChildren(picker.parentElement.querySelectorAll("template")[picker.selectedIndex].content.cloneNode(true));
+  return drawWithin(place);
+}
+
+(async () => {
+  await drawWithin(document);
+  for (const picker of document.querySelectorAll(".picker")) {
+    picker.addEventListener("change", () => pick(picker));
+    await pick(picker);
   }
   document.body.dataset.drawn = "true";
 })();

@@ -1,6 +1,6 @@
 """One HTML page that holds all it needs, so that it can be mailed and opened offline."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -8,14 +8,19 @@ import jinja2
 from plotly.offline import get_plotlyjs
 
 from charkit._version import __version__
+from charkit.eis.result import CircuitFit
 from charkit.model.arrays import Floats
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.model.simulation import replay
-from charkit.report import ageing, curves, figures, readings, tables
+from charkit.model.spectrum import Spectrum
+from charkit.report import ageing, circuit_tables, curves, figures, readings, tables
 from charkit.report.scores import score_table, summary_table
+from charkit.report.spectra import of_one, peak_table, spectrum_overviews
 from charkit.report.tables import Row
 from charkit.report.text import TextTable
+from charkit.report.trends import trends
+from charkit.report.two_models import Beside, against_spectra
 from charkit.report.validated import Validated, overviews, sections
 
 
@@ -26,6 +31,8 @@ def render_page(
     scores: Sequence[Row],
     validated: Sequence[Validated] = (),
     truth: TextTable | None = None,
+    spectra: Sequence[Spectrum] = (),
+    beside: Beside | None = None,
 ) -> str:
     """`fitted_logs` follows the set's runs, with None for one that is not stored. `validated` get plots."""
     runs = params.provenance.runs if params.provenance and not tables.is_derived(params) else ()
@@ -57,6 +64,9 @@ def render_page(
         sources=tables.sources(params),
         fitted_runs=tables.fitted_runs(params),
         fits=fits,
+        reduced_spectra=tables.reduced_spectra(params),
+        nyquists=against_spectra(params, spectra) if spectra else [],
+        beside=beside,
         provenance=tables.provenance(stored, params),
     )
 
@@ -69,6 +79,44 @@ def render_ageing(cell: Row, checkups: Sequence[ageing.Aged], notes: Sequence[st
         notes=notes,
         curves=ageing.figures(checkups),
         checkups=ageing.table(checkups),
+    )
+
+
+def render_impedance(
+    fits: Sequence[CircuitFit],
+    rows: Sequence[Row],
+    beside: Mapping[Spectrum, tuple[int, ParameterSet]],
+    notes: Sequence[str],
+    skipped: int,
+) -> str:
+    """`rows` follow `fits`. `beside` has, for a spectrum, a set of its cell that was fitted to logs."""
+    one_choice = len(rows) > 1 and len({row["reason"] for row in rows}) == 1
+    each = [
+        {
+            "label": ": ".join(filter(None, (row["name"], circuit_tables.state_of(row)))),
+            "facts": circuit_tables.fit_facts(row),
+            "notes": [*fit.spectrum.notes, *fit.notes, *map(str, fit.flags)] if len(fits) > 1 else notes,
+            "figures": of_one(fit, beside.get(fit.spectrum)),
+            "parameters": circuit_tables.parameter_table(row),
+            "peaks": peak_table(fit),
+            "correlations": circuit_tables.correlation_table(row),
+            "candidates": None if one_choice else circuit_tables.candidate_table(row),
+        }
+        for fit, row in zip(fits, rows, strict=True)
+    ]
+    cells = {row["cell"] for row in rows}
+    cell = rows[0]["cell"] if len(cells) == 1 else None
+    return _render(
+        "impedance.html",
+        name=cell or (rows[0]["name"] if len(rows) == 1 else f"{len(rows)} spectra"),
+        facts=circuit_tables.batch_facts(rows, skipped),
+        notes=notes,
+        candidates=circuit_tables.candidate_table(rows[0]) if one_choice else None,
+        overviews=spectrum_overviews(fits) if len(fits) > 1 else [],
+        each=each,
+        trends=trends(rows),
+        values=circuit_tables.value_tables(rows),
+        legend=circuit_tables.LEGEND,
     )
 
 

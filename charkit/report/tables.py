@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from charkit.model.parameters import AT_SOH, DERIVED, POOLED, SCALARS, VOLTAGES, ParameterSet
+from charkit.model.parameters import AT_SOH, DERIVED, POOLED, SCALARS, SPECTRA, VOLTAGES, ParameterSet
 from charkit.model.polynomial import OcvPolynomial
 from charkit.model.table import Value
 from charkit.report import readings
@@ -25,6 +25,7 @@ def set_tables(stored: Row, params: ParameterSet) -> list[TextTable]:
         *operating_tables(params),
         soh_table(params),
         fitted_runs(params),
+        reduced_spectra(params),
         sources(params),
     ]
 
@@ -150,6 +151,22 @@ def fitted_runs(params: ParameterSet) -> TextTable:
     return TextTable("Fitted to", ("Log", "RMSE / mV", "First SOC / %", "Known how"), rows)
 
 
+def reduced_spectra(params: ParameterSet) -> TextTable:
+    rows = [
+        (
+            one["name"],
+            number(one["soc"], ".1f", 100),
+            number(one["temperature_c"], ".1f"),
+            number(one["residual"], ".2f", 100),
+            (one["source_sha256"] or one["points_sha256"])[:12],
+        )
+        for one in (params.provenance.settings.get(SPECTRA, ()) if params.provenance else ())
+    ]
+    return TextTable(
+        "Reduced from", ("Spectrum", "SOC / %", "Temperature / °C", "Residual / %", "SHA-256"), rows
+    )
+
+
 def sources(params: ParameterSet) -> TextTable:
     rows = [
         (
@@ -218,14 +235,16 @@ def provenance(stored: Row, params: ParameterSet) -> TextTable:
             ("Logs behind it", str(len(origin.runs))),
         ]
     elif origin:
-        settings = ", ".join(f"{key} = {_setting(value)}" for key, value in origin.settings.items())
+        settings = ", ".join(
+            f"{key} = {_setting(value)}" for key, value in origin.settings.items() if key != SPECTRA
+        )
         held_out = ", ".join(
             f"{pairs}: {1e3 * error_v:.2f} mV" for pairs, error_v in origin.held_out_v.items()
         )
         rows += [
             ("Fitter", f"{origin.fitter}, seed {origin.seed}, charkit {origin.version}"),
             ("Settings", settings),
-            ("Held-out error by RC pairs", held_out),
+            *[("Held-out error by RC pairs", held_out)] * (SPECTRA not in origin.settings),
         ]
         for run in origin.runs:
             rows += [

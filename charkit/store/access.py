@@ -1,14 +1,18 @@
 """The store's public face: one call, one transaction."""
 
+import warnings
 from collections.abc import Iterable
 
+from charkit.errors import InputWarning
 from charkit.estimators.tuning import Tuning
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
+from charkit.model.spectrum import Spectrum
 from charkit.store.cells import ensure_cell
 from charkit.store.database import Location, transaction
 from charkit.store.runs import FIT, OTHER, save_run
 from charkit.store.sets import add_set, find_set, read_set
+from charkit.store.spectra import spectra_of_cell
 from charkit.store.tunings import Searched, add_tuning, find_tuning, read_tuning
 
 
@@ -36,6 +40,15 @@ def load_set(cell: str | None = None, db: Location = None, *, set_id: int | None
     """A cell's newest set, or the one with `set_id`."""
     with transaction(db) as connection:
         return read_set(connection, find_set(connection, cell, set_id))
+
+
+def load_spectra(cell: str, db: Location = None) -> list[Spectrum]:
+    """A cell's stored spectra, oldest first. One that a bench broke off is left out, with a warning."""
+    with transaction(db) as connection:
+        found, notes = spectra_of_cell(connection, cell)
+    for note in notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return list(found)
 
 
 def save_tuning(

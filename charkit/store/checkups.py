@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from charkit.model.parameters import DERIVED
+from charkit.model.parameters import DERIVED, FROM_SPECTRA, SPECTRA
 from charkit.store.cells import Row, fetch
 from charkit.store.runs import list_runs
 from charkit.store.schema import parameter_values
-from charkit.store.sets import list_sets, source_runs
+from charkit.store.sets import list_sets, of_logs, source_runs
 
 # In a set's settings: the name of its check-up, and a set that is of a later one though stored earlier.
 NAME, BEFORE = "checkup", "before_set"
@@ -28,7 +28,10 @@ class StoredCheckup:
 
     @property
     def digests(self) -> frozenset[str]:
-        return frozenset(run["samples_sha256"] for run in self.runs)
+        spectra = self.stored["settings"].get(SPECTRA, ())
+        return frozenset(
+            [*(run["samples_sha256"] for run in self.runs), *(x["points_sha256"] for x in spectra)]
+        )
 
     @property
     def name(self) -> str:
@@ -38,16 +41,22 @@ class StoredCheckup:
 
 
 def list_checkups(connection: sa.Connection, cell: str) -> list[StoredCheckup]:
-    """Oldest first. A set that was made of other sets is no check-up, and a refit replaces the set before."""
+    """Oldest first. A set that was made of other sets is no check-up, and a refit replaces the set before.
+
+    Sets from spectra count only if none was fitted to logs, since the two kinds do not compare.
+    """
+    passed_over = (*DERIVED, FROM_SPECTRA) if of_logs(connection, cell) else DERIVED
     checkups: list[StoredCheckup] = []
     numbers = {run["id"]: run["checkup"] for run in list_runs(connection, cell)}
     for stored in list_sets(connection, cell):
-        if stored["fitter"] in DERIVED or _is_over_soh(connection, stored["id"]):
+        if stored["fitter"] in passed_over or _is_over_soh(connection, stored["id"]):
             continue
         runs = source_runs(connection, stored["id"])
         new = StoredCheckup([stored], runs, numbers.get(runs[0]["run_id"]) if runs else None)
         logs = new.digests
-        same = [old for old in checkups if logs and old.runs and (logs <= old.digests or old.digests <= logs)]
+        same = [
+            old for old in checkups if logs and old.digests and (logs <= old.digests or old.digests <= logs)
+        ]
         if not same:
             checkups.append(new)
             continue

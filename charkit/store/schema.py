@@ -245,6 +245,10 @@ spectra = sa.Table(
     *_numbers("time_s", "soc", "voltage_v", "temperature_c", nullable=True),
     sa.Column("planned_points", sa.Integer, nullable=False),
     _created(),
+    # Only a spectrum from a file has these.
+    *(sa.Column(name, sa.Text) for name in ("name", "source_format", "source_sha256", "points_sha256")),
+    *_numbers("charge_ah", "soh", "cycle", nullable=True),
+    sa.Column("notes", sa.JSON),
 )
 
 spectrum_points = sa.Table(
@@ -253,4 +257,35 @@ spectrum_points = sa.Table(
     sa.Column("spectrum_id", sa.ForeignKey("spectra.id"), primary_key=True),
     sa.Column("entry", sa.Integer, primary_key=True),
     *_numbers("frequency_hz", "real_ohm", "imaginary_ohm"),
+)
+
+circuit_fits = sa.Table(
+    "circuit_fits",
+    metadata,
+    _id(),
+    sa.Column("spectrum_id", sa.ForeignKey("spectra.id"), nullable=False, index=True),
+    sa.Column("circuit", sa.Text, nullable=False),
+    sa.Column("version", sa.Text, nullable=False),
+    _created(),
+    sa.Column("reason", sa.Text),
+    *_numbers("soc", "temperature_c", "soh", nullable=True),
+    *_numbers("residual", "chi_square", "aic", "sigma_inflation"),
+    *(sa.Column(name, sa.JSON, nullable=False) for name in ("correlation", "settings", "flags", "notes")),
+)
+
+circuit_values = sa.Table(
+    "circuit_values",
+    metadata,
+    sa.Column("fit_id", sa.ForeignKey("circuit_fits.id"), primary_key=True),
+    sa.Column("entry", sa.Integer, primary_key=True),
+    sa.Column("name", sa.Text, nullable=False),
+    sa.Column("unit", sa.Text, nullable=False),
+    *_numbers("value", "sigma"),
+)
+
+set_spectra = sa.Table(
+    "set_spectra",
+    metadata,
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id"), primary_key=True),
+    sa.Column("spectrum_id", sa.ForeignKey("spectra.id"), primary_key=True),
 )

@@ -10,7 +10,7 @@ from charkit.model.records import CYCLER_GAIN, Sensors
 from charkit.store.cells import Row
 from charkit.store.checkups import NAME, list_checkups
 from charkit.store.runs import VALIDATION, list_runs, runs_to_fit
-from charkit.store.schema import samples, set_runs
+from charkit.store.schema import samples, set_runs, set_spectra, spectra
 from charkit.store.sets import source_runs
 
 _ROOM_C = 25.0
@@ -100,7 +100,9 @@ def runs_to_validate(connection: sa.Connection, stored_set: Row) -> list[Row]:
     """
     all_runs = list_runs(connection, stored_set["cell"])
     hashes = {source["samples_sha256"] for source in source_runs(connection, stored_set["id"])}
-    checkups = {run["checkup"] for run in all_runs if _hash(run) in hashes} - {None}
+    behind = sa.select(spectra.c.run_id).join(set_spectra).where(set_spectra.c.set_id == stored_set["id"])
+    swept = set(connection.scalars(behind))
+    checkups = {run["checkup"] for run in all_runs if _hash(run) in hashes or run["id"] in swept} - {None}
     usable = [run for run in all_runs if run["purpose"] == VALIDATION and run["finished"]]
     if not checkups:
         return usable

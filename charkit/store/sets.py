@@ -7,7 +7,7 @@ import numpy as np
 import sqlalchemy as sa
 
 from charkit.errors import InputError
-from charkit.model.parameters import ParameterSet
+from charkit.model.parameters import DERIVED, FROM_SPECTRA, ParameterSet
 from charkit.model.records import Covariance, FittedRun, Flag, ModelError, Provenance, Sensors
 from charkit.model.table import AXES, Table
 from charkit.store.cells import Row, ensure_cell, fetch, find_by_id, insert, with_cell_name
@@ -67,6 +67,25 @@ def table_rows(name: str, table: Table) -> list[Row]:
 
 def list_sets(connection: sa.Connection, cell: str | None = None) -> list[Row]:
     return fetch(connection, with_cell_name(connection, parameter_sets, cell))
+
+
+def of_logs(connection: sa.Connection, cell: str) -> list[Row]:
+    """The cell's sets that were fitted to logs."""
+    return [row for row in list_sets(connection, cell) if row["fitter"] not in (None, FROM_SPECTRA, *DERIVED)]
+
+
+def counterpart(connection: sa.Connection, stored: Row) -> Row | None:
+    """For a set from spectra the cell's set from logs that is nearest in age, and the other way round."""
+    fitted = of_logs(connection, stored["cell"])
+    if stored["fitter"] == FROM_SPECTRA:
+        others = fitted
+    elif any(row["id"] == stored["id"] for row in fitted):
+        others = [row for row in list_sets(connection, stored["cell"]) if row["fitter"] == FROM_SPECTRA]
+    else:
+        return None
+    return min(
+        reversed(others), key=lambda row: abs(row["capacity_ah"] - stored["capacity_ah"]), default=None
+    )
 
 
 def find_set(connection: sa.Connection, cell: str | None, set_id: int | None) -> Row:

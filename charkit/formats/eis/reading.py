@@ -22,6 +22,7 @@ from charkit.formats.table import Table
 from charkit.model.log import Source
 from charkit.model.passivity import FLIPPED, GARBLED, GARBLED_CAUSE, diagnose
 from charkit.model.spectrum import Spectrum
+from charkit.model.summarising import summarised
 
 _FLIPPED = (
     "the sign of Im Z is flipped: as the file has it, no passive cell could give this spectrum, "
@@ -39,18 +40,7 @@ class Found:
     columns: dict[str, str] = field(default_factory=dict)
 
     def warnings(self) -> list[str]:
-        return [*self.skipped, *gathered([(one.name, one.notes) for one in self.spectra])]
-
-
-def gathered(notes: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
-    """Notes by name, as messages. One that many share is given once."""
-    names: dict[str, list[str]] = {}
-    for name, own in notes:
-        for note in own:
-            names.setdefault(note, []).append(name)
-    return [
-        f"{some[0]}{f' and {len(some) - 1} more' * (len(some) > 1)}: {note}" for note, some in names.items()
-    ]
+        return [*self.skipped, *summarised((one.name, one.notes) for one in self.spectra)]
 
 
 def read_spectra(

@@ -1,0 +1,77 @@
+"""Circuits that were fitted to spectra. They are added and read, and never changed."""
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+import sqlalchemy as sa
+
+from charkit._version import __version__
+from charkit.store.cells import Row, fetch, insert
+from charkit.store.schema import circuit_fits, circuit_values
+
+if TYPE_CHECKING:
+    from charkit.eis.result import CircuitFit
+
+_TAU = "tau_"  # before the name of an arc, for its time constant
+
+
+def fit_row(fit: "CircuitFit") -> Row:
+    """A fit in plain values, as `newest_fit` gives a stored one."""
+    settings = asdict(fit._settings)
+    return {
+        "circuit": fit.circuit,
+        "reason": fit.reason,
+        "soc": fit.spectrum.soc,
+        "temperature_c": fit.spectrum.temperature_c,
+        "soh": fit.spectrum.soh,
+        "parameters": {
+            name: {"value": one.value, "sigma": one.sigma, "unit": fit.units[name]}
+            for name, one in fit.parameters.items()
+        },
+        "time_constants": {
+            name: {"value": one.value, "sigma": one.sigma, "unit": "s"}
+            for name, one in fit.time_constants.items()
+        },
+        "correlation": fit.correlation.tolist(),
+        "residual": fit.residual,
+        "chi_square": fit.chi_square,
+        "aic": fit.aic,
+        "sigma_inflation": fit.sigma_inflation,
+        "flags": [asdict(flag) for flag in fit.flags],
+        "notes": list(fit.notes),
+        "settings": settings
+        | {
+            "window_hz": _ends(settings["window_hz"]),
+            "bounds": {name: _ends(ends) for name, ends in settings["bounds"].items()},
+        },
+    }
+
+
+def values_of(row: Row) -> dict[str, Row]:
+    """The parameters, then the time constants as tau_R1, tau_R2, ..."""
+    return row["parameters"] | {_TAU + name: one for name, one in row["time_constants"].items()}
+
+
+def add_fit(connection: sa.Connection, spectrum_id: int, row: Row) -> int:
+    own = {key: value for key, value in row.items() if key in circuit_fits.c}
+    fit_id = insert(connection, circuit_fits, spectrum_id=spectrum_id, version=__version__, **own)
+    values = [{"entry": n, "name": name, **one} for n, (name, one) in enumerate(values_of(row).items())]
+    connection.execute(circuit_values.insert().values(fit_id=fit_id), values)
+    return fit_id
+
+
+def newest_fit(connection: sa.Connection, spectrum_id: int) -> Row | None:
+    query = sa.select(circuit_fits).where(circuit_fits.c.spectrum_id == spectrum_id)
+    if not (found := fetch(connection, query.order_by(circuit_fits.c.id.desc()).limit(1))):
+        return None
+    row = found[0] | {"parameters": {}, "time_constants": {}}
+    query = sa.select(circuit_values).where(circuit_values.c.fit_id == row["id"])
+    for one in fetch(connection, query.order_by(circuit_values.c.entry)):
+        family = row["time_constants" if one["name"].startswith(_TAU) else "parameters"]
+        family[one["name"].removeprefix(_TAU)] = {key: one[key] for key in ("value", "sigma", "unit")}
+    return row
+
+
+def _ends(ends: tuple[float | None, float | None]) -> list[float | None]:
+    """JSON has no infinity."""
+    return [None if end == float("inf") else end for end in ends]
