@@ -86,7 +86,7 @@ def history(
         check_writable(db)
         temperatures = options._temperatures(temperature, len(paths))
         checkups, work.failed, work.notes = gather(
-            paths, temperatures, **options._named(column, unit), sign=sign, sheet=sheet
+            paths, temperatures, **options.columns_and_units(column, unit), sign=sign, sheet=sheet
         )
         if capacity:
             each = zip(checkups, one_each(capacity, len(checkups)), strict=True)

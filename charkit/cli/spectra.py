@@ -171,7 +171,8 @@ def _for_each(option: str, values: Sequence[float], counts: Sequence[int]) -> Se
         return [value for value, count in zip(values, counts, strict=True) for _ in range(count)]
     if len(values) != sum(counts):
         raise InputError(
-            f"--{option} is given {len(values)} times for {sum(counts)} spectr{'a' if sum(counts) > 1 else 'um'}; "
+            f"--{option} is given {len(values)} times for {sum(counts)} "
+            f"spectr{'a' if sum(counts) > 1 else 'um'}; "
             "give it once, once per file, or once per spectrum"
         )
     return values

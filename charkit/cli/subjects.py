@@ -142,7 +142,7 @@ def _trace(name: str, columns: list[str] | None, units: list[str] | None) -> tra
         return traces.bundled_trace(name)
     if name.isalpha() and len(name) < 100 and not Path(name).exists():
         raise InputError(f"unknown speed trace {name!r}; name a file, or one of: {', '.join(traces.NAMES)}")
-    named = options._named(columns, units)
+    named = options.columns_and_units(columns, units)
     time_s, speed_m_per_s, notes = read_speed(path := Path(name), **named)
     warn_all(notes, path.name)
     chosen = f" ({named['columns']['speed']})" if "speed" in named["columns"] else ""

@@ -51,7 +51,7 @@ def reduce_spectra(
         require_type("the OCV", ocv, OcvCurve, "charkit.read_ocv and a set's .ocv give one")
     settings = Settings(window_hz=window_hz, drop_bad=drop_bad)
     found = reduce_each(
-        listed_spectra(spectra), lambda _: ocv and (ocv, []), capacity_ah, rc_pairs, soc0, settings
+        listed_spectra(spectra), lambda _: (ocv, []) if ocv else None, capacity_ah, rc_pairs, soc0, settings
     )
     return [one.params for one in found]
 

@@ -64,7 +64,7 @@ def newest_fit(connection: sa.Connection, spectrum_id: int) -> Row | None:
     query = sa.select(circuit_fits).where(circuit_fits.c.spectrum_id == spectrum_id)
     if not (found := fetch(connection, query.order_by(circuit_fits.c.id.desc()).limit(1))):
         return None
-    row = found[0] | {"parameters": {}, "time_constants": {}}
+    row: Row = found[0] | {"parameters": {}, "time_constants": {}}
     query = sa.select(circuit_values).where(circuit_values.c.fit_id == row["id"])
     for one in fetch(connection, query.order_by(circuit_values.c.entry)):
         family = row["time_constants" if one["name"].startswith(_TAU) else "parameters"]

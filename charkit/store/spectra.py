@@ -30,7 +30,7 @@ def find_spectrum(connection: sa.Connection, spectrum_id: int) -> Row:
 
 
 def save_spectrum(connection: sa.Connection, cell_id: int, spectrum: Spectrum) -> int:
-    """Its id. It is stored again only if it was read otherwise this time, or says more of the cell's state."""
+    """Its id. It is stored again only if it was read otherwise, or says more of the cell's state."""
     source, state = spectrum.source, spectrum._conditions()
     same = spectra.c.points_sha256 == spectrum._digest
     if source:
@@ -127,18 +127,19 @@ def _soh_of_run(connection: sa.Connection, run_id: int) -> float | None:
 
 def _spectrum(row: Row, soh: float | None) -> Spectrum:
     name = row["name"] or f"spectrum {row['id']}"
+    state: Row = {key: row[key] for key in CONDITIONS} | {"soh": row["soh"] or soh}
     z = np.empty(row["points"], complex)
     z.real, z.imag = row["real_ohm"], row["imaginary_ohm"]
     spectrum = Spectrum(
         row["frequency_hz"],
         z,
-        **{key: row[key] for key in CONDITIONS} | {"soh": row["soh"] or soh},
+        **state,
         name=name,
         source=Source(name, row["source_sha256"], row["source_format"]) if row["source_sha256"] else None,
         notes=row["notes"] or (),
     )
     if row["points_sha256"] not in (None, spectrum._digest):
         raise InputError(
-            f"spectrum {row['id']} ({name}): its points were changed since they were stored, so it is left out"
+            f"spectrum {row['id']} ({name}): its points were changed in the database, so it is left out"
         )
     return spectrum

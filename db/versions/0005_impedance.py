@@ -8,7 +8,8 @@ down_revision = "0004"
 
 
 def _link(table: str, column: str, target: str) -> sa.Column[int]:
-    return sa.Column(column, sa.ForeignKey(f"{target}.id", name=f"fk_{table}_{column}"), nullable=False)
+    source = sa.ForeignKey(f"{target}.id", name=f"fk_{table}_{column}")
+    return sa.Column(column, sa.Integer(), source, nullable=False)
 
 
 def upgrade() -> None:
