@@ -13,6 +13,7 @@ from charkit.eis.placing import place
 from charkit.eis.result import CircuitFit
 from charkit.errors import InputError
 from charkit.model.parameters import ParameterSet
+from charkit.model.records import Flag
 from charkit.model.spectrum import CONDITIONS, Spectrum
 from charkit.model.summarising import summarised
 from charkit.report.page import render_impedance
@@ -46,7 +47,7 @@ def fit_and_store(
     batch = fit_spectra(placed, circuit, series=series, **settings, progress=advance)
     rows = [_row(fit, placed[fit.spectrum]) for fit in batch.fits]
     skipped = [*taken.skipped, *batch.skipped]
-    remarks = summarised((fit.spectrum.name, [*fit.notes, *map(str, fit.flags)]) for fit in batch.fits)
+    remarks = summarised((fit.spectrum.name, fit.notes) for fit in batch.fits) + _flag_notes(batch.fits)
     page_text = None
     if report:
         advance("drawing", 1.0)
@@ -89,6 +90,15 @@ def _place(
             if fitted := known.nearest(whole_ah and whole_ah * (spectrum.soh or 1.0)):
                 beside[spectrum] = fitted
     return placed, beside, list(dict.fromkeys(notes))
+
+
+def _flag_notes(fits: Sequence[CircuitFit]) -> list[str]:
+    """Of many fits, one message for each parameter and cause, with the first one's advice."""
+    flagged: dict[tuple[str, str], list[tuple[str, Flag]]] = {}
+    for fit in fits:
+        for flag in fit.flags:
+            flagged.setdefault((flag.parameter, flag.cause), []).append((fit.spectrum.name, flag))
+    return summarised((name, [str(alike[0][1])]) for alike in flagged.values() for name, _ in alike)
 
 
 def _row(fit: CircuitFit, entry: Entry) -> Row:

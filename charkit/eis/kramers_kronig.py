@@ -8,6 +8,7 @@ The chain has a fixed density, because lin-KK's own rule (μ < 0.85) stops early
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lstsq
 
 from charkit.eis.problem import Range, in_window
 from charkit.errors import InputError, require_type
@@ -74,11 +75,12 @@ def check_points(f: Floats, z: Complexes) -> Check:
     pairs = int(min(_PAIRS_PER_DECADE * np.log10(_BEYOND**2 * f[-1] / f[0]), 0.9 * len(np.unique(f)) - 2))
     tau_s = np.geomspace(1 / (_BEYOND * f[-1]), _BEYOND / f[0], max(pairs, 2)) / (2 * np.pi)
     kept = np.ones(len(f), dtype=bool)
-    residual = lin_kk(f, z, tau_s, kept)
+    chain, target = _chain(f, tau_s) / np.abs(z)[:, None], z / np.abs(z)
     for _ in range(int(_MOST_BAD * len(f))):
-        if not (found := _without_worst(f, z, tau_s, kept, residual)):
+        if (worst := _worst(chain, target, kept)) is None:
             break
-        kept, residual = found
+        kept[worst] = False
+    residual = lin_kk(f, z, tau_s, kept)
 
     # Differences between neighbours show the noise, whatever runs on beneath it.
     steps = np.diff(residual[kept])
@@ -116,21 +118,26 @@ def lin_kk(f: Floats, z: Complexes, tau_s: Floats, kept: Bools) -> Complexes:
         values, _ = fit_linKK(
             f[kept] / middle_hz, tau_s * middle_hz, len(tau_s), z[kept] / size, "complex", True
         )
-    s = 2j * np.pi * f / middle_hz
-    chain = (
-        values[0]
-        + (1 / (1 + s[:, None] * tau_s * middle_hz)) @ values[1:-2]
-        + values[-2] / s
-        + values[-1] * s
-    )
-    return (z - size * chain) / np.abs(z)
+    return (z - size * _chain(f / middle_hz, tau_s * middle_hz) @ values) / np.abs(z)
 
 
-def _without_worst(
-    f: Floats, z: Complexes, tau_s: Floats, kept: Bools, residual: Complexes
-) -> tuple[Bools, Complexes] | None:
-    """The points and residuals without one that stands out from its neighbours; None if none does."""
-    places, sizes = np.flatnonzero(kept), np.abs(residual[kept])
+def _chain(f: Floats, tau_s: Floats) -> Complexes:
+    """A column for each of lin-KK's unknowns, in its order: R0, each pair's R, 1/C and L."""
+    s = 2j * np.pi * f[:, None]
+    return np.column_stack([np.ones(len(f)), 1 / (1 + s * tau_s), 1 / s, s])
+
+
+def _left_over(chain: Complexes, target: Complexes, kept: Bools) -> Floats:
+    """The sizes of lin-KK's residuals at the points kept, at a tenth of its cost, for the many trials."""
+    rows = np.column_stack([chain[kept] / np.linalg.norm(chain, axis=0), target[kept]])
+    rows = np.vstack([rows.real, rows.imag])
+    left = rows[:, -1] - rows[:, :-1] @ lstsq(rows[:, :-1], rows[:, -1], lapack_driver="gelsy")[0]
+    return np.hypot(*left.reshape(2, -1))
+
+
+def _worst(chain: Complexes, target: Complexes, kept: Bools) -> int | None:
+    """The point that stands out most from its neighbours; None if none does."""
+    places, sizes = np.flatnonzero(kept), _left_over(chain, target, kept)
     if sizes.max() < _NOTABLE / 2:
         return None
     # The chain bends towards a point near either end, whose neighbour may then look worse than it.
@@ -140,11 +147,9 @@ def _without_worst(
     }
     best, found = 1.0, None
     for n in sorted(suspects):
-        without = kept & (np.arange(len(f)) != places[n])
-        after = lin_kk(f, z, tau_s, without)
-        left = np.abs(after[without])
+        left = _left_over(chain, target, kept & (np.arange(len(kept)) != places[n]))
         gain = np.sqrt(max(np.sum(sizes**2) - np.sum(left**2), 0.0))
         usual = max(np.median(left), np.median(left[max(n - _RUN, 0) : n + _RUN]))
         if (score := gain / max(_NOTABLE, _BAD_SIGMAS * usual)) > best:
-            best, found = score, (without, after)
+            best, found = score, int(places[n])
     return found

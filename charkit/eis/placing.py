@@ -9,6 +9,7 @@ from charkit.model.ocv import OcvCurve
 from charkit.model.spectrum import CONDITIONS, Spectrum
 
 _STEEP_V = 0.25  # per unit of SOC: on a flatter OCV, a few mV of hysteresis misplace a spectrum
+_ROOM_C, _SAME_K = 25.0, 7.0
 
 
 def place(
@@ -47,7 +48,11 @@ def _place_by_charge(
 ) -> bool:
     note = None
     if soc0 is None:
-        read = {n: _read_off(ocv, spectra[n].voltage_v) for n in shares} if ocv else {}
+        # A cold cell takes many hours to come to rest, so only those nearest room temperature are asked.
+        celsius = {n: spectra[n].temperature_c for n in shares}
+        away_k = {n: 0.0 if x is None else abs(x - _ROOM_C) for n, x in celsius.items()}
+        asked = [n for n in shares if away_k[n] < min(away_k.values()) + _SAME_K]
+        read = {n: _read_off(ocv, spectra[n].voltage_v) for n in asked} if ocv else {}
         if starts := [soc - shares[n] for n, soc in read.items() if soc is not None]:
             soc0 = float(np.median(starts))
             note = (

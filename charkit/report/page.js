@@ -143,7 +143,7 @@ function drawPlot(element, { title, xTitle, traces, logX, logY, equal, falling, 
   const data = traces.map(({ name, colour, mode, x, y, sigma, hertz, dash, symbol, group }) => ({
     x, y, name, mode, showlegend: name !== "", legendgroup: group || name, customdata: sigma ?? hertz,
     marker: { size: symbol === "x" ? 10 : mode === "markers" ? 5 : 3, symbol, color: colour },
-    line: { color: colour, width: 1.3, dash },
+    line: { color: colour, width: 1.3, dash, shape: mode === "lines" ? "spline" : "linear" },
     error_y: sigma && { array: sigma.map((size) => 2 * size), color: colour + "55", thickness: 1, width: 0 },
     hovertemplate: `%{y:.5~g}${sigma ? " ± %{customdata:.2~g}" : ""} at %{x:.4~g}${hertz ? ", %{customdata:.3~g} Hz" : ""}<extra>${group || name}</extra>`,
   }));

@@ -26,6 +26,10 @@ def trends(rows: Sequence[Row]) -> list[tuple[str, list[Figure]]]:
         own = [row for row in rows if row["circuit"] == circuit]
         axes = [key for key in _SAME if len(_levels(own, key)) > 1]
         axes = [key for key in axes if _INSTEAD.get(key) not in axes]
+        # A cycler's loop also counts the steps of one SOC sweep, which is no ageing.
+        for key in {"soc", "charge_ah"}.intersection(axes) if "cycle" in axes else ():
+            if all(len(_levels(level, "cycle")) < 2 for level in _levels(own, key)):
+                axes.remove("cycle")
         for axis in axes:
             where, groups = _groups([row for row in own if row[axis] is not None], axis, axes)
             label = STATE[axis][0] if axis in ("soc", "soh") else STATE[axis][0].lower()
