@@ -111,10 +111,11 @@ def drive(root: Path) -> None:
     every = warm + [one for folder in FOLDERS[1:] for one in panasonic(root, folder)]
     slow = charkit.fit([read("C20")], CAPACITY_AH).ocv
     cases = {
-        "25 °C, OCV from the spectra's rests": (warm, None, None),
-        "the same with two pairs": (warm, None, 2),
-        "25 °C, OCV from the C/20 test": (warm, slow, None),
-        "four temperatures, OCV from the rests": (every, None, None),
+        "25 °C, OCV from the spectra's rests": (warm, None, 2),
+        "the same with one pair": (warm, None, 1),
+        "the same with three pairs": (warm, None, 3),
+        "25 °C, OCV from the C/20 test": (warm, slow, 2),
+        "four temperatures, OCV from the rests": (every, None, 2),
     }
     logs = [read(name) for name in CYCLES]
     print(f"\n{'':44}{'voltage RMSE, mV':^32}|{'SOC RMSE, points':^32}| inside 2σ, %")
@@ -125,7 +126,7 @@ def drive(root: Path) -> None:
         voltages = "".join(f"{1e3 * one.voltage_rmse_v:8.1f}" for one in results)
         socs = "".join(f"{100 * one.scores['ekf'].soc_rmse:8.2f}" for one in results)
         inside = " ".join(f"{100 * one.scores['ekf'].coverage:.0f}" for one in results)
-        print(f"{f'{case} ({params.rc_pairs})':44}{voltages}|{socs}| {inside}", flush=True)
+        print(f"{case:44}{voltages}|{socs}| {inside}", flush=True)
 
 
 if __name__ == "__main__":

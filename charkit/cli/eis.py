@@ -141,7 +141,7 @@ def reduce(
         ),
     ] = None,
     capacity: _Capacity = None,
-    rc: Annotated[int | None, Option(metavar="N", help="RC pairs. Default: as many as fit better.")] = None,
+    rc: Annotated[int, Option(metavar="N", help="RC pairs, from 1 to 4.")] = 2,
     spectrum: _Stored = None,
     fmin: _Fmin = None,
     fmax: _Fmax = None,

@@ -142,7 +142,7 @@ def _show_spectra(file: str, found: "Found", json: bool) -> None:
         "f_max_hz": max(float(one.frequency_hz.max()) for one in found.spectra),
         "f_min_hz": min(float(one.frequency_hz.min()) for one in found.spectra),
         **{key: each[0][key] for key in ("z_real_first_ohm", "z_imag_first_ohm")},
-        "columns": {quantity: {"header": text} for quantity, text in found.columns.items()},
+        "columns": {q: {"header": text, "unit": unit} for q, (text, unit) in found.columns.items()},
         "spectra": each,
         "skipped": found.skipped,
     }
@@ -162,6 +162,10 @@ def _show_spectra(file: str, found: "Found", json: bool) -> None:
         json,
         summary,
         TextTable(file, (), [("Vendor", found.vendor or "plain table")]),
-        TextTable("Columns", ("Quantity", "Header"), list(found.columns.items())),
+        TextTable(
+            "Columns",
+            ("Quantity", "Header", "Unit"),
+            [(q, h, u or "") for q, (h, u) in found.columns.items()],
+        ),
         TextTable("Spectra", headers, rows),
     )

@@ -23,7 +23,7 @@ def reduce_and_store(
     ocv: OcvCurve | None,
     capacity_ah: float | None,
     rated_ah: float | None,
-    rc_pairs: int | None,
+    rc_pairs: int,
     soc0: float | None,
     settings: Settings,
     db: Location,
@@ -63,7 +63,7 @@ def _reduce(
     known: Known,
     ocv: OcvCurve | None,
     capacity_ah: float | None,
-    rc_pairs: int | None,
+    rc_pairs: int,
     soc0: float | None,
     settings: Settings,
 ) -> list[Reduced]:

@@ -31,9 +31,7 @@ _BEYOND = 2.0  # how far the slowest τ may lie past the sweep
 _SLOPE_SOC = 0.025  # either way
 _APART = 2.0  # the least ratio of neighbouring τ, in the common ladder
 _DRIFT = 0.5  # σ of each ln τ about the common ladder
-_CLOSE, _GAIN = 0.01, 0.8  # a residual that needs no further pair, and the share that one must bring it to
 _EVIDENCE = 8.0  # independent numbers in a band's misfit
-_FEWEST = 5
 
 
 class Band(NamedTuple):
@@ -60,12 +58,12 @@ class Ladder(NamedTuple):
     residual: float
 
 
-def band_of(spectrum: Spectrum, ocv: OcvCurve, capacity_ah: float, settings: Settings) -> Band:
+def band_of(spectrum: Spectrum, ocv: OcvCurve, capacity_ah: float, pairs: int, settings: Settings) -> Band:
     _, f, z, _, notes = single.prepare(spectrum, settings)
-    inside = f <= TOP_HZ
-    if len(np.unique(f[inside])) < _FEWEST or f[0] > _SLOW_HZ:
+    inside, fewest = f <= TOP_HZ, single.needed(3 + 2 * pairs)
+    if len(np.unique(f[inside])) < fewest or f[0] > _SLOW_HZ:
         raise InputError(
-            f"{spectrum.name}: too few slow points; RC pairs need {_FEWEST} below {TOP_HZ:g} Hz, "
+            f"{spectrum.name}: too few slow points; {pairs} RC pairs need {fewest} below {TOP_HZ:g} Hz, "
             f"down to {_SLOW_HZ:g} Hz or lower"
         )
     arcs_ohm = float(np.interp(np.log(_SLOW_HZ), np.log(f), z.real) - z.real.min())
@@ -86,24 +84,6 @@ def _elastance(ocv: OcvCurve, capacity_ah: float, soc: float) -> float:
     return max(float(ocv(low + width) - ocv(low)) / width, 1e-9) / (3600 * capacity_ah)
 
 
-def fit_ladders(series: Sequence[Sequence[Band]], pairs: int | None) -> list[list[Ladder]]:
-    """One number of pairs for all. The bands of each series, of one temperature, share a common ladder."""
-    if pairs is not None:
-        return [_fit_series(bands, pairs) for bands in series]
-    fewest = min(len(np.unique(band.frequency_hz)) for bands in series for band in bands)
-    best, least = [], np.inf
-    for count in range(1, MOST_PAIRS + 1):
-        if single.needed(3 + 2 * count) > fewest:
-            break
-        found = [_fit_series(bands, count) for bands in series]
-        if (residual := float(np.median([one.residual for own in found for one in own]))) > _GAIN * least:
-            break
-        best, least = found, residual
-        if least < _CLOSE:
-            break
-    return best
-
-
 def _problem(band: Band, pairs: int) -> Problem:
     """θ is R0; the fast pair's R and τ; each further pair's; and the OCV's capacitance."""
     circuit = parse("-".join(["R0", *(f"K{j}" for j in range(pairs + 1)), "C0"]))
@@ -116,7 +96,8 @@ def _problem(band: Band, pairs: int) -> Problem:
     )
 
 
-def _fit_series(bands: Sequence[Band], pairs: int) -> list[Ladder]:
+def fit_ladders(bands: Sequence[Band], pairs: int) -> list[Ladder]:
+    """The bands are of one temperature, and share a common ladder."""
     problems = [_problem(band, pairs) for band in bands]
     circuit = problems[0].circuit
     alone = [find_minima(problem, quick=True)[0] for problem in problems]

@@ -37,7 +37,7 @@ def reduce_spectra(
     ocv: OcvCurve | None,
     capacity_ah: float,
     *,
-    rc_pairs: int | None = None,
+    rc_pairs: int = 2,
     soc0: float | None = None,
     window_hz: Range = (None, None),
     drop_bad: bool = False,
@@ -73,13 +73,13 @@ def reduce_each(
     spectra: Sequence[Spectrum],
     ocv_at: Callable[[float], tuple[OcvCurve, list[str]] | None],
     capacity_ah: float,
-    rc_pairs: int | None,
+    rc_pairs: int,
     soc0: float | None,
     settings: Settings,
 ) -> list[Reduced]:
     """`ocv_at` gives the curve for a capacity, with notes on it; or None, for the spectra's voltages."""
     require_positive("the capacity", capacity_ah)
-    if rc_pairs is not None and rc_pairs not in range(1, MOST_PAIRS + 1):
+    if rc_pairs not in range(1, MOST_PAIRS + 1):
         raise InputError(f"the number of RC pairs is {rc_pairs}, but must be from 1 to {MOST_PAIRS}")
     if len(cells := {one.cell for one in spectra} - {None}) > 1:
         raise InputError(
@@ -102,7 +102,7 @@ def reduce_each(
         bands = []
         for spectrum in same:
             try:
-                bands.append(band_of(spectrum, curve, own_ah, settings))
+                bands.append(band_of(spectrum, curve, own_ah, rc_pairs, settings))
             except InputError as error:
                 notes.append(f"{_LEFT_OUT}{error}")
         if bands:
@@ -110,14 +110,14 @@ def reduce_each(
     if not ages:
         raise InputError(f"no spectrum can be reduced to RC pairs; {notes[-1].removeprefix(_LEFT_OUT)}")
     with one_thread():
-        ladders = iter(fit_ladders([bands for age in ages for bands in age.series], rc_pairs))
+        ladders = [[fit_ladders(bands, rc_pairs) for bands in age.series] for age in ages]
     places = {one: n for n, one in enumerate(placed)}
     return [
         Reduced(
-            _set_of([next(ladders) for _ in age.series], age, [*notes, *age.notes], settings),
+            _set_of(rows, age, [*notes, *age.notes], settings),
             [places[band.spectrum] for bands in age.series for band in bands],
         )
-        for age in ages
+        for age, rows in zip(ages, ladders, strict=True)
     ]
 
 

@@ -34,7 +34,9 @@ def for_terminal(rows: Sequence[Row], skipped: Sequence[str]) -> list[TextTable 
 
 
 def state_of(row: Row) -> str:
-    known = [key for key in STATE if row.get(key) is not None and (key != "charge_ah" or row["soc"] is None)]
+    known = [
+        key for key in STATE if row.get(key) is not None and (key != "charge_ah" or row.get("soc") is None)
+    ]
     return ", ".join(
         f"{label} {number(row[key], form, scale, unit)}"
         for key in known
@@ -174,6 +176,6 @@ def _explained(inflation: float) -> str:
 def _verdict(check: Row | None) -> str:
     if check is None:
         return "too few points to check"
-    faults = [f"{len(check['bad_hz'])} of its points are bad"] * bool(check["bad_hz"])
+    faults = [f"{len(check['bad_hz'])} bad point{'s' * (len(check['bad_hz']) > 1)}"] * bool(check["bad_hz"])
     faults += [f"neighbouring points are up to {100 * check['drift']:.1f} % off"] * bool(check["drift"])
     return f"{' and '.join(faults) or 'passed'}; the noise is {100 * check['noise']:.2g} % of |Z|"

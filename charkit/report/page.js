@@ -148,8 +148,8 @@ function drawPlot(element, { title, xTitle, traces, logX, logY, equal, falling, 
     hovertemplate: `%{y:.5~g}${sigma ? " ± %{customdata:.2~g}" : ""} at %{x:.4~g}${hertz ? ", %{customdata:.3~g} Hz" : ""}<extra>${group || name}</extra>`,
   }));
   const scale = (log, key) => {
-    if (!log) return { exponentformat: "e" };
-    const values = key === "y" && range ? range.map((end) => 10 ** end) : traces.flatMap((one) => one[key]);
+    const values = key === "y" && range ? range.map((end) => log ? 10 ** end : end) : traces.flatMap((one) => one[key]);
+    if (!log) return { exponentformat: values.some((value) => Math.abs(value) > 1e-3) ? "none" : "e" };
     const decades = Math.log10(Math.max(...values) / Math.min(...values));
     if (decades > 2.5) return { type: "log", exponentformat: "power", dtick: Math.ceil(decades / 8) };
     return { type: "log", exponentformat: "e", dtick: decades > 0.8 ? "D2" : undefined, minorloglabels: "complete" };

@@ -13,10 +13,10 @@ from charkit.model.arrays import Floats
 from charkit.model.parameters import ParameterSet
 from charkit.model.spectrum import Complexes, Spectrum, alike
 from charkit.report import readings
-from charkit.report.circuit_tables import STATE
+from charkit.report.circuit_tables import state_of
 from charkit.report.figures import MEASURED, Figure
 from charkit.report.plots import BOTH, LINE, POINTS, colours, plot, spanning, trace
-from charkit.report.text import TextTable, number
+from charkit.report.text import TextTable
 
 FITTED, OF_LOGS = "#d9480f", "#1864ab"
 
@@ -57,7 +57,11 @@ def nyquist(lines: Sequence[Drawn], ohms: Ohms) -> Figure:
         for one in lines
         for z in [one.impedance_ohm]
     ]
-    return plot(f"Re Z / {ohms.unit}", f"−Im Z / {ohms.unit}", traces, equal=True)
+    # The leads of a large cell would dwarf its arcs, so the view starts without most of their tail.
+    z = ohms.scale * np.concatenate([one.impedance_ohm for one in lines])
+    top, width = float(-z.imag.min()), float(np.ptp(z.real))
+    view = {"range": [-0.25 * width, top + 0.05 * width]} if top > 0 and z.imag.max() > width / 2 > 0 else {}
+    return plot(f"Re Z / {ohms.unit}", f"−Im Z / {ohms.unit}", traces, equal=True, **view)
 
 
 def of_one(fit: CircuitFit, beside: tuple[int, ParameterSet] | None) -> list[Figure]:
@@ -127,20 +131,15 @@ def by_temperature(spectra: Sequence[Spectrum]) -> list[tuple[str, list[tuple[st
     groups, found = alike(spectra, "temperature_c", _SAME_K), []
     numbers = {one: n for n, one in enumerate(spectra, 1)}
     for group in (groups[n] for n in spanning(len(groups), _MOST_GROUPS)):
-        varied = [key for key in ("soh", "soc") if len({getattr(one, key) for one in group} - {None}) > 1]
-        varied = (
-            varied or [k for k in ("charge_ah", "cycle") if len({getattr(one, k) for one in group}) > 1][:1]
-        )
-        group.sort(key=lambda one: [-(getattr(one, key) or 0.0) for key in varied if key != "cycle"])
+        varied = [key for key in ("soh", "soc") if _varies(group, key)]
+        varied = varied or [key for key in ("charge_ah", "cycle") if _varies(group, key)][:1]
+        group.sort(key=lambda one: [-getattr(one, key) for key in varied if key != "cycle"])
         chosen = [group[n] for n in spanning(len(group), _MOST_LINES)]
-        labels = [
-            ", ".join(
-                f"{STATE[key][0]} {number(getattr(one, key), '.3g', STATE[key][2], STATE[key][1])}"
-                for key in varied
-            )
-            or f"No. {numbers[one]}"
-            for one in chosen
-        ]
+        labels = [state_of({key: getattr(one, key) for key in varied}) for one in chosen]
+        if len(set(labels) - {""}) < len(labels):
+            labels = [
+                f"No. {numbers[one]} {label}".strip() for one, label in zip(chosen, labels, strict=True)
+            ]
         celsius = [one.temperature_c for one in group if one.temperature_c is not None]
         title = f"{len(chosen)} of " * (len(chosen) < len(group)) + f"{len(group)} spectr"
         title += ("a" if len(group) > 1 else "um") + (
@@ -148,6 +147,11 @@ def by_temperature(spectra: Sequence[Spectrum]) -> list[tuple[str, list[tuple[st
         )
         found.append((title, list(zip(labels, colours(len(chosen)), chosen, strict=True))))
     return found
+
+
+def _varies(spectra: Sequence[Spectrum], key: str) -> bool:
+    values = {getattr(one, key) for one in spectra}
+    return None not in values and len(values) > 1
 
 
 def _model(fit: CircuitFit, name: str, colour: str) -> Drawn:

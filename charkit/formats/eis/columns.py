@@ -64,7 +64,7 @@ _WITH_UNIT = (
     re.compile(r"(.*?)[(\[]((?![abZz][)\]]).*)[)\]]"),
     re.compile(r"(.+?)/(.+)"),
 )
-_DIGATRON = re.compile("Z(real|img)1")  # in mΩ, which the file does not say
+_DIGATRON = re.compile("(?i)Z(real|img)1")  # in mΩ, which the file does not say
 
 
 @dataclass(frozen=True)
@@ -173,6 +173,11 @@ def scale_of(quantity: str, header: Header, given: Mapping[str, str]) -> tuple[f
             f"give --unit {kind}=UNIT with one of: {', '.join(_UNITS[kind])}"
         )
     return _UNITS[kind][name][1], name
+
+
+def unit_of(quantity: str, header: Header, given: Mapping[str, str]) -> str | None:
+    """The unit in which a column of the points was read."""
+    return scale_of(quantity, header, given)[1] or "deg" if quantity in _POINTS else None
 
 
 def listed(headers: Sequence[Header]) -> str:

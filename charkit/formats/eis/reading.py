@@ -12,7 +12,7 @@ import numpy as np
 from charkit.errors import InputError, InputWarning
 from charkit.formats import content, matlab
 from charkit.formats.eis import tables, vendors
-from charkit.formats.eis.columns import AUTO, Wishes
+from charkit.formats.eis.columns import AUTO, Wishes, unit_of
 from charkit.formats.eis.points import Sweep
 from charkit.formats.eis.sweeps import read_sweeps
 from charkit.formats.eis.wide import is_wide, read_rows
@@ -37,7 +37,7 @@ class Found:
     spectra: list[Spectrum] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     vendor: str | None = None
-    columns: dict[str, str] = field(default_factory=dict)
+    columns: dict[str, tuple[str, str | None]] = field(default_factory=dict)  # headers, with units
 
     def warnings(self) -> list[str]:
         return [*self.skipped, *summarised((one.name, one.notes) for one in self.spectra)]
@@ -112,7 +112,9 @@ def _read(name: str, data: bytes, plain: bytes, wishes: Wishes) -> Found:
             except InputError as error:
                 more, chosen = [Sweep(np.empty(0), np.empty(0, complex), fault=str(error))], {}
             sweeps += more
-            found.columns |= {quantity: header.text for quantity, header in chosen.items()}
+            found.columns |= {
+                q: (header.text, unit_of(q, header, wishes.units)) for q, header in chosen.items()
+            }
         _settle_signs(sweeps, wishes.sign == AUTO)
         for number, sweep in enumerate(sweeps, 1):
             which = f":{part}" * (len(parts) > 1) + f" #{number}" * (len(sweeps) > 1)

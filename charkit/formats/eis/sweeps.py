@@ -49,6 +49,11 @@ def read_sweeps(table: Table, wishes: Wishes) -> tuple[list[Sweep], dict[str, He
             elif fault is not None:
                 cause = "is out of line with the frequencies around it; correct or remove the row"
                 sweep.fault = str(bad_cell(cells, headers[0], fault, cause))
+            elif len(sweep.frequency_hz) == 0:
+                sweep.fault = (
+                    f"from {cells.places[rows[0]]} on, no row has a frequency with both {headers[1].text!r} "
+                    f"and {headers[2].text!r}; export the spectrum again"
+                )
             sweeps.append(sweep)
     return sweeps, chosen
 

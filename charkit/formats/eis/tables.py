@@ -117,7 +117,7 @@ def _without_header(lines: Sequence[str]) -> Layout:
         # A comma comes last, since it may be the decimal mark.
         ways = {s: [c for c in split_line(line, s) if c.strip()] for s in sorted(SEPARATORS, key=",".__eq__)}
         for separator, cells in ways.items():
-            if len(cells) == 3 and sum(is_value(c) and not c.endswith(",") for c in cells) >= 2:
+            if len(cells) == 3 and sum(is_value(c) and c == c.strip(",") for c in cells) >= 2:
                 return Layout(separator, parse_headers(["frequency", "real", "imaginary"], []), -1, number)
         if any(len(cells) > 2 for separator, cells in ways.items() if separator != " ") or is_value(line):
             break

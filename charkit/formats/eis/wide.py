@@ -13,7 +13,8 @@ from charkit.formats.headers import Header, parse_header
 from charkit.formats.table import Table
 from charkit.model.arrays import Floats
 
-_NAME = re.compile(r"(.+?)[_ @]+(\d+(?:\.\d*)?(?:[eE][-+]?\d+)?) ?Hz")
+_NAME = re.compile(r"(.+?)[_ @]+(\d+(?:\.\d*)?(?:[eE][-+]?\d+)?) ?([kKm]?)(?i:hz)")
+_PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "m": 1e-3}
 _FEWEST = 3
 
 
@@ -25,9 +26,10 @@ def read_rows(table: Table, wishes: Wishes) -> tuple[list[Sweep], dict[str, Head
     families: dict[str, dict[str, Header]] = {}
     for header in table.headers:
         if named := _NAME.fullmatch(header.text):
-            if named[2] in families.setdefault(named[1], {}):
+            hertz = f"{float(named[2]) * _PREFIXES[named[3]]:.12g}"
+            if hertz in families.setdefault(named[1], {}):
                 raise InputError(f"there are two columns {header.text!r}; give the frequencies more digits")
-            families[named[1]][named[2]] = header
+            families[named[1]][hertz] = header
     roles = find_roles([parse_header(n, name) for n, name in enumerate(families)], {})
     if not (pair := pair_of(roles)):
         raise InputError(f"there is no Re Z and Im Z among {', '.join(families)}; name them Zreal and Zimag")
@@ -53,6 +55,8 @@ def read_rows(table: Table, wishes: Wishes) -> tuple[list[Sweep], dict[str, Head
         sweep = Sweep(
             f[known], z[row, known], states.of(np.array([row])), [*cells.notes, *notes, *states.notes]
         )
+        if not known.all():
+            sweep.notes.append(f"it has no impedance at {', '.join(f'{x:.3g}' for x in f[~known])} Hz")
         if np.isinf(raw[row]).any():
             header = columns[int(np.isinf(raw[row]).argmax())]
             sweep.fault = str(bad_cell(cells, header, row, "is not a number; correct or empty the cell"))
