@@ -25,11 +25,20 @@ _LEAST_CHANGE = 0.2
 _EXPONENT = 5.0  # a change of 0.2 in an exponent counts as a factor of e
 _EVIDENCE = 12.0  # independent numbers in a spectrum's misfit, however many points it has
 _TAILS = 4.0  # degrees of freedom: now and then a parameter does jump
-_OUT_OF_ORDER, _OUTSIDE = 4.0, 6.0  # the cost of arcs that have crossed, and of one beyond the sweep
+_OUT_OF_ORDER = 4.0  # the cost of arcs that have crossed
 _JUMP = 2.5  # times the expected change
 _KEPT, _SWEEPS = 8, 3
-_MOST_LOSS = 2.0  # times the residual that a spectrum reaches by itself
-_FINE_LOSS = 1.01  # and what drawing it towards its neighbours may add
+_FINE_LOSS = 1.01  # times its residual: what drawing a spectrum towards its neighbours may cost
+
+
+class _Rules(NamedTuple):
+    most_loss: float  # times the residual that a spectrum reaches by itself
+    outside: float  # the cost of an arc beyond the sweep
+
+
+_MILD = _Rules(2.0, 6.0)
+# Where two arcs merge, the spare one runs off to mend the tail. If arcs jump, no gain in fit may pay for that.
+_FIRM = _Rules(3.0, _EVIDENCE * np.log(3.0**2))
 
 
 class Link(NamedTuple):
@@ -51,27 +60,43 @@ def fit_together(
     """
     circuit, links = problems[0].circuit, _tree(spectra, problems)
     pools = [list(own) for own in minima]
-    chosen = _choose(problems, pools, links)
-    for sweep in range(_SWEEPS * refine):
-        passes = [(link.neighbour, link.spectrum) for link in links[::-1]] + [link[:2] for link in links]
-        carried = [one.theta for one in chosen]
-        for to, source in passes:
-            found = problems[to].descend(carried[source])
-            pools[to] = distinct([*pools[to], found])[:_KEPT]
-            # Every other sweep hands on what it found, so that one reading can travel along the series.
-            if sweep % 2 == 0 and found.cost < _MOST_LOSS**2 * pools[to][0].cost:
-                carried[to] = found.theta
-        chosen = _choose(problems, pools, links)
-        advance((sweep + 1) / _SWEEPS)
+    chosen = _choose(problems, pools, links, _MILD)
     if refine:
-        for _ in range(_SWEEPS):
-            if _bridge_jumps(problems, chosen, pools, links):
-                chosen = _choose(problems, pools, links)
+        chosen = _spread(problems, chosen, pools, links, _MILD, lambda done: advance(done / 2))
+        if jumps := _count_jumps(circuit, chosen, links):
+            firmer = _spread(problems, chosen, pools, links, _FIRM, lambda done: advance((1 + done) / 2))
+            chosen = firmer if _count_jumps(circuit, firmer, links) < jumps else chosen
         chosen = _drawn_together(problems, chosen, links)
     order = fast_to_slow(circuit, np.array([one.theta for one in chosen]))
     if all(_allowed(problem, one.theta[order]) for problem, one in zip(problems, chosen, strict=True)):
         chosen = [one._replace(theta=one.theta[order]) for one in chosen]
     return chosen, [(*link[:2], name) for link in links for name in _jumps(circuit, chosen, link)]
+
+
+def _spread(
+    problems: Sequence[Problem],
+    chosen: list[Minimum],
+    pools: list[list[Minimum]],
+    links: Sequence[Link],
+    rules: _Rules,
+    advance: Callable[[float], None],
+) -> list[Minimum]:
+    """Each spectrum is started from its neighbours' values, and its pool grows by what that finds."""
+    passes = [(link.neighbour, link.spectrum) for link in links[::-1]] + [link[:2] for link in links]
+    for sweep in range(_SWEEPS):
+        carried = [one.theta for one in chosen]
+        for to, source in passes:
+            found = problems[to].descend(carried[source])
+            pools[to] = distinct([*pools[to], found])[:_KEPT]
+            # Every other sweep hands on what it found, so that one reading can travel along the series.
+            if sweep % 2 == 0 and found.cost < rules.most_loss**2 * pools[to][0].cost:
+                carried[to] = found.theta
+        chosen = _choose(problems, pools, links, rules)
+        advance((sweep + 1) / _SWEEPS)
+    for _ in range(_SWEEPS):
+        if _bridge_jumps(problems, chosen, pools, links):
+            chosen = _choose(problems, pools, links, rules)
+    return chosen
 
 
 def _tree(spectra: Sequence[Spectrum], problems: Sequence[Problem]) -> list[Link]:
@@ -107,25 +132,25 @@ def _allowed(problem: Problem, theta: Floats) -> bool:
     return bool(((theta >= problem.bounds[0]) & (theta <= problem.bounds[1])).all())
 
 
-def _oddness(problem: Problem, theta: Floats) -> float:
+def _oddness(problem: Problem, theta: Floats, rules: _Rules) -> float:
     """Arcs seldom cross, and one that peaks outside the sweep is standing in for a tail or a resistor."""
     crossed = (np.diff(fast_to_slow(problem.circuit, theta[None])) < 0).any()
-    return _OUT_OF_ORDER * crossed + _OUTSIDE * len(outside(problem.circuit, theta, problem.log_times))
+    return _OUT_OF_ORDER * crossed + rules.outside * len(outside(problem.circuit, theta, problem.log_times))
 
 
 def _choose(
-    problems: Sequence[Problem], pools: Sequence[list[Minimum]], links: Sequence[Link]
+    problems: Sequence[Problem], pools: Sequence[list[Minimum]], links: Sequence[Link], rules: _Rules
 ) -> list[Minimum]:
     """The best choice of all, by dynamic programming from the leaves to the root."""
     circuit, options, scores, traits = problems[0].circuit, [], [], []
     every = list(orders(circuit))
     for problem, pool in zip(problems, pools, strict=True):
         least = min(one.cost for one in pool) + problem.floor()
-        near = [one for one in pool if one.cost <= _MOST_LOSS**2 * least]
+        near = [one for one in pool if one.cost <= rules.most_loss**2 * least]
         own = [one._replace(theta=one.theta[order]) for one in near for order in every]
         options.append([one for one in own if _allowed(problem, one.theta)])
         misfits = _EVIDENCE * np.log([max(one.cost / least, 1.0) for one in options[-1]])
-        scores.append(misfits + np.array([_oddness(problem, one.theta) for one in options[-1]]))
+        scores.append(misfits + np.array([_oddness(problem, one.theta, rules) for one in options[-1]]))
         traits.append(np.array([_traits(circuit, one.theta)[0] for one in options[-1]]))
     answers = {}
     for spectrum, neighbour, change in links[::-1]:
@@ -169,6 +194,10 @@ def _jumps(circuit: Circuit, chosen: Sequence[Minimum], link: Link) -> list[str]
     here, there = chosen[link.spectrum].theta, chosen[link.neighbour].theta
     gaps = {arc.name: abs(arc.log_tau(here)[0] - arc.log_tau(there)[0]) for arc in arcs_of(circuit)}
     return [name for name, gap in gaps.items() if gap > max(_JUMP * link.change, np.log(10))]
+
+
+def _count_jumps(circuit: Circuit, chosen: Sequence[Minimum], links: Sequence[Link]) -> int:
+    return sum(len(_jumps(circuit, chosen, link)) for link in links)
 
 
 def _bridge_jumps(
