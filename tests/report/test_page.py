@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 import charkit
@@ -16,7 +17,7 @@ from charkit.cli.scoring import validate_and_store
 from charkit.cli.subjects import Subject
 from charkit.model.log import Source
 from charkit.report.text import with_sigma
-from tests import known, tabled
+from tests import known, spectra, tabled
 
 HOSTILE = "</script><img src=x onerror=\"document.title='run'\">{{7*7}}"
 SPIKE = 123_456
@@ -160,6 +161,30 @@ def test_estimators_side_by_side_over_soh(browser, tmp_path):
             "return [...document.querySelectorAll('.group')].map(x => x.innerText)"
         )
         assert [trace.name in group for group in groups] == [True, True]
+
+
+def test_the_pages_of_spectra_and_of_their_set(browser, tmp_path, fitted, pulse_log):
+    charkit.save_set(fitted, HOSTILE, tmp_path / "a.db", logs=[pulse_log])
+    states = [(soc, celsius, soh) for soc in (0.8, 0.4) for celsius in (0, 25) for soh in (1.0, 0.9)]
+    series = [spectra.of_known_cell(soc, (2 - t / 25) / soh, temperature_c=t, soh=soh) for soc, t, soh in states]
+    path = tmp_path / ("<img src=x>.csv" if os.name != "nt" else "&lt;.csv")
+    spectra.write_table(path, series, "soc", "temperature_c", "soh")
+    command = "eis", "fit", str(path), "--circuit", "R0-K1-K2-K3-C4", "--report"
+    with written(browser, tmp_path / "z.html", *command) as figures:
+        assert ["−Im Z / mΩ", "Re", ["measured", "circuit", "set 1, from logs"]] in figures
+        titles = {title.split(" / ")[0] for title, _, _ in figures}
+        assert titles > {"|Z|", "Phase", "Circuit's residual", "Kramers-Kronig residual", "γ"}
+        assert [axis for title, axis, _ in figures if title == "R0 / Ω"] == ["SOC", "Temperature", "SOH"]
+        Select(browser.find_element("css selector", ".picker")).select_by_index(5)
+        nyquist = "document.querySelector('.picked .figure')"
+        WebDriverWait(browser, 30).until(lambda _: browser.execute_script(f"return !!{nyquist}.data"))
+        drawn = browser.execute_script(f"return {nyquist}.data[0].x")
+        assert drawn == pytest.approx(1e3 * series[5].impedance_ohm.real[::-1], rel=1e-4)
+        x, y = browser.execute_script(f"const l = {nyquist}._fullLayout; return [l.xaxis._m, l.yaxis._m]")
+        assert x == pytest.approx(-y, rel=1e-3)
+    with written(browser, tmp_path / "set.html", "eis", "reduce", "--report") as figures:
+        assert ["10 s resistance / mΩ", "SOC", ["set 3, from spectra", "set 1, from logs"]] in figures
+        assert figures.count(["−Im Z / mΩ", "Re", ["SOC 80.0 %", "SOC 40.0 %"]]) == 2
 
 
 def test_a_sample_costs_the_page_little(page):

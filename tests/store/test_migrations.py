@@ -22,7 +22,7 @@ def dump(db, tables):
         }
 
 
-@pytest.fixture(params=["0001", "0002", "0003"])
+@pytest.fixture(params=["0001", "0002", "0003", "0004"])
 def first(request, tmp_path, fitted, pulse_log):
     """Built by the migrations up to one release, and filled through the columns that it has."""
     new, old = tmp_path / "new.db", tmp_path / "old.db"
