@@ -68,7 +68,8 @@ def band_of(spectrum: Spectrum, ocv: OcvCurve, capacity_ah: float, pairs: int, s
         )
     arcs_ohm = float(np.interp(np.log(_SLOW_HZ), np.log(f), z.real) - z.real.min())
     elastance = _elastance(ocv, capacity_ah, spectrum.soc or 0.0)
-    return Band(spectrum, f[inside], z[inside], elastance, arcs_ohm, float(abs(z[0].real)), notes)
+    real_ohm = float(max(z[0].real, 0.01 * abs(z[0])))
+    return Band(spectrum, f[inside], z[inside], elastance, arcs_ohm, real_ohm, notes)
 
 
 def impedance_of(params: ParameterSet, soc: float, temperature_c: float | None, f: Floats) -> Complexes:

@@ -16,7 +16,7 @@ _PER_DECADE = 10
 _FASTER, _SLOWER = 2.0, 10.0  # how far τ reaches past the measured range
 _SMOOTHINGS = 10.0 ** np.arange(-9, 0.1)
 _AS_GOOD = 1.1  # times the least residual
-_SMALLEST_PEAK = 0.02  # of all that lies in the measured range
+_SMALLEST_PEAK = 0.05  # of all that lies in the measured range
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,11 +77,16 @@ def distribution(f: Floats, z: Complexes, smoothing: float | None = None) -> Rel
 
 
 def _peaks(tau_s: Floats, parts_ohm: Floats, measured: Bools) -> tuple[tuple[float, float], ...]:
+    """Noise leaves ripples, so a lobe that is too small joins the neighbour from which it is least apart."""
     slope = np.diff(parts_ohm)
-    valleys = np.flatnonzero((slope[:-1] <= 0) & (slope[1:] > 0)) + 1
+    edges = [0, *(np.flatnonzero((slope[:-1] <= 0) & (slope[1:] > 0)) + 1).tolist(), len(tau_s)]
+    least = _SMALLEST_PEAK * parts_ohm[measured].sum()
+    while len(edges) > 2 and (sizes := np.add.reduceat(parts_ohm, edges[:-1])).min() < least:
+        n = int(sizes.argmin())
+        edges.remove(max(sorted(set(edges[n : n + 2]) - {0, len(tau_s)}), key=lambda edge: parts_ohm[edge]))
     peaks = []
-    for start, stop in pairwise([0, *valleys, len(tau_s)]):
+    for start, stop in pairwise(edges):
         top, size = start + int(parts_ohm[start:stop].argmax()), float(parts_ohm[start:stop].sum())
-        if measured[top] and size > _SMALLEST_PEAK * parts_ohm[measured].sum():
+        if measured[top] and size > 0:
             peaks.append((float(tau_s[top]), size))
     return tuple(peaks)

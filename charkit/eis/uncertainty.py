@@ -19,7 +19,7 @@ from charkit.eis.problem import Minimum, Problem
 from charkit.model.arrays import Floats
 
 _POWERS = np.array([1.0, 0.5, 0.0])
-_LENGTHS = np.array([0.5, 2.0, 0.5, 1.0])  # in ln f
+_LENGTHS = np.array([1 / 2, 2.0, 1 / 3, 2 / 3])  # in ln f
 _SMOOTH = np.array([False, False, True, True])  # as a misfit is, where drift is rough
 _SHARES = np.array([0.0, 0.5, 0.9, 0.99, 0.999])
 _PRIOR = np.array([0.8, 0.05, 0.05, 0.05, 0.05])  # of each share
@@ -100,8 +100,8 @@ def _projected_errors(problem: Problem, columns: Floats) -> Floats:
 
 @lru_cache(maxsize=4)
 def _modes(log_omega: bytes) -> tuple[Floats, Floats]:
-    """The eigenvalues of each correlation over ln f (Matérn 1/2 or 3/2), and its eigenvectors as rows."""
+    """The eigenvalues of each correlation over ln f (Matérn 1/2 or 5/2), and its eigenvectors as rows."""
     x = np.frombuffer(log_omega)
     apart = np.abs(x[:, None] - x) / _LENGTHS[:, None, None]
-    strengths, modes = np.linalg.eigh((1 + _SMOOTH[:, None, None] * apart) * np.exp(-apart))
+    strengths, modes = np.linalg.eigh((1 + _SMOOTH[:, None, None] * (apart + apart**2 / 3)) * np.exp(-apart))
     return np.maximum(strengths, 0.0), np.ascontiguousarray(modes.swapaxes(1, 2))

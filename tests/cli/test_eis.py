@@ -23,7 +23,8 @@ def test_inspect_finds_what_each_sample_file_holds(cli, shared):
     assert len(entries) == 14
     for entry in entries:
         found = cli("inspect", shared / "formats" / entry["file"], "--json").json
-        wanted = {key: x for key, x in entry.items() if key not in ("file", "note", "source", "licence")}
+        wanted = {key: x for key, x in entry.items() if not isinstance(x, str)}
+        assert (found["kind"], found["vendor"], len(wanted)) == ("spectrum", entry["vendor"], 6)
         assert {key: found[key] for key in wanted} == pytest.approx(wanted, rel=1e-5), entry["file"]
 
 
@@ -98,9 +99,9 @@ def test_a_cell_with_pulses_lends_its_ocv_and_both_reports_compare_them(cli, lab
 
 def test_spectra_from_the_bench_come_in_through_the_store(cli, tmp_path):
     write_bench(tmp_path / "bench.toml", CYCLERS["2450"] | {"impedance": "palmsens-emstat4"})
-    rest = '{ do = "rest", sample_s = 60, until.time_s = 1800 }'
+    rest = '{ do = "rest", sample_s = 10, until.time_s = 900 }'
     sweep = '{ do = "eis", highest_hz = 1000, lowest_hz = 0.02, points_per_decade = 4 }'
-    down = '{ do = "current", current_c = -1, sample_s = 30, until.charge_ah = 0.1 }'
+    down = '{ do = "current", current_c = -1, sample_s = 10, until.charge_ah = 0.1 }'
     write_recipe(tmp_path / "r.toml", FILL, rest, sweep, *(down, rest, sweep) * 4)
     assert cli("run", "r.toml", "--cell", "A1").code == 0
     with closing(sqlite3.connect("charkit.db")) as connection, connection:

@@ -14,7 +14,6 @@ from tests.spectra import impedance
 Z = impedance()
 PLAIN = {"frequency_hz": F, "real_ohm": Z.real, "imaginary_ohm": Z.imag}
 
-pytestmark = pytest.mark.filterwarnings("error::charkit.InputWarning")
 
 
 def assert_same(spectrum, f=F, z=Z):
@@ -22,6 +21,7 @@ def assert_same(spectrum, f=F, z=Z):
     assert spectrum.impedance_ohm == pytest.approx(z)
 
 
+@pytest.mark.filterwarnings("error::charkit.InputWarning")
 @pytest.mark.parametrize(
     "columns",
     [

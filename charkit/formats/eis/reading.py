@@ -12,13 +12,14 @@ import numpy as np
 from charkit.errors import InputError, InputWarning
 from charkit.formats import content, matlab
 from charkit.formats.eis import tables, vendors
-from charkit.formats.eis.columns import AUTO, Wishes, unit_of
+from charkit.formats.eis.columns import AUTO, FORM, Wishes, unit_of
 from charkit.formats.eis.points import Sweep
 from charkit.formats.eis.sweeps import read_sweeps
 from charkit.formats.eis.wide import is_wide, read_rows
 from charkit.formats.members import Listing, list_folder, list_zip
 from charkit.formats.request import make_request
 from charkit.formats.table import Table
+from charkit.model.arrays import Floats
 from charkit.model.log import Source
 from charkit.model.passivity import FLIPPED, GARBLED, GARBLED_CAUSE, diagnose
 from charkit.model.spectrum import Spectrum
@@ -153,7 +154,9 @@ def _settle_signs(sweeps: Sequence[Sweep], may_flip: bool) -> None:
     verdicts = [diagnose(sweep.frequency_hz, sweep.impedance_ohm) for sweep in whole]
     mostly = 2 * verdicts.count(FLIPPED) > len(verdicts)
     for sweep, verdict in zip(whole, verdicts, strict=True):
-        if verdict == GARBLED:
+        if tables.NO_HEADER in sweep.notes and _is_like_time(sweep.frequency_hz):
+            sweep.fault = f"there is no header, and the first column is not spread over decades; {FORM}"
+        elif verdict == GARBLED:
             sweep.fault = f"{GARBLED_CAUSE}; mend it, or name another with --column frequency=NAME"
         elif len(sweep.frequency_hz) > 1 and np.ptp(sweep.frequency_hz) == 0:
             sweep.fault = f"every frequency is {sweep.frequency_hz[0]:g} Hz, so this is not a sweep"
@@ -166,3 +169,8 @@ def _settle_signs(sweeps: Sequence[Sweep], may_flip: bool) -> None:
         ):
             sweep.impedance_ohm = sweep.impedance_ohm.conj()
             sweep.notes.append(_FLIPPED)
+
+
+def _is_like_time(values: Floats) -> bool:
+    """Three columns of numbers may be a log as well. The middle of a sweep is far below its top."""
+    return bool(5 * np.median(values) > values.max())

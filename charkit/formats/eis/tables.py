@@ -28,7 +28,7 @@ _MAY_BE_HEADER = re.compile(r"(?i)freq|hz|hertz|omega|ω|(?<![a-z])f(?![a-z])")
 # What follows a table: in VersaStudio a closing tag, in Gamry the next keyword with its type.
 _TABLE_ENDS = re.compile(r"</Segment|[A-Z][A-Z0-9_]*\t(TABLE|TOGGLE|LABEL|I?QUANT)\b")
 _BETWEEN = "End Comments"  # ZPlot's, below its header
-_NO_HEADER = "there is no header, so the columns were taken as frequency in Hz, Re Z and Im Z in Ω"
+NO_HEADER = "there is no header, so the columns were taken as frequency in Hz, Re Z and Im Z in Ω"
 
 
 def in_text(data: bytes, wishes: Wishes) -> list[Table]:
@@ -36,7 +36,7 @@ def in_text(data: bytes, wishes: Wishes) -> list[Table]:
     lines = text.data.decode(errors="replace").split("\n")
     layouts, notes = list(_layouts(lines, wishes.columns)), text.notes
     if not layouts:
-        layouts, notes = [_without_header(lines)], [*notes, *[_NO_HEADER] * (not wishes.columns)]
+        layouts, notes = [_without_header(lines)], [*notes, *[NO_HEADER] * (not wishes.columns)]
     tables = []
     for layout, limit in zip(layouts, [*(one.header_line for one in layouts[1:]), len(lines)], strict=True):
         end = next((n for n in range(layout.first_line, limit) if _TABLE_ENDS.match(lines[n])), limit)
@@ -64,7 +64,7 @@ def _layouts(lines: Sequence[str], named: Mapping[str, str]) -> Iterator[Layout]
     empty = None
     for number, line in enumerate(lines):
         if not (
-            _MAY_BE_HEADER.search(line) or (named and number < HEAD_LINES and re.search("[A-Za-z]{2}", line))
+            _MAY_BE_HEADER.search(line) or (named and number < HEAD_LINES and re.search("[A-DF-Za-df-z]", line))
         ):
             continue
         for separator, names in _ways_to_split(line.removeprefix("Definition=")):
