@@ -30,7 +30,9 @@ def of_known_cell(soc, growth=1.0, **state):
     p, f = known.CIRCUIT, np.geomspace(1e3, 5e-4, 45)
     s, capacity_ah = 2j * np.pi * f, known.CAPACITY_AH * state.get("soh", 1.0)
     pairs = sum(p[f"r{j}_ohm"] / (1 + s * p[f"tau{j}_s"]) for j in (1, 2))
-    z = growth * (p["r0_ohm"] * (0.7 + 0.3 / (1 + 0.02 * s)) + pairs) + (0.6 + 0.6 * soc) / (3600 * capacity_ah * s)
+    z = growth * (p["r0_ohm"] * (0.7 + 0.3 / (1 + 0.02 * s)) + pairs) + (0.6 + 0.6 * soc) / (
+        3600 * capacity_ah * s
+    )
     state = {"soc": soc, "voltage_v": known.ocv_v(soc), "name": f"at {soc}"} | state
     return charkit.Spectrum(f, noisy(z, 0.0005, round(100 * soc)), **state)
 

@@ -34,3 +34,14 @@ def test_the_estimation_example(demo, monkeypatch):
     monkeypatch.chdir(demo.folder)
     exec(*blocks("estimation.md", "python"), names := {})
     assert names["last"].soc == names["whole"].soc[-1]
+
+
+def test_the_impedance_example(tmp_path, monkeypatch):
+    from tests import spectra
+
+    monkeypatch.chdir(tmp_path)
+    series = [spectra.of_known_cell(soc) for soc in (1.0, 0.7, 0.4, 0.1)]
+    spectra.write_table(tmp_path / "sweeps.csv", series, "soc", "voltage_v")
+    exec(*blocks("impedance.md", "python"), names := {})
+    assert max(fit.residual for fit in names["batch"].fits) < 0.002
+    assert names["params"].rc_pairs == 2

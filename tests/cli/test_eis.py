@@ -154,6 +154,8 @@ def test_an_output_that_fails_takes_the_fits_with_it(cli, lab, monkeypatch):
     monkeypatch.setattr("charkit.cli.circuits._write_table", full_disk)
     write_table(lab / "z.csv", [measured()])
     before = snapshot(lab)
-    code, _, err = cli("eis", "fit", "z.csv", "--cell", "A1", "--circuit", CIRCUIT, "-o", "o", "--report", "r")
+    code, _, err = cli(
+        "eis", "fit", "z.csv", "--cell", "A1", "--circuit", CIRCUIT, "-o", "o", "--report", "r"
+    )
     assert (code, snapshot(lab)) == (2, before)
     assert "No space left" in err

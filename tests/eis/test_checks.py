@@ -27,7 +27,9 @@ def test_a_sound_spectrum_passes_and_shows_its_noise():
 def test_a_bad_point_is_named_and_can_be_dropped(k):
     z = noisy(impedance())
     z[k] *= 1.1
-    kept, dropped = (charkit.fit_circuit(charkit.Spectrum(FREQUENCY_HZ, z), CIRCUIT, drop_bad=x) for x in (0, 1))
+    kept, dropped = (
+        charkit.fit_circuit(charkit.Spectrum(FREQUENCY_HZ, z), CIRCUIT, drop_bad=x) for x in (0, 1)
+    )
     assert kept.check.frequency_hz[kept.check.bad].tolist() == [FREQUENCY_HZ[k]]
     assert f"bad point at {FREQUENCY_HZ[k]:.3g} Hz" in kept.notes[0]
     assert len(dropped.frequency_hz) == len(kept.frequency_hz) - 1

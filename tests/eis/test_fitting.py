@@ -30,7 +30,8 @@ def test_the_direct_searches_find_the_same_minimum(optimizer, tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     spectrum = charkit.Spectrum(FREQUENCY_HZ, noisy(impedance(L0=0, R1=1e-12)))
     usual, own = (
-        charkit.fit_circuit(spectrum, "R0-p(R1,CPE1)-W1", optimizer=name) for name in ("least-squares", optimizer)
+        charkit.fit_circuit(spectrum, "R0-p(R1,CPE1)-W1", optimizer=name)
+        for name in ("least-squares", optimizer)
     )
     assert values(own) == pytest.approx(values(usual), rel=2e-3)
     assert values(own) != values(usual)
@@ -121,7 +122,9 @@ def test_an_arc_keeps_its_identity_where_its_time_constant_crosses_anothers():
     shape = {"R1": 0.006, "CPE1_1": 0.98, "R2": 0.02, "CPE2_0": 0.05**0.65 / 0.02, "CPE2_1": 0.65}
     series = [
         charkit.Spectrum(
-            FREQUENCY_HZ, noisy(impedance(**shape, CPE1_0=tau**0.98 / 0.006), 5e-4, n), temperature_c=40 - 8 * n
+            FREQUENCY_HZ,
+            noisy(impedance(**shape, CPE1_0=tau**0.98 / 0.006), 5e-4, n),
+            temperature_c=40 - 8 * n,
         )
         for n, tau in enumerate(taus_s)
     ]

@@ -1,4 +1,5 @@
 import gzip
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -13,7 +14,6 @@ from tests.spectra import impedance
 
 Z = impedance()
 PLAIN = {"frequency_hz": F, "real_ohm": Z.real, "imaginary_ohm": Z.imag}
-
 
 
 def assert_same(spectrum, f=F, z=Z):
@@ -129,3 +129,17 @@ def test_a_damaged_file_is_read_or_refused(table, write, place, lost, junk):
         assert str(error).startswith("log.csv: ")
     else:
         assert sum(np.isin(one.impedance_ohm, Z).sum() for one in spectra) >= len(Z) - 9
+
+
+@pytest.mark.filterwarnings("ignore::charkit.InputWarning")
+def test_an_export_that_is_cut_short_gives_its_first_points_or_is_refused(shared, write):
+    for path in (path for path in (shared / "formats/eis").iterdir() if path.suffix != ".mpr"):
+        data, whole = (
+            path.read_bytes(),
+            np.concatenate([one.impedance_ohm for one in charkit.read_spectra(path)]),
+        )
+        for share in (0.001, 0.3, 0.6, 0.95):
+            with suppress(InputError):
+                spectra = charkit.read_spectra(write(data[: int(share * len(data))]))
+                z = np.concatenate([one.impedance_ohm for one in spectra])
+                assert z == pytest.approx(whole[: len(z)]), (path.name, share)

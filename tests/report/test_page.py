@@ -166,7 +166,9 @@ def test_estimators_side_by_side_over_soh(browser, tmp_path):
 def test_the_pages_of_spectra_and_of_their_set(browser, tmp_path, fitted, pulse_log):
     charkit.save_set(fitted, HOSTILE, tmp_path / "a.db", logs=[pulse_log])
     states = [(soc, celsius, soh) for soc in (0.8, 0.4) for celsius in (0, 25) for soh in (1.0, 0.9)]
-    series = [spectra.of_known_cell(soc, (2 - t / 25) / soh, temperature_c=t, soh=soh) for soc, t, soh in states]
+    series = [
+        spectra.of_known_cell(soc, (2 - t / 25) / soh, temperature_c=t, soh=soh) for soc, t, soh in states
+    ]
     path = tmp_path / ("<img src=x>.csv" if os.name != "nt" else "&lt;.csv")
     spectra.write_table(path, series, "soc", "temperature_c", "soh")
     command = "eis", "fit", str(path), "--circuit", "R0-K1-K2-K3-C4", "--report"

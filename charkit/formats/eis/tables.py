@@ -64,7 +64,8 @@ def _layouts(lines: Sequence[str], named: Mapping[str, str]) -> Iterator[Layout]
     empty = None
     for number, line in enumerate(lines):
         if not (
-            _MAY_BE_HEADER.search(line) or (named and number < HEAD_LINES and re.search("[A-DF-Za-df-z]", line))
+            _MAY_BE_HEADER.search(line)
+            or (named and number < HEAD_LINES and re.search("[A-DF-Za-df-z]", line))
         ):
             continue
         for separator, names in _ways_to_split(line.removeprefix("Definition=")):
