@@ -45,6 +45,9 @@ def relaxation_times(
 
 
 def distribution(f: Floats, z: Complexes, smoothing: float | None = None) -> Relaxation:
+    # Where the leads outweigh the cell, their own errors would pass for fast relaxations.
+    if (of_cell := z.imag < z.real).sum() >= FEWEST:
+        f, z = f[of_cell], z[of_cell]
     omega, modulus = 2 * np.pi * f, np.abs(z)
     fastest, slowest = 1 / (_FASTER * omega[-1]), _SLOWER / omega[0]
     tau_s = np.geomspace(fastest, slowest, int(_PER_DECADE * np.log10(slowest / fastest)) + 1)

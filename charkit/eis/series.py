@@ -37,7 +37,7 @@ class _Rules(NamedTuple):
 
 
 _MILD = _Rules(2.0, 6.0)
-# Where two arcs merge, the spare one runs off to mend the tail. If arcs jump, no gain in fit may pay for that.
+# Where two arcs merge, the spare one runs off to mend the tail. If arcs jump, no gain may pay for that.
 _FIRM = _Rules(3.0, _EVIDENCE * np.log(3.0**2))
 
 

@@ -105,7 +105,7 @@ def render_impedance(
         for fit, row in zip(fits, rows, strict=True)
     ]
     cells = {row["cell"] for row in rows}
-    cell = rows[0]["cell"] if len(cells) == 1 else None
+    cell = rows[0]["cell"] if len(cells) == 1 and rows[0]["cell"] != fits[0].spectrum.cell else None
     return _render(
         "impedance.html",
         name=cell or (rows[0]["name"] if len(rows) == 1 else f"{len(rows)} spectra"),

@@ -95,6 +95,7 @@ def _figure(name: str, axis: str, groups: dict[str, list[Row]]) -> Figure:
             traces.append(
                 trace(own, colour, POINTS, x[loose], value[loose], symbol="circle-open", group=label)
             )
+        traces = [one for one in traces if one["x"]]
         pinned += [*np.maximum(value - 2 * sigma, value / 2)[~loose], *(value + 2 * sigma)[~loose]]
         every += value.tolist()
     low, high = min(pinned or every), max(pinned or every)
