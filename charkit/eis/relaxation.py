@@ -15,6 +15,7 @@ from charkit.model.spectrum import Complexes, Spectrum
 _PER_DECADE = 10
 _FASTER, _SLOWER = 2.0, 10.0  # how far τ reaches past the measured range
 _SMOOTHINGS = 10.0 ** np.arange(-9, 0.1)
+_SPARING = 3.0
 _AS_GOOD = 1.1  # times the least residual
 _SMALLEST_PEAK = 0.05  # of all that lies in the measured range
 
@@ -59,6 +60,8 @@ def distribution(f: Floats, z: Complexes, smoothing: float | None = None) -> Rel
     others = modulus.min() * np.column_stack([np.ones(len(f)), s / omega[-1], omega[0] / s, leads])
     basis = np.column_stack([step * local / (1 + s * tau_s), others]) / modulus[:, None]
     target, slope = z / modulus, np.diff(np.eye(len(tau_s), basis.shape[1]), axis=0, prepend=0.0)
+    # Such a coil and an arc of the same τ add up to a resistor, so the coil is held back unless it is needed.
+    slope = np.vstack([slope, _SPARING * np.eye(basis.shape[1])[-leads.shape[1] :]])
 
     def solve(weight: float) -> tuple[Floats, float]:
         matrix = np.vstack([basis.real, basis.imag, np.sqrt(weight * len(f) / step) * slope])

@@ -51,4 +51,4 @@ def test_relaxation_times_find_two_arcs_and_their_resistances():
     taus_s, ohms = np.transpose(found.peaks)
     assert taus_s == pytest.approx([2e-3, 0.5], rel=0.2)
     assert ohms == pytest.approx([0.01, 0.03], rel=0.1)
-    assert found.series_ohm == pytest.approx(0.02, rel=0.05)
+    assert found.series_ohm == pytest.approx(0.02, rel=0.03)
