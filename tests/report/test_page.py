@@ -153,7 +153,7 @@ def test_estimators_side_by_side_over_soh(browser, tmp_path):
         assert browser.execute_script("return document.querySelector('.figure').data[1].x") == [100, 80]
         for one in (
             ["SOC / %", "Time", ["reference", "ekf", "joint-ekf"]],
-            ["Capacity / Ah", "Time", ["joint-ekf", "reference"]],
+            ["Capacity / Ah", "Time", ["joint-ekf", "±2σ", "reference"]],
             ["SOC error / points", "Time", ["joint-ekf ±2σ"]],
         ):
             assert figures.count(one) == 2
