@@ -143,3 +143,20 @@ def test_an_export_that_is_cut_short_gives_its_first_points_or_is_refused(shared
                 spectra = charkit.read_spectra(write(data[: int(share * len(data))]))
                 z = np.concatenate([one.impedance_ohm for one in spectra])
                 assert z == pytest.approx(whole[: len(z)]), (path.name, share)
+
+
+def test_a_table_sorted_by_frequency_is_parted_by_its_states(table):
+    soc, celsius = np.tile([0.2, 0.2, 0.8, 0.8], len(F)), np.tile([10.0, 25.0], 2 * len(F))
+    z = np.repeat(Z, 4) * soc * celsius
+    columns = {"f": np.repeat(F, 4), "Zre": z.real, "Zim": z.imag, "soc": soc, "temperature": celsius}
+    spectra = charkit.read_spectra(table(columns))
+    assert len(spectra) == 4
+    for one in spectra:
+        assert_same(one, z=Z * one.soc * one.temperature_c)
+
+
+def test_a_sweep_that_retraces_the_last_keeps_its_first_point(table):
+    z = np.r_[Z, 2 * Z[::-1]]
+    down, up = charkit.read_spectra(table({"f": np.r_[F, F[::-1]], "Zre": z.real, "Zim": z.imag}))
+    assert_same(down)
+    assert_same(up, F[::-1], 2 * Z[::-1])

@@ -70,6 +70,13 @@ class States:
             state["cell"] = re.sub(r"^(\d+)\.0$", r"\1", text_of(self._cells[rows[0]])) or None
         return state
 
+    def alike(self, rows: Ints, key: str) -> list[Ints]:
+        """The rows for each value of one condition."""
+        if key not in self._columns:
+            return [rows]
+        values, which = np.unique(self._columns[key][rows], return_inverse=True)
+        return [rows[which == n] for n in range(len(values))]
+
     def _read(self, cells: Cells, quantity: str, header: Header, unit: str | None) -> Floats:
         column = cells.columns[header]
         marked = column.dtype == object and any(str(cell).rstrip().endswith("%") for cell in column)

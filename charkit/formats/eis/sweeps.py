@@ -40,7 +40,8 @@ def read_sweeps(table: Table, wishes: Wishes) -> tuple[list[Sweep], dict[str, He
         raise InputError(f"column {headers[0].text!r} has no frequency above 0; name a file with a spectrum")
 
     sweeps = []
-    for group in _labelled(cells, chosen, ~idle | faulty):
+    labelled = _labelled(cells, chosen, ~idle | faulty)
+    for group in (part for rows in labelled for part in _by_state(f, rows, usable, states)):
         for rows, fault in _split(f, group, usable):
             sweep = _sweep(f, z, rows, empty | faulty, cells)
             sweep.state, sweep.notes = states.of(rows), notes + sweep.notes
@@ -76,6 +77,20 @@ def _labelled(cells: Cells, chosen: Mapping[str, Header], kept: Bools) -> list[I
     if len(groups) == kept.sum():  # a count of the rows, then
         return [np.flatnonzero(kept)]
     return [np.array(rows) for rows in groups.values()]
+
+
+def _by_state(f: Floats, group: Ints, usable: Bools, states: States) -> list[Ints]:
+    """A table that is sorted by frequency has its sweeps interleaved, and only their states part them."""
+    own = f[group[usable[group]]]
+    steps, count = np.diff(own), len(np.unique(own))
+    if count < _SHORTEST or len(own) < 1.5 * count or ((steps > 0).any() and (steps < 0).any()):
+        return [group]
+    for key in ("soc", "soh", "temperature_c", "charge_ah", "voltage_v"):
+        parts = states.alike(group, key)
+        # A reading that only flickers gives no whole sweeps.
+        if all(0.8 * count <= len(np.unique(f[rows])) for rows in parts) and len(parts) > 1:
+            return [one for rows in parts for one in _by_state(f, rows, usable, states)]
+    return [group]
 
 
 def _split(f: Floats, group: Ints, usable: Bools) -> Iterator[tuple[Ints, int | None]]:
@@ -120,7 +135,9 @@ def _turns(x: Floats) -> list[int]:
     starts, direction = [0], 0.0
     for k, sign in enumerate(np.sign(np.diff(x)).tolist(), 1):
         if sign * direction < 0:
-            starts.append(k)
+            # A sweep that retraces the one before starts with the frequency at which that ended.
+            retraces = k - 3 >= starts[-1] and x[k - 1] == x[k - 2] and abs(x[k] - x[k - 3]) < _SAME
+            starts.append(k - int(retraces))
             direction = 0.0
         elif sign:
             direction = sign
