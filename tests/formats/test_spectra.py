@@ -160,3 +160,11 @@ def test_a_sweep_that_retraces_the_last_keeps_its_first_point(table):
     down, up = charkit.read_spectra(table({"f": np.r_[F, F[::-1]], "Zre": z.real, "Zim": z.imag}))
     assert_same(down)
     assert_same(up, F[::-1], 2 * Z[::-1])
+
+
+def test_frequencies_that_lost_their_prefix_are_no_second_sweep(table):
+    with pytest.raises(InputError, match=r"line 30.*out of line"):
+        charkit.read_spectra(table(PLAIN | {"frequency_hz": np.where(F < 1, 1e3 * F, F)}))
+    f, z = np.r_[F[:30], F[5:]], np.r_[Z[:30], Z[5:]]
+    spectra = charkit.read_spectra(table({"f": f, "Zre": z.real, "Zim": z.imag}))
+    assert [len(one) for one in spectra] == [30, 43]

@@ -1,6 +1,6 @@
 """A table with a row for each frequency, split into its sweeps."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def read_sweeps(table: Table, wishes: Wishes) -> tuple[list[Sweep], dict[str, He
     sweeps = []
     labelled = _labelled(cells, chosen, ~idle | faulty)
     for group in (part for rows in labelled for part in _by_state(f, rows, usable, states)):
-        for rows, fault in _split(f, group, usable):
+        for rows, fault in _rejoined(f, z, _split(f, group, usable), usable & ~empty & ~faulty):
             sweep = _sweep(f, z, rows, empty | faulty, cells)
             sweep.state, sweep.notes = states.of(rows), notes + sweep.notes
             if faulty[rows].any():
@@ -117,6 +117,30 @@ def _split(f: Floats, group: Ints, usable: Bools) -> Iterator[tuple[Ints, int | 
             parts[max(n - 1, 0) : max(n, 1) + 1] = [np.concatenate(parts[max(n - 1, 0) : max(n, 1) + 1])]
     for part in parts:
         yield part, min(wrong.intersection(part.tolist()), default=None)
+
+
+def _rejoined(
+    f: Floats, z: Complexes, parts: Iterable[tuple[Ints, int | None]], whole: Bools
+) -> list[tuple[Ints, int | None]]:
+    """Where the frequency leaps back and Z goes on, as when mHz lose their prefix, no new sweep starts."""
+    joined: list[tuple[Ints, int | None]] = []
+    for rows, fault in parts:
+        before, after = (part[whole[part]] for part in (joined[-1][0] if joined else rows[:0], rows))
+        if len(before) >= _SHORTEST and len(after) and _goes_on(f, z, before, int(after[0])):
+            earlier, own = joined.pop()
+            joined.append((np.r_[earlier, rows], int(after[0]) if own is None else own))
+        else:
+            joined.append((rows, fault))
+    return joined
+
+
+def _goes_on(f: Floats, z: Complexes, before: Ints, row: int) -> bool:
+    x, own = np.log(f[before]), np.log(f[row])
+    if abs(own - x[0]) < _SAME or abs(own - x[-1]) < np.log(100):
+        return False
+    step, last = abs(z[row] - z[before[-1]]), np.abs(np.diff(z[before[-_SHORTEST:]])).max()
+    there = z[before[np.abs(x - own).argmin()]]
+    return bool(step < 2 * last and abs(z[row] - there) > 5 * max(step, last))
 
 
 def _out_of_line(x: Floats) -> Bools:
