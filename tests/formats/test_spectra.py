@@ -168,3 +168,15 @@ def test_frequencies_that_lost_their_prefix_are_no_second_sweep(table):
     f, z = np.r_[F[:30], F[5:]], np.r_[Z[:30], Z[5:]]
     spectra = charkit.read_spectra(table({"f": f, "Zre": z.real, "Zim": z.imag}))
     assert [len(one) for one in spectra] == [30, 43]
+
+
+def test_a_named_modulus_and_phase_go_before_detected_parts(table):
+    path = table(PLAIN | {"a": 2 * np.abs(Z), "b": np.angle(Z, deg=True)})
+    assert_same(*charkit.read_spectra(path, columns={"modulus": "a", "phase": 5}), z=2 * Z)
+
+
+def test_a_unit_on_one_part_alone_is_not_guessed_for_the_other(table):
+    path = table({"f": F, "Zre (mOhm)": 1e3 * Z.real, "Zim": 1e3 * Z.imag})
+    with pytest.raises(InputError, match=r"only one of .* states a unit"):
+        charkit.read_spectra(path)
+    assert_same(*charkit.read_spectra(path, units={"impedance": "mohm"}))

@@ -123,6 +123,9 @@ def find_roles(headers: Sequence[Header], named: Mapping[str, str]) -> dict[str,
                 break
         if found:
             roles[quantity] = found
+    polar, cartesian = {"modulus", "phase"}, {"real", "imaginary"}
+    if polar <= roles.keys() and polar & named.keys() and not cartesian & named.keys():
+        return {quantity: found for quantity, found in roles.items() if quantity not in cartesian}
     return roles
 
 
@@ -156,13 +159,17 @@ def choose(headers: Sequence[Header], named: Mapping[str, str], points: bool = T
     return {quantity: roles[quantity][0] for quantity in (*needed, *_STATE) if quantity in roles}
 
 
+def stated_unit(header: Header) -> str:
+    # `unit_text` may come from a row of units, or be a part of the name, as in Re(Z).
+    below = "" if header.unit_text in header.text else header.unit_text
+    return "mohm" if _DIGATRON.fullmatch(header.text) else label(header.text).unit or below
+
+
 def scale_of(quantity: str, header: Header, given: Mapping[str, str]) -> tuple[float | None, str]:
     """The factor to Hz, Ω or radians, and the unit's name. None for a phase whose unit is not stated."""
     kind = quantity if quantity in _UNITS else "impedance"
     own = label(header.text)
-    # `unit_text` may come from a row of units, or be a part of the name, as in Re(Z).
-    below = "" if header.unit_text in header.text else header.unit_text
-    text = given.get(kind) or ("mohm" if _DIGATRON.fullmatch(header.text) else own.unit or below)
+    text = given.get(kind) or stated_unit(header)
     if text in ("", "EIS"):
         if kind == "phase":
             return None, ""

@@ -9,7 +9,7 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.formats.cells import lenient_numbers, text_of
-from charkit.formats.eis.columns import AUTO, NEGATED, Wishes, label, scale_of
+from charkit.formats.eis.columns import AUTO, NEGATED, Wishes, label, scale_of, stated_unit
 from charkit.formats.headers import Header
 from charkit.formats.table import Cells
 from charkit.formats.units import require_unit
@@ -42,6 +42,11 @@ def impedance(
                 f"column {headers[1].text!r} may be in degrees or radians; give --unit phase=deg or phase=rad"
             )
         other = np.pi / 180
+    if pair[0] == "real" and scale != other and not all(stated_unit(header) for header in headers):
+        raise InputError(
+            f"only one of {headers[0].text!r} and {headers[1].text!r} states a unit; state it in both, "
+            "or give --unit impedance=UNIT"
+        )
     negated = label(headers[1].text).negated if wishes.sign == AUTO else wishes.sign == NEGATED
     first, second = first * (scale or 1.0), second * (-other if negated else other)
     return first + 1j * second if pair[0] == "real" else first * np.exp(1j * second)

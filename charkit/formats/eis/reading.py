@@ -62,9 +62,8 @@ def read_spectra(
     Each repair, and each sweep or file that is skipped, is issued as an `InputWarning`. If no spectrum
     can be read, `InputError` is raised.
     """
-    found = find_spectra(
-        Path(path), Wishes(columns or {}, units or {}, sign, None if sheet is None else str(sheet))
-    )
+    named = {quantity: str(name) for quantity, name in (columns or {}).items()}
+    found = find_spectra(Path(path), Wishes(named, units or {}, sign, None if sheet is None else str(sheet)))
     for message in found.warnings():
         warnings.warn(message, InputWarning, stacklevel=2)
     return found.spectra
