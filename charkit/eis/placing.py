@@ -10,6 +10,8 @@ from charkit.model.spectrum import CONDITIONS, Spectrum
 
 _STEEP_V = 0.25  # per unit of SOC: on a flatter OCV, a few mV of hysteresis misplace a spectrum
 _ROOM_C, _SAME_K = 25.0, 7.0
+_STILL_SOC, _MOVED = 0.005, 0.03  # the spread of the charge over the capacity, and of the voltage over itself
+_LEAST_V = 0.5  # below it, a column does not hold a cell's voltage
 
 
 def place(
@@ -26,10 +28,16 @@ def place(
         for n, one in enumerate(spectra)
         if capacity_ah and one.soc is None and one.charge_ah is not None
     }
-    if shares:
-        fits = _place_by_charge(placed, shares, soc0, ocv, notes)
-        if not fits:
-            notes.append("the counted charge gives no SOC with this capacity; check --capacity and --soc0")
+    if not shares:
+        if soc0 is not None:
+            notes.append("--soc0 is not used: it is for spectra that know their charge, and not their SOC")
+    elif _stands_still(spectra, shares):
+        notes.append(
+            "the counted charge hardly moves while the voltage does, so it gives no SOC: the counter starts "
+            "anew in each file, or the capacity is not in Ah"
+        )
+    elif not _place_by_charge(placed, shares, soc0, ocv, notes):
+        notes.append("the counted charge gives no SOC with this capacity; check --capacity and --soc0")
     by_voltage = [n for n, one in enumerate(placed) if ocv and one.soc is None and one.voltage_v is not None]
     told = {n: soc for n in by_voltage if ocv and (soc := _read_off(ocv, placed[n].voltage_v)) is not None}
     for n, soc in told.items():
@@ -37,6 +45,11 @@ def place(
     if told:
         notes.append(f"the SOC of {len(told)} spectra was read off the OCV at their voltage")
     return placed, notes
+
+
+def _stands_still(spectra: Sequence[Spectrum], shares: dict[int, float]) -> bool:
+    volts = [x for n in shares if (x := spectra[n].voltage_v) is not None and x > _LEAST_V]
+    return bool(volts and np.ptp([*shares.values()]) < _STILL_SOC and np.ptp(volts) > _MOVED * max(volts))
 
 
 def _place_by_charge(

@@ -88,9 +88,8 @@ def reduce_each(
     fresh = ocv_at(capacity_ah)
     placed, notes = place(spectra, capacity_ah, soc0, fresh[0] if fresh else None)
     if not (known := [one for one in placed if one.soc is not None]):
-        raise InputError(
-            f"{placed[0].name}: its SOC is not known, and a set needs it; give --soc, or spectrum.at(soc=...)"
-        )
+        fault = f"{placed[0].name}: its SOC is not known, and a set needs it"
+        raise InputError("; ".join([fault, *notes, "give --soc, or spectrum.at(soc=...)"]))
     notes += summarised(
         (one.name, ["left out, since its SOC is not known"]) for one in placed if one.soc is None
     )

@@ -68,3 +68,16 @@ def test_a_sweep_that_stops_early_is_left_out_with_a_note():
 def test_bad_input_is_refused_with_its_cause(spectra, options, cause):
     with pytest.raises(charkit.InputError, match=cause):
         reduced(spectra, **options)
+
+
+def test_a_counter_that_starts_anew_in_each_file_gives_no_soc():
+    spectra = [of_known_cell(soc).at(soc=None, charge_ah=1e-7 * soc) for soc in SOCS]
+    (params,) = reduced(spectra)
+    assert [one["soc"] for one in params.provenance.settings["spectra"]] == pytest.approx(SOCS, abs=0.01)
+    with pytest.raises(charkit.InputError, match="starts anew in each file, or the capacity is not in Ah"):
+        reduced(spectra, None)
+
+
+def test_a_soc0_that_places_nothing_is_named():
+    (params,) = reduced([of_known_cell(0.5)], soc0=0.3)
+    assert "--soc0 is not used" in params.provenance.notes[0]
