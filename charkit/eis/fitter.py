@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -89,9 +90,9 @@ def fit_spectra(
     settings = Settings(
         weighting=weighting,
         window_hz=window_hz,
-        bounds=dict(bounds or {}),
-        fixed=dict(fixed or {}),
-        start=dict(start or {}),
+        bounds=_by_name("bounds", bounds),
+        fixed=_by_name("fixed", fixed),
+        start=_by_name("start", start),
         optimizer=optimizer,
         seed=seed,
         drop_bad=drop_bad,
@@ -109,6 +110,15 @@ def fit_spectra(
             f"none of the {len(listed)} spectra can be fitted; " * (len(listed) > 1) + skipped[0]
         )
     return Batch(tuple(fit for _, fit in sorted(job.fits.items())), skipped)
+
+
+def _by_name(what: str, given: Mapping[str, Any] | None) -> dict[str, Any]:
+    """impedance.py takes lists here, so its users will try them."""
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(
+            f"{what} must be a dict by parameter name, such as R0 or CPE1_1, not {type(given).__name__}"
+        )
+    return dict(given or {})
 
 
 def listed_spectra(spectra: Iterable[Spectrum]) -> list[Spectrum]:

@@ -60,6 +60,11 @@ def check_spectrum(spectrum: Spectrum, *, window_hz: Range = (None, None)) -> Ch
 
 def require_sound(spectrum: Spectrum) -> None:
     require_type("a spectrum", spectrum, Spectrum, "charkit.read_spectra gives a list of them")
+    if np.median(spectrum.impedance_ohm.real) < 0:
+        raise InputError(
+            f"{spectrum.name}: Re Z is negative at most frequencies, which no passive cell gives; "
+            "the sense leads or the columns of Re Z and Im Z are swapped"
+        )
     verdict = diagnose(spectrum.frequency_hz, spectrum.impedance_ohm)
     if verdict == FLIPPED:
         raise InputError(

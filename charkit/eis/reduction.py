@@ -79,8 +79,10 @@ def reduce_each(
 ) -> list[Reduced]:
     """`ocv_at` gives the curve for a capacity, with notes on it; or None, for the spectra's voltages."""
     require_positive("the capacity", capacity_ah)
-    if rc_pairs not in range(1, MOST_PAIRS + 1):
-        raise InputError(f"the number of RC pairs is {rc_pairs}, but must be from 1 to {MOST_PAIRS}")
+    if not isinstance(rc_pairs, int | np.integer) or rc_pairs not in range(1, MOST_PAIRS + 1):
+        raise InputError(
+            f"the number of RC pairs is {rc_pairs}, but must be a whole number from 1 to {MOST_PAIRS}"
+        )
     if len(cells := {one.cell for one in spectra} - {None}) > 1:
         raise InputError(
             f"the spectra are of {len(cells)} cells, and a set is of one; reduce each cell's by themselves"

@@ -132,3 +132,15 @@ def test_an_arc_keeps_its_identity_where_its_time_constant_crosses_anothers():
     assert [fit.time_constants["R1"].value for fit in together] == pytest.approx(taus_s, rel=0.1)
     assert alone[-1].parameters["R1"].value == pytest.approx(0.02, rel=0.1)
     assert all(fit.time_constants["R1"].value < fit.time_constants["R2"].value for fit in alone)
+
+
+@pytest.mark.parametrize("options", [{"start": np.ones(9)}, {"bounds": ([0] * 9, [1] * 9)}, {"fixed": [1]}])
+def test_lists_as_impedance_py_takes_them_are_refused_by_name(options):
+    with pytest.raises(charkit.InputError, match="must be a dict by parameter name"):
+        charkit.fit_circuit(measured(), CIRCUIT, **options)
+
+
+@pytest.mark.parametrize("z", [-impedance(), 1j * impedance().conj()])
+def test_swapped_leads_or_columns_are_named(z):
+    with pytest.raises(charkit.InputError, match="Re Z is negative"):
+        charkit.fit_circuit(charkit.Spectrum(FREQUENCY_HZ, z))
