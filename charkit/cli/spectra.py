@@ -10,7 +10,7 @@ import sqlalchemy as sa
 from charkit.cli.options import columns_and_units
 from charkit.cli.terminal import warn_all
 from charkit.errors import InputError, require_fraction
-from charkit.formats.eis.columns import Wishes
+from charkit.formats.eis.columns import AUTO, Wishes
 from charkit.formats.eis.reading import Found, find_spectra
 from charkit.model.parameters import ParameterSet
 from charkit.model.spectrum import Spectrum
@@ -96,6 +96,10 @@ def gather(
     """Reports what was repaired or assumed. The cells of one table are stored as CELL/1, CELL/2, ..."""
     if cell is None and (ids or not files):
         raise InputError("name files with spectra, or a cell that has stored ones (--cell NAME)")
+    if not files and (columns or units or sheet or sign != AUTO):
+        raise InputError(
+            "--column, --unit, --sign and --sheet do not change stored spectra; name the files again"
+        )
     parts = _read(files, wishes_of(columns, units, sign, sheet))
     stored: dict[Spectrum, int] = {}
     if cell is not None and (ids or not files):

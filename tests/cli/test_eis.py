@@ -131,6 +131,7 @@ def test_spectra_from_the_bench_come_in_through_the_store(cli, tmp_path):
         ("fit pulses.csv drive.csv", "none of the 2 files"),
         ("fit", "name files"),
         ("fit --cell A1", "has no spectra"),
+        ("fit --cell A1 --unit impedance=mohm", "do not change stored spectra"),
         ("fit --cell A1 --spectrum 9", "there is no spectrum 9"),
         ("reduce z.csv --cell A1", "its SOC is not known"),
         ("reduce z.csv --cell New --soc 0.5", "give --capacity"),
