@@ -28,6 +28,7 @@ _TAILS = {
 }
 _MOST_ARCS = 3
 _NEAR = 2.0  # times the least residual
+_MOST_LOSS = 0.05  # of |Z|: where wild points spoil every fit, twice the least would admit any circuit
 _EXACT = 1e-6  # of |Z|: residuals below it are alike
 _PENALTY = 7.0  # for each parameter, in place of AIC's 2
 _MOST_ALIKE = 0.5  # correlation of neighbouring residuals
@@ -123,7 +124,7 @@ def _ranked(trials: dict[Form, Trial]) -> list[Form]:
 
     def rank(form: Form) -> tuple[float, ...]:
         own = trials[form].summary
-        if own.residual > max(_NEAR * least, _EXACT):
+        if own.residual > max(min(_NEAR * least, least + _MOST_LOSS), _EXACT):
             return 1, own.residual
         misfit = (own.aic - 2 * own.parameters) / closest.redundancy if least > _EXACT else 0.0
         return 0, round(own.unpinned), misfit + _PENALTY * own.parameters

@@ -144,3 +144,11 @@ def test_lists_as_impedance_py_takes_them_are_refused_by_name(options):
 def test_swapped_leads_or_columns_are_named(z):
     with pytest.raises(charkit.InputError, match="Re Z is negative"):
         charkit.fit_circuit(charkit.Spectrum(FREQUENCY_HZ, z))
+
+
+def test_wild_points_do_not_make_a_resistor_the_choice():
+    z = impedance()
+    z[:4] *= [0.4j, 2.0, 0.5, 1.8]
+    fit = charkit.fit_circuit(charkit.Spectrum(FREQUENCY_HZ, z))
+    assert fit.residual < min(one.residual for one in fit.candidates) + 0.05
+    assert fit.circuit != "R0"
