@@ -103,11 +103,12 @@ def batch_facts(rows: Sequence[Row], skipped: int) -> TextTable:
     checks = [row["kramers_kronig"] for row in rows if row["kramers_kronig"]]
     circuits, reasons = ({row[key] for row in rows} for key in ("circuit", "reason"))
     inflation = float(np.median([row["sigma_inflation"] for row in rows]))
+    passed = sum(check["passed"] for check in checks)
     facts = [
         ("Spectra", f"{len(rows)} fitted" + f", {skipped} skipped" * bool(skipped)),
         ("Circuit", rows[0]["circuit"] if len(circuits) == 1 else f"{len(circuits)} different ones"),
         ("Why", rows[0]["reason"] if len(reasons) == 1 else "chosen for each; --report and --json say why"),
-        ("Kramers-Kronig", f"{sum(check['passed'] for check in checks)} of {len(checks)} passed"),
+        ("Kramers-Kronig", f"{passed} of {len(checks)} passed" if checks else _verdict(None)),
         ("Residual", f"{median:.3g} % of |Z| in the median, {most:.3g} % at most"),
         ("σ", f"in the median {_explained(inflation)}"),
     ]

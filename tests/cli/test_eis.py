@@ -160,3 +160,9 @@ def test_an_output_that_fails_takes_the_fits_with_it(cli, lab, monkeypatch):
     )
     assert (code, snapshot(lab)) == (2, before)
     assert "No space left" in err
+
+
+def test_a_batch_that_is_too_short_to_check_says_so(cli, tmp_path):
+    write_table(tmp_path / "a.csv", [measured(0), measured(1)])
+    outcome = cli("eis", "fit", "a.csv", "--circuit", "R0-p(R1,C1)", "--fmin", 100, "--fmax", 500)
+    assert "too few points to check" in outcome.out
