@@ -14,7 +14,7 @@ demo: .venv/installed
 	"$(BIN)/python" -m charkit demo
 
 test: .venv/installed-dev
-	"$(BIN)/python" -m pytest
+	"$(BIN)/python" -m pytest -n auto --maxprocesses 4
 
 lint: .venv/installed-dev
 	"$(BIN)/python" -m ruff check .

@@ -41,7 +41,7 @@ _SIGNALS = {"Ctrl-C": signal.SIGINT, "SIGTERM": signal.SIGTERM, "kill -9": signa
 _OF_INSTRUMENTS = ("timeout", "late", "garbled", "overflow", "drop", "dead", "refuse", "trip", "stuck")
 FAULTS = (*_SIGNALS, "exception", "full disk", *_OF_INSTRUMENTS)
 
-_TIMEOUT_S = 0.4
+_TIMEOUT_S, _PATIENT_S = 0.4, 3.0  # the second outlasts a busy machine, where no fault waits for a timeout
 _CELL = """
 [cells.A1]
 capacity_ah = 0.5
@@ -119,7 +119,7 @@ def try_fault(cycler: str, fault: str | None, seed: int) -> Trial:
     trial, chance = Trial(cycler, fault, seed), random.Random(f"{cycler} {fault} {seed}")
     with tempfile.TemporaryDirectory() as name:
         folder, clock = Path(name), TrialClock()
-        bench = _write_bench(folder, cycler)
+        bench = _write_bench(folder, cycler, _TIMEOUT_S if fault in _OF_INSTRUMENTS else _PATIENT_S)
         cell = cell_like(bench.cell("A1"))
         cell.soc = 0.85
         models = [device.profile.emulator or "" for device in bench.devices.values()]
@@ -284,9 +284,9 @@ def _host(site: operating.Site, folder: Path, run_id: int | None, results: Conne
     )
 
 
-def _write_bench(folder: Path, cycler: str) -> Bench:
+def _write_bench(folder: Path, cycler: str, timeout_s: float) -> Bench:
     tables = [
-        f'[{role}]\nprofile = "{profile}"\nresource = "virtual"\ntimeout_s = {_TIMEOUT_S}\n'
+        f'[{role}]\nprofile = "{profile}"\nresource = "virtual"\ntimeout_s = {timeout_s}\n'
         for role, profile in (CYCLERS[cycler] | {"chamber": "espec-chamber"}).items()
     ]
     (folder / "recipe.toml").write_text(_RECIPE)

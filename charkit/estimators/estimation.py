@@ -4,7 +4,6 @@ import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -85,9 +84,6 @@ class Estimator:
     ) -> None:
         require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
         require_choice("method", method, METHODS)
-        for name, value in {"soc0": soc0, "soc0_sigma": soc0_sigma, "capacity0_ah": capacity0_ah}.items():
-            if not isinstance(value, Real) and (value is not None or name == "soc0_sigma"):
-                raise InputError(f"{name} is {value!r}, but must be a number")
         require_fraction("soc0", soc0 or 0.0)
         require_positive("soc0_sigma", soc0_sigma)
         self._sensors, self._tuning = sensors or Sensors(), tuning or Tuning()
@@ -99,6 +95,7 @@ class Estimator:
         self._settings = self._method.settings(derive(params, sensors, self._tuning), self._tuning)
         self._filter = state = new_filter(self._cell)
         if capacity0_ah is not None:
+            require_positive("the starting capacity", capacity0_ah)
             low_ah, high_ah = (share * params.capacity_ah for share in _CAPACITIES)
             if not low_ah < capacity0_ah < high_ah:
                 raise InputError(

@@ -22,8 +22,8 @@ def test_a_fault_harms_neither_the_cell_nor_the_record(cycler, fault):
 def test_the_campaign_notices_a_driver_that_overcharges(monkeypatch):
     write_bench = faults._write_bench
 
-    def with_a_wrong_voltage(folder, cycler):
-        bench = write_bench(folder, cycler)
+    def with_a_wrong_voltage(*arguments):
+        bench = write_bench(*arguments)
         charge = bench.devices["cycler"].profile.charge
         charge.set.append(Command(send=":SOUR:VOLT 4.4"))
         charge.verify.clear()

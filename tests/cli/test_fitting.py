@@ -57,7 +57,7 @@ def test_pulses_are_shown_and_written(cli, tmp_path):
     found = cli("pulses", "p.csv", *place, "-o", "out.csv", "--json").json["pulses"]
     table = np.genfromtxt(tmp_path / "out.csv", delimiter=",", names=True)
     assert table["soc"] == pytest.approx([0.75, 0.7])
-    assert table["r0_sigma_ohm"] == pytest.approx([one["r0_start_sigma_ohm"] for one in found])
+    assert table["r0_sigma_ohm"] == pytest.approx([one["r0_sigma_ohm"] for one in found])
     assert table["r0_ohm"] == pytest.approx(0.03, rel=0.02)
     assert "Pulses ± σ" in cli("pulses", "p.csv", "--relaxation").out
     assert "both --capacity and --soc0" in cli("pulses", "p.csv", "--capacity", 2.5).err

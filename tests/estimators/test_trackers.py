@@ -129,6 +129,7 @@ def test_a_given_boundary_layer_gives_the_papers_gain():
     ("options", "message"),
     [
         ({"capacity0_ah": 2500.0}, "between 0.833 and 7.5 Ah"),
+        ({"soc0": "0.5"}, "soc0 is '0.5', but must be a number"),
         ({"tuning": {"textbook": True}}, "charkit.Tuning"),
         ({"tuning": Tuning(rc_noise_v=[1e-3])}, "has 1 values, but the set has 2"),
     ],
