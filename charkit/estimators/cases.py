@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from charkit.errors import InputError, require_type
-from charkit.estimators.estimation import require_same_kind_of_cell
+from charkit.estimators.estimation import require_capacity_near, require_same_kind_of_cell
 from charkit.estimators.reference import OF_THE_SET, Reference, find_reference, measure_capacity
 from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
@@ -18,7 +18,6 @@ from charkit.virtual.aged import with_capacity
 from charkit.virtual.loop import Drive
 
 _SKIP_S = 300.0
-_CAPACITIES = (1.0 / 3.0, 3.0)  # as shares of the set's
 _ANOTHER_CAPACITY = 0.15  # a load or the cold can cost less than this share
 IN_THE_LOOP = "known in the loop"
 
@@ -89,12 +88,8 @@ def _check(params: ParameterSet, log: Log, capacity_ah: float | None) -> None:
     log._voltage("validate")
     require_charge_positive(log)
     require_same_kind_of_cell(params, log)
-    low_ah, high_ah = (share * params.capacity_ah for share in _CAPACITIES)
-    if capacity_ah is not None and not low_ah < capacity_ah < high_ah:
-        raise InputError(
-            f"{log.name}: the true capacity is {capacity_ah:g} Ah, but for this set must be between "
-            f"{low_ah:.3g} and {high_ah:.3g} Ah"
-        )
+    if capacity_ah is not None:
+        require_capacity_near(params, f"{log.name}: the true capacity", capacity_ah)
 
 
 def _scored_from(log: Log, skip_s: float | None) -> float:

@@ -20,8 +20,8 @@ def pack_for_filter(params: ParameterSet, textbook: bool, over_soh: bool) -> Cel
     own, ocv = cell.voltages, params.tables["ocv_v"]
     shares, values, stages = np.ones(1), own.values, [params]
     if over_soh and len(sohs := ocv.axes.get("soh", ())) > 1:
-        shares = _capacity_shares(params, np.asarray(sohs))
         stages = [params.at_soh(soh) for soh in sohs]
+        shares = _capacity_shares(params, stages, np.asarray(sohs))
         values = np.concatenate([pack(stage).voltages.values for stage in stages], axis=1)
     reach = _TANGENT_SOC if textbook else SLOPE_SOC
     soc = np.unique(np.clip([own.soc - reach, own.soc, own.soc + reach], own.soc[0], own.soc[-1]).round(12))
@@ -30,7 +30,7 @@ def pack_for_filter(params: ParameterSet, textbook: bool, over_soh: bool) -> Cel
     here, below, above = (_resampled(values, own.soc, points) for points in (soc, low, high))
     slope = (above - below)[..., OCV] / (high - low)
     by_capacity = _by_capacity(here[..., OCV], shares, textbook)
-    aged = np.array([_resistances(stage, soc) / _resistances(params, soc) for stage in stages])
+    aged = np.array([_resistances(stage, soc) for stage in stages]) / _resistances(params, soc)
     aged = np.broadcast_to(aged, (*slope.shape, 2))
     columns = np.concatenate([here, slope[..., None], by_capacity[..., None], aged], axis=-1)
     return cell._replace(voltages=Grid(own.temperature_c, shares, soc, np.ascontiguousarray(columns), False))
@@ -61,8 +61,8 @@ def _resistances(params: ParameterSet, soc: Floats) -> Floats:
     return np.column_stack([r0_ohm, np.sum(pairs_ohm or [r0_ohm], axis=0)])
 
 
-def _capacity_shares(params: ParameterSet, sohs: Floats) -> Floats:
-    capacities = np.array([params.at_soh(soh).capacity_ah for soh in sohs]) / params.capacity_ah
+def _capacity_shares(params: ParameterSet, stages: list[ParameterSet], sohs: Floats) -> Floats:
+    capacities = np.array([stage.capacity_ah for stage in stages]) / params.capacity_ah
     return capacities if (np.diff(capacities) > 0.0).all() else sohs / (params.soh or 1.0)
 
 

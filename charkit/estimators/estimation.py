@@ -96,12 +96,7 @@ class Estimator:
         self._filter = state = new_filter(self._cell)
         if capacity0_ah is not None:
             require_positive("the starting capacity", capacity0_ah)
-            low_ah, high_ah = (share * params.capacity_ah for share in _CAPACITIES)
-            if not low_ah < capacity0_ah < high_ah:
-                raise InputError(
-                    f"the starting capacity is {capacity0_ah:g} Ah, but for this set must be between "
-                    f"{low_ah:.3g} and {high_ah:.3g} Ah"
-                )
+            require_capacity_near(params, "the starting capacity", capacity0_ah)
             state.factors[PER_AH] = params.capacity_ah / capacity0_ah
         methods.start_errors(state, self._method, params, self._settings, self._tuning)
         state.x[SOC] = 0.5 if soc0 is None else soc0
@@ -216,13 +211,13 @@ class Estimator:
             )
         if self._clock.time_s is None:
             self._start(samples)
-        heard = np.flatnonzero(self._is_own(samples.voltage_v)[: rows * (not self._clock.guessed)])
+        heard = [] if self._clock.guessed else np.flatnonzero(self._is_own(samples.voltage_v))[:1].tolist()
         if not method.listens:  # but for the first voltage, where it has no guess
-            samples.voltage_v[heard[0] + 1 if len(heard) else 0 :] = np.nan
+            samples.voltage_v[heard[0] + 1 if heard else 0 :] = np.nan
         tracked = rows * bool(method.joint or method.factors)
         track = Track(*(np.empty(size) for size in (*[rows] * 4, *[tracked] * 3)))
         method.loop(self._cell, self._settings, self._filter, samples, track, *method.options)
-        self._clock.time_s, self._clock.guessed = end_s, self._clock.guessed or len(heard) > 0
+        self._clock.time_s, self._clock.guessed = end_s, self._clock.guessed or bool(heard)
         return track
 
     def _is_own(self, voltage_v: Floats) -> Bools:
@@ -258,6 +253,15 @@ def _number(name: str, value: float | None) -> float:
     if not (lowest < number < _LARGEST or (optional and math.isnan(number))):
         raise InputError(f"{name} is {value!r}, but must be a possible number{' or None' * optional}")
     return number
+
+
+def require_capacity_near(params: ParameterSet, what: str, capacity_ah: float) -> None:
+    low_ah, high_ah = (share * params.capacity_ah for share in _CAPACITIES)
+    if not low_ah < capacity_ah < high_ah:
+        raise InputError(
+            f"{what} is {capacity_ah:g} Ah, but for this set must be between "
+            f"{low_ah:.3g} and {high_ah:.3g} Ah"
+        )
 
 
 def require_same_kind_of_cell(params: ParameterSet, log: Log, use: str = "compare it with the model") -> None:

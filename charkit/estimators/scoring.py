@@ -10,6 +10,7 @@ from charkit.estimators.results import Estimate
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats, rms
 
+POOR_COVERAGE = 0.75
 _HOLD_S = 300.0
 
 

@@ -15,6 +15,7 @@ from scipy.optimize import differential_evolution
 from charkit.errors import InputError, require_choice, require_positive, require_type
 from charkit.estimators.estimation import Estimator, require_same_kind_of_cell, samples_of
 from charkit.estimators.reference import find_reference
+from charkit.estimators.scoring import POOR_COVERAGE
 from charkit.estimators.settings import sensors_for
 from charkit.estimators.state import R0, Samples, Track
 from charkit.estimators.tuning import Tuning
@@ -101,7 +102,7 @@ def tune(
     (tuned, coverage), (untuned, _) = study.score(method, tuning), study.score(method, Tuning())
     if untuned <= tuned:
         notes.append("the filter does at least as well without this tuning, even on the logs it was tuned on")
-    if coverage < 0.75:
+    if coverage < POOR_COVERAGE:
         notes.append(
             f"the tuned filter's 2σ band holds the reference in only {coverage:.0%} of the rows; "
             "it is tuned for a small error, so do not rely on its σ"

@@ -8,15 +8,13 @@ from charkit.estimators.cases import Case
 from charkit.estimators.estimation import Estimator
 from charkit.estimators.methods import method_of
 from charkit.estimators.results import Estimate
-from charkit.estimators.scoring import Score, Trial, score_trial, summarise
+from charkit.estimators.scoring import POOR_COVERAGE, Score, Trial, score_trial, summarise
 from charkit.estimators.tuning import Tuning
 from charkit.model.parameters import ParameterSet
 from charkit.model.records import Sensors
 from charkit.virtual.sensing import Sensing
 
 Progress = Callable[[str, float], None]
-
-_POOR_COVERAGE = 0.75
 
 
 @dataclass(frozen=True)
@@ -94,7 +92,7 @@ def _sum_up(
             notes.append(
                 f"{method}: the filter has diverged in {tally.diverged} of {len(tally.trials)} trials"
             )
-        if score.coverage < _POOR_COVERAGE:
+        if score.coverage < POOR_COVERAGE:
             notes.append(
                 f"{method}: the reference is inside its 2σ band in only {score.coverage:.0%} of the rows; "
                 "under conditions like these, do not rely on the band"
