@@ -17,6 +17,8 @@ import numpy as np
 
 import charkit
 from charkit.cli import jobs
+from charkit.cli.scoring import validate_and_store
+from charkit.cli.subjects import Subject
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -72,8 +74,8 @@ def main(folder: Path, scratch: Path) -> None:
         "estimate": lambda log: charkit.estimate(params, log),
         "fit, 2 pairs": lambda log: charkit.fit([log], 2.9, rc_pairs=2),
         "fit, 2 pairs of constants": lambda log: charkit.fit([log], 2.9, rc_pairs=2, soc_points=1),
-        "validate, store and report": lambda log: jobs.validate_and_store(
-            [log], [1.0], [charkit.Sensors()], stored, params, scratch / "a.db", page
+        "validate, store and report": lambda log: validate_and_store(
+            [Subject(log, charkit.Sensors(), 1.0)], stored, params, scratch / "a.db", page
         ),
     }
     for name, step in steps.items():
