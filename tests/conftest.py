@@ -1,6 +1,7 @@
 import hashlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,6 +16,7 @@ SHARED = ROOT.parent / "shared"
 _sources = [path.read_bytes() for path in sorted((ROOT / "charkit").rglob("*.py"))]
 _digest = hashlib.sha256(b"".join(text for text in _sources if b"charkit.model.compiled" in text))
 os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".pytest_cache" / "numba" / _digest.hexdigest()[:12])
+os.environ["PYBAMM_DISABLE_TELEMETRY"] = "true"
 
 
 @pytest.fixture(scope="session")
@@ -23,6 +25,19 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("the public data sets are not in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def program():
+    """Finds a program by name. Without it a test is skipped, or fails if CHARKIT_TEST_ALL is set."""
+
+    def find(name, folders=()):
+        path = os.pathsep.join([os.environ["PATH"], *map(str, folders)])
+        if found := shutil.which(name, path=path):
+            return found
+        (pytest.fail if os.environ.get("CHARKIT_TEST_ALL") else pytest.skip)(f"{name} is not installed")
+
+    return find
 
 
 @pytest.fixture(scope="session")

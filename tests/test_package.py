@@ -6,7 +6,7 @@ import charkit
 LAYERS = [
     {"model"},
     {"formats", "fitting", "eis", "estimators", "bench", "virtual"},
-    {"report", "store"},
+    {"report", "export", "store"},
     {"cli"},
 ]
 

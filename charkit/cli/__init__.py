@@ -12,12 +12,16 @@ from charkit.cli import (
     bench,
     browsing,
     checking,
+    converting,
     demo,
     eis,
     emulating,
     estimating,
+    exporting,
     fitting,
+    importing,
     inspecting,
+    maintaining,
     pooling,
     pulses,
     running,
@@ -40,7 +44,8 @@ _app.add_typer(bench.commands, name="bench")
 _app.command()(running.run)
 _app.command()(running.resume)
 _app.command()(inspecting.inspect)
-_app.command("import")(fitting.import_files)
+_app.add_typer(converting.commands)
+_app.command("import")(importing.import_files)
 _app.command()(fitting.fit)
 _app.command()(pulses.pulses)
 _app.add_typer(eis.commands, name="eis")
@@ -51,10 +56,12 @@ _app.command()(estimating.estimate)
 _app.command()(tuning.tune)
 _app.command()(validating.validate)
 _app.command()(checking.report)
+_app.add_typer(exporting.commands)
 _app.command()(emulating.emulate)
 _app.add_typer(browsing.listing, name="list")
 _app.add_typer(browsing.showing, name="show")
 _app.add_typer(browsing.comparing, name="compare")
+_app.add_typer(maintaining.commands, name="db", help="Back up, copy or upgrade a database.")
 
 
 def _print_version(asked: bool) -> None:

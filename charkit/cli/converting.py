@@ -1,0 +1,5 @@
+"""Writing logs in other formats."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Sets for other tools."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""Looking after a database."""
+
+import typer
+
+commands = typer.Typer()
