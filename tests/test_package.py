@@ -7,6 +7,7 @@ LAYERS = [
     {"model"},
     {"formats", "fitting", "eis", "estimators", "bench", "virtual"},
     {"report", "export", "store"},
+    {"batch"},
     {"cli"},
 ]
 

@@ -7,6 +7,7 @@ from the true SOC with wrong parameters.
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from charkit.estimators.reference import find_reference
 from charkit.estimators.scoring import POOR_COVERAGE
 from charkit.estimators.settings import sensors_for
 from charkit.estimators.state import R0, Samples, Track
+from charkit.estimators.trials import Spread
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats, rms
 from charkit.model.log import Log
@@ -66,6 +68,7 @@ def tune(
     sensors: Sensors | None = None,
     seed: int = 0,
     progress: _Report | None = None,
+    _spread: Spread = map,
 ) -> Tuned:
     """Find the constant Q and R with which the papers' plain `ekf` or `dekf` does best on these logs.
 
@@ -96,7 +99,7 @@ def tune(
             if progress:
                 progress(f"tuning the {('state', 'parameter')[n]} filter", (n + done) / len(stages))
 
-        tuning, least = _search(tuning, ranges, cost, random, report)
+        tuning, least = _search(_Objective(tuning, ranges, cost), random, report, _spread)
         if least >= _PENALTY:
             notes.append("no tuning made the filter more certain over these logs; tune on longer ones")
     (tuned, coverage), (untuned, _) = study.score(method, tuning), study.score(method, Tuning())
@@ -124,34 +127,46 @@ def _parameter_ranges(params: ParameterSet) -> list[_Range]:
     ]
 
 
-def _search(
-    base: Tuning,
-    ranges: list[_Range],
-    cost: Callable[[Tuning], float],
-    random: np.random.Generator,
-    report: Callable[[float], None],
-) -> tuple[Tuning, float]:
-    """Differential evolution over the logarithms."""
-    tried, most = 0, _MEMBERS * len(ranges) * (_GENERATIONS + 1)
+class _Objective(NamedTuple):
+    """The cost of a point, whose coordinates are the logarithms of the noises."""
 
-    def tuning_at(point: Floats) -> Tuning:
-        found = [(name, math.exp(x)) for (name, *_), x in zip(ranges, point, strict=True)]
+    base: Tuning
+    ranges: list[_Range]
+    cost: Callable[[Tuning], float]
+
+    def tuning_at(self, point: Floats) -> Tuning:
+        found = [(name, math.exp(x)) for (name, *_), x in zip(self.ranges, point, strict=True)]
         values: dict[str, Any] = dict(found)
         if "rc_noise_v" in values:
             values["rc_noise_v"] = [x for name, x in found if name == "rc_noise_v"]
-        return replace(base, **values)
+        return replace(self.base, **values)
 
-    def counted(point: Floats) -> float:
-        nonlocal tried
-        report(tried / most)
-        tried += 1
-        return cost(tuning_at(point))
+    def at(self, point: Floats) -> float:
+        return self.cost(self.tuning_at(point))
 
-    box = np.log([limits for _, *limits in ranges])
+
+def _search(
+    objective: _Objective, random: np.random.Generator, report: Callable[[float], None], spread: Spread
+) -> tuple[Tuning, float]:
+    """Differential evolution. A generation is scored as a whole, so workers do not change the result."""
+    generations = count()
+
+    def costs(points: Floats) -> Floats:
+        report(next(generations) / (_GENERATIONS + 1))
+        return np.array(list(spread(objective.at, list(points.T))))
+
+    box = np.log([limits for _, *limits in objective.ranges])
     best = differential_evolution(
-        counted, box, popsize=_MEMBERS, maxiter=_GENERATIONS, seed=random, polish=False
+        costs,
+        box,
+        popsize=_MEMBERS,
+        maxiter=_GENERATIONS,
+        seed=random,
+        polish=False,
+        updating="deferred",
+        vectorized=True,
     )
-    return tuning_at(best.x), float(best.fun)
+    return objective.tuning_at(best.x), float(best.fun)
 
 
 class _Study:

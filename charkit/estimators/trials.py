@@ -1,8 +1,9 @@
 """Carrying estimators through the cases of one life, once for each draw of the sensors."""
 
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from charkit.estimators.cases import Case
 from charkit.estimators.estimation import Estimator
@@ -15,6 +16,9 @@ from charkit.model.records import Sensors
 from charkit.virtual.sensing import Sensing
 
 Progress = Callable[[str, float], None]
+Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # `map`, perhaps over workers
+
+_LOADED: set[str] = set()  # the filters that this process has run
 
 
 @dataclass(frozen=True)
@@ -40,37 +44,69 @@ class Setup:
 
 @dataclass
 class _Tally:
-    """Of one method on one case."""
+    """Of one method on one case. Only the first trial's estimate is kept."""
 
     first: Estimate
     trials: list[Trial] = field(default_factory=list)
     diverged: int = 0
 
 
-def run_trials(
-    setup: Setup, cases: Sequence[Case], sensing: Sensing, trials: int, tolerance: float, progress: Progress
-) -> list[tuple[dict[str, Score], list[str]]]:
-    """For each case the scores by method, and what they give cause to warn of. All get the same samples."""
-    # A first sample loads or compiles each filter, which must not count as its run time.
-    for method, spare in [(method, setup.start(method)) for method in setup.tunings]:
-        progress(f"loading {method} (its first run also compiles it)", 0.0)
-        spare.step(0.0, 0.0)
-    tallies: list[dict[str, _Tally]] = [{} for _ in cases]
-    for trial in range(trials):
-        estimators = {method: setup.start(method) for method in setup.tunings}
-        for n, case in enumerate(cases):
-            stage = f"validating on {case.log.name}" + f", trial {trial + 1} of {trials}" * (trials > 1)
-            progress(stage, (trial + n / len(cases)) / trials)
-            measured = sensing.measure(case.log, trial, n)
+@dataclass(frozen=True)
+class _Campaign:
+    """A trial depends on its number alone, so trials may run anywhere and in any order."""
+
+    setup: Setup
+    cases: Sequence[Case]
+    sensing: Sensing
+    tolerance: float
+
+    def load(self, progress: Progress) -> None:
+        """A first sample loads or compiles each filter, which must not count as its run time."""
+        for method, spare in [(method, self.setup.start(method)) for method in self.setup.tunings]:
+            progress(f"loading {method}", 0.0)
+            spare.step(0.0, 0.0)
+
+    def runs(self, trial: int) -> Iterator[tuple[int, str, Estimate, Trial]]:
+        """By case and method."""
+        estimators = {method: self.setup.start(method) for method in self.setup.tunings}
+        for n, case in enumerate(self.cases):
+            measured = self.sensing.measure(case.log, trial, n)
             truth = case.simulation.soc, case.reference.capacity_ah
             for method, estimator in estimators.items():
                 began = time.perf_counter()
                 found = estimator.run(measured)
                 run_time_s = time.perf_counter() - began
                 estimator.interrupt()
-                tally = tallies[n].setdefault(method, _Tally(found))
-                tally.trials.append(score_trial(found, *truth, case.skip_s, tolerance, run_time_s))
-                tally.diverged += bool(found.diverged.any())
+                yield n, method, found, score_trial(found, *truth, case.skip_s, self.tolerance, run_time_s)
+
+    def scores(self, trial: int) -> list[tuple[int, str, bool, Trial]]:
+        if not _LOADED.issuperset(kinds := {method_of(name) for name in self.setup.tunings}):
+            self.load(lambda stage, done: None)
+            _LOADED.update(kinds)
+        return [(n, method, bool(found.diverged.any()), one) for n, method, found, one in self.runs(trial)]
+
+
+def run_trials(
+    setup: Setup,
+    cases: Sequence[Case],
+    sensing: Sensing,
+    trials: int,
+    tolerance: float,
+    progress: Progress,
+    spread: Spread,
+) -> list[tuple[dict[str, Score], list[str]]]:
+    """For each case the scores by method, and what they give cause to warn of. All get the same samples."""
+    campaign = _Campaign(setup, cases, sensing, tolerance)
+    campaign.load(progress)
+    tallies: list[dict[str, _Tally]] = [{} for _ in cases]
+    for n, method, found, score in campaign.runs(0):
+        progress(f"validating on {cases[n].log.name}", n / len(cases) / trials)
+        tallies[n][method] = _Tally(found, [score], int(found.diverged.any()))
+    for trial, scores in enumerate(spread(campaign.scores, range(1, trials)), 2):
+        progress(f"trial {trial} of {trials}", trial / trials)
+        for n, method, diverged, score in scores:
+            tallies[n][method].trials.append(score)
+            tallies[n][method].diverged += diverged
     return [_sum_up(setup, now, before) for now, before in zip(tallies, [{}, *tallies[:-1]], strict=True)]
 
 

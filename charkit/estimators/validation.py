@@ -15,7 +15,7 @@ from charkit.estimators.overrides import unused_overrides
 from charkit.estimators.reference import Reference
 from charkit.estimators.scoring import Score
 from charkit.estimators.settings import sensors_for
-from charkit.estimators.trials import Progress, Setup, run_trials
+from charkit.estimators.trials import Progress, Setup, Spread, run_trials
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import rms
 from charkit.model.log import Log
@@ -85,6 +85,7 @@ def validate(  # type: ignore[misc]
     tolerance: float = 0.02,
     tuning: Tuning | Mapping[str, Tuning] | None = None,
     progress: Progress | None = None,
+    _spread: Spread = map,
 ) -> Validation | list[Validation]:
     """Run the model open loop from a known state, and each estimator (or "all") from a wrong one.
 
@@ -121,7 +122,8 @@ def validate(  # type: ignore[misc]
     guess = truth.soc0 + (soc0_error if 0.0 <= truth.soc0 + soc0_error <= 1.0 else -soc0_error)
     capacity0_ah = None if capacity_error is None else truth.capacity_ah * (1.0 + capacity_error)
     setup = Setup(params, tunings, min(max(guess, 0.0), 1.0), capacity0_ah, sensing.rounded(sensors))
-    scored = run_trials(setup, cases, sensing, trials or 1, tolerance, progress or (lambda stage, done: None))
+    report = progress or (lambda stage, done: None)
+    scored = run_trials(setup, cases, sensing, trials or 1, tolerance, report, _spread)
 
     scored[0][1].extend(unused_overrides(params, tunings))
     if seed and not drawn:

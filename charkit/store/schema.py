@@ -283,6 +283,18 @@ circuit_values = sa.Table(
     *_numbers("value", "sigma"),
 )
 
+batch_steps = sa.Table(
+    "batch_steps",
+    metadata,
+    _id(),
+    sa.Column("inputs_sha256", sa.Text, nullable=False, unique=True),
+    sa.Column("kind", sa.Text, nullable=False),
+    sa.Column("cell_id", sa.ForeignKey("cells.id"), nullable=False, index=True),
+    sa.Column("set_id", sa.ForeignKey("parameter_sets.id")),
+    sa.Column("outcome", sa.JSON, nullable=False),
+    _created(),
+)
+
 set_spectra = sa.Table(
     "set_spectra",
     metadata,
