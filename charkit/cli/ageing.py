@@ -51,8 +51,9 @@ def history(
     report: Report = None,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: Sheet = None,
+    profile: options.Profile = None,
     temperature: Temperature = None,
     db: Db = None,
     json: Json = False,
@@ -71,7 +72,7 @@ def history(
 
     check_name(cell)
     _check_numbers(rated, rc, soc0, at_soh, combine)
-    check_output(report, [*options.input_files(paths or []), ocv, sqlite_file(db)])
+    check_output(report, [*options.input_files(paths or []), ocv, profile, sqlite_file(db)])
     given: dict[str, Any] = {"soc_points": soc_points, "soc0": soc0, "ocv": ocv and options.read_ocv(ocv)}
     given |= {"optimizer": optimizer, "seed": seed, "repeats": repeats, **how.limits(bound, start, fix)}
     given |= {
@@ -80,19 +81,17 @@ def history(
         "surface_shift": surface_shift,
     }
     settings = {key: value for key, value in given.items() if value not in (None, {})}
-    work = histories.Work()
+    work, reading = histories.Work(), options.How(column, unit, sign, sheet, profile)
     if paths:
         how.check({**settings, "rc_pairs": rc})
         check_writable(db)
         temperatures = options._temperatures(temperature, len(paths))
-        checkups, work.failed, work.notes = gather(
-            paths, temperatures, **options.columns_and_units(column, unit), sign=sign, sheet=sheet
-        )
+        checkups, work.failed, work.notes = gather(paths, temperatures, **reading.settled("log"))
         if capacity:
             each = zip(checkups, one_each(capacity, len(checkups)), strict=True)
             checkups = [replace(checkup, settings={"capacity_ah": size_ah}) for checkup, size_ah in each]
         histories.fit_new(work, checkups, cell, db, rated, rc, settings)
-    elif settings or capacity or column or unit or sheet or temperature or sign != "auto":
+    elif settings or capacity or temperature or reading.given():
         raise InputError(
             "the options for reading and fitting, except --rc, apply to files, and none is named"
         )

@@ -19,8 +19,9 @@ def simulate(
     soc0: Annotated[float, Option(metavar="X", help="The SOC at the first row, from 0 to 1.")] = 1.0,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: options.Sheet = None,
+    profile: options.Profile = None,
     temperature: options.Temperature = None,
     db: Db = None,
     json: Json = False,
@@ -29,9 +30,9 @@ def simulate(
     from charkit.cli import jobs
     from charkit.model.simulation import simulate
 
-    check_output(output, options.input_files([file]))
+    check_output(output, [*options.input_files([file]), profile])
     stored, params = jobs.load(db, cell, set_id)
-    log = options.read(file, column, unit, sign, sheet=sheet, temperature=temperature).log
+    log = options.read(file, options.How(column, unit, sign, sheet, profile), temperature).log
     with progress() as advance:
         advance("simulating", 0.1)
         run = simulate(params, log, soc0)

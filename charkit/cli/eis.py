@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option, Typer
 
-from charkit.cli.options import CellName, Db, Json, Rated, Report, input_files, read_ocv
+from charkit.cli.options import CellName, Db, How, Json, Profile, Rated, Report, input_files, read_ocv
 from charkit.cli.output import check_output
 from charkit.cli.settings import Fixed, Optimizer, Seed, Starts, limits
 from charkit.cli.terminal import answer, progress, warn_all
@@ -50,7 +50,7 @@ _Units = Annotated[
     list[str] | None, Option("--unit", metavar="QUANTITY=UNIT", help="A column's unit: impedance=mohm.")
 ]
 _Sign = Annotated[
-    str,
+    str | None,
     Option(
         "--sign", metavar="SIGN", help="The file's Im Z: auto, capacitive-negative or capacitive-positive."
     ),
@@ -97,8 +97,9 @@ def fit(
     report: Report = None,
     column: _Columns = None,
     unit: _Units = None,
-    sign: _Sign = "auto",
+    sign: _Sign = None,
     sheet: _Sheet = None,
+    profile: Profile = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -111,9 +112,11 @@ def fit(
     settings: dict[str, Any] = {"weighting": weighting, "window_hz": (fmin, fmax), "drop_bad": drop_bad}
     settings |= {"optimizer": optimizer, "seed": seed, **limits(bound, start, fix)}
     Settings(**settings).check(None if circuit is None else parse(circuit))
-    _check_places(files, cell, db, report, output)
+    _check_places([*(files or []), *filter(None, [profile])], cell, db, report, output)
     given = {"soc": soc, "soh": soh, "temperature_c": temperature}
-    taken = spectra.gather(files or [], spectrum or [], cell, db, given, column, unit, sign, sheet)
+    taken = spectra.gather(
+        files or [], spectrum or [], cell, db, given, How(column, unit, sign, sheet, profile)
+    )
     with progress() as advance:
         done = circuits.fit_and_store(
             taken, circuit, series, settings, capacity, soc0, db, report, output, advance
@@ -154,8 +157,9 @@ def reduce(
     report: Report = None,
     column: _Columns = None,
     unit: _Units = None,
-    sign: _Sign = "auto",
+    sign: _Sign = None,
     sheet: _Sheet = None,
+    profile: Profile = None,
     db: Db = None,
     json: Json = False,
 ) -> None:
@@ -168,10 +172,12 @@ def reduce(
     settings = Settings(window_hz=(fmin, fmax), drop_bad=drop_bad)
     if rated is not None:
         require_positive("the rated capacity", rated)
-    _check_places([*(files or []), *filter(None, [ocv])], cell, db, report)
+    _check_places([*(files or []), *filter(None, [ocv, profile])], cell, db, report)
     curve = read_ocv(ocv) if ocv else None
     given = {"soc": soc, "soh": soh, "temperature_c": temperature}
-    taken = spectra.gather(files or [], spectrum or [], cell, db, given, column, unit, sign, sheet)
+    taken = spectra.gather(
+        files or [], spectrum or [], cell, db, given, How(column, unit, sign, sheet, profile)
+    )
     with progress() as advance:
         made, warnings = reducing.reduce_and_store(
             taken, curve, capacity, rated, rc, soc0, settings, db, report, advance

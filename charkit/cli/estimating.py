@@ -39,8 +39,9 @@ def estimate(
     current_gain: options.CurrentGain = None,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: options.Sheet = None,
+    profile: options.Profile = None,
     temperature: options.Temperature = None,
     db: Db = None,
     json: Json = False,
@@ -57,7 +58,7 @@ def estimate(
     from charkit.estimators.methods import method_of
     from charkit.estimators.overrides import unused_overrides
 
-    check_output(output, options.input_files(files))
+    check_output(output, [*options.input_files(files), profile])
     stored, params = jobs.load(db, cell, set_id)
     tunings, stored_tunings = choose_tunings(db, stored["id"], [method], tuning)
     settings: dict[str, Any] = {} if soc0_sigma is None else {"soc0_sigma": soc0_sigma}
@@ -65,7 +66,7 @@ def estimate(
     estimator = Estimator(
         params, method_of(method), soc0, capacity0_ah=capacity0, tuning=tunings[method], **settings
     )
-    logs = options.read_logs(files, column, unit, sign, sheet=sheet, temperature=temperature)
+    logs = options.read_logs(files, options.How(column, unit, sign, sheet, profile), temperature)
     parts, notes, end_s, diverged = [], unused_overrides(params, tunings), -np.inf, 0
     if tunings[method].textbook:
         notes.append("a textbook filter leaves lasting errors out of its σ; check it with charkit validate")

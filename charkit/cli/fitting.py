@@ -9,7 +9,9 @@ from charkit.cli.options import (
     CellName,
     Columns,
     Db,
+    How,
     Json,
+    Profile,
     Rated,
     Report,
     Sheet,
@@ -79,8 +81,9 @@ def fit(
     report: Report = None,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: Sheet = None,
+    profile: Profile = None,
     temperature: Temperature = None,
     db: Db = None,
     json: Json = False,
@@ -96,9 +99,9 @@ def fit(
     check_name(cell)
     if rated is not None:
         require_positive("the rated capacity", rated)
-    check_output(report, [*input_files(files or []), ocv, sqlite_file(db)])
+    check_output(report, [*input_files(files or []), ocv, profile, sqlite_file(db)])
     check_writable(db)
-    logs = read_logs(files or [], column, unit, sign, sheet=sheet, temperature=temperature)
+    logs = read_logs(files or [], How(column, unit, sign, sheet, profile), temperature)
     if checkup is not None and (files or run):
         raise InputError("--checkup chooses among the stored runs, so it goes with neither files nor --run")
     *earlier, latest = _stored_groups(db, cell, run, checkup) if run or not files else [Group([])]

@@ -5,7 +5,9 @@ from charkit.cli.options import (
     Columns,
     Db,
     Files,
+    How,
     Json,
+    Profile,
     Rated,
     Sheet,
     Sign,
@@ -22,8 +24,9 @@ def import_files(
     rated: Rated = None,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: Sheet = None,
+    profile: Profile = None,
     temperature: Temperature = None,
     db: Db = None,
     json: Json = False,
@@ -33,7 +36,7 @@ def import_files(
     from charkit.store import cells, runs
     from charkit.store.database import transaction
 
-    logs = read_logs(files, column, unit, sign, sheet=sheet, temperature=temperature)
+    logs = read_logs(files, How(column, unit, sign, sheet, profile), temperature)
     with progress() as advance, transaction(db, write=True) as connection:
         cell_id = cells.ensure_cell(connection, cell, rated)["id"]
         saved = []

@@ -1,25 +1,31 @@
 """`inspect`: how a file is read."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
 
 from charkit.cli.options import (
     Columns,
     File,
+    How,
     Json,
+    Profile,
     Sheet,
     Sign,
     Temperature,
     Units,
-    columns_and_units,
+    input_files,
     read_collections,
 )
+from charkit.cli.output import check_output, staged
 from charkit.cli.terminal import answer, warn_all
 from charkit.errors import InputError
 from charkit.report.text import MISSING, TextTable, duration, number
 
 if TYPE_CHECKING:
     from charkit.formats.eis.reading import Found
+    from charkit.formats.lab_profile import Kind
     from charkit.formats.reading import Collection, Reading
 
 
@@ -27,8 +33,12 @@ def inspect(
     file: File,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: Sheet = None,
+    profile: Profile = None,
+    save_profile: Annotated[
+        Path | None, Option(metavar="OUT.toml", help="Save these options as a profile, if the file reads.")
+    ] = None,
     temperature: Temperature = None,
     json: Json = False,
 ) -> None:
@@ -38,11 +48,16 @@ def inspect(
     """
     from charkit.cli.views import log_facts
 
+    how = How(column, unit, sign, sheet, profile)
+    check_output(save_profile, input_files([file]))
     try:
-        (found,) = read_collections([file], column, unit, sign, sheet=sheet, temperature=temperature)
+        (found,) = read_collections([file], how, temperature)
     except InputError as error:
-        _show_spectra(str(file), _as_spectra(error, file, column, unit, sign, sheet), json)
+        spectra = _as_spectra(error, file, how)
+        _save(save_profile, "spectrum", how)
+        _show_spectra(str(file), spectra, json)
         return
+    _save(save_profile, "log", how)
     if len(found.readings) > 1:
         _show_collection(str(file), found, json)
         return
@@ -60,6 +75,15 @@ def inspect(
         TextTable("Columns", ("Quantity", "Header", "Unit"), columns),
         TextTable("Contents", (), log_facts(summary)),
     )
+
+
+def _save(path: Path | None, kind: "Kind", how: How) -> None:
+    """A profile that is there keeps what it says of the other kind of file. No other file is replaced."""
+    from charkit.formats.lab_profile import profile_text
+
+    with staged(path) as file:
+        if path and file:
+            file.write(profile_text(kind, how.settled(kind), path if path.exists() else how.profile))
 
 
 def _summary(file: str, reading: "Reading") -> dict[str, Any]:
@@ -101,16 +125,14 @@ def _show_collection(file: str, found: "Collection", json: bool) -> None:
     )
 
 
-def _as_spectra(
-    no_log: InputError, file: Path, column: Columns, unit: Units, sign: str, sheet: str | None
-) -> "Found":
+def _as_spectra(no_log: InputError, file: Path, how: How) -> "Found":
     """If it holds no spectrum either, the message is that of the kind of file that it seems to be."""
     from charkit.formats.columns import SPECTRUM
     from charkit.formats.eis.columns import Wishes
     from charkit.formats.eis.reading import find_spectra
 
     try:
-        return find_spectra(file, Wishes(**columns_and_units(column, unit), sign=sign, sheet=sheet))
+        return find_spectra(file, Wishes(**how.settled("spectrum")))
     except InputError as error:
         raise (error if SPECTRUM in str(no_log) else no_log) from None
 

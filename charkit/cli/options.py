@@ -1,7 +1,7 @@
 """Options that several commands share, and what they turn into."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from typer import Argument, Option
 
@@ -9,14 +9,15 @@ from charkit.cli.terminal import warn_all
 from charkit.errors import InputError
 
 if TYPE_CHECKING:
+    from charkit.formats.lab_profile import Kind, Options
     from charkit.formats.reading import Collection, Reading
     from charkit.model.log import Log
     from charkit.model.ocv import OcvCurve
     from charkit.model.records import Sensors
 
-File = Annotated[Path, Argument(metavar="FILE", help="A log: CSV, Excel or MATLAB.")]
+File = Annotated[Path, Argument(metavar="FILE", help="A log: a cycler's file, or any table.")]
 Files = Annotated[
-    list[Path], Argument(metavar="FILE", help="Logs: CSV, Excel or MATLAB, or a zip or folder of them.")
+    list[Path], Argument(metavar="FILE", help="Logs: cyclers' files or tables, or a zip or folder of them.")
 ]
 Db = Annotated[
     str | None,
@@ -48,12 +49,16 @@ Units = Annotated[
     list[str] | None, Option("--unit", metavar="QUANTITY=UNIT", help="A column's unit: current=mA.")
 ]
 Sign = Annotated[
-    str,
+    str | None,
     Option("--sign", metavar="SIGN", help="The file's current: auto, charge-positive or discharge-positive."),
 ]
 Sheet = Annotated[
     str | None,
     Option("--sheet", metavar="NAME", help="A workbook's sheet. Default: the one that holds a log."),
+]
+Profile = Annotated[
+    Path | None,
+    Option("--profile", metavar="FILE", help="A lab's saved --column, --unit, --sign and --sheet."),
 ]
 Temperature = Annotated[
     list[float] | None,
@@ -100,74 +105,51 @@ VehicleValues = Annotated[
 ]
 
 
-def read(
-    path: Path,
-    columns: list[str] | None,
-    units: list[str] | None,
-    sign: str,
-    *,
-    sheet: str | None = None,
-    temperature: list[float] | None = None,
-) -> "Reading":
+class How(NamedTuple):
+    """The options that say how files are read, under their own names."""
+
+    column: list[str] | None = None
+    unit: list[str] | None = None
+    sign: str | None = None
+    sheet: str | None = None
+    profile: Path | None = None
+
+    def given(self) -> list[str]:
+        return [name for name, value in self._asdict().items() if value and (name, value) != ("sign", "auto")]
+
+    def settled(self, kind: "Kind") -> "Options":
+        """As the readers take them, with the profile's for those that are not given."""
+        from charkit.formats.lab_profile import settle
+
+        named = columns_and_units(self.column, self.unit)
+        return settle(kind, self.profile, **named, sign=self.sign, sheet=self.sheet)
+
+
+def read(path: Path, how: How, temperature: list[float] | None = None) -> "Reading":
     """Read one log, and report what had to be repaired or assumed."""
     from charkit.formats.reading import read_file
 
     (temperature_c,) = _temperatures(temperature, 1)
-    reading = read_file(
-        path, **columns_and_units(columns, units), sign=sign, sheet=sheet, temperature_c=temperature_c
-    )
+    reading = read_file(path, **how.settled("log"), temperature_c=temperature_c)
     warn_all(reading.log.notes, reading.log.name)
     return reading
 
 
 def read_collections(
-    paths: list[Path],
-    columns: list[str] | None,
-    units: list[str] | None,
-    sign: str,
-    *,
-    sheet: str | None = None,
-    temperature: list[float] | None = None,
+    paths: list[Path], how: How, temperature: list[float] | None = None
 ) -> "list[Collection]":
     """Read all that each file, zip or folder holds, and report what was repaired, assumed or skipped."""
     from charkit.formats.reading import read_collection
 
-    found = []
+    found, settled = [], how.settled("log")
     for path, celsius in zip(paths, _temperatures(temperature, len(paths)), strict=True):
-        found.append(
-            read_collection(
-                path, **columns_and_units(columns, units), sign=sign, sheet=sheet, temperature_c=celsius
-            )
-        )
+        found.append(read_collection(path, **settled, temperature_c=celsius))
         warn_all(found[-1].warnings())
     return found
 
 
-def read_groups(
-    paths: list[Path],
-    columns: list[str] | None,
-    units: list[str] | None,
-    sign: str,
-    *,
-    sheet: str | None = None,
-    temperature: list[float] | None = None,
-) -> "list[list[Log]]":
-    """The logs of each path."""
-    found = read_collections(paths, columns, units, sign, sheet=sheet, temperature=temperature)
-    return [[reading.log for reading in collection.readings] for collection in found]
-
-
-def read_logs(
-    paths: list[Path],
-    columns: list[str] | None,
-    units: list[str] | None,
-    sign: str,
-    *,
-    sheet: str | None = None,
-    temperature: list[float] | None = None,
-) -> "list[Log]":
-    groups = read_groups(paths, columns, units, sign, sheet=sheet, temperature=temperature)
-    return [log for group in groups for log in group]
+def read_logs(paths: list[Path], how: How, temperature: list[float] | None = None) -> "list[Log]":
+    return [one.log for found in read_collections(paths, how, temperature) for one in found.readings]
 
 
 def read_ocv(path: Path) -> "OcvCurve":

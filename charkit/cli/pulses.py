@@ -37,8 +37,9 @@ def pulses(
     ] = None,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: Sheet = None,
+    profile: options.Profile = None,
     temperature: Temperature = None,
     json: Json = False,
 ) -> None:
@@ -52,8 +53,8 @@ def pulses(
     require_positive("the capacity", 1.0 if capacity is None else capacity)
     require_fraction("--soc0", soc0 or 0.0)
     given = settings.limits(bound, start, fix)
-    check_output(output, options.input_files([file]))
-    log = options.read(file, column, unit, sign, sheet=sheet, temperature=temperature).log
+    check_output(output, [*options.input_files([file]), profile])
+    log = options.read(file, options.How(column, unit, sign, sheet, profile), temperature).log
     with progress() as advance:
         found = fit_pulses(
             log, rc, optimizer, seed, relaxation=relaxation, repeats=repeats, progress=advance, **given

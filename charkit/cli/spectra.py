@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from charkit.cli.options import columns_and_units
+from charkit.cli.options import How
 from charkit.cli.terminal import warn_all
 from charkit.errors import InputError, require_fraction
-from charkit.formats.eis.columns import AUTO, Wishes
+from charkit.formats.eis.columns import Wishes
 from charkit.formats.eis.reading import Found, find_spectra
 from charkit.model.parameters import ParameterSet
 from charkit.model.spectrum import Spectrum
@@ -78,29 +78,20 @@ def known_of(db: Location, cell: str | None) -> Known:
     return known
 
 
-def wishes_of(columns: list[str] | None, units: list[str] | None, sign: str, sheet: str | None) -> Wishes:
-    return Wishes(**columns_and_units(columns, units), sign=sign, sheet=sheet)
-
-
 def gather(
     files: Sequence[Path],
     ids: Sequence[int],
     cell: str | None,
     db: Location,
     given: Mapping[str, list[float] | None],
-    columns: list[str] | None,
-    units: list[str] | None,
-    sign: str,
-    sheet: str | None,
+    how: How,
 ) -> Taken:
     """Reports what was repaired or assumed. The cells of one table are stored as CELL/1, CELL/2, ..."""
     if cell is None and (ids or not files):
         raise InputError("name files with spectra, or a cell that has stored ones (--cell NAME)")
-    if not files and (columns or units or sheet or sign != AUTO):
-        raise InputError(
-            "--column, --unit, --sign and --sheet do not change stored spectra; name the files again"
-        )
-    parts = _read(files, wishes_of(columns, units, sign, sheet))
+    if not files and how.given():
+        raise InputError("the options for reading do not change stored spectra; name the files again")
+    parts = _read(files, Wishes(**how.settled("spectrum")))
     stored: dict[Spectrum, int] = {}
     if cell is not None and (ids or not files):
         with transaction(db) as connection:

@@ -53,15 +53,12 @@ class Request:
     vehicle: list[str] | None
     soc0: list[float] | None
     capacity: list[float] | None
-    column: list[str] | None
-    unit: list[str] | None
-    sign: str
-    sheet: str | None
+    how: options.How
     temperature: list[float] | None
 
     def refuse(self, names: Sequence[str], reason: str) -> None:
         for name in names:
-            if getattr(self, name) not in (None, [], "auto"):
+            if name in self.how.given() or getattr(self, name, None):
                 raise InputError(f"{'a log' if name == 'files' else f'--{name}'} {reason}; leave it out")
 
 
@@ -70,17 +67,10 @@ def gather(
 ) -> list[Subject]:
     """Each trace at each SOH; or the files and then the stored runs, which by default are the set's own."""
     if asked.drive:
-        asked.refuse(("files", "run", "capacity", "sheet", "sign"), "does not go with --drive")
+        asked.refuse(("files", "run", "capacity", "sheet", "sign", "profile"), "does not go with --drive")
         return [Subject(one, sensors) for one in _drives(asked, asked.drive, params)]
     asked.refuse(("soh", "vehicle"), "applies to --drive, and none is given")
-    logs = options.read_logs(
-        asked.files or [],
-        asked.column,
-        asked.unit,
-        asked.sign,
-        sheet=asked.sheet,
-        temperature=asked.temperature,
-    )
+    logs = options.read_logs(asked.files or [], asked.how, asked.temperature)
     found = [Subject(log, sensors) for log in logs]
     if asked.run or not asked.files:
         found += _from_store(db, stored, asked.run, sensors)
@@ -130,7 +120,7 @@ def _drives(asked: Request, names: Sequence[str], params: ParameterSet) -> list[
         "soc0": asked.soc0[0] if asked.soc0 else 1.0,
         "temperature_c": asked.temperature[0] if asked.temperature else None,
     }
-    found = [_trace(name, asked.column, asked.unit) for name in names]
+    found = [_trace(name, asked.how.column, asked.how.unit) for name in names]
     sohs: Sequence[float | None] = asked.soh or [None]
     return [drive(params, trace, soh, **settings) for trace in found for soh in sohs]
 

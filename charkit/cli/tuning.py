@@ -38,8 +38,9 @@ def tune(
     current_gain: options.CurrentGain = None,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: options.Sheet = None,
+    profile: options.Profile = None,
     temperature: options.Temperature = None,
     db: Db = None,
     json: Json = False,
@@ -67,10 +68,7 @@ def tune(
         vehicle=vehicle,
         soc0=soc0,
         capacity=None if capacity is None else [capacity],
-        column=column,
-        unit=unit,
-        sign=sign,
-        sheet=sheet,
+        how=options.How(column, unit, sign, sheet, profile),
         temperature=temperature,
     )
     chosen = subjects.gather(asked, db, stored, params, given)

@@ -72,8 +72,9 @@ def validate(
     current_gain: options.CurrentGain = None,
     column: Columns = None,
     unit: Units = None,
-    sign: Sign = "auto",
+    sign: Sign = None,
     sheet: options.Sheet = None,
+    profile: options.Profile = None,
     temperature: options.Temperature = None,
     db: Db = None,
     json: Json = False,
@@ -88,7 +89,7 @@ def validate(
     from charkit.cli.views import VALIDATION_KEYS, pick
     from charkit.estimators.validation import chosen_methods
 
-    check_output(report, options.input_files([*(files or []), *map(Path, drive or [])]))
+    check_output(report, [*options.input_files([*(files or []), *map(Path, drive or [])]), profile])
     stored, params = jobs.load(db, cell, set_id)
     methods = chosen_methods(method or ["ekf"])
     tunings, stored_tunings = choose_tunings(db, stored["id"], methods, tuning)
@@ -101,10 +102,7 @@ def validate(
         vehicle=vehicle,
         soc0=soc0,
         capacity=capacity,
-        column=column,
-        unit=unit,
-        sign=sign,
-        sheet=sheet,
+        how=options.How(column, unit, sign, sheet, profile),
         temperature=temperature,
     )
     found = subjects.gather(asked, db, stored, params, given)

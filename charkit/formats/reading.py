@@ -13,6 +13,7 @@ from pathlib import Path
 from charkit.errors import InputError, InputWarning
 from charkit.formats import content, delimited, matlab, workbook
 from charkit.formats.assembly import ColumnUse, Reading, assemble
+from charkit.formats.lab_profile import settle
 from charkit.formats.members import Listing, list_folder, list_zip
 from charkit.formats.request import Request, make_request
 from charkit.formats.table import Table
@@ -54,22 +55,30 @@ def read_log(
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
-    sign: str = "auto",
+    sign: str | None = None,
     sheet: str | int | None = None,
     temperature_c: float | None = None,
+    profile: str | os.PathLike[str] | None = None,
 ) -> Log:
     """Read a log from delimited text, an Excel workbook or a MATLAB file, packed or not.
 
     `columns` and `units` override what is detected, by quantity: "time", "current", "voltage",
     "temperature" or "charge". The column "none" ignores an optional one. `sign` is the file's
-    convention: "auto", "charge-positive" or "discharge-positive". `sheet` is a workbook's sheet, by
-    name or by position from 1. `temperature_c` is the cell's temperature, if the file measures none.
+    convention: "auto" (the default), "charge-positive" or "discharge-positive". `sheet` is a workbook's
+    sheet, by name or by position from 1. `profile` is a file with a lab's own choice of these four, for
+    those that are not given. `temperature_c` is the cell's temperature, if the file measures none.
 
     Each repair or assumption is listed in `log.notes` and issued as an `InputWarning`.
     A file that cannot be read for certain raises `InputError`.
     """
     log = read_file(
-        path, columns=columns, units=units, sign=sign, sheet=sheet, temperature_c=temperature_c
+        path,
+        columns=columns,
+        units=units,
+        sign=sign,
+        sheet=sheet,
+        temperature_c=temperature_c,
+        profile=profile,
     ).log
     for note in log.notes:
         warnings.warn(f"{log.name}: {note}", InputWarning, stacklevel=2)
@@ -81,9 +90,10 @@ def read_logs(
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
-    sign: str = "auto",
+    sign: str | None = None,
     sheet: str | int | None = None,
     temperature_c: float | None = None,
+    profile: str | os.PathLike[str] | None = None,
 ) -> list[Log]:
     """Read every log in a zip or a folder, in natural order of their names, or those in one file.
 
@@ -91,7 +101,13 @@ def read_logs(
     is skipped with an `InputWarning`. If none can be read, `InputError` is raised.
     """
     found = read_collection(
-        path, columns=columns, units=units, sign=sign, sheet=sheet, temperature_c=temperature_c
+        path,
+        columns=columns,
+        units=units,
+        sign=sign,
+        sheet=sheet,
+        temperature_c=temperature_c,
+        profile=profile,
     )
     for message in found.warnings():
         warnings.warn(message, InputWarning, stacklevel=2)
@@ -103,15 +119,17 @@ def read_file(
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
-    sign: str = "auto",
+    sign: str | None = None,
     sheet: str | int | None = None,
     temperature_c: float | None = None,
+    profile: str | os.PathLike[str] | None = None,
 ) -> Reading:
     """As `read_log`, without issuing warnings, and with an account of how the file was read."""
+    options = settle("log", profile, columns, units, sign, sheet)
     name, data = _open(Path(path))
     skipped: list[str] = []
     with _naming(name):
-        request = make_request(columns, units, sign, sheet, temperature_c)
+        request = make_request(**options, temperature_c=temperature_c)
         first, *more = islice(_readings(Path(path), data, request, skipped), 2)
         if more:
             raise InputError(
@@ -127,15 +145,17 @@ def read_collection(
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
-    sign: str = "auto",
+    sign: str | None = None,
     sheet: str | int | None = None,
     temperature_c: float | None = None,
+    profile: str | os.PathLike[str] | None = None,
 ) -> Collection:
     """As `read_logs`, without issuing warnings, and with an account of how each file was read."""
+    options = settle("log", profile, columns, units, sign, sheet)
     name, data = _open(Path(path))
     skipped: list[str] = []
     with _naming(name):
-        request = make_request(columns, units, sign, sheet, temperature_c)
+        request = make_request(**options, temperature_c=temperature_c)
         return Collection(name, list(_readings(Path(path), data, request, skipped)), skipped)
 
 

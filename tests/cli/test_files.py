@@ -1,5 +1,6 @@
 import pytest
 
+import charkit
 from charkit.cli import options
 from tests.formats.workbooks import xlsx, zipped
 
@@ -15,13 +16,13 @@ def records(tmp_path):
 
 
 def test_each_path_is_a_group_with_its_own_temperature(records, capsys):
-    groups = options.read_groups(records, None, None, "auto", temperature=[0, 25])
-    assert [[(log.name, log.temperature_c[0]) for log in group] for group in groups] == [
+    groups = options.read_collections(records, options.How(), [0, 25])
+    assert [[(r.log.name, r.log.temperature_c[0]) for r in group.readings] for group in groups] == [
         [("9.csv", 0), ("10.csv", 0)],
         [("one.csv", 25)],
     ]
     assert capsys.readouterr().err.startswith("warning: all.zip: README was skipped")
-    assert len(options.read_logs(records, None, None, "auto")) == 3
+    assert len(options.read_logs(records, options.How())) == 3
 
 
 def test_an_ocv_tables_repairs_are_shown(tmp_path, capsys):
@@ -60,3 +61,54 @@ def test_commands_that_use_a_set_take_collections_and_temperatures(cli, lab):
     assert "several logs" in cli("simulate", "logs", "-o", "out.csv", *common).err
     assert "once per file" in cli("validate", "logs", "--temperature", 0, *common).err
     assert "none is named" in cli("validate", *common).err
+
+
+OURS = "Uhr;Last;Zelle\n0;0;3700\n1;500;3700\n"
+OUR_OPTIONS = "--column time=Uhr --column current=Last --column voltage=Zelle --unit current=mA"
+
+
+@pytest.fixture
+def saved(cli, tmp_path):
+    (tmp_path / "ours.csv").write_text(OURS)
+    more = "--unit voltage=mV --sign discharge-positive --save-profile lab.toml"
+    assert cli("inspect", "ours.csv", *f"{OUR_OPTIONS} {more}".split()).code == 0
+    return tmp_path / "lab.toml"
+
+
+def test_a_saved_profile_stands_for_the_options_that_are_not_given(cli, saved):
+    def current_a(*more):
+        found = cli("inspect", "ours.csv", "--profile", saved, "--json", *more).json
+        return found["current_min_a"] + found["current_max_a"]
+
+    assert current_a() == -0.5
+    assert current_a("--sign", "auto") == 0.5
+    assert current_a("--unit", "current=uA") == pytest.approx(-5e-4)
+    assert charkit.read_log("ours.csv", profile=saved).voltage_v[0] == pytest.approx(3.7)
+    assert cli("import", "ours.csv", "--cell", "A1", "--profile", saved).code == 0
+
+
+def test_one_profile_serves_logs_and_spectra(cli, saved, tmp_path):
+    rows = [f"{10.0**-n},{20 + n},{-1 - n}" for n in range(-3, 3)]
+    (tmp_path / "z.csv").write_text("\n".join(["freq,real,imag", *rows]))
+    assert cli("inspect", "z.csv", "--unit", "impedance=mohm", "--save-profile", saved).code == 0
+    assert charkit.read_spectra("z.csv", profile=saved)[0].impedance_ohm[0].real == pytest.approx(0.017)
+    assert charkit.read_log("ours.csv", profile=saved).current_a[1] == -0.5
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("format = 2", "from a later release"),
+        ("[cell]", "not a profile"),
+        ("format = 1\n[log]\nsing = 'auto'", "did you mean sign?"),
+        ("format = 1\n[log]\nunits.current = 'V'", "'V' is not a unit of current"),
+    ],
+)
+def test_a_faulty_profile_is_neither_used_nor_replaced(cli, records, tmp_path, text, cause):
+    (tmp_path / "lab.toml").write_text(text)
+    for option in ("--profile", "--save-profile"):
+        outcome = cli("inspect", "one.csv", option, "lab.toml")
+        assert outcome.code == 2
+        assert outcome.err.startswith("error: lab.toml: ")
+        assert cause in outcome.err
+    assert (tmp_path / "lab.toml").read_text() == text

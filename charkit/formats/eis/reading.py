@@ -16,6 +16,7 @@ from charkit.formats.eis.columns import AUTO, FORM, Wishes, unit_of
 from charkit.formats.eis.points import Sweep
 from charkit.formats.eis.sweeps import read_sweeps
 from charkit.formats.eis.wide import is_wide, read_rows
+from charkit.formats.lab_profile import settle
 from charkit.formats.members import Listing, list_folder, list_zip
 from charkit.formats.request import make_request
 from charkit.formats.table import Table
@@ -49,21 +50,22 @@ def read_spectra(
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
-    sign: str = AUTO,
+    sign: str | None = None,
     sheet: str | int | None = None,
+    profile: str | os.PathLike[str] | None = None,
 ) -> list[Spectrum]:
     """Read every sweep in an analyser's export, a table, or a zip or folder of them.
 
     `columns` overrides what is detected, by quantity: "frequency", "real", "imaginary", "modulus", "phase",
     "soc", "soh", "charge", "voltage", "temperature", "cycle", "sweep" or "cell". `units` does so for
     "frequency", "impedance", "phase", "charge", "voltage" and "temperature". `sign` is that of Im Z in the
-    file: "auto", "capacitive-negative" or "capacitive-positive".
+    file: "auto", "capacitive-negative" or "capacitive-positive". `profile` is a file with a lab's own
+    options, for those that are not given.
 
     Each repair, and each sweep or file that is skipped, is issued as an `InputWarning`. If no spectrum
     can be read, `InputError` is raised.
     """
-    named = {quantity: str(name) for quantity, name in (columns or {}).items()}
-    found = find_spectra(Path(path), Wishes(named, units or {}, sign, None if sheet is None else str(sheet)))
+    found = find_spectra(Path(path), Wishes(**settle("spectrum", profile, columns, units, sign, sheet)))
     for message in found.warnings():
         warnings.warn(message, InputWarning, stacklevel=2)
     return found.spectra

@@ -1,0 +1,118 @@
+"""A lab's profile: its options for reading logs and spectra, kept in a TOML file."""
+
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal, TypedDict
+
+from charkit.bench.documents import Document, parse, read_toml
+from charkit.errors import InputError
+from charkit.formats.eis.columns import Wishes
+from charkit.formats.request import make_request
+
+FORMAT = 1
+_SIZE_LIMIT = 2**20
+
+Kind = Literal["log", "spectrum"]
+Location = str | os.PathLike[str] | None
+
+
+class Options(TypedDict):
+    columns: dict[str, str]
+    units: dict[str, str]
+    sign: str
+    sheet: str | None
+
+
+class _Section(Document):
+    sign: str = "auto"
+    sheet: str | None = None
+    columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
+    units: dict[str, str] = {}  # noqa: RUF012
+
+
+class _Profile(Document):
+    format: int
+    log: _Section = _Section()
+    spectrum: _Section = _Section()
+
+
+def settle(
+    kind: Kind,
+    profile: Location,
+    columns: Mapping[str, str] | None,
+    units: Mapping[str, str] | None,
+    sign: str | None,
+    sheet: str | int | None,
+) -> Options:
+    """The given options, and the profile's for the rest. A unit in the profile goes with its column."""
+    own: _Section = getattr(_load(Path(profile)), kind) if profile is not None else _Section()
+    named = {quantity: str(name) for quantity, name in (columns or {}).items()}
+    kept = {
+        q: unit
+        for q, unit in own.units.items()
+        if q not in own.columns or named.get(q, own.columns[q]) == own.columns[q]
+    }
+    return Options(
+        columns=own.columns | named,
+        units=kept | dict(units or {}),
+        sign=own.sign if sign is None else sign,
+        sheet=own.sheet if sheet is None else str(sheet),
+    )
+
+
+def profile_text(kind: Kind, options: Options, base: Location) -> str:
+    """A profile with these options for one kind of file, and those of `base` for the other."""
+    profile = _Profile(format=FORMAT) if base is None else _load(Path(base))
+    sections = {"log": profile.log, "spectrum": profile.spectrum, kind: _Section(**options)}
+    lines = [
+        "# How charkit reads this lab's files. Give it to a command as --profile FILE.",
+        f"format = {FORMAT}",
+    ]
+    for name, section in sections.items():
+        values = section.model_dump(exclude_defaults=True)
+        if values or name == kind:
+            lines += ["", f"[{name}]"]
+        for key, value in values.items():
+            entries = (
+                {f"{key}.{q}": text for q, text in value.items()} if isinstance(value, dict) else {key: value}
+            )
+            lines += [f"{place} = {_quoted(text)}" for place, text in entries.items()]
+    return "\n".join(lines) + "\n"
+
+
+def _quoted(text: str) -> str:
+    """JSON's escapes are TOML's, which has one more."""
+    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def _load(path: Path) -> _Profile:
+    if os.path.exists(path) and (not path.is_file() or path.stat().st_size > _SIZE_LIMIT):  # noqa: PTH110
+        raise InputError(f"{path}: this is not a profile; `charkit inspect FILE --save-profile` writes one")
+    data = read_toml(path)
+    if type(version := data.get("format")) is not int or version < 1:
+        raise InputError(
+            f"{path}: this is not a profile for reading files, which starts with format = {FORMAT}"
+        )
+    if version > FORMAT:
+        raise InputError(f"{path}: the profile has format {version}, from a later release; upgrade charkit")
+    profile = parse(_Profile, _with_positions_as_text(data), str(path))
+    try:
+        make_request(**profile.log.model_dump(), temperature_c=None)
+        Wishes(**profile.spectrum.model_dump())
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return profile
+
+
+def _with_positions_as_text(table: Mapping[str, Any], parent: str = "") -> dict[str, Any]:
+    """A sheet or a column may be given by its number."""
+    return {
+        key: _with_positions_as_text(value, key)
+        if isinstance(value, dict)
+        else str(value)
+        if type(value) is int and (key == "sheet" or parent == "columns")
+        else value
+        for key, value in table.items()
+    }
