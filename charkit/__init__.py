@@ -16,9 +16,12 @@ if TYPE_CHECKING:
     from charkit.eis.reduction import reduce_spectra
     from charkit.eis.relaxation import relaxation_times
     from charkit.estimators.estimation import Estimator, estimate
+    from charkit.estimators.matrices import StateSpace
     from charkit.estimators.search import tune
     from charkit.estimators.tuning import Tuning
     from charkit.estimators.validation import validate
+    from charkit.export.exporter import export_set
+    from charkit.export.reading import read_sets
     from charkit.fitting.fitter import fit
     from charkit.fitting.history import fit_history
     from charkit.fitting.pulses import fit_pulses
@@ -46,6 +49,7 @@ __all__ = [
     "ParameterSet",
     "Sensors",
     "Spectrum",
+    "StateSpace",
     "Table",
     "Tuning",
     "Vehicle",
@@ -53,6 +57,7 @@ __all__ = [
     "check_spectrum",
     "drive",
     "estimate",
+    "export_set",
     "fit",
     "fit_circuit",
     "fit_history",
@@ -66,6 +71,7 @@ __all__ = [
     "read_log",
     "read_logs",
     "read_ocv",
+    "read_sets",
     "read_spectra",
     "reduce_spectra",
     "relaxation_times",
@@ -83,12 +89,14 @@ _HOMES = {
     "ParameterSet": "model.parameters",
     "Sensors": "model.records",
     "Spectrum": "model.spectrum",
+    "StateSpace": "estimators.matrices",
     "Table": "model.table",
     "Tuning": "estimators.tuning",
     "Vehicle": "virtual.vehicle",
     "check_spectrum": "eis.kramers_kronig",
     "drive": "virtual.loop",
     "estimate": "estimators.estimation",
+    "export_set": "export.exporter",
     "fit": "fitting.fitter",
     "fit_circuit": "eis.fitter",
     "fit_history": "fitting.history",
@@ -102,6 +110,7 @@ _HOMES = {
     "read_log": "formats.reading",
     "read_logs": "formats.reading",
     "read_ocv": "formats.ocv",
+    "read_sets": "export.reading",
     "read_spectra": "formats.eis.reading",
     "reduce_spectra": "eis.reduction",
     "relaxation_times": "eis.relaxation",

@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TextIO
 
 from charkit.errors import InputError
+from charkit.export.writing import is_database
 
 if TYPE_CHECKING:
     from charkit.model.arrays import Floats
-
-_SQLITE = b"SQLite format 3\0"
 
 
 def check_output(path: Path | None, inputs: Iterable[Path | None]) -> None:
@@ -22,7 +21,7 @@ def check_output(path: Path | None, inputs: Iterable[Path | None]) -> None:
     try:
         if not path.parent.is_dir() or (path.exists() and not path.is_file()):
             raise InputError(f"{path}: the output must be a file in a folder that exists")
-        if any(other and _same(path, other) for other in inputs) or (path.exists() and _is_database(path)):
+        if any(other and _same(path, other) for other in inputs) or (path.exists() and is_database(path)):
             raise InputError(
                 f"{path}: this is an input or a database, and would be overwritten; name another output"
             )
@@ -64,11 +63,6 @@ def write_csv(path: Path, columns: "Mapping[str, Floats]") -> None:
 
 def _same(one: Path, other: Path) -> bool:
     return one.samefile(other) if one.exists() and other.exists() else one.resolve() == other.resolve()
-
-
-def _is_database(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(len(_SQLITE)) == _SQLITE
 
 
 def _unwritable(path: Path, error: OSError) -> InputError:

@@ -26,7 +26,7 @@ from charkit.model.table import KELVIN
 
 METHODS = tuple(methods.BY_NAME)
 
-_LOOSE = 0.3  # σ of a SOC that is not known
+LOOSE = 0.3  # σ of a SOC that is not known
 _FOREIGN_V = 1.0
 _CAPACITIES = (1.0 / 3.0, 3.0)  # as shares of the set's
 _MOST_C_RATE = 500.0
@@ -40,7 +40,7 @@ def estimate(
     method: str = "ekf",
     soc0: float | None = None,
     *,
-    soc0_sigma: float = _LOOSE,
+    soc0_sigma: float = LOOSE,
     sensors: Sensors | None = None,
     capacity0_ah: float | None = None,
     tuning: Tuning | None = None,
@@ -61,7 +61,7 @@ def estimate(
 @dataclass
 class _Clock:
     time_s: float | None = None  # of the last sample; None before the first, and after an interruption
-    soc_sigma: float = _LOOSE  # with which the next start is made
+    soc_sigma: float = LOOSE  # with which the next start is made
     guessed: bool = True
 
 
@@ -77,7 +77,7 @@ class Estimator:
         method: str = "ekf",
         soc0: float | None = None,
         *,
-        soc0_sigma: float = _LOOSE,
+        soc0_sigma: float = LOOSE,
         sensors: Sensors | None = None,
         capacity0_ah: float | None = None,
         tuning: Tuning | None = None,
@@ -140,7 +140,7 @@ class Estimator:
             "voltage_v": voltage_v,
             "temperature_c": temperature_c,
         }
-        time_s, *values = (_number(name, value) for name, value in given.items())
+        time_s, *values = (possible_number(name, value) for name, value in given.items())
         samples = Samples(*np.array([self._since_last(time_s, "the time"), *values])[:, None])
         found = fields_of(self._method, self._take(samples, time_s))
         row: dict[str, Any] = {name: None if x is None else x[0].item() for name, x in found.items()}
@@ -153,7 +153,7 @@ class Estimator:
         """
         if self._clock.time_s is not None:
             counts = not self._method.listens
-            self._clock = _Clock(None, max(_LOOSE, counts * math.sqrt(self._filter.p[SOC, SOC])), counts)
+            self._clock = _Clock(None, max(LOOSE, counts * math.sqrt(self._filter.p[SOC, SOC])), counts)
             methods.allow_for_unseen_use(self._filter, self._method, self._params, self._tuning)
 
     def state(self) -> dict[str, Any]:
@@ -227,7 +227,7 @@ class Estimator:
         params, state = self._params, self._filter
         current_a, voltage_v, temperature_c = (float(column[0]) for column in samples[1:])
         if not self._clock.guessed and not self._is_own(samples.voltage_v[:1])[0]:
-            self._clock.soc_sigma = max(self._clock.soc_sigma, _LOOSE)
+            self._clock.soc_sigma = max(self._clock.soc_sigma, LOOSE)
         elif not self._clock.guessed:
             state.x[SOC] = params.ocv.soc_at(voltage_v - params.at()["r0_ohm"].value * current_a)
         soc = max(state.x[SOC], min(self._clock.soc_sigma, 0.5))  # near empty, resistance soars
@@ -243,7 +243,7 @@ def samples_of(log: Log) -> Samples:
     return Samples(*(np.full(len(log), np.nan) if c is None else np.array(c) for c in columns))
 
 
-def _number(name: str, value: float | None) -> float:
+def possible_number(name: str, value: float | None) -> float:
     optional = name in ("voltage_v", "temperature_c")
     try:
         number = math.nan if value is None else float(value)

@@ -1,7 +1,9 @@
 """Parameter sets in the database. They are added and read, and never changed."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, fields
 from itertools import groupby, product
+from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
@@ -12,17 +14,29 @@ from charkit.model.records import Covariance, FittedRun, Flag, ModelError, Prove
 from charkit.model.table import AXES, Table
 from charkit.store.cells import Row, ensure_cell, fetch, find_by_id, insert, with_cell_name
 from charkit.store.runs import run_with_samples
-from charkit.store.schema import covariances, parameter_sets, parameter_values, set_runs
+from charkit.store.schema import covariances, parameter_sets, parameter_values, set_runs, tuning_runs, tunings
+
+TUNED_ON = "tuned_on"  # in an imported tuning's settings: its logs, which this database may lack
 
 
-def add_set(connection: sa.Connection, cell_name: str, params: ParameterSet) -> int:
-    """Store the set at its SOH. A cell without a rated capacity takes it from its first set."""
+def add_set(
+    connection: sa.Connection,
+    cell_name: str,
+    params: ParameterSet,
+    *,
+    soh: float | None = None,
+    created_at: str | None = None,
+) -> int:
+    """Store the set at its SOH. A cell without a rated capacity takes it from its first set.
+
+    A set from another database brings its `soh` and its time along.
+    """
     cell = ensure_cell(connection, cell_name)
     if cell["rated_capacity_ah"] is None:
         cell = ensure_cell(connection, cell_name, params.capacity_ah / (params.soh or 1.0))
     origin = params.provenance
     # A set with tables over SOH is read at its own SOH, so that must not change.
-    own_soh = params.soh if any("soh" in table.axes for table in params.tables.values()) else None
+    own_soh = params.soh if any("soh" in table.axes for table in params.tables.values()) else soh
     set_id = insert(
         connection,
         parameter_sets,
@@ -42,6 +56,7 @@ def add_set(connection: sa.Connection, cell_name: str, params: ParameterSet) -> 
         held_out_v=dict(origin.held_out_v) if origin else {},
         notes=list(origin.notes) if origin else [],
         flags=[asdict(flag) for flag in origin.flags] if origin else [],
+        **({"created_at": created_at} if created_at else {}),
     )
     values = [row for name, table in params.tables.items() for row in table_rows(name, table)]
     connection.execute(parameter_values.insert().values(set_id=set_id), values)
@@ -52,6 +67,16 @@ def add_set(connection: sa.Connection, cell_name: str, params: ParameterSet) -> 
         run_id = run_with_samples(connection, cell["id"], run.samples_sha256)
         connection.execute(set_runs.insert().values(set_id=set_id, entry=entry, run_id=run_id, **asdict(run)))
     return set_id
+
+
+def copy_tuning(connection: sa.Connection, stored: Row, tuning: Mapping[str, Any]) -> None:
+    """One from another database, as it was there. It is linked to those of its `runs` that the cell has."""
+    values = {key: value for key, value in tuning.items() if key != "runs" and value is not None}
+    values["settings"] = {**tuning["settings"], TUNED_ON: tuning["runs"]}
+    tuning_id = insert(connection, tunings, set_id=stored["id"], **values)
+    for entry, run in enumerate(tuning["runs"]):
+        if run_id := run_with_samples(connection, stored["cell_id"], run["samples_sha256"]):
+            connection.execute(tuning_runs.insert().values(tuning_id=tuning_id, entry=entry, run_id=run_id))
 
 
 def table_rows(name: str, table: Table) -> list[Row]:

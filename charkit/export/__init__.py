@@ -1,0 +1,1 @@
+"""Sets for other tools: one module for each format, and `exporter.py` to choose among them."""

@@ -1,0 +1,143 @@
+"""`export_set`: which format, which files, and what to tell of them."""
+
+import keyword
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
+
+from charkit.errors import InputError, require_choice, require_positive, require_type
+from charkit.estimators.tuning import Tuning
+from charkit.export.content import Content, Export, Rendered, Stage
+from charkit.export.text import identifier
+from charkit.export.writing import write_all
+from charkit.model.parameters import ParameterSet
+from charkit.model.records import Sensors
+
+
+class Format(NamedTuple):
+    module: str  # with a `render(content, file name)`
+    suffixes: tuple[str, ...]  # the main file's comes first
+    filters: tuple[str, ...] = ()  # whose noise it holds
+    one_file: bool = True
+    holds_stages: bool = True
+
+
+FORMATS = {
+    "json": Format("document", (".json",), ("ekf",)),
+}
+
+# A cell of such a name would hide a header or a module behind its file.
+_TAKEN = {"math", "float", "stdio", "stddef", "features", "thevenin", "numpy", "scipy", "charkit"}
+_TAKEN |= {*sys.stdlib_module_names, *keyword.kwlist}
+
+
+def export_set(
+    params: ParameterSet | Iterable[ParameterSet],
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    cell: str | None = None,
+    rated_capacity_ah: float | None = None,
+    sensors: Sensors | None = None,
+    tuning: Tuning | None = None,
+    force: bool = False,
+) -> Export:
+    """Write a set, or a cell's SOH stages from the oldest on, for another tool.
+
+    `format` is json, csv, mat, pybamm, thevenin or c; by default the suffix tells. `sensors` and `tuning`
+    are those of the exported filters. A file that exists is replaced only with `force`.
+    """
+    sets = list(params) if isinstance(params, Iterable) and not isinstance(params, str) else [params]
+    if not sets:
+        raise InputError("there is no set to export")
+    for one in sets:
+        require_type("params", one, ParameterSet, "get one from charkit.fit or charkit.load_set")
+    if rated_capacity_ah is not None:
+        require_positive("the rated capacity", rated_capacity_ah)
+    require_type("tuning", tuning or Tuning(), Tuning, "write charkit.Tuning(...)")
+    chosen = dict.fromkeys(("ekf", "dekf"), tuning) if tuning else {}
+    stages = [Stage(one, chosen=chosen) for one in sets if isinstance(one, ParameterSet)]
+    content = Content(stages, None if cell is None else str(cell), rated_capacity_ah, sensors)
+    return export(content, os.fspath(path), choose_format(format, os.fspath(path)), force)
+
+
+def choose_format(name: str | None, path: str) -> str:
+    name = name or next((n for n, one in FORMATS.items() if Path(path).suffix.lower() in one.suffixes), None)
+    if name is None:
+        raise InputError(f"{path}: its name tells no format; choose one with --format: {', '.join(FORMATS)}")
+    require_choice("format", name, FORMATS)
+    return name
+
+
+def export(content: Content, path: str, name: str, force: bool) -> Export:
+    form = FORMATS[name]
+    if not form.filters and (content.sensors not in (None, Sensors()) or content.stages[0].chosen):
+        takers = ", ".join(n for n, one in FORMATS.items() if one.filters)
+        raise InputError(f"the {name} format holds no filter, so takes no sensors or tuning; {takers} do")
+    each = not form.holds_stages and len(content.stages) > 1
+    main = _main_file(path, form, content.cell, several=each or not form.one_file)
+    render = import_module(f"charkit.export.{form.module}").render
+    parts: list[Rendered] = (
+        [
+            render(replace(content, stages=[stage]), f"{main.stem}_{label}{main.suffix}")
+            for stage, label in zip(content.stages, _labels(content.stages), strict=True)
+        ]
+        if each
+        else [render(content, main.name)]
+    )
+    files = {file: data for part in parts for file, data in part.files.items()}
+    notes = [note for part in parts for note in part.notes] + _unused(content, form)
+    write_all(main.parent, files, force)
+    return Export(
+        format=name,
+        files=tuple(main.parent / file for file in files),
+        dropped=tuple(one for part in parts for one in part.dropped),
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _main_file(text: str, form: Format, cell: str | None, several: bool) -> Path:
+    """In a folder, the files are named after the cell."""
+    if not text or "\0" in text:
+        raise InputError("the output has no name; give a file or a folder")
+    path, own = Path(text), form.suffixes[0]
+    suffix = path.suffix.lower()
+    if not os.path.isdir(path.parent):  # noqa: PTH112, as Path.is_dir raises on a name that is too long
+        raise InputError(f"{path}: the folder {path.parent} does not exist; make it first")
+    is_folder = text.endswith(("/", os.sep)) or os.path.isdir(path)  # noqa: PTH112
+    if not is_folder and suffix not in form.suffixes:
+        if any(suffix in other.suffixes for other in FORMATS.values()):
+            raise InputError(f"{path}: {suffix} is the suffix of another format; end the name in {own}")
+        is_folder = several
+    if is_folder:
+        stem = identifier(cell or "cell")
+        return path / f"{'cell_' * (stem.lower() in _TAKEN)}{stem}{own}"
+    if not form.one_file and re.search(r"""[\x00-\x1f\x7f"'\\?\ud800-\udfff]""", path.name):
+        raise InputError(
+            f"{path}: the code has to name this file, so leave out quotes and control characters"
+        )
+    if suffix in form.suffixes:
+        return path if suffix == own else path.with_suffix(own)
+    return path.with_name(path.name + own) if own == ".py" else path  # Python imports no other
+
+
+def _labels(stages: Sequence[Stage]) -> list[str]:
+    """Such as 2_soh93: by age, so that stages of one SOH stay apart."""
+    digits = len(str(len(stages)))
+    return [
+        f"{n:0{digits}}" + (f"_soh{100 * stage.params.soh:.0f}" if stage.params.soh else "")
+        for n, stage in enumerate(stages, 1)
+    ]
+
+
+def _unused(content: Content, form: Format) -> list[str]:
+    if not (stage := content.stages[-1]).chosen:
+        return []
+    from charkit.estimators.overrides import unused_overrides
+
+    return unused_overrides(stage.params, {method: stage.tuning(method) for method in form.filters})
