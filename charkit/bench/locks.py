@@ -1,4 +1,4 @@
-"""Keeping two runs on this computer from one instrument. The system frees a dead process's locks."""
+"""Keeping two commands on this computer from one thing. The system frees a dead process's locks."""
 
 import hashlib
 import os
@@ -7,22 +7,37 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-from pyvisa import rname
+from filelock import BaseFileLock, FileLock, Timeout
 
 from charkit.errors import InputError
 
 
 @contextmanager
 def held(key: str, what: str) -> Iterator[None]:
-    path = _folder() / f"{hashlib.sha256(key.encode(errors='replace')).hexdigest()[:32]}.lock"
-    lock = FileLock(path, timeout=0, mode=0o666, thread_local=False)
+    lock = _lock(key, 0.0)
     try:
         lock.acquire()
     except Timeout:
         raise InputError(f"{what} is in use by another run; wait for it, or stop it first") from None
     except OSError as error:
-        raise InputError(f"{what} cannot be reserved: {path} cannot be opened ({error.strerror})") from None
+        raise InputError(
+            f"{what} cannot be reserved: {lock.lock_file} cannot be opened ({error.strerror})"
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextmanager
+def awaited(key: str, what: str, wait_s: float) -> Iterator[None]:
+    """Where no lock can be made, the work goes on without."""
+    lock = _lock(key, wait_s)
+    with suppress(OSError):
+        try:
+            lock.acquire()
+        except Timeout:
+            raise InputError(f"{what}: another command has been writing to it for {wait_s:g} s") from None
     try:
         yield
     finally:
@@ -31,12 +46,19 @@ def held(key: str, what: str) -> Iterator[None]:
 
 def resource_key(resource: str) -> str:
     """The same text for the many spellings of one address."""
+    from pyvisa import rname
+
     with suppress(rname.InvalidResourceName):
         resource = str(rname.parse_resource_name(resource))
     if port := re.fullmatch(r"ASRL(/.*)::INSTR", resource):
         resource = os.path.realpath(port[1])
     resource = re.sub(r"^ASRL(COM)?", "", resource.upper().replace("::LOCALHOST::", "::127.0.0.1::"))
     return re.sub(r"^TCPIP\d+", "TCPIP", resource)
+
+
+def _lock(key: str, wait_s: float) -> BaseFileLock:
+    path = _folder() / f"{hashlib.sha256(key.encode(errors='replace')).hexdigest()[:32]}.lock"
+    return FileLock(path, timeout=wait_s, mode=0o666, thread_local=False)
 
 
 def _folder() -> Path:

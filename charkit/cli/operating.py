@@ -1,8 +1,7 @@
 """Starting and resuming a procedure from end to end: check, reserve, run, record."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -22,10 +21,11 @@ from charkit.bench.steps import Checkup, Op, Plan
 from charkit.cli.live import live_view
 from charkit.cli.terminal import alarm, complain
 from charkit.errors import InputError
-from charkit.store import jobs, runs
+from charkit.store import backlog, jobs, runs
 from charkit.store.cells import Row, check_name, list_cells
-from charkit.store.database import Location, check_writable, name_of, sqlite_file, transaction
-from charkit.store.recorder import Opener, Recorder
+from charkit.store.database import Location, NothingStored, check_writable, revisions, transaction
+from charkit.store.recorder import Recorder
+from charkit.store.session import Session
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
 from charkit.virtual.ideal import cell_like, rehearse, rough_job
@@ -74,11 +74,9 @@ def emulated(bench: Bench, cell: VirtualCell, seed: int = 0, wall_s: float | Non
 
 
 def check_history(db: Location, cell: str, is_virtual: bool) -> None:
-    file = sqlite_file(db)
-    if file is None or (file.is_file() and file.stat().st_size):
-        with transaction(db) as connection:
-            jobs.require_one_kind(connection, cell, is_virtual)
-            earlier = runs.list_runs(connection, cell) if list_cells(connection, cell) else []
+    with suppress(NothingStored), transaction(db) as connection:
+        jobs.require_one_kind(connection, cell, is_virtual)
+        earlier = runs.list_runs(connection, cell) if list_cells(connection, cell) else []
         for last in [run for run in earlier if run["job_id"]][-1:]:
             if last["status"] != "finished":
                 complain(
@@ -91,7 +89,7 @@ def check_history(db: Location, cell: str, is_virtual: bool) -> None:
 def start(job: Job, site: Site, cell: str, db: Location, lines: bool = True) -> Result:
     bench = site.bench
     require_accepted_risks(bench)
-    check_writable(db)
+    _prepare(db)
     station = Station(bench, site.clock)
 
     def add_job(connection: sa.Connection) -> jobs.Position:
@@ -107,8 +105,8 @@ def start(job: Job, site: Site, cell: str, db: Location, lines: bool = True) -> 
             plan=job.plan.model_dump(),
         )
 
-    with _cell_lock(db, cell):
-        return _operate(job, station, cell, db, add_job, lines)
+    with _reserved(db, cell) as (session, _):
+        return _operate(job, station, session, add_job, lines)
 
 
 def resume(
@@ -117,9 +115,13 @@ def resume(
     """On the bench that the job began on, unless a file or a site is given."""
     with transaction(db) as connection:
         cell = runs.find_run(connection, run_id)["cell"]
-    with _cell_lock(db, cell), ExitStack() as stack:
+    with _reserved(db, cell) as (session, late), ExitStack() as stack:
         with transaction(db) as connection:
             stored, position = jobs.find_job(connection, run_id)
+        if stored["status"] == "finished" and late and late.position and late.position.job_id == stored["id"]:
+            plan, state = Plan.model_validate(stored["plan"]), State.load(stored["state"])
+            job = Job(plan, Bench.model_validate(stored["bench"]).cell(cell), state)
+            return Result(Outcome("finished", None), job, cell, _runs_of(db, position))
         if stored["status"] == "finished":
             raise InputError(
                 f"run {run_id} belongs to a procedure that has finished; there is nothing to resume"
@@ -143,8 +145,8 @@ def resume(
                 site = stack.enter_context(emulated(bench, replayed, wall_s=state.wall_s))
             elif site is None and bench.is_virtual:
                 raise InputError(f"{bench.file}: this bench is virtual, and run {run_id} was not")
-            check_writable(db)
-            return _operate(job, Station(*site or Site(bench, RealClock())), cell, db, position, lines=True)
+            _prepare(db)
+            return _operate(job, Station(*site or Site(bench, RealClock())), session, position, lines=True)
         except (InputError, KeyboardInterrupt) as error:
             if state.output_off:
                 raise
@@ -152,14 +154,14 @@ def resume(
 
 
 def _operate(
-    job: Job, station: Station, cell: str, db: Location, at: jobs.Position | Opener, lines: bool
+    job: Job, station: Station, session: Session, at: jobs.Position | jobs.Opener, lines: bool
 ) -> Result:
-    recorder = Recorder(db, at)
+    recorder = Recorder(session, at)
     with station:
         expected_s = _forecast_s(job, station.bench)
         with stop_on_signals() as stop, live_view(job, stop, expected_s, lines):
             outcome = execute(job, station, recorder, stop, alarm)
-            return Result(outcome, job, cell, _runs_of(db, recorder.position))
+            return Result(outcome, job, session.cell, _runs_of(session.db, recorder.position))
 
 
 def _forecast_s(job: Job, bench: Bench) -> float | None:
@@ -196,7 +198,17 @@ def _replayed(cell: VirtualCell, db: Location, job_id: int) -> VirtualCell:
 
 
 @contextmanager
-def _cell_lock(db: Location, cell: str) -> Iterator[None]:
-    where = Path(name_of(db)).resolve() if sqlite_file(db) else name_of(db)
-    with locks.held(f"{where} {cell}", f"cell {cell!r}"):
-        yield
+def _reserved(db: Location, cell: str) -> Iterator[tuple[Session, backlog.Backlog | None]]:
+    """The cell is this run's alone. What its last run could not store is stored first, and is returned."""
+    with locks.held(backlog.key_of(db, cell), f"cell {cell!r}"), Session(db, cell) as session:
+        late, notes = backlog.deliver(session)
+        for note in notes:
+            complain("note" if late else "warning", note)
+        yield session, late
+
+
+def _prepare(db: Location) -> None:
+    """A backup can take longer than a run waits for its first commit."""
+    if check_writable(db) not in (None, revisions()[-1]):
+        with transaction(db, write=True):
+            pass

@@ -97,7 +97,7 @@ def resume(
 def conclude(result: "Result", db: str | None, json: bool) -> None:
     from charkit.cli.views import run_json, run_table
     from charkit.report.text import duration
-    from charkit.store.database import name_of
+    from charkit.store.location import has_password, name_of
 
     outcome, state, runs = result.outcome, result.job.state, result.runs
     if outcome.bug:
@@ -125,6 +125,8 @@ def conclude(result: "Result", db: str | None, json: bool) -> None:
             lines.append(f"To fit the runs: charkit fit --cell {shlex.quote(result.cell)}{where}")
     elif runs:
         lines.append(f"To go on: charkit resume {runs[-1]['id']}{where}")
+    if db and has_password(db) and lines and lines[-1].endswith(where):
+        lines.append("Add the password to that URL, or set PGPASSWORD.")
     with suppress(OSError):  # a closed terminal or a full disk must not change the exit code
         answer(json, data, run_table(runs), *lines)
     with suppress(OSError):

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import sys
 import textwrap
 import unicodedata
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 _GAP = 2  # between columns
 _PIPE_WIDTH = 1000
+_PASSWORD = re.compile(r"(?i)(postgres[\w+]*:[/\\]+[^:/\s]*:)(?!PASSWORD@)\S*(?=@)|([?&]\w*password=)\S*")
 
 
 def use_unicode() -> None:
@@ -30,7 +32,12 @@ def say(text: str) -> None:
 
 
 def complain(kind: str, message: str) -> None:
-    print(f"{kind}: {printable(message)}", file=sys.stderr)
+    print(f"{kind}: {printable(without_passwords(message))}", file=sys.stderr)
+
+
+def without_passwords(text: str) -> str:
+    """For a database's URL that was given in the place of something else."""
+    return _PASSWORD.sub(r"\1\2***", text)
 
 
 def warn_all(notes: Iterable[str], name: str = "") -> None:

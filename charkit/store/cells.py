@@ -2,6 +2,7 @@
 
 import difflib
 import unicodedata
+from contextlib import suppress
 from typing import Any
 
 import sqlalchemy as sa
@@ -23,7 +24,7 @@ def find_cell(connection: sa.Connection, name: str) -> Row:
     check_name(name)
     if found := list_cells(connection, name):
         return found[0]
-    names = list(connection.scalars(sa.select(cells.c.name).order_by(cells.c.name)))
+    names = sorted(connection.scalars(sa.select(cells.c.name)))
     near = difflib.get_close_matches(name, names, n=5) or names[:5]
     raise InputError(
         f"unknown cell {name!r}; the database has {', '.join(map(repr, near)) or 'none'}"
@@ -33,10 +34,13 @@ def find_cell(connection: sa.Connection, name: str) -> Row:
 
 
 def ensure_cell(connection: sa.Connection, name: str, rated_capacity_ah: float | None = None) -> Row:
-    """The cell, created if it is new. A rated capacity that is given replaces the stored one."""
+    """The cell, created if it is new, and locked. A rated capacity that is given replaces the stored one."""
     check_name(name)
-    if not list_cells(connection, name):
-        connection.execute(cells.insert().values(name=name))
+    own = sa.select(cells.c.id).where(cells.c.name == name)
+    if connection.scalar(own) is None:
+        with suppress(sa.exc.IntegrityError), connection.begin_nested():  # another command may be first
+            connection.execute(cells.insert().values(name=name))
+    lock_cell(connection, connection.execute(own).scalar_one())
     if rated_capacity_ah is not None:
         require_positive("the rated capacity", rated_capacity_ah)
         connection.execute(
@@ -45,16 +49,22 @@ def ensure_cell(connection: sa.Connection, name: str, rated_capacity_ah: float |
     return find_cell(connection, name)
 
 
+def lock_cell(connection: sa.Connection, cell_id: int) -> None:
+    """On a server, commands that add to one cell take turns. The samples of its bench do not wait."""
+    connection.execute(sa.select(cells.c.id).where(cells.c.id == cell_id).with_for_update(key_share=True))
+
+
 def list_cells(connection: sa.Connection, name: str | None = None) -> list[Row]:
+    """By name, in one order whatever a server's language."""
+
     def count(table: sa.Table) -> sa.ScalarSelect[int]:
         return sa.select(sa.func.count()).where(table.c.cell_id == cells.c.id).scalar_subquery()
 
     newest = sa.select(parameter_sets.c.soh).where(parameter_sets.c.cell_id == cells.c.id)
     soh = newest.order_by(parameter_sets.c.id.desc()).limit(1).scalar_subquery()
     query = sa.select(cells, count(runs).label("runs"), count(parameter_sets).label("sets"), soh.label("soh"))
-    return fetch(
-        connection, (query if name is None else query.where(cells.c.name == name)).order_by(cells.c.name)
-    )
+    found = fetch(connection, query if name is None else query.where(cells.c.name == name))
+    return sorted(found, key=lambda cell: cell["name"])
 
 
 def with_cell_name(connection: sa.Connection, table: sa.Table, cell: str | None) -> sa.Select[Any]:
@@ -72,7 +82,9 @@ def find_by_id(connection: sa.Connection, table: sa.Table, what: str, number: in
 
 
 def fetch(connection: sa.Connection, query: sa.Select[Any]) -> list[Row]:
-    return [dict(row) for row in connection.execute(query).mappings()]
+    result = connection.execute(query)
+    keys = list(result.keys())
+    return [dict(zip(keys, row, strict=True)) for row in result.all()]
 
 
 def insert(connection: sa.Connection, table: sa.Table, **values: Any) -> int:

@@ -1,7 +1,8 @@
 """A procedure on the bench, as rows: the job, its runs with their samples and events, and its progress."""
 
+import hashlib
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -24,8 +25,9 @@ from charkit.bench.journal import (
 from charkit.errors import InputError
 from charkit.model.arrays import Floats
 from charkit.model.log import COLUMNS, digest_of
-from charkit.store.cells import Row, ensure_cell, fetch, insert, list_cells
+from charkit.store.cells import Row, ensure_cell, fetch, insert, list_cells, lock_cell
 from charkit.store.database import Location, transaction
+from charkit.store.postgresql import is_server
 from charkit.store.runs import BENCH, OPEN, find_run, insert_rows, run_with_samples
 from charkit.store.schema import (
     bench_events,
@@ -52,6 +54,9 @@ class Position:
     rows: int = 0
     spectrum_id: int = 0
     points: int = 0
+
+
+Opener = Callable[[sa.Connection], Position]
 
 
 def add_job(connection: sa.Connection, cell: str, rated_ah: float, **values: Any) -> Position:
@@ -127,6 +132,20 @@ def set_progress(connection: sa.Connection, at: Position, **values: Any) -> None
     connection.execute(update.values(job_id=at.job_id, **values))
 
 
+def mark_of(connection: sa.Connection, at: Position) -> str:
+    """Changes whenever the job is written to, or its cell begins another.
+
+    On a server it holds the id of the last transaction that did, so it tells whether a commit has arrived.
+    """
+    newest = sa.select(sa.func.max(bench_jobs.c.id)).where(bench_jobs.c.cell_id == at.cell_id)
+    own: list[Any] = [*bench_progress.c["status", "updated_at"], sa.cast(bench_progress.c.state, sa.Text)]
+    if is_server(connection):
+        own = [sa.cast(sa.column("xmin"), sa.Text)]
+    query = sa.select(*own, newest.scalar_subquery()).where(bench_progress.c.job_id == at.job_id)
+    rows = [tuple(row) for row in connection.execute(query.select_from(bench_progress))]
+    return hashlib.sha256(ascii(rows).encode()).hexdigest()
+
+
 def seal_runs(db: Location, job_id: int) -> None:
     """Give each finished run its hash and usual temperature. Its samples are read a piece at a time."""
     with transaction(db) as connection:
@@ -135,6 +154,7 @@ def seal_runs(db: Location, job_id: int) -> None:
         facts = [_facts(connection, run["id"]) for run in unsealed]
     for run, values in zip(unsealed, facts, strict=True):
         with transaction(db, write=True) as connection:
+            lock_cell(connection, run["cell_id"])
             # A virtual bench can repeat itself exactly, and a cell holds a hash once.
             if run_with_samples(connection, run["cell_id"], values["source_sha256"]) is None:
                 values["samples_sha256"] = values["source_sha256"]
@@ -157,7 +177,8 @@ def _facts(connection: sa.Connection, run_id: int) -> Row:
 
 
 def _add_samples(connection: sa.Connection, at: Position, group: list[Any]) -> None:
-    insert_rows(connection, COLUMNS, [(at.run_id, n, *sample) for n, sample in enumerate(group, at.rows)])
+    rows = [(at.run_id, n, *(x if x == x else None for x in one)) for n, one in enumerate(group, at.rows)]
+    insert_rows(connection, COLUMNS, rows)
     at.rows += len(group)
     values = {"row_count": at.rows, "duration_s": group[-1].time_s, "temperature_c": group[-1].temperature_c}
     connection.execute(runs.update().where(runs.c.id == at.run_id).values(values))

@@ -10,7 +10,8 @@ import sqlalchemy as sa
 
 from charkit.errors import InputError
 from charkit.model.log import COLUMNS, Log, Source
-from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, with_cell_name
+from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, lock_cell, with_cell_name
+from charkit.store.engines import insert_many
 from charkit.store.schema import bench_jobs, bench_progress, bench_runs, cells, runs, samples
 
 FIT, VALIDATION, OTHER, SIMULATED = "fit", "validation", "other", "simulated"
@@ -22,6 +23,7 @@ _SILENT_S = 60.0  # a run that has not been heard of for this long has died
 
 def save_run(connection: sa.Connection, cell_id: int, log: Log, purpose: str) -> tuple[int, bool]:
     """The run's id, and whether it is new. A cell holds the same samples once, whatever their file."""
+    lock_cell(connection, cell_id)
     if (run_id := run_with_samples(connection, cell_id, log._digest)) is not None:
         if purpose == FIT:
             from_file = runs.c.source_format.is_distinct_from(BENCH)  # a recipe's purpose stands
@@ -56,10 +58,7 @@ def _insert_samples(connection: sa.Connection, run_id: int, log: Log) -> None:
 
 
 def insert_rows(connection: sa.Connection, columns: Sequence[str], rows: list[tuple[Any, ...]]) -> None:
-    """Straight to the driver, since SQLAlchemy's handling of each row would take most of the time."""
-    names = ("run_id", "row_index", *columns)
-    marks = ", ".join("?" if connection.dialect.paramstyle == "qmark" else "%s" for _ in names)
-    connection.exec_driver_sql(f"INSERT INTO {samples.name} ({', '.join(names)}) VALUES ({marks})", rows)
+    insert_many(connection, samples.name, ("run_id", "row_index", *columns), rows)
 
 
 def run_with_samples(connection: sa.Connection, cell_id: int, digest: str) -> int | None:
@@ -107,7 +106,10 @@ def _with_bench(connection: sa.Connection, found: list[Row], where: sa.ColumnEle
         elif run["status"] == "running":
             silent_s = (datetime.now(UTC) - datetime.fromisoformat(str(run["updated_at"]))).total_seconds()
             if silent_s > _SILENT_S:
-                run |= {"status": "interrupted", "cause": "its process died, or could not write to the disk"}
+                run |= {
+                    "status": "interrupted",
+                    "cause": "its process died, or could not write to the database",
+                }
     return merged
 
 

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from charkit.errors import InputError
 from charkit.model.log import Source
 from charkit.model.spectrum import CONDITIONS, Spectrum
-from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, with_cell_name
+from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, lock_cell, with_cell_name
 from charkit.store.runs import find_run
 from charkit.store.schema import set_spectra, spectra, spectrum_points
 from charkit.store.selection import group_of
@@ -31,6 +31,7 @@ def find_spectrum(connection: sa.Connection, spectrum_id: int) -> Row:
 
 def save_spectrum(connection: sa.Connection, cell_id: int, spectrum: Spectrum) -> int:
     """Its id. It is stored again only if it was read otherwise, or says more of the cell's state."""
+    lock_cell(connection, cell_id)
     source, state = spectrum.source, spectrum._conditions()
     same = spectra.c.points_sha256 == spectrum._digest
     if source:

@@ -1,5 +1,5 @@
-import sqlite3
-from contextlib import closing
+import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,21 +9,13 @@ from alembic.script import ScriptDirectory
 
 from charkit import InputError, Log, ParameterSet, Table, load_set, save_set
 from charkit._resources import bundled
+from charkit.model.log import Source
 from charkit.store import runs
-from charkit.store.cells import ensure_cell
+from charkit.store.cells import ensure_cell, list_cells
 from charkit.store.database import revisions, transaction
 from charkit.store.schema import metadata
 from tests.known import OCV, known_set
-
-
-@pytest.fixture
-def db(tmp_path):
-    return tmp_path / "lab 100% ü#.db"
-
-
-def sql(db, statement):
-    with closing(sqlite3.connect(db)) as connection, connection:
-        return connection.execute(statement).fetchall()
+from tests.store.plain import snapshot, sql
 
 
 def assert_same_tables(one, other):
@@ -43,7 +35,11 @@ def test_a_fitted_set_comes_back_whole(db, fitted, pulse_log):
     assert np.array_equal(loaded.covariance.matrix, fitted.covariance.matrix)
     for part in ("provenance", "model_error", "sensors", "measured", "temperature_c"):
         assert getattr(loaded, part) == getattr(fitted, part)
-    assert [path.name for path in db.parent.iterdir()] == [db.name]
+
+
+def test_a_database_is_one_file(file):
+    save_set(known_set(), "A1", file)
+    assert list(snapshot(file)) == [file.name]
 
 
 def test_a_set_over_all_four_axes_comes_back_whole(db):
@@ -103,34 +99,40 @@ def test_an_interruption_leaves_nothing_behind(db, fitted, pulse_log, exists):
 
     if exists:
         save_set(fitted, "A1", db)
-    before = {path: path.read_bytes() for path in db.parent.iterdir()}
+    before = snapshot(db)
     with pytest.raises(KeyboardInterrupt):
         save_set(fitted, "B1", db, logs=logs())
-    assert {path: path.read_bytes() for path in db.parent.iterdir()} == before
+    assert snapshot(db) == before
 
 
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (lambda db: sql(db, "UPDATE alembic_version SET version_num = '9999'"), "a newer charkit wrote"),
-        (lambda db: (db.unlink(), sql(db, "CREATE TABLE cells (x)")), "another program's database"),
-        (lambda db: db.write_text("time,current\n" * 99), "not a database"),
+        ("UPDATE alembic_version SET version_num = '9999'", "a newer charkit wrote"),
+        ("DROP TABLE alembic_version", "another program's database"),
     ],
 )
 def test_a_database_that_is_not_ours_to_change_is_left_untouched(db, spoil, message):
     save_set(known_set(), "A1", db)
-    spoil(db)
-    before = db.read_bytes()
+    sql(db, spoil)
+    before = snapshot(db)
     for use in (lambda: save_set(known_set(), "A1", db), lambda: load_set("A1", db)):
         with pytest.raises(InputError, match=message):
             use()
-    assert db.read_bytes() == before
+    assert snapshot(db) == before
+
+
+def test_a_file_that_is_no_database_is_left_untouched(file):
+    file.write_text("time,current\n" * 99)
+    with pytest.raises(InputError, match="not a database"):
+        save_set(known_set(), "A1", file)
+    assert file.read_text() == "time,current\n" * 99
 
 
 def test_reading_creates_no_database(db):
-    with pytest.raises(InputError, match="no such database"):
+    with pytest.raises(InputError, match=r"no such database|is empty"):
         load_set("A1", db)
-    assert not db.exists()
+    assert not snapshot(db)
 
 
 def test_the_database_may_be_a_url_or_come_from_the_environment(tmp_path, monkeypatch):
@@ -159,3 +161,39 @@ def test_a_loaded_set_takes_its_soh_from_the_cell_that_it_is_saved_under(db):
     save_set(known_set(), "A1", db)
     save_set(load_set("A1", db), "B1", db, rated_capacity_ah=4.0)
     assert load_set("B1", db).soh == 2.5 / 4.0
+
+
+def test_values_that_an_engine_has_no_word_for_come_back(db, fitted):
+    odd = {"nan": math.nan, "ends": [-math.inf, math.inf], "big": 10**30, "text": 'NaN "Infinity" \0\udcff'}
+    params = known_set()
+    params.provenance = replace(fitted.provenance, settings=odd, seed=2**63 - 1, runs=())
+    log = Log([0, 1], [5e-324, 1.7e308], source=Source("a\0b\udcff.csv", "0" * 64, "csv"), notes=["\0"])
+    save_set(params, "A1", db, logs=[log])
+    origin = load_set("A1", db).provenance
+    assert (repr(dict(origin.settings)), origin.seed) == (repr(odd), 2**63 - 1)
+    with transaction(db) as connection:
+        loaded = runs.load_run(connection, 1)
+    assert (loaded.name, loaded.notes, loaded._digest) == (r"a\x00b\udcff.csv", ("\0",), log._digest)
+    params.provenance = replace(params.provenance, seed=2**63)
+    with pytest.raises(InputError, match="too large"):
+        save_set(params, "A1", db)
+    with pytest.raises(InputError, match="there is no set"):
+        load_set(db=db, set_id=2**70)
+
+
+def test_the_order_does_not_depend_on_the_servers_language(url, fitted):
+    save_set(fitted, "b", url)
+    if not sql(url, "SELECT 1 FROM pg_collation WHERE collname = 'en-x-icu'"):
+        pytest.skip("this server knows no languages")
+    for table in ("cells", "parameter_values"):
+        sql(url, f'ALTER TABLE {table} ALTER name TYPE text COLLATE "en-x-icu"')
+    for name in ("a", "_", "C", "é"):
+        save_set(known_set(), name, url)
+    with transaction(url) as connection:
+        assert [cell["name"] for cell in list_cells(connection)] == ["C", "_", "a", "b", "é"]
+    assert_same_tables(fitted, load_set("b", url))
+
+
+def test_a_server_that_cannot_hold_all_text_is_refused(new_server_db):
+    with pytest.raises(InputError, match="its encoding is LATIN1"):
+        save_set(known_set(), "A1", new_server_db("ENCODING LATIN1 TEMPLATE template0"))
