@@ -1,6 +1,6 @@
 """`export`: sets for other tools."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Annotated, Any
 
 from typer import Option, Typer
@@ -8,7 +8,6 @@ from typer import Option, Typer
 from charkit.cli import options
 from charkit.cli.options import Cell, Db, Json, SetId
 from charkit.cli.terminal import answer, warn_all
-from charkit.errors import InputError
 
 commands = Typer()
 
@@ -39,29 +38,27 @@ def export(
 
     What the target cannot hold is named, with its cost in millivolts.
     """
-    from charkit.cli import transferring
     from charkit.cli.assignments import assigned
-    from charkit.export import exporter
-    from charkit.store.database import transaction
+    from charkit.cli.transferring import export_stored
 
-    name = exporter.choose_format(format_name, output)
-    form, overrides = exporter.FORMATS[name], assigned("--tuning", tuning)
-    if all_soh and (cell is None or set_id is not None):
-        raise InputError("--all-soh takes the stages of a cell; give --cell NAME, and no --set")
-    with transaction(db) as connection:
-        content = transferring.gather(connection, cell, set_id, all_soh)
-    stages, notes = list(content.stages), list[str]()
-    if all_soh and not form.holds_stages:
-        stages = [plain for stage in stages for plain in transferring.at_each_soh(stage)]
-    if tuned or overrides:
-        stages, notes = transferring.with_tunings(stages, form.filters or ("ekf",), tuned, overrides)
-    sensors = options.sensors(voltage_sigma, current_sigma, current_offset, current_gain)
-    done = exporter.export(replace(content, stages=stages, sensors=sensors), output, name, force)
-
-    notes += done.notes
-    warn_all(notes)
-    ids = [stage.set_id for stage in content.stages]
-    data: dict[str, Any] = {"format": name, "cell": content.cell, "set_ids": ids}
-    data |= {"files": list(map(str, done.files)), "dropped": list(map(asdict, done.dropped)), "notes": notes}
+    content, done = export_stored(
+        db,
+        output,
+        format_name,
+        cell=cell,
+        set_id=set_id,
+        all_soh=all_soh,
+        force=force,
+        sensors=options.sensors(voltage_sigma, current_sigma, current_offset, current_gain),
+        tuned=tuned,
+        overrides=assigned("--tuning", tuning),
+    )
+    warn_all(done.notes)
+    for one in done.dropped:
+        where = f"at SOH {one.soh:.3f}, " if all_soh and one.soh else ""
+        warn_all([f"{where}{done.format} cannot hold {one}"])
+    ids, files = [stage.set_id for stage in content.stages], list(map(str, done.files))
+    data: dict[str, Any] = {"format": done.format, "cell": content.cell, "set_ids": ids, "files": files}
+    data |= {"dropped": list(map(asdict, done.dropped)), "notes": done.notes}
     sets = f"set{'s' * (len(ids) > 1)} {', '.join(map(str, ids))} of cell {content.cell}"
-    answer(json, data, f"Wrote {', '.join(map(str, done.files))}, from {sets}.")
+    answer(json, data, f"Wrote {', '.join(files)}, from {sets}.")

@@ -9,15 +9,49 @@ import sqlalchemy as sa
 
 from charkit.errors import InputError
 from charkit.estimators.tuning import Tuning
-from charkit.export.content import Content, Stage
+from charkit.export import exporter
+from charkit.export.content import Content, Export, Stage
 from charkit.export.document import described
 from charkit.model.parameters import ParameterSet
+from charkit.model.records import Sensors
 from charkit.store import cells, sets, tunings
 from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, list_checkups
+from charkit.store.database import Location, transaction
 
 _TUNING_KEYS = ("method", "tuning", "seed", "soc_rmse", "untuned_soc_rmse", "notes", "version", "created_at")
 _RUN_KEYS = ("name", "source_sha256", "samples_sha256")
+
+
+def export_stored(
+    db: Location,
+    output: str | Path,
+    format_name: str | None = None,
+    *,
+    cell: str | None = None,
+    set_id: int | None = None,
+    all_soh: bool = False,
+    force: bool = False,
+    sensors: Sensors | None = None,
+    tuned: bool = False,
+    overrides: Mapping[str, Any] | None = None,
+) -> tuple[Content, Export]:
+    """All that `charkit export` does, but for printing. Returns what was read, and what was written."""
+    name = exporter.choose_format(format_name, str(output))
+    form = exporter.FORMATS[name]
+    if all_soh and (cell is None or set_id is not None):
+        raise InputError("--all-soh takes the stages of a cell; give --cell NAME, and no --set")
+    with transaction(db) as connection:
+        content = gather(connection, cell, set_id, all_soh)
+    stages, notes = list(content.stages), list[str]()
+    if all_soh and not form.holds_stages:
+        stages = [plain for stage in stages for plain in at_each_soh(stage)]
+    if form.filters and (tuned or overrides):
+        stages, notes = with_tunings(stages, form.filters, tuned, overrides or {})
+    elif tuned or overrides:
+        raise exporter.no_filter(name)
+    done = exporter.export(replace(content, stages=stages, sensors=sensors), str(output), name, force)
+    return content, replace(done, notes=(*notes, *done.notes))
 
 
 def gather(connection: sa.Connection, cell: str | None, set_id: int | None, all_soh: bool) -> Content:

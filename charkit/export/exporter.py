@@ -29,10 +29,27 @@ class Format(NamedTuple):
 
 FORMATS = {
     "json": Format("document", (".json",), ("ekf",)),
+    "csv": Format("for_spreadsheets", (".csv",)),
+    "mat": Format("for_matlab", (".mat", ".m"), ("ekf",), one_file=False, holds_stages=False),
+    "pybamm": Format("for_pybamm", (".json",), holds_stages=False),
+    "thevenin": Format("for_thevenin", (".py",), holds_stages=False),
+    "c": Format("for_c", (".c", ".h"), ("ekf", "dekf"), one_file=False),
 }
 
 # A cell of such a name would hide a header or a module behind its file.
-_TAKEN = {"math", "float", "stdio", "stddef", "features", "thevenin", "numpy", "scipy", "charkit"}
+_TAKEN = {
+    "math",
+    "float",
+    "stdio",
+    "stddef",
+    "stdlib",
+    "stdint",
+    "features",
+    "thevenin",
+    "numpy",
+    "scipy",
+    "charkit",
+}
 _TAKEN |= {*sys.stdlib_module_names, *keyword.kwlist}
 
 
@@ -77,8 +94,7 @@ def choose_format(name: str | None, path: str) -> str:
 def export(content: Content, path: str, name: str, force: bool) -> Export:
     form = FORMATS[name]
     if not form.filters and (content.sensors not in (None, Sensors()) or content.stages[0].chosen):
-        takers = ", ".join(n for n, one in FORMATS.items() if one.filters)
-        raise InputError(f"the {name} format holds no filter, so takes no sensors or tuning; {takers} do")
+        raise no_filter(name)
     each = not form.holds_stages and len(content.stages) > 1
     main = _main_file(path, form, content.cell, several=each or not form.one_file)
     render = import_module(f"charkit.export.{form.module}").render
@@ -92,6 +108,10 @@ def export(content: Content, path: str, name: str, force: bool) -> Export:
     )
     files = {file: data for part in parts for file, data in part.files.items()}
     notes = [note for part in parts for note in part.notes] + _unused(content, form)
+    if not form.holds_stages and (staged := next(filter(_is_over_soh, content.stages), None)):
+        notes.append(f"the set has tables over SOH, and is exported as it is at SOH {staged.params.soh:.3f}")
+    if not each and main.suffix in (".py", ".c") and main.stem in _TAKEN:
+        notes.append(f"{main.name} has the name of a module or a header, and may hide it; rename the export")
     write_all(main.parent, files, force)
     return Export(
         format=name,
@@ -99,6 +119,11 @@ def export(content: Content, path: str, name: str, force: bool) -> Export:
         dropped=tuple(one for part in parts for one in part.dropped),
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def no_filter(name: str) -> InputError:
+    takers = ", ".join(n for n, one in FORMATS.items() if one.filters)
+    return InputError(f"the {name} format holds no filter, so takes no sensors or tuning; {takers} do")
 
 
 def _main_file(text: str, form: Format, cell: str | None, several: bool) -> Path:
@@ -133,6 +158,10 @@ def _labels(stages: Sequence[Stage]) -> list[str]:
         f"{n:0{digits}}" + (f"_soh{100 * stage.params.soh:.0f}" if stage.params.soh else "")
         for n, stage in enumerate(stages, 1)
     ]
+
+
+def _is_over_soh(stage: Stage) -> bool:
+    return len(stage.params._breakpoints("soh")) > 1
 
 
 def _unused(content: Content, form: Format) -> list[str]:

@@ -2,10 +2,14 @@
 
 import json
 import re
+import textwrap
 import unicodedata
+from collections.abc import Iterable
 from typing import Any
 
 _WIDTH = 100
+_UNSAFE = re.compile(r"[^A-Za-z0-9 .,:;()+=%<>'#_-]")
+_SPELLED = str.maketrans({"σ": "sigma", "τ": "tau", "Ω": "ohm", "°": "deg", "±": "+-", "−": "-", "χ": "chi"})
 
 
 def compact_json(value: Any, indent: str = "") -> str:
@@ -25,6 +29,28 @@ def compact_json(value: Any, indent: str = "") -> str:
 
 def identifier(text: str) -> str:
     """A name that C, Python and MATLAB all take, with room for an ending."""
-    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
-    name = "_".join(re.findall(r"[A-Za-z0-9]+", plain))[:40].rstrip("_")
+    name = "_".join(re.findall(r"[A-Za-z0-9]+", _ascii(text)))[:40].rstrip("_")
     return name if name[:1].isalpha() else f"cell_{name}".rstrip("_")
+
+
+def comment_lines(paragraphs: Iterable[str]) -> list[str]:
+    """Short lines of ASCII, without any character that could end a comment or carry it on."""
+    plain = (_ascii(text.translate(_SPELLED)) for text in paragraphs)
+    return [line for text in plain for line in textwrap.wrap(_UNSAFE.sub("_", text), _WIDTH)]
+
+
+def filled(template: str, **values: Any) -> bytes:
+    """Nothing is escaped here: users' text must have passed `identifier`, `comment_lines` or `ascii`."""
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    loader = PackageLoader("charkit.export")
+    jinja = Environment(
+        loader=loader, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
+    )
+    return jinja.get_template(f"{template}.j2").render(values).encode()
+
+
+def _ascii(text: str) -> str:
+    """Letters lose their accents."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return "".join(c if c.isascii() else "_" for c in letters)

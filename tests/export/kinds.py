@@ -4,16 +4,29 @@ import numpy as np
 
 import charkit
 from charkit.model.records import ModelError, Provenance
-from tests import known, tabled
+from tests import known, spectra, tabled
 
 # Text that ends a comment or a string in C, MATLAB and Python, or that a spreadsheet would run.
 AWKWARD = '=1+1 */ ??/ %} \'; """ \\N{x} {{ 7*7 }} Zelle ü\u2028z \\'
+
+KINDS = [
+    "bare",
+    "one_pair",
+    "five_pairs",
+    "rich",
+    "between_temperatures",
+    "over_soh",
+    "pooled",
+    "spectra",
+    "fitted",
+]
 
 
 def with_tables(params, temperature_c=None, **tables):
     return charkit.ParameterSet(
         {name: table for name, table in {**params.tables, **tables}.items() if table is not None},
         temperature_c=temperature_c or params.temperature_c,
+        soh=params.soh,
         measured=params.measured,
         model_error=ModelError(rest_v=0.001, relative=0.02),
     )
@@ -28,6 +41,7 @@ def by_hand():
     staged = charkit.OcvCurve(known.SOC[::4], [known.staged_v(z) for z in known.SOC[::4]], 0.001)
     bare = {"capacity_ah": 2.5, "ocv_v": charkit.OcvCurve([0, 1], [3.3, 4.2]), "r0_ohm": 0.05}
     noted = Provenance(fitter=AWKWARD, version=AWKWARD, seed=0, notes=(f"one\nerror('x')\r{AWKWARD}",))
+    series = [spectra.of_known_cell(soc) for soc in (0.9, 0.3)]
     return {
         "bare": charkit.ParameterSet(bare, provenance=noted),
         "one_pair": with_tables(known.known_set(), r2_ohm=None, tau2_s=None),
@@ -36,6 +50,7 @@ def by_hand():
         "between_temperatures": with_tables(tabled.rich(), 12.0, surface_soc_per_v=1.0),
         "over_soh": charkit.over_soh([tabled.rich(soh) for soh in (1.0, 0.8, 0.9)], known.CAPACITY_AH),
         "pooled": charkit.pool([tabled.plain(soh, sigma=0.001, low=0.1) for soh in (1.0, 0.98, 0.97)]),
+        "spectra": charkit.reduce_spectra(series, known.OCV, known.CAPACITY_AH, rc_pairs=2)[0],
     }
 
 

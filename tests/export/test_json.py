@@ -9,7 +9,7 @@ import pytest
 
 import charkit
 from charkit.export.schema import SCHEMA_FILE, json_schema
-from tests import known, spectra, tabled
+from tests import known, tabled
 from tests.export.kinds import AWKWARD, assert_same
 
 SCHEMA = json.loads(SCHEMA_FILE.read_text(encoding="utf-8"))
@@ -32,8 +32,7 @@ def test_the_shipped_schema_is_that_of_the_reader():
 
 
 def test_every_kind_of_set_reads_back_the_same(sets, tmp_path):
-    series = [spectra.of_known_cell(soc) for soc in (0.9, 0.3)]
-    every = [*sets.values(), *charkit.reduce_spectra(series, known.OCV, known.CAPACITY_AH, rc_pairs=2)]
+    every = list(sets.values())
     charkit.export_set(every, tmp_path / "all.json", cell=AWKWARD)
     jsonschema.validate(json.loads((tmp_path / "all.json").read_bytes()), SCHEMA)
     for one, back in zip(every, charkit.read_sets(tmp_path / "all.json"), strict=True):

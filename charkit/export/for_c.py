@@ -1,0 +1,44 @@
+"""The c format: the filters' source, their tables, and test vectors."""
+
+from pathlib import PurePath
+from typing import Any
+
+from charkit.export import c_vectors
+from charkit.export.about import heading, remarks, summary
+from charkit.export.c_tables import Definitions, model_fields
+from charkit.export.content import Content, Rendered
+from charkit.export.text import comment_lines, filled, identifier
+
+_METHODS = ("ekf", "dekf")
+
+
+def render(content: Content, name: str) -> Rendered:
+    stem, stages = PurePath(name).stem, content.stages
+    about, definitions = [heading(content)], Definitions()
+    models: dict[str, list[dict[str, str]]] = {method: [] for method in _METHODS}
+    for number, stage in enumerate(stages):
+        about += [f"Stage {number}: {summary(stage)}.", *remarks(stage)]
+        for method in _METHODS:
+            estimator = c_vectors.estimator_of(stage, method, content.sensors)
+            models[method].append(model_fields(estimator, definitions, f"stage{number}"))
+    values: dict[str, Any] = {
+        "stem": stem,
+        "p": identifier(stem),
+        "P": identifier(stem).upper(),
+        "about": comment_lines(about),
+        "stages": len(stages),
+        "most_pairs": max(stage.params.rc_pairs for stage in stages),
+        "definitions": definitions.texts,
+        "models": models,
+        "soc0": c_vectors.SOC0,
+        "rows": c_vectors.ROWS,
+        "interrupted": c_vectors.INTERRUPTED,
+        "vectors": [c_vectors.rows_of(stage, content.sensors) for stage in stages],
+    }
+    templates = {
+        name: "filter.c",
+        f"{stem}.h": "filter.h",
+        f"{stem}_tables.h": "tables.h",
+        f"{stem}_test.c": "test.c",
+    }
+    return Rendered({file: filled(template, **values) for file, template in templates.items()})

@@ -1,0 +1,64 @@
+"""The mat format, in GNU Octave."""
+
+import numpy as np
+import pytest
+from scipy.io import loadmat, savemat
+
+import charkit
+from tests import known
+from tests.export.compiled import run
+from tests.export.kinds import AWKWARD, KINDS
+
+
+@pytest.fixture(scope="module")
+def folder(sets, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mat")
+    for kind in KINDS:
+        charkit.export_set(sets[kind], folder / f"{kind}.mat", cell=AWKWARD)
+    return folder
+
+
+@pytest.fixture
+def octave(program, folder):
+    return lambda code: run(program("octave-cli"), "--norc", "--eval", code, cwd=folder).decode().splitlines()
+
+
+def test_the_example_gives_our_voltage(sets, folder, octave):
+    time_s, current_a = known.drive_profile(count=30)
+    log = charkit.Log(time_s**1.1, 2.5 * current_a, temperature_c=np.linspace(-35.0, 50.0, len(time_s)))
+    savemat(folder / "log.mat", log._columns())
+    replay = "disp(num2str({}_example(time_s, current_a, temperature_c, 0.4)', '%.9f '));"
+    lines = octave("load log.mat; five_pairs_example;" + "".join(map(replay.format, KINDS)))
+    assert lines[0] == "The voltage is within 0.000 mV of charkit's."
+    for kind, line in zip(KINDS, lines[1:], strict=True):
+        ours = charkit.simulate(sets[kind], log, 0.4)
+        # Straight lines between temperatures are within 0.02 % of Arrhenius' law.
+        tabled = "temperature_c" in sets[kind].tables["r0_ohm"].axes
+        most_v = 2e-4 * abs(ours.voltage_v - sets[kind].ocv(ours.soc)).max() if tabled else 1e-8
+        assert abs(np.array(line.split(), dtype=float) - ours.voltage_v).max() < most_v, kind
+
+
+def test_the_covariance_points_at_its_entries_and_the_name_is_text(sets, octave):
+    name, *sigmas = octave(
+        "load rich.mat; disp(cell_name); c = covariance; for k = 1:numel(c.index),"
+        "printf('%.12g %.12g\\n', parameters.(c.parameter{k}).sigma(c.index(k)), sqrt(c.matrix(k, k))); end"
+    )
+    assert name == AWKWARD.encode("ascii", "backslashreplace").decode()
+    own = np.sqrt(np.diag(sets["rich"].covariance.matrix))
+    np.testing.assert_allclose(np.loadtxt(sigmas), np.c_[own, own])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_tables_suit_look_up_blocks(sets, folder, kind):
+    held = loadmat(folder / f"{kind}.mat", simplify_cells=True)
+    axes = [held[name] for name in ("soc_points", "current_points_a", "temperature_points_c")]
+    assert all(len(points) > 1 and (np.diff(points) > 0).all() for points in axes)
+    assert held["r0_ohm"].shape == tuple(map(len, axes))
+    assert held["ocv_v"].shape == (len(held["ocv_soc_points"]), len(held["ocv_temperature_points_c"]))
+    for name, table in sets[kind].tables.items():
+        np.testing.assert_equal(held["parameters"][name]["value"], table.value.T.squeeze())
+    model = charkit.StateSpace(sets[kind])
+    assert (tuple(held["ekf"]["states"]), held["ekf"]["P0"].tolist()) == (model.states, model.P0.tolist())
+    size = len(model.states) - 4
+    assert np.size(held["Q"]) == np.size(held["P0"]) == size**2
+    assert 0 < held["R"] <= held["ekf"]["R"]
