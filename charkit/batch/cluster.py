@@ -18,7 +18,7 @@ _CONNECT_S, _COUNT_S = 10.0, 5.0
 class Cluster(Workers):
     is_remote = True
 
-    def __init__(self, address: str, tell: Callable[[str], None]) -> None:
+    def __init__(self, address: str, warn: Callable[[list[str]], None]) -> None:
         super().__init__()
         try:
             import distributed
@@ -26,7 +26,7 @@ class Cluster(Workers):
             raise InputError(
                 '--scheduler needs Dask; in charkit\'s folder, run: pip install ".[cluster]"'
             ) from None
-        self._address, self._tell, self._counted = address, tell, time.monotonic()
+        self._address, self._warn, self._counted = address, warn, time.monotonic()
         self._idle = False
         self._dask: Any = distributed
         # Dask logs a traceback for each attempt to connect, where we give one message.
@@ -47,9 +47,7 @@ class Cluster(Workers):
         try:
             self._check_versions()
             if max(self._count(), default=1) > 1:
-                tell(
-                    "a worker runs one job at a time; start them with `dask worker --nworkers N --nthreads 1`"
-                )
+                warn(["a worker runs one job at a time; use `dask worker --nworkers N --nthreads 1`"])
         except BaseException:
             self.close()
             raise
@@ -77,7 +75,7 @@ class Cluster(Workers):
         except OSError:
             raise self._lost() from None
         if not threads and not self._idle:
-            self._tell(f"the cluster has no workers; waiting for one (`dask worker {self._address}`)")
+            self._warn([f"the cluster has no workers; waiting for one (`dask worker {self._address}`)"])
         self.size, self._idle, self._counted = max(len(threads), 1), not threads, time.monotonic()
         return threads
 

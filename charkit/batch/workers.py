@@ -38,6 +38,11 @@ class Workers:
     def __init__(self) -> None:
         self._alone_s = 0.0
 
+    @property
+    def in_flight(self) -> int:
+        """Jobs to have handed out, so that no worker waits while a result is stored."""
+        return 2 * self.size if self.size > 1 or self.is_remote else 1
+
     def submit(self, function: Callable[..., _R], *arguments: Any) -> "Future[_R]":
         result: Future[_R] = Future()
 
@@ -129,8 +134,8 @@ class Processes(Workers):
 
 
 @contextmanager
-def hire(count: int | None, scheduler: str | None, tell: Callable[[str], None]) -> Iterator[Workers]:
-    """A cluster, or `count` local workers; by default one for each core. `tell` takes a warning."""
+def hire(count: int | None, scheduler: str | None, warn: Callable[[list[str]], None]) -> Iterator[Workers]:
+    """A cluster, or `count` local workers; by default one for each core."""
     if count is not None and scheduler is not None:
         raise InputError(
             "--workers counts local processes, and --scheduler uses a cluster's; give one of them"
@@ -138,7 +143,7 @@ def hire(count: int | None, scheduler: str | None, tell: Callable[[str], None]) 
     if scheduler is not None:
         from charkit.batch.cluster import Cluster
 
-        workers: Workers = Cluster(scheduler, tell)
+        workers: Workers = Cluster(scheduler, warn)
     else:
         count = count or _cores()
         workers = Processes(count) if count > 1 else Workers()

@@ -9,6 +9,7 @@ import typer
 from charkit._version import __version__
 from charkit.cli import (
     ageing,
+    batching,
     bench,
     browsing,
     checking,
@@ -51,6 +52,7 @@ _app.command()(pulses.pulses)
 _app.add_typer(eis.commands, name="eis")
 _app.command()(ageing.history)
 _app.command()(pooling.pool)
+_app.command()(batching.batch)
 _app.command()(checking.simulate)
 _app.command()(estimating.estimate)
 _app.command()(tuning.tune)

@@ -20,6 +20,7 @@ from charkit.model.records import Sensors
 from charkit.report import ageing
 from charkit.report.page import render_ageing
 from charkit.store import cells, runs, sets
+from charkit.store import checkups as stored_order
 from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, NAME, StoredCheckup, list_checkups
 from charkit.store.database import Location, transaction
@@ -95,19 +96,8 @@ def refit(work: Work, cell: str, db: Location, rated_ah: float | None, rc_pairs:
 
 
 def keep_latest_newest(cell: str, db: Location) -> list[str]:
-    """After an early check-up was fitted late, --cell must still mean the cell as it is now."""
     with transaction(db, write=True) as connection:
-        latest = list_checkups(connection, cell)[-1]
-        if latest.stored["id"] == sets.find_set(connection, cell, None)["id"]:
-            return []
-        if not latest.runs:  # a copy of it would pass for another check-up
-            return [
-                f"--cell now means the set of an earlier check-up; the latest is --set {latest.stored['id']}"
-            ]
-        again = sets.add_set(connection, cell, sets.read_set(connection, latest.stored))
-    return [
-        f"the set of {latest.name} is stored again as set {again}, so that --cell means the latest check-up"
-    ]
+        return stored_order.keep_latest_newest(connection, cell)
 
 
 def conclude(

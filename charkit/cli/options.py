@@ -100,6 +100,15 @@ Drives = Annotated[
         help="Drive the set's cell in the loop: steady, urban, mixed, or a file of speeds. May be repeated.",
     ),
 ]
+Trials = Annotated[
+    int | None, Option("--trials", metavar="N", help="Monte Carlo trials, each with sensors drawn anew.")
+]
+Workers = Annotated[
+    int | None, Option("--workers", metavar="N", min=1, help="Processes to use. Default: one for each core.")
+]
+Scheduler = Annotated[
+    str | None, Option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster instead.")
+]
 VehicleValues = Annotated[
     list[str] | None, Option("--vehicle", metavar="NAME=VALUE", help="Of the vehicle: mass_kg=1500.")
 ]

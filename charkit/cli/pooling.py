@@ -1,6 +1,5 @@
 """`pool`: one set for a type of cell."""
 
-from statistics import fmean
 from typing import Annotated
 
 from typer import Argument, Option
@@ -28,12 +27,11 @@ def pool(
 ) -> None:
     """Pool several cells of a type into one set, with their spread."""
     from charkit.cli.views import set_json
-    from charkit.model.combining import pool
-    from charkit.model.parameters import POOLED
     from charkit.report import tables
     from charkit.report.page import render_page
     from charkit.store import cells, sets
     from charkit.store.database import sqlite_file, transaction
+    from charkit.store.pools import add_pool
 
     cells.check_name(cell)
     check_output(report, [sqlite_file(db)])
@@ -42,26 +40,8 @@ def pool(
         raise InputError("pooling takes at least two cells or sets (--set ID)")
     with transaction(db) as connection:
         chosen = [sets.find_set(connection, *choice) for choice in choices]
-        members = {f"{one['cell']}, set {one['id']}": sets.read_set(connection, one) for one in chosen}
-        ratings_ah = [cells.find_cell(connection, one["cell"])["rated_capacity_ah"] for one in chosen]
-        target = cells.list_cells(connection, cell)
-        own_sets = sets.list_sets(connection, cell) if target else []
-    owners = [one["cell"] for one in chosen]
-    if twice := next((name for name in owners if owners.count(name) > 1), None):
-        raise InputError(
-            f"cell {twice!r} comes twice, but a pool takes one set of each cell; "
-            "`charkit history --combine` joins the sets of one cell"
-        )
-    if cell in owners or any(one["fitter"] != POOLED for one in own_sets):
-        raise InputError(
-            f"cell {cell!r} has sets of its own, which the pooled set would hide; name the type with --cell"
-        )
-    params = pool(members)
-    if rated is None and not (target and target[0]["rated_capacity_ah"]):
-        rated = fmean(ratings_ah)
     with staged(report) as page, transaction(db, write=True) as connection:
-        cells.ensure_cell(connection, cell, rated)
-        stored = sets.find_set(connection, cell, sets.add_set(connection, cell, params))
+        stored, params = add_pool(connection, cell, chosen, rated)
         if page:
             page.write(render_page(stored, params, [], []))
             page.flush()  # a full disk must show before the transaction commits

@@ -32,6 +32,8 @@ def tune(
         float | None, Option(metavar="AH", help="The true capacity. Default: the set's.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", min=0, max=2**32 - 1, help="The seed of the search.")] = 0,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     voltage_sigma: options.VoltageSigma = None,
     current_sigma: options.CurrentSigma = None,
     current_offset: options.CurrentOffset = None,
@@ -49,6 +51,7 @@ def tune(
 
     `estimate` and `validate` then take them as --method NAME:tuned.
     """
+    from charkit.batch.workers import hire
     from charkit.cli import jobs, subjects
     from charkit.cli.views import tuning_json
     from charkit.estimators.search import tune
@@ -77,10 +80,18 @@ def tune(
         raise InputError("these runs are of different SOH; tune on those of one")
     sensors = sensors_for(params, reduce(jobs.worse_sensors, (one.sensors for one in chosen)))
     logs, starts = zip(*(_measured(one, sensors, seed, n) for n, one in enumerate(chosen)), strict=True)
-    with progress() as advance:
+    with hire(workers, scheduler, warn_all) as hired, progress() as advance:
         advance("loading the filter (its first run also compiles it)", 0.0)
         found = tune(
-            params, logs, method, starts, capacity_ah=true_ah, sensors=sensors, seed=seed, progress=advance
+            params,
+            logs,
+            method,
+            starts,
+            capacity_ah=true_ah,
+            sensors=sensors,
+            seed=seed,
+            progress=advance,
+            _spread=hired.map,
         )
     settings = {"soc0": list(starts), "capacity_ah": true_ah, "sensors": vars(sensors)}
     with transaction(db, write=True) as connection:

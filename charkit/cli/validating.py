@@ -8,7 +8,7 @@ from typer import Argument, Option
 from charkit.cli import options
 from charkit.cli.options import Cell, Columns, Db, Json, Report, SetId, Sign, Units
 from charkit.cli.output import check_output
-from charkit.cli.terminal import answer
+from charkit.cli.terminal import answer, warn_all
 from charkit.report.text import TextTable
 
 if TYPE_CHECKING:
@@ -57,15 +57,15 @@ def validate(
         float | None, Option(metavar="A", help="Round currents to this. Default: σ, where noise is drawn.")
     ] = None,
     voltage_step: Annotated[float | None, Option(metavar="V", help="The same for voltages.")] = None,
-    trials: Annotated[
-        int | None, Option(metavar="N", help="Monte Carlo trials, each with sensors drawn anew.")
-    ] = None,
+    trials: options.Trials = None,
     seed: Annotated[int, Option(metavar="N", help="The seed of those draws.")] = 0,
     tolerance: Annotated[float, Option(metavar="X", help="The SOC error that counts as converged.")] = 0.02,
     skip: Annotated[
         float | None, Option(metavar="S", help="Seconds before scoring begins. Default: 300.")
     ] = None,
     report: Report = None,
+    workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     voltage_sigma: options.VoltageSigma = None,
     current_sigma: options.CurrentSigma = None,
     current_offset: options.CurrentOffset = None,
@@ -83,6 +83,7 @@ def validate(
 
     The scores and the logs are stored.
     """
+    from charkit.batch.workers import hire
     from charkit.cli import jobs, subjects
     from charkit.cli.assignments import choose_tunings
     from charkit.cli.scoring import validate_and_store
@@ -106,27 +107,29 @@ def validate(
         temperature=temperature,
     )
     found = subjects.gather(asked, db, stored, params, given)
-    done = validate_and_store(
-        found,
-        stored,
-        params,
-        db,
-        report,
-        life=len(found) // len(drive or [None]) if life else None,
-        stored_tunings=stored_tunings,
-        methods=methods,
-        tuning=tunings,
-        soc0_error=soc0_error,
-        skip_s=skip,
-        capacity_error=capacity_error,
-        current_error_a=current_error,
-        voltage_error_v=voltage_error,
-        current_step_a=current_step,
-        voltage_step_v=voltage_step,
-        trials=trials,
-        seed=seed,
-        tolerance=tolerance,
-    )
+    with hire(workers, scheduler, warn_all) as hired:
+        done = validate_and_store(
+            found,
+            stored,
+            params,
+            db,
+            report,
+            life=len(found) // len(drive or [None]) if life else None,
+            stored_tunings=stored_tunings,
+            methods=methods,
+            tuning=tunings,
+            soc0_error=soc0_error,
+            skip_s=skip,
+            capacity_error=capacity_error,
+            current_error_a=current_error,
+            voltage_error_v=voltage_error,
+            current_step_a=current_step,
+            voltage_step_v=voltage_step,
+            trials=trials,
+            seed=seed,
+            tolerance=tolerance,
+            _spread=hired.map,
+        )
     listed = [pick(row, VALIDATION_KEYS) for one in done for row in one.rows]
     shown = _shown(f"Validation of set {stored['id']} ({stored['cell']})", done, life)
     answer(

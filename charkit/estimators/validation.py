@@ -100,7 +100,8 @@ def validate(  # type: ignore[misc]
     """
     require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
     require_type("sensors", sensors or Sensors(), Sensors, "write charkit.Sensors(...)")
-    _check_numbers(soc0_error, capacity_error, trials, seed, tolerance)
+    _check_errors(soc0_error, capacity_error, tolerance)
+    check_draws(trials, seed)
     tunings = _by_method(chosen_methods(methods), tuning)
     is_life = isinstance(log, list | tuple)
     sources: list[Any] = list(log) if isinstance(log, list | tuple) else [log]
@@ -160,9 +161,7 @@ def _by_method(methods: list[str], tuning: Tuning | Mapping[str, Tuning] | None)
     return {method: tuning.get(method) or Tuning() for method in methods}
 
 
-def _check_numbers(
-    soc0_error: float, capacity_error: float | None, trials: int | None, seed: int, tolerance: float
-) -> None:
+def _check_errors(soc0_error: float, capacity_error: float | None, tolerance: float) -> None:
     if not -1.0 <= soc0_error <= 1.0:
         raise InputError(
             f"the starting error is {soc0_error:g}, but must be from -1 to 1 (20 points low is -0.2)"
@@ -173,6 +172,9 @@ def _check_numbers(
         )
     if not 0.0 < tolerance < 1.0:
         raise InputError(f"the tolerance is {tolerance:g}, but must be between 0 and 1 (2 points is 0.02)")
+
+
+def check_draws(trials: int | None, seed: int) -> None:
     if trials is not None and not (isinstance(trials, Integral) and 1 <= trials <= _MOST_TRIALS):
         raise InputError(
             f"the number of trials is {trials!r}, but must be a whole number from 1 to {_MOST_TRIALS:,}"

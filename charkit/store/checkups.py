@@ -8,10 +8,11 @@ from charkit.model.parameters import DERIVED, FROM_SPECTRA, SPECTRA
 from charkit.store.cells import Row, fetch
 from charkit.store.runs import list_runs
 from charkit.store.schema import parameter_values
-from charkit.store.sets import list_sets, of_logs, source_runs
+from charkit.store.sets import add_set, find_set, list_sets, of_logs, read_set, source_runs
 
-# In a set's settings: the name of its check-up, and a set that is of a later one though stored earlier.
-NAME, BEFORE = "checkup", "before_set"
+# In a set's settings: the name of its check-up, a set that is of a later one though stored earlier, and the
+# sets of the same check-up whose logs have changed since.
+NAME, BEFORE, REPLACES = "checkup", "before_set", "replaces_sets"
 
 
 @dataclass(eq=False)
@@ -53,9 +54,12 @@ def list_checkups(connection: sa.Connection, cell: str) -> list[StoredCheckup]:
             continue
         runs = source_runs(connection, stored["id"])
         new = StoredCheckup([stored], runs, numbers.get(runs[0]["run_id"]) if runs else None)
-        logs = new.digests
+        logs, replaced = new.digests, stored["settings"].get(REPLACES, ())
         same = [
-            old for old in checkups if logs and old.digests and (logs <= old.digests or old.digests <= logs)
+            old
+            for old in checkups
+            if (logs and old.digests and (logs <= old.digests or old.digests <= logs))
+            or any(row["id"] in replaced for row in old.sets)
         ]
         if not same:
             checkups.append(new)
@@ -73,6 +77,19 @@ def list_checkups(connection: sa.Connection, cell: str) -> list[StoredCheckup]:
             checkups.remove(late)
             checkups.insert(checkups.index(later), late)
     return checkups
+
+
+def keep_latest_newest(connection: sa.Connection, cell: str) -> list[str]:
+    """After an early check-up was fitted late, --cell must still mean the cell as it is now."""
+    latest = list_checkups(connection, cell)[-1]
+    if latest.stored["id"] == find_set(connection, cell, None)["id"]:
+        return []
+    if not latest.runs:  # a copy of it would pass for another check-up
+        return [f"--cell now means the set of an earlier check-up; the latest is --set {latest.stored['id']}"]
+    again = add_set(connection, cell, read_set(connection, latest.stored))
+    return [
+        f"the set of {latest.name} is stored again as set {again}, so that --cell means the latest check-up"
+    ]
 
 
 def _is_over_soh(connection: sa.Connection, set_id: int) -> bool:

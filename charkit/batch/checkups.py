@@ -1,0 +1,145 @@
+"""One cell's part of a batch: its sets, stored in the order of its check-ups, and what follows from each."""
+
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import sqlalchemy as sa
+
+from charkit.batch import storing, tasks
+from charkit.batch.follow_ups import FollowUps
+from charkit.batch.ledger import Ledger, Order
+from charkit.batch.plan import Cell, Checkup
+from charkit.batch.queue import Queue, Task
+from charkit.batch.sources import Source, digest
+from charkit.batch.tasks import Outcome
+from charkit.store.cells import Row
+from charkit.store.checkups import BEFORE, NAME, REPLACES, keep_latest_newest
+
+
+@dataclass(eq=False)
+class Fit:
+    """The fit of one check-up."""
+
+    checkup: Checkup
+    sources: list[Source]  # those that can be opened
+    earlier: list[Row]  # the steps that have fitted any of its files
+    is_pilot: bool = False
+    key: str = ""
+    step: Row | None = None
+    outcome: Outcome | None = field(default=None, repr=False)  # until it is stored
+
+
+class CellWork:
+    def __init__(
+        self, cell: Cell, steps: Mapping[str, Row], order: Order, queue: Queue, ledger: Ledger
+    ) -> None:
+        self._cell, self._steps, self._order, self._queue, self._ledger = cell, steps, order, queue, ledger
+        self._then = FollowUps(steps, order, queue, ledger)
+        fitted = [step for step in steps.values() if step["kind"] == storing.FIT]
+        self.fits = []
+        for checkup in cell.checkups:
+            paths = set(_paths(checkup))
+            earlier = [step for step in fitted if paths.intersection(step["outcome"]["paths"])]
+            self.fits.append(Fit(checkup, self._then.sources(checkup, checkup.fitted), earlier))
+        self._due: deque[Fit] = deque()
+
+    def task(self, fit: Fit, pairs: int | None) -> Task:
+        def then(outcome: Outcome) -> None:
+            fit.outcome = outcome
+            self._store_ready()
+
+        settings = {**self._order.fitting, "capacity_ah": fit.checkup.capacity_ah}
+        arguments = settings, pairs, fit.is_pilot and fit.outcome is None
+        return Task(f"fitting {fit.checkup}", tasks.fit_checkup, fit.sources, arguments, then)
+
+    def start(self, pairs: int | None) -> None:
+        """Once the number of RC pairs is settled. It is None only if no check-up could be fitted."""
+        keys: dict[str, Checkup] = {}
+        for fit in self.fits:
+            inputs = sorted(one.sha256 for one in fit.sources), fit.checkup.capacity_ah, self._cell.rated_ah
+            fit.key = digest(storing.FIT, self._cell.name, inputs, self._order.fitting, pairs)
+            fit.step = self._steps.get(fit.key)
+            if len(fit.sources) < len(fit.checkup.fitted) and fit.earlier and not fit.step:
+                fit.step = fit.earlier[-1]
+                self._ledger.note(fit.checkup, ["a file cannot be opened now, so its earlier fit stands"])
+            if fit.sources and (same := keys.setdefault(fit.key, fit.checkup)) is not fit.checkup:
+                self._ledger.fail(fit.checkup, None, f"its files are the same as those of {same}")
+            elif fit.step:
+                self._follow_up(fit, fit.step, is_new=False)
+            elif fit.sources:
+                self._due.append(fit)
+            else:
+                self._then.validate(fit.checkup, None)
+        for fit in self._due:
+            if not _stands(fit.outcome, pairs):
+                self._queue.add(self.task(fit, pairs))
+                fit.outcome = None
+        self._store_ready()
+
+    def _store_ready(self) -> None:
+        while self._due and (outcome := self._due[0].outcome):
+            fit = self._due.popleft()
+            fit.outcome = None
+            self._ledger.note(fit.checkup, outcome.notes)
+            if outcome.cause or not (outcome.params or outcome.with_spectra):
+                self._fail(fit, outcome)
+                continue
+            write = partial(self._write, fit, outcome)
+            fit.step = storing.store_step(
+                self._order.db, fit.key, storing.FIT, self._cell.name, write, self._cell.rated_ah
+            )
+            self._follow_up(fit, fit.step, is_new=True)
+
+    def _write(
+        self, fit: Fit, outcome: Outcome, connection: sa.Connection, cell: Row
+    ) -> tuple[int | None, dict[str, Any]]:
+        later = (one.step["set_id"] for one in self.fits[self.fits.index(fit) + 1 :] if one.step)
+        before = next(filter(None, later), None)
+        replaced = [step["set_id"] for step in fit.earlier if step["set_id"]]
+        marks = {NAME: fit.checkup.name, BEFORE: before, REPLACES: replaced}
+        set_id = storing.add_checkup(
+            connection, cell, outcome, {k: x for k, x in marks.items() if x}, fit.earlier
+        )
+        notes = list(outcome.params.provenance.notes) if outcome.params and outcome.params.provenance else []
+        if set_id and replaced:
+            notes.append(f"set {set_id} replaces set {replaced[-1]}, since the files or options have changed")
+        if set_id and not self._due:
+            notes += keep_latest_newest(connection, cell["name"])
+        self._ledger.note(fit.checkup, notes)
+        return set_id, {"paths": _paths(fit.checkup), **outcome.by_hash(fit.sources)}
+
+    def _fail(self, fit: Fit, outcome: Outcome) -> None:
+        """Nothing is stored, so the next batch tries again."""
+        self._then.list_failures(fit.checkup, fit.sources, outcome.by_hash(fit.sources))
+        if outcome.cause:
+            self._ledger.fail(fit.checkup, None, outcome.cause)
+        self._then.validate(fit.checkup, None)
+        self._then.fit_circuits(fit.checkup, [fit.sources[n] for n in outcome.with_spectra], None)
+
+    def _follow_up(self, fit: Fit, step: Row, is_new: bool) -> None:
+        checkup, set_id = fit.checkup, step["set_id"]
+        if set_id:
+            self._ledger.sets[checkup] = set_id
+            self._ledger.done(
+                storing.FIT, checkup.cell, checkup.name, step, f"set {set_id}" if is_new else None
+            )
+        self._then.list_failures(checkup, fit.sources, step["outcome"])
+        self._then.validate(checkup, set_id)
+        self._then.fit_circuits(
+            checkup, [one for one in fit.sources if one.sha256 in step["outcome"]["spectra"]], set_id
+        )
+
+
+def _paths(checkup: Checkup) -> list[str]:
+    """By these a check-up is known again when its files have changed."""
+    return [digest(str(entry.path.resolve()), entry.sheet) for entry in checkup.fitted]
+
+
+def _stands(pilot: Outcome | None, pairs: int | None) -> bool:
+    """Whether the outcome of a pilot is also that for these RC pairs."""
+    if pilot is None or pairs is None:
+        return pilot is not None
+    return pilot.params.rc_pairs == pairs if pilot.params else not pilot.cause

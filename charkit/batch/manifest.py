@@ -1,0 +1,158 @@
+"""A manifest: a CSV table with a row for each file of a batch."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from glob import glob
+from pathlib import Path
+from typing import Any, TextIO
+
+from charkit.batch.plan import FIT, VALIDATION, Entry
+from charkit.errors import InputError, require_choice, require_fraction, require_positive
+from charkit.formats.content import read_bytes
+from charkit.formats.members import _natural
+from charkit.formats.request import make_request
+from charkit.formats.text import normalise
+from charkit.store.cells import check_name
+
+_NUMBERS: dict[str, Callable[[float], object]] = {
+    "temperature_c": lambda value: make_request(None, None, "auto", None, value),
+    "soc0": lambda value: require_fraction("soc0", value),
+    "capacity_ah": lambda value: require_positive("capacity_ah", value),
+    "rated_ah": lambda value: require_positive("rated_ah", value),
+}
+COLUMNS = ("file", "cell", "checkup", "purpose", "type", *_NUMBERS, "profile", "sheet", "note")
+_SPELLINGS = {"path": "file", "check_up": "checkup", "role": "purpose", "notes": "note", "comment": "note"}
+_SPELLINGS |= {"temperature": "temperature_c", "capacity": "capacity_ah", "rated": "rated_ah"}
+_FORMULA = re.compile(r"'*[=+@-]")  # a spreadsheet would run it, unless an apostrophe stands before
+_MOST_TITLES = 20
+
+
+def read_manifest(path: Path) -> list[Entry]:
+    """Paths count from the manifest's folder. A pattern stands for the files that it matches."""
+    entries: dict[tuple[Path, str | None], Entry] = {}
+    for place, row in _rows(path):
+        try:
+            found = _matches(_entry(path.parent, place, row), path.parent, row["file"])
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        for entry in found:
+            if (first := entries.setdefault((entry.path.resolve(), entry.sheet), entry)) is not entry:
+                raise InputError(f"{place}: {entry.label} is in {first.line} too; list each file once")
+    if not entries:
+        raise InputError(f"{path}: the manifest lists no file")
+    return list(entries.values())
+
+
+def write_manifest(file: TextIO, folder: Path, entries: Sequence[Entry]) -> None:
+    """For a manifest that lies in `folder`."""
+
+    def text(value: Any) -> Any:
+        if isinstance(value, Path):
+            try:
+                value = Path(os.path.relpath(value.resolve(), folder.resolve())).as_posix()
+            except ValueError:  # on another drive
+                value = str(value.resolve())
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+    file.write("\ufeff")  # or Excel misreads all but ASCII
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(COLUMNS[:-1])
+    for entry in entries:
+        filled = replace(entry, temperature_c=entry.named_c) if entry.temperature_c is None else entry
+        writer.writerow(map(text, [entry.path, *(getattr(filled, name) for name in COLUMNS[1:-1])]))
+
+
+def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
+    advice = "a manifest is a CSV table with the columns file and cell; or name a folder of cells"
+    data = read_bytes(path)
+    try:
+        lines = io.StringIO(normalise(data).data.decode(errors="replace")).readlines()
+    except InputError:
+        raise InputError(f"{path}: this is no text; {advice}") from None
+    try:
+        starts = [
+            (n, separator, names)
+            for n, line in enumerate(lines[:_MOST_TITLES])
+            for separator in ",;\t|"
+            if {"file", "cell"} <= set(names := [*map(_column, *csv.reader([line], delimiter=separator))])
+        ]
+        if not starts:
+            raise InputError(f"{path}: it has no header; {advice}")
+        first, separator, names = starts[0]
+        for name in filter(None, names):
+            if name not in COLUMNS or names.count(name) > 1:
+                raise InputError(
+                    f"{path}, line {first + 1}: the column {name!r} is unknown or comes twice; "
+                    f"the columns are: {', '.join(COLUMNS)}"
+                )
+        reader = csv.reader(lines[first + 1 :], delimiter=separator, skipinitialspace=True, strict=True)
+        for cells in reader:
+            place, values = f"{path}, line {first + 1 + reader.line_num}", [*map(_value, cells)]
+            if not any(values) or values[0].startswith("#"):
+                continue
+            if any(value for n, value in enumerate(values) if n >= len(names) or not names[n]):
+                raise InputError(f"{place}: it has a value in a column with no name; quote any {separator!r}")
+            yield place, dict.fromkeys(COLUMNS, "") | dict(zip(names, values, strict=False))
+    except csv.Error as error:
+        raise InputError(f"{path}: its quotes or lines are not those of a CSV table ({error})") from None
+
+
+def _column(header: str) -> str:
+    name = re.sub(r"\W+", "_", header.lower()).strip("_")
+    return _SPELLINGS.get(name, name)
+
+
+def _value(cell: str) -> str:
+    text = cell.strip()
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _entry(folder: Path, place: str, row: dict[str, str]) -> Entry:
+    if empty := [name for name in ("file", "cell") if not row[name]]:
+        raise InputError(f"the {empty[0]} is empty")
+    for name in filter(None, (row["cell"], row["type"])):
+        check_name(name)
+    purpose = row["purpose"].lower().replace("validate", VALIDATION) or FIT
+    require_choice("purpose", purpose, (FIT, VALIDATION))
+    numbers: dict[str, Any] = {name: _number(name, row[name]) for name in _NUMBERS if row[name]}
+    return Entry(
+        path=_path(folder, row["file"]),
+        label=row["file"],
+        place=place,
+        cell=row["cell"],
+        checkup=row["checkup"],
+        purpose=purpose,
+        type=row["type"] or None,
+        profile=_path(folder, row["profile"]) if row["profile"] else None,
+        sheet=row["sheet"] or None,
+        **numbers,
+    )
+
+
+def _number(name: str, text: str) -> float:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        raise InputError(f"{name} is {text!r}, whose comma may mark decimals or thousands; write a point")
+    try:
+        value = float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        raise InputError(f"{name} is {text!r}, but must be a number") from None
+    _NUMBERS[name](value)
+    return value
+
+
+def _path(folder: Path, text: str) -> Path:
+    """A manifest from Windows works elsewhere too."""
+    return folder / os.path.expanduser(text.replace("\\", "/"))  # noqa: PTH111 (Path's raises for unknown users)
+
+
+def _matches(entry: Entry, folder: Path, text: str) -> list[Entry]:
+    """A pattern that matches nothing fails as a missing file does."""
+    if not re.search(r"[*?]", text) or os.path.lexists(entry.path):
+        return [entry]
+    names = glob(str(_path(Path(), text)), root_dir=folder, recursive=True)  # noqa: PTH207 (may be absolute)
+    found = [name for name in sorted(names, key=_natural) if (folder / name).is_file()]
+    return [replace(entry, path=folder / name, label=Path(name).as_posix()) for name in found] or [entry]

@@ -1,0 +1,106 @@
+"""What a batch is to do: files, gathered into the check-ups of cells."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from charkit.errors import InputError
+
+FIT, VALIDATION = "fit", "validation"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """A row of a manifest. From `cell` on, the fields are its columns."""
+
+    path: Path
+    label: str  # the path as it is shown
+    place: str = ""  # in the manifest
+    named_c: float | None = None  # a temperature that the path tells
+
+    cell: str
+    checkup: str = ""
+    purpose: str = FIT
+    type: str | None = None
+    temperature_c: float | None = None
+    soc0: float | None = None
+    capacity_ah: float | None = None
+    rated_ah: float | None = None
+    profile: Path | None = None
+    sheet: str | None = None
+
+    @property
+    def line(self) -> str:
+        return self.place.rpartition(", ")[2]
+
+
+@dataclass(eq=False)
+class Checkup:
+    cell: str
+    name: str
+    capacity_ah: float | None = None
+    fitted: list[Entry] = field(default_factory=list)
+    validated: list[Entry] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        return f"{self.cell}, {self.name}" if self.name else self.cell
+
+
+@dataclass(eq=False)
+class Cell:
+    name: str
+    type: str
+    rated_ah: float | None
+    checkups: list[Checkup]  # oldest first
+
+
+def cells_of(
+    entries: Sequence[Entry], kind: str, rated_ah: float | None, capacity_ah: float | None
+) -> list[Cell]:
+    """In the order in which they first come. The other arguments stand in where the entries say nothing."""
+    cells = []
+    for name, own in _grouped(entries, "cell").items():
+        groups = _grouped(own, "checkup")
+        if len(groups) > 1 and all(entry.purpose == VALIDATION for entry in groups.get("", ())):
+            loose = groups.pop("", [])
+            groups[next(reversed(groups))] += loose
+        checkups = [
+            Checkup(
+                name,
+                label,
+                _agreed(group, "capacity_ah", "check-up") or capacity_ah,
+                *([entry for entry in group if entry.purpose == purpose] for purpose in (FIT, VALIDATION)),
+            )
+            for label, group in groups.items()
+        ]
+        cells.append(
+            Cell(
+                name,
+                _agreed(own, "type", "cell") or kind,
+                _agreed(own, "rated_ah", "cell") or rated_ah,
+                checkups,
+            )
+        )
+    return cells
+
+
+def by_type(cells: Iterable[Cell]) -> dict[str, list[Cell]]:
+    return _grouped(cells, "type")
+
+
+def _grouped(items: Iterable[Any], key: str) -> dict[str, list[Any]]:
+    groups: dict[str, list[Any]] = {}
+    for item in items:
+        groups.setdefault(getattr(item, key), []).append(item)
+    return groups
+
+
+def _agreed(entries: Sequence[Entry], column: str, whole: str) -> Any:
+    given = [entry for entry in entries if getattr(entry, column) is not None]
+    for entry in given:
+        if (value := getattr(entry, column)) != (first := getattr(given[0], column)):
+            raise InputError(
+                f"{entry.place}: {column} is {value!r}, but {first!r} in {given[0].line}; a {whole} has one"
+            )
+    return getattr(given[0], column) if given else None

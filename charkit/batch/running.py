@@ -1,0 +1,99 @@
+"""A batch from end to end."""
+
+from collections.abc import Callable, Sequence
+from statistics import median_low
+
+from charkit.batch import storing
+from charkit.batch.checkups import CellWork, Fit
+from charkit.batch.ledger import Ledger, Order
+from charkit.batch.plan import Cell, by_type
+from charkit.batch.pools import pool_type
+from charkit.batch.queue import Queue
+from charkit.batch.tasks import Outcome
+from charkit.batch.workers import Workers
+from charkit.store import batches, cells, sets
+from charkit.store.database import transaction
+
+_PILOTS = 3
+
+
+def run_batch(
+    planned: Sequence[Cell], order: Order, workers: Workers, ledger: Ledger, advance: Callable[[str], None]
+) -> None:
+    queue, types = Queue(workers, advance), by_type(planned)
+    with transaction(order.db, write=True) as connection:  # so that a new database is no error
+        steps = {cell.name: batches.steps_of(connection, cell.name) for cell in planned}
+        newest = {
+            cell.name: sets.of_logs(connection, cell.name)[-1:]
+            for cell in planned
+            if cells.list_cells(connection, cell.name)
+        }
+        connection.rollback()
+    for members in types.values():
+        work = []
+        for cell in members:
+            advance(f"looking at the files of {cell.name}")
+            work.append(CellWork(cell, steps[cell.name], order, queue, ledger))
+        fits = [step for cell in members for step in steps[cell.name].values() if step["kind"] == storing.FIT]
+        known = [step for step in fits if step["set_id"]] or [
+            x for c in members for x in newest.get(c.name, ())
+        ]
+        _Pairs(work, queue).settle(
+            order.rc_pairs, max(known, key=lambda row: row["id"])["rc_pairs"] if known else None
+        )
+    queue.drain()
+    for name, members in types.items() if order.pools else ():
+        advance(f"pooling {name}")
+        pool_type(name, members, order.db, ledger)
+
+
+class _Pairs:
+    """Sets pool and interpolate only with one number of RC pairs, so a type's fits wait for that choice.
+
+    It is the median of what the first, the middle and the last check-up choose.
+    """
+
+    def __init__(self, work: Sequence[CellWork], queue: Queue) -> None:
+        self._work, self._queue = work, queue
+        fits = [(cell, fit) for cell in work for fit in cell.fits if fit.sources]
+        first = dict.fromkeys([0, len(fits) // 2, len(fits) - 1, *range(len(fits))] if fits else [])
+        self._untried = [fits[n] for n in first]
+        self._pilots: list[Fit] = []
+
+    def settle(self, given: int | None, known: int | None) -> None:
+        if given is not None:
+            self._start(given)
+            return
+        if known is None:
+            self._try_more()
+            return
+        for _, fit in self._untried[:_PILOTS]:
+            fit.is_pilot = True
+        self._start(known)
+
+    def _try_more(self) -> None:
+        chosen, self._untried = self._untried[:_PILOTS], self._untried[_PILOTS:]
+        self._pilots = [fit for _, fit in chosen]
+        for cell, fit in chosen:
+
+            def then(outcome: Outcome, fit: Fit = fit) -> None:
+                fit.outcome = outcome
+                self._decide()
+
+            fit.is_pilot = True
+            self._queue.add(cell.task(fit, None)._replace(then=then))
+        if not chosen:
+            self._start(None)
+
+    def _decide(self) -> None:
+        outcomes = [fit.outcome for fit in self._pilots if fit.outcome]
+        if len(outcomes) < len(self._pilots):
+            return
+        if counts := [outcome.params.rc_pairs for outcome in outcomes if outcome.params]:
+            self._start(median_low(counts))
+        else:
+            self._try_more()
+
+    def _start(self, pairs: int | None) -> None:
+        for cell in self._work:
+            cell.start(pairs)

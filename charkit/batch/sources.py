@@ -1,0 +1,92 @@
+"""A batch's files: their hashes, and reading them here or on a worker that has no access to them."""
+
+import hashlib
+import json
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from charkit.batch.plan import Entry
+from charkit.errors import InputError
+from charkit.formats.content import is_folder, read_bytes
+from charkit.model.log import Log
+from charkit.model.ocv import OcvCurve
+from charkit.model.spectrum import Spectrum
+
+
+def digest(*inputs: object) -> str:
+    def points(curve: OcvCurve) -> list[list[float]]:
+        return [curve.soc.tolist(), curve.voltage_v.tolist(), curve.sigma_v.tolist()]
+
+    return hashlib.sha256(json.dumps(inputs, sort_keys=True, default=points).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Source:
+    entry: Entry
+    as_log: Mapping[str, Any]  # the readers' options
+    as_spectra: Mapping[str, Any]
+    sha256: str = ""  # of all that decides what is read
+    contents: Mapping[str, bytes] | None = None  # by path, where they travel with the job
+
+    def hashed(self) -> "Source":
+        entry = self.entry
+        files = {name: hashlib.sha256(read_bytes(path)).hexdigest() for name, path in self._files().items()}
+        given = entry.temperature_c, entry.named_c, entry.soc0, self.as_log, self.as_spectra
+        return replace(self, sha256=digest(files, given))
+
+    def packed(self) -> "Source":
+        return replace(self, contents={name: read_bytes(path) for name, path in self._files().items()})
+
+    def logs(self) -> tuple[list[Log], list[str]]:
+        """And what was repaired or skipped. A temperature in the path serves where the file measures none."""
+        from charkit.formats.reading import read_collection
+
+        with self._path() as path:
+            found = read_collection(path, **self.as_log, temperature_c=self.entry.temperature_c)
+            assumed = []
+            lacking = all(one.log.temperature_c is None for one in found.readings)
+            if lacking and (celsius := self.entry.named_c) is not None:
+                found = read_collection(path, **self.as_log, temperature_c=celsius)
+                assumed = [
+                    f"{found.name}: it measures no temperature, so the {celsius:g} °C of its path is taken"
+                ]
+        return [one.log for one in found.readings], [*found.warnings(), *assumed]
+
+    def spectra(self) -> tuple[list[Spectrum], list[str]]:
+        from charkit.formats.eis.columns import Wishes
+        from charkit.formats.eis.reading import find_spectra
+
+        with self._path() as path:
+            found = find_spectra(path, Wishes(**self.as_spectra))
+        if len({one.cell for one in found.spectra}) > 1:
+            raise InputError(f"{path.name}: it holds the spectra of several cells; use `charkit eis fit`")
+        celsius = self.entry.named_c if self.entry.temperature_c is None else self.entry.temperature_c
+        told = [
+            one.at(temperature_c=celsius) if one.temperature_c is None and celsius is not None else one
+            for one in found.spectra
+        ]
+        return told, found.warnings()
+
+    def _files(self) -> dict[str, Path]:
+        path = self.entry.path
+        if not is_folder(path):
+            return {path.name: path}
+        inside = sorted(file for file in path.rglob("*") if file.is_file())
+        if not inside:
+            raise InputError(f"{path}: the folder holds no files")
+        return {f"{path.resolve().name}/{file.relative_to(path).as_posix()}": file for file in inside}
+
+    @contextmanager
+    def _path(self) -> Iterator[Path]:
+        if self.contents is None:
+            yield self.entry.path
+            return
+        with tempfile.TemporaryDirectory() as folder:
+            for name, data in self.contents.items():
+                Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+                Path(folder, name).write_bytes(data)
+            yield Path(folder, name.partition("/")[0])

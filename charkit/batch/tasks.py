@@ -1,0 +1,125 @@
+"""What a worker does. A task reads files and computes; it never touches the database."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from numpy.linalg import LinAlgError
+
+from charkit.batch.sources import Source
+from charkit.errors import InputError
+from charkit.model.log import Log
+from charkit.model.parameters import ParameterSet
+from charkit.model.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from charkit.estimators.validation import Validation
+
+
+@dataclass
+class Outcome:
+    """Sources go by their position. With a `cause`, the task as a whole has failed."""
+
+    cause: str | None = None
+    failed: list[tuple[int, str]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    logs: list[Log] = field(default_factory=list)
+    params: ParameterSet | None = None
+    with_spectra: list[int] = field(default_factory=list)
+    validations: "list[Validation]" = field(default_factory=list)
+    circuits: list[tuple[Spectrum, dict[str, Any]]] = field(default_factory=list)
+
+    def by_hash(self, sources: Sequence[Source]) -> dict[str, Any]:
+        """What a later batch has to know of the sources without reading them."""
+        return {
+            "failed": [(sources[n].sha256, cause) for n, cause in self.failed],
+            "spectra": [sources[n].sha256 for n in self.with_spectra],
+        }
+
+
+def fit_checkup(
+    sources: Sequence[Source], settings: Mapping[str, Any], pairs: int | None, pilot: bool
+) -> Outcome:
+    """A pilot is first left to choose its RC pairs, whether or not the batch has chosen since.
+
+    So a batch that was interrupted gives the same sets as one that was not.
+    """
+    from charkit.fitting.fitter import fit
+
+    done, starts = Outcome(), []
+    for n, source in enumerate(sources):
+        try:
+            logs, notes = source.logs()
+        except InputError as error:
+            if _holds_spectra(source):
+                done.with_spectra.append(n)
+            else:
+                done.failed.append((n, str(error)))
+            continue
+        done.logs += logs
+        done.notes += notes
+        starts += [source.entry.soc0] * len(logs)
+    counts: list[int | None] = [None] if pilot else []
+    counts += [] if pairs is None else [pairs]
+    for count in counts if done.logs else ():
+        try:
+            done.params, done.cause = fit(done.logs, soc0=starts, rc_pairs=count, **settings), None
+        except (InputError, LinAlgError) as error:
+            done.params, done.cause = None, str(error)
+        if done.params and done.params.rc_pairs == pairs:
+            break
+    return done
+
+
+def validate_file(sources: Sequence[Source], params: ParameterSet, settings: Mapping[str, Any]) -> Outcome:
+    from charkit.estimators.validation import validate
+
+    (source,) = sources
+    try:
+        logs, notes = source.logs()
+    except InputError as error:
+        return Outcome(str(error))
+    done = Outcome(notes=notes)
+    for log in logs:
+        try:
+            done.validations.append(validate(params, log, soc0=source.entry.soc0, **settings))
+            done.logs.append(log)
+        except InputError as error:
+            done.failed.append((0, str(error)))
+    return done if done.logs else Outcome(done.failed[0][1])
+
+
+def fit_circuits(
+    sources: Sequence[Source], params: ParameterSet | None, settings: Mapping[str, Any]
+) -> Outcome:
+    """The check-up's set, if it has one, tells the spectra their SOC and SOH."""
+    from charkit.eis.fitter import fit_spectra
+    from charkit.eis.placing import place
+    from charkit.model.summarising import summarised
+    from charkit.store.circuits import fit_row
+
+    done, spectra = Outcome(), []
+    capacity_ah, ocv, set_soh = (params.capacity_ah, params.ocv, params.soh) if params else (None, None, None)
+    try:
+        for source in sources:
+            found, notes = source.spectra()
+            spectra += found
+            done.notes += notes
+        soc0 = next((one.entry.soc0 for one in sources if one.entry.soc0 is not None), None)
+        spectra, assumed = place(spectra, capacity_ah, soc0, ocv)
+        batch = fit_spectra(spectra, **settings)
+    except InputError as error:
+        return Outcome(str(error))
+    for fit in batch.fits:
+        soh = fit.spectrum.soh or set_soh
+        done.circuits.append((fit.spectrum.at(soh=soh), fit_row(fit) | {"soh": soh}))
+    done.notes += [*assumed, *(f"no fit of {cause}" for cause in batch.skipped)]
+    done.notes += summarised((fit.spectrum.name, fit.notes) for fit in batch.fits)
+    return done
+
+
+def _holds_spectra(source: Source) -> bool:
+    try:
+        return bool(source.spectra()[0])
+    except InputError:
+        return False
