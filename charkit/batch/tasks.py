@@ -1,7 +1,8 @@
 """What a worker does. A task reads files and computes; it never touches the database."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from numpy.linalg import LinAlgError
@@ -44,31 +45,55 @@ def fit_checkup(
 
     So a batch that was interrupted gives the same sets as one that was not.
     """
-    from charkit.fitting.fitter import fit
-
-    done, starts = Outcome(), []
+    done = Outcome()
+    logs: dict[Log, int] = {}  # with the position of each one's source
     for n, source in enumerate(sources):
         try:
-            logs, notes = source.logs()
+            found, notes = source.logs()
         except InputError as error:
             if _holds_spectra(source):
                 done.with_spectra.append(n)
             else:
                 done.failed.append((n, str(error)))
             continue
-        done.logs += logs
+        logs |= dict.fromkeys(found, n)
         done.notes += notes
-        starts += [source.entry.soc0] * len(logs)
+    _tell_apart(logs, sources)
     counts: list[int | None] = [None] if pilot else []
     counts += [] if pairs is None else [pairs]
-    for count in counts if done.logs else ():
-        try:
-            done.params, done.cause = fit(done.logs, soc0=starts, rc_pairs=count, **settings), None
-        except (InputError, LinAlgError) as error:
-            done.params, done.cause = None, str(error)
+    for count in counts if logs else ():
+        _fit_usable(logs, sources, {**settings, "rc_pairs": count}, done)
         if done.params and done.params.rc_pairs == pairs:
             break
+    done.logs = list(logs)
     return done
+
+
+def _tell_apart(logs: Mapping[Log, int], sources: Sequence[Source]) -> None:
+    """The hppc.csv of 25 °C from that of 0 °C, in messages and in the database."""
+    names = Counter(log.name for log in logs)
+    for log, n in logs.items():
+        if log.source and names[log.name] > 1:
+            log.source = replace(log.source, name=f"{sources[n].entry.path.parent.name}/{log.name}")
+
+
+def _fit_usable(
+    logs: dict[Log, int], sources: Sequence[Source], settings: Mapping[str, Any], done: Outcome
+) -> None:
+    """A log that the fitter refuses by name has failed, and the others are fitted without it."""
+    from charkit.fitting.fitter import fit
+
+    while True:
+        try:
+            starts = [sources[n].entry.soc0 for n in logs.values()]
+            done.params, done.cause = fit(list(logs), soc0=starts, **settings), None
+            return
+        except (InputError, LinAlgError) as error:
+            done.params, done.cause = None, str(error)
+        blamed = [log for log in logs if done.cause.startswith(f"{log.name}: ")]
+        if len(blamed) != 1 or len(logs) == 1:
+            return
+        done.failed.append((logs.pop(blamed[0]), done.cause))
 
 
 def validate_file(sources: Sequence[Source], params: ParameterSet, settings: Mapping[str, Any]) -> Outcome:

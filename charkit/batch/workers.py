@@ -1,5 +1,6 @@
 """Running jobs here or elsewhere. Jobs and results are plain values, so the place changes nothing."""
 
+import itertools
 import math
 import multiprocessing
 import os
@@ -12,9 +13,9 @@ from concurrent import futures
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from itertools import chain
 from typing import Any, TypeVar
 
+from charkit import _compiling
 from charkit.errors import InputError
 
 _T = TypeVar("_T")
@@ -75,7 +76,7 @@ class Workers:
             count = max(math.ceil((len(items) - first) / (4 * self.size)), min(8, len(items) // self.size), 1)
             parts.append(self.submit(_each, function, items[first : first + count]))
             first += count
-        yield from chain.from_iterable(map(self._result, parts))
+        yield from itertools.chain.from_iterable(map(self._result, parts))
 
     def close(self) -> None:
         """Jobs that still run are given up."""
@@ -109,6 +110,7 @@ class Processes(Workers):
         super().__init__()
         self.size, self._closed = size, False
         self._threads, self._own = ThreadPoolExecutor(size), threading.local()
+        self._numbers = itertools.count()
         self._others = set(multiprocessing.active_children())
 
     def close(self) -> None:
@@ -125,7 +127,8 @@ class Processes(Workers):
             if self._closed:
                 break
             if not hasattr(self._own, "pool"):
-                self._own.pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _start_worker)
+                context, number = multiprocessing.get_context("spawn"), next(self._numbers)
+                self._own.pool = ProcessPoolExecutor(1, context, _start_worker, (number,))
             try:
                 return self._own.pool.submit(run_job, job).result()
             except BrokenProcessPool:
@@ -170,8 +173,10 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _start_worker() -> None:
+def _start_worker(number: int) -> None:
     """Ctrl+C is the parent's to handle, and a worker does not outlive it."""
+    if number:  # the first speaks for all
+        _compiling.keep_quiet()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
 

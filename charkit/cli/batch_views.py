@@ -18,8 +18,11 @@ _RECOVERS = 1.05  # a capacity that rises by more has a cause other than rest
 _INSTEAD = {
     "--soc0, once per file": "soc0 in a manifest",
     "--soc0": "soc0 in a manifest",
+    "--temperature C": "temperature_c in a manifest",
     "--temperature": "temperature_c in a manifest",
     "--drop-bad": "`eis fit --drop-bad`",
+    "--fmin": "`eis fit --fmin`",
+    "(--report)": "(`charkit report`)",
     "(--separate)": "(`eis fit --separate`)",
 }
 

@@ -1,0 +1,110 @@
+import json
+
+import numpy as np
+import pytest
+
+import charkit
+from charkit.batch import storing
+from tests import spectra, tabled
+from tests.batch.labs import AGES, QUICK, numbers, put, write_lab
+
+HERE = (*QUICK, "--workers", 1, "--json")
+
+
+def order_of(cli, cell):
+    return [one["name"] for one in cli("history", "--cell", cell, "--json").json["checkups"]]
+
+
+def test_a_lab_is_fitted_pooled_and_validated_once(cli, tmp_path):
+    write_lab(tmp_path / "nmc")
+    first = cli("batch", "nmc", *HERE).json
+    assert [(one["cell"], one["checkup"]) for one in first["sets"]] == [(c, n) for c in "AB" for n in AGES]
+    assert [one["soh"] for one in first["sets"]] == pytest.approx([1, 0.9, 0.8, 0.99, 0.89, 0.79], abs=0.002)
+    assert [one["soh"] for one in first["pools"]] == pytest.approx([0.995, 0.895, 0.795], abs=0.002)
+    assert [one["set_id"] for one in first["validations"]] == [one["id"] for one in first["sets"]]
+    assert all(one["voltage_rmse_v"] < 0.005 and not one["fitted"] for one in first["validations"])
+    assert charkit.load_set("nmc").soh == pytest.approx(0.795, abs=0.002)
+    assert order_of(cli, "B") == list(AGES)
+
+    stored = numbers("charkit.db")
+    (tmp_path / "nmc").rename(tmp_path / "moved")
+    again = cli("batch", "moved", "--pool", "nmc", *HERE).json
+    assert (again["done"], again["skipped"]) == (0, first["done"])
+    assert numbers("charkit.db") == stored
+    assert "cycle 200" in cli("batch", "moved", "--pool", "nmc", *QUICK).out
+
+
+def test_a_changed_file_replaces_its_checkup_and_a_late_one_takes_its_place(cli, tmp_path):
+    write_lab(tmp_path / "lab", "A")
+    assert cli("batch", "lab", *HERE).json["done"] == 6
+    put(tmp_path / "lab/A/cycle 90/pulses.csv", tabled.checkup(0.92, 7))
+    put(tmp_path / "lab/A/cycle 150/pulses.csv", tabled.checkup(0.85, 8))
+    second = cli("batch", "lab", *HERE).json
+    assert [one["new"] for one in second["sets"]] == [False, True, True, False]
+    assert any("replaces set 2" in note for note in second["notes"])
+    assert order_of(cli, "A") == ["fresh", "cycle 90", "cycle 150", "cycle 200"]
+    assert charkit.load_set("A").soh == pytest.approx(0.8, abs=0.002)
+    assert charkit.load_set(set_id=2).soh == pytest.approx(0.9, abs=0.002)
+
+
+def test_files_that_fail_are_listed_each_time_and_stop_no_other(cli, tmp_path):
+    lab = write_lab(tmp_path / "lab", "A")
+    (lab / "A/fresh/notes.txt").write_text("the chamber's door was open\n", encoding="utf-8")
+    put(lab / "A/fresh/rest/pulses.csv", charkit.Log(np.arange(99.0), np.zeros(99), np.full(99, 3.7)))
+    (lab / "A/cycle 90/pulses.csv").write_bytes(b"")
+    for _ in range(2):
+        done = cli("batch", "lab", *HERE)
+        data = json.loads(done.out)
+        assert done.code == 1 and [one["checkup"] for one in data["sets"]] == ["fresh", "cycle 200"]
+        failed = {one["file"]: one["cause"] for one in data["failed"]}
+        assert set(failed) == {
+            *("A/fresh/notes.txt", "A/fresh/rest/pulses.csv", "A/cycle 90/pulses.csv", "A/cycle 90/drive.csv")
+        }
+        assert "no current flows" in failed["A/fresh/rest/pulses.csv"]
+        assert "failed: A/cycle 90/drive.csv: its check-up has no set" in done.err
+    put(lab / "A/cycle 90/pulses.csv", tabled.checkup(0.9, 1))
+    assert json.loads(cli("batch", "lab", *HERE).out)["done"] == 2
+    assert order_of(cli, "A") == list(AGES)
+
+
+def test_a_batch_in_which_nothing_works_stores_nothing(cli, tmp_path):
+    (tmp_path / "m.csv").write_text("file,cell\ngone.csv,A\n", encoding="utf-8")
+    done = cli("batch", "m.csv", *HERE)
+    assert done.code == 2 and "failed: gone.csv" in done.err
+    assert not cli("list", "cells", "--json").out.count('"A"')
+
+
+@pytest.mark.parametrize("stored_before", [1, 4])
+def test_an_interrupted_batch_ends_as_a_whole_one_does(cli, tmp_path, monkeypatch, stored_before):
+    write_lab(tmp_path / "lab", ages={"fresh": 1.0, "aged": 0.9})
+    whole = cli("batch", "lab", *HERE, "--db", "whole.db").json
+    calls, add_step = iter(range(99)), storing.batches.add_step
+
+    def interrupted(*arguments):
+        if next(calls) == stored_before:
+            raise KeyboardInterrupt  # inside the transaction, after its results were written
+        return add_step(*arguments)
+
+    monkeypatch.setattr(storing.batches, "add_step", interrupted)
+    stopped = cli("batch", "lab", *HERE)
+    assert stopped.code == 130 and "the same command goes on" in stopped.err
+    rest = cli("batch", "lab", *HERE).json
+    assert (rest["skipped"], rest["done"]) == (stored_before, whole["done"] - stored_before)
+    assert numbers("charkit.db") == numbers("whole.db")
+
+
+def test_a_manifest_gives_what_files_do_not_tell(cli, tmp_path):
+    write_lab(tmp_path / "lab", "ABC", {"x": 1.0})
+    spectra.write_table(tmp_path / "lab/eis.csv", [spectra.of_known_cell(0.5)], "voltage_v")
+    rows = [f"{cell}/x/pulses.csv,{cell},,{kind},10,,2.6" for cell, kind in zip("ABC", "ppq", strict=True)]
+    rows += ["A/x/drive.csv,A,validation,,10,0.7,", "eis.csv,A,,,10,,"]
+    header = "file,cell,purpose,type,temperature_c,soc0,capacity_ah"
+    (tmp_path / "lab/m.csv").write_text("\n".join([header, *rows]), encoding="utf-8")
+    done = cli("batch", "lab/m.csv", *HERE, "--method", "ekf", "--method", "sif").json
+    assert [(one["temperature_c"], one["capacity_ah"]) for one in done["sets"]] == [(10, 2.6)] * 3
+    assert [one["cell"] for one in done["pools"]] == ["p"]
+    assert [one["method"] for one in done["validations"]] == ["ekf", "sif"]
+    assert done["validations"][0]["soc_rmse"] == pytest.approx(0.2, abs=0.02)  # that soc0 is wrong by so much
+    assert len(done["spectra"][0]["fit_ids"]) == 1
+    (spectrum,) = cli("list", "spectra", "--json").json["spectra"]
+    assert (spectrum["temperature_c"], spectrum["soc"]) == pytest.approx((10, 0.52), abs=0.02)
