@@ -16,6 +16,7 @@ SHARED = ROOT.parent / "shared"
 _sources = [path.read_bytes() for path in sorted((ROOT / "charkit").rglob("*.py"))]
 _digest = hashlib.sha256(b"".join(text for text in _sources if b"charkit.model.compiled" in text))
 os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".pytest_cache" / "numba" / _digest.hexdigest()[:12])
+os.environ["_CHARKIT_COMPILING"] = "told"  # or whichever test comes first would find a note on stderr
 os.environ["PYBAMM_DISABLE_TELEMETRY"] = "true"
 
 

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from charkit import _compiling
 from charkit._version import __version__
 from charkit.cli import (
     ageing,
@@ -83,6 +84,7 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     terminal.use_unicode()
+    _compiling.announce()
     try:
         _app(args=arguments, prog_name="charkit")
     except InputError as error:

@@ -42,7 +42,7 @@ def fit_and_store(
     output: Path | None,
     advance: Progress,
 ) -> Done:
-    advance("loading the fitter (its first run also compiles it)", 0.0)
+    advance("loading the fitter", 0.0)
     placed, beside, notes = _place(taken, capacity_ah, soc0, db)
     batch = fit_spectra(placed, circuit, series=series, **settings, progress=advance)
     rows = [_row(fit, placed[fit.spectrum]) for fit in batch.fits]

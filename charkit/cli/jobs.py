@@ -52,7 +52,7 @@ def fit_group(
         counted = [soc0_of(run, settings["capacity_ah"]) for run in group.runs]
         settings["soc0"] = [*[None] * len(from_files), *counted]
     with progress() as advance:
-        advance("loading the fitter (its first run also compiles it)", 0.0)
+        advance("loading the fitter", 0.0)
         from charkit.fitting.fitter import fit
 
         params = fit(logs, **settings, progress=advance, _alike=group.is_one_checkup and not from_files)

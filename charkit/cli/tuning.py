@@ -81,7 +81,7 @@ def tune(
     sensors = sensors_for(params, reduce(jobs.worse_sensors, (one.sensors for one in chosen)))
     logs, starts = zip(*(_measured(one, sensors, seed, n) for n, one in enumerate(chosen)), strict=True)
     with hire(workers, scheduler, warn_all) as hired, progress() as advance:
-        advance("loading the filter (its first run also compiles it)", 0.0)
+        advance("loading the filter", 0.0)
         found = tune(
             params,
             logs,
