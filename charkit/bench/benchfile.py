@@ -7,10 +7,10 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 from pyvisa import rname
 
-from charkit.bench.documents import Document, locate, parse, read_toml, suggestion
 from charkit.bench.limits import Cell
 from charkit.bench.profiles import Connection, Line, Profile, Terminator, load_profile
 from charkit.errors import InputError
+from charkit.formats.documents import Document, locate, parse, read_toml, suggestion
 
 VIRTUAL = "virtual"  # as a resource: an emulator
 CYCLING_ROLES = ("cycler", "charger", "load")

@@ -4,8 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from charkit.bench.documents import Document, Positive
 from charkit.bench.errors import BenchError
+from charkit.formats.documents import Document, Positive
 
 _Celsius = Annotated[float, Field(ge=-100, le=200)]
 _NO_CELL = 0.1  # of the lower voltage limit

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from charkit.bench.documents import (
+from charkit.errors import InputError
+from charkit.formats.documents import (
     Document,
     NotNegative,
     Positive,
@@ -17,7 +18,6 @@ from charkit.bench.documents import (
     read_toml,
     suggestion,
 )
-from charkit.errors import InputError
 
 MODES = ("rest", "charge", "discharge")
 PLACEHOLDER = re.compile(r"\{([^{}]*)\}")

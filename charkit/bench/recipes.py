@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, Literal, get_args
 
 from charkit.bench import waveforms
-from charkit.bench.documents import Document, locate, parse, read_toml, suggestion
 from charkit.bench.limits import Cell
 from charkit.bench.steps import Again, Begin, Chirp, FromFile, Op, Plan, Repeat, Step, label
 from charkit.errors import InputError
+from charkit.formats.documents import Document, locate, parse, read_toml, suggestion
 
 _KINDS = {
     get_args(kind.model_fields["do"].annotation)[0]: kind for kind in get_args(Step) if kind is not Again

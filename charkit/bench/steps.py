@@ -4,8 +4,8 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from charkit.bench.documents import Document, Positive
 from charkit.bench.limits import Cell
+from charkit.formats.documents import Document, Positive
 
 SLOWEST_SAMPLE_S = 10.0  # limits are checked only at samples
 _Fraction = Annotated[float, Field(ge=0, le=1)]

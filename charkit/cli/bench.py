@@ -83,7 +83,7 @@ _SHOWN = (("voltage_v", ".4f"), ("temperature_c", ".1f"))
 @commands.command("list")
 def list_bundled(json: Json = False) -> None:
     """List the bundled procedures, instrument profiles and example benches."""
-    from charkit.bench.documents import bundled_files, read_toml
+    from charkit.formats.documents import bundled_files, read_toml
 
     titles = {"procedure": "procedures", "profile": "profiles", "bench": "benches"}
     data = {
@@ -109,7 +109,7 @@ def copy(
     json: Json = False,
 ) -> None:
     """Copy a bundled procedure, profile or example bench, to edit. No file is overwritten."""
-    from charkit.bench.documents import FOLDERS, bundled_files, suggestion
+    from charkit.formats.documents import FOLDERS, bundled_files, suggestion
 
     known = {stem: (kind, path) for kind in FOLDERS for stem, path in bundled_files(kind).items()}
     if name not in known:

@@ -9,7 +9,6 @@ import sqlalchemy as sa
 from charkit.bench import locks
 from charkit.bench.benchfile import Bench, load_bench
 from charkit.bench.clock import Clock, RealClock, VirtualClock
-from charkit.bench.documents import parse
 from charkit.bench.journal import Outcome
 from charkit.bench.precheck import check_plan, require_accepted_risks
 from charkit.bench.recipes import make_plan, parse_overrides
@@ -21,6 +20,7 @@ from charkit.bench.steps import Checkup, Op, Plan
 from charkit.cli.live import live_view
 from charkit.cli.terminal import alarm, complain
 from charkit.errors import InputError
+from charkit.formats.documents import parse
 from charkit.store import backlog, jobs, runs
 from charkit.store.cells import Row, check_name, list_cells
 from charkit.store.database import Location, NothingStored, check_writable, revisions, transaction

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal, TypedDict
 
-from charkit.bench.documents import Document, parse, read_toml
 from charkit.errors import InputError
+from charkit.formats.documents import Document, parse, read_toml
 from charkit.formats.eis.columns import Wishes
 from charkit.formats.request import make_request
 

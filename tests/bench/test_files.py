@@ -9,9 +9,9 @@ import pytest
 
 from charkit import InputError
 from charkit.bench.benchfile import load_bench
-from charkit.bench.documents import bundled_files
 from charkit.bench.profiles import load_profile
 from charkit.cli import operating
+from charkit.formats.documents import bundled_files
 from tests.lab import CYCLERS, write_bench
 from tests.test_docs import blocks
 

@@ -4,12 +4,12 @@ import pytest
 
 from charkit import InputError
 from charkit.bench.benchfile import load_bench
-from charkit.bench.documents import bundled_files
 from charkit.bench.limits import Cell
 from charkit.bench.recipes import make_plan, parse_overrides
 from charkit.bench.signals import Stop
 from charkit.bench.steps import Plan
 from charkit.cli.operating import plan_job
+from charkit.formats.documents import bundled_files
 from charkit.virtual.ideal import rehearse, rough_job
 from tests.lab import CELL, write_recipe
 
