@@ -34,12 +34,15 @@ def _or_none(table: TextTable) -> TextTable | str:
 def list_cells(db: Db = None, json: Json = False) -> None:
     """List the cells."""
     from charkit.cli import views
+    from charkit.report import listings
     from charkit.store import cells, database
 
     with database.transaction(db) as connection:
         rows = cells.list_cells(connection)
     answer(
-        json, {"cells": [views.pick(row, views.CELL_KEYS) for row in rows]}, _or_none(views.cell_table(rows))
+        json,
+        {"cells": [views.pick(row, views.CELL_KEYS) for row in rows]},
+        _or_none(listings.cell_table(rows)),
     )
 
 
@@ -47,34 +50,39 @@ def list_cells(db: Db = None, json: Json = False) -> None:
 def list_runs(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
     """List the stored logs."""
     from charkit.cli import views
+    from charkit.report import listings
     from charkit.store import database, runs
 
     with database.transaction(db) as connection:
         rows = runs.list_runs(connection, cell)
-    answer(json, {"runs": [views.run_json(row) for row in rows]}, _or_none(views.run_table(rows)))
+    answer(json, {"runs": [views.run_json(row) for row in rows]}, _or_none(listings.run_table(rows)))
 
 
 @listing.command("spectra")
 def list_spectra(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
     """List the impedance spectra."""
     from charkit.cli import views
+    from charkit.report import listings
     from charkit.store import database, spectra
 
     with database.transaction(db) as connection:
         rows = spectra.list_spectra(connection, cell)
     data = {"spectra": [views.pick(row, views.SPECTRUM_KEYS) for row in rows]}
-    answer(json, data, _or_none(views.spectrum_table(rows)))
+    answer(json, data, _or_none(listings.spectrum_table(rows)))
 
 
 @listing.command("sets")
 def list_sets(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
     """List the parameter sets."""
     from charkit.cli import views
+    from charkit.report import listings
     from charkit.store import database, sets
 
     with database.transaction(db) as connection:
         rows = sets.list_sets(connection, cell)
-    answer(json, {"sets": [views.pick(row, views.SET_KEYS) for row in rows]}, _or_none(views.set_table(rows)))
+    answer(
+        json, {"sets": [views.pick(row, views.SET_KEYS) for row in rows]}, _or_none(listings.set_table(rows))
+    )
 
 
 @listing.command("validations")
@@ -106,6 +114,7 @@ def list_tunings(cell: _OfCell = None, db: Db = None, json: Json = False) -> Non
 def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, json: Json = False) -> None:
     """Show a cell with its runs, sets and scores."""
     from charkit.cli import views
+    from charkit.report import listings
     from charkit.report.scores import score_table
     from charkit.store import cells, database, runs, sets, validations
 
@@ -119,7 +128,7 @@ def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, jso
         "sets": [views.pick(row, views.SET_KEYS) for row in own_sets],
         "validations": [views.pick(row, views.VALIDATION_KEYS) for row in scores],
     }
-    shown = views.cell_table([cell]), views.run_table(own_runs), views.set_table(own_sets)
+    shown = listings.cell_table([cell]), listings.run_table(own_runs), listings.set_table(own_sets)
     answer(json, data, *shown, score_table(scores, with_set=True))
 
 
@@ -156,6 +165,7 @@ def show_run(
 def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Json = False) -> None:
     """Show an impedance spectrum's points, and the circuit that was last fitted to it."""
     from charkit.cli import views
+    from charkit.report import listings
     from charkit.report.circuit_tables import fit_facts, parameter_table
     from charkit.store import circuits, database, spectra
 
@@ -173,7 +183,7 @@ def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Js
     answer(
         json,
         views.pick(found, views.SPECTRUM_KEYS) | columns | {"fit": fit},
-        views.spectrum_table([found]),
+        listings.spectrum_table([found]),
         *((fit_facts(fit), parameter_table(fit)) if fit else ()),
         f"Wrote {output}."
         if output

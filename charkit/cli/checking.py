@@ -1,4 +1,4 @@
-"""`simulate` and `report`: putting a stored set to work."""
+"""`simulate` and `report`: putting what is stored to work."""
 
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +9,7 @@ from charkit.cli import options
 from charkit.cli.options import Cell, Columns, Db, File, Json, Output, SetId, Sign, Units
 from charkit.cli.output import check_output, staged, write_csv
 from charkit.cli.terminal import answer, progress, warn_all
+from charkit.errors import InputError
 
 
 def simulate(
@@ -45,13 +46,39 @@ def simulate(
 
 
 def report(
-    output: Annotated[Path, Option("--output", "-o", metavar="OUT.html", help="The page to write.")],
-    cell: Cell = None,
-    set_id: SetId = None,
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", metavar="OUT.html", help="The page. Default: NAME.html, or set-ID.html."),
+    ] = None,
+    cell: Annotated[str | None, Option("--cell", metavar="NAME", help="The cell.")] = None,
+    set_id: Annotated[int | None, Option("--set", metavar="ID", help="Only this set.")] = None,
+    whole: Annotated[
+        bool, Option("--all", help="With -o: the whole cell, and not only its newest set.")
+    ] = False,
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Write a stored set's fit, parameters and scores as a page."""
+    """Write a cell's ageing, fits, spectra and validations as a page, or one set's.
+
+    `--cell NAME` writes all of the cell to NAME.html, and `--cell NAME --all -o OUT.html` to another
+    file. With -o and without --all, the page is that of the cell's newest set.
+    """
+    from charkit.report.cell import file_name, in_words, write_cell_report
+
+    if whole and (cell is None or set_id is not None):
+        raise InputError("--all reports on a whole cell; give --cell NAME, and no --set")
+    if cell is None or set_id is not None or (output and not whole):
+        _report_set(output or Path(f"set-{set_id}.html"), cell, set_id, db, json)
+        return
+    output = output or Path(file_name(cell))
+    with progress() as advance:
+        written = write_cell_report(output, cell, db, progress=advance)
+    warn_all(written.notes)
+    data = {"set_id": written.set_id, "output": str(output), "cell": cell, "counts": written.counts}
+    answer(json, data | {"notes": written.notes}, f"Wrote {output}: {in_words(written.counts)}.")
+
+
+def _report_set(output: Path, cell: str | None, set_id: int | None, db: str | None, json: bool) -> None:
     from charkit.cli import jobs
     from charkit.store.database import transaction
     from charkit.store.validations import list_validations
@@ -61,4 +88,5 @@ def report(
     with progress() as advance, staged(output) as page, transaction(db) as connection:
         advance("drawing", 0.2)
         jobs.write_page(page, connection, stored, params, list_validations(connection, set_id=stored["id"]))
-    answer(json, {"set_id": stored["id"], "output": str(output)}, f"Wrote {output}.")
+    hint = [f"It shows set {stored['id']}. --all gathers all that is stored of the cell."] * (set_id is None)
+    answer(json, {"set_id": stored["id"], "output": str(output)}, f"Wrote {output}.", *hint)

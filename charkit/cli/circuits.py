@@ -16,6 +16,7 @@ from charkit.model.parameters import ParameterSet
 from charkit.model.records import Flag
 from charkit.model.spectrum import CONDITIONS, Spectrum
 from charkit.model.summarising import summarised
+from charkit.report.circuit_tables import check_row
 from charkit.report.page import render_impedance
 from charkit.store.cells import Row
 from charkit.store.circuits import add_fit, fit_row, values_of
@@ -102,7 +103,7 @@ def _flag_notes(fits: Sequence[CircuitFit]) -> list[str]:
 
 
 def _row(fit: CircuitFit, entry: Entry) -> Row:
-    spectrum, check = fit.spectrum, fit.check
+    spectrum = fit.spectrum
     return {
         "id": None,
         "spectrum_id": None,
@@ -112,13 +113,7 @@ def _row(fit: CircuitFit, entry: Entry) -> Row:
         "points": len(fit.frequency_hz),
         **fit_row(fit),
         "candidates": [one._asdict() for one in fit.candidates],
-        "kramers_kronig": check
-        and {
-            "passed": check.passed,
-            "noise": check.noise,
-            "drift": check.drift,
-            "bad_hz": check.frequency_hz[check.bad].tolist(),
-        },
+        "kramers_kronig": check_row(fit.check),
     }
 
 

@@ -10,17 +10,16 @@ import sqlalchemy as sa
 from charkit.cli.output import staged
 from charkit.cli.terminal import progress, warn_all
 from charkit.model.log import Log
-from charkit.model.parameters import FROM_SPECTRA, ParameterSet
+from charkit.model.parameters import ParameterSet
 from charkit.model.records import FittedRun, Sensors
 from charkit.report.page import render_page
+from charkit.report.stored_sets import behind
 from charkit.report.text import TextTable
-from charkit.report.two_models import Model, side_by_side
 from charkit.report.validated import Validated
 from charkit.store import runs, sets
 from charkit.store.cells import Row, ensure_cell
 from charkit.store.database import Location, transaction
 from charkit.store.selection import Group, soc0_of
-from charkit.store.spectra import spectra_of_set
 
 _USUAL_SOH = (0.5, 1.25)
 
@@ -121,19 +120,6 @@ def write_page(
 ) -> None:
     if page is None:
         return
-    logs, beside = _fitted_logs(connection, stored), None
-    if other := sets.counterpart(connection, stored):
-        own, its = Model(stored["id"], params), Model(other["id"], sets.read_set(connection, other))
-        beside = (
-            side_by_side(own, its, _fitted_logs(connection, other))
-            if stored["fitter"] == FROM_SPECTRA
-            else side_by_side(its, own, logs)
-        )
-    spectra = spectra_of_set(connection, stored)
+    logs, spectra, beside = behind(connection, stored, params)
     page.write(render_page(stored, params, logs, scores, validated, truth, spectra, beside))
     page.flush()  # a full disk must show before the transaction commits
-
-
-def _fitted_logs(connection: sa.Connection, stored: Row) -> list[Log | None]:
-    sources = sets.source_runs(connection, stored["id"])
-    return [runs.load_run(connection, source["run_id"]) if source["run_id"] else None for source in sources]

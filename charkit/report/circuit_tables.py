@@ -2,11 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from charkit.report.tables import Row
 from charkit.report.text import MISSING, TextTable, number, with_sigma
+
+if TYPE_CHECKING:
+    from charkit.eis.kramers_kronig import Check
 
 # A label, its unit, the scale from the stored unit, and the format.
 STATE = {
@@ -42,6 +46,13 @@ def state_of(row: Row) -> str:
         for key in known
         for label, unit, scale, form in [STATE[key]]
     )
+
+
+def check_row(check: "Check | None") -> Row | None:
+    if check is None:
+        return None
+    bad_hz = check.frequency_hz[check.bad].tolist()
+    return {"passed": check.passed, "noise": check.noise, "drift": check.drift, "bad_hz": bad_hz}
 
 
 def fit_facts(row: Row) -> TextTable:

@@ -129,8 +129,9 @@ function drawCurve(element, { title, xTitle, scale, lines, falling, counted, unm
 }
 
 function drawScores(element, { title, xTitle, x, lines, falling }) {
+  const mode = new Set(x).size === x.length ? "lines+markers" : "markers";
   const traces = lines.map(({ name, colour, values, dash }) => (
-    { x, y: values, name, mode: "lines+markers", marker: { size: 5 }, line: { color: colour, width: 1.5, dash } }));
+    { x, y: values, name, mode, marker: { size: 5 }, line: { color: colour, width: 1.5, dash } }));
   const layout = {
     font: FONT, margin: { l: 60, r: 12, t: 30, b: 40 }, showlegend: true, hovermode: "x",
     xaxis: axis(xTitle, { zeroline: false, autorange: falling ? "reversed" : true, tickvals: x.length < 12 ? x : undefined }),
@@ -166,25 +167,26 @@ function drawPlot(element, { title, xTitle, traces, logX, logY, equal, falling, 
 
 async function drawWithin(parent) {
   for (const element of parent.querySelectorAll(".figure")) {
+    if (!element.isConnected) continue;  // another choice has taken its place
     const figure = JSON.parse(element.textContent);
     element.replaceChildren();
     await ({ series: drawSeries, curve: drawCurve, scores: drawScores, plot: drawPlot })[figure.kind](element, figure);
   }
 }
 
-// A picker shows one of the templates beside it, so that a page can hold hundreds of spectra.
+// A picker shows one of the templates beside it, so that a page can hold hundreds of spectra, sets and logs.
 function pick(picker) {
-  const place = picker.parentElement.querySelector(".picked");
+  const choice = picker.closest(".choice"), place = choice.querySelector(".picked");
   place.querySelectorAll(".js-plotly-plot").forEach((element) => Plotly.purge(element));
-  place.replaceChildren(picker.parentElement.querySelectorAll("template")[picker.selectedIndex].content.cloneNode(true));
-  return drawWithin(place);
+  place.replaceChildren(choice.querySelectorAll("template")[picker.selectedIndex].content.cloneNode(true));
+  return place;
 }
 
 (async () => {
-  await drawWithin(document);
   for (const picker of document.querySelectorAll(".picker")) {
-    picker.addEventListener("change", () => pick(picker));
-    await pick(picker);
+    pick(picker);
+    picker.addEventListener("change", () => drawWithin(pick(picker)));
   }
+  await drawWithin(document);
   document.body.dataset.drawn = "true";
 })();

@@ -35,3 +35,11 @@ def colours(count: int) -> list[str]:
 def spanning(count: int, most: int) -> list[int]:
     """Evenly chosen places in a list, with its ends."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(int)).tolist()
+
+
+def within_budget(sizes: Sequence[int], most: int, budget: int) -> list[int]:
+    """The largest even choice of places whose sizes fit the budget. The last is always among them."""
+    for count in range(min(most, len(sizes)), 1, -1):
+        if sum(sizes[n] for n in spanning(len(sizes), count)) <= budget:
+            return spanning(len(sizes), count)
+    return [len(sizes) - 1] * bool(sizes)

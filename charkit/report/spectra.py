@@ -72,13 +72,9 @@ def of_one(fit: CircuitFit, beside: tuple[int, ParameterSet] | None) -> list[Fig
     lines += [Drawn("left out", _LEFT_OUT, POINTS, f[~used], z[~used])] * (not used.all())
     if beside:
         lines += of_set(beside[1], fit.spectrum, f"set {beside[0]}, from logs", OF_LOGS)
-    moduli = [one.against(one.frequency_hz, ohms.scale * np.abs(one.impedance_ohm)) for one in lines]
-    phases = [one.against(one.frequency_hz, np.angle(one.impedance_ohm, deg=True)) for one in lines]
     misfit = (z[used] - fit.predict(f[used])) / np.abs(z[used])
     figures = [
-        nyquist(lines, ohms),
-        plot(_FREQUENCY, f"|Z| / {ohms.unit}", moduli, logX=True, logY=True),
-        plot(_FREQUENCY, "Phase / °", phases, logX=True),
+        *_nyquist_and_bode(lines, ohms),
         plot(_FREQUENCY, "Circuit's residual / % of |Z|", _parts(f[used], misfit), logX=True),
     ]
     if check := fit.check:
@@ -90,6 +86,20 @@ def of_one(fit: CircuitFit, beside: tuple[int, ParameterSet] | None) -> list[Fig
         figures.append(plot(_FREQUENCY, "Kramers-Kronig residual / %", traces, logX=True))
         figures.append(_relaxations([("", OF_LOGS, fit)], ohms))
     return figures
+
+
+def of_points(spectrum: Spectrum) -> list[Figure]:
+    return _nyquist_and_bode([Drawn("measured", MEASURED, POINTS, *spectrum._rising())], Ohms.of(spectrum))
+
+
+def _nyquist_and_bode(lines: Sequence[Drawn], ohms: Ohms) -> list[Figure]:
+    moduli = [one.against(one.frequency_hz, ohms.scale * np.abs(one.impedance_ohm)) for one in lines]
+    phases = [one.against(one.frequency_hz, np.angle(one.impedance_ohm, deg=True)) for one in lines]
+    return [
+        nyquist(lines, ohms),
+        plot(_FREQUENCY, f"|Z| / {ohms.unit}", moduli, logX=True, logY=True),
+        plot(_FREQUENCY, "Phase / °", phases, logX=True),
+    ]
 
 
 def peak_table(fit: CircuitFit) -> TextTable:
@@ -108,21 +118,22 @@ def of_set(params: ParameterSet, spectrum: Spectrum, name: str, colour: str, gro
     return [Drawn(name, colour, LINE, f, impedance_of(params, spectrum.soc, celsius, f), group, "dash")]
 
 
-def spectrum_overviews(fits: Sequence[CircuitFit]) -> list[tuple[str, list[Figure]]]:
+def spectrum_overviews(
+    fits: Sequence[CircuitFit], unfitted: Sequence[Spectrum]
+) -> list[tuple[str, list[Figure]]]:
     """For each temperature a title, and the Nyquist plot and relaxation times of spectra that span it."""
     by_spectrum, shown = {fit.spectrum: fit for fit in fits}, []
-    for title, members in by_temperature(list(by_spectrum)):
-        own = [(label, colour, by_spectrum[one]) for label, colour, one in members]
-        lines = []
-        for label, colour, fit in own:
-            f, z = fit.spectrum._rising()
-            used = np.isin(f, fit.frequency_hz)
+    for title, members in by_temperature([*by_spectrum, *unfitted]):
+        lines, checked = [], []
+        for label, colour, one in members:
+            (f, z), fit = one._rising(), by_spectrum.get(one)
+            used = np.isin(f, fit.frequency_hz if fit else f)
             lines.append(Drawn(label, colour, POINTS, f[used], z[used], label))
-            lines.append(_model(fit, "", colour)._replace(group=label))
+            if fit:
+                lines.append(_model(fit, "", colour)._replace(group=label))
+                checked += [(label, colour, fit)] * bool(fit.check)
         ohms = Ohms.of(members[0][2])
-        shown.append(
-            (title, [nyquist(lines, ohms), _relaxations([one for one in own if one[2].check], ohms)])
-        )
+        shown.append((title, [nyquist(lines, ohms), *([_relaxations(checked, ohms)] if checked else [])]))
     return shown
 
 

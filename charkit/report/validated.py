@@ -1,6 +1,6 @@
 """Estimators side by side, as figures for `page.js`. No text of the user's goes into a figure."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import cycle, groupby
 from typing import Any, NamedTuple
 
@@ -11,13 +11,12 @@ from charkit.estimators.validation import Validation
 from charkit.model.arrays import Bools, Floats
 from charkit.model.log import Log
 from charkit.report.figures import MEASURED, Figure, line, packed, voltage_figure
-from charkit.report.scores import Row, reference_sentence
+from charkit.report.scores import Row, method_label, reference_sentence
 
 _COLOURS = (
     *("#1864ab", "#e67700", "#2b8a3e", "#c92a2a", "#862e9c", "#15aabf"),
     *("#f06595", "#82c91e", "#8d5524", "#fcc419", "#91a7ff"),
 )
-_MOST_LOGS = 15
 _MOST_BANDS = 2  # in one plot of the capacity
 
 
@@ -27,58 +26,50 @@ class Validated(NamedTuple):
     rows: Sequence[Row]  # as stored, one for each estimator
 
 
-def sections(validated: Sequence[Validated]) -> list[dict[str, Any]]:
-    """The plots of each log's first trial; of many logs, those of an even choice."""
-    chosen = np.linspace(0, len(validated) - 1, min(len(validated), _MOST_LOGS)).round().astype(int)
-    return [
-        {
-            "name": log.name,
-            "reference": reference_sentence(rows[0]),
-            "notes": rows[0]["notes"],
-            "soc": _soc_figure(log, result),
-            "voltage": voltage_figure(log, result.simulation),
-            "tracked": _tracked_figures(log, result),
-            "bands": _band_figures(log, result) if len(result.scores) > 1 else [],
-        }
-        for log, result, rows in (validated[n] for n in chosen)
-    ]
+def section(validated: Validated) -> dict[str, Any]:
+    """The plots of a log's first trial."""
+    log, result, rows = validated
+    return {
+        "name": log.name,
+        "reference": reference_sentence(rows[0]),
+        "notes": rows[0]["notes"],
+        "soc": _soc_figure(log, result),
+        "voltage": voltage_figure(log, result.simulation),
+        "tracked": _tracked_figures(log, result),
+        "bands": _band_figures(log, result) if len(result.scores) > 1 else [],
+    }
 
 
-def overviews(validated: Sequence[Validated]) -> list[dict[str, Any]]:
+def overviews(by_log: Sequence[Sequence[Row]]) -> list[dict[str, Any]]:
     """Scores over SOH for each speed trace, and from log to log through a life."""
     found = []
-    for trace, same in groupby(validated, lambda one: (one.rows[0]["drive"] or {}).get("trace")):
+    for trace, same in groupby(by_log, lambda rows: (rows[0]["drive"] or {}).get("trace")):
         group = list(same)
-        if len(group) < 2 or (trace is None and group[0].rows[0]["life_entry"] is None):
+        if len(group) < 2 or (trace is None and group[0][0]["life_entry"] is None):
             continue
-        figures = [_over(group, "SOC RMSE / points", lambda score: 100 * score.soc_rmse)]
-        capacity = _over(group, "Capacity at the end / Ah", _last_capacity_ah)
-        if capacity["lines"]:
-            true_ah = [one.result.reference.capacity_ah for one in group]
-            capacity["lines"].append(
-                {"name": "reference", "colour": MEASURED, "values": true_ah, "dash": "dash"}
-            )
-            figures.append(capacity)
         title = "Through the cell's life" if trace is None else f"{trace}, over SOH"
-        found.append({"title": title, "figures": figures})
+        sohs = None if trace is None else [rows[0]["soh"] for rows in group]
+        found.append({"title": title, "figures": score_figures(group, sohs)})
     return found
 
 
-def _last_capacity_ah(score: Score) -> float | None:
-    """Of the first trial."""
-    return None if score.estimate.capacity_ah is None else float(score.estimate.capacity_ah[-1])
-
-
-def _over(group: Sequence[Validated], title: str, value: Callable[[Score], float | None]) -> Figure:
-    by_soh = group[0].rows[0]["soh"] is not None
-    lines = [
-        {"name": method, "colour": colour, "values": [value(one.result.scores[method]) for one in group]}
-        for method, colour, score in _coloured(group[0].result)
-        if value(score) is not None
+def score_figures(by_log: Sequence[Sequence[Row]], sohs: Sequence[float] | None) -> list[Figure]:
+    """Over each log's SOH, or else from log to log. All have the same estimators."""
+    x = [round(100 * soh, 1) for soh in sohs] if sohs else list(range(1, len(by_log) + 1))
+    axis = {"kind": "scores", "xTitle": "SOH / %" if sohs else "Log", "falling": bool(sohs), "x": x}
+    errors, capacities = [], []
+    for own, colour in zip(zip(*by_log, strict=True), cycle(_COLOURS)):
+        style = {"name": method_label(own[0]), "colour": colour}
+        errors.append(style | {"values": [100 * row["soc_rmse"] for row in own]})
+        if all(row["capacity_error_ah"] is not None for row in own):
+            last_ah = [row["reference_capacity_ah"] + row["capacity_error_ah"] for row in own]
+            capacities.append(style | {"values": last_ah})
+    true_ah = [rows[0]["reference_capacity_ah"] for rows in by_log]
+    reference = {"name": "reference", "colour": MEASURED, "values": true_ah, "dash": "dash"}
+    return [
+        axis | {"title": "SOC RMSE / points", "lines": errors},
+        *[axis | {"title": "Capacity at the end / Ah", "lines": [*capacities, reference]}] * bool(capacities),
     ]
-    x = [round(100 * one.rows[0]["soh"], 1) if by_soh else n for n, one in enumerate(group, 1)]
-    x_title = "SOH / %" if by_soh else "Log"
-    return {"kind": "scores", "title": title, "xTitle": x_title, "falling": by_soh, "x": x, "lines": lines}
 
 
 def _coloured(result: Validation) -> list[tuple[str, str, Score]]:

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from charkit._version import __version__
 from charkit.store.cells import Row, fetch, insert
-from charkit.store.schema import circuit_fits, circuit_values
+from charkit.store.schema import circuit_fits, circuit_values, spectra
 
 if TYPE_CHECKING:
     from charkit.eis.result import CircuitFit
@@ -61,15 +61,31 @@ def add_fit(connection: sa.Connection, spectrum_id: int, row: Row) -> int:
 
 
 def newest_fit(connection: sa.Connection, spectrum_id: int) -> Row | None:
-    query = sa.select(circuit_fits).where(circuit_fits.c.spectrum_id == spectrum_id)
-    if not (found := fetch(connection, query.order_by(circuit_fits.c.id.desc()).limit(1))):
-        return None
-    row: Row = found[0] | {"parameters": {}, "time_constants": {}}
-    query = sa.select(circuit_values).where(circuit_values.c.fit_id == row["id"])
-    for one in fetch(connection, query.order_by(circuit_values.c.entry)):
-        family = row["time_constants" if one["name"].startswith(_TAU) else "parameters"]
+    return next(reversed(_fits(connection, spectra.c.id == spectrum_id)), None)
+
+
+def fits_of_cell(connection: sa.Connection, cell_id: int) -> dict[int, list[Row]]:
+    """By spectrum, the newest fit of each circuit. The newest of all comes last."""
+    newest = {
+        (row["spectrum_id"], row["circuit"]): row for row in _fits(connection, spectra.c.cell_id == cell_id)
+    }
+    found: dict[int, list[Row]] = {}
+    for row in sorted(newest.values(), key=lambda row: row["id"]):
+        found.setdefault(row["spectrum_id"], []).append(row)
+    return found
+
+
+def _fits(connection: sa.Connection, of_spectra: sa.ColumnElement[bool]) -> list[Row]:
+    query = sa.select(circuit_fits).join(spectra).where(of_spectra).order_by(circuit_fits.c.id)
+    rows: dict[int, Row] = {
+        row["id"]: row | {"parameters": {}, "time_constants": {}} for row in fetch(connection, query)
+    }
+    query = sa.select(circuit_values).select_from(circuit_values.join(circuit_fits).join(spectra))
+    query = query.where(of_spectra)
+    for one in fetch(connection, query.order_by(*circuit_values.primary_key)):
+        family = rows[one["fit_id"]]["time_constants" if one["name"].startswith(_TAU) else "parameters"]
         family[one["name"].removeprefix(_TAU)] = {key: one[key] for key in ("value", "sigma", "unit")}
-    return row
+    return list(rows.values())
 
 
 def _ends(ends: tuple[float | None, float | None]) -> list[float | None]:
