@@ -7,7 +7,7 @@ from typer import Option, Typer
 
 from charkit.cli import options
 from charkit.cli.options import Cell, Db, Json, SetId
-from charkit.cli.terminal import answer, warn_all
+from charkit.cli.terminal import answer, progress, warn_all
 
 commands = Typer()
 
@@ -41,18 +41,20 @@ def export(
     from charkit.cli.assignments import assigned
     from charkit.cli.transferring import export_stored
 
-    content, done = export_stored(
-        db,
-        output,
-        format_name,
-        cell=cell,
-        set_id=set_id,
-        all_soh=all_soh,
-        force=force,
-        sensors=options.sensors(voltage_sigma, current_sigma, current_offset, current_gain),
-        tuned=tuned,
-        overrides=assigned("--tuning", tuning),
-    )
+    with progress() as advance:
+        advance("exporting", 0.0)
+        content, done = export_stored(
+            db,
+            output,
+            format_name,
+            cell=cell,
+            set_id=set_id,
+            all_soh=all_soh,
+            force=force,
+            sensors=options.sensors(voltage_sigma, current_sigma, current_offset, current_gain),
+            tuned=tuned,
+            overrides=assigned("--tuning", tuning),
+        )
     warn_all(done.notes)
     for one in done.dropped:
         where = f"at SOH {one.soh:.3f}, " if all_soh and one.soh else ""

@@ -48,8 +48,9 @@ def import_files(
     from charkit.store import cells, runs
     from charkit.store.database import transaction
 
-    exported = [(path, read_content(path)) for path in files if holds_json(path)]
-    others = [path for path in files if path not in dict(exported)]
+    meant = [path for path in files if holds_json(path) or (cell is None and path.suffix.lower() == ".json")]
+    exported = [(path, read_content(path)) for path in meant]
+    others = [path for path in files if path not in meant]
     if others and cell is None:
         raise InputError(f"{others[0]}: this is no exported set, and a log needs its cell; give --cell NAME")
     how = How(column, unit, sign, sheet, profile)

@@ -14,10 +14,11 @@ _METHODS = ("ekf", "dekf")
 
 def render(content: Content, name: str) -> Rendered:
     stem, stages = PurePath(name).stem, content.stages
-    about, definitions = [heading(content)], Definitions()
+    about, notes, definitions = [heading(content)], [], Definitions()
     models: dict[str, list[dict[str, str]]] = {method: [] for method in _METHODS}
     for number, stage in enumerate(stages):
-        about += [f"Stage {number}: {summary(stage)}.", *remarks(stage)]
+        about.append(f"Stage {number}: {summary(stage)}.")
+        notes += [about[-1], *remarks(stage)]
         for method in _METHODS:
             estimator = c_vectors.estimator_of(stage, method, content.sensors)
             models[method].append(model_fields(estimator, definitions, f"stage{number}"))
@@ -26,6 +27,7 @@ def render(content: Content, name: str) -> Rendered:
         "p": identifier(stem),
         "P": identifier(stem).upper(),
         "about": comment_lines(about),
+        "notes": comment_lines(notes),
         "stages": len(stages),
         "most_pairs": max(stage.params.rc_pairs for stage in stages),
         "definitions": definitions.texts,

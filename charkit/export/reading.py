@@ -5,7 +5,6 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +25,7 @@ _CAUSES = {
     "missing": "it is missing",
     "extra_forbidden": "there is no such field; check its spelling",
     "model_type": "it should be an object",
+    "string_pattern_mismatch": "it holds a character that is not allowed there",
     "dict_type": "it should be an object",
 }
 
@@ -136,7 +136,6 @@ def _stage(one: schema.Set, place: str) -> Stage:
         params.covariance = _covariance(one.covariance, params, f"{place}.covariance")
     if one.provenance:
         params.provenance = _provenance(one.provenance, params, f"{place}.provenance")
-    _check_time(one.created_at, place)
     for n, tuning in enumerate(one.tunings):
         _check_tuning(tuning, params, f"{place}.tunings[{n}]")
     return Stage(params, one.id, one.created_at, [tuning.model_dump() for tuning in one.tunings])
@@ -187,10 +186,3 @@ def _check_tuning(given: schema.StoredTuning, params: ParameterSet, place: str) 
         require_choice("method", given.method, METHODS)
     with within(f"{place}.tuning"):
         Estimator(params, given.method, tuning=Tuning.of(given.tuning))
-    _check_time(given.created_at, place)
-
-
-def _check_time(text: str | None, place: str) -> None:
-    if text:
-        with within(f"{place}.created_at"):
-            datetime.fromisoformat(text)

@@ -4,11 +4,13 @@ Every later release opens what an earlier one wrote, so a new field needs a defa
 """
 
 import json
+from contextlib import suppress
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, WithJsonSchema
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 FORMAT, VERSION = "charkit-sets", 1
 SCHEMA_FILE = Path(__file__).with_name("sets.schema.json")
@@ -25,6 +27,13 @@ def _regular(values: Any) -> Any:
     return values
 
 
+def _in_utc(text: str) -> str:
+    with suppress(ValueError, OverflowError):
+        if (time := datetime.fromisoformat(text)).tzinfo:
+            return time.astimezone(UTC).isoformat(timespec="seconds").replace("+00:00", "Z")
+    raise ValueError(f"must be a time with its zone, such as 2026-01-31T12:00:00Z, but is {text[:40]!r}")
+
+
 def _nested(depth: int) -> dict[str, Any]:
     return {"type": ["number", "array"], "items": _nested(depth - 1)} if depth else {"type": "number"}
 
@@ -34,9 +43,10 @@ _Positive = Annotated[float, Field(gt=0)]
 _Size = Annotated[float, Field(ge=0)]
 _Celsius = Annotated[float, Field(gt=-273.15)]
 _Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
+_WHOLE = BeforeValidator(lambda x: int(x) if isinstance(x, float) and x.is_integer() else x)  # as JSON Schema
 _Name = Annotated[_Text, Field(min_length=1)]
-_Seed = Annotated[int, Field(ge=-(2**63), lt=2**63)]
-_Time = Annotated[str, Field(pattern=r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$", description="UTC.")]
+_Seed = Annotated[int, Field(ge=-(2**63), lt=2**63), _WHOLE]
+_Time = Annotated[str, AfterValidator(_in_utc), Field(json_schema_extra={"format": "date-time"})]
 _Axis = Literal["soh", "temperature_c", "current_a", "soc"]
 _Matrix = list[list[float]]
 
@@ -61,7 +71,7 @@ class Table(_Part):
 class Covariance(_Part):
     """In the parameters' own units. A label is a name, and an index from 0 into its table, row by row."""
 
-    labels: list[Annotated[tuple[str, Annotated[int, Field(ge=0)]], Field(strict=False)]]
+    labels: list[Annotated[tuple[str, Annotated[int, Field(ge=0), _WHOLE]], Field(strict=False)]]
     matrix: _Matrix
 
 
@@ -192,7 +202,7 @@ class FilterNoise(_Part):
 
 
 class Set(_Part):
-    id: int | None = Field(None, description="In the database that it came from.")
+    id: Annotated[int, _WHOLE] | None = Field(None, description="In the database that it came from.")
     created_at: _Time | None = None
     soh: _Positive | None = None
     temperature_c: _Celsius | None = Field(None, description="Where tables are read unless another is given.")
@@ -225,7 +235,7 @@ class Document(_Part):
     model_config = ConfigDict(title="charkit parameter sets")
 
     format: Literal["charkit-sets"]
-    version: Literal[1]
+    version: Annotated[Literal[1], _WHOLE]
     charkit_version: str | None = None
     current_sign: Literal["charge-positive"] = "charge-positive"
     cell: Cell = Cell()

@@ -13,6 +13,7 @@ KINDS = [
     "bare",
     "one_pair",
     "five_pairs",
+    "flat",
     "rich",
     "between_temperatures",
     "over_soh",
@@ -39,6 +40,9 @@ def by_hand():
     five |= {f"tau{j}_s": charkit.Table(0.4 * 4**j / soaring, 0.1, soc=soc) for j in range(1, 6)}
     five |= {"r0_ohm": charkit.Table(0.02 * soaring, 0.001, soc=soc), "surface_soc_per_v": 1.5}
     staged = charkit.OcvCurve(known.SOC[::4], [known.staged_v(z) for z in known.SOC[::4]], 0.001)
+    plateau = charkit.OcvCurve(
+        [0.02, 0.08, 0.3, 0.5, 0.6, 0.95, 0.99], [2.6, 3.2, 3.28, 3.28, 3.3, 3.33, 3.55], 0.002
+    )
     bare = {"capacity_ah": 2.5, "ocv_v": charkit.OcvCurve([0, 1], [3.3, 4.2]), "r0_ohm": 0.05}
     noted = Provenance(fitter=AWKWARD, version=AWKWARD, seed=0, notes=(f"one\nerror('x')\r{AWKWARD}",))
     series = [spectra.of_known_cell(soc) for soc in (0.9, 0.3)]
@@ -46,6 +50,7 @@ def by_hand():
         "bare": charkit.ParameterSet(bare, provenance=noted),
         "one_pair": with_tables(known.known_set(), r2_ohm=None, tau2_s=None),
         "five_pairs": with_tables(tabled.plain(), ocv_v=staged, **five),
+        "flat": with_tables(tabled.plain(), ocv_v=plateau, hysteresis_v=0.02, hysteresis_rate=50.0),
         "rich": tabled.rich(),
         "between_temperatures": with_tables(tabled.rich(), 12.0, surface_soc_per_v=1.0),
         "over_soh": charkit.over_soh([tabled.rich(soh) for soh in (1.0, 0.8, 0.9)], known.CAPACITY_AH),

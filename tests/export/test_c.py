@@ -67,9 +67,19 @@ def ordeals(params):
         ("temperature_c", np.s_[::7], NAN),
         ("voltage_v", np.s_[50:90], -9),
     ]
-    gaps = [("time_s", np.s_[30:], 400), ("time_s", np.s_[200:], 9000), ("voltage_v", 300, 0.7)]
+    gaps = [
+        ("time_s", np.s_[30:], 400),
+        ("time_s", np.s_[31:], 400),
+        ("time_s", np.s_[200:], 9000),
+        ("voltage_v", 300, 0.7),
+    ]
+    late = [("time_s", np.s_[k:], more_s) for k, more_s in ((10, 40), (11, 480), (40, 2000))]
+    late += [("current_a", 0, 0.07), ("voltage_v", 3, -0.6), ("temperature_c", np.s_[150:160], 150)]
+    stiff = known.changed(log, voltage_v=log.voltage_v + 0.25 * log.current_a, current_a=log.current_a / 4)
     return [
         ([log], {}),
+        ([faulty(log, *late)[:200]], {"soc0": 0.2, "soc0_sigma": 0.9}),
+        ([stiff[:300]] * 3, {}),
         ([log], {"soc0": 0.0, "capacity0_ah": 2.0}),
         ([faulty(log, *holes), faulty(drive(params, 0.4, 1), *holes)], {"soc0_sigma": 0.01}),
         ([faulty(log, ("voltage_v", 0, -0.5), *gaps)], {}),
@@ -78,6 +88,7 @@ def ordeals(params):
         ([drive(params, 0.1, 3)], {"soc0": 0.6}),
         ([drive(params, 0.9, seed, 0.7) for seed in (4, 5, 6)], {}),
         ([drive(params, 0.9, seed, 0.15) for seed in (7, 8)], {"capacity0_ah": 0.9}),
+        ([drive(params, 0.9, seed, 5.0) for seed in (9, 10)], {"capacity0_ah": 6.5}),
     ]
 
 
@@ -103,7 +114,7 @@ def test_every_guard_is_as_in_python(double, sets, kind):
     [
         {"textbook": True},
         OVERRIDES,
-        {"derived_noise": False, "only_observable": False, "ocv_over_soh": False},
+        {"only_observable": False, "ocv_over_soh": False},
     ],
 )
 def test_sensors_and_tunings_carry_over(sets, program, tmp_path, tuning):
@@ -135,7 +146,7 @@ def test_float_counts_a_trickle_at_100_hz(every, sets, program):
 
 def test_bad_input_is_refused_and_changes_nothing(double):
     good = [0, 1.0, -1.0, 3.8, 25.0]
-    bad = [(1, -1.0), (1, NAN), (2, NAN), (2, 5e3), (3, np.inf), (4, -300.0), (4, np.inf)]
+    bad = [(1, -1.0), (1, NAN), (2, NAN), (2, 1251.0), (3, 1e12), (4, -300.0), (4, np.inf)]
     rows = [[*good[:column], value, *good[column + 1 :]] for column, value in bad]
     for dual in (0, 1):
         start = [dual, 0, NAN, NAN, NAN]

@@ -137,6 +137,17 @@ def test_a_faulty_file_is_refused_by_field_and_stores_nothing(cli, old, new, mes
     assert not Path("charkit.db").exists()
 
 
+def test_a_file_that_another_program_wrote_again_opens(cli):
+    data = json.loads(FIRST.read_bytes(), parse_int=float)
+    data["sets"][0]["created_at"] = "2026-03-01 01:00:00.5+05:30"
+    Path("a.json").write_text(json.dumps(data), encoding="utf-16")
+    assert cli("import", "a.json", "--json").json["sets"][0]["created_at"] == "2026-02-28T19:30:00Z"
+    Path("b.json").write_text(json.dumps(data).replace("+05:30", ""))
+    assert "sets[0].created_at: it must be a time with its zone" in cli("import", "b.json").err
+    Path("c.json").write_text("// mine\n" + json.dumps(data))
+    assert "c.json: line 1, column 1" in cli("import", "c.json").err
+
+
 def test_logs_need_a_cell_and_come_along_with_sets(cli, drive_log):
     known.write_csv(Path("drive.csv"), drive_log)
     assert "--cell" in cli("import", "drive.csv").err
