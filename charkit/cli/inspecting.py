@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from charkit.formats.eis.reading import Found
     from charkit.formats.lab_profile import Kind
     from charkit.formats.reading import Collection, Reading
+    from charkit.model.log import Log
+
+_SEGMENTS_SHOWN, _SEGMENTS_LISTED = 20, 10_000
 
 
 def inspect(
@@ -62,8 +65,9 @@ def inspect(
         _show_collection(str(file), found, json)
         return
     (reading,) = found.readings
-    summary = _summary(str(file), reading)
+    summary = _summary(str(file), reading) | _segments(reading.log)
     layout = [
+        ("Format", summary["format"]),
         ("Vendor", reading.vendor or "plain table"),
         *((k[:1].upper() + k[1:], v) for k, v in reading.layout.items()),
     ]
@@ -74,6 +78,7 @@ def inspect(
         TextTable(reading.log.name, (), layout),
         TextTable("Columns", ("Quantity", "Header", "Unit"), columns),
         TextTable("Contents", (), log_facts(summary)),
+        _segment_table(summary["segments"], summary["segment_count"]),
     )
 
 
@@ -96,12 +101,58 @@ def _summary(file: str, reading: "Reading") -> dict[str, Any]:
         "file": file,
         "kind": "log",
         "vendor": reading.vendor,
+        "format": reading.log.source.format if reading.log.source else None,
+        "layout": dict(reading.layout),
         **log_json(reading.log),
         "columns": columns,
     }
 
 
+def _segments(log: "Log") -> dict[str, Any]:
+    import numpy as np
+
+    from charkit.model.charge import count_charge
+    from charkit.model.segments import find_segments
+
+    def volts(row: int) -> float | None:
+        return None if log.voltage_v is None or np.isnan(log.voltage_v[row]) else float(log.voltage_v[row])
+
+    found, step_ah = find_segments(log), count_charge(log).step_ah
+    listed = [
+        {
+            "kind": kind,
+            "start_s": float(log.time_s[max(start - 1, 0)]),
+            "duration_s": duration_s,
+            "rows": stop - start,
+            "current_a": float(np.median(log.current_a[start:stop])),
+            "charge_ah": float(step_ah[start:stop].sum()),
+            "voltage_first_v": volts(start),
+            "voltage_last_v": volts(stop - 1),
+        }
+        for kind, start, stop, duration_s in found[:_SEGMENTS_LISTED]
+    ]
+    return {"segment_count": len(found), "segments": listed}
+
+
+def _segment_table(segments: list[dict[str, Any]], count: int) -> TextTable:
+    rows = [
+        (
+            str(n),
+            one["kind"] if one["kind"] != "load" else "charge" if one["current_a"] > 0 else "discharge",
+            duration(one["start_s"]),
+            duration(one["duration_s"]),
+            *(number(one[key]) for key in ("current_a", "charge_ah")),
+            " to ".join(number(one[key], ".3f") for key in ("voltage_first_v", "voltage_last_v")),
+        )
+        for n, one in enumerate(segments[:_SEGMENTS_SHOWN], 1)
+    ]
+    title = f"Segments: the first {len(rows)} of {count:,}" if count > len(rows) else "Segments"
+    return TextTable(title, ("", "Kind", "From", "Lasts", "Current / A", "Charge / Ah", "Voltage / V"), rows)
+
+
 def _show_collection(file: str, found: "Collection", json: bool) -> None:
+    from charkit.cli.views import log_facts
+
     def span(low: float | None, high: float | None, digits: int) -> str:
         return MISSING if low is None else f"{low:.{digits}f} to {high:.{digits}f}"
 
@@ -118,10 +169,14 @@ def _show_collection(file: str, found: "Collection", json: bool) -> None:
         for log in logs
     ]
     headers = ("Log", "Rows", "Duration", "Net charge / Ah", "Voltage / V", "Temperature / °C")
+    whole = found.one_test()
+    summary = _summary(file, whole) | _segments(whole.log) if whole else {"file": file}
     answer(
         json,
-        {"file": file, "kind": "collection", "logs": logs, "skipped": list(found.skipped)},
+        summary
+        | {"kind": "collection", "one_test": bool(whole), "logs": logs, "skipped": list(found.skipped)},
         TextTable(f"{found.name}: {len(logs)} logs", headers, rows),
+        TextTable("They run on as one test", (), log_facts(summary) if whole else []),
     )
 
 

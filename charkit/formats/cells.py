@@ -12,6 +12,7 @@ from charkit.model.arrays import Floats
 
 EMPTY = frozenset({"", "-", "--", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "None"})
 
+_HUGE = 1e100  # no measurement comes near this, and sums of such numbers would overflow
 # Thousands separators are accepted only before a decimal mark, where they cannot be taken for one.
 _GROUPED = {
     ".": re.compile(r"[-+]?\d{1,3}([, '’]\d{3})+\.\d*"),
@@ -45,6 +46,8 @@ def text_of(cell: object) -> str:
 def read_numbers(cells: Cells, header: Header, remedy: str = "correct or empty the cell") -> Floats:
     """NaN for an empty cell. Text and infinities are refused."""
     column = cells.columns[header]
+    if column.dtype != object and _is_moderate(column):
+        return column
     values = lenient_numbers(column, cells.decimal)
     if (unusable := np.isinf(values)).any():
         row = int(unusable.argmax())
@@ -58,9 +61,14 @@ def lenient_numbers(column: Column, decimal: str) -> Floats:
     """NaN for an empty cell, and infinity for one that is not a number."""
     if column.dtype == object:
         column = np.fromiter((_number(cell, decimal) for cell in column), float, len(column))
-    # No measurement comes near this, and sums of such numbers would overflow.
-    huge = np.abs(column) > 1e100
+    huge = np.abs(column) > _HUGE
     return np.where(huge, np.inf, column) if huge.any() else column
+
+
+def _is_moderate(numbers: Floats) -> bool:
+    return bool(
+        np.fmax.reduce(numbers, initial=0.0) <= _HUGE and np.fmin.reduce(numbers, initial=0.0) >= -_HUGE
+    )
 
 
 def bad_cell(cells: Cells, header: Header, row: int, cause: str) -> InputError:

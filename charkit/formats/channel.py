@@ -13,6 +13,14 @@ from charkit.model.arrays import Floats
 # From the caller, from the header, from agreement with the wall clock, or for want of any.
 Basis = Literal["given", "stated", "confirmed", "assumed"]
 
+_SAMPLES = 250_000
+
+
+def stride(rows: int) -> slice:
+    """All the rows of most logs, and enough of a long one to judge what is typical of it."""
+    # An odd step falls in with no sampling rate or period that people choose.
+    return slice(None, None, rows // (2 * _SAMPLES) * 2 + 1)
+
 
 @dataclass(frozen=True)
 class Channel:

@@ -3,9 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from charkit.errors import InputError
 from charkit.formats.headers import Header
+from charkit.formats.units import QUANTITIES
+from charkit.formats.vendors import find_vendor
 
 SPECTRUM = (
     "this holds an impedance spectrum, not a log; name a file of current and voltage over time, "
@@ -13,31 +16,41 @@ SPECTRUM = (
 )
 
 _CELL = "(cell|batt?|battery|terminal|measured|meas|actual)?"
-_CLOCK = "date(and)?time(isostring|utc)?|timestamp(utc)?|(dpt|unix|absolute|real|system|epoch)time|date"
+_CLOCK = (
+    "date(and)?time(isostring|utc)?|timestamp(utc)?|(dpt|unix|absolute|real|sys(tem)?|epoch)time|date"
+    "|zeitstempel|datum(zeit|uhrzeit)?|绝对时间|系统时间|日期(时间)?"
+)
+_STEP_TIME = "step(time|duration)|t(ime)?step|schritt(zeit|dauer)|工步时间"
 _AMOUNT = "(capacity|cap|q|ah)?"
-_TEMPERATURE = "(temperature|temperatur|temp)"
+_TEMPERATURE = "(temp[eé]rature|temperatur|temp|温度)"
 # Patterns for `Header.name`, best first. An empty name is a header that is only a unit, such as `mV`.
 _NAMES = {
     "time": (
-        "(test|total|cumulative|run|prog|program|elapsed)time|(time)?elapsed",
-        "time|t|zeit",
-        "test|duration|rel(ative)?time|T|",
+        "(test|total|cumulative|run|prog|program|elapsed)time|(time)?elapsed|(test|gesamt|lauf)zeit|(总|测试|累计)时间",
+        "time|t|zeit|temps|时间",
+        "test|duration|rel(ative)?time|T|相对时间|记录时间|",
         _CLOCK,
+        _STEP_TIME,
     ),
-    "current": (f"{_CELL}(current|curr?|i){_CELL}|strom|",),
-    "voltage": (f"{_CELL}(voltage|volt|potential|u|v){_CELL}|vol|ecell|spannung|", "ewe|e"),
+    "current": (f"{_CELL}(current|curr?|i){_CELL}|strom|courant|电流|",),
+    "voltage": (f"{_CELL}(voltage|volt|potential|u|v){_CELL}|vol|ecell|spannung|tension|电压|", "ewe|e"),
     "temperature": (
         f"({_CELL}|surface|skin|case){_TEMPERATURE}({_CELL}|surface)|t(cell|batt?|surf|surface)",
         rf"(aux|cell|surface)?{_TEMPERATURE}t?\d*|t\d+",
         "T|t|",
     ),
     "net": ("net(capacity|charge)|ah(accu)?|qqo|",),
-    "charged": (f"q?(charge|charging|chg){_AMOUNT}",),
-    "discharged": (f"q?(discharge|discharging|dchg|dis){_AMOUNT}",),
-    "capacity": ("capacity|cap|charge|q",),
+    "charged": (f"q?(charge|charging|chg){_AMOUNT}|充电容量",),
+    "discharged": (f"q?(discharge|discharging|dchg|dis){_AMOUNT}|放电容量",),
+    "capacity": ("capacity|cap|charge|q|kapazität|capacité|容量",),
     "clock": (_CLOCK,),
-    "mode": ("md|mode|state|status|command|step(type|name|state|mode)|type|direction",),
+    "mode": (
+        "md|mode|state|status|command|step(type|name|state|mode)|type|direction|zustand|(工步)?(状态|类型)",
+    ),
+    "step": ("step(index|id|number|no|count)?|schritt|步次|工步(序?号)?",),
+    "step time": (_STEP_TIME,),
 }
+_COUNTERS = ("net", "charged", "discharged", "capacity")
 _NOT_MEASURED = re.compile(
     "set|lim|max|min(?!al)|range|control|target|charg|chg|aux|step|cycle|ocv|open|delta|ref|^d.$"
 )
@@ -52,24 +65,44 @@ class Choice:
     counters: Sequence[Header]  # one, or a charge and discharge pair
     clock: Header | None
     modes: Sequence[Header]
+    step: Header | None
+    step_time: (
+        Header | None
+    )  # the time itself if that counts from the start of each step, or one beside a clock
     frequencies: Sequence[Header]
     notes: Sequence[str]
 
     @property
+    def per_step(self) -> bool:
+        return self.time == self.step_time
+
+    @property
     def headers(self) -> list[Header]:
         single = (self.time, self.current, self.voltage, self.clock)
-        every = (*single, *self.temperatures, *self.counters, *self.modes, *self.frequencies)
+        every = (
+            *single,
+            *self.temperatures,
+            *self.counters,
+            *self.modes,
+            *self.frequencies,
+            self.step,
+            self.step_time,
+        )
         return list(dict.fromkeys(header for header in every if header))
 
 
 def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choice:
+    vendor = find_vendor(headers)
+    candidates = partial(_candidates, own=vendor.columns if vendor else {})
     given = {quantity: _find_named(headers, quantity, name) for quantity, name in named.items()}
     free = [header for header in headers if not any(header in found for found in given.values())]
-    frequencies = find_frequencies(headers)
+    frequencies = given.get("frequency", find_frequencies(headers))
     notes: list[str] = []
 
     def one(quantity: str) -> Header | None:
-        found = given[quantity] if quantity in given else _candidates(free, quantity)
+        found = given[quantity] if quantity in given else candidates(free, quantity)
+        if quantity == "time" and len(counted := [header for header in found if header.unit]) == 1:
+            found = counted  # and not a time of day of the same name
         if not found and quantity not in given:
             found = _by_unit(free, quantity)
             notes.extend(
@@ -94,14 +127,17 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
     voltage = one("voltage")
     if not voltage and "voltage" not in given and (near := [h for h in free if "volt" in h.text.lower()]):
         notes.append(f"no voltage was read; if it is in {_listed(near)}, name it with --column voltage=NAME")
+    by_clock = "time" not in given and bool(candidates([time], "clock"))
     return Choice(
         time,
         current,
         voltage,
-        given.get("temperature", _candidates(free, "temperature")),
-        given.get("charge", _counters(free)),
-        next(iter(_candidates(free, "clock")), None),
-        _candidates(free, "mode"),
+        given.get("temperature", candidates(free, "temperature")),
+        given.get("charge", _counters(*(candidates(free, role)[:1] for role in _COUNTERS))),
+        next(iter(candidates(free, "clock")), None),
+        candidates(free, "mode"),
+        next(iter(candidates(free, "step")), None),
+        next(iter(candidates([time, *(free if by_clock else ())], "step time")), None),
         frequencies,
         notes,
     )
@@ -109,16 +145,21 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
 
 def count_recognised(headers: Sequence[Header], named: Mapping[str, str]) -> int:
     """How much a row looks like a log's header: 2 each for time and current, 1 for voltage."""
+    own = vendor.columns if (vendor := find_vendor(headers)) else {}
     return sum(
         weight
         for quantity, weight in (("time", 2), ("current", 2), ("voltage", 1))
-        if _candidates(headers, quantity) or _matching(headers, named.get(quantity, ""))
+        if _candidates(headers, quantity, own) or _matching(headers, named.get(quantity, ""))
     )
 
 
-def _candidates(headers: Sequence[Header], role: str) -> list[Header]:
-    quantity = "charge" if role in ("net", "charged", "discharged", "capacity") else role
-    fitting = [header for header in headers if role in ("clock", "mode") or _may_be(header, quantity)]
+def _candidates(headers: Sequence[Header], role: str, own: Mapping[str, Sequence[str]]) -> list[Header]:
+    """By the vendor's `own` names, or else by the common ones."""
+    quantity = "charge" if role in _COUNTERS else role
+    fitting = [header for header in headers if quantity not in QUANTITIES or _may_be(header, quantity)]
+    for match in (re.compile(pattern).fullmatch for pattern in own.get(role, ())):
+        if found := [h for h in fitting if match(h.name) or match(h.text.lower())]:
+            return found
     for pattern in _NAMES[role]:
         if found := [header for header in fitting if re.fullmatch(pattern, header.name)]:
             return found
@@ -144,10 +185,9 @@ def _by_unit(headers: Sequence[Header], quantity: str) -> list[Header]:
     ]
 
 
-def _counters(headers: Sequence[Header]) -> list[Header]:
-    net, charged, discharged, capacity = (
-        _candidates(headers, role)[:1] for role in ("net", "charged", "discharged", "capacity")
-    )
+def _counters(
+    net: list[Header], charged: list[Header], discharged: list[Header], capacity: list[Header]
+) -> list[Header]:
     return net or (charged + discharged if charged and discharged else capacity)
 
 

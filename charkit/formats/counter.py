@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.channel import Channel
+from charkit.formats.channel import Channel, stride
 from charkit.formats.table import Places
 from charkit.formats.units import unit_near
 from charkit.model.arrays import Bools, Floats, runs_of
 from charkit.model.charge import counter_resolution_ah, long_steps
 
 _AGREEMENT = 0.1  # of the charge that flowed
+_BLOCK = 2**15
 _UNIT_RATIOS = (60.0, 1e3, 3600.0, 1e6)
 
 
@@ -46,6 +47,8 @@ def read_counter(
     places: Places,
     notes: list[str],
 ) -> Counter | None:
+    if len(counters) == 1 and (plain := _as_it_stands(counters[0], time.values, current.values)):
+        return plain
     known = np.logical_and.reduce([~np.isnan(counter.values) for counter in counters])
     if not counters or known.sum() < 2:
         return None
@@ -66,6 +69,29 @@ def read_counter(
     net_ah[known] = best.net_ah
     kind = best.kind + (f"; resets joined: {best.resets.sum()}" if best.resets.any() else "")
     return Counter(net_ah, kind, counters[0].unit.name)
+
+
+def _as_it_stands(counter: Channel, time_s: Floats, amps: Floats) -> Counter | None:
+    """A long log's counter, if it follows the current so closely that there is nothing to look into."""
+    if stride(len(amps)).step == 1 or np.isnan(size_ah := max(counter.values.max(), -counter.values.min())):
+        return None
+    slack_ah = 1e-4 * size_ah + 1.5 * counter_resolution_ah(counter.values[stride(len(amps))])
+    for sign, kind in ((1.0, "net"), (-1.0, "net, discharge positive")):
+        drift_ah = flowed_ah = 0.0
+        for start in range(1, len(amps), _BLOCK):
+            rows = slice(start - 1, start + _BLOCK)
+            moved_ah = amps[rows][1:] * np.diff(time_s[rows]) * (sign / 3600.0)
+            errors_ah, sizes_ah = np.diff(counter.values[rows]) - moved_ah, np.abs(moved_ah)
+            drift_ah, flowed_ah = drift_ah + np.ptp(np.cumsum(errors_ah)), flowed_ah + sizes_ah.sum()
+            if (
+                np.abs(errors_ah).max() > 2 * sizes_ah.max() + slack_ah
+                or drift_ah > 0.01 * flowed_ah + 4 * slack_ah
+            ):
+                break
+        else:
+            if drift_ah < 0.01 * flowed_ah:
+                return Counter(counter.values if sign > 0 else 0.0 - counter.values, kind, counter.unit.name)
+    return None
 
 
 def _named(counters: Sequence[Channel]) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 
 from charkit.model.arrays import Floats
 
-_DURATION = re.compile(r"(?:(\d{1,5})(?: ?d(?:ays?)?,? *|[.:-]))?(\d{1,9}):(\d\d?):(\d\d?(?:[.,]\d*)?)")
+_DURATION = re.compile(r":?(?:(\d{1,5})(?: ?d(?:ays?)?,? *|[.:-]))?(\d{1,9}):(\d\d?):(\d\d?(?:[.,]\d*)?)")
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{2,4}(?![\d:])")
 _TIMES = (" %H:%M:%S", " %H:%M:%S.%f", " %I:%M:%S %p", " %I:%M:%S.%f %p", " %H:%M", " %I:%M %p", "")
 

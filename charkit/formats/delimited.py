@@ -5,35 +5,105 @@ import io
 import re
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.formats import bulk
 from charkit.formats.cells import EMPTY, find_decimal
+from charkit.formats.content import check_lines
 from charkit.formats.headers import Header
-from charkit.formats.layout import SEPARATORS, Layout, find_layout, is_filler, is_summary, is_value
-from charkit.formats.lines import Lines
+from charkit.formats.layout import (
+    HEAD_BYTES,
+    SEPARATORS,
+    Layout,
+    find_layout,
+    is_filler,
+    is_summary,
+    is_units_row,
+    is_value,
+    parse_headers,
+)
+from charkit.formats.lines import Lines, start_of
 from charkit.formats.request import Request
 from charkit.formats.table import Cells, Column, Places, Table
 from charkit.formats.text import Text, normalise
 from charkit.model.arrays import Bools
 
 _SAMPLE_ROWS = 200
+_BULK_BYTES = 2**23
+_TAIL_BYTES = 2**16
+_LONG_NUMBER = re.compile(r"(\d[.,]?){16}")
 
 
 def read_table(data: bytes, request: Request) -> Table:
+    if len(data) > _BULK_BYTES and (head := _plain_head(data)):
+        check_lines(data)
+        layout = find_layout(head.data, request.columns)
+        return Table(layout.headers, partial(_load_large, data, layout), _facts(head, layout))
     text = normalise(data)
+    check_lines(text.data)
     return table_at(text, find_layout(text.data, request.columns))
 
 
 def table_at(text: Text, layout: Layout) -> Table:
-    facts = {
+    lines = Lines(text.data, layout, start_of(text.data, layout.first_line))
+    return Table(layout.headers, partial(_load, lines, layout, text.notes), _facts(text, layout))
+
+
+def _facts(text: Text, layout: Layout) -> dict[str, str]:
+    return {
         "encoding": text.encoding,
         "separator": SEPARATORS[layout.separator],
         "header line": str(layout.header_line + 1),
     }
-    return Table(layout.headers, partial(_load, Lines(text.data, layout), layout, text.notes), facts)
+
+
+def _plain_head(data: bytes) -> Text | None:
+    """The first lines, if the file's lines and separators can be found in its bytes as they are."""
+    head = normalise(start := data[:HEAD_BYTES].rstrip(b"\r"))
+    wide = head.encoding.startswith(("UTF-16", "UTF-32"))
+    return None if wide or start.count(b"\n") != head.data.count(b"\n") else head
+
+
+def _load_large(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cells:
+    with suppress(bulk.Irregular, InputError):
+        return _load_regular(data, layout, wanted)
+    return table_at(normalise(data), layout).load(wanted)
+
+
+def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cells:
+    """The end of the file, with any footer, is read as a small file is. It shows what the rest is like."""
+    start, first = start_of(data, layout.first_line), layout.first_line
+    while data[start : start + 1] in (b"\r", b"\n"):
+        start, first = start + 1, first + (data[start : start + 1] == b"\n")
+    stop = data.rfind(b"\n", 0, len(data) - _TAIL_BYTES) + 1
+    if layout.separator == " " or stop <= start or (tail := normalise(data[stop:])).notes:
+        raise bulk.Irregular
+    pieces = bulk.count_lines(data, start, stop)
+    count = sum(pieces.values())
+    lines = Lines(tail.data, layout._replace(first_line=first + count), 0)
+    end = _load(lines, layout, (), wanted)
+    width = int(lines.widths[0])
+    fits = max(h.index for h in wanted) < width <= len(layout.headers) + lines.end_in_separator()[0]
+    if end.places.numbers[0] != lines.first or not fits:
+        raise bulk.Irregular
+    used = [cell for row in range(len(lines)) for cell in _chosen(lines.cells(row), wanted)]
+    shape = bulk.Shape(layout.separator, end.decimal, width, any(map(_LONG_NUMBER.search, used)))
+    columns = bulk.parse(data, pieces, shape, end.columns)
+    # Rows without a current may be rules or comments.
+    if columns[wanted[1]].dtype == object or np.isnan(columns[wanted[1]][:count]).any():
+        raise bulk.Irregular
+    numbers = np.arange(first + 1, first + 1 + count + len(end.places.numbers))
+    numbers[count:] = end.places.numbers
+    return replace(end, columns=columns, places=Places("line", numbers))
+
+
+def _chosen(cells: Sequence[str], wanted: Sequence[Header]) -> list[str]:
+    return [cells[header.index] for header in wanted if header.index < len(cells)]
 
 
 def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Sequence[Header]) -> Cells:
@@ -43,12 +113,12 @@ def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Seque
     reaches = sorted(max(i for i, cell in enumerate(cells) if is_value(cell)) + 1 for cells in sample)
     least = min(reaches[len(reaches) // 2] if reaches else 0, len(layout.headers))
     count, notes = _find_end(lines, wanted, least)
-    kept = _find_rows(lines, count, layout, least)
+    kept = _find_rows(lines, _outside_headings(lines, count, layout, wanted, least, notes), layout, least)
     if not kept.any():
         raise InputError(f"no complete row follows the header at line {layout.header_line + 1}; export again")
-    decimal = find_decimal([row[h.index] for row in sample for h in wanted if h.index < len(row)])
+    decimal = find_decimal([cell for row in sample for cell in _chosen(row, wanted)])
     columns = _parse(lines, count, wanted, decimal)
-    _drop_text_rows(lines, kept, columns[wanted[1]], layout)
+    _drop_text_rows(lines, kept, columns[wanted[1]])
     if not kept.all():
         columns = {header: column[kept] for header, column in columns.items()}
     places = Places("line", np.flatnonzero(kept) + lines.first)
@@ -64,7 +134,7 @@ def _find_end(lines: Lines, wanted: Sequence[Header], least: int) -> tuple[int, 
             continue
         cells = lines.cells(row) + [""] * (max(header.index for header in wanted) + 1)
         time, current = (cells[header.index] for header in wanted[:2])
-        if time.lstrip("+-.,")[:1].isdigit() and (is_value(time) or is_value(current)):
+        if time.lstrip("+-.,:")[:1].isdigit() and (is_value(time) or is_value(current)):
             if lines.widths[row] >= least and not _is_cut(lines, row, wanted):
                 return row + 1, notes
             notes = [f"line {lines.first + row} is only partly written and was dropped", *notes]
@@ -94,12 +164,44 @@ def _fraction_length(cell: str) -> int:
     return len(re.sub(r"^[-+]?\d*", "", cell))
 
 
-def _find_rows(lines: Lines, count: int, layout: Layout, least: int) -> Bools:
+def _outside_headings(
+    lines: Lines, count: int, layout: Layout, wanted: Sequence[Header], least: int, notes: list[str]
+) -> Bools:
+    """A test that is restarted writes its titles and its header again, below the rows so far."""
+
+    def is_row(row: int) -> bool:
+        cells = lines.cells(row)
+        return len(cells) >= least and any(map(is_value, _chosen(cells, wanted[:2])))
+
+    kept, blocks = np.ones(count, dtype=bool), []
+    for row in lines.rows_like([header.text for header in layout.headers]):
+        if row >= count:
+            break
+        first = row
+        while first and kept[first - 1] and not is_row(first - 1):
+            first -= 1
+        if not all(is_filler(lines.text(n)) for n in range(first, row)):
+            blocks.append(f"lines {lines.first + first} to {lines.first + row}")
+        has_units = row + 1 < count and is_units_row(lines.cells(row + 1))
+        if (
+            has_units
+            and parse_headers(lines.cells(row), lines.cells(row + 1))[: len(layout.headers)] != layout.headers
+        ):
+            raise InputError(
+                f"line {lines.first + row + 1} gives other units than the first header; split the file there"
+            )
+        kept[first : row + 1 + has_units] = False
+    if blocks:
+        more = f" and {len(blocks) - 1} more blocks" * (len(blocks) > 1)
+        notes.append(f"{blocks[0]}{more} hold titles and the header again, and were passed over")
+    return kept
+
+
+def _find_rows(lines: Lines, kept: Bools, layout: Layout, least: int) -> Bools:
     """The lines that may be rows. A row with too few or too many cells would shift its columns."""
     width = len(layout.headers)
-    kept = np.ones(count, dtype=bool)
     odd = (lines.widths < least) | (lines.widths - lines.end_in_separator() > width)
-    for row in np.flatnonzero(odd[:count]).tolist():
+    for row in np.flatnonzero(odd[: len(kept)] & kept).tolist():
         cells = lines.cells(row)
         if is_filler(lines.text(row)):
             kept[row] = False
@@ -116,14 +218,13 @@ def _find_rows(lines: Lines, count: int, layout: Layout, least: int) -> Bools:
     return kept
 
 
-def _drop_text_rows(lines: Lines, kept: Bools, current: Column, layout: Layout) -> None:
-    """Comments, rules and repeated headers that are as wide as a row."""
+def _drop_text_rows(lines: Lines, kept: Bools, current: Column) -> None:
+    """Comments and rules that are as wide as a row."""
     import pandas as pd
 
-    names = [header.text for header in layout.headers]
     numbers = pd.to_numeric(current, errors="coerce")
     for row in np.flatnonzero(np.isnan(numbers) & kept).tolist():
-        kept[row] = not is_filler(lines.text(row)) and lines.cells(row)[: len(names)] != names
+        kept[row] = not is_filler(lines.text(row))
 
 
 def _parse(lines: Lines, count: int, wanted: Sequence[Header], decimal: str) -> dict[Header, Column]:

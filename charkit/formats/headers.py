@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from charkit.formats.units import Unit, find_unit
 
 _BRACKETED = re.compile(r"(.*?)[(\[{]([^(\[{]*)[)\]}]")
 _DIVIDED = re.compile(r"(.+?)[/,](.+)")
+_HASHED = re.compile(r"(.+)#(.+)")
 
 
 @dataclass(frozen=True)
@@ -18,9 +20,12 @@ class Header:
     unit_text: str  # empty if the file states none
     unit: Unit | None  # None also if the stated unit is unknown
 
+    def in_unit(self, unit_text: str) -> Self:
+        return replace(self, unit_text=unit_text, unit=find_unit(unit_text))
+
 
 def parse_header(index: int, text: str, unit_below: str = "") -> Header:
-    """Understands `time_s`, `Time (s)`, `I [A]`, `Current/mA`, `Amp-hr`, and a unit from a units row."""
+    """Understands `time_s`, `Time (s)`, `I [A]`, `Current/mA`, `Voltage#V`, `Amp-hr`, and a row of units."""
     text = text.strip()
     name, unit_text = _split(unicodedata.normalize("NFKC", text).lstrip("~#%").strip())
     if not unit_text.strip("?\ufffd- "):
@@ -34,7 +39,9 @@ def _split(text: str) -> tuple[str, str]:
     if find_unit(text):
         # A lone letter such as C or K names too many other things.
         return ("", text) if len(text) > 1 or text in "AaVv" else (text, "")
-    if marked := _BRACKETED.fullmatch(text) or _DIVIDED.fullmatch(text):
+    marked = _BRACKETED.fullmatch(text) or _DIVIDED.fullmatch(text) or _HASHED.fullmatch(text)
+    # Most often # means a number, as in `Temp #1`.
+    if marked and (marked.re is not _HASHED or find_unit(marked[2])):
         return marked[1], marked[2]
     words = re.split(r"[\s_.-]+|(?<=[a-z]{2})(?=[A-Z])", text)
     for start in range(1, len(words)):

@@ -12,9 +12,14 @@ from charkit.formats.units import find_unit
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "spaces"}
 
-_HEAD_BYTES = 2**20
+HEAD_BYTES = 2**20
+# How a file tells a spreadsheet to leave a cell as it is.
+AS_TEXT = r'=(?<![^\n,;\t]=)("[^"\n]*")'
 HEAD_LINES = 3000
-_VALUE = re.compile(r"[-+−]?[.,]?\d[\d.,:/ +TZ-]*([eE][-+]?\d+|d [\d:.,]+| ?[AP]M)?")
+_WIDEST = 2**14  # columns, as in a spreadsheet
+# BioLogic lists each loop above its header, and says how many lines that takes.
+_ANNOUNCED = re.compile(r"Nb header lines *: *(\d{1,5})")
+_VALUE = re.compile(r"[-+−:]?[.,]?\d[\d.,:/ +TZ-]*([eE][-+]?\d+|d [\d:.,]+| ?[AP]M)?")
 # A spreadsheet's error value is a cell, though it starts as a comment does.
 _COMMENT = re.compile(r'[ "]*(//|#(?!N/A|NAME\?|[A-Z/0]+!))')
 _SUMMARY = re.compile(r"(?i)\W*(totals?|sum|mean|average|min(imum)?|max(imum)?|count)\b")
@@ -45,7 +50,9 @@ def is_summary(line: str) -> bool:
 
 
 def may_be_names(cells: Sequence[str]) -> bool:
-    return len(cells) > 1 and 3 * sum(map(is_value, cells)) < sum(1 for cell in cells if cell.strip())
+    return 1 < len(cells) <= _WIDEST and 3 * sum(map(is_value, cells)) < sum(
+        1 for cell in cells if cell.strip()
+    )
 
 
 def parse_headers(names: Sequence[str], units: Sequence[str]) -> list[Header]:
@@ -59,7 +66,7 @@ def split_line(line: str, separator: str) -> list[str]:
     if '"' not in line:
         return line.split(separator)
     try:
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        cells = next(csv.reader([re.sub(AS_TEXT, r"\1", line)], delimiter=separator, skipinitialspace=True))
         if separator in cells[0] and not any(cells[1:]):  # a whole row wrapped in quotes
             cells = next(csv.reader(cells[:1], delimiter=separator, skipinitialspace=True))
     except csv.Error:
@@ -72,8 +79,12 @@ def find_layout(data: bytes, named: Mapping[str, str]) -> Layout:
 
     Failing that, the likeliest header is returned, so that the refusal can list its columns.
     """
-    head = data[:_HEAD_BYTES].decode(errors="replace")
-    lines = head.split("\n")[:HEAD_LINES]
+    head = data[:HEAD_BYTES].decode(errors="replace")
+    if re.search(r"(?m)^ZCURVE\w*\tTABLE", head):  # Gamry's, among tables that would pass for logs
+        raise InputError(SPECTRUM)
+    announced = _ANNOUNCED.search(head[:200])
+    skipped = max(int(announced[1]) - HEAD_LINES // 2, 0) if announced else 0
+    lines = [""] * skipped + head.split("\n")[skipped : skipped + HEAD_LINES]
     best, best_rank = None, (-1, 0)
     for layout in possible_layouts(lines):
         score = count_recognised(layout.headers, named)

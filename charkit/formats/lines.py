@@ -8,25 +8,32 @@ from collections.abc import Iterator
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.layout import Layout, split_line
+from charkit.formats.layout import AS_TEXT, Layout, split_line
 from charkit.model.arrays import Bools, Ints
 
 _PLAIN_SEPARATOR = "\x1f"
 _BLOCK = 2**20
 
 
+def start_of(data: bytes, line: int) -> int:
+    """Where a line starts, counted from 0."""
+    start = 0
+    for _ in range(line):
+        start = data.index(b"\n", start) + 1
+    return start
+
+
 class Lines:
     """Unquoted rows with a one-byte separator. Row k is line `first + k` of the file."""
 
-    def __init__(self, data: bytes, layout: Layout) -> None:
+    def __init__(self, data: bytes, layout: Layout, start: int) -> None:
+        """`start` is where the layout's first line is in `data`."""
         self.first = layout.first_line + 1
         self.separator = layout.separator
-        start = 0
-        for _ in range(layout.first_line):
-            start = data.index(b"\n", start) + 1
         self.terminated = data.endswith(b"\n")
         self.data = data[start:] if self.terminated else data[start:] + b"\n"
         if self.separator == " " or b'"' in self.data:
+            self.data = re.sub(AS_TEXT.encode(), rb"\1", self.data)
             self.data = self._unquoted(len(layout.headers))
             self.separator = _PLAIN_SEPARATOR
         self._blank_outer_rows(next(h.index for h in layout.headers if h.text))
@@ -40,6 +47,16 @@ class Lines:
 
     def cells(self, row: int) -> list[str]:
         return [cell.strip() for cell in self.text(row).split(self.separator)]
+
+    def rows_like(self, names: list[str]) -> list[int]:
+        """The rows that repeat a header."""
+        longest, rows, at = max(names, key=len).encode(), [], 0
+        while 0 <= (at := self.data.find(longest, at)) < len(self.data):
+            row = int(np.searchsorted(self.ends, at))
+            if self.cells(row)[: len(names)] == names:
+                rows.append(row)
+            at = int(self.ends[row]) + 1
+        return rows
 
     def end_in_separator(self) -> Bools:
         last: Bools = np.frombuffer(self.data, np.uint8)[self.ends - 1] == ord(self.separator)

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.formats import content
 from charkit.formats.columns import count_recognised
 from charkit.formats.headers import Header, parse_header
+from charkit.formats.isolation import isolated
 from charkit.formats.matlab_elements import verify
 from charkit.formats.request import Request
 from charkit.formats.table import Cells, Column, Places, Table
@@ -18,15 +20,16 @@ from charkit.formats.table import Cells, Column, Places, Table
 Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the top), the field's, its values
 
 _DEEPEST = 8
+_MOST_TEXTS = 10_000  # in v7.3 each takes a look-up of its own
 
 
 def read_table(data: bytes, request: Request) -> Table | dict[str, Table]:
     version = "7.3" if data.startswith(b"MATLAB 7.3") else "5"
     structs: dict[str, dict[str, Column]] = {}
     try:
-        for owner, name, values in _read_v73(data) if version == "7.3" else _read_v5(data):
+        for owner, name, values in isolated(_read_v73, data, "h5py") if version == "7.3" else _read_v5(data):
             structs.setdefault(owner, {})[name] = values
-    except ImportError:
+    except (ImportError, InputError):
         raise
     except Exception as error:  # the libraries raise nearly every kind on damaged input
         raise InputError(
@@ -130,25 +133,66 @@ def _kind(fields: Mapping[str, Any]) -> str:
     return f", {word.item()[:20]}" if word.dtype.kind == "U" and word.size == 1 else ""
 
 
-def _read_v73(data: bytes) -> Variables:
+def _read_v73(data: bytes) -> list[tuple[str, str, Column]]:
     import h5py
 
-    def walk(owner: str, group: Any) -> Variables:
-        for name in group:
-            if name.startswith("#") or not isinstance(group.get(name, getlink=True), h5py.HardLink):
-                continue
-            item = group[name]
-            if isinstance(item, h5py.Group):
-                if owner.count(".") < _DEEPEST:
-                    yield from walk(f"{owner}.{name}".lstrip("."), item)
-            elif _is_numeric_v73(item) and _is_vector(item.shape):
-                yield owner, name, _floats(item[()])
-
     with h5py.File(io.BytesIO(data), "r") as file:
-        yield from walk("", file)
+        return list(_Hdf5(file).walk("", _members(file)))
 
 
-def _is_numeric_v73(item: Any) -> bool:
+def _members(group: Any) -> dict[str, Any]:
+    import h5py
+
+    own = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
+    return {name: group[name] for name in own if not name.startswith("#")}
+
+
+def _class_of(item: Any) -> str:
     """Text, empty arrays and objects such as datetime are stored as integers too."""
-    marked = "MATLAB_empty" in item.attrs or "MATLAB_object_decode" in item.attrs
-    return item.dtype.kind in "fiu" and not marked and item.attrs.get("MATLAB_class") not in (b"char", "char")
+    if "MATLAB_empty" in item.attrs or "MATLAB_object_decode" in item.attrs:
+        return "other"
+    name = item.attrs.get("MATLAB_class", "")
+    return name.decode() if isinstance(name, bytes) else str(name)
+
+
+class _Hdf5:
+    """A struct is a group. A cell array is a list of references, as is each field of an array of structs."""
+
+    def __init__(self, file: Any) -> None:
+        self._file, self._size = file, 0
+
+    def walk(self, owner: str, variables: Mapping[str, Any]) -> Variables:
+        for name, item in variables.items():
+            if not hasattr(item, "dtype"):
+                if owner.count(".") < _DEEPEST:
+                    yield from self._struct(f"{owner}.{name}".lstrip("."), _members(item))
+            elif not _is_vector(item.shape) or _class_of(item) in ("other", "char"):
+                continue
+            elif item.dtype.kind in "fiu":
+                yield owner, name, _floats(self._values(item))
+            elif _class_of(item) == "cell" and item.size <= _MOST_TEXTS:
+                texts = (self._text(self._file[reference]) for reference in self._values(item))
+                if (column := np.array(list(texts), dtype=object)).any():
+                    yield owner, name, column
+
+    def _struct(self, owner: str, fields: Mapping[str, Any]) -> Variables:
+        if not fields or not all(
+            getattr(f, "dtype", None) == np.dtype("O") and not _class_of(f) for f in fields.values()
+        ):
+            yield from self.walk(owner, fields)
+            return
+        for number, references in enumerate(zip(*map(self._values, fields.values()), strict=True), 1):
+            own = {name: self._file[one] for name, one in zip(fields, references, strict=True)}
+            word = self._text(own["type"]) if "type" in own else ""
+            yield from self.walk(f"{owner}({number}{_kind({'type': word or None})})", own)
+
+    def _text(self, item: Any) -> str:
+        return "".join(map(chr, self._values(item).tolist())) if _class_of(item) == "char" else ""
+
+    def _values(self, item: Any) -> Any:
+        self._size += 8 * item.size
+        if self._size > content.SIZE_LIMIT:
+            raise content.too_large()
+        if item.external or item.is_virtual:
+            raise ValueError("a variable is kept in another file")
+        return item[()].ravel()

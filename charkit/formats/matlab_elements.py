@@ -5,22 +5,38 @@ import struct
 import zlib
 from collections.abc import Iterator
 
+from charkit.formats import content
+
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18})
 _CONTAINER_CLASSES = frozenset({1, 2, 3})  # cell, struct, object
 _HANDLE_CLASSES = frozenset({16, 17})
 _SPARSE_CLASS = 5
 _COMPLEX_FLAG = 0x800
+_SIP = 2**14
 
 
 def verify(data: bytes) -> None:
     """Raises if a type, a size or a checksum is wrong."""
     order = "<" if data[126:128] == b"IM" else ">"
+    size = 0
     for kind, body in _elements(memoryview(data)[128:], order):
         if kind == _COMPRESSED:
-            zlib.decompress(body)
+            size = _add_unpacked(body, size)
         elif kind == _MATRIX:
             _verify_matrix(body, order)
+
+
+def _add_unpacked(packed: memoryview, size: int) -> int:
+    """Unpacked in sips, none of which is kept."""
+    stream = zlib.decompressobj()
+    for start in range(0, len(packed), _SIP):
+        size += len(stream.decompress(packed[start : start + _SIP]))
+        if size > content.SIZE_LIMIT:
+            raise content.too_large()
+    if not stream.eof:
+        raise ValueError("a variable is incomplete")
+    return size
 
 
 def _elements(rest: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:

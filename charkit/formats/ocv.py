@@ -14,6 +14,7 @@ from charkit.formats import content
 from charkit.formats.cells import bad_cell, read_numbers, text_of
 from charkit.formats.headers import Header
 from charkit.formats.ocv_table import OcvTable, find_table
+from charkit.formats.request import unused_sheet
 from charkit.formats.table import Cells, Places
 from charkit.model.arrays import Floats
 from charkit.model.ocv import OcvCurve
@@ -48,7 +49,9 @@ def read_ocv_file(path: str | os.PathLike[str], *, sheet: str | int | None = Non
     """As `read_ocv`, without issuing warnings."""
     data = content.read_bytes(Path(path))
     try:
-        return _interpret(find_table(content.unpack(data), None if sheet is None else str(sheet)))
+        plain, wanted = content.unpack(data), None if sheet is None else str(sheet)
+        curve, notes = _interpret(find_table(plain, wanted))
+        return OcvReading(curve, [*notes, *unused_sheet(wanted, content.identify(plain))])
     except InputError as error:
         raise InputError(f"{Path(path).name}: {error}") from None
 

@@ -6,21 +6,22 @@ from dataclasses import replace
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.channel import Channel
+from charkit.formats.channel import Channel, stride
 from charkit.formats.table import Places
 from charkit.model.arrays import Floats, runs_of
-from charkit.model.charge import count_charge, find_gaps, median_step_s
+from charkit.model.charge import _SHORTEST_GAP_S, count_charge, find_gaps, median_step_s
 from charkit.model.log import Log
 
 # In A and in Ah. A file that states its units is given more room than one that does not.
 _LARGEST = {"assumed": 600.0, "stated": 2000.0}
-_CELL_V = (0.02, 20.0)
+_CELL_V = (0.02, 20.0)  # beyond these the unit is in doubt
+_FULL_CELL_V = (0.5, 5.5)  # and beyond these the cell
 CELL_C = (-100.0, 200.0)
 
 
 def check_current(current: Channel, places: Places) -> None:
-    row = int(np.abs(current.values).argmax())
-    if abs(current.values[row]) > _LARGEST.get(current.basis, np.inf):
+    if max(current.values.max(), -current.values.min()) > _LARGEST.get(current.basis, np.inf):
+        row = int(np.abs(current.values).argmax())
         raise InputError(
             f"{current.described}, and reaches {current.values[row]:.6g} A at {places[row]}, too much for "
             "a cell; give the true unit, as in --unit current=mA, or confirm with --unit current=A"
@@ -30,16 +31,15 @@ def check_current(current: Channel, places: Places) -> None:
 def check_voltage(voltage: Channel, places: Places, notes: list[str]) -> Channel | None:
     """Blank the samples that a sensor cannot have taken from a cell."""
     volts = voltage.values
+    low, high = np.fmin.reduce(volts), np.fmax.reduce(volts)
+    if 1.0 < low <= high < 5.0:
+        return voltage
     live = volts[~np.isnan(volts) & (volts != 0)]
     if len(live) == 0:
         notes.append(f"column {voltage.header.text!r} holds no voltage and was ignored")
         return None
     typical = float(np.median(live))
-    if voltage.basis != "given" and (typical > _CELL_V[1] or np.abs(live).max() < _CELL_V[0]):
-        raise InputError(
-            f"{voltage.described}, which gives about {typical:.4g} V, not a cell's voltage; "
-            "give the true unit with --unit voltage=mV or --unit voltage=V"
-        )
+    _check_level(voltage, typical, float(np.abs(live).max()), notes)
     if typical < -0.5:
         raise InputError(
             f"column {voltage.header.text!r} is negative (about {typical:.3g} V), as with swapped sense "
@@ -59,6 +59,28 @@ def check_voltage(voltage: Channel, places: Places, notes: list[str]) -> Channel
     return replace(voltage, values=np.where(false, np.nan, volts))
 
 
+def _check_level(voltage: Channel, typical: float, highest: float, notes: list[str]) -> None:
+    found = f"{voltage.described}, which gives about {typical:.4g} V"
+    if voltage.basis != "given" and (typical > _CELL_V[1] or highest < _CELL_V[0]):
+        pack = ", which also confirms a pack" if typical > _CELL_V[1] else ""
+        raise InputError(
+            f"{found}, not a cell's voltage; "
+            f"give the true unit with --unit voltage=mV or --unit voltage=V{pack}"
+        )
+    if typical > _FULL_CELL_V[1]:
+        notes.append(
+            f"{found}, more than one cell has, so what follows from this log is of a pack; "
+            "name one cell's voltage with --column voltage=NAME, or the true unit with --unit voltage=UNIT"
+        )
+    # A pack's volts that are said to be millivolts land here, so only volts or the header's unit confirm it.
+    confirmed = voltage.basis == "given" and (voltage.unit.name == "V" or voltage.unit == voltage.header.unit)
+    if highest < _FULL_CELL_V[0] and not confirmed:
+        notes.append(
+            f"{found}, less than a full cell has; name another with --column voltage=NAME, "
+            "or for a half cell confirm the header's unit with --unit voltage=UNIT"
+        )
+
+
 def _require_connected(volts: Floats, typical: float, places: Places) -> None:
     jumps = np.abs(np.diff(volts)) > typical
     if jumps.any() and np.mean(volts < 0.1 * typical) > 0.25:
@@ -73,6 +95,9 @@ def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[s
     """The first sensor that is connected."""
     sensors = [sensor for sensor in sensors if not np.isnan(sensor.values).all()]
     for sensor in sensors:
+        low, high = np.fmin.reduce(sensor.values), np.fmax.reduce(sensor.values)
+        if CELL_C[0] < low <= high < CELL_C[1] and (low or high):
+            return sensor
         typical = float(np.nanmedian(sensor.values))
         if sensor.basis != "given" and 220.0 < typical < 380.0:
             raise InputError(
@@ -93,9 +118,16 @@ def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[s
 def check_charge(log: Log, time: Channel, current: Channel) -> None:
     bases = {time.basis, current.basis}
     limit = _LARGEST["assumed" if "assumed" in bases else "stated"]
-    swing = float(np.ptp(count_charge(log).total_ah))
     # A load profile has no voltage, and may well go on for longer than one charge.
-    if swing > limit and "given" not in bases and log.voltage_v is not None:
+    if "given" in bases or log.voltage_v is None:
+        return
+    rows = stride(len(log))
+    if (
+        rows.step > 1
+        and np.ptp(np.cumsum(log.current_a[rows][1:] * np.diff(log.time_s[rows]))) < 1800 * limit
+    ):
+        return
+    if (swing := float(np.ptp(count_charge(log).total_ah))) > limit:
         raise InputError(
             f"{time.described} and {current.described}, which moves {swing:.4g} Ah, too much for a cell; "
             "give the true units, as in --unit time=ms or --unit current=mA, or confirm with --unit time=s"
@@ -105,11 +137,13 @@ def check_charge(log: Log, time: Channel, current: Channel) -> None:
 def doubts_without_counter(log: Log, time: Channel, places: Places) -> list[str]:
     """What a counter would have settled."""
     notes = []
-    step_s = median_step_s(log._dt_s)
+    step_s = median_step_s(log._dt_s[stride(len(log))])
     if time.basis == "assumed" and len(log) > 20 and not 0.005 < step_s < 100.0:
         notes.append(
             f"{time.described}, which puts rows {step_s:.3g} s apart; --unit time=UNIT changes or confirms it"
         )
+    if log._dt_s.max() <= _SHORTEST_GAP_S:
+        return notes
     moved = np.abs(log.current_a) * log._dt_s
     doubtful = find_gaps(log) & (moved > 0)
     if log.voltage_v is not None and moved[doubtful].sum() > 0.05 * moved.sum():

@@ -7,19 +7,21 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import islice
 from pathlib import Path
 
 from charkit.errors import InputError, InputWarning
-from charkit.formats import content, delimited, matlab, workbook
+from charkit.formats import content, delimited, matlab, mpr, neware, parquet, workbook
 from charkit.formats.assembly import ColumnUse, Reading, assemble
+from charkit.formats.joining import joined, seam_s
 from charkit.formats.lab_profile import settle
 from charkit.formats.members import Listing, list_folder, list_zip
-from charkit.formats.request import Request, make_request
+from charkit.formats.request import Request, make_request, unused_sheet
 from charkit.formats.table import Table
 from charkit.model.log import Log, Source
 
 __all__ = ["Collection", "ColumnUse", "Reading", "read_collection", "read_file", "read_log", "read_logs"]
+
+ONE_OF_SEVERAL = "name a file with one, or in Python read them all with charkit.read_logs"
 
 # By the name that `content.identify` gives. A format has only to turn bytes into a `Table`, or into
 # one for each record, by name.
@@ -27,6 +29,10 @@ _READERS: Mapping[str, Callable[[bytes, Request], Table | Mapping[str, Table]]] 
     "csv": delimited.read_table,
     "matlab": matlab.read_table,
     "excel": workbook.read_table,
+    "parquet": parquet.read_table,
+    "mpr": mpr.read_table,
+    "nda": neware.read_table,
+    "ndax": neware.read_table,
 }
 
 
@@ -37,6 +43,14 @@ class Collection:
     name: str
     readings: Sequence[Reading]
     skipped: Sequence[str]
+
+    def one_test(self) -> Reading | None:
+        """The only log, or the logs as one if each runs on from the one before."""
+        if len(self.readings) == 1:
+            return self.readings[0]
+        sources = [source for reading in self.readings if (source := reading.log.source)]
+        sha256 = hashlib.sha256(" ".join(source.sha256 for source in sources).encode()).hexdigest()
+        return joined(self.readings, Source(self.name, sha256, sources[0].format))
 
     def warnings(self) -> list[str]:
         """A note that many logs share is given once."""
@@ -60,7 +74,7 @@ def read_log(
     temperature_c: float | None = None,
     profile: str | os.PathLike[str] | None = None,
 ) -> Log:
-    """Read a log from delimited text, an Excel workbook or a MATLAB file, packed or not.
+    """Read a log from a cycler's file or a table, packed or not, or from a zip or folder of one test.
 
     `columns` and `units` override what is detected, by quantity: "time", "current", "voltage",
     "temperature" or "charge". The column "none" ignores an optional one. `sign` is the file's
@@ -130,14 +144,18 @@ def read_file(
     skipped: list[str] = []
     with _naming(name):
         request = make_request(**options, temperature_c=temperature_c)
-        first, *more = islice(_readings(Path(path), data, request, skipped), 2)
-        if more:
+        parts: list[Reading] = []
+        for reading in _readings(Path(path), data, request, skipped):
+            parts.append(reading)
+            if parts[1:] and seam_s(*parts[-2:]) is None:
+                break
+        if not (whole := Collection(name, parts, skipped).one_test()):
             raise InputError(
-                f"this holds several logs ({first.log.name}, {more[0].log.name}, ...), where one is needed; "
-                "name a file with one, or in Python read them all with charkit.read_logs"
+                f"this holds several logs that do not run on as one test ({parts[-2].log.name}, "
+                f"{parts[-1].log.name}, ...), where one is needed; {ONE_OF_SEVERAL}"
             )
-    first.log.notes += tuple(f"in {name}, {cause}" for cause in skipped)
-    return first
+    whole.log.notes += tuple(f"in {name}, {cause}" for cause in skipped)
+    return whole
 
 
 def read_collection(
@@ -196,7 +214,7 @@ def _read_members(listing: Listing, request: Request, skipped: list[str]) -> Ite
             causes.append((member.name, str(error)))
         # Gzipped members hide their size from the zip's own list.
         if size > content.SIZE_LIMIT and listing.kind != "folder":
-            raise InputError(f"the file unpacks to over {content.SIZE_LIMIT / 2**30:g} GiB; split it")
+            raise content.too_large()
     if not listing.members:
         raise InputError(f"the {listing.kind} holds no files; name one with logs in it")
     if len(causes) == len(listing.members):
@@ -219,6 +237,8 @@ def _read(name: str, data: bytes, plain: bytes, request: Request, skipped: list[
         readings = [assemble(found, source, request)]
     else:
         readings = _read_records(found, source, request, skipped)
+    for reading in readings:
+        reading.log.notes += tuple(unused_sheet(request.sheet, kind))
     packing = {} if plain is data else {"compression": "gzip"}
     return [replace(reading, layout={**packing, **reading.layout}) for reading in readings]
 

@@ -28,10 +28,19 @@ def make_request(
 ) -> Request:
     columns, units = columns or {}, units or {}
     require_choice("sign", sign, SIGNS)
-    for quantity in (*columns, *units):
+    # A log has no frequency, but may have a column of them that is to be ignored.
+    for quantity in (
+        *(q for q, name in columns.items() if (q, name.lower()) != ("frequency", "none")),
+        *units,
+    ):
         require_choice("quantity", quantity, QUANTITIES)
     given = {quantity: require_unit(quantity, text) for quantity, text in units.items()}
     return Request(columns, given, sign, None if sheet is None else str(sheet), _celsius(temperature_c))
+
+
+def unused_sheet(sheet: str | None, kind: str) -> list[str]:
+    """A note, since a profile's sheet is given to every file."""
+    return [f"--sheet {sheet} was ignored: this is not a workbook"] if sheet and kind != "excel" else []
 
 
 def _celsius(value: object) -> float | None:

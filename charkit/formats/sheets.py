@@ -7,9 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from charkit.errors import InputError
-from charkit.formats import content, xls_trial
+from charkit.formats import content
 from charkit.formats.archive import Archive, is_zip
 from charkit.formats.headers import Header
+from charkit.formats.isolation import Failure, isolated
 from charkit.formats.layout import HEAD_LINES, is_filler, is_units_row, is_value, may_be_names, parse_headers
 
 Row = Sequence[Any]
@@ -17,6 +18,7 @@ Row = Sequence[Any]
 _CELL_LIMIT = 2**26  # calamine holds a sheet's whole rectangle, at 32 bytes for a cell, empty or not
 _REFERENCE = re.compile(rb"""\sr=["']([A-Za-z]*)(\d{1,12})""")
 _FAR_REFERENCE = re.compile(rb"""r=["'](?:[A-Za-z]{2,}\d|[A-Za-z]?\d{7})""")
+_XLS_COLUMNS = 256
 _DAY_ZERO = dt.datetime(1899, 12, 31)
 
 
@@ -28,14 +30,27 @@ class Sheet(NamedTuple):
 def read_sheets(data: bytes) -> list[Sheet]:
     if is_zip(data):
         _check_parts(Archive(data, content.SIZE_LIMIT))
-    elif not xls_trial.is_safe(data):
-        raise _damaged("its cells cannot be laid out")
+        return _read(data)
+    # The format has no checksum. Two damaged bytes can put a cell so far out that calamine asks for more
+    # memory than there is, which ends the process.
+    try:
+        return isolated(_read, data, "python_calamine")
+    except Failure:
+        raise _damaged("its cells cannot be laid out") from None
+
+
+def _read(data: bytes) -> list[Sheet]:
     from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
     try:
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
             names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-            return [Sheet(n, book.get_sheet_by_name(n).to_python(skip_empty_area=False)) for n in names]
+            found = []
+            for sheet in map(book.get_sheet_by_name, names):
+                if not is_zip(data) and sheet.end and sheet.end[1] >= _XLS_COLUMNS:
+                    raise ValueError("its cells cannot be laid out")
+                found.append(Sheet(sheet.name, sheet.to_python(skip_empty_area=False)))
+            return found
     except PasswordError:
         raise InputError("the workbook is locked with a password; save it without one") from None
     except (KeyboardInterrupt, SystemExit):

@@ -6,24 +6,27 @@ from collections.abc import Sequence
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.channel import Channel
+from charkit.formats.channel import Channel, stride
 from charkit.formats.table import Column
-from charkit.model.arrays import Floats
+from charkit.model.arrays import Floats, runs_of
 from charkit.model.polarity import flows_both_ways, polarity
 
 SIGNS = {"auto": 0, "charge-positive": 1, "discharge-positive": -1}
 
-_DISCHARGE = re.compile(r"^d$|dch|dis_?ch|dsch|dsg|(?<![a-z])dis(?![a-z])")
-_CHARGE = re.compile(r"^c$|chg|cha(?![a-z])|chrg|charg")
+_DISCHARGE = re.compile(
+    r"^d$|dch|dis_?ch|dsch|dsg|(?<![a-z])dis(?![a-z])|^d_|^(rate|c[cvp])d$|entlad|^ela$|décharg|放电"
+)
+_CHARGE = re.compile(r"^c$|chg|cha(?![a-z])|chrg|charg|^c_|^(rate|c[cvp])c$|^lad|充电")
 
 
 def read_modes(columns: Sequence[Column]) -> Floats | None:
     """+1 for rows marked as charge, -1 for discharge, else 0; from the first column that has such words."""
     for column in columns:
         if column.dtype == object:
-            meanings = {word: _meaning(str(word).strip().lower()) for word in set(column)}
+            starts, stops = runs_of(column)
+            meanings = {word: _meaning(str(word).strip().lower()) for word in set(column[starts])}
             if any(meanings.values()):
-                return np.fromiter((meanings.get(word, 0) for word in column), float, len(column))
+                return np.repeat([float(meanings.get(word, 0)) for word in column[starts]], stops - starts)
     return None
 
 
@@ -44,8 +47,11 @@ def orient(
     pair: Floats | None,
     sign: str,
     notes: list[str],
-) -> Floats:
-    """The charge-positive current. The voltage's response outranks every other witness."""
+) -> tuple[Floats, int]:
+    """The charge-positive current, and the sign of charge in the file: 0 if nothing shows it.
+
+    The voltage's response outranks every other witness.
+    """
     amps, stated, name = current.values, SIGNS[sign], f"column {current.header.text!r}"
     if modes is not None and _is_one_signed(amps) and _needs_modes(amps, modes):
         notes.append(f"{name} is not negative in discharge; its sign was taken from the mode column")
@@ -59,7 +65,7 @@ def orient(
             )
         notes.append(doubt)
 
-    seen = 0 if voltage_v is None else polarity(time_s, amps, voltage_v)
+    seen = 0 if voltage_v is None else _polarity(time_s, amps, voltage_v)
     if stated * seen < 0:
         raise InputError(
             f"--sign {sign} contradicts the voltage, which {'rises' if seen > 0 else 'falls'} when the "
@@ -75,7 +81,14 @@ def orient(
             "the voltage does not show the current's sign, so positive was taken as charge; "
             "--sign discharge-positive changes that, and --sign charge-positive confirms it"
         )
-    return 0.0 - amps if found < 0 else amps
+    return (0.0 - amps if found < 0 else amps), found
+
+
+def _polarity(time_s: Floats, amps: Floats, voltage_v: Floats) -> int:
+    """A long log is first judged as if it had been sampled less often."""
+    rows = stride(len(amps))
+    thinned = polarity(time_s[rows], amps[rows], voltage_v[rows]) if rows.step > 1 else 0
+    return thinned or polarity(time_s, amps, voltage_v)
 
 
 def _meaning(word: str) -> int:
@@ -84,7 +97,8 @@ def _meaning(word: str) -> int:
 
 def _is_one_signed(amps: Floats) -> bool:
     """Allows for a sensor's offset at rest."""
-    return bool(min(amps.max(), -amps.min()) <= 0.002 * np.abs(amps).max())
+    lesser, greater = sorted((amps.max(), -amps.min()))
+    return bool(lesser <= 0.002 * greater)
 
 
 def _needs_modes(amps: Floats, modes: Floats) -> bool:
@@ -97,7 +111,11 @@ def _shows_both_ways(time_s: Floats, amps: Floats, voltage_v: Floats | None, pai
         lesser = min(loaded[loaded > 0], -loaded[loaded < 0], key=np.sum)
         if len(lesser) >= 5 and lesser.sum() > 0.02 * np.abs(loaded).sum():
             return "the Ah counters show"
-    return "the voltage shows" if voltage_v is not None and flows_both_ways(time_s, amps, voltage_v) else ""
+    if voltage_v is None:
+        return ""
+    rows = stride(len(amps))
+    suspect = rows.step == 1 or flows_both_ways(time_s[rows], amps[rows], voltage_v[rows])
+    return "the voltage shows" if suspect and flows_both_ways(time_s, amps, voltage_v) else ""
 
 
 def _agreement(amps: Floats, directions: Floats | None) -> int:

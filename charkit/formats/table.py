@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
-from charkit.formats.headers import Header
+from charkit.formats.headers import Header, parse_header
 from charkit.model.arrays import Bools, Ints
 
 Column = NDArray[Any]  # floats, or objects where the column holds text; NaN is an empty cell
@@ -27,7 +28,7 @@ class Places:
         more = int(rows.sum()) - 1
         return self[rows.argmax()] + (f" and {more} more" if more else "")
 
-    def only(self, rows: Bools) -> Self:
+    def only(self, rows: Bools | slice) -> Self:
         return replace(self, numbers=self.numbers[rows])
 
 
@@ -50,6 +51,10 @@ class Cells:
     notes: Sequence[str] = ()
     layout: Mapping[str, str] = field(default_factory=dict)
 
+    def only(self, rows: Bools | slice) -> Self:
+        columns = {header: column[rows] for header, column in self.columns.items()}
+        return replace(self, columns=columns, places=self.places.only(rows))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -58,3 +63,21 @@ class Table:
     headers: Sequence[Header]
     load: Callable[[Sequence[Header]], Cells]
     layout: Mapping[str, str]
+    vendor: str | None = None  # if the format tells, and not only the headers
+
+
+def table_of(
+    columns: Mapping[str, Column],
+    word: str,
+    first: int = 1,
+    notes: Sequence[str] = (),
+    vendor: str | None = None,
+) -> Table:
+    """From columns of one length, by header. `word` is what a row is called, and they count from `first`."""
+    headers, arrays = [parse_header(index, name) for index, name in enumerate(columns)], [*columns.values()]
+    places = Places(word, first + np.arange(len(arrays[0])))
+
+    def load(wanted: Sequence[Header]) -> Cells:
+        return Cells({header: arrays[header.index] for header in wanted}, places, notes=notes)
+
+    return Table(headers, load, {}, vendor)

@@ -13,6 +13,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_START = 2**16
+# What Chinese editions of Windows make of current, voltage and (°C). In cp1252 these bytes are nonsense.
+_CHINESE = re.compile(b"|".join(re.escape(word.encode("gb18030")) for word in ("电流", "电压", "℃)")))
 
 
 class Text(NamedTuple):
@@ -22,14 +25,18 @@ class Text(NamedTuple):
 
 
 def normalise(data: bytes) -> Text:
+    start = data[:_START]
+    head = start.decode(_find_encoding(start), errors="replace").encode()[:4096]
+    if len(_CONTROL.findall(head)) > 0.02 * len(head) + 2:
+        raise InputError(
+            "this is a binary file that charkit does not read, as are the raw files of Maccor, Landt, "
+            "Digatron and Basytec; export the log from the cycler's software as CSV or text"
+        )
     encoding = _find_encoding(data)
     if encoding != "utf-8":
         data = data.decode(encoding, errors="replace").encode()
     if not data.isascii():
         data = data.replace(codecs.BOM_UTF8, b"").replace("\u00a0".encode(), b" ")
-    head = data[:4096]
-    if len(_CONTROL.findall(head)) > 0.02 * len(head) + 2:
-        raise InputError("this is a binary file that charkit does not read; export the log as CSV or text")
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data, notes = _without_nuls(data.rstrip(b"\x1a"))
@@ -50,7 +57,7 @@ def _find_encoding(data: bytes) -> str:
         try:
             codecs.getincrementaldecoder("utf-8")().decode(data)  # tolerates a last character cut in two
         except UnicodeDecodeError:
-            return "cp1252"
+            return "gb18030" if _CHINESE.search(data[:_START]) else "cp1252"
     return "utf-8"
 
 

@@ -1,4 +1,4 @@
-"""The time column: its spelling, its unit against the wall clock, and its order."""
+"""The time column: its spelling, and its unit against the wall clock."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,9 +10,9 @@ from charkit.formats.cells import bad_cell, text_of
 from charkit.formats.channel import Channel, read_channel
 from charkit.formats.dates import is_date, is_duration, read_dates, read_durations
 from charkit.formats.headers import Header
-from charkit.formats.table import Cells, Column, Places
+from charkit.formats.table import Cells, Column
 from charkit.formats.units import Unit, unit_near, unit_option
-from charkit.model.arrays import Floats
+from charkit.model.arrays import Bools, Floats, Ints
 
 _DAY_S = 86400.0
 _EARLIEST_UNIX_S = 9e8
@@ -25,7 +25,11 @@ def read_time(
     first = _first_text(cells.columns[header])
     if not is_date(first) and not is_duration(first):
         time = _from_stamps(read_channel(cells, header, "time", given), notes)
-        return _check_clock(time, cells.columns[clock], notes) if clock and not given else time
+        return (
+            _check_clock(time, cells.columns[clock], "date" in clock.name, notes)
+            if clock and not given
+            else time
+        )
 
     texts = [text_of(cell) for cell in cells.columns[header]]
     day = _first_text(cells.columns[clock]) if clock else ""
@@ -43,30 +47,31 @@ def read_time(
     return Channel(header, seconds, Unit("time", spelling, ""), "confirmed")
 
 
-def put_in_order(time_s: Floats, header: Header, places: Places, notes: list[str]) -> Floats:
-    """Mend single rows whose time is far out of line. Any other step backwards is refused."""
-    if (np.diff(time_s) < 0).any():
-        padded = np.r_[np.inf, np.nan, time_s, np.nan, -np.inf]
-        before2, before, after, after2 = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
-        # A row only one place out of order may as well be its neighbour's fault, so it is not mended.
-        dips = (time_s < before) & ~(time_s >= before2)
-        spikes = (time_s > after) & (time_s > after2)
-        glitches = (dips | spikes) & (before <= after)
-        mended = np.where(glitches, (before + after) / 2, time_s)
-        if (backwards := np.diff(mended) < 0).any():
-            row = int(backwards.argmax()) + 1
-            raise InputError(
-                f"{places[row]}, column {header.text!r}: time runs backwards, from {mended[row - 1]:.10g} s "
-                f"to {mended[row]:.10g} s; sort the rows, split the file where a new test starts, or name "
-                "the test's total time with --column time=NAME"
-            )
-        notes.append(f"the time is out of line at {places.of(glitches)}; it was set between its neighbours")
-        time_s = mended
-    if len(time_s) > 1 and time_s[-1] == time_s[0]:
-        raise InputError(f"column {header.text!r}: time never advances; name another with --column time=NAME")
-    if len(time_s) > 20 and np.mean(np.diff(time_s) == 0) > 0.6:
-        notes.append(f"most rows repeat a time stamp: column {header.text!r} is coarser than the sampling")
-    return time_s
+def mend_glitches(time_s: Floats) -> tuple[Floats, Bools]:
+    """With the single rows whose time is far out of line set between their neighbours, and those rows."""
+    padded = np.r_[np.inf, np.nan, time_s, np.nan, -np.inf]
+    before2, before, after, after2 = padded[:-4], padded[1:-3], padded[3:-1], padded[4:]
+    # A row only one place out of order may as well be its neighbour's fault, so it is not mended.
+    dips = (time_s < before) & ~(time_s >= before2)
+    spikes = (time_s > after) & (time_s > after2)
+    glitches = (dips | spikes) & (before <= after)
+    return np.where(glitches, (before + after) / 2, time_s), glitches
+
+
+def clock_steps(clock: Column, rows: Ints) -> Floats:
+    """The seconds on the wall clock from the row before to each of `rows`; NaN where it does not tell."""
+    cells = clock[np.column_stack([rows - 1, rows]).ravel()]
+    if clock.dtype == object and ":" not in _first_text(cells):
+        return np.full(len(rows), np.nan)
+    ways = [way[1::2] - way[::2] for way in _clock_readings(cells, named_date=True)]
+    # Dates that are read with day and month swapped leap by weeks.
+    return min(ways, key=lambda way: np.nansum(np.abs(way)), default=np.full(len(rows), np.nan))
+
+
+class ClockConflict(InputError):
+    """The wall clock shows another unit than the header states. `time` is as the clock has it."""
+
+    time: Channel
 
 
 def _first_text(column: Column) -> str:
@@ -106,10 +111,12 @@ def _stamp_unit(stamp: float, named_date: bool) -> Unit | None:
     return unit_near("time", scales[0]) if scales else None
 
 
-def _check_clock(time: Channel, clock: Column, notes: list[str]) -> Channel:
-    rows = np.flatnonzero(~np.isnan(time.values))
-    rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _CLOCK_SAMPLES)).astype(int)]
-    rates = [rate for way in _clock_readings(clock[rows]) if (rate := _clock_rate(time.values[rows], way))]
+def _check_clock(time: Channel, clock: Column, named_date: bool, notes: list[str]) -> Channel:
+    known = np.flatnonzero(~np.isnan(time.values))
+    picks = np.linspace(0, len(known) - 1, min(len(known), _CLOCK_SAMPLES)).astype(int)
+    elapsed = _elapsed(time.values[known])[picks]
+    ways = _clock_readings(clock[known[picks]], named_date)
+    rates = [rate for way in ways if (rate := _clock_rate(elapsed, way))]
     if not rates:
         return time
     if any(0.8 < rate < 1.25 for rate in rates):
@@ -120,18 +127,29 @@ def _check_clock(time: Channel, clock: Column, notes: list[str]) -> Channel:
         return Channel(time.header, unit.convert(time.values), unit, "confirmed")
     conflict = f"{time.described}, but the wall clock runs {rates[0]:.3g} times as fast"
     if unit:
-        raise InputError(f"{conflict}; give --unit time={unit.name} if the clock is right")
+        error = ClockConflict(f"{conflict}; give --unit time={unit.name} if the clock is right")
+        error.time = Channel(time.header, unit.convert(time.values / time.unit.scale), unit, "confirmed")
+        raise error
     if time.basis == "assumed":
         raise InputError(f"{conflict}; {unit_option('time')}")
     notes.append(conflict)
     return time
 
 
-def _clock_readings(clock: Column) -> list[Floats]:
+def _elapsed(time_s: Floats) -> Floats:
+    """Near enough to judge the unit of a time that restarts."""
+    if (time_s[1:] >= time_s[:-1]).all():
+        return time_s
+    mended = mend_glitches(time_s)[0]
+    steps = np.diff(mended, prepend=mended[0])
+    return np.cumsum(np.where(steps < 0, np.minimum(mended, steps.max()), steps))
+
+
+def _clock_readings(clock: Column, named_date: bool) -> list[Floats]:
     if clock.dtype == object:
         return read_dates([text_of(cell) for cell in clock]) if is_date(_first_text(clock)) else []
     stamps = np.where(np.isfinite(clock), clock, np.nan)
-    unit = _stamp_unit(np.fmax.reduce(stamps, initial=0.0), named_date=False)
+    unit = _stamp_unit(np.fmax.reduce(stamps, initial=0.0), named_date)
     return [unit.convert(stamps)] if unit else []
 
 

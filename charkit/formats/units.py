@@ -17,17 +17,17 @@ class Unit(NamedTuple):
 
     def convert(self, values: Floats) -> Floats:
         """To s, A, V, °C or Ah."""
-        return (values - self.zero) * self.scale
+        return values if (self.scale, self.zero) == (1.0, 0.0) else (values - self.zero) * self.scale
 
 
 _AMP = "(a|amps?|amperes?)"
-_HOUR = "(h|hrs?|hours?)"
+_HOUR = "(h|hrs?|hours?|小时)"
 # The first of each quantity is charkit's own.
 UNITS = (
-    Unit("time", "s", "s|secs?|seconds?"),
+    Unit("time", "s", "s|secs?|seconds?|sek|秒"),
     Unit("time", "ms", "(m|milli)(s|secs?|seconds?)", 1e-3),
     Unit("time", "µs", "(u|micro)(s|secs?|seconds?)", 1e-6),
-    Unit("time", "min", "mins?|minutes?", 60.0),
+    Unit("time", "min", "mins?|minutes?|分钟?", 60.0),
     Unit("time", "h", _HOUR, 3600.0),
     Unit("time", "d", "d|days?", 86400.0),
     Unit("current", "A", _AMP),

@@ -29,12 +29,12 @@ from charkit.formats.sheets import (
     read_sheets,
 )
 from charkit.formats.table import Cells, Column, SheetPlaces, Table
-from charkit.formats.timing import read_time
+from charkit.formats.timing import clock_steps, read_time
 from charkit.formats.units import units_of
 
 _SAMPLE_ROWS = 200
 # Cyclers add sheets with a row for each cycle or step, under the same headers as the log's.
-_DIGEST = re.compile(r"(?i)statistic|summary|^(cycle|step)s?$")
+_DIGEST = re.compile(r"(?i)statis|summary|^(cycle|step)s?(-tab|[_\d]*)$|^(循环|工步)|统计")
 
 
 class _Block(NamedTuple):
@@ -147,7 +147,12 @@ def _runs_on(earlier: _Block, later: _Block, named: Mapping[str, str]) -> bool:
         return False
     known = ~np.isnan(time_s)
     steps, seam = np.diff(time_s[known]), np.diff(cells.places.numbers[known, 0]) > 0
-    return bool(seam.any() and 0 <= steps[seam][0] <= 10 * steps[~seam].max(initial=0.0))
+    if not seam.any():
+        return False
+    gap_s = steps[seam][0]
+    if gap_s < 0 and choice.per_step and choice.clock:  # a step may start with the sheet
+        (gap_s,) = clock_steps(cells.columns[choice.clock][known], np.flatnonzero(seam)[:1] + 1)
+    return bool(0 <= gap_s <= 10 * steps[~seam].max(initial=0.0))
 
 
 def _load(blocks: Sequence[_Block], wanted: Sequence[Header]) -> Cells:
@@ -189,7 +194,7 @@ def _find_rows(block: _Block, wanted: Sequence[Header], notes: list[str]) -> lis
         row = rows[numbers[count - 1]]
         if is_summary(as_line(row)):
             continue
-        if as_text(row[time]).lstrip("+-.,")[:1].isdigit():
+        if as_text(row[time]).lstrip("+-.,:")[:1].isdigit():
             if dropped:
                 notes.append(
                     f"row {dropped} of sheet {block.sheet.name!r} has no time and was dropped, "

@@ -19,8 +19,8 @@ def snapshot(folder):
 
 def test_inspect_finds_what_each_sample_file_holds(cli, shared):
     entries = json.loads((shared / "formats/expected.json").read_text(encoding="utf-8"))
-    entries = [one for one in entries if one["kind"] == "spectrum" and not one["file"].endswith(".mpr")]
-    assert len(entries) == 14
+    entries = [one for one in entries if one["kind"] == "spectrum"]
+    assert len(entries) == 15
     for entry in entries:
         found = cli("inspect", shared / "formats" / entry["file"], "--json").json
         wanted = {key: x for key, x in entry.items() if not isinstance(x, str)}

@@ -1,7 +1,11 @@
+from unittest.mock import Mock
+
+import pandas as pd
 import pytest
 
 import charkit
 from charkit.cli import options
+from charkit.formats.reading import read_file
 from tests.formats.workbooks import xlsx, zipped
 
 TEXT = "time_s,current_a,voltage_v\n0,0,3.7\n1,0,3.7\n"
@@ -112,3 +116,79 @@ def test_a_faulty_profile_is_neither_used_nor_replaced(cli, records, tmp_path, t
         assert outcome.err.startswith("error: lab.toml: ")
         assert cause in outcome.err
     assert (tmp_path / "lab.toml").read_text() == text
+
+
+PULSE = "Time (min);I (mA);U (mV);Temp (K)\n" + "".join(
+    f"{k};{(load := 500 * (20 <= k < 23))};{3700 - load // 10};{'' if k == 5 else 298.15}\n"
+    for k in range(40)
+)
+
+
+def test_inspect_shows_the_segments(cli, tmp_path):
+    (tmp_path / "pulse.csv").write_text(PULSE)
+    data = cli("inspect", "pulse.csv", "--json").json
+    assert (data["format"], data["layout"]["separator"], data["segment_count"]) == ("csv", "semicolon", 3)
+    pulse = data["segments"][1]
+    assert [pulse[key] for key in ("kind", "start_s", "duration_s", "current_a")] == [
+        "pulse",
+        1140,
+        180,
+        -0.5,
+    ]
+    assert "3.650 to 3.650" in cli("inspect", "pulse.csv").out
+
+
+@pytest.mark.parametrize("name", ["out.bdf.csv", "out.bdf.gz", "out.bdf.parquet"])
+def test_a_converted_log_reads_back_the_same_and_needs_no_repair(cli, tmp_path, name):
+    (tmp_path / "pulse.csv").write_text(PULSE)
+    outcome = cli("convert", "pulse.csv", "-o", name, "--json")
+    assert "sign is reversed" in outcome.err
+    reading = read_file(name)
+    assert reading.log._digest == read_file("pulse.csv").log._digest
+    assert (reading.vendor, reading.log.notes) == ("BDF", ())
+    frame = pd.read_parquet(name) if "parquet" in name else pd.read_csv(name)
+    labels = ["Test Time / s", "Voltage / V", "Current / A", "Surface Temperature / degC"]
+    assert list(frame) == outcome.json["files"][0]["columns"] == labels
+
+
+def test_convert_replaces_nothing_unasked_and_leaves_nothing_half_written(
+    cli, records, tmp_path, monkeypatch
+):
+    (tmp_path / "out.csv").write_text("mine")
+    before = set(tmp_path.iterdir())
+    for arguments, cause in [
+        ("one.csv -o out.csv", "--force"),
+        ("one.csv -o one.csv --force", "would be overwritten"),
+        ("one.csv -o out.xlsx", "does not tell the format"),
+        ("one.csv -o new.csv --format parquet", "the name says csv"),
+        ("one.csv -o new.csv --column voltage=none", "no voltage"),
+        ("all.zip -o new.csv", "--each"),
+        ("all.zip -o new --each --column voltage=none", "no voltage"),
+    ]:
+        code, _, err = cli("convert", *arguments.split())
+        assert (code, cause in err) == (2, True), arguments
+    with monkeypatch.context() as patch:
+        patch.setattr("os.fsync", Mock(side_effect=OSError(28, "No space left on device")))
+        assert "No space left" in cli("convert", "one.csv", "-o", "out.csv", "--force").err
+    assert (set(tmp_path.iterdir()), (tmp_path / "out.csv").read_text()) == (before, "mine")
+    assert cli("convert", "one.csv", "-o", "out.csv", "--force").code == 0
+    assert (tmp_path / "out.csv").read_text() == "Test Time / s,Voltage / V,Current / A\n0,3.7,0\n1,3.7,0\n"
+
+
+def test_each_log_of_a_collection_gets_a_file_inside_the_folder(cli, tmp_path):
+    (tmp_path / "all.zip").write_bytes(zipped({"../a.csv": TEXT, "b/a.csv": TEXT, "A.txt": TEXT}))
+    arguments = ("convert", "all.zip", "-o", "out", "--each", "--format", "csv.gz")
+    assert "3 files in out" in cli(*arguments).out
+    assert sorted(p.name.lower() for p in (tmp_path / "out").iterdir()) == [
+        f"{stem}.bdf.csv.gz" for stem in ("a", "a_2", "b_a")
+    ]
+    assert (cli(*arguments).code, cli(*arguments, "--force").code) == (2, 0)
+
+
+def test_inspect_and_convert_take_the_parts_of_one_test_as_one(cli, tmp_path):
+    (tmp_path / "test.zip").write_bytes(
+        zipped({"1": TEXT, "2": TEXT.replace("\n0,", "\n2,").replace("\n1,", "\n3,")})
+    )
+    data = cli("inspect", "test.zip", "--json").json
+    assert (data["kind"], data["one_test"], data["rows"], len(data["logs"])) == ("collection", True, 4, 2)
+    assert cli("convert", "test.zip", "-o", "out.bdf", "--json").json["rows"] == 4

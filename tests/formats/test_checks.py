@@ -152,3 +152,32 @@ def test_unconnected_temperature_sensors_are_passed_over(logged):
     sensors = {"T1": np.full(140, -2500), "T2": np.zeros(140), "T3": np.full(140, 24)}
     assert read_file(logged(**sensors)).columns["temperature"].header == "T3"
     assert read_file(logged(temperature_c=np.zeros(140))).log.temperature_c[0] == 0
+
+
+@pytest.mark.parametrize(
+    ("header", "scale", "unit", "note"),
+    [
+        ("voltage_v", 3, None, "more than one cell has"),
+        ("voltage_v", 13, "V", "more than one cell has"),
+        ("voltage_v", 13, "mV", "less than a full cell has"),
+        ("voltage_mv", 13, None, "less than a full cell has"),
+        ("voltage_mv", 13, "mV", None),
+    ],
+)
+def test_a_pack_or_a_few_millivolts_do_not_pass_for_a_cell(logged, pulses, header, scale, unit, note):
+    path = logged(**{"voltage_v": None} | {header: scale * pulses[2]})
+    notes = read_file(path, units={"voltage": unit} if unit else None).log.notes
+    assert (note in notes[0] and "--unit voltage=" in notes[0]) if note else notes == ()
+
+
+def test_a_sheet_for_a_file_that_has_none_is_reported(logged):
+    assert read_file(logged(), sheet="Data").log.notes == (
+        "--sheet Data was ignored: this is not a workbook",
+    )
+
+
+def test_a_log_with_sweeps_among_its_rows_is_read_on_request(logged):
+    path = logged(**{"freq/Hz": np.r_[1e3, 100, 10, np.zeros(137)], "Re(Z)/Ohm": np.zeros(140)})
+    with pytest.raises(InputError, match=r"impedance spectrum.*--column frequency=none"):
+        read_file(path)
+    assert len(read_file(path, columns={"frequency": "none"}).log) == 140

@@ -1,6 +1,7 @@
 import contextlib
 import gzip
 import io
+from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
@@ -11,6 +12,8 @@ from scipy.io import savemat
 
 from charkit.errors import InputError
 from charkit.formats.reading import read_file
+from tests.formats.binaries import mpr, nda, ndax, parquet
+from tests.formats.workbooks import xlsx
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 
@@ -47,6 +50,48 @@ def forms(draw):
     return form
 
 
+TIMES = {
+    "Time (h)": lambda t, k: t / 3600,
+    "Test Time": lambda t, k: f"0d {t // 3600:02.0f}:{t // 60 % 60:02.0f}:{t % 60:02.0f}",
+    "Date Time": lambda t, k: str(datetime(2024, 2, 29, 23, 55) + timedelta(seconds=t)),
+    "Timestamp": lambda t, k: f"{datetime(2024, 2, 29, 23, 55) + timedelta(seconds=t):%d.%m.%Y %H:%M:%S}",
+    "Step Time (s)": lambda t, k: t - max(k // 20 * 200 - 10, 0),
+}
+
+
+@st.composite
+def untidy_forms(draw):
+    """A function that writes a log with other times and signs, and as people and spreadsheets leave it."""
+
+    def pick(*options):
+        return draw(st.sampled_from(options))
+
+    time, sign, case = pick(*TIMES), pick(float, abs, np.negative), pick(str, str.upper, str.lower)
+    units_row, blanks, cut, wrapped = (draw(st.booleans()) for _ in range(4))
+    separator, pad, in_workbook = pick(",", ";", "\t"), pick("", " "), pick(False, False, True)
+
+    def form(columns):
+        names, units = (
+            [time, "Current", "Voltage", "Capacity", "Mode", "Remark"],
+            ["", "mA", "V", "Ah", "", ""],
+        )
+        names = [
+            pad + case(f"{n} ({u})" if u and not units_row else n) for n, u in zip(names, units, strict=True)
+        ]
+        rows = [["Cell 7"], names, *[units] * units_row]
+        for k, (t, i, v, q) in enumerate(np.transpose(columns).tolist()):
+            mode = ("Rest", "Charge", "Discharge")[int(np.sign(i))]
+            rows += [[""] * 6] * (blanks and k % 50 == 7)
+            rows.append([TIMES[time](t, k), float(sign(i * 1e3)), v, q, mode, "ok" * (k % 9 == 0)])
+        if in_workbook:
+            return xlsx({"Info": [["Channel", 3]], "Data": [*rows, [], ["End of test"]]})
+        lines = [separator.join(map(str, row)) for row in rows]
+        lines = [f'"{line}"' if wrapped else line for line in lines]
+        return "\n".join([*lines, lines[-1][:4] if cut and not wrapped else ""]).encode()
+
+    return form
+
+
 def samples(log):
     return np.array([log.time_s, log.current_a, log.voltage_v, log.charge_ah])
 
@@ -58,6 +103,13 @@ def test_any_mix_of_forms_reads_back_the_same(path, pulses, form):
     log = read_file(path).log
     assert_allclose(samples(log), pulses, atol=1e-5)
     assert log.notes == ()
+
+
+@settings(seeded, max_examples=100)
+@given(form=untidy_forms())
+def test_any_mix_of_untidy_forms_reads_back_the_same(path, pulses, form):
+    path.write_bytes(form(pulses))
+    assert_allclose(samples(read_file(path).log), pulses, atol=1e-5)
 
 
 @seeded
@@ -98,3 +150,19 @@ def test_a_damaged_matlab_file_never_gives_a_traceback(path, pulses, compressed,
     fields = dict(zip(("Time", "Current", "Voltage", "Ah"), pulses, strict=True))
     savemat(stream, {"meas": fields}, do_compression=compressed)
     read_damaged(path, stream.getvalue(), changes)
+
+
+BINARIES = {
+    "mpr": lambda p: mpr({4: p[0], 7: p[1] / 0.36, 13: p[3] * 1e3, 6: p[2].astype("f4")}),
+    "parquet": lambda p: parquet(dict(zip(("time_s", "current_a", "voltage_v", "Ah"), p, strict=True))),
+    "nda": nda,
+    "ndax": ndax,
+}
+
+
+@pytest.mark.parametrize("kind", BINARIES)
+def test_a_damaged_or_cut_binary_file_never_gives_a_traceback(path, pulses, kind):
+    content, random = BINARIES[kind](pulses), np.random.default_rng(0)
+    for trial in range(3 if "nda" in kind else 100):  # each Neware file starts a process
+        changes = [(random.integers(len(content)), random.bytes(2)) for _ in range(3)]
+        read_damaged(path, content if trial % 3 else content[: random.integers(1, len(content))], changes)

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from charkit.errors import InputError
+from charkit.formats.eis.reading import read_spectra
 from charkit.formats.reading import read_file
 from charkit.model.charge import count_charge
 from charkit.model.polarity import polarity
 
-BINARY = (".nda", ".ndax", ".mpr", ".parquet")
 FIGURES = ("rows", "duration_s", "voltage_min_v", "voltage_max_v", "current_min_a", "current_max_a")
 
 
@@ -18,20 +18,32 @@ def panasonic(shared):
     return {f"{path.parent.name}/{path.name}": read_file(path).log for path in paths}
 
 
-def test_each_sample_file_reads_as_expected_or_is_refused(shared):
+def test_each_sample_file_reads_as_expected(shared):
     for entry in json.loads((shared / "formats/expected.json").read_text(encoding="utf-8")):
         path = shared / "formats" / entry["file"]
-        if entry["kind"] == "spectrum" or path.suffix in BINARY or path.stem == "novonix_restarted":
-            with pytest.raises(InputError, match=r"spectrum|export|split the file|header"):
+        if entry["kind"] == "spectrum":
+            with pytest.raises(InputError, match=r"spectrum|export|header"):
                 read_file(path)
             continue
         reading = read_file(path)
         log, volts, amps = reading.log, reading.log.voltage_v, reading.log.current_a
         found = (len(log), log.duration_s, volts.min(), volts.max(), amps.min(), amps.max())
+        if path.stem == "novonix_restarted":  # the stored duration is that of the second run alone
+            entry["duration_s"] += 10.1047784 * 3600 + 87
         assert found == pytest.approx([entry[key] for key in FIGURES], rel=1e-5), path.name
         assert reading.vendor == entry["vendor"]
         assert polarity(log.time_s, amps, volts) >= 0, path.name
         assert not any("does not agree" in note for note in log.notes), path.name
+
+
+def test_an_mpr_file_reads_as_its_export(shared):
+    binary, text = (read_file(shared / f"formats/cycler/biologic_gcpl.{end}").log for end in ("mpr", "mpt"))
+    for name, values in text._columns().items():
+        assert getattr(binary, name) == pytest.approx(values, rel=1e-6, abs=1e-15), name
+    sweeps = (read_spectra(shared / f"formats/eis/biologic_sweeps.{end}") for end in ("mpr", "mpt"))
+    for one, other in zip(*sweeps, strict=True):
+        assert one.impedance_ohm == pytest.approx(other.impedance_ohm, rel=1e-6)
+        assert (one.voltage_v, one.cycle) == pytest.approx((other.voltage_v, other.cycle), rel=1e-6)
 
 
 def test_bitrode_counter_is_net_across_its_resets(shared):

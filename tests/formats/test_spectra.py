@@ -133,7 +133,7 @@ def test_a_damaged_file_is_read_or_refused(table, write, place, lost, junk):
 
 @pytest.mark.filterwarnings("ignore::charkit.InputWarning")
 def test_an_export_that_is_cut_short_gives_its_first_points_or_is_refused(shared, write):
-    for path in (path for path in (shared / "formats/eis").iterdir() if path.suffix != ".mpr"):
+    for path in (shared / "formats/eis").iterdir():
         data, whole = (
             path.read_bytes(),
             np.concatenate([one.impedance_ohm for one in charkit.read_spectra(path)]),
@@ -180,3 +180,10 @@ def test_a_unit_on_one_part_alone_is_not_guessed_for_the_other(table):
     with pytest.raises(InputError, match=r"only one of .* states a unit"):
         charkit.read_spectra(path)
     assert_same(*charkit.read_spectra(path, units={"impedance": "mohm"}))
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_count_of_the_rows_is_no_frequency(table, first):
+    path = table({"frequency": first + np.arange(len(Z))[::-1], "real": Z.real, "imag": Z.imag})
+    with pytest.raises(InputError, match=r"count of the rows.*--unit frequency=Hz"):
+        charkit.read_spectra(path)

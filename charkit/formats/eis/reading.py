@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from charkit.errors import InputError, InputWarning
-from charkit.formats import content, matlab
+from charkit.formats import content, matlab, mpr, parquet
 from charkit.formats.eis import tables, vendors
 from charkit.formats.eis.columns import AUTO, FORM, Wishes, unit_of
 from charkit.formats.eis.points import Sweep
@@ -18,7 +18,7 @@ from charkit.formats.eis.sweeps import read_sweeps
 from charkit.formats.eis.wide import is_wide, read_rows
 from charkit.formats.lab_profile import settle
 from charkit.formats.members import Listing, list_folder, list_zip
-from charkit.formats.request import make_request
+from charkit.formats.request import make_request, unused_sheet
 from charkit.formats.table import Table
 from charkit.model.arrays import Floats
 from charkit.model.log import Source
@@ -29,6 +29,10 @@ from charkit.model.summarising import summarised
 _FLIPPED = (
     "the sign of Im Z is flipped: as the file has it, no passive cell could give this spectrum, "
     "so it was taken as −Im Z"
+)
+_COUNTER = (
+    "the frequencies go in steps of 1, as a count of the rows does; name the true ones with "
+    "--column frequency=NAME, or confirm these with --unit frequency=Hz"
 )
 
 
@@ -95,7 +99,7 @@ def _read_members(listing: Listing, wishes: Wishes) -> Found:
         except InputError as error:
             found.skipped.append(f"{member.name} was skipped: {error}")
         if size > content.SIZE_LIMIT and listing.kind != "folder":
-            raise InputError(f"the file unpacks to over {content.SIZE_LIMIT / 2**30:g} GiB; split it")
+            raise content.too_large()
     if not found.spectra:
         raise InputError("; ".join([f"the {listing.kind} holds no spectrum", *found.skipped[:1]]))
     return found
@@ -118,6 +122,10 @@ def _read(name: str, data: bytes, plain: bytes, wishes: Wishes) -> Found:
                 q: (header.text, unit_of(q, header, wishes.units)) for q, header in chosen.items()
             }
         _settle_signs(sweeps, wishes.sign == AUTO)
+        for sweep in sweeps:
+            sweep.notes += unused_sheet(wishes.sheet, kind)
+            if not sweep.fault and "frequency" not in wishes.units and _counts_rows(sweep.frequency_hz):
+                sweep.fault = _COUNTER
         for number, sweep in enumerate(sweeps, 1):
             which = f":{part}" * (len(parts) > 1) + f" #{number}" * (len(sweeps) > 1)
             try:
@@ -141,9 +149,15 @@ def _tables(kind: str, data: bytes, wishes: Wishes) -> tuple[str | None, dict[st
         raise InputError("it is a zip file among other files; name it by itself")
     if kind == "excel":
         return None, tables.in_workbook(data, wishes)
-    if kind == "matlab":
-        table = matlab.read_table(data, make_request(None, None, AUTO, None, None))
-        return None, {"": [table] if isinstance(table, Table) else list(table.values())}
+    if kind in ("nda", "ndax"):
+        raise InputError("this is a Neware file of a log, which holds no spectrum; name an analyser's file")
+    if kind != "csv":
+        reader = {"matlab": matlab, "mpr": mpr, "parquet": parquet}[kind]
+        found = reader.read_table(data, make_request(None, None, AUTO, None, None))
+        if not isinstance(found, Table):
+            return None, {"": list(found.values())}
+        names = " ".join(header.text for header in found.headers)
+        return found.vendor or vendors.vendor_of_text(names.encode()), {"": [found]}
     if own := vendors.read_own_format(data):
         return own[0], {"": own[1]}
     return vendors.vendor_of_text(data), {"": tables.in_text(data, wishes)}
@@ -170,6 +184,11 @@ def _settle_signs(sweeps: Sequence[Sweep], may_flip: bool) -> None:
         ):
             sweep.impedance_ohm = sweep.impedance_ohm.conj()
             sweep.notes.append(_FLIPPED)
+
+
+def _counts_rows(values: Floats) -> bool:
+    """Rows that were dropped leave holes in a count."""
+    return len(values) > 3 and not (values % 1).any() and bool(np.mean(np.abs(np.diff(values)) == 1) > 0.8)
 
 
 def _is_like_time(values: Floats) -> bool:

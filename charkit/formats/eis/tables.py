@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from charkit.errors import InputError
 from charkit.formats import delimited
+from charkit.formats.content import check_lines
 from charkit.formats.eis.columns import FORM, Wishes, is_spectrum, listed
 from charkit.formats.eis.wide import is_wide
 from charkit.formats.headers import Header
@@ -33,6 +34,7 @@ NO_HEADER = "there is no header, so the columns were taken as frequency in Hz, R
 
 def in_text(data: bytes, wishes: Wishes) -> list[Table]:
     text = normalise(data)
+    check_lines(text.data)
     lines = text.data.decode(errors="replace").split("\n")
     layouts, notes = list(_layouts(lines, wishes.columns)), text.notes
     if not layouts:

@@ -2,14 +2,12 @@
 
 import json
 import re
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.headers import parse_header
-from charkit.formats.table import Cells, Column, Places, Table
+from charkit.formats.table import Table, table_of
 from charkit.formats.text import normalise
 
 _ZAHNER = b"\x00\x00\xff\xff\xff"  # the start of a version, which like the count has six bytes
@@ -48,7 +46,7 @@ def _zahner(data: bytes) -> Table:
     if len(data) < 12 + 24 * count:
         raise InputError("the Zahner file is cut short, or holds no spectrum; copy it again")
     columns = np.frombuffer(data, ">f8", 3 * count, 12).astype(float).reshape(3, count)
-    return _table(dict(zip(("f/Hz", "|Z|/ohm", "phase/rad"), columns, strict=True)), "point", 1)
+    return table_of(dict(zip(("f/Hz", "|Z|/ohm", "phase/rad"), columns, strict=True)), "point", 1)
 
 
 def _ivium(data: bytes, block: re.Match[bytes]) -> Table:
@@ -64,7 +62,7 @@ def _ivium(data: bytes, block: re.Match[bytes]) -> Table:
             f"but has {whole}; copy it again"
         )
     columns = np.array(rows, dtype=object).T
-    return _table(dict(zip(("Z'/ohm", "Z''/ohm", "f/Hz"), columns, strict=True)), "line", first)
+    return table_of(dict(zip(("Z'/ohm", "Z''/ohm", "f/Hz"), columns, strict=True)), "line", first)
 
 
 def _palmsens(data: bytes) -> list[Table]:
@@ -82,7 +80,7 @@ def _palmsens(data: bytes) -> list[Table]:
                     if key != "mEdc" or arrays.get(key)
                 }
                 np.stack(list(columns.values()))  # raises unless they are of one length
-                tables.append(_table(columns, "point", 1))
+                tables.append(table_of(columns, "point", 1))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
             f"the PalmSens session is damaged or cut short ({str(error)[:80]}); save it again"
@@ -90,10 +88,3 @@ def _palmsens(data: bytes) -> list[Table]:
     if not tables:
         raise InputError("the PalmSens session holds no impedance spectrum; name another file")
     return tables
-
-
-def _table(columns: Mapping[str, Column], word: str, first: int) -> Table:
-    headers = [parse_header(index, name) for index, name in enumerate(columns)]
-    arrays: Sequence[Column] = list(columns.values())
-    places = Places(word, first + np.arange(len(arrays[0])))
-    return Table(headers, lambda wanted: Cells({h: arrays[h.index] for h in wanted}, places), {})
