@@ -16,7 +16,7 @@ from charkit.model.parameters import ParameterSet
 from charkit.model.records import Sensors
 from charkit.store import cells, sets, tunings
 from charkit.store.cells import Row
-from charkit.store.checkups import BEFORE, list_checkups
+from charkit.store.checkups import BEFORE, REPLACES, list_checkups
 from charkit.store.database import Location, transaction
 
 _TUNING_KEYS = ("method", "tuning", "seed", "soc_rmse", "untuned_soc_rmse", "notes", "version", "created_at")
@@ -68,9 +68,9 @@ def gather(connection: sa.Connection, cell: str | None, set_id: int | None, all_
 
 
 def _portable(params: ParameterSet) -> ParameterSet:
-    """Without the id of another set, which means something else in another database."""
+    """Without the ids of other sets, which mean something else in another database."""
     if origin := params.provenance:
-        settings = {key: value for key, value in origin.settings.items() if key != BEFORE}
+        settings = {key: value for key, value in origin.settings.items() if key not in (BEFORE, REPLACES)}
         params.provenance = replace(origin, settings=settings)
     return params
 
@@ -128,9 +128,9 @@ def store(
         )
     rows = []
     for stage in content.stages:
-        known = _find_copy(connection, name, stage.params)
-        soh = stage.params.soh if rated_ah is None else None
-        set_id = known or sets.add_set(connection, name, stage.params, soh=soh, created_at=stage.created_at)
+        params = _portable(stage.params)
+        known, soh = _find_copy(connection, name, params), params.soh if rated_ah is None else None
+        set_id = known or sets.add_set(connection, name, params, soh=soh, created_at=stage.created_at)
         stored = sets.find_set(connection, name, set_id)
         rows.append(
             stored | {"new": not known, "new_tunings": _add_tunings(connection, stored, stage.tunings)}
@@ -142,7 +142,7 @@ def store(
 
 def _find_copy(connection: sa.Connection, cell: str, params: ParameterSet) -> int | None:
     """The SOH is left out, since it depends on the cell's rating."""
-    wanted = described(_portable(params)) | {"soh": None}
+    wanted = described(params) | {"soh": None}
     for row in reversed(sets.list_sets(connection, cell)):
         if abs(row["capacity_ah"] / params.capacity_ah - 1.0) > 1e-9:
             continue

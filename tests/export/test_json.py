@@ -76,13 +76,18 @@ def test_the_stages_of_a_cell_keep_their_order_and_soh(cli):
     assert [one["soh"] for one in rerated["sets"]] == pytest.approx([0.5, 0.45, 0.4])
 
 
-def test_the_id_of_a_later_set_stays_behind(cli, fitted):
+def test_the_ids_of_other_sets_stay_behind(cli, fitted):
     params = tabled.plain()
-    params.provenance = replace(fitted.provenance, settings={"checkup": "c1", "before_set": 7})
+    params.provenance = replace(
+        fitted.provenance, settings={"checkup": "c1", "before_set": 7, "replaces_sets": [1]}
+    )
     charkit.save_set(params, "A1")
     cli("export", "--cell", "A1", "-o", "a.json")
     assert charkit.read_sets("a.json")[0].provenance.settings == {"checkup": "c1"}
     assert not cli("import", "a.json", "--json").json["sets"][0]["new"]
+    charkit.export_set(params, "b.json")
+    cli("import", "b.json", "--cell", "B")
+    assert charkit.load_set("B").provenance.settings == {"checkup": "c1"}
 
 
 def test_the_first_version_opens(cli):
