@@ -48,8 +48,8 @@ def render(content: Content, name: str) -> Rendered:
         "example": _example(params),
     }
     savemat(data := io.BytesIO(), variables, long_field_names=True, do_compression=True)
-    function = f"{identifier(PurePath(name).stem)}_example"
-    return Rendered({name: data.getvalue(), f"{function}.m": filled("example.m", name=function, file=name)})
+    script = f"{identifier(PurePath(name).stem)}_example.m"
+    return Rendered({name: data.getvalue(), script: filled("example.m", file=name)})
 
 
 def _look_up_tables(params: ParameterSet) -> dict[str, Any]:

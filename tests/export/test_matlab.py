@@ -26,16 +26,20 @@ def octave(program, folder):
 def test_the_example_gives_our_voltage(sets, folder, octave):
     time_s, current_a = known.drive_profile(count=30)
     log = charkit.Log(time_s**1.1, 2.5 * current_a, temperature_c=np.linspace(-35.0, 50.0, len(time_s)))
-    savemat(folder / "log.mat", log._columns())
-    replay = "disp(num2str({}_example(time_s, current_a, temperature_c, 0.4)', '%.9f '));"
-    lines = octave("load log.mat; five_pairs_example;" + "".join(map(replay.format, KINDS)))
-    assert lines[0] == "The voltage is within 0.000 mV of charkit's."
-    for kind, line in zip(KINDS, lines[1:], strict=True):
+    savemat(folder / "log.mat", log._columns() | {"soc0": 0.4})
+    replay = "{}_example; disp(num2str(voltage_v', '%.9f '));"
+    lines = octave("drive = load('log.mat');" + "".join(map(replay.format, KINDS)))
+    for kind, line in zip(KINDS, lines, strict=True):
         ours = charkit.simulate(sets[kind], log, 0.4)
         # Straight lines between temperatures are within 0.02 % of Arrhenius' law.
         tabled = "temperature_c" in sets[kind].tables["r0_ohm"].axes
         most_v = 2e-4 * abs(ours.voltage_v - sets[kind].ocv(ours.soc)).max() if tabled else 1e-8
         assert abs(np.array(line.split(), dtype=float) - ours.voltage_v).max() < most_v, kind
+
+
+def test_the_example_runs_by_itself_from_any_folder(folder, program):
+    printed = run(program("octave-cli"), "--norc", folder / "five_pairs_example.m", cwd=folder.parent)
+    assert printed.endswith(b" is 0.000 mV.\n")
 
 
 def test_the_covariance_points_at_its_entries_and_the_name_is_text(sets, octave):
