@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TextIO
 
 from charkit.errors import InputError
-from charkit.export.writing import is_database
+
+_SQLITE = b"SQLite format 3\0"
 
 
 def check_output(path: Path | None, inputs: Iterable[Path | None]) -> None:
@@ -45,6 +46,11 @@ def staged(path: Path | None) -> Iterator[TextIO | None]:
     finally:
         if temporary.exists():
             temporary.unlink()
+
+
+def is_database(path: Path) -> bool:
+    with path.open("rb") as file:
+        return file.read(len(_SQLITE)) == _SQLITE
 
 
 def _same(one: Path, other: Path) -> bool:

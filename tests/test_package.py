@@ -11,6 +11,7 @@ from tests.conftest import ROOT
 # A part imports only from the lines above its own.
 LAYERS = [
     {"errors", "_compiling", "_resources", "_version"},
+    {"_output"},
     {"model"},
     {"formats", "fitting"},
     {"bench", "eis"},

@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from charkit._output import is_database
 from charkit.errors import InputError
-
-_SQLITE = b"SQLite format 3\0"
 
 
 def write_all(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
@@ -43,11 +42,6 @@ def write_all(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
     for path in replaced:
         with suppress(OSError):
             path.unlink()
-
-
-def is_database(path: Path) -> bool:
-    with path.open("rb") as file:
-        return file.read(len(_SQLITE)) == _SQLITE
 
 
 def _check(path: Path, force: bool) -> None:
