@@ -126,7 +126,7 @@ def _interpret(
         uses["charge"] = ColumnUse(" - ".join(header.text for header in choice.counters), counter.unit)
         layout["Ah counter"] = counter.kind
     else:
-        notes += plausibility.doubts_without_counter(log, time, cells.places)
+        notes += plausibility.doubts_without_counter(log, time, current, cells.places)
     log.notes = tuple(notes)
     vendor = table.vendor or (known.name if (known := find_vendor(table.headers)) else None)
     return Reading(log, vendor, uses, layout, sign, None if clock is None else clock[[0, -1]])

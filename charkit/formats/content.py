@@ -4,6 +4,8 @@ import gzip
 import io
 import re
 import zlib
+from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 
 from charkit.errors import InputError
@@ -14,6 +16,7 @@ LINE_LIMIT = 2**20
 
 _BLOCK = 2**22
 _DEFLATE_RATIO = 1032  # the most that a byte can unpack to
+_SUSPECT_RATIO = 30
 _SMALLER = "split it, or export fewer columns or rows"
 _EXPORT = "export the log as CSV or text"
 _SIGNATURES = {
@@ -102,17 +105,25 @@ def unpack(data: bytes) -> bytes:
         raise InputError(f"{too_large()}. If it cannot be that large, it is cut short; copy it again")
     unpacked = io.BytesIO()
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            while block := stream.read(_BLOCK):
-                # A session in JSON may well be one line.
-                if not unpacked.tell() and b"{" not in block[:8] and _by_signature(block) == "csv":
-                    check_lines(block)
-                unpacked.write(block)
-                if unpacked.tell() > SIZE_LIMIT:
-                    raise too_large()
+        for block in _gzip_blocks(data):
+            # A session in JSON may well be one line.
+            if not unpacked.tell() and b"{" not in block[:8] and _by_signature(block) == "csv":
+                check_lines(block)
+            # What packs this well may be huge, so it is measured before it takes up memory.
+            if unpacked.tell() <= _SUSPECT_RATIO * len(data) < unpacked.tell() + len(block):
+                deque(_gzip_blocks(data), maxlen=0)
+            unpacked.write(block)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"the gzip data are damaged or cut short ({error}); copy the file again") from None
     return unpacked.getvalue()
+
+
+def _gzip_blocks(data: bytes) -> Iterator[bytes]:
+    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        while block := stream.read(_BLOCK):
+            if stream.tell() > SIZE_LIMIT:
+                raise too_large()
+            yield block
 
 
 def identify(data: bytes) -> str:

@@ -7,8 +7,21 @@ import numpy as np
 
 from charkit.model.arrays import Floats
 
-_DURATION = re.compile(r":?(?:(\d{1,5})(?: ?d(?:ays?)?,? *|[.:-]))?(\d{1,9}):(\d\d?):(\d\d?(?:[.,]\d*)?)")
+_DURATION = re.compile(r":?(?:(\d{1,5})(?: ?d(?:ays?)?,? *|[.:-]))?(\d{1,9}):(\d{1,6}):(\d\d?(?:[.,]\d*)?)")
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{2,4}(?![\d:])")
+_MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_MONTH = rf"(?P<m>(?i:{'|'.join(_MONTHS)}))[a-z]*\.?"
+# Spellings that leave no doubt about the day and the month.
+_SPELLED = tuple(
+    re.compile(rf"(?:[A-Z][a-z]+day,? |(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?{form}")
+    for form in (
+        rf"{_MONTH} +(?P<d>\d\d?),? (?P<y>\d{{4}}),? ?(?P<t>.*)",
+        rf"{_MONTH} +(?P<d>\d\d?) (?P<t>[\d:.]+) (?P<y>\d{{4}})",
+        rf"(?P<d>\d\d?)\.? {_MONTH} (?P<y>\d{{4}}),? ?(?P<t>.*)",
+        r"(?P<y>\d{4})年(?P<m>\d\d?)月(?P<d>\d\d?)日 ?(?P<t>.*)",
+        r"(?P<y>(?:19|20)\d\d)(?P<m>\d\d)(?P<d>\d\d)[T _](?P<t>\d\d:?\d\d:?\d\d.*)",
+    )
+)
 _TIMES = (" %H:%M:%S", " %H:%M:%S.%f", " %I:%M:%S %p", " %I:%M:%S.%f %p", " %H:%M", " %I:%M %p", "")
 
 
@@ -17,7 +30,7 @@ def is_duration(text: str) -> bool:
 
 
 def is_date(text: str) -> bool:
-    return _DATE.match(text) is not None
+    return any(form.match(text) for form in (_DATE, *_SPELLED))
 
 
 def read_durations(texts: Sequence[str]) -> Floats:
@@ -31,6 +44,9 @@ def read_dates(texts: Sequence[str]) -> list[Floats]:
     There are two ways where 01/02/2024 may be day first or month first and the difference matters.
     """
     first = next((text for text in texts if text), "")
+    if form := next((form for form in _SPELLED if form.fullmatch(first)), None):
+        texts = [_respelled(form.fullmatch(text)) for text in texts]
+        return [_seconds(texts, [f"%Y/%m/%d{time}" for time in (*_TIMES, " %H%M%S", " %H%M%S.%f")])]
     if re.match(r"\d{4}\D", first):
         return [_seconds([re.sub(r"^(\d+)[/.](\d+)[/.]", r"\1-\2-", text) for text in texts], ["ISO8601"])]
     plain = [re.sub(r"^(\d+)[-/. ](\w+)[-/. ](\d+),? *", r"\1/\2/\3 ", text).strip() for text in texts]
@@ -43,6 +59,13 @@ def read_dates(texts: Sequence[str]) -> list[Floats]:
     fewest = min(np.isnan(way).sum() for way in ways)
     ways = [way for way in ways if np.isnan(way).sum() == fewest]
     return ways[:1] if np.array_equal(ways[0], ways[-1], equal_nan=True) else ways
+
+
+def _respelled(date: re.Match[str] | None) -> str:
+    if not date:
+        return ""
+    month = date["m"] if date["m"].isdigit() else _MONTHS.index(date["m"].lower()) + 1
+    return f"{date['y']}/{month}/{date['d']} {date['t']}".rstrip(" Z")
 
 
 def _duration(text: str) -> float:

@@ -107,7 +107,8 @@ def _chosen(cells: Sequence[str], wanted: Sequence[Header]) -> list[str]:
 
 
 def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Sequence[Header]) -> Cells:
-    rows = np.linspace(0, len(lines) - 1, min(len(lines), _SAMPLE_ROWS)).astype(int)
+    filled = np.flatnonzero(lines.are_filled())
+    rows = filled[np.linspace(0, len(filled) - 1, min(len(filled), _SAMPLE_ROWS)).astype(int)]
     sample = [cells for cells in map(lines.cells, rows) if any(map(is_value, cells))]
     # Spreadsheets leave out empty cells at the end of a row, so a row need only reach the last number.
     reaches = sorted(max(i for i, cell in enumerate(cells) if is_value(cell)) + 1 for cells in sample)
@@ -129,7 +130,7 @@ def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Seque
 def _find_end(lines: Lines, wanted: Sequence[Header], least: int) -> tuple[int, list[str]]:
     """How many lines stand above any footer and any half-written last row."""
     notes: list[str] = []
-    for row in range(len(lines) - 1, -1, -1):
+    for row in map(int, np.flatnonzero(lines.are_filled())[::-1]):
         if is_summary(lines.text(row)):
             continue
         cells = lines.cells(row) + [""] * (max(header.index for header in wanted) + 1)
@@ -200,6 +201,7 @@ def _outside_headings(
 def _find_rows(lines: Lines, kept: Bools, layout: Layout, least: int) -> Bools:
     """The lines that may be rows. A row with too few or too many cells would shift its columns."""
     width = len(layout.headers)
+    kept = kept & lines.are_filled()[: len(kept)]
     odd = (lines.widths < least) | (lines.widths - lines.end_in_separator() > width)
     for row in np.flatnonzero(odd[: len(kept)] & kept).tolist():
         cells = lines.cells(row)

@@ -58,6 +58,9 @@ class Lines:
             at = int(self.ends[row]) + 1
         return rows
 
+    def are_filled(self) -> Bools:
+        return np.diff(self.ends, prepend=-1) > 1
+
     def end_in_separator(self) -> Bools:
         last: Bools = np.frombuffer(self.data, np.uint8)[self.ends - 1] == ord(self.separator)
         return last

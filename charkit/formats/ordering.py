@@ -58,7 +58,9 @@ def _mend(time: Channel, clues: Clues, places: Places, notes: list[str]) -> Orde
                 f"column {time.header.text!r} restarts with each step, at {places.of(starts)}; "
                 "the steps were put end to end"
             )
-        return Order(_continued(time.values, starts, time.values[starts]), per_step=True)
+        return Order(
+            _continued(time.values, starts, _step_gaps(time.values, starts, clues.clock)), per_step=True
+        )
     if glitches.any():
         notes.append(f"the time is out of line at {places.of(glitches)}; it was set between its neighbours")
     if (backwards := _backwards(time_s)).any():
@@ -93,6 +95,17 @@ def _step_starts(time_s: Floats, clues: Clues) -> Bools | None:
     changes = _load_changes(clues)
     shown = (backwards & changes).sum() >= max(2, 0.5 * backwards.sum())
     return backwards if clues.per_step or shown else None
+
+
+def _step_gaps(time_s: Floats, starts: Bools, clock: Column | None) -> Floats:
+    """A step starts where the last one ends, unless the clock shows that its first row is its own zero."""
+    gaps_s = time_s[starts]
+    if clock is None:
+        return gaps_s
+    steps_s = np.diff(time_s)
+    beyond_s = clock_steps(clock, np.flatnonzero(starts)) - gaps_s
+    later = (beyond_s > 0.25 * median_step_s(steps_s)) & (beyond_s <= 1.5 * steps_s.max())
+    return np.where(later & (later.mean() > 0.8), gaps_s + beyond_s, gaps_s)
 
 
 def _load_changes(clues: Clues) -> Bools:

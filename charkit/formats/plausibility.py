@@ -16,6 +16,7 @@ from charkit.model.log import Log
 _LARGEST = {"assumed": 600.0, "stated": 2000.0}
 _CELL_V = (0.02, 20.0)  # beyond these the unit is in doubt
 _FULL_CELL_V = (0.5, 5.5)  # and beyond these the cell
+_STEPS_S = {"assumed": (0.005, 100.0), "stated": (-np.inf, 999.0)}
 CELL_C = (-100.0, 200.0)
 
 
@@ -134,13 +135,20 @@ def check_charge(log: Log, time: Channel, current: Channel) -> None:
         )
 
 
-def doubts_without_counter(log: Log, time: Channel, places: Places) -> list[str]:
+def doubts_without_counter(log: Log, time: Channel, current: Channel, places: Places) -> list[str]:
     """What a counter would have settled."""
     notes = []
     step_s = median_step_s(log._dt_s[stride(len(log))])
-    if time.basis == "assumed" and len(log) > 20 and not 0.005 < step_s < 100.0:
+    least_s, most_s = _STEPS_S.get(time.basis, (-np.inf, np.inf))
+    if len(log) > 20 and not least_s < step_s < most_s:
         notes.append(
             f"{time.described}, which puts rows {step_s:.3g} s apart; --unit time=UNIT changes or confirms it"
+        )
+    peak_a = max(log.current_a.max(), -log.current_a.min())
+    if current.basis == "stated" and peak_a > _LARGEST["assumed"]:
+        notes.append(
+            f"{current.described}, and reaches {peak_a:.4g} A, which few cells can; "
+            "--unit current=UNIT changes or confirms it"
         )
     if log._dt_s.max() <= _SHORTEST_GAP_S:
         return notes

@@ -14,9 +14,9 @@ from charkit.model.polarity import flows_both_ways, polarity
 SIGNS = {"auto": 0, "charge-positive": 1, "discharge-positive": -1}
 
 _DISCHARGE = re.compile(
-    r"^d$|dch|dis_?ch|dsch|dsg|(?<![a-z])dis(?![a-z])|^d_|^(rate|c[cvp])d$|entlad|^ela$|décharg|放电"
+    r"^d$|dch|dis_?ch|dsch|dsg|(?<![a-z])dis(?![a-z])|^d[_-]|^(rate|c[cvp])[_ -]?d$|entlad|^ela$|décharg|放电"
 )
-_CHARGE = re.compile(r"^c$|chg|cha(?![a-z])|chrg|charg|^c_|^(rate|c[cvp])c$|^lad|充电")
+_CHARGE = re.compile(r"^c$|chg|cha(?![a-z])|chrg|charg|^c[_-]|^(rate|c[cvp])[_ -]?c$|^lad|充电")
 
 
 def read_modes(columns: Sequence[Column]) -> Floats | None:
@@ -27,6 +27,10 @@ def read_modes(columns: Sequence[Column]) -> Floats | None:
             meanings = {word: _meaning(str(word).strip().lower()) for word in set(column[starts])}
             if any(meanings.values()):
                 return np.repeat([float(meanings.get(word, 0)) for word in column[starts]], stops - starts)
+        elif (column.min(), column.max()) == (-1, 1) and np.isin(
+            column, (-1, 0, 1)
+        ).all():  # a direction, as a number
+            return column
     return None
 
 
@@ -54,8 +58,12 @@ def orient(
     """
     amps, stated, name = current.values, SIGNS[sign], f"column {current.header.text!r}"
     if modes is not None and _is_one_signed(amps) and _needs_modes(amps, modes):
-        notes.append(f"{name} is not negative in discharge; its sign was taken from the mode column")
-        amps, stated = np.where(modes < 0, -np.abs(amps), amps), 0
+        wrong, right = ("discharge", -1) if amps.max() > -amps.min() else ("charge", 1)
+        notes.append(
+            f"{name} is not {'negative' if right < 0 else 'positive'} in {wrong}; "
+            "its sign was taken from the mode column"
+        )
+        amps, stated = np.where(modes == right, right * np.abs(amps), amps), 0
     if _is_one_signed(amps) and (witness := _shows_both_ways(time_s, amps, voltage_v, pair)):
         doubt = f"{name} has one sign throughout, but {witness} both charge and discharge"
         if not stated:
@@ -102,7 +110,10 @@ def _is_one_signed(amps: Floats) -> bool:
 
 
 def _needs_modes(amps: Floats, modes: Floats) -> bool:
-    return bool(amps.max() > -amps.min() and (amps[modes < 0] > 0.002 * amps.max()).any())
+    if amps.max() > -amps.min():
+        return bool((amps[modes < 0] > 0.002 * amps.max()).any())
+    # A file of charge alone, with discharge positive, is only reversed.
+    return all((amps[rows] < 0.002 * amps.min()).any() for rows in (modes < 0, modes > 0))
 
 
 def _shows_both_ways(time_s: Floats, amps: Floats, voltage_v: Floats | None, pair: Floats | None) -> str:

@@ -17,13 +17,25 @@ from charkit.model.arrays import Bools, Floats, Ints
 _DAY_S = 86400.0
 _EARLIEST_UNIX_S = 9e8
 _CLOCK_SAMPLES = 200
+_SHORT_TIMES = {
+    "mm:ss": "0:{}",
+    "min:s": "0:{}",
+    "m:s": "0:{}",
+    "hh:mm": "{}:00",
+    "h:mm": "{}:00",
+    "h:min": "{}:00",
+}
 
 
 def read_time(
     cells: Cells, header: Header, clock: Header | None, given: Unit | None, notes: list[str]
 ) -> Channel:
     first = _first_text(cells.columns[header])
-    if not is_date(first) and not is_duration(first):
+    # Only the header can tell whether 10:05 is in hours or in minutes.
+    short = (
+        _SHORT_TIMES.get(header.unit_text.lower()) if first.count(":") == 1 and not is_date(first) else None
+    )
+    if not short and not is_date(first) and not is_duration(first):
         time = _from_stamps(read_channel(cells, header, "time", given), notes)
         return (
             _check_clock(time, cells.columns[clock], "date" in clock.name, notes)
@@ -32,6 +44,8 @@ def read_time(
         )
 
     texts = [text_of(cell) for cell in cells.columns[header]]
+    if short:
+        texts = [text and short.format(text) for text in texts]
     day = _first_text(cells.columns[clock]) if clock else ""
     if clock and header.name == "time" and is_duration(first) and is_date(day) and ":" not in day:
         days = map(text_of, cells.columns[clock])

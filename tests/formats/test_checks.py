@@ -43,11 +43,19 @@ def test_a_sign_that_the_voltage_does_not_show_is_reported(logged):
 
 
 @pytest.mark.parametrize(
-    "words", [("D", "R", "C"), ("CC_DChg", "Rest", "CC_Chg"), ("Discharge", "", "Charge")]
+    "words",
+    [
+        ("D", "R", "C"),
+        (-1, 0, 1),
+        ("CC-D", "OCV", "CC-C"),
+        ("CC_DChg", "Rest", "CC_Chg"),
+        ("Discharge", "", "Charge"),
+    ],
 )
-def test_unsigned_current_takes_its_sign_from_the_mode(logged, pulses, words):
+@pytest.mark.parametrize("sign", [1, -1])
+def test_unsigned_current_takes_its_sign_from_the_mode(logged, pulses, words, sign):
     modes = [words[int(sign) + 1] for sign in np.sign(pulses[1])]
-    log = read_file(logged(current_a=np.abs(pulses[1]), State=modes, voltage_v=None)).log
+    log = read_file(logged(current_a=sign * np.abs(pulses[1]), State=modes, voltage_v=None)).log
     assert_array_equal(log.current_a, pulses[1])
     assert "mode column" in log.notes[0]
 
@@ -130,6 +138,11 @@ def test_magnitudes_that_no_cell_has_name_the_option(logged, pulses):
         with pytest.raises(InputError, match=f"--unit {quantity}={unit}"):
             read_file(logged(**columns))
         assert len(read_file(logged(**columns), units={quantity: unit}).log) == 140
+
+
+def test_stated_units_that_are_unlikely_and_have_no_witness_are_reported(logged, pulses):
+    assert "--unit time=" in read_file(logged(time_s=pulses[0] * 1000)).log.notes[0]
+    assert "--unit current=" in read_file(logged(current_a=pulses[1] * 500)).log.notes[0]
 
 
 def test_time_without_a_unit_and_with_odd_steps_is_reported(logged, pulses):

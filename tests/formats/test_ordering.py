@@ -34,6 +34,7 @@ def rest(pulses):
     [
         ({"Step Time (s)": STEP_S}, None),
         ({"time_s": STEP_S}, "restarts with each step, at line 22 and 5 more"),
+        ({"time_s": ROWS % 20 * 10.0, "Date": clock(ROWS * 10.0)}, "restarts with each step"),
         ({"time_s": STEP_S, "step": ROWS // 20}, "restarts with each step"),
         ({"Time": STEP_S / 60, "Date": clock(ROWS * 10.0)}, "wall clock shows that it is min"),
         ({"Step Time (s)": STEP_S, "Date": clock(ROWS * 10.0, form="%Y-%m-%d %H:%M")}, None),

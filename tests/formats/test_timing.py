@@ -22,6 +22,11 @@ def clock(seconds):
         (["3/13/2024 11:59:59 AM", "3/13/2024 12:00:01 PM"], [0, 2]),
         (["01.02.2024 23:59:59", "02.02.2024 00:00:01"], [0, 2]),
         (["1700000000", "1700000002"], [0, 2]),
+        (['"Mar 31, 2024 11:59:59 PM"', '"Apr 1, 2024 12:00:01 AM"'], [0, 2]),
+        (["Sun Mar 31 23:59:59 2024", "Mon Apr  1 00:00:01 2024"], [0, 2]),
+        (["31 March 2024 23:59:59", "1 April 2024 00:00:01.5"], [0, 2.5]),
+        (["20240331T235959", "20240401T000001"], [0, 2]),
+        (["2024年3月31日 23:59:59", "2024年4月1日 00:00:01"], [0, 2]),
     ],
 )
 def test_time_spellings(table, cells, seconds):
@@ -42,6 +47,11 @@ def test_dates_that_need_an_assumption_report_it(table, cells, note):
     log = read_file(table({"Date Time": cells, "Current": [1, 1]})).log
     assert_allclose(log.time_s, [0, 21.6], atol=1e-5)
     assert note in log.notes[0]
+
+
+@pytest.mark.parametrize(("unit", "seconds"), [("mm:ss", 7505), ("hh:mm", 450_300)])
+def test_a_time_with_one_colon_is_as_its_header_says(table, unit, seconds):
+    assert read_file(table({f"Time ({unit})": ["0:00", "125:05"], "I": [1, 1]})).log.duration_s == seconds
 
 
 def test_date_and_time_of_day_in_two_columns(table):
