@@ -34,6 +34,7 @@ from charkit.cli import (
 from charkit.errors import InputError
 
 _app = typer.Typer(
+    cls=terminal.Commands,
     help="Take a lithium-ion cell from the test bench to a validated estimator.",
     no_args_is_help=True,
     add_completion=False,

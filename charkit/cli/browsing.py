@@ -76,13 +76,11 @@ def list_sets(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
     """List the parameter sets."""
     from charkit.cli import views
     from charkit.report import listings
-    from charkit.store import database, sets
+    from charkit.store import cells, database, schema
 
     with database.transaction(db) as connection:
-        rows = sets.list_sets(connection, cell)
-    answer(
-        json, {"sets": [views.pick(row, views.SET_KEYS) for row in rows]}, _or_none(listings.set_table(rows))
-    )
+        rows = cells.list_briefly(connection, schema.parameter_sets, cell, views.SET_KEYS)
+    answer(json, {"sets": rows}, _or_none(listings.set_table(rows)))
 
 
 @listing.command("validations")

@@ -3,21 +3,33 @@
 import io
 import json
 import re
+import shutil
 import sys
 import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
+
+from typer.core import TyperGroup
 
 from charkit.report.text import TextTable
-
-if TYPE_CHECKING:
-    from rich.console import Console
 
 _GAP = 2  # between columns
 _PIPE_WIDTH = 1000
 _PASSWORD = re.compile(r"(?i)(postgres[\w+]*:[/\\]+[^:/\s]*:)(?!PASSWORD@)\S*(?=@)|([?&]\w*password=)\S*")
+
+
+class Commands(TyperGroup):
+    """The parser quotes an argument that it cannot place, which may be a URL that has lost its --db."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Exception as error:
+            if isinstance(message := vars(error).get("message"), str):
+                vars(error)["message"] = without_passwords(message)
+            raise
 
 
 def use_unicode() -> None:
@@ -90,49 +102,72 @@ def progress() -> Iterator[Callable[[str, float], None]]:
 
 def printable(text: str) -> str:
     """A file's name or header must not be able to steer the terminal."""
+    if text.isprintable():
+        return text
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
 
 
 def _print_table(table: TextTable) -> None:
     """A table that is wider than the terminal continues below, with its first column repeated."""
-    from rich.cells import cell_len
-    from rich.console import Console
-
-    console = Console(
-        markup=False, emoji=False, highlight=False, width=None if sys.stdout.isatty() else _PIPE_WIDTH
-    )
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else _PIPE_WIDTH
     rows = [[printable(cell) for cell in row] for row in table.rows]
-    # A long header stands on two lines, with its unit below.
-    headers = [printable(header).replace(" / ", "\n") for header in table.headers]
-    console.print(printable(table.title), style="bold")
-    if not headers:
-        width = max(cell_len(name) for name, _ in rows) + _GAP
+    _print_styled(printable(table.title), "bold")
+    if not table.headers:
+        left = max(_width(name) for name, _ in rows) + _GAP
         for name, value in rows:
-            lines = textwrap.wrap(value, max(console.width - width - _GAP, 20), break_long_words=False)
-            print(" " * _GAP + name.ljust(width) + ("\n" + " " * (width + _GAP)).join(lines))
+            lines = textwrap.wrap(value, max(width - left - _GAP, 20), break_long_words=False)
+            print(" " * _GAP + name.ljust(left) + ("\n" + " " * (left + _GAP)).join(lines))
         print()
         return
-    widths = [
-        _GAP + max(map(cell_len, [*header.splitlines(), *column]))
-        for header, column in zip(headers, zip(*rows, strict=True), strict=True)
+    # A long header stands on two lines, with its unit below.
+    headers = [printable(header).split(" / ") for header in table.headers]
+    columns = [
+        _Column.of(header, cells, n == 0)
+        for n, (header, cells) in enumerate(zip(headers, zip(*rows, strict=True), strict=True))
     ]
-    groups = [[0]]
-    for column in range(1, len(headers)):
-        if len(groups[-1]) > 1 and _GAP + sum(widths[n] for n in (*groups[-1], column)) > console.width:
-            groups.append([0])
+    groups = [[columns[0]]]
+    for column in columns[1:]:
+        if len(groups[-1]) > 1 and _GAP + sum(_GAP + one.width for one in (*groups[-1], column)) > width:
+            groups.append([columns[0]])
         groups[-1].append(column)
     for group in groups:
-        _print_columns(console, [headers[n] for n in group], [[row[n] for n in group] for row in rows])
+        height = max(len(column.header) for column in group)
+        padded = (one.padded([""] * (height - len(one.header)) + one.header + one.cells) for one in group)
+        lines = ["".join(parts).rstrip() for parts in zip(*padded, strict=True)]
+        _print_styled("\n".join(lines[:height]), "dim")
+        print("\n".join(lines[height:]), end="\n\n")
 
 
-def _print_columns(console: "Console", headers: list[str], rows: list[list[str]]) -> None:
-    from rich.table import Table
+class _Column(NamedTuple):
+    """Laid out here, since rich's tables take a millisecond for each row."""
 
-    table = Table(box=None, padding=(0, 0, 0, _GAP), header_style="dim")
-    for n, header in enumerate(headers):
-        numeric = all(not row[n][:1].isalpha() for row in rows) and (n > 0 or "\n" in header)
-        table.add_column(header, justify="right" if numeric else "left", overflow="fold", vertical="top")
-    for row in rows:
-        table.add_row(*row)
-    console.print(table)
-    print()
+    header: list[str]
+    cells: list[str]
+    width: int
+    is_numeric: bool
+
+    @classmethod
+    def of(cls, header: list[str], cells: Sequence[str], is_first: bool) -> "_Column":
+        is_numeric = not any(cell[:1].isalpha() for cell in cells) and (len(header) > 1 or not is_first)
+        return cls(header, list(cells), max(map(_width, (*header, *cells))), is_numeric)
+
+    def padded(self, texts: Sequence[str]) -> list[str]:
+        pad = str.rjust if self.is_numeric else str.ljust
+        return [" " * _GAP + pad(text, self.width + len(text) - _width(text)) for text in texts]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def _print_styled(text: str, style: str) -> None:
+    if not sys.stdout.isatty():
+        print(text)
+        return
+    from rich.console import Console
+
+    Console(markup=False, emoji=False, highlight=False).print(text, style=style, soft_wrap=True)

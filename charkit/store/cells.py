@@ -2,6 +2,7 @@
 
 import difflib
 import unicodedata
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -12,7 +13,7 @@ from charkit.store.schema import cells, parameter_sets, runs
 
 Row = dict[str, Any]
 
-_LARGEST_ID = 2**31 - 1
+LARGEST_ID = 2**31 - 1
 
 
 def check_name(name: str) -> None:
@@ -73,9 +74,17 @@ def with_cell_name(connection: sa.Connection, table: sa.Table, cell: str | None)
     return query if cell is None else query.where(cells.c.id == find_cell(connection, cell)["id"])
 
 
+def list_briefly(
+    connection: sa.Connection, table: sa.Table, cell: str | None, keys: Sequence[str]
+) -> list[Row]:
+    """Only these columns, and the cell's name. Decoding the others' JSON would take most of the time."""
+    query = with_cell_name(connection, table, cell)
+    return fetch(connection, query.with_only_columns(*query.selected_columns[tuple(keys)]))
+
+
 def find_by_id(connection: sa.Connection, table: sa.Table, what: str, number: int) -> Row:
     query = with_cell_name(connection, table, None).where(table.c.id == number)
-    if not 0 < number <= _LARGEST_ID or not (found := fetch(connection, query)):
+    if not 0 < number <= LARGEST_ID or not (found := fetch(connection, query)):
         plural = "spectra" if what == "spectrum" else f"{what}s"
         raise InputError(f"there is no {what} {number}; `charkit list {plural}` shows those that there are")
     return found[0]

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
 from charkit._version import __version__
 from charkit.errors import InputError
-from charkit.store.cells import Row, fetch, find_cell, insert
+from charkit.store.cells import LARGEST_ID, Row, fetch, find_cell, insert
 from charkit.store.schema import cells, loop_runs, runs, validation_trials, validations
 from charkit.store.tunings import overrides
 
@@ -81,8 +81,8 @@ def list_trials(connection: sa.Connection, validation_id: int) -> list[Row]:
 
 
 def find_validation(connection: sa.Connection, validation_id: int) -> Row:
-    for row in list_validations(connection):
-        if row["id"] == validation_id:
+    if 0 < validation_id <= LARGEST_ID:
+        for row in fetch(connection, _query().where(validations.c.id == validation_id)):
             return row
     raise InputError(
         f"there is no validation {validation_id}; `charkit list validations` shows those that there are"
@@ -92,12 +92,16 @@ def find_validation(connection: sa.Connection, validation_id: int) -> Row:
 def list_validations(
     connection: sa.Connection, cell: str | None = None, set_id: int | None = None
 ) -> list[Row]:
-    query = sa.select(validations, runs.c.name.label("file"), cells.c.name.label("cell"))
-    query = query.add_columns(loop_runs.c.soh, loop_runs.c.settings.label("drive"))
-    joined = validations.join(runs).join(cells).outerjoin(loop_runs, loop_runs.c.run_id == runs.c.id)
-    query = query.select_from(joined).order_by(validations.c.id)
+    query = _query()
     if cell is not None:
         query = query.where(cells.c.id == find_cell(connection, cell)["id"])
     if set_id is not None:
         query = query.where(validations.c.set_id == set_id)
     return fetch(connection, query)
+
+
+def _query() -> sa.Select[Any]:
+    query = sa.select(validations, runs.c.name.label("file"), cells.c.name.label("cell"))
+    query = query.add_columns(loop_runs.c.soh, loop_runs.c.settings.label("drive"))
+    joined = validations.join(runs).join(cells).outerjoin(loop_runs, loop_runs.c.run_id == runs.c.id)
+    return query.select_from(joined).order_by(validations.c.id)

@@ -70,9 +70,10 @@ def test_no_error_shows_it(cli, tmp_path, monkeypatch, port, text):
 
 def test_a_url_in_the_place_of_a_file_is_not_shown(cli):
     for text in ("postgresql://lab:zq1@zq2@127.0.0.1/lab", "postgres://127.0.0.1/lab?password=zq1"):
-        code, _, err = cli("inspect", text)
-        assert code == 2
-        assert "zq" not in err
+        for command in ("inspect", "list sets", "show set", "", "db", "report --set"):
+            code, _, err = cli(*command.split(), text)
+            assert code == 2
+            assert "zq" not in err
 
 
 def test_it_reaches_the_server_and_a_wrong_one_is_not_shown(cli, url):
