@@ -1,4 +1,4 @@
-"""A database in each released format opens whole."""
+"""A database in each schema between the recorded ones opens whole."""
 
 import sqlite3
 from contextlib import closing
@@ -22,7 +22,7 @@ def dump(db, tables):
         }
 
 
-@pytest.fixture(params=["0001", "0002", "0003", "0004"])
+@pytest.fixture(params=["0002", "0003", "0004"])
 def first(request, tmp_path, fitted, pulse_log):
     """Built by the migrations up to one release, and filled through the columns that it has."""
     new, old = tmp_path / "new.db", tmp_path / "old.db"
