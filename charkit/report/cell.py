@@ -13,7 +13,7 @@ from charkit._output import check_output, staged
 from charkit.errors import InputError
 from charkit.model.parameters import ParameterSet
 from charkit.report import ageing, stored_sets, stored_spectra, stored_validations
-from charkit.report.listings import run_table
+from charkit.report.listings import run_table, without_cell
 from charkit.report.rendering import render
 from charkit.report.text import TextTable, number, timestamp
 from charkit.store import cells, runs, sets
@@ -86,7 +86,7 @@ def _gather(connection: sa.Connection, name: str, progress: Progress) -> tuple[d
     progress("drawing the spectra", 0.65)
     of_logs = {row["id"]: params[row["id"]] for row in sets.of_logs(connection, name) if row["id"] in params}
     content["impedance"] = stored_spectra.chapter(connection, cell, of_logs)
-    content["runs"] = run_table(own_runs)._replace(title=f"All {len(own_runs)} runs")
+    content["runs"] = without_cell(run_table(own_runs), f"All {len(own_runs)} runs")
     counts = {
         "checkups": len(checkups),
         "sets": len(stored),

@@ -78,3 +78,9 @@ def set_table(sets: Sequence[Row]) -> TextTable:
     ]
     headers = ("Set", "Cell", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs", "Stored")
     return TextTable("Sets", (*headers, *["Made by"] * any_derived), rows)
+
+
+def without_cell(table: TextTable, title: str) -> TextTable:
+    """One of the above, for the page of a single cell."""
+    headers, *rows = ([*row[:1], *row[2:]] for row in (table.headers, *table.rows))
+    return TextTable(title, headers, rows)

@@ -165,8 +165,16 @@ function drawPlot(element, { title, xTitle, traces, logX, logY, equal, falling, 
   return Plotly.newPlot(element, data, layout, CONFIG);
 }
 
+// Lets the browser paint and scroll between two figures. A timer would crawl in a hidden tab.
+const breathe = () => new Promise((resolve) => {
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = resolve;
+  port2.postMessage(null);
+});
+
 async function drawWithin(parent) {
   for (const element of parent.querySelectorAll(".figure")) {
+    await breathe();
     if (!element.isConnected) continue;  // another choice has taken its place
     const figure = JSON.parse(element.textContent);
     element.replaceChildren();

@@ -15,7 +15,7 @@ from charkit.model.records import Flag
 from charkit.model.spectrum import Spectrum
 from charkit.model.table import Value
 from charkit.report import circuit_tables
-from charkit.report.listings import spectrum_table
+from charkit.report.listings import spectrum_table, without_cell
 from charkit.report.page import spectra_content
 from charkit.store.cells import Row
 from charkit.store.circuits import fits_of_cell
@@ -55,7 +55,7 @@ def chapter(
     return {
         "facts": circuit_tables.batch_facts(rows, 0) if len(rows) > 1 else None,
         "notes": notes,
-        "table": spectrum_table(listed)._replace(title=f"All {len(listed)} stored spectra"),
+        "table": without_cell(spectrum_table(listed), f"All {len(listed)} stored spectra"),
         "spectra": spectra_content(fits, rows, beside, unfitted, most=_MOST_SPECTRA),
     }
 

@@ -15,6 +15,7 @@ from charkit.report.validated import Validated, score_figures, section
 from charkit.store import runs, tunings, validations
 
 _MOST_LOGS, _MOST_SAMPLES = 30, 1_500_000  # a sample counts once for each estimator
+_USUAL = {"soc0_error": -0.2}
 
 
 def chapter(
@@ -48,6 +49,7 @@ def chapter(
         "scores": score_table(rows, with_set=True)._replace(title=f"All {len(rows)} scores"),
         "tunings": tuning_table(tuned),
         "each": each,
+        "first": max(range(len(each)), key=lambda n: (each[n]["is_measured"], n), default=0),
         "limit": f"{len(each)} of the {len(logs)} logs are plotted." * (len(each) < len(logs)),
     }
 
@@ -65,7 +67,8 @@ def _plotted(
             *dict.fromkeys(note for row in one.rows for note in row["notes"]),
             *_differences(connection, one),
         ]
-        each.append(section(one) | {"label": label, "scores": score_table(one.rows), "notes": notes})
+        own = {"label": label, "scores": score_table(one.rows), "notes": notes}
+        each.append(section(one) | own | {"is_measured": not first["drive"]})
     return each
 
 
@@ -101,8 +104,26 @@ def _series(lives: Sequence[Life], rated_ah: float) -> list[dict[str, Any]]:
             logs.sort(key=lambda own: -own[0]["reference_capacity_ah"])
         sohs = [own[0]["reference_capacity_ah"] / rated_ah for own in logs]
         by_soh = max(sohs) - min(sohs) > 0.005 and (first["drive"] or not is_life)
-        title = summary.title + (f" of the drive {first['drive']['trace']}" if first["drive"] else "")
-        title += ", as one life" * is_life + f", with {first['trials']} trials each" * (first["trials"] > 1)
         figures = score_figures(logs, sohs if by_soh else None) if by_soh or is_life else []
-        found.append({"title": title, "summary": summary, "figures": figures})
+        found.append({"title": _title(logs, is_life), "summary": summary, "figures": figures})
     return found
+
+
+def _title(logs: Sequence[Sequence[Row]], is_life: bool) -> str:
+    first, sets = logs[0][0], sorted({own[0]["set_id"] for own in logs})
+    seen = sum(own[0]["fitted"] or any(row["tuned"] for row in own) for own in logs)
+    parts = [
+        f"{len(logs)} simulated drives ({first['drive']['trace']})"
+        if first["drive"]
+        else f"{len(logs)} logs",
+        "as one life" * is_life,
+        f"with set {sets[0]}" if len(sets) == 1 else f"with {len(sets)} sets",
+        f"{first['trials']} trials each" * (first["trials"] > 1),
+        *(
+            f"{name} = {x:g}"
+            for name, x in first["errors"].items()
+            if "error" in name and x and x != _USUAL.get(name)
+        ),
+        f"{seen} seen by the set or a tuning" * bool(seen),
+    ]
+    return ", ".join(filter(None, parts))

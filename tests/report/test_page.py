@@ -1,13 +1,10 @@
 """The page in a real browser, with the network out of reach."""
 
 import os
-import shutil
 from contextlib import contextmanager
 
 import numpy as np
 import pytest
-from selenium import webdriver
-from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
@@ -18,6 +15,7 @@ from charkit.cli.subjects import Subject
 from charkit.model.log import Source
 from charkit.report.text import with_sigma
 from tests import known, spectra, tabled
+from tests.report.conftest import load
 
 HOSTILE = "</script><img src=x onerror=\"document.title='run'\">{{7*7}}"
 SPIKE = 123_456
@@ -41,27 +39,9 @@ def page(tmp_path_factory, fitted, pulse_log):
 
 
 @pytest.fixture(scope="module")
-def browser(page, tmp_path_factory):
-    if not (driver := shutil.which("chromedriver")):
-        pytest.skip("chromedriver is not installed")
-    options = webdriver.ChromeOptions()
-    flags = "headless disable-gpu disable-quic no-first-run disable-sync disable-background-networking"
-    for flag in (
-        *flags.split(),
-        "disable-component-update",
-        f"user-data-dir={tmp_path_factory.mktemp('browser')}",
-    ):
-        options.add_argument(f"--{flag}")
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, Service(driver)) as chrome:
-        chrome.get(page[0].as_uri())
-        WebDriverWait(chrome, 120).until(
-            lambda _: chrome.execute_script("return document.body.dataset.drawn")
-        )
-        yield chrome
+def browser(page, chrome):
+    load(chrome, page[0])
+    return chrome
 
 
 def test_every_figure_is_drawn_with_no_error_and_no_request(browser):
@@ -104,10 +84,7 @@ def written(browser, path, *command):
     first = browser.current_window_handle
     browser.switch_to.new_window()
     try:
-        browser.get(path.as_uri())
-        WebDriverWait(browser, 120).until(
-            lambda _: browser.execute_script("return document.body.dataset.drawn")
-        )
+        load(browser, path)
         assert browser.get_log("browser") == []
         assert browser.title.startswith(HOSTILE)
         assert browser.execute_script("return document.querySelectorAll('img').length") == 0
