@@ -92,8 +92,7 @@ if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 10_000
     found = measure(count)
     print(f"{count:,} sets as a table: {found['table_s']:.3f} s, and as JSON: {found['json_s']:.3f} s")
-    print(
-        f"pandas, as a table: {found['pandas_s']:.3f} s, or {found['pandas_s'] / found['table_s']:.1f} times that"
-    )
+    ratio = found["pandas_s"] / found["table_s"]
+    print(f"pandas, as a table: {found['pandas_s']:.3f} s, or {ratio:.1f} times that")
     ratio = found["command_s"] / found["command_of_one_s"]
     print(f"the whole command: {found['command_s']:.2f} s, or {ratio:.2f} times that for one set")

@@ -21,7 +21,9 @@ Files = Annotated[
 ]
 Db = Annotated[
     str | None,
-    Option("--db", metavar="PATH", help="A path or SQLAlchemy URL. Default: CHARKIT_DB, else charkit.db."),
+    Option(
+        "--db", metavar="PATH", help="A file, or a postgresql:// URL. Default: CHARKIT_DB, else charkit.db."
+    ),
 ]
 BenchFile = Annotated[
     str, Option("--bench", metavar="FILE", help="The bench file, or `virtual` for an emulated bench.")

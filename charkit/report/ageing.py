@@ -124,7 +124,7 @@ def figures(checkups: Sequence[Aged]) -> list[Figure]:
         return (
             drawn
             | {"falling": by_soh, "counted": not by_soh}
-            | ({"scale": "free"} if len(series) == 1 else {})
+            | ({"scale": "positive"} if len(series) == 1 else {})
         )
 
     fitted = [(one.number, Value(one.rmse_v, 0.0, 0.0)) for one in main if one.rmse_v is not None]

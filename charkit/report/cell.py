@@ -117,7 +117,9 @@ def _facts(cell: Row, stored: Sequence[Row], counts: Mapping[str, int]) -> TextT
     rows = [("Rated capacity", number(cell["rated_capacity_ah"], unit="Ah"))]
     for newest in stored[-1:]:
         state = f"{newest['capacity_ah']:.4g} Ah, SOH {100 * newest['soh']:.1f} %"
-        rows.append(("Newest set", f"{newest['id']}, with {state}, stored {timestamp(newest['created_at'])}"))
+        rows.append(
+            ("Newest set", f"No. {newest['id']}, with {state}, stored {timestamp(newest['created_at'])}")
+        )
     return TextTable("", (), [*rows, ("Stored", in_words(counts))])
 
 

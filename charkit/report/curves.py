@@ -25,7 +25,9 @@ def over_soc(params: ParameterSet) -> list[Figure]:
         socs = table.axes.get("soc", params.ocv.soc[[0, -1]]).tolist()
         each = readings.conditions(params) if "temperature_c" in table.axes else [("", {})]
         lines = [
-            line(name, label, np.multiply(socs, 100), [params.at(soc, **at)[name] for soc in socs])
+            line(
+                name, label, np.multiply(socs, 100), [readings.read(params, name, soc, **at) for soc in socs]
+            )
             for label, at in each
         ]
         figures.append(curve(name, "SOC / %", lines))

@@ -105,7 +105,7 @@ function curveTraces({ name, colour, x, value, sigma, spread, mode }, floor) {
     hovertemplate: `%{y:.5~g} ± %{customdata[0]:.2~g}${spreads ? ", spread %{customdata[1]:.2~g}," : ""} at %{x:.4~g}<extra>${name}</extra>`,
   };
   const around = [];
-  if (mode === "markers") line.error_y = { array: sigma.map((size) => 2 * size), color: colour + "55", thickness: 1, width: 0 };
+  if (mode === "markers") line.error_y = { array: sigma.map((size) => 2 * size), arrayminus: edge(sigma, -1).map((low, k) => value[k] - low), color: colour + "55", thickness: 1, width: 0 };
   else around.push(band(x, edge(sigma, -1), edge(sigma, 1), colour));
   for (const sign of spreads ? [-1, 1] : []) {
     around.push({ x, y: edge(spread, sign), mode: "lines", line: { color: colour, width: 1, dash: "dot" }, hoverinfo: "skip" });
@@ -115,7 +115,7 @@ function curveTraces({ name, colour, x, value, sigma, spread, mode }, floor) {
 }
 
 function drawCurve(element, { title, xTitle, scale, lines, falling, counted, unmeasured }) {
-  const floor = (middle) => ({ log: middle / 10, zero: 0, free: -Infinity })[scale];
+  const floor = (middle) => ({ log: middle / 10, zero: 0, positive: 0, free: -Infinity })[scale];
   const layout = {
     font: FONT, margin: { l: 60, r: 12, t: 28, b: 40 }, showlegend: lines.some((line) => line.name),
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },

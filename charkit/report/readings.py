@@ -11,7 +11,11 @@ _ROUNDING_K, _NEAR_K = 1.0, 5.0
 
 def read(params: ParameterSet, name: str, soc: float, **where: float) -> Value:
     """A parameter, or "pulse_ohm" for the 10 s resistance."""
-    return pulse_resistance(params, soc, **where) if name == "pulse_ohm" else params.at(soc, **where)[name]
+    if name == "pulse_ohm":
+        return pulse_resistance(params, soc, **where)
+    # `params.at` would work out every other table too.
+    table = params._table_at(name, params._reference() | {"soc": soc, "current_a": 0.0} | where)
+    return Value(float(table.value), float(table.sigma), float(table.spread))
 
 
 def points(params: ParameterSet, axis: str) -> list[float]:

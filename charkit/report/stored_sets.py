@@ -65,7 +65,9 @@ def chapter(
         label = f"{row['id']}: SOH {100 * row['soh']:.1f} %, {_origin(row, own, checkups)}"
         shown = {"label": label, "facts": content["facts"], "notes": content["notes"]}
         each.append(shown | {"sections": fragment("set.html", **content)})
-    limit = f"{len(each)} of the {len(stored)} sets are shown in full. `charkit report --set ID` shows any."
+    limit = (
+        f"{len(each)} of the {len(stored)} sets are shown in full. To see another: charkit report --set ID"
+    )
     return {
         "table": _table(stored, params, checkups),
         "each": each,

@@ -52,8 +52,11 @@ def chapter(
     if len(fits) + len(unfitted) > _MOST_SPECTRA:
         notes.append(f"{_MOST_SPECTRA} spectra are shown one by one, and the tables have all")
     beside = {fit.spectrum: _nearest(of_logs, cell, fit.spectrum) for fit in fits if of_logs}
+    circuits = (
+        [row for row in rows if row["circuit"] == one] for one in dict.fromkeys(x["circuit"] for x in rows)
+    )
     return {
-        "facts": circuit_tables.batch_facts(rows, 0) if len(rows) > 1 else None,
+        "facts": [circuit_tables.batch_facts(own, 0) for own in circuits if len(own) > 1],
         "notes": notes,
         "table": without_cell(spectrum_table(listed), f"All {len(listed)} stored spectra"),
         "spectra": spectra_content(fits, rows, beside, unfitted, most=_MOST_SPECTRA),

@@ -165,8 +165,9 @@ def _facts(connection: sa.Connection, run_id: int) -> Row:
     own = samples.c.run_id == run_id
 
     def pieces(name: str) -> Iterator[Floats]:
-        column = connection.scalars(sa.select(samples.c[name]).where(own).order_by(samples.c.row_index))
-        yield from (np.array(piece, dtype=float) for piece in column.partitions(_CHUNK))
+        query = sa.select(samples.c[name]).where(own).order_by(samples.c.row_index)
+        column = connection.scalars(query.execution_options(yield_per=_CHUNK))
+        yield from (np.array(piece, dtype=float) for piece in column.partitions())
 
     counts = connection.execute(
         sa.select(*(sa.func.count(samples.c[name]) for name in COLUMNS)).where(own)

@@ -129,7 +129,8 @@ def runs_to_fit(connection: sa.Connection, cell: str) -> list[Row]:
 def load_run(connection: sa.Connection, run_id: int) -> Log:
     run = find_run(connection, run_id)
     query = sa.select(*(samples.c[name] for name in COLUMNS)).where(samples.c.run_id == run_id)
-    chunks = connection.execute(query.order_by(samples.c.row_index)).partitions(_CHUNK)
+    query = query.order_by(samples.c.row_index).execution_options(yield_per=_CHUNK)
+    chunks = connection.execute(query).partitions()
     parts = [np.array([tuple(row) for row in chunk], dtype=float) for chunk in chunks]
     source = Source(run["name"], run["source_sha256"], run["source_format"]) if run["source_sha256"] else None
     log = Log(*np.concatenate(parts).T, source=source, notes=run["notes"]) if parts else None

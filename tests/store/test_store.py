@@ -1,4 +1,5 @@
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from charkit.store import runs
 from charkit.store.cells import ensure_cell, list_cells
 from charkit.store.database import revisions, transaction
 from charkit.store.schema import metadata
+from tests.conftest import ROOT
 from tests.known import OCV, known_set
 from tests.store.plain import snapshot, sql
 
@@ -155,6 +157,11 @@ def test_the_migrations_build_the_schema_that_the_code_uses(db):
         assert compare_metadata(MigrationContext.configure(connection), metadata) == []
     scripts = ScriptDirectory(str(bundled("db"))).walk_revisions()
     assert [script.revision for script in scripts][::-1] == revisions()
+
+
+def test_the_manual_describes_every_table():
+    text = (ROOT / "docs" / "database.md").read_text(encoding="utf-8").partition("## Tables")[2]
+    assert set(re.findall(r"^\| `(\w+)` \|", text, re.MULTILINE)) == set(metadata.tables)
 
 
 def test_a_loaded_set_takes_its_soh_from_the_cell_that_it_is_saved_under(db):
