@@ -56,8 +56,9 @@ def replay(params: ParameterSet, life: Life, logs: Sequence[Log]) -> list[Valida
     sensing = Sensing(**errors, seed=first["seed"] or 0)
     if first["seed"] is not None:
         sensing = replace(sensing, noise=_before_rounding(told, sensing))
-    keys = {_estimator(row): f"{row['method']}:{n}" for n, row in enumerate(life[0])}
-    tunings = {keys[_estimator(row)]: Tuning.of(row["tuning"] or {}) for row in life[0]}
+    estimators = {_estimator(row): row for rows in life for row in rows}
+    keys = {name: f"{row['method']}:{n}" for n, (name, row) in enumerate(estimators.items())}
+    tunings = {keys[name]: Tuning.of(row["tuning"] or {}) for name, row in estimators.items()}
     capacity0_ah = None if (first["errors"] or {}).get("capacity_error") is None else first["capacity0_ah"]
     cases = [_case(params, log, rows[0]) for log, rows in zip(logs, life, strict=True)]
     setup = Setup(params, tunings, first["soc0"], capacity0_ah, told)

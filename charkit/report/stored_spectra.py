@@ -42,7 +42,11 @@ def chapter(
             continue
         placed = spectrum.at(**{key: own[-1][key] for key in ("soc", "temperature_c", "soh")})
         for row in own:
-            fits.append(fit := _rebuilt(row, placed))
+            try:
+                fits.append(fit := _rebuilt(row, placed))
+            except InputError as error:  # a later version may refuse points that an earlier one fitted
+                notes.append(f"fit {row['id']} is left out: {error}")
+                continue
             about = {"name": placed.name, "cell": None, "kramers_kronig": circuit_tables.check_row(fit.check)}
             rows.append(row | placed._conditions() | about)
     if unfitted:

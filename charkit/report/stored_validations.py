@@ -93,7 +93,8 @@ def _series(lives: Sequence[Life], rated_ah: float) -> list[dict[str, Any]]:
         if first["errors"] is not None:  # else it is older than most of the scores
             alike = [(method_label(row), row["tuning"]) for row in life[0]], first["errors"], first["trials"]
             key = repr(first["id"] if len(life) > 1 else (alike, first["drive"]))
-            groups.setdefault(key, []).extend(own for own in life if len(own) == len(life[-1]))
+            last = list(map(method_label, life[-1]))
+            groups.setdefault(key, []).extend(own for own in life if list(map(method_label, own)) == last)
     found = []
     for logs in groups.values():
         if len(logs) < 2:
