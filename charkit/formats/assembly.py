@@ -112,8 +112,11 @@ def _interpret(
     if constant_c is not None:
         celsius = np.full(len(amps), constant_c)
 
-    samples = (time.values, amps, voltage_v, celsius)
-    log = Log(*samples, counter.net_ah if counter else None, source=source)
+    samples = (time.values, amps, voltage_v, celsius, counter.net_ah if counter else None)
+    for values in samples:
+        if values is not None:
+            values.flags.writeable = False  # which spares the log a copy
+    log = Log(*samples, source=source)
     plausibility.check_charge(log, time, current)
     channels = {"time": time, "current": current, "voltage": voltage, "temperature": temperature}
     uses = {quantity: ColumnUse(c.header.text, c.unit.name) for quantity, c in channels.items() if c}

@@ -91,7 +91,11 @@ def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cell
     fits = max(h.index for h in wanted) < width <= len(layout.headers) + lines.end_in_separator()[0]
     if end.places.numbers[0] != lines.first or not fits:
         raise bulk.Irregular
-    used = [cell for row in range(len(lines)) for cell in _chosen(lines.cells(row), wanted)]
+    used = [
+        cell
+        for row in range(0, len(lines), len(lines) // _SAMPLE_ROWS + 1)
+        for cell in _chosen(lines.cells(row), wanted)
+    ]
     shape = bulk.Shape(layout.separator, end.decimal, width, any(map(_LONG_NUMBER.search, used)))
     columns = bulk.parse(data, pieces, shape, end.columns)
     # Rows without a current may be rules or comments.

@@ -93,10 +93,13 @@ def orient(
 
 
 def _polarity(time_s: Floats, amps: Floats, voltage_v: Floats) -> int:
-    """A long log is first judged as if it had been sampled less often."""
+    """A long log is judged as if it had been sampled less often, or else where its current is largest."""
     rows = stride(len(amps))
-    thinned = polarity(time_s[rows], amps[rows], voltage_v[rows]) if rows.step > 1 else 0
-    return thinned or polarity(time_s, amps, voltage_v)
+    if (found := polarity(time_s[rows], amps[rows], voltage_v[rows])) or rows.step == 1:
+        return found
+    peak, reach = int(max(amps.argmax(), amps.argmin(), key=lambda row: abs(amps[row]))), len(amps[rows]) // 2
+    rows = slice(max(peak - reach, 0), peak + reach)
+    return polarity(time_s[rows], amps[rows], voltage_v[rows])
 
 
 def _meaning(word: str) -> int:

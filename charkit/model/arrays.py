@@ -11,7 +11,10 @@ Bools = NDArray[np.bool_]
 
 
 def frozen(name: str, values: ArrayLike) -> Floats:
-    """A read-only copy, so that neither side can change the other's numbers."""
+    """A read-only copy, so that neither side can change the other's numbers. Such a copy is kept as it is."""
+    plain = type(values) is np.ndarray and values.dtype == np.float64 and values.ndim == 1
+    if plain and (array := np.asarray(values)).flags.owndata and not array.flags.writeable:
+        return array
     try:
         array = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:
