@@ -3,8 +3,6 @@
 Anything irregular raises `Irregular`, and is left to the reader that can say what and where it is.
 """
 
-import csv
-import io
 import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -17,8 +15,8 @@ from charkit.formats.cells import EMPTY
 from charkit.formats.headers import Header
 from charkit.formats.table import Column
 
-_PIECE = 2**22
-_THREADS = 4
+_PIECE = 2**21
+_THREADS = 8
 
 
 class Irregular(Exception):
@@ -29,14 +27,12 @@ class Shape(NamedTuple):
     separator: str
     decimal: str
     width: int
-    # Beyond 15 digits the two parsers round differently, and a file's samples must not depend on its size.
-    long_numbers: bool
 
 
 def count_lines(data: bytes, start: int, stop: int) -> dict[tuple[int, int], int]:
     """Pieces of whole lines, and how many each has."""
     cuts = sorted({start, stop, *(data.index(b"\n", at) + 1 for at in range(start + _PIECE, stop, _PIECE))})
-    return {(a, b): _count(data, a, b, "\n") for a, b in pairwise(cuts)}
+    return {(a, b): _line_feeds(data, a, b) for a, b in pairwise(cuts)}
 
 
 def parse(
@@ -49,12 +45,11 @@ def parse(
 
     def fill(span: tuple[int, int], first: int) -> None:
         count = pieces[span]
-        if data.find(b'"', *span) >= 0 or _count(data, *span, shape.separator) != count * (shape.width - 1):
+        if data.find(b'"', *span) >= 0:
             raise Irregular
         try:
-            parser = _by_pandas if shape.long_numbers else _by_arrow
-            found = parser(memoryview(data)[span[0] : span[1]], shape, numeric)
-        except (ValueError, KeyError):
+            found = _parse_piece(memoryview(data)[span[0] : span[1]], shape, numeric)
+        except ValueError:
             raise Irregular from None
         for header, column in columns.items():
             if len(found[header.index]) != count:
@@ -71,11 +66,11 @@ def parse(
     return columns
 
 
-def _count(data: bytes, start: int, stop: int, mark: str) -> int:
-    return int(np.count_nonzero(np.frombuffer(data, np.uint8, stop - start, start) == ord(mark)))
+def _line_feeds(data: bytes, start: int, stop: int) -> int:
+    return int(np.count_nonzero(np.frombuffer(data, np.uint8, stop - start, start) == ord("\n")))
 
 
-def _by_arrow(piece: memoryview, shape: Shape, numeric: Mapping[int, bool]) -> dict[int, Column]:
+def _parse_piece(piece: memoryview, shape: Shape, numeric: Mapping[int, bool]) -> dict[int, Column]:
     import pyarrow as pa
     import pyarrow.csv as arrow
 
@@ -97,22 +92,3 @@ def _by_arrow(piece: memoryview, shape: Shape, numeric: Mapping[int, bool]) -> d
     return {
         i: (table[str(i)] if n else table[str(i)].dictionary_encode()).to_numpy() for i, n in numeric.items()
     }
-
-
-def _by_pandas(piece: memoryview, shape: Shape, numeric: Mapping[int, bool]) -> dict[int, Column]:
-    import pandas as pd
-
-    frame = pd.read_csv(
-        io.BytesIO(piece),
-        header=None,
-        sep=shape.separator,
-        decimal=shape.decimal,
-        dtype={index: float if number else object for index, number in numeric.items()},
-        quoting=csv.QUOTE_NONE,
-        skipinitialspace=True,
-        na_values=list(EMPTY),
-        low_memory=False,
-    )
-    if frame.shape[1] != shape.width:
-        raise Irregular
-    return {index: frame[index].to_numpy() for index in numeric}

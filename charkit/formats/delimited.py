@@ -36,6 +36,9 @@ from charkit.model.arrays import Bools
 _SAMPLE_ROWS = 200
 _BULK_BYTES = 2**23
 _TAIL_BYTES = 2**16
+# Beyond 15 digits the two parsers may differ in the last bit, and the store knows a log by its samples.
+# So such numbers take the quick way only where the other would be slow.
+_HUGE_BYTES = 2**27
 _LONG_NUMBER = re.compile(r"(\d[.,]?){16}")
 
 
@@ -96,8 +99,9 @@ def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cell
         for row in range(0, len(lines), len(lines) // _SAMPLE_ROWS + 1)
         for cell in _chosen(lines.cells(row), wanted)
     ]
-    shape = bulk.Shape(layout.separator, end.decimal, width, any(map(_LONG_NUMBER.search, used)))
-    columns = bulk.parse(data, pieces, shape, end.columns)
+    if len(data) < _HUGE_BYTES and any(map(_LONG_NUMBER.search, used)):
+        raise bulk.Irregular
+    columns = bulk.parse(data, pieces, bulk.Shape(layout.separator, end.decimal, width), end.columns)
     # Rows without a current may be rules or comments.
     if columns[wanted[1]].dtype == object or np.isnan(columns[wanted[1]][:count]).any():
         raise bulk.Irregular

@@ -5,6 +5,7 @@ import os
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -231,12 +232,15 @@ def _read(name: str, data: bytes, plain: bytes, request: Request, skipped: list[
     kind = content.identify(plain)
     if kind == "zip":
         raise InputError("it is a zip file among other files; name it by itself")
-    source = Source(name, hashlib.sha256(data).hexdigest(), kind)
-    found = _READERS[kind](plain, request)
-    if isinstance(found, Table):
-        readings = [assemble(found, source, request)]
-    else:
-        readings = _read_records(found, source, request, skipped)
+    with ThreadPoolExecutor(1) as pool:
+        # Hashing a large file takes a good part of the time that reading it does, so both go on at once.
+        digest = pool.submit(lambda: hashlib.sha256(data).hexdigest())
+        found = _READERS[kind](plain, request)
+        if isinstance(found, Table):
+            readings = [assemble(found, Source(name, "", kind), request)]
+            readings[0].log.source = Source(name, digest.result(), kind)
+        else:
+            readings = _read_records(found, Source(name, digest.result(), kind), request, skipped)
     for reading in readings:
         reading.log.notes += tuple(unused_sheet(request.sheet, kind))
     packing = {} if plain is data else {"compression": "gzip"}

@@ -103,7 +103,9 @@ class Log:
     @cached_property
     def _dt_s(self) -> Floats:
         """The interval that ends at each row; 0 for the first."""
-        return np.diff(self.time_s, prepend=self.time_s[0])
+        steps_s = np.zeros(len(self))
+        np.subtract(self.time_s[1:], self.time_s[:-1], out=steps_s[1:])
+        return steps_s
 
     @cached_property
     def _digest(self) -> str:
@@ -139,7 +141,7 @@ class Log:
             if not np.isfinite(column).all():
                 row = int(np.isfinite(column).argmin())
                 raise InputError(f"{self.name}: {name}[{row}] is {column[row]}; drop that row or fill it in")
-        if (self._dt_s < 0).any():
+        if (self.time_s[1:] < self.time_s[:-1]).any():
             row = int((self._dt_s < 0).argmax())
             raise InputError(
                 f"{self.name}: time runs backwards at index {row}, from {self.time_s[row - 1]:.10g} s to "

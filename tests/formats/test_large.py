@@ -61,6 +61,6 @@ def test_the_short_ways_change_nothing(write, pulses, monkeypatch, form, digits)
         (channel, "_SAMPLES", 300),
     ]:
         monkeypatch.setattr(module, name, value)
-    if regular:
+    if regular and digits < 16:
         monkeypatch.delattr(delimited, "table_at")
     assert outcome(path) == expected
