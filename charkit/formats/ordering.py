@@ -51,7 +51,7 @@ def put_in_order(time: Channel, clues: Clues, places: Places, notes: list[str]) 
 def _mend(time: Channel, clues: Clues, places: Places, notes: list[str]) -> Order:
     time_s, glitches = mend_glitches(time.values)
     # Steps of a single row look like glitches, so a step time is taken as it stands.
-    counts_steps = (clues.per_step or _backwards(time_s).any()) and time.unit.name != "date"
+    counts_steps = _backwards(time_s).any() and time.unit.name != "date"
     if counts_steps and (starts := _step_starts(time.values, clues)) is not None:
         if not clues.per_step:
             notes.append(
@@ -85,7 +85,9 @@ def _step_starts(time_s: Floats, clues: Clues) -> Bools | None:
     backwards = _backwards(time_s)
     # A step's first row comes no later than its rows lie apart, or those of some other step.
     fresh = (time_s >= 0) & (time_s <= 1.5 * np.diff(time_s).max())
-    if time_s.min() < 0 or ((backwards & ~fresh).any() and not clues.per_step):
+    if clues.per_step and clues.steps is not None:
+        fresh |= _changes(clues.steps)
+    if time_s.min() < 0 or (backwards & ~fresh).any():
         return None
     if clues.steps is not None and clues.steps.dtype != object:
         changes = _changes(clues.steps)

@@ -61,6 +61,13 @@ def test_a_step_shorter_than_the_first_interval_of_the_next(table):
     assert list(read_file(table(columns)).log.time_s) == [0, 10, 20, 20.5, 21, 31, 41, 51, 61]
 
 
+def test_a_faulty_time_is_not_taken_for_a_new_step(table, pulses, rest):
+    log = read_file(table({"Step Time (s)": pulses[0] * (ROWS != 50)} | rest)).log
+    assert (log.duration_s, "out of line" in log.notes[0]) == (1390, True)
+    with pytest.raises(InputError, match="runs backwards"):
+        read_file(table({"Step Time (s)": np.where(ROWS == 55, 100, STEP_S)} | rest))
+
+
 def test_rows_from_the_newest_to_the_oldest(write, pulses, rest):
     log = read_file(write(text({"Date": clock(pulses[0])} | rest, slice(None, None, -1)))).log
     assert_allclose([log.time_s, log.current_a], pulses[:2])
