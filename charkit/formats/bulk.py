@@ -6,6 +6,7 @@ Anything irregular raises `Irregular`, and is left to the reader that can say wh
 import os
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -32,7 +33,8 @@ class Shape(NamedTuple):
 def count_lines(data: bytes, start: int, stop: int) -> dict[tuple[int, int], int]:
     """Pieces of whole lines, and how many each has."""
     cuts = sorted({start, stop, *(data.index(b"\n", at) + 1 for at in range(start + _PIECE, stop, _PIECE))})
-    return {(a, b): _line_feeds(data, a, b) for a, b in pairwise(cuts)}
+    with _pool() as pool:
+        return dict(zip(pairwise(cuts), pool.map(partial(_line_feeds, data), cuts, cuts[1:]), strict=True))
 
 
 def parse(
@@ -56,7 +58,7 @@ def parse(
                 raise Irregular
             column[first : first + count] = found[header.index]
 
-    pool = ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1))
+    pool = _pool()
     try:
         list(pool.map(fill, pieces, rows))
     finally:
@@ -64,6 +66,10 @@ def parse(
     for header, end in ends.items():
         columns[header][rows[-1] :] = end
     return columns
+
+
+def _pool() -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(min(_THREADS, os.cpu_count() or 1))
 
 
 def _line_feeds(data: bytes, start: int, stop: int) -> int:

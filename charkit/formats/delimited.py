@@ -105,7 +105,7 @@ def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cell
     # Rows without a current may be rules or comments.
     if columns[wanted[1]].dtype == object or np.isnan(columns[wanted[1]][:count]).any():
         raise bulk.Irregular
-    numbers = np.arange(first + 1, first + 1 + count + len(end.places.numbers))
+    numbers: Column = np.arange(first + 1, first + 1 + count + len(end.places.numbers), dtype=np.int32)
     numbers[count:] = end.places.numbers
     return replace(end, columns=columns, places=Places("line", numbers))
 

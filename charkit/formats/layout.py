@@ -80,11 +80,11 @@ def find_layout(data: bytes, named: Mapping[str, str]) -> Layout:
     Failing that, the likeliest header is returned, so that the refusal can list its columns.
     """
     head = data[:HEAD_BYTES].decode(errors="replace")
-    if re.search(r"(?m)^ZCURVE\w*\tTABLE", head):  # Gamry's, among tables that would pass for logs
+    if re.search(r"\nZCURVE\w*\tTABLE", head):  # Gamry's, among tables that would pass for logs
         raise InputError(SPECTRUM)
     announced = _ANNOUNCED.search(head[:200])
     skipped = max(int(announced[1]) - HEAD_LINES // 2, 0) if announced else 0
-    lines = [""] * skipped + head.split("\n")[skipped : skipped + HEAD_LINES]
+    lines = [""] * skipped + head.split("\n", skipped + HEAD_LINES)[skipped : skipped + HEAD_LINES]
     best, best_rank = None, (-1, 0)
     for layout in possible_layouts(lines):
         score = count_recognised(layout.headers, named)

@@ -84,7 +84,7 @@ def _step_starts(time_s: Floats, clues: Clues) -> Bools | None:
     """The first rows of the steps, if time counts from 0 in each."""
     backwards = _backwards(time_s)
     # A step's first row comes no later than its rows lie apart, or those of some other step.
-    fresh = (time_s >= 0) & (time_s <= 1.5 * np.diff(time_s).max())
+    fresh = (time_s >= 0) & (time_s <= 1.5 * np.diff(mend_glitches(time_s)[0]).max())
     if clues.per_step and clues.steps is not None:
         fresh |= _changes(clues.steps)
     if time_s.min() < 0 or (backwards & ~fresh).any():

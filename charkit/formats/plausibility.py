@@ -17,6 +17,7 @@ _LARGEST = {"assumed": 600.0, "stated": 2000.0}
 _CELL_V = (0.02, 20.0)  # beyond these the unit is in doubt
 _FULL_CELL_V = (0.5, 5.5)  # and beyond these the cell
 _STEPS_S = {"assumed": (0.005, 100.0), "stated": (-np.inf, 999.0)}
+_BLOCK = 2**16
 CELL_C = (-100.0, 200.0)
 
 
@@ -138,7 +139,8 @@ def check_charge(log: Log, time: Channel, current: Channel) -> None:
 def doubts_without_counter(log: Log, time: Channel, current: Channel, places: Places) -> list[str]:
     """What a counter would have settled."""
     notes = []
-    step_s = median_step_s(log._dt_s[stride(len(log))])
+    rows = stride(len(log))
+    step_s = median_step_s(log.time_s[1:][rows] - log.time_s[:-1][rows])
     least_s, most_s = _STEPS_S.get(time.basis, (-np.inf, np.inf))
     if len(log) > 20 and not least_s < step_s < most_s:
         notes.append(
@@ -150,7 +152,8 @@ def doubts_without_counter(log: Log, time: Channel, current: Channel, places: Pl
             f"{current.described}, and reaches {peak_a:.4g} A, which few cells can; "
             "--unit current=UNIT changes or confirms it"
         )
-    if log._dt_s.max() <= _SHORTEST_GAP_S:
+    blocks = (log.time_s[start : start + _BLOCK + 1] for start in range(0, len(log), _BLOCK))
+    if all(np.diff(block).max(initial=0.0) <= _SHORTEST_GAP_S for block in blocks):
         return notes
     moved = np.abs(log.current_a) * log._dt_s
     doubtful = find_gaps(log) & (moved > 0)

@@ -103,9 +103,7 @@ class Log:
     @cached_property
     def _dt_s(self) -> Floats:
         """The interval that ends at each row; 0 for the first."""
-        steps_s = np.zeros(len(self))
-        np.subtract(self.time_s[1:], self.time_s[:-1], out=steps_s[1:])
-        return steps_s
+        return np.diff(self.time_s, prepend=self.time_s[0])
 
     @cached_property
     def _digest(self) -> str:

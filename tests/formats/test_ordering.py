@@ -62,10 +62,9 @@ def test_a_step_shorter_than_the_first_interval_of_the_next(table):
 
 
 def test_a_faulty_time_is_not_taken_for_a_new_step(table, pulses, rest):
-    log = read_file(table({"Step Time (s)": pulses[0] * (ROWS != 50)} | rest)).log
-    assert (log.duration_s, "out of line" in log.notes[0]) == (1390, True)
-    with pytest.raises(InputError, match="runs backwards"):
-        read_file(table({"Step Time (s)": np.where(ROWS == 55, 100, STEP_S)} | rest))
+    for faulty_s in (pulses[0] * (ROWS != 50), np.where(ROWS == 55, 100, STEP_S)):
+        log = read_file(table({"Step Time (s)": faulty_s} | rest)).log
+        assert (log.duration_s, "out of line" in log.notes[0]) == (1390, True)
 
 
 def test_rows_from_the_newest_to_the_oldest(write, pulses, rest):
