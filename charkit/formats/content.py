@@ -6,14 +6,17 @@ import re
 import zlib
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from charkit.errors import InputError
 from charkit.formats.archive import Archive, is_zip
+from charkit.formats.pages import in_huge_pages
 
 SIZE_LIMIT = 2 * 2**30
 LINE_LIMIT = 2**20
 
+_LARGE = 2**25
 _BLOCK = 2**22
 _DEFLATE_RATIO = 1032  # the most that a byte can unpack to
 _SUSPECT_RATIO = 30
@@ -61,7 +64,7 @@ def check_lines(data: bytes) -> None:
     while start + LINE_LIMIT < len(data):
         window = start, start + LINE_LIMIT + 1
         if (end := data.rfind(b"\n", *window)) < 0 and (end := data.rfind(b"\r", *window)) < 0:
-            line = data.count(b"\n", 0, start) + 1
+            line = data[:start].count(b"\n") + 1
             raise InputError(
                 f"line {line} is over {LINE_LIMIT / 2**20:g} MiB long, so this is not a table; "
                 f"{_EXPORT}, with a line for each sample"
@@ -83,6 +86,17 @@ def read_bytes(path: Path) -> bytes:
             f"{path}: the file cannot be opened ({error.strerror}); "
             "check its permissions, and close any program that locks it"
         ) from None
+
+
+def read_text_or_bytes(path: Path) -> bytes:
+    """As `read_bytes`, but a large text file may come as a stand-in that only `delimited` is to be given."""
+    with suppress(OSError, InputError):
+        if _LARGE < path.stat().st_size <= SIZE_LIMIT:
+            with path.open("rb") as file:
+                is_text = not is_gzip(head := file.read(512)) and _by_signature(head) == "csv"
+            if is_text and (pages := in_huge_pages(path)):
+                return pages
+    return read_bytes(path)
 
 
 def is_folder(path: Path) -> bool:

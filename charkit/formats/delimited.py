@@ -47,7 +47,7 @@ def read_table(data: bytes, request: Request) -> Table:
         check_lines(data)
         layout = find_layout(head.data, request.columns)
         return Table(layout.headers, partial(_load_large, data, layout), _facts(head, layout))
-    text = normalise(data)
+    text = normalise(bytes(data))
     check_lines(text.data)
     return table_at(text, find_layout(text.data, request.columns))
 
@@ -75,7 +75,7 @@ def _plain_head(data: bytes) -> Text | None:
 def _load_large(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cells:
     with suppress(bulk.Irregular, InputError):
         return _load_regular(data, layout, wanted)
-    return table_at(normalise(data), layout).load(wanted)
+    return table_at(normalise(bytes(data)), layout).load(wanted)
 
 
 def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cells:

@@ -188,7 +188,7 @@ def _naming(name: str) -> Iterator[None]:
 
 def _open(path: Path) -> tuple[str, bytes | None]:
     """The name for messages, and the bytes; a folder has none."""
-    return path.name or str(path), None if content.is_folder(path) else content.read_bytes(path)
+    return path.name or str(path), None if content.is_folder(path) else content.read_text_or_bytes(path)
 
 
 def _readings(path: Path, data: bytes | None, request: Request, skipped: list[str]) -> Iterator[Reading]:

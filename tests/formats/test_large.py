@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from charkit.errors import InputError
-from charkit.formats import bulk, channel, delimited
+from charkit.formats import bulk, channel, content, delimited
 from charkit.formats.reading import read_file
 
 
@@ -45,7 +45,7 @@ def outcome(path):
         reading = read_file(path)
     except InputError as error:
         return str(error)
-    return reading.log._digest, reading.log.notes, reading.layout
+    return reading.log._digest, reading.log.source, reading.log.notes, reading.layout
 
 
 @pytest.mark.parametrize("digits", [6, 18])
@@ -55,6 +55,7 @@ def test_the_short_ways_change_nothing(write, pulses, monkeypatch, form, digits)
     path = write(render(lines(pulses, digits)))
     expected = outcome(path)
     for module, name, value in [
+        (content, "_LARGE", 0),
         (delimited, "_BULK_BYTES", 0),
         (delimited, "_TAIL_BYTES", 2000),
         (bulk, "_PIECE", 9000),
