@@ -84,10 +84,13 @@ def _step_response(log: Log) -> tuple[Floats, float, float]:
     step_s = float(np.median(dt_s[steps + 1]))
     rows = rows[dt_s[rows] <= _UNEVEN * max(step_s, float(np.median(dt_s[steps])))]
     lagged = sliding_window_view(step_a, width)[rows - _LATEST, ::-1]
-    normal = lagged.T @ lagged
-    if len(rows) <= width or not normal.any():
+    # Where the rows before each step are too long to count, noise alone would speak for those lags.
+    excited = np.sum(lagged**2, axis=0)
+    seen = excited > _LARGE**3 * excited.max(initial=0.0)
+    if len(rows) <= width or not seen.any():
         return nothing
-    inverse = np.linalg.inv(normal + 1e-9 * normal.diagonal().max() * np.eye(width))
+    lagged = lagged * seen
+    inverse = np.linalg.inv(lagged.T @ lagged + 1e-9 * excited.max() * np.eye(width)) * np.outer(seen, seen)
     response = inverse @ (lagged.T @ step_v[rows])
     variance = np.sum((step_v[rows] - lagged @ response) ** 2) / (len(rows) - width)
     return response, float(np.sqrt(variance * inverse.diagonal()[2:-2].max())), step_s
