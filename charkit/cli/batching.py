@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 
 from charkit.cli import options
 from charkit.cli import settings as how
-from charkit.cli.output import check_output, staged
+from charkit.cli.output import check_output, make_folder, staged
 from charkit.cli.terminal import answer, complain, progress, warn_all
 from charkit.errors import InputError, require_positive
 
@@ -53,6 +53,9 @@ def batch(
     trials: options.Trials = None,
     workers: options.Workers = None,
     scheduler: options.Scheduler = None,
+    report: Annotated[
+        Path | None, Option(metavar="DIR", help="Also write each cell's report into this folder.")
+    ] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Only show how the files would be grouped.")] = False,
     output: Annotated[
         Path | None, Option("--output", "-o", metavar="OUT.csv", help="With --dry-run, write a manifest.")
@@ -108,6 +111,7 @@ def batch(
     how.check({**fitting, "rc_pairs": rc})
     validating = _validating(method, trials, seed)
     check_writable(db)
+    make_folder(report, "--report")
     warn_all(notes)
     order = Order(
         db=db, source_of=source_of, rc_pairs=rc, fitting=fitting, validating=validating, pools=not no_pool
@@ -129,12 +133,26 @@ def batch(
         except InputError as error:
             raise InputError(f"{error}; {_AGAIN}" if ledger.steps else str(error)) from None
     data, shown = batch_views.of_ledger(planned, ledger, db, notes)
+    data["reports"] = _write_reports(report, [one["cell"] for one in data["sets"] + data["spectra"]], db)
     warn_all(data["notes"][len(notes) :])
     for failure in data["failed"]:
         complain("failed", batch_views.failure_line(failure))
-    answer(json, data, *shown)
+    answer(json, data, *shown, *[f"The cells' reports are in {report}."] * bool(data["reports"]))
     if ledger.failures:
         raise Exit(1 if ledger.steps else 2)
+
+
+def _write_reports(folder: Path | None, cells: list[str], db: str | None) -> list[str]:
+    if folder is None:
+        return []
+    from charkit.report.cell import file_name, write_cell_report
+
+    pages = {cell: folder / file_name(cell) for cell in cells}
+    with progress() as advance:
+        for n, (cell, page) in enumerate(pages.items()):
+            advance(f"drawing {cell}", n / len(pages))
+            warn_all(write_cell_report(page, cell, db).notes, cell)
+    return list(map(str, pages.values()))
 
 
 def _entries(path: Path) -> "tuple[list[Entry], list[str], str]":

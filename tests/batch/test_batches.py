@@ -31,7 +31,8 @@ def test_a_lab_is_fitted_pooled_and_validated_once(cli, tmp_path):
     again = cli("batch", "moved", "--pool", "nmc", *HERE).json
     assert (again["done"], again["skipped"]) == (0, first["done"])
     assert numbers("charkit.db") == stored
-    assert "cycle 200" in cli("batch", "moved", "--pool", "nmc", *QUICK).out
+    assert "cycle 200" in cli("batch", "moved", "--pool", "nmc", *QUICK, "--report", "pages").out
+    assert "cycle 200" in (tmp_path / "pages/B.html").read_text(encoding="utf-8")
 
 
 def test_a_changed_file_replaces_its_checkup_and_a_late_one_takes_its_place(cli, tmp_path):
