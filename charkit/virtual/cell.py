@@ -88,6 +88,10 @@ class VirtualCell:
     def true_capacity_ah(self) -> float:
         return self.capacity_ah * self.soh
 
+    def age(self, cycles: float) -> None:
+        """As if it had been cycled so often at 25 °C."""
+        self._fade = min(self._fade + cycles * self.fade_per_cycle, 1.0 - _LEAST_SOH)
+
     def ocv_v(self, soc: float) -> float:
         return self.empty_v + (self.full_v - self.empty_v) * (open_circuit_v(soc) - 3.0) / 1.2
 

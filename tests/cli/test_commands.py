@@ -25,24 +25,43 @@ def test_help_imports_no_numerics():
     assert "validate" in done.stdout
 
 
-def test_the_demo_runs_the_whole_chain_and_can_run_again(cli, demo, tmp_path):
-    (score,) = demo.json["validations"]
-    assert score["voltage_rmse_v"] < 0.008
-    assert score["soc_rmse"] < 0.005
-    assert not score["fitted"]
-    for row in demo.json["truth"]:
-        within = {"capacity_ah": 0.003, "ocv_v": 0.002, "pulse_ohm": 0.12 if row["pulse_s"] == 100 else 0.03}
-        assert row["fitted"] == pytest.approx(row["true"], rel=within[row["name"]]), row
+def test_the_demo_runs_the_whole_chain_at_three_ages(cli, demo):
+    stages = demo.json["stages"]
+    assert [one["soh"] for one in stages] == pytest.approx([0.99, 0.89, 0.79], abs=0.01)
+    assert all(demo.json[key] == stages[-1][key] for key in ("set_id", "validations", "truth"))
+    for stage in stages:
+        assert [score["method"] for score in stage["validations"]] == ["ekf", "dekf", "sif"]
+        assert len(stage["circuit_fit_ids"]) == 3
+        for score in stage["validations"]:
+            assert score["voltage_rmse_v"] < 0.008
+            assert score["soc_rmse"] < 0.005
+            assert not score["fitted"]
+            # The bench samples slowly before a step and fast after it, which is no skew.
+            assert not [note for note in score["notes"] if "answers a step" in note]
+        for row in stage["truth"]:
+            slow = row["pulse_s"] == 100
+            within = {"capacity_ah": 0.003, "ocv_v": 0.002, "pulse_ohm": 0.12 if slow else 0.03}
+            assert row["fitted"] == pytest.approx(row["true"], rel=within[row["name"]]), row
+    assert len(cli("import", demo.folder / "demo-sets.json", "--json").json["sets"]) == 3
+    assert "_dekf_step" in (demo.folder / "demo_filter.h").read_text(encoding="utf-8")
+
+
+def test_the_demo_can_run_again(cli, demo, tmp_path, monkeypatch):
+    monkeypatch.setattr("charkit.cli.demo._CYCLES_BEFORE", (0,))
     shutil.copytree(demo.folder, tmp_path / "a/b")
     again = cli("demo", "--out", "a/b")
-    assert "demo.html" in again.out
-    assert "Fitted   True" in again.out
-    assert (again.code, again.err) == (0, "")
-    assert {path.suffix for path in (tmp_path / "a/b").iterdir()} == {".db", ".html", ".csv"}
+    assert again.code == 0 and "demo.html" in again.out and "the virtual cell's truth" in again.out
+    assert all(line.startswith("demo: ") for line in again.err.splitlines())
+    assert {path.suffix for path in (tmp_path / "a/b").iterdir()} == {
+        ".db",
+        ".html",
+        ".csv",
+        ".json",
+        ".c",
+        ".h",
+    }
     runs = cli("list", "runs", "--db", "a/b/demo.db", "--json").json["runs"]
-    assert [(run["checkup"], run["purpose"]) for run in runs if run["purpose"] != "other"] == [
-        (checkup, purpose) for checkup in (1, 2) for purpose in ("fit", "validation")
-    ]
+    assert [run["checkup"] for run in runs if run["purpose"] == "fit"] == [1, 2, 3, 4]
 
 
 def test_inspect_tells_how_a_file_is_read_and_stores_nothing(cli, tmp_path, pulse_log):

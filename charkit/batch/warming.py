@@ -1,0 +1,41 @@
+"""Compiling on a spare core, while a command is busy with something else."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from charkit import _compiling
+from charkit.batch.workers import hire
+
+
+@contextmanager
+def compiling_ahead(methods: Sequence[str]) -> Iterator[Callable[[], None]]:
+    """Gives a function that waits until the fitters, these filters and their matrices are in numba's cache.
+
+    If that fails, they are compiled when they are needed.
+    """
+    with hire(None, None, lambda notes: None) as workers:
+        jobs = [workers.submit(_use_each, methods)] if workers.size > 1 else []
+        yield lambda: workers.wait(jobs) if jobs else None
+
+
+def _use_each(methods: Sequence[str]) -> None:
+    from charkit.eis.fitter import fit_spectra
+    from charkit.estimators.matrices import StateSpace
+    from charkit.estimators.validation import validate
+    from charkit.fitting.fitter import fit
+    from charkit.model.log import Log
+    from charkit.model.spectrum import Spectrum
+    from charkit.virtual.cell import VirtualCell
+
+    _compiling.keep_quiet()
+    cell = VirtualCell(soc=0.9)
+    current_a = np.tile(np.repeat([0.0, -3.0, 0.0, 1.5], 30), 5)
+    log = Log(5.0 * np.arange(len(current_a)), current_a, [cell.step(amps, 5.0) for amps in current_a])
+    params = fit([log], cell.capacity_ah, soc0=0.9, rc_pairs=2)
+    validate(params, log, methods, 0.9)
+    model = StateSpace(params)
+    model.at(model.x0, 1.0, 0.0)
+    frequency_hz = np.geomspace(1e3, 0.01, 20)
+    fit_spectra([Spectrum(frequency_hz, [cell.impedance(f) for f in frequency_hz])])
