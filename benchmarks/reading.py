@@ -1,6 +1,6 @@
 """Reading a plain CSV log beside `pandas.read_csv`: the ratio of their times, and the peak memory.
 
-python benchmarks/reading.py [ROWS]
+python -m benchmarks.reading [ROWS]
 """
 
 import json
@@ -10,6 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 from typing import NamedTuple
+
+from benchmarks.memory import peak_mb
 
 _ROWS = 10_000_000
 _BLOCK = 100_000
@@ -73,7 +75,8 @@ def write_log(path: Path, rows: int, columns: int) -> None:
 
 
 def _cost(reader: str, path: Path, rows: int) -> Cost:
-    done = subprocess.run([sys.executable, __file__, reader, str(path)], stdout=subprocess.PIPE, check=True)
+    command = [sys.executable, "-m", "benchmarks.reading", reader, str(path)]
+    done = subprocess.run(command, stdout=subprocess.PIPE, check=True)
     count, *cost = json.loads(done.stdout)
     if count != rows:
         raise RuntimeError(f"{reader} read {count} of {rows} rows")
@@ -81,8 +84,6 @@ def _cost(reader: str, path: Path, rows: int) -> Cost:
 
 
 def _read(reader: str, path: str) -> None:
-    import resource
-
     import pandas as pd
 
     import charkit
@@ -91,8 +92,7 @@ def _read(reader: str, path: str) -> None:
     wall, cpu = time.perf_counter(), time.process_time()
     count = len(read(path))
     wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(json.dumps([count, wall, cpu, peak / 1e6]))
+    print(json.dumps([count, wall, cpu, peak_mb()]))
 
 
 def main(rows: int) -> None:

@@ -31,7 +31,8 @@ def test_a_bundled_recipe_plays_to_its_end_and_survives_the_store(name):
     assert rehearsal.outcome.status == "finished"
     assert not rehearsal.notes
     assert (rehearsal.throughput_ah > 0.8) == (name != "spectrum")
-    assert rehearsal.spectra == {"spectrum": 1, "spectra": 7, "eis": 7, "characterize": 21}.get(name, 0)
+    spectra = {"spectrum": 1, "survey": 3, "spectra": 7, "eis": 7, "characterize": 21}
+    assert rehearsal.spectra == spectra.get(name, 0)
 
 
 def test_the_spectra_are_those_of_the_paper():

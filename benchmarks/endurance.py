@@ -1,17 +1,13 @@
-"""Each filter's steps per second beside filterpy's EKF, and its covariances after ten million steps.
+"""Each filter's covariances after ten million steps.
 
-Usage: python -m benchmarks.filter_speed    (from the top of the checkout, whose tests hold filterpy's filter)
+Usage: python -m benchmarks.endurance    (from the top of the checkout)
 """
-
-import timeit
-from functools import partial
 
 import numpy as np
 
 import charkit
 from charkit.estimators.estimation import METHODS
 from tests import known, tabled
-from tests.estimators import independent
 
 STEPS = 10_000_000
 
@@ -24,26 +20,6 @@ def cycles(params: charkit.ParameterSet, count: int) -> charkit.Log:
     time_s = np.arange(len(current_a), dtype=float)
     voltage_v = charkit.simulate(params, charkit.Log(time_s, current_a), 0.9).voltage_v
     return charkit.Log(time_s, current_a, np.random.default_rng(0).normal(voltage_v, 1e-3))
-
-
-def rate(run: partial, log: charkit.Log) -> float:
-    run(log[:100])
-    return len(log) / min(timeit.repeat(partial(run, log), number=1, repeat=5))
-
-
-def speed() -> None:
-    params = known.known_set()
-    log = cycles(params, 40)
-    part, soc0 = log[:10_000], 0.7013
-    same = partial(
-        charkit.estimate, params, soc0=soc0, soc0_sigma=independent.SOC0_SIGMA, tuning=independent.TUNING
-    )
-    apart = abs(same(part).soc - independent.filterpy_ekf(part, soc0)[0]).max()
-    print(f"With filterpy's model and noise, the SOC differs by at most {apart:.0e}")
-    runs = {"ekf, as filterpy's": same} | {m: partial(charkit.estimate, params, method=m) for m in METHODS}
-    for name, run in runs.items():
-        theirs, ours = rate(partial(independent.filterpy_ekf), part), rate(run, log)
-        print(f"{name:20} {ours / 1e6:5.2f} million steps a second, {ours / theirs:4.0f} times filterpy")
 
 
 def health(matrix: list[list[float]]) -> tuple[float, float]:
@@ -59,7 +35,7 @@ def health(matrix: list[list[float]]) -> tuple[float, float]:
 def endurance() -> None:
     params = tabled.rich()
     log = cycles(params, 10)
-    print(f"\nOver {STEPS:,} steps, with tables and hysteresis: largest asymmetry, smallest eigenvalue")
+    print(f"Over {STEPS:,} steps, with tables and hysteresis: largest asymmetry, smallest eigenvalue")
     for method in METHODS:
         estimator, found = charkit.Estimator(params, method), []
         for first in range(0, STEPS, len(log)):
@@ -70,5 +46,4 @@ def endurance() -> None:
 
 
 if __name__ == "__main__":
-    speed()
     endurance()

@@ -1,4 +1,4 @@
-"""PyBOP's half of against_pybop.py, which runs it with the Python of PyBOP's own environment.
+"""PyBOP's half of fitting.py, which runs it with the Python of PyBOP's own environment.
 
 Reads the record as JSON from standard input, and prints a JSON line for each setting.
 Only the optimiser's run is timed: the imports, the model's build and the first solve are not.
@@ -13,6 +13,8 @@ import time
 import numpy as np
 import pybamm
 import pybop
+
+from benchmarks.memory import peak_mb
 
 START = {"r0_ohm": 0.02, "r1_ohm": 0.01, "tau1_s": 5.0, "r2_ohm": 0.01, "tau2_s": 200.0}
 NAMES = {
@@ -73,7 +75,7 @@ def optimise(record: dict, setting: dict[str, float]) -> dict:
     result = optimiser.run()
     seconds = time.perf_counter() - start
     values = {name: float(result.best_inputs[key]) for name, key in NAMES.items()}
-    return {"version": pybop.__version__, "setting": setting, "seconds": seconds, "values": values}
+    return {"setting": setting, "seconds": seconds, "peak_mb": peak_mb(), "values": values}
 
 
 if __name__ == "__main__":
