@@ -37,20 +37,8 @@ FORMATS = {
 }
 
 # A cell of such a name would hide a header or a module behind its file.
-_TAKEN = {
-    "math",
-    "float",
-    "stdio",
-    "stddef",
-    "stdlib",
-    "stdint",
-    "features",
-    "thevenin",
-    "numpy",
-    "scipy",
-    "charkit",
-}
-_TAKEN |= {*sys.stdlib_module_names, *keyword.kwlist}
+_HEADERS = ("math", "float", "stdio", "stddef", "stdlib", "stdint", "features")
+_TAKEN = {*_HEADERS, "thevenin", "numpy", "scipy", "charkit", *sys.stdlib_module_names, *keyword.kwlist}
 
 
 def export_set(
@@ -76,10 +64,12 @@ def export_set(
         require_type("params", one, ParameterSet, "get one from charkit.fit or charkit.load_set")
     if rated_capacity_ah is not None:
         require_positive("the rated capacity", rated_capacity_ah)
+        rated_capacity_ah = float(rated_capacity_ah)
+    require_type("sensors", sensors or Sensors(), Sensors, "write charkit.Sensors(...)")
     require_type("tuning", tuning or Tuning(), Tuning, "write charkit.Tuning(...)")
     chosen = dict.fromkeys(("ekf", "dekf"), tuning) if tuning else {}
     stages = [Stage(one, chosen=chosen) for one in sets if isinstance(one, ParameterSet)]
-    content = Content(stages, None if cell is None else str(cell), rated_capacity_ah, sensors)
+    content = Content(stages, None if cell in (None, "") else str(cell), rated_capacity_ah, sensors)
     return export(content, os.fspath(path), choose_format(format, os.fspath(path)), force)
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from copy import copy
 
 import numpy as np
 
@@ -15,10 +16,11 @@ Tables = dict[str, Table]
 Cut = Callable[[Tables], Tables]
 
 TOGETHER = "all of these together"
-# As (C-rate, seconds). Each round takes 5 points of SOC.
+# As (C-rate, seconds).
 _ROUND = ((-1.0, 120), (0.0, 60), (-2.0, 30), (1.0, 30), (-0.5, 180), (0.5, 60), (-1.0, 30), (0.0, 90))
 _CUT_OFF = 0.9  # of the lowest OCV
-_ROUND_SOC, _SOC_RANGE = 0.05, (0.1, 0.9)
+_ROUND_SOC = -sum(rate * seconds for rate, seconds in _ROUND) / 3600.0
+_SOC_RANGE = (0.1, 0.9)
 
 
 def standard_load(params: ParameterSet) -> tuple[Log, float]:
@@ -53,7 +55,8 @@ def costs(params: ParameterSet, cuts: Mapping[str, Cut]) -> list[Dropped]:
 
 
 def _cost(params: ParameterSet, part: str, tables: Tables) -> Dropped | None:
-    lesser = ParameterSet(tables, temperature_c=params.temperature_c, soh=params.soh)
+    lesser = copy(params)
+    lesser._tables = tables  # unchecked, since at one current the pairs need not run from fast to slow
     load, soc0 = standard_load(params)
     error_v = simulate(lesser, load, soc0).voltage_v - simulate(params, load, soc0).voltage_v
     rms_v, max_v = float(np.sqrt(np.mean(error_v**2))), float(abs(error_v).max())

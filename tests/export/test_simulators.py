@@ -135,6 +135,20 @@ def test_a_real_cell_on_a_real_drive(real, tmp_path):
 
 
 def test_pybamm_is_told_the_number_of_pairs(tmp_path):
-    done = charkit.export_set(tabled.plain(), tmp_path / "a.json", "pybamm", rated_capacity_ah=3.0)
+    done = charkit.export_set(tabled.plain(), tmp_path / "a.json", "pybamm", rated_capacity_ah=np.int64(3))
     assert 'options={"number of rc elements": 2}' in done.notes[0]
     assert json.loads(done.files[0].read_bytes())["Nominal cell capacity [A.h]"] == 3.0
+
+
+@pytest.mark.parametrize(("measured", "ends"), [((0.0, 1.0), (0.9, 0.1)), ((0.4, 0.6), (0.6, 0.4))])
+def test_costs_are_taken_where_the_set_was_measured(measured, ends):
+    params = tabled.plain()
+    params._measured["soc"] = measured
+    soc = charkit.simulate(params, *standard_load(params)).soc
+    assert (soc.max(), soc.min()) == pytest.approx(ends)
+
+
+def test_pairs_may_change_places_under_load(tmp_path):
+    taus = {"tau1_s": charkit.Table([30.0, 5.0, 5.0], current_a=[-2.0, 0.0, 2.0]), "tau2_s": 20.0}
+    (dropped,) = charkit.export_set(with_tables(tabled.plain(), **taus), tmp_path / "a.py").dropped
+    assert dropped.rms_v > 1e-4
