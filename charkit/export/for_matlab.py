@@ -25,6 +25,7 @@ from charkit.model.table import axis_weights
 
 # Of a logarithm between two temperatures. A straight line is then within 0.02 % of the exponential.
 _LONGEST_STEP = 0.03
+_MOST_APART = 0.005  # as a share, halfway between two temperatures and two points of another axis
 _EXAMPLE_ROWS = 1201
 
 
@@ -48,29 +49,49 @@ def render(content: Content, name: str) -> Rendered:
         "example": _example(params),
     }
     savemat(data := io.BytesIO(), variables, long_field_names=True, do_compression=True)
-    script = f"{identifier(PurePath(name).stem)}_example.m"
-    return Rendered({name: data.getvalue(), script: filled("example.m", file=name)})
+    return Rendered({name: data.getvalue(), _script_name(name): filled("example.m", file=name)})
+
+
+def _script_name(name: str) -> str:
+    """MATLAB takes 63 characters. A longer name loses its middle, since its end tells the stages apart."""
+    stem = identifier(PurePath(name).stem, None)
+    return f"{stem[:40]}{stem[40:][-15:]}_example.m"
 
 
 def _look_up_tables(params: ParameterSet) -> dict[str, Any]:
     """Every set gives tables of the same dimensions, so that one model takes any of them."""
     cell, names = pack(params), circuit_names(params.rc_pairs)
     circuit, voltages = cell.circuit, cell.voltages
-    logs = np.log(circuit.values[..., : len(names)])
+    soc, values = _halved(circuit.soc, circuit.values[..., : len(names)], 2)
+    current_a, values = _halved(circuit.current_a, values, 1)
+    logs = np.log(values)
     temperature_c = _refined(circuit.temperature_c, logs)
     values = np.exp(np.tensordot(axis_weights(circuit.temperature_c, temperature_c, True), logs, 1))
     scalars = (cell.capacity_ah, cell.efficiency, cell.hysteresis_rate, cell.surface_per_v)
-    axes = {
-        "soc_points": circuit.soc,
-        "current_points_a": circuit.current_a,
-        "temperature_points_c": temperature_c,
-    }
+    axes = {"soc_points": soc, "current_points_a": current_a, "temperature_points_c": temperature_c}
     ocv_axes = {"ocv_soc_points": voltages.soc, "ocv_temperature_points_c": voltages.temperature_c}
     return {
         **dict(zip(SCALARS, scalars, strict=True)),
         **_blocks(axes, dict(zip(names, values.T, strict=True))),
         **_blocks(ocv_axes, {name: voltages.values[:, 0, :, n].T for n, name in enumerate(VOLTAGES)}),
     }
+
+
+def _halved(points: Floats, values: Floats, axis: int) -> tuple[Floats, Floats]:
+    """With more breakpoints where the effect of temperature changes fast along an axis.
+
+    charkit interpolates along the axis first and then by Arrhenius' law, and a block the other way round.
+    """
+    values = np.moveaxis(values, axis, -1)
+    while True:
+        middles = (values[..., :-1] + values[..., 1:]) / 2.0
+        ours, ends = (np.sqrt(table[:-1] * table[1:]) for table in (middles, values))
+        apart = 1.0 - (ends[..., :-1] + ends[..., 1:]) / 2.0 / ours
+        wide = np.flatnonzero((apart > _MOST_APART).any(axis=(0, 1, 2)))
+        if not len(wide):
+            return points, np.moveaxis(values, -1, axis)
+        points = np.insert(points, wide + 1, (points[wide] + points[wide + 1]) / 2.0)
+        values = np.insert(values, wide + 1, middles[..., wide], axis=-1)
 
 
 def _refined(points: Floats, logs: Floats) -> Floats:

@@ -27,9 +27,9 @@ def compact_json(value: Any, indent: str = "") -> str:
     return f"{ends[0]}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{ends[1]}"
 
 
-def identifier(text: str) -> str:
+def identifier(text: str, longest: int | None = 40) -> str:
     """A name that C, Python and MATLAB all take, with room for an ending."""
-    name = "_".join(re.findall(r"[A-Za-z0-9]+", _ascii(text)))[:40].rstrip("_")
+    name = "_".join(re.findall(r"[A-Za-z0-9]+", _ascii(text)))[:longest].rstrip("_")
     return name if name[:1].isalpha() else f"cell_{name}".rstrip("_")
 
 
