@@ -1,6 +1,7 @@
 """Reading the JSON format, with errors that name the field."""
 
 import json
+import math
 import os
 import re
 from collections.abc import Iterator
@@ -50,7 +51,9 @@ def read_sets(path: str | os.PathLike[str]) -> list[ParameterSet]:
 def read_content(path: Path) -> Content:
     with within(str(path)):
         try:
-            data = json.loads(path.read_bytes(), object_pairs_hook=_once_each, parse_constant=str)
+            data = json.loads(
+                path.read_bytes(), object_pairs_hook=_once_each, parse_float=_finite, parse_constant=str
+            )
         except OSError as error:
             raise InputError(f"it cannot be read ({error.strerror})") from None
         except json.JSONDecodeError as error:
@@ -68,10 +71,13 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     for key, value in pairs:
         if key in found:
             raise InputError(f"the field {key!r} comes twice in one object; keep one")
-        if isinstance(value, float) and not np.isfinite(value):
-            raise InputError(f"the field {key!r} is too large a number")
         found[key] = value
     return found
+
+
+def _finite(text: str) -> float | str:
+    """What overflows stays text, as NaN does, so that the schema refuses it by its field."""
+    return number if math.isfinite(number := float(text)) else text
 
 
 @contextmanager

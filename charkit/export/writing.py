@@ -22,7 +22,7 @@ def write_all(folder: Path, files: Mapping[str, bytes], force: bool) -> None:
                 undo.callback(folder.rmdir)
             staged = {}
             for name, data in files.items():
-                target = (path := folder / name).resolve()
+                target = Path(os.path.realpath(path := folder / name))  # `resolve` raises on a loop
                 staged[target] = _beside(target)
                 undo.callback(staged[target].unlink, missing_ok=True)
                 _write(staged[target], data)

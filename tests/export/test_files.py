@@ -133,3 +133,11 @@ def test_a_file_does_not_hide_a_module(tmp_path):
         == "cell_numpy.py"
     )
     assert "may hide it" in charkit.export_set(tabled.plain(), tmp_path / "thevenin.py").notes[0]
+
+
+def test_a_link_to_itself_and_a_wrong_argument_get_a_message(tmp_path):
+    (tmp_path / "a.csv").symlink_to("a.csv")
+    with pytest.raises(charkit.InputError, match="it cannot be written"):
+        charkit.export_set(tabled.plain(), tmp_path / "a.csv")
+    with pytest.raises(charkit.InputError, match="sensors must be"):
+        charkit.export_set(tabled.plain(), tmp_path / "a.json", sensors={"voltage_sigma_v": 0.01})

@@ -112,6 +112,7 @@ def test_the_first_version_opens(cli):
         ('"name": "hppc.csv"', '"name": "\\ud800"', "sets[0].provenance.runs[0].name: it should be"),
         ('"soh": 0.96', '"soh": "0.96"', 'sets[0].soh: it should be a valid number, but is "0.96"'),
         ('"soh": 0.96', '"soh": 0.96, "soh": 1', "'soh' comes twice"),
+        ('"soh": 0.96', '"soh": 1e999', "sets[0].soh: it should be a valid number"),
         ('"soh": 0.96', '"soh": 0.96,', "this is not whole JSON"),
         ('"value": 2.4', '"valeu": 2.4', "sets[0].parameters.capacity_ah.valeu: there is no such field"),
         ('"value": 2.4', '"value": NaN', "parameters.capacity_ah.value: it must hold finite numbers only"),
