@@ -35,7 +35,7 @@ def render(content: Content, name: str) -> Rendered:
         "soc0": c_vectors.SOC0,
         "rows": c_vectors.ROWS,
         "interrupted": c_vectors.INTERRUPTED,
-        "vectors": [c_vectors.rows_of(stage, content.sensors) for stage in stages],
+        "vectors": [c_vectors.vectors_of(stage, content.sensors) for stage in stages],
     }
     templates = {
         name: "filter.c",

@@ -7,9 +7,10 @@ import numpy as np
 import pytest
 
 import charkit
+from charkit.estimators.estimation import samples_of
 from tests import known, tabled
 from tests.export.compiled import STRICT, build, feed, in_c, in_python, run
-from tests.export.kinds import AWKWARD, KINDS
+from tests.export.kinds import AWKWARD, KINDS, with_tables
 
 METHODS = ("ekf", "dekf")
 NAN = float("nan")
@@ -40,6 +41,11 @@ def every(sets, program, tmp_path_factory):
 @pytest.fixture(scope="module")
 def double(every, program):
     return build(program("gcc"), every, False, "-fsanitize=undefined", "-fno-sanitize-recover")
+
+
+@pytest.fixture(scope="module")
+def single(every, program):
+    return build(program("gcc"), every, True)
 
 
 def drive(params, soc0, seed=0, scale=1.0):
@@ -137,10 +143,33 @@ def test_a_real_drive_cycle_in_double_and_in_float(real, program, tmp_path):
                 assert abs(in_c(built, 0, method, [log], soc0)[:, 0] - soc).max() < most
 
 
-def test_float_counts_a_trickle_at_100_hz(every, sets, program):
+@pytest.mark.parametrize("method", METHODS)
+def test_a_gap_that_would_cancel_the_covariance_is_an_interruption(single, double, sets, method):
+    """As from a timer that wraps, or a clock that is set."""
+    log, stage = drive(sets["fitted"], 0.8), KINDS.index("fitted")
+    expected = in_python(sets["fitted"], method, [log[:50], log[50:]])[:, :2]
+    for built, gap_s in ((single, 2.0**32), (double, 9e11)):
+        rows = np.column_stack([np.zeros(len(log)), *samples_of(log)])
+        rows[50, 1] = gap_s
+        found = feed(built, [[method == "dekf", stage, NAN, NAN, NAN], *rows])
+        np.testing.assert_allclose(found[1:, 1:3], expected, atol=1e-4)
+
+
+def test_the_vectors_of_a_rippled_plateau_pass_in_float(program, tmp_path):
+    """From a loose guess on such an OCV, as that of a real LFP cell, the filters magnify rounding."""
+    soc = np.linspace(0.0, 1.0, 41)
+    rise_v = np.random.default_rng(1).exponential(0.002, len(soc))
+    rise_v[[1, 2, -1]] = 0.8, 0.2, 0.25
+    params = with_tables(tabled.plain(), ocv_v=charkit.OcvCurve(soc, 2.2 + rise_v.cumsum(), 0.01))
+    charkit.export_set(params, tmp_path / "cell.c")
+    run(program("gcc"), "-DCELL_FLOAT=1", "cell.c", "cell_test.c", "-lm", "-o", "t", cwd=tmp_path)
+    assert run(tmp_path / "t").startswith(b"0 of ")
+
+
+def test_float_counts_a_trickle_at_100_hz(single):
     """Each step's charge is a tenth of the SOC's last bit."""
     log = charkit.Log(*known.steps((-0.005, 2000), dt_s=0.01))
-    soc = in_c(build(program("gcc"), every, True), KINDS.index("one_pair"), "ekf", [log], 0.9)[:, 0]
+    soc = in_c(single, KINDS.index("one_pair"), "ekf", [log], 0.9)[:, 0]
     assert soc[-1] == pytest.approx(known.true_soc(log.time_s, log.current_a, 0.9)[-1], abs=1e-6)
 
 
