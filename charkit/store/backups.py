@@ -29,6 +29,8 @@ def back_up(db: Location, path: Path | None = None, progress: Progress = lambda 
             path = path or _new_path(db, revision)
             if os.path.lexists(path) or not path.parent.is_dir():
                 raise InputError(f"{path}: a backup must be a new file in a folder that exists")
+            if path.name.endswith(("-journal", "-wal", "-shm")):
+                raise InputError(f"{path}: SQLite would take a file of this name for its own, and delete it")
             partial = path.absolute().with_name(f".charkit-{secrets.token_hex(4)}.tmp")
             try:
                 if file:
@@ -38,6 +40,8 @@ def back_up(db: Location, path: Path | None = None, progress: Progress = lambda 
                         migrate(target, revision)
                         transfer(source, label, target, tables_of(target), progress)
                 partial.rename(path)
+            except InputError as error:
+                raise InputError(str(error).replace(str(partial), str(path))) from None
             finally:
                 partial.unlink(missing_ok=True)
         except (OSError, sqlite3.Error) as error:

@@ -69,3 +69,8 @@ def test_a_backup_holds_what_is_committed_and_replaces_nothing(cli, full, db):
     assert contents(backup) == contents(full)
     code, _, err = cli("db", "backup", "-o", backup, "--db", db)
     assert (code, "must be a new file" in err, contents(backup)) == (2, True, contents(full))
+
+
+def test_a_backup_is_never_named_as_a_file_that_sqlite_deletes(cli, full):
+    code, _, err = cli("db", "backup", "-o", f"{full}-journal", "--db", full)
+    assert (code, "delete it" in err) == (2, True)
