@@ -17,6 +17,7 @@ from charkit.batch.sources import Source, digest
 from charkit.batch.tasks import Outcome
 from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, NAME, REPLACES, keep_latest_newest
+from charkit.store.database import transaction
 
 
 @dataclass(eq=False)
@@ -25,11 +26,15 @@ class Fit:
 
     checkup: Checkup
     sources: list[Source]  # those that can be opened
-    earlier: list[Row]  # the steps that have fitted any of its files
+    earlier: list[Row] = field(default_factory=list)  # the steps that have fitted this check-up before
     is_pilot: bool = False
     key: str = ""
     step: Row | None = None
     outcome: Outcome | None = field(default=None, repr=False)  # until it is stored
+
+    @property
+    def contents(self) -> list[str]:
+        return sorted(one.sha256 for one in self.sources)
 
 
 class CellWork:
@@ -38,13 +43,29 @@ class CellWork:
     ) -> None:
         self._cell, self._steps, self._order, self._queue, self._ledger = cell, steps, order, queue, ledger
         self._then = FollowUps(steps, order, queue, ledger)
-        fitted = [step for step in steps.values() if step["kind"] == storing.FIT]
-        self.fits = []
-        for checkup in cell.checkups:
-            paths = set(_paths(checkup))
-            earlier = [step for step in fitted if paths.intersection(step["outcome"]["paths"])]
-            self.fits.append(Fit(checkup, self._then.sources(checkup, checkup.fitted), earlier))
+        self.fits = [Fit(checkup, self._then.sources(checkup, checkup.fitted)) for checkup in cell.checkups]
+        self.fitted_before = [step for step in steps.values() if step["kind"] == storing.FIT]
         self._due: deque[Fit] = deque()
+        self._has_new_set = False
+
+    @property
+    def is_known(self) -> bool:
+        """Whether an earlier batch has fitted any of these check-ups, wherever its files were."""
+        return any(map(self._unchanged, self.fitted_before))
+
+    def recognise(self, by_name: bool) -> None:
+        """A check-up is known again by its files' contents, else by their paths or its name."""
+        for step in self.fitted_before:
+            paths, name = set(step["outcome"]["paths"]), step["outcome"].get("checkup")
+            for fit in self._unchanged(step) or [
+                fit
+                for fit in self.fits
+                if paths.intersection(_paths(fit.checkup)) or (by_name and fit.checkup.name == name)
+            ]:
+                fit.earlier.append(step)
+
+    def _unchanged(self, step: Row) -> list[Fit]:
+        return [fit for fit in self.fits if fit.contents == step["outcome"].get("contents")]
 
     def task(self, fit: Fit, pairs: int | None) -> Task:
         def then(outcome: Outcome) -> None:
@@ -59,7 +80,7 @@ class CellWork:
         """Once the number of RC pairs is settled. It is None only if no check-up could be fitted."""
         keys: dict[str, Checkup] = {}
         for fit in self.fits:
-            inputs = sorted(one.sha256 for one in fit.sources), fit.checkup.capacity_ah, self._cell.rated_ah
+            inputs = fit.contents, fit.checkup.capacity_ah, self._cell.rated_ah
             fit.key = digest(storing.FIT, self._cell.name, inputs, self._order.fitting, pairs)
             fit.step = self._steps.get(fit.key)
             if len(fit.sources) < len(fit.checkup.fitted) and fit.earlier and not fit.step:
@@ -86,6 +107,9 @@ class CellWork:
             self._ledger.note(fit.checkup, outcome.notes)
             if outcome.cause or not (outcome.params or outcome.with_spectra):
                 self._fail(fit, outcome)
+                if self._has_new_set and not self._due:
+                    with transaction(self._order.db, write=True) as connection:
+                        self._ledger.note(fit.checkup, keep_latest_newest(connection, self._cell.name))
                 continue
             write = partial(self._write, fit, outcome)
             fit.step = storing.store_step(
@@ -106,10 +130,12 @@ class CellWork:
         notes = list(outcome.params.provenance.notes) if outcome.params and outcome.params.provenance else []
         if set_id and replaced:
             notes.append(f"set {set_id} replaces set {replaced[-1]}, since the files or options have changed")
-        if set_id and not self._due:
+        self._has_new_set |= bool(set_id)
+        if self._has_new_set and not self._due:
             notes += keep_latest_newest(connection, cell["name"])
         self._ledger.note(fit.checkup, notes)
-        return set_id, {"paths": _paths(fit.checkup), **outcome.by_hash(fit.sources)}
+        known_by = {"contents": fit.contents, "paths": _paths(fit.checkup), "checkup": fit.checkup.name}
+        return set_id, known_by | outcome.by_hash(fit.sources)
 
     def _fail(self, fit: Fit, outcome: Outcome) -> None:
         """Nothing is stored, so the next batch tries again."""
@@ -134,8 +160,7 @@ class CellWork:
 
 
 def _paths(checkup: Checkup) -> list[str]:
-    """By these a check-up is known again when its files have changed."""
-    return [digest(str(entry.path.resolve()), entry.sheet) for entry in checkup.fitted]
+    return [digest(str(entry.location), entry.sheet) for entry in checkup.fitted]
 
 
 def _stands(pilot: Outcome | None, pairs: int | None) -> bool:

@@ -40,7 +40,7 @@ def read_manifest(path: Path) -> list[Entry]:
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         for entry in found:
-            if (first := entries.setdefault((entry.path.resolve(), entry.sheet), entry)) is not entry:
+            if (first := entries.setdefault((entry.location, entry.sheet), entry)) is not entry:
                 raise InputError(f"{place}: {entry.label} is in {first.line} too; list each file once")
     if not entries:
         raise InputError(f"{path}: the manifest lists no file")
@@ -53,17 +53,20 @@ def write_manifest(file: TextIO, folder: Path, entries: Sequence[Entry]) -> None
     def text(value: Any) -> Any:
         if isinstance(value, Path):
             try:
-                value = Path(os.path.relpath(value.resolve(), folder.resolve())).as_posix()
+                value = Path(os.path.relpath(value, folder.resolve())).as_posix()
             except ValueError:  # on another drive
-                value = str(value.resolve())
+                value = str(value)
+            value = f"./{value}" if value.startswith("#") else value  # or its row would be skipped
         return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
     file.write("\ufeff")  # or Excel misreads all but ASCII
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(COLUMNS[:-1])
     for entry in entries:
-        filled = replace(entry, temperature_c=entry.named_c) if entry.temperature_c is None else entry
-        writer.writerow(map(text, [entry.path, *(getattr(filled, name) for name in COLUMNS[1:-1])]))
+        filled = replace(
+            entry, temperature_c=entry.celsius, profile=entry.profile and entry.profile.resolve()
+        )
+        writer.writerow(map(text, [entry.location, *(getattr(filled, name) for name in COLUMNS[1:-1])]))
 
 
 def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:

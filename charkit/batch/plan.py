@@ -31,6 +31,16 @@ class Entry:
     sheet: str | None = None
 
     @property
+    def celsius(self) -> float | None:
+        """The cell's temperature, if the file measures none."""
+        return self.named_c if self.temperature_c is None else self.temperature_c
+
+    @property
+    def location(self) -> Path:
+        """A link is not followed, since several check-ups may link to one file."""
+        return self.path.parent.resolve() / self.path.name
+
+    @property
     def line(self) -> str:
         return self.place.rpartition(", ")[2]
 

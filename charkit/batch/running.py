@@ -1,9 +1,9 @@
 """A batch from end to end."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from statistics import median_low
 
-from charkit.batch import storing
 from charkit.batch.checkups import CellWork, Fit
 from charkit.batch.ledger import Ledger, Order
 from charkit.batch.plan import Cell, by_type
@@ -12,7 +12,8 @@ from charkit.batch.queue import Queue
 from charkit.batch.tasks import Outcome
 from charkit.batch.workers import Workers
 from charkit.store import batches, cells, sets
-from charkit.store.database import transaction
+from charkit.store.cells import Row
+from charkit.store.database import NothingStored, transaction
 
 _PILOTS = 3
 
@@ -21,22 +22,24 @@ def run_batch(
     planned: Sequence[Cell], order: Order, workers: Workers, ledger: Ledger, advance: Callable[[str], None]
 ) -> None:
     queue, types = Queue(workers, advance), by_type(planned)
-    with transaction(order.db, write=True) as connection:  # so that a new database is no error
-        steps = {cell.name: batches.steps_of(connection, cell.name) for cell in planned}
-        newest = {
-            cell.name: sets.of_logs(connection, cell.name)[-1:]
-            for cell in planned
-            if cells.list_cells(connection, cell.name)
-        }
-        connection.rollback()
+    steps: dict[str, dict[str, Row]] = {}
+    newest: dict[str, list[Row]] = {}
+    with suppress(NothingStored), transaction(order.db) as connection:
+        for cell in planned:
+            if cells.list_cells(connection, cell.name):
+                steps[cell.name] = batches.steps_of(connection, cell.name)
+                newest[cell.name] = sets.of_logs(connection, cell.name)[-1:]
     for members in types.values():
         work = []
         for cell in members:
             advance(f"looking at the files of {cell.name}")
-            work.append(CellWork(cell, steps[cell.name], order, queue, ledger))
-        fits = [step for cell in members for step in steps[cell.name].values() if step["kind"] == storing.FIT]
-        known = [step for step in fits if step["set_id"]] or [
-            x for c in members for x in newest.get(c.name, ())
+            work.append(CellWork(cell, steps.get(cell.name, {}), order, queue, ledger))
+        # Another folder may reuse the names for later check-ups; a moved one holds some unchanged.
+        is_known = any(one.is_known for one in work)
+        for one in work:
+            one.recognise(by_name=is_known)
+        known = [step for one in work for step in one.fitted_before if step["set_id"]] or [
+            row for cell in members for row in newest.get(cell.name, ())
         ]
         _Pairs(work, queue).settle(
             order.rc_pairs, max(known, key=lambda row: row["id"])["rc_pairs"] if known else None

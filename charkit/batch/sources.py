@@ -64,7 +64,7 @@ class Source:
             found = find_spectra(path, Wishes(**self.as_spectra))
         if len({one.cell for one in found.spectra}) > 1:
             raise InputError(f"{path.name}: it holds the spectra of several cells; use `charkit eis fit`")
-        celsius = self.entry.named_c if self.entry.temperature_c is None else self.entry.temperature_c
+        celsius = self.entry.celsius
         told = [
             one.at(temperature_c=celsius) if one.temperature_c is None and celsius is not None else one
             for one in found.spectra

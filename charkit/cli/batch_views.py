@@ -35,7 +35,7 @@ def of_plan(planned: Sequence[Cell], notes: list[str]) -> tuple[dict[str, Any], 
             "checkup": checkup.name,
             "purpose": entry.purpose,
             "type": cell.type,
-            "temperature_c": entry.named_c if entry.temperature_c is None else entry.temperature_c,
+            "temperature_c": entry.celsius,
         }
         for cell in planned
         for checkup in cell.checkups

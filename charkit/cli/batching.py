@@ -86,7 +86,7 @@ def batch(
     planned = cells_of(entries, _type_name(pool, name, entries), rated, capacity)
     source_of = _reader(options.How(column, unit, sign, sheet, profile), entries)
     if dry_run:
-        _write_manifest(output, path, entries)
+        _write_manifest(output, entries)
         warn_all(notes)
         answer(json, *batch_views.of_plan(planned, notes), *[f"Wrote {output}."] * bool(output))
         return
@@ -204,10 +204,10 @@ def _validating(methods: list[str] | None, trials: int | None, seed: int) -> dic
     return {"methods": chosen, "trials": trials, "seed": seed if trials else 0}
 
 
-def _write_manifest(output: Path | None, path: Path, entries: "list[Entry]") -> None:
+def _write_manifest(output: Path | None, entries: "list[Entry]") -> None:
     from charkit.batch.manifest import write_manifest
 
-    check_output(output, [path, path / _MANIFEST, *(entry.path for entry in entries)] if output else [])
+    check_output(output, [])
     if output and output.exists():
         raise InputError(f"{output}: it exists, and may have been edited; name another output")
     with staged(output) as file:

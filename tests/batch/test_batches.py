@@ -1,4 +1,5 @@
 import json
+import os
 
 import numpy as np
 import pytest
@@ -6,7 +7,7 @@ import pytest
 import charkit
 from charkit.batch import storing
 from tests import spectra, tabled
-from tests.batch.labs import AGES, QUICK, numbers, put, write_lab
+from tests.batch.labs import AGES, QUICK, drive, numbers, put, write_lab
 
 HERE = (*QUICK, "--workers", 1, "--json")
 
@@ -46,6 +47,40 @@ def test_a_changed_file_replaces_its_checkup_and_a_late_one_takes_its_place(cli,
     assert order_of(cli, "A") == ["fresh", "cycle 90", "cycle 150", "cycle 200"]
     assert charkit.load_set("A").soh == pytest.approx(0.8, abs=0.002)
     assert charkit.load_set(set_id=2).soh == pytest.approx(0.9, abs=0.002)
+
+
+def test_checkups_are_known_again_in_a_moved_folder_but_not_in_another(cli, tmp_path):
+    for name, soh in (("fresh", 1.0), ("aged", 0.9)):
+        put(tmp_path / "lab/A" / name / "pulses.csv", tabled.checkup(soh, 1))
+    cli("batch", "lab", *HERE)
+    put((tmp_path / "lab").rename(tmp_path / "moved") / "A/fresh/pulses.csv", tabled.checkup(0.99, 2))
+    cli("batch", "moved", *HERE)
+    assert order_of(cli, "A") == ["fresh", "aged"]
+    put(tmp_path / "later/A/aged/pulses.csv", tabled.checkup(0.8, 3))
+    cli("batch", "later", *HERE)
+    assert order_of(cli, "A") == ["fresh", "aged", "aged"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege")
+def test_a_checkup_replaces_none_that_links_to_the_same_file(cli, tmp_path):
+    shared = put(tmp_path / "shared.csv", drive(1.0, 1))
+    for n, name in enumerate(("fresh", "aged")):
+        put(tmp_path / "lab/A" / name / "pulses.csv", tabled.checkup(1.0, n))
+        (tmp_path / "lab/A" / name / "more.csv").symlink_to(shared)
+        cli("batch", "lab", *HERE)
+    assert order_of(cli, "A") == ["fresh", "aged"]
+    assert (
+        cli("batch", "lab", "--dry-run", "-o", "m.csv").code == cli("batch", "m.csv", "--dry-run").code == 0
+    )
+
+
+def test_the_cell_stays_at_its_latest_checkup_when_the_last_fit_fails(cli, tmp_path):
+    put(tmp_path / "lab/A/2/pulses.csv", tabled.checkup(0.9, 1))
+    cli("batch", "lab", *HERE)
+    put(tmp_path / "lab/A/1/pulses.csv", tabled.checkup(1.0, 2))
+    put(tmp_path / "lab/A/3/pulses.csv", tabled.checkup(0.8, 3)).write_bytes(b"")
+    assert cli("batch", "lab", *HERE).code == 1
+    assert charkit.load_set("A").soh == pytest.approx(0.9, abs=0.002)
 
 
 def test_files_that_fail_are_listed_each_time_and_stop_no_other(cli, tmp_path):

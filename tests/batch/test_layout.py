@@ -82,6 +82,13 @@ def test_a_written_manifest_says_what_the_folder_did_and_holds_no_formula(cli, t
     assert "it exists" in cli("batch", "lab", "--dry-run", "-o", "lab.csv").err
 
 
+def test_a_manifest_is_written_into_its_folder_and_loses_no_file(cli, tmp_path):
+    touch(tmp_path / "lab", "#7/a.csv", "B/b.csv")
+    before = planned(cli, "lab", "cell")
+    assert cli("batch", "lab", "--dry-run", "-o", "lab/manifest.csv").code == 0
+    assert planned(cli, "lab", "cell") == before and len(before) == 2
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
