@@ -14,7 +14,6 @@ from charkit.model.parameters import ParameterSet
 from charkit.model.records import FittedRun, Sensors
 from charkit.report.page import render_page
 from charkit.report.stored_sets import behind
-from charkit.report.text import TextTable
 from charkit.report.validated import Validated
 from charkit.store import runs, sets
 from charkit.store.cells import Row, ensure_cell
@@ -116,10 +115,9 @@ def write_page(
     params: ParameterSet,
     scores: Sequence[Mapping[str, Any]],
     validated: Sequence[Validated] = (),
-    truth: TextTable | None = None,
 ) -> None:
     if page is None:
         return
     logs, spectra, beside = behind(connection, stored, params)
-    page.write(render_page(stored, params, logs, scores, validated, truth, spectra, beside))
+    page.write(render_page(stored, params, logs, scores, validated, spectra, beside))
     page.flush()  # a full disk must show before the transaction commits

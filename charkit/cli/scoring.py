@@ -12,7 +12,6 @@ from charkit.cli.terminal import progress, warn_all
 from charkit.estimators.trials import Progress
 from charkit.estimators.validation import Validation, validate
 from charkit.model.parameters import ParameterSet
-from charkit.report.text import TextTable
 from charkit.report.validated import Validated
 from charkit.store import runs, validations
 from charkit.store.cells import Row
@@ -25,7 +24,6 @@ def validate_and_store(
     params: ParameterSet,
     db: Location,
     report: Path | None,
-    truth: TextTable | None = None,
     *,
     life: int | None = None,
     stored_tunings: Mapping[str, Row] | None = None,
@@ -59,9 +57,7 @@ def validate_and_store(
                 Validated(subject.log, result, [rows[n] for n in own])
                 for subject, result, own in zip(subjects, results, ids, strict=True)
             ]
-            write_page(
-                page, connection, stored, params, [row for one in done for row in one.rows], done, truth
-            )
+            write_page(page, connection, stored, params, [row for one in done for row in one.rows], done)
     for one in done:
         warn_all(one.rows[0]["notes"], one.log.name)
     return done

@@ -29,7 +29,6 @@ def render_page(
     fitted_logs: Sequence[Log | None],
     scores: Sequence[Row],
     validated: Sequence[Validated] = (),
-    truth: TextTable | None = None,
     spectra: Sequence[Spectrum] = (),
     beside: Beside | None = None,
 ) -> str:
@@ -37,7 +36,6 @@ def render_page(
     return render(
         "page.html",
         **set_content(stored, params, fitted_logs, spectra, beside),
-        truth=truth,
         scores=score_table(scores),
         compared=len({row["run_id"] for row in scores}) < len(scores),
         summary=summary_table([one.rows for one in validated]),
