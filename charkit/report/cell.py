@@ -86,7 +86,7 @@ def _gather(connection: sa.Connection, name: str, progress: Progress) -> tuple[d
     progress("drawing the spectra", 0.65)
     of_logs = {row["id"]: params[row["id"]] for row in sets.of_logs(connection, name) if row["id"] in params}
     content["impedance"] = stored_spectra.chapter(connection, cell, of_logs)
-    content["runs"] = without_cell(run_table(own_runs), f"All {len(own_runs)} runs")
+    content["runs"] = without_cell(run_table(own_runs), f"All runs ({len(own_runs)})")
     counts = {
         "checkups": len(checkups),
         "sets": len(stored),

@@ -114,4 +114,4 @@ def _table(
             )
         )
     headers = ("Set, and what it is made of", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs")
-    return TextTable(f"All {len(rows)} sets", (*headers, "Fit's RMSE / mV", "Stored"), rows)
+    return TextTable(f"All sets ({len(rows)})", (*headers, "Fit's RMSE / mV", "Stored"), rows)

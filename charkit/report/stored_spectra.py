@@ -62,7 +62,7 @@ def chapter(
     return {
         "facts": [circuit_tables.batch_facts(own, 0) for own in circuits if len(own) > 1],
         "notes": notes,
-        "table": without_cell(spectrum_table(listed), f"All {len(listed)} stored spectra"),
+        "table": without_cell(spectrum_table(listed), f"All spectra ({len(listed)})"),
         "spectra": spectra_content(fits, rows, beside, unfitted, most=_MOST_SPECTRA),
     }
 

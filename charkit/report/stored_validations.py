@@ -46,7 +46,7 @@ def chapter(
                 notes.append(f"validation {life[0][0]['id']} is not plotted: {error}")
     return {
         "series": _series(lives, cell["rated_capacity_ah"]),
-        "scores": score_table(rows, with_set=True)._replace(title=f"All {len(rows)} scores"),
+        "scores": score_table(rows, with_set=True)._replace(title=f"All scores ({len(rows)})"),
         "tunings": tuning_table(tuned),
         "each": each,
         "first": max(range(len(each)), key=lambda n: (each[n]["is_measured"], n), default=0),

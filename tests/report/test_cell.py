@@ -154,7 +154,7 @@ def test_of_too_many_an_even_choice_is_plotted_and_the_page_says_so(db, tmp_path
     monkeypatch.setattr(stored_validations, "_MOST_LOGS", 2)
     write_cell_report(tmp_path / "a.html", CELL, db)
     text = (tmp_path / "a.html").read_text("utf-8")
-    assert all(part in text for part in ("1 of the 2 sets", "2 of the 4 logs", "All 7 scores"))
+    assert all(part in text for part in ("1 of the 2 sets", "2 of the 4 logs", "All scores (7)"))
     assert [within_budget([1] * 9, 5, budget) for budget in (9, 3, 0)] == [[0, 2, 4, 6, 8], [0, 4, 8], [8]]
 
 
