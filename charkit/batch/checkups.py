@@ -8,6 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from charkit._version import __version__
 from charkit.batch import storing, tasks
 from charkit.batch.follow_ups import FollowUps
 from charkit.batch.ledger import Ledger, Order
@@ -35,6 +36,11 @@ class Fit:
     @property
     def contents(self) -> list[str]:
         return sorted(one.sha256 for one in self.sources)
+
+    @property
+    def partial_key(self) -> str:
+        """Of a fit that left files out, which another version may be able to use."""
+        return digest(self.key, __version__)
 
 
 class CellWork:
@@ -82,7 +88,7 @@ class CellWork:
         for fit in self.fits:
             inputs = fit.contents, fit.checkup.capacity_ah, self._cell.rated_ah
             fit.key = digest(storing.FIT, self._cell.name, inputs, self._order.fitting, pairs)
-            fit.step = self._steps.get(fit.key)
+            fit.step = self._steps.get(fit.key) or self._steps.get(fit.partial_key)
             if len(fit.sources) < len(fit.checkup.fitted) and fit.earlier and not fit.step:
                 fit.step = fit.earlier[-1]
                 self._ledger.note(fit.checkup, ["a file cannot be opened now, so its earlier fit stands"])
@@ -112,8 +118,9 @@ class CellWork:
                         self._ledger.note(fit.checkup, keep_latest_newest(connection, self._cell.name))
                 continue
             write = partial(self._write, fit, outcome)
+            key = fit.partial_key if outcome.failed else fit.key
             fit.step = storing.store_step(
-                self._order.db, fit.key, storing.FIT, self._cell.name, write, self._cell.rated_ah
+                self._order.db, key, storing.FIT, self._cell.name, write, self._cell.rated_ah
             )
             self._follow_up(fit, fit.step, is_new=True)
 
@@ -129,7 +136,7 @@ class CellWork:
         )
         notes = list(outcome.params.provenance.notes) if outcome.params and outcome.params.provenance else []
         if set_id and replaced:
-            notes.append(f"set {set_id} replaces set {replaced[-1]}, since the files or options have changed")
+            notes.append(f"set {set_id} replaces set {replaced[-1]} of the same check-up")
         self._has_new_set |= bool(set_id)
         if self._has_new_set and not self._due:
             notes += keep_latest_newest(connection, cell["name"])

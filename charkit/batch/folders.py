@@ -98,7 +98,7 @@ def _arranged(entries: list[Entry], notes: list[str]) -> list[Entry]:
         numbers = {naming.number_of(one.path.name) for one in loose}
         notes.append(
             f"{loose[0].cell}: its files are taken as {len(numbers)} check-ups, by the numbers in their "
-            "names; to fit them as one, put them in one folder"
+            "names; to fit them as one, put them in a folder that names the check-up"
         )
         entries = [
             replace(one, checkup=number)

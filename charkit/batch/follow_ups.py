@@ -78,7 +78,8 @@ class FollowUps:
             if outcome.cause:
                 self.ledger.fail(checkup, first if len(sources) == 1 else None, outcome.cause)
                 return
-            what = f"validated on {first.path.name}" if is_log else f"{len(outcome.circuits)} circuit fits"
+            count = len(outcome.circuits)
+            what = f"validated on {first.path.name}" if is_log else f"{count} circuit fit{'s' * (count != 1)}"
             account(storing.store_step(self.order.db, key, kind, checkup.cell, write), what)
 
         if step := self.steps.get(key):

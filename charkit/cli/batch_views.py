@@ -85,7 +85,7 @@ def of_ledger(
     remarks = [(str(Checkup(x["cell"], x["checkup"])), scores[x["id"]]["notes"]) for x in scored if x["new"]]
     told = summarised([*ledger.notes, *remarks])
     new = sum(step.is_new for step in steps)
-    data = {
+    data: dict[str, Any] = {
         "sets": fitted,
         "pools": pooled,
         "validations": scored,
@@ -98,9 +98,12 @@ def of_ledger(
         "failed": [one._asdict() | {"cause": _advised(one.cause)} for one in ledger.failures],
         "notes": [*notes, *dict.fromkeys(map(_advised, told)), *_doubts(fitted)],
     }
+    circuits = sum(len(one["fit_ids"]) for one in data["spectra"])
     return data, [
         _set_table("Check-ups", "Cell", fitted, scored),
         _set_table("Pooled sets", "Type", pooled, []),
+        *[f"Circuits fitted to spectra: {circuits}. `charkit report --cell NAME` shows them."]
+        * bool(circuits),
         f"Steps: {new} done, {len(steps) - new} done before, {len(ledger.failures)} failed.",
     ]
 

@@ -6,6 +6,8 @@ import pytest
 
 import charkit
 from charkit.batch import storing
+from charkit.batch.sources import Source
+from charkit.formats.reading import read_log
 from tests import spectra, tabled
 from tests.batch.labs import AGES, QUICK, drive, numbers, put, write_lab
 
@@ -101,6 +103,18 @@ def test_files_that_fail_are_listed_each_time_and_stop_no_other(cli, tmp_path):
     put(lab / "A/cycle 90/pulses.csv", tabled.checkup(0.9, 1))
     assert json.loads(cli("batch", "lab", *HERE).out)["done"] == 2
     assert order_of(cli, "A") == list(AGES)
+
+
+def test_a_later_version_tries_a_file_again_that_was_left_out(cli, tmp_path, monkeypatch):
+    for name in "ab":
+        put(tmp_path / f"lab/A/{name}.csv", tabled.checkup(1.0, ord(name)))
+    logs = Source.logs
+    with monkeypatch.context() as older:
+        older.setattr("charkit.batch.checkups.__version__", "0.0.1")
+        older.setattr(Source, "logs", lambda one: logs(one) if "a" in one.entry.path.stem else read_log("x"))
+        assert cli("batch", "lab", *HERE).code == 1
+    assert cli("batch", "lab", *HERE).code == 0
+    assert len(charkit.load_set("A").provenance.runs) == 2 and len(order_of(cli, "A")) == 1
 
 
 def test_a_batch_in_which_nothing_works_stores_nothing(cli, tmp_path):
