@@ -24,7 +24,7 @@ class Cluster(Workers):
             import distributed
         except ImportError:
             raise InputError(
-                '--scheduler needs Dask; in charkit\'s folder, run: pip install ".[cluster]"'
+                '--scheduler needs Dask; install it with `pip install "charkit[cluster]"`'
             ) from None
         self._address, self._warn, self._counted = address, warn, time.monotonic()
         self._idle = False

@@ -80,7 +80,7 @@ def engine_of(db: Location, write: bool) -> sa.Engine:
         remedy = "give --db a file"
         if not file:
             remedy = (
-                "install it with `pip install 'charkit[postgresql]'`, and begin the URL with postgresql://"
+                'install it with `pip install "charkit[postgresql]"`, and begin the URL with postgresql://'
             )
         raise InputError(f"there is no driver for {url.drivername} databases; {remedy}") from None
     except (sa.exc.ArgumentError, ValueError):
