@@ -92,7 +92,7 @@ def test_it_reaches_the_server_and_a_wrong_one_is_not_shown(cli, url):
 
 def test_a_missing_extra_is_named(monkeypatch, port):
     monkeypatch.setitem(sys.modules, "psycopg", None)
-    with pytest.raises(InputError, match=r"pip install 'charkit\[postgresql\]'"):
+    with pytest.raises(InputError, match=r'pip install "charkit\[postgresql\]"'):
         engines.engine_of(f"postgresql://lab:zq@127.0.0.1:{port}/another", write=False)
 
 
