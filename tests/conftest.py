@@ -8,6 +8,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from filelock import FileLock
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -18,6 +19,12 @@ _digest = hashlib.sha256(b"".join(text for text in _sources if b"charkit.model.c
 os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".pytest_cache" / "numba" / _digest.hexdigest()[:12])
 os.environ["_CHARKIT_COMPILING"] = "told"  # or whichever test comes first would find a note on stderr
 os.environ["PYBAMM_DISABLE_TELEMETRY"] = "true"
+
+
+@pytest.fixture(autouse=True)
+def _no_progress_lines(monkeypatch):
+    """They would come or not with the machine's load."""
+    monkeypatch.setattr("charkit.cli.terminal._SILENT_S", float("inf"))
 
 
 @pytest.fixture(scope="session")
@@ -65,8 +72,12 @@ def fitted(pulse_log):
 
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
-    """The folder that `charkit demo` leaves, and its JSON."""
-    folder = tmp_path_factory.mktemp("demo") / "a" / "b"
-    command = [sys.executable, "-m", "charkit", "demo", "--out", str(folder), "--json"]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True)
-    return SimpleNamespace(folder=folder, json=json.loads(done.stdout))
+    """The folder that `charkit demo` leaves, and its JSON. The test processes share one."""
+    base = tmp_path_factory.getbasetemp()
+    common = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    folder, answer = common / "demo" / "a" / "b", common / "demo.json"
+    with FileLock(common / "demo.lock"):
+        if not answer.exists():
+            command = [sys.executable, "-m", "charkit", "demo", "--out", str(folder), "--json"]
+            answer.write_bytes(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    return SimpleNamespace(folder=folder, json=json.loads(answer.read_bytes()))

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -33,8 +33,17 @@ from charkit.cli import (
 )
 from charkit.errors import InputError
 
+# Typer would list the groups last.
+_FIRST = ("demo", "bench", "run", "resume", "inspect", "convert", "import", "fit", "pulses", "eis")
+
+
+class _InOrderOfUse(terminal.Commands):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(dict.fromkeys([*_FIRST, *super().list_commands(ctx)]))
+
+
 _app = typer.Typer(
-    cls=terminal.Commands,
+    cls=_InOrderOfUse,
     help="Take a lithium-ion cell from the test bench to a validated estimator.",
     no_args_is_help=True,
     add_completion=False,

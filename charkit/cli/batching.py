@@ -68,7 +68,7 @@ def batch(
     db: options.Db = None,
     json: options.Json = False,
 ) -> None:
-    """Fit, pool and validate many cells, on every core or on a cluster.
+    """Fit, pool and validate many cells, in parallel.
 
     What is done is skipped, so the same command goes on after an interruption. A file that fails stops no
     other; the exit code is then 1.

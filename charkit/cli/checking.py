@@ -58,7 +58,7 @@ def report(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Write a cell's ageing, fits, spectra and validations as a page, or one set's.
+    """Write a page on all that is stored of a cell, or on one set.
 
     `--cell NAME` writes all of the cell to NAME.html, and `--cell NAME --all -o OUT.html` to another
     file. With -o and without --all, the page is that of the cell's newest set.

@@ -42,7 +42,10 @@ def demo(
     seed: Annotated[int, Option(metavar="N", min=0, help="The seed of the instruments' noise.")] = 0,
     json: Json = False,
 ) -> None:
-    """Test a virtual cell at three ages on emulated instruments; then fit, validate, report and export."""
+    """Run the whole chain on a virtual bench.
+
+    It tests a virtual cell at three ages, then fits, validates, reports and exports.
+    """
     from charkit.batch.warming import compiling_ahead
     from charkit.cli.transferring import export_stored
     from charkit.report.cell import write_cell_report

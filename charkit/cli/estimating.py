@@ -46,7 +46,7 @@ def estimate(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Track the SOC, with its σ, from current and voltage; some methods also the capacity and R0.
+    """Track the SOC with its σ, and by some methods capacity and R0.
 
     Several files are one cell's life, and follow each other in the output.
     """

@@ -39,7 +39,7 @@ def import_files(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Store logs as runs of a cell, to be fitted later, or sets that were exported as json.
+    """Store logs to be fitted later, or sets exported as json.
 
     A log or a set is stored once.
     """

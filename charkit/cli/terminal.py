@@ -6,6 +6,7 @@ import re
 import shutil
 import sys
 import textwrap
+import time
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -15,6 +16,7 @@ from typer.core import TyperGroup
 
 from charkit.report.text import TextTable
 
+_SILENT_S = 20.0
 _GAP = 2  # between columns
 _PIPE_WIDTH = 1000
 _PASSWORD = re.compile(r"(?i)(postgres[\w+]*:[/\\]+[^:/\s]*:)(?!PASSWORD@)\S*(?=@)|([?&]\w*password=)\S*")
@@ -81,13 +83,13 @@ def answer(as_json: bool, data: Mapping[str, Any], *parts: TextTable | str) -> N
 
 @contextmanager
 def progress() -> Iterator[Callable[[str, float], None]]:
-    """A bar that takes a stage's name and the share that is done. It shows only on a terminal."""
+    """A bar that takes a stage's name and the share that is done. Off a terminal, a line now and then."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     console = Console(stderr=True)
     if not console.is_terminal:
-        yield lambda stage, done: None
+        yield _now_and_then()
         return
     columns = (
         SpinnerColumn(),
@@ -98,6 +100,18 @@ def progress() -> Iterator[Callable[[str, float], None]]:
     with Progress(*columns, console=console, transient=True) as bar:
         task = bar.add_task("starting", total=1.0)
         yield lambda stage, done: bar.update(task, description=printable(stage), completed=done)
+
+
+def _now_and_then() -> Callable[[str, float], None]:
+    last_s = time.monotonic()
+
+    def advance(stage: str, done: float) -> None:
+        nonlocal last_s
+        if time.monotonic() - last_s > _SILENT_S:
+            last_s = time.monotonic()
+            complain("progress", f"{100 * done:.0f} %, {stage}")
+
+    return advance
 
 
 def printable(text: str) -> str:

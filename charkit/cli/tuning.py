@@ -47,7 +47,7 @@ def tune(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Search for a textbook filter's covariances, and store them with the set.
+    """Search for a textbook filter's covariances, and store them.
 
     `estimate` and `validate` then take them as --method NAME:tuned.
     """

@@ -79,7 +79,7 @@ def validate(
     db: Db = None,
     json: Json = False,
 ) -> None:
-    """Score the model and estimators against counted charge, or in the loop.
+    """Score the model and estimators, on logs or in the loop.
 
     The scores and the logs are stored.
     """
