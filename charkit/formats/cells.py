@@ -37,6 +37,14 @@ def find_decimal(cells: Sequence[str]) -> str:
     return "," if evidence(",") > evidence(".") else "."
 
 
+def grouped_cell(cells: Sequence[str]) -> str | None:
+    """One such as 1,100 among whole numbers such as 550, in a column where no cell is surely a fraction."""
+    marked = [cell for cell in cells if "," in cell or "." in cell]
+    hundreds = any(re.fullmatch(r"[-+−]?[1-9]\d\d", cell) for cell in cells)
+    small = all(re.match(r"[-+−]?\d\d?[.,]", cell) for cell in marked)
+    return marked[0] if marked and hundreds and small and all(map(may_be_thousands, marked)) else None
+
+
 def text_of(cell: object) -> str:
     """The cell's text; empty if it stands for no value."""
     text = str(cell).strip()

@@ -13,7 +13,7 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.formats import bulk
-from charkit.formats.cells import EMPTY, find_decimal
+from charkit.formats.cells import EMPTY, find_decimal, grouped_cell
 from charkit.formats.content import check_lines
 from charkit.formats.headers import Header
 from charkit.formats.layout import (
@@ -90,9 +90,10 @@ def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cell
     count = sum(pieces.values())
     lines = Lines(tail.data, layout._replace(first_line=first + count), 0)
     end = _load(lines, layout, (), wanted)
-    width = int(lines.widths[0])
+    width = int(lines.widths[end.places.numbers[0] - lines.first])
     fits = max(h.index for h in wanted) < width <= len(layout.headers) + lines.end_in_separator()[0]
-    if end.places.numbers[0] != lines.first or not fits:
+    # Titles that are repeated may begin above the end.
+    if not fits or not all(is_filler(lines.text(row)) for row in range(end.places.numbers[0] - lines.first)):
         raise bulk.Irregular
     used = [
         cell
@@ -101,13 +102,14 @@ def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cell
     ]
     if len(data) < _HUGE_BYTES and any(map(_LONG_NUMBER.search, used)):
         raise bulk.Irregular
-    columns = bulk.parse(data, pieces, bulk.Shape(layout.separator, end.decimal, width), end.columns)
-    # Rows without a current may be rules or comments.
-    if columns[wanted[1]].dtype == object or np.isnan(columns[wanted[1]][:count]).any():
+    if end.columns[wanted[1]].dtype == object:
         raise bulk.Irregular
+    shape = bulk.Shape(layout.separator, end.decimal, width, wanted[1].index)
+    columns, fillers = bulk.parse(data, pieces, shape, end.columns)
     numbers: Column = np.arange(first + 1, first + 1 + count + len(end.places.numbers), dtype=np.int32)
     numbers[count:] = end.places.numbers
-    return replace(end, columns=columns, places=Places("line", numbers))
+    places = Places("line", np.delete(numbers, fillers) if len(fillers) else numbers)
+    return replace(end, columns=columns, places=places)
 
 
 def _chosen(cells: Sequence[str], wanted: Sequence[Header]) -> list[str]:
@@ -127,6 +129,12 @@ def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Seque
         raise InputError(f"no complete row follows the header at line {layout.header_line + 1}; export again")
     decimal = find_decimal([cell for row in sample for cell in _chosen(row, wanted)])
     columns = _parse(lines, count, wanted, decimal)
+    # Cells that were not parsed as numbers are looked at one by one, later.
+    currents = [cell for row in sample for cell in _chosen(row, wanted[1:2])]
+    if columns[wanted[1]].dtype != object and (cell := grouped_cell(currents)):
+        raise InputError(
+            f"column {wanted[1].text!r}: {cell!r} is ambiguous; save without thousands separators"
+        )
     _drop_text_rows(lines, kept, columns[wanted[1]])
     if not kept.all():
         columns = {header: column[kept] for header, column in columns.items()}
