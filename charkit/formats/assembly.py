@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats import plausibility, signs
+from charkit.formats import labels, plausibility, signs
 from charkit.formats.cells import read_numbers
 from charkit.formats.channel import Channel, read_channel
 from charkit.formats.columns import SPECTRUM, Choice, choose_columns
@@ -89,6 +89,11 @@ def _interpret(
     cells, time, current = _complete_rows(cells, choice, time, units, notes)
     voltage, temperature = _voltage_and_temperature(cells, choice, units, notes)
     voltage_v = voltage.values if voltage else None
+    for header in choice.channels:
+        labels.require_one_channel(cells, header, time.values)
+    for quantity, channel in (("time", time), ("current", current), ("voltage", voltage)):
+        if channel and quantity in choice.unit_columns:
+            labels.require_unit_of(channel, cells, choice.unit_columns[quantity])
     counters = [read_channel(cells, header, "charge", units.get("charge")) for header in choice.counters]
     words = [cells.columns[header] for header in choice.modes]
 

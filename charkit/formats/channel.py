@@ -1,5 +1,6 @@
 """One quantity's samples in charkit's units, and how sure that unit is."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,7 +8,7 @@ from charkit.errors import InputError
 from charkit.formats.cells import read_numbers
 from charkit.formats.headers import Header
 from charkit.formats.table import Cells
-from charkit.formats.units import Unit, unit_option, units_of
+from charkit.formats.units import Unit, find_unit, unit_option, units_of
 from charkit.model.arrays import Floats
 
 # From the caller, from the header, from agreement with the wall clock, or for want of any.
@@ -53,4 +54,9 @@ def _find_unit(header: Header, quantity: str, given: Unit | None) -> tuple[Unit,
             f"column {header.text!r} is in {header.unit_text!r}, which is not a unit of {quantity} that "
             f"charkit knows; {unit_option(quantity)}, or choose another with --column {quantity}=NAME"
         )
+    # As in `Current (mA) CH2` or `I_mA_2`. A letter outside brackets may be anything.
+    for words in re.findall(r"[(\[](.+?)[)\]]|([^\W\d_]{2,})", header.text):
+        unit = find_unit("".join(words))
+        if unit and unit.quantity == quantity and unit != units_of(quantity)[0]:
+            return unit, "stated"
     return units_of(quantity)[0], "assumed"

@@ -49,6 +49,8 @@ _NAMES = {
     ),
     "step": ("step(index|id|number|no|count)?|schritt|步次|工步(序?号)?",),
     "step time": (_STEP_TIME,),
+    "time of day": ("timeof(day)?|uhrzeit|heure",),
+    "channel": ("(channel|chan|chl?|cell|battery)(id|index|no|number|name)?|barcode|kanal|通道号?",),
 }
 _COUNTERS = ("net", "charged", "discharged", "capacity")
 _NOT_MEASURED = re.compile(
@@ -70,6 +72,8 @@ class Choice:
         Header | None
     )  # the time itself if that counts from the start of each step, or one beside a clock
     frequencies: Sequence[Header]
+    channels: Sequence[Header]  # those that may say which cell a row is of
+    unit_columns: Mapping[str, Header]  # by the quantity whose unit they give, row by row
     notes: Sequence[str]
 
     @property
@@ -85,6 +89,8 @@ class Choice:
             *self.counters,
             *self.modes,
             *self.frequencies,
+            *self.channels,
+            *self.unit_columns.values(),
             self.step,
             self.step_time,
         )
@@ -128,19 +134,35 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
     if not voltage and "voltage" not in given and (near := [h for h in free if "volt" in h.text.lower()]):
         notes.append(f"no voltage was read; if it is in {_listed(near)}, name it with --column voltage=NAME")
     by_clock = "time" not in given and bool(candidates([time], "clock"))
+    clocks = candidates(free, "clock")
+    if by_clock and time.name in ("date", "datum") and (hours := candidates(free, "time of day")):
+        time, clocks = hours[0], [time]
     return Choice(
         time,
         current,
         voltage,
         given.get("temperature", candidates(free, "temperature")),
         given.get("charge", _counters(*(candidates(free, role)[:1] for role in _COUNTERS))),
-        next(iter(candidates(free, "clock")), None),
+        next(iter(clocks), None),
         candidates(free, "mode"),
         next(iter(candidates(free, "step")), None),
         next(iter(candidates([time, *(free if by_clock else ())], "step time")), None),
         frequencies,
+        [header for header in candidates(free, "channel") if not header.unit_text],
+        _unit_columns(free, {"time": time, "current": current, "voltage": voltage}),
         notes,
     )
+
+
+def _unit_columns(free: Sequence[Header], chosen: Mapping[str, Header | None]) -> dict[str, Header]:
+    """Such as `Current Unit` anywhere, or `Unit` to the right of the current."""
+    return {
+        quantity: header
+        for header in free
+        if (named := re.fullmatch("(.*)(units?|einheit)", header.name))
+        for quantity, of in chosen.items()
+        if of and (named[1] == of.name if named[1] else header.index == of.index + 1)
+    }
 
 
 def count_recognised(headers: Sequence[Header], named: Mapping[str, str]) -> int:

@@ -10,6 +10,11 @@ from charkit.formats.units import Unit, find_unit
 _BRACKETED = re.compile(r"(.*?)[(\[{]([^(\[{]*)[)\]}]")
 _DIVIDED = re.compile(r"(.+?)[/,](.+)")
 _HASHED = re.compile(r"(.+)#(.+)")
+# What MATLAB and databases leave of `Current (mA)`. The m belongs to the unit, though not in `StromA`.
+_RUN_TOGETHER = re.compile(
+    r"(.*(?i:curr?(?:ent)?|strom|courant|volt?(?:age)?|spannung|potential|cap(?:acity)?|charge)|[IUQ]|E(?:we|cell))"
+    r"([muμ](?:Ah?|V))"
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ def _split(text: str) -> tuple[str, str]:
         # A lone letter such as C or K names too many other things.
         return ("", text) if len(text) > 1 or text in "AaVv" else (text, "")
     marked = _BRACKETED.fullmatch(text) or _DIVIDED.fullmatch(text) or _HASHED.fullmatch(text)
+    marked = marked or _RUN_TOGETHER.fullmatch(text)
     # Most often # means a number, as in `Temp #1`.
     if marked and (marked.re is not _HASHED or find_unit(marked[2])):
         return marked[1], marked[2]

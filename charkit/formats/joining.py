@@ -19,6 +19,10 @@ _NEARBY_ROWS = 200
 def seam_s(earlier: Reading, later: Reading) -> float | None:
     """The time between two logs, if one runs on from the other as its rows do from each other."""
     one, other = earlier.log, later.log
+    # A part may be too short for its wall clock to show the unit that the others have.
+    before, after = earlier.columns["time"], later.columns["time"]
+    if before.header == after.header and before.unit != after.unit:
+        return None
     nearby_s = max(one._dt_s[-_NEARBY_ROWS:].max(), other._dt_s[:_NEARBY_ROWS].max())
     longest_s = max(_SEAM_S, 10 * nearby_s)
     gap_s = float(other.time_s[0] - one.time_s[-1])

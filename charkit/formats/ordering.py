@@ -6,6 +6,7 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.formats.channel import Channel
+from charkit.formats.dates import DAY_S
 from charkit.formats.table import Column, Places
 from charkit.formats.timing import clock_steps, mend_glitches
 from charkit.model.arrays import Bools, Floats
@@ -13,7 +14,7 @@ from charkit.model.charge import median_step_s
 
 SAME_CELL_V = 0.3  # a voltage that moves less from one row to the next goes on
 
-_DAY_S, _HOUR_S = 86400.0, 3600.0
+_HOUR_S = 3600.0
 
 
 class Clues(NamedTuple):
@@ -89,6 +90,11 @@ def _step_starts(time_s: Floats, clues: Clues) -> Bools | None:
         fresh |= _changes(clues.steps)
     if time_s.min() < 0 or (backwards & ~fresh).any():
         return None
+    # Rows that were sorted by their step take the wall clock back with them.
+    if not clues.per_step and clues.clock is not None:
+        turned = clock_steps(clues.clock, np.flatnonzero(backwards)) < -1.0
+        if turned.mean() > 0.5:
+            return None
     if clues.steps is not None and clues.steps.dtype != object:
         changes = _changes(clues.steps)
         # A step that loops to itself keeps its number, and one may start later than the last one ended.
@@ -136,9 +142,9 @@ def _explain(
             ((leaps_s + period_s >= 0) & (leaps_s + period_s <= np.minimum(3 * nearby_s, period_s / 2))).all()
         )
 
-    if time.unit.name == "h:mm:ss" and time_s.max() < _DAY_S and wraps(_DAY_S):
+    if time.unit.name == "h:mm:ss" and time_s.max() < DAY_S and wraps(DAY_S):
         notes.append(f"the time of day passes midnight at {where}; a day was added")
-        return leaps_s + _DAY_S
+        return leaps_s + DAY_S
     if time.unit.name == "date" and wraps(_HOUR_S):
         notes.append(f"the clock goes back an hour at {where}, as when summer time ends; the hour was added")
         return leaps_s + _HOUR_S

@@ -1,5 +1,6 @@
 """The time column: its spelling, and its unit against the wall clock."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,15 +9,15 @@ import numpy as np
 from charkit.errors import InputError
 from charkit.formats.cells import bad_cell, text_of
 from charkit.formats.channel import Channel, read_channel
-from charkit.formats.dates import is_date, is_duration, read_dates, read_durations
+from charkit.formats.dates import DAY_S, is_date, is_duration, is_unbroken, read_dates, read_durations
 from charkit.formats.headers import Header
 from charkit.formats.table import Cells, Column
 from charkit.formats.units import Unit, unit_near, unit_option
 from charkit.model.arrays import Bools, Floats, Ints
 
-_DAY_S = 86400.0
 _EARLIEST_UNIX_S = 9e8
 _CLOCK_SAMPLES = 200
+_TIMES_OF_DAY = ("time", "timeof", "timeofday", "uhrzeit", "heure")
 _SHORT_TIMES = {
     "mm:ss": "0:{}",
     "min:s": "0:{}",
@@ -35,6 +36,12 @@ def read_time(
     short = (
         _SHORT_TIMES.get(header.unit_text.lower()) if first.count(":") == 1 and not is_date(first) else None
     )
+    if not short and re.fullmatch(r"\d+:\d\d([.,]\d*)?", first):
+        cause = (
+            "may be minutes or hours; end the header in (mm:ss) or (hh:mm). "
+            "If a spreadsheet has cut off the hours, go back to the cycler's own export"
+        )
+        raise bad_cell(cells, header, [*map(text_of, cells.columns[header])].index(first), cause)
     if not short and not is_date(first) and not is_duration(first):
         time = _from_stamps(read_channel(cells, header, "time", given), notes)
         return (
@@ -46,8 +53,11 @@ def read_time(
     texts = [text_of(cell) for cell in cells.columns[header]]
     if short:
         texts = [text and short.format(text) for text in texts]
+    if first.count(":") == 3 and header.unit_text.lower().endswith(":ms"):  # and not days first
+        texts = [re.sub(r":(\d+)$", lambda ms: f".{ms[1]:0>3}", text) for text in texts]
     day = _first_text(cells.columns[clock]) if clock else ""
-    if clock and header.name == "time" and is_duration(first) and is_date(day) and ":" not in day:
+    beside_day = header.name in _TIMES_OF_DAY and is_duration(first) and is_date(day) and ":" not in day
+    if clock and beside_day and not _is_elapsed(read_durations(texts), cells.columns[clock]):
         days = map(text_of, cells.columns[clock])
         texts = [text and f"{date} {text}" for date, text in zip(days, texts, strict=True)]
         first = day
@@ -92,10 +102,18 @@ def _first_text(column: Column) -> str:
     return next(filter(None, map(text_of, column)), "") if column.dtype == object else ""
 
 
+def _is_elapsed(time_s: Floats, days: Column) -> bool:
+    """A time of day goes back when the date changes. One that takes no notice is the test's own."""
+    steps_s, changes = np.diff(time_s), days[1:] != days[:-1]
+    changes &= (days[1:] == days[1:]) & (days[:-1] == days[:-1])  # an empty cell is no change
+    usual_s = np.fmax.reduce(steps_s[~changes], initial=0.0)
+    return bool(changes.any() and ((steps_s[changes] >= 0) & (steps_s[changes] <= 1.5 * usual_s)).all())
+
+
 def _choose_dates(ways: Sequence[Floats], header: Header, notes: list[str]) -> Floats:
     if len(ways) == 1:
         return ways[0]
-    unbroken = [np.abs(np.diff(way[~np.isnan(way)])).max() < _DAY_S for way in ways]
+    unbroken = [is_unbroken(way) for way in ways]
     if sum(unbroken) != 1:
         raise InputError(
             f"column {header.text!r}: the dates may be day first or month first; write them as "
@@ -120,7 +138,7 @@ def _from_stamps(time: Channel, notes: list[str]) -> Channel:
 def _stamp_unit(stamp: float, named_date: bool) -> Unit | None:
     """Unix time, or the day numbers of spreadsheets and of MATLAB."""
     if named_date and (3e4 < stamp < 7e4 or 7.2e5 < stamp < 7.7e5):
-        return unit_near("time", _DAY_S)
+        return unit_near("time", DAY_S)
     scales = [scale for scale in (1.0, 1e-3, 1e-6) if _EARLIEST_UNIX_S < stamp * scale < 4e9]
     return unit_near("time", scales[0]) if scales else None
 
@@ -170,7 +188,7 @@ def _clock_readings(clock: Column, named_date: bool) -> list[Floats]:
 def _clock_rate(time_s: Floats, clock_s: Floats) -> float | None:
     """Seconds on the clock per second of test time: a median over stretches, since tests get paused."""
     time_s, clock_s = time_s[~np.isnan(clock_s)], clock_s[~np.isnan(clock_s)]
-    tick_s = next((tick for tick in (_DAY_S, 60.0) if not (np.diff(clock_s) % tick).any()), 1.0)
+    tick_s = next((tick for tick in (DAY_S, 60.0) if not (np.diff(clock_s) % tick).any()), 1.0)
     for least_s in (10 * tick_s, 10.0):
         rates, start = [], 0
         for row in range(1, len(time_s)):

@@ -64,7 +64,7 @@ def test_date_and_time_of_day_in_two_columns(table):
     [
         (["01/02/2024 10:00", "01/04/2024 10:00"], "day first or month first"),
         (["2024-01-01 10:00", "2024-13-01 10:00"], "line 3.*not a valid time"),
-        (["10:00", "10:01"], "line 2.*not a number"),
+        (["10:00", "10:01"], "line 2.*minutes or hours"),
         ([0, 1, 2, 3, 0, 1, 2], "line 6.*backwards, from 3 s to 0 s"),
         ([0, 1, 3, 2, 4, 5], "line 5.*backwards"),
         ([0, 1, 2, 3, 0], "line 6.*backwards"),
