@@ -89,6 +89,7 @@ def _interpret(
     cells, time, current = _complete_rows(cells, choice, time, units, notes)
     voltage, temperature = _voltage_and_temperature(cells, choice, units, notes)
     voltage_v = voltage.values if voltage else None
+    notes += plausibility.lone_spikes(current, voltage_v, cells.places)
     for header in choice.channels:
         labels.require_one_channel(cells, header, time.values)
     for quantity, channel in (("time", time), ("current", current), ("voltage", voltage)):

@@ -133,6 +133,12 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
     voltage = one("voltage")
     if not voltage and "voltage" not in given and (near := [h for h in free if "volt" in h.text.lower()]):
         notes.append(f"no voltage was read; if it is in {_listed(near)}, name it with --column voltage=NAME")
+    if voltage and voltage.name == "ewe" and "voltage" not in given:
+        notes += [
+            f"{voltage.text!r} is of one electrode; for the whole cell give --column voltage={h.text}"
+            for h in free
+            if h.name == "eweece"
+        ]
     by_clock = "time" not in given and bool(candidates([time], "clock"))
     clocks = candidates(free, "clock")
     if by_clock and time.name in ("date", "datum") and (hours := candidates(free, "time of day")):

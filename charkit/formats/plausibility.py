@@ -18,6 +18,7 @@ _CELL_V = (0.02, 20.0)  # beyond these the unit is in doubt
 _FULL_CELL_V = (0.5, 5.5)  # and beyond these the cell
 _STEPS_S = {"assumed": (0.005, 100.0), "stated": (-np.inf, 999.0)}
 _BLOCK = 2**16
+_LOST_C = -99.0  # what many loggers write for a sample that they missed
 CELL_C = (-100.0, 200.0)
 
 
@@ -28,6 +29,24 @@ def check_current(current: Channel, places: Places) -> None:
             f"{current.described}, and reaches {current.values[row]:.6g} A at {places[row]}, too much for "
             "a cell; give the true unit, as in --unit current=mA, or confirm with --unit current=A"
         )
+
+
+def lone_spikes(current: Channel, voltage_v: Floats | None, places: Places) -> list[str]:
+    """Single rows of a huge current that the voltage knows nothing of, as when -999 marks a lost sample."""
+    amps = current.values
+    top = max(int(amps.argmax()), int(amps.argmin()), key=lambda row: abs(amps[row]))
+    peak_a = abs(amps[top])
+    if voltage_v is None or peak_a < 1.0 or not 0 < top < len(amps) - 1:
+        return []
+    if np.abs(amps[[top - 1, top + 1]]).max() > 0.1 * peak_a:
+        return []
+    spikes = np.abs(amps) > 0.1 * peak_a
+    if (amps[spikes] != amps[top]).any() or not np.ptp(voltage_v[top - 1 : top + 2]) < 0.02:
+        return []
+    return [
+        f"the current at {places.of(spikes)} ({amps[top]:.6g} A) is over ten times any other, and the "
+        "voltage does not respond; if it marks a lost sample, empty the cell"
+    ]
 
 
 def check_voltage(voltage: Channel, places: Places, notes: list[str]) -> Channel | None:
@@ -48,8 +67,8 @@ def check_voltage(voltage: Channel, places: Places, notes: list[str]) -> Channel
             "leads; negate it, or name another with --column voltage=NAME"
         )
     false = np.abs(volts) > (6.0 if typical < 5.0 else 2.0 * typical)
-    # A half cell does reach 0 V, but not in one step.
-    near_zero = np.abs(volts) < 0.005
+    # A half cell does reach 0 V, and a cell can be driven below it, but not in one step.
+    near_zero = volts < 0.005
     for start, stop in zip(*runs_of(near_zero), strict=True):
         beside = np.r_[volts[max(start - 1, 0) : start], volts[stop : stop + 1]]
         if near_zero[start] and typical > 1.0 and not (beside < 1.0).any():
@@ -98,7 +117,7 @@ def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[s
     sensors = [sensor for sensor in sensors if not np.isnan(sensor.values).all()]
     for sensor in sensors:
         low, high = np.fmin.reduce(sensor.values), np.fmax.reduce(sensor.values)
-        if CELL_C[0] < low <= high < CELL_C[1] and (low or high):
+        if _LOST_C < low <= high < CELL_C[1] and (low or high):
             return sensor
         typical = float(np.nanmedian(sensor.values))
         if sensor.basis != "given" and 220.0 < typical < 380.0:
@@ -108,7 +127,7 @@ def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[s
             )
         spare = sensor.header.name[-1:].isdigit() and not np.nan_to_num(sensor.values).any()
         if CELL_C[0] < typical < CELL_C[1] and (sensor.basis == "given" or not spare):
-            false = (sensor.values < CELL_C[0]) | (sensor.values > CELL_C[1])
+            false = (sensor.values <= _LOST_C) | (sensor.values > CELL_C[1])
             if false.any():
                 notes.append(f"the temperature at {places.of(false)} is out of range and was blanked")
             return replace(sensor, values=np.where(false, np.nan, sensor.values))

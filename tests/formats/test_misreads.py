@@ -124,3 +124,22 @@ def test_parts_whose_time_is_read_in_different_units_are_not_joined(tmp_path, pu
         packed.writestr("2.csv", rows[-1:].to_csv(index=False))
     with pytest.raises(InputError, match="do not run on"):
         read_file(path)
+
+
+def test_marks_for_lost_samples_are_reported(table, pulses):
+    amps, volts, celsius = pulses[1].copy(), pulses[2].copy(), np.full(140, 25.0)
+    amps[[5, 90]], volts[10], celsius[15] = -99.9, -1, -99
+    log = read_file(table({"Time": pulses[0], "Current": amps, "Voltage": volts, "Temp": celsius})).log
+    assert np.flatnonzero(np.isnan(log.voltage_v + log.temperature_c)).tolist() == [10, 15]
+    assert any("line 7 and 1 more (-99.9 A)" in note for note in log.notes)
+
+
+def test_a_pulse_of_one_row_that_moves_the_voltage_is_no_lost_sample(table):
+    amps = np.where(np.arange(30) == 9, -20.0, 0.0)
+    assert not read_file(table({"Time": range(30), "Current": amps, "Voltage": 3.8 + amps / 100})).log.notes
+
+
+def test_one_electrode_is_not_silently_taken_for_the_cell(table, pulses):
+    path = table({"time/s": pulses[0], "I/mA": pulses[1], "Ewe/V": pulses[2] + 0.1, "Ewe-Ece/V": pulses[2]})
+    assert "--column voltage=Ewe-Ece/V" in read_file(path).log.notes[0]
+    assert not read_file(path, columns={"voltage": "Ewe-Ece/V"}).log.notes
