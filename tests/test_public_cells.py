@@ -33,6 +33,13 @@ def test_the_ekf_follows_the_cyclers_counter_from_20_points_low(panasonic, cycle
     assert charkit.validate(params, log).reference.soc0 == pytest.approx(1.0, abs=0.002)
 
 
+def test_logs_whose_ocvs_disagree_get_a_warning(shared):
+    folder = shared / "data/panasonic-18650pf/25degC"
+    logs = [charkit.read_log(next(folder.glob(f"*{name}*.mat"))) for name in ("HPPC", "C20")]
+    notes = charkit.fit(logs, rc_pairs=2, current_dependence=False).provenance.notes
+    assert ["HPPC" in note for note in notes if "different ages" in note] == [True]
+
+
 def test_a_large_cell_whose_log_opens_with_a_charge(shared):
     log = charkit.read_log(shared / "formats/cycler/bitrode_hppc.csv")
     params = charkit.fit([log], capacity_ah=33)

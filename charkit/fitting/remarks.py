@@ -4,11 +4,12 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.fitting.data import SHARED, Data
-from charkit.fitting.placing import FULL_CHARGE, FULLEST
+from charkit.fitting.placing import FROM_VOLTAGE, FULL_CHARGE, FULLEST
 from charkit.fitting.solve import Solution
 from charkit.model.charge import uncounted_gaps
 from charkit.model.ocv import OcvCurve
 from charkit.model.records import FittedRun
+from charkit.model.table import Table
 
 _DOUBTFUL_V, _IMPOSSIBLE_V = 0.1, 0.3  # how far the OCV may reach beyond every measured voltage
 _COARSE_S = 5.0
@@ -19,6 +20,7 @@ _STEEP_END_V = 0.15  # over the last 5 points of SOC
 _STEEP_SWING_V, _STEEP_SPAN = 0.6, 0.25  # a swing of the OCV that needs more SOC than this, but for the knee
 _LOW_EFFICIENCY = 0.99
 _POOR_FIT_V = 0.05
+_STRANGE_V = 0.015  # about what an unfinished relaxation leaves
 
 
 def assumptions(data: Data, ocv: OcvCurve, capacity_measured: bool) -> list[str]:
@@ -86,6 +88,27 @@ def poor_fits(runs: tuple[FittedRun, ...]) -> list[str]:
         for run in runs
         if run.rmse_v > _POOR_FIT_V
     ]
+
+
+def strangers(runs: tuple[FittedRun, ...], hysteresis: Table | None) -> list[str]:
+    """A log with another OCV than the rest gets a starting hysteresis that the cell cannot have."""
+    if hysteresis is None or len(runs) < 2:
+        return []
+    return [
+        f"{run.name} lines up with the other logs only if it starts {1e3 * abs(run.hysteresis0_v):.0f} mV "
+        "off their OCV, which is more than the hysteresis; they may be of different ages or cells, and the "
+        "set is then poor, so validate it beside a set of fewer logs"
+        for run in runs
+        if run.soc0_basis == FROM_VOLTAGE
+        and abs(run.hysteresis0_v) > _widest_v(hysteresis, run.soc0) + _STRANGE_V
+    ]
+
+
+def _widest_v(hysteresis: Table, soc: float) -> float:
+    """Over all temperatures."""
+    if (points := hysteresis.axes.get("soc")) is None:
+        return float(hysteresis.value.max())
+    return max(float(np.interp(soc, points, row)) for row in hysteresis.value.reshape(-1, len(points)))
 
 
 def _short_of_full(held_v: float, ocv: OcvCurve) -> bool:

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from charkit.fitting.data import SHARED
 from charkit.fitting.flags import find_flags
-from charkit.fitting.remarks import assumptions, doubts, poor_fits
+from charkit.fitting.remarks import assumptions, doubts, poor_fits, strangers
 from charkit.fitting.residuals import Residuals
 from charkit.fitting.resolution import unresolved
 from charkit.fitting.spread import relative_spreads
@@ -23,15 +23,16 @@ def parameter_set(left: Residuals, origin: Provenance, capacity_sigma_ah: float)
     solution, spreads = left.solution, relative_spreads(left)
     data, capacity_measured = left.data, origin.settings["capacity_ah"] is None
     flags, runs = find_flags(solution), _runs_of(left)
+    tables, covariance = tables_of(
+        left, CYCLER_GAIN * data.capacity_ah if capacity_measured else capacity_sigma_ah, spreads
+    )
     notes = (
         *assumptions(data, solution.ocv, capacity_measured),
         *origin.notes,
         *doubts(solution),
         *map(str, flags),
         *poor_fits(runs),
-    )
-    tables, covariance = tables_of(
-        left, CYCLER_GAIN * data.capacity_ah if capacity_measured else capacity_sigma_ah, spreads
+        *strangers(runs, tables.get("hysteresis_v")),
     )
     measured = {"soc": (float(data.covered.min()), float(data.covered.max()))}
     if known := [r.log.temperature_c for r in data.records if r.log.temperature_c is not None]:
