@@ -12,8 +12,8 @@ from charkit.cli import (
     ageing,
     batching,
     bench,
-    browsing,
     checking,
+    comparing,
     converting,
     demo,
     eis,
@@ -23,10 +23,12 @@ from charkit.cli import (
     fitting,
     importing,
     inspecting,
+    listing,
     maintaining,
     pooling,
     pulses,
     running,
+    showing,
     terminal,
     tuning,
     validating,
@@ -71,9 +73,9 @@ _app.command()(validating.validate)
 _app.command()(checking.report)
 _app.add_typer(exporting.commands)
 _app.command()(emulating.emulate)
-_app.add_typer(browsing.listing, name="list")
-_app.add_typer(browsing.showing, name="show")
-_app.add_typer(browsing.comparing, name="compare")
+_app.add_typer(listing.commands, name="list")
+_app.add_typer(showing.commands, name="show")
+_app.add_typer(comparing.commands, name="compare")
 _app.add_typer(maintaining.commands, name="db", help="Back up, copy or upgrade a database.")
 
 

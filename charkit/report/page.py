@@ -9,7 +9,7 @@ from charkit.model.log import Log
 from charkit.model.parameters import ParameterSet
 from charkit.model.simulation import replay
 from charkit.model.spectrum import Spectrum
-from charkit.report import ageing, circuit_tables, curves, figures, readings, tables
+from charkit.report import ageing, circuit_tables, curves, figures, origins, readings, tables
 from charkit.report.plots import spanning
 from charkit.report.rendering import render
 from charkit.report.scores import score_table, summary_table
@@ -53,7 +53,7 @@ def set_content(
     beside: Beside | None,
 ) -> dict[str, Any]:
     """For set.html, with the set's facts and notes."""
-    runs = params.provenance.runs if params.provenance and not tables.is_derived(params) else ()
+    runs = params.provenance.runs if params.provenance and not origins.is_derived(params) else ()
     fits = [
         (run, figures.voltage_figure(log, replay(params, log, run)))
         for run, log in zip(runs, fitted_logs, strict=False)
@@ -71,13 +71,13 @@ def set_content(
         "operating": tables.operating_tables(params),
         "soh_curves": curves.over_soh(params),
         "soh_table": tables.soh_table(params),
-        "sources": tables.sources(params),
-        "fitted_runs": tables.fitted_runs(params),
+        "sources": origins.sources(params),
+        "fitted_runs": origins.fitted_runs(params),
         "fits": fits,
-        "reduced_spectra": tables.reduced_spectra(params),
+        "reduced_spectra": origins.reduced_spectra(params),
         "nyquists": against_spectra(params, spectra) if spectra else [],
         "beside": beside,
-        "provenance": tables.provenance(stored, params),
+        "provenance": origins.provenance(stored, params),
     }
 
 

@@ -1,4 +1,4 @@
-"""`list`, `show` and `compare`: looking at what is stored."""
+"""`show`: one stored thing in full."""
 
 from pathlib import Path
 from typing import Annotated
@@ -10,105 +10,13 @@ from charkit.cli.output import check_output, write_csv
 from charkit.cli.terminal import answer
 from charkit.report.text import TextTable
 
-listing = Typer(help="List stored cells, runs, spectra, sets, tunings or validations.", no_args_is_help=True)
-showing = Typer(help="Show a stored cell, run, spectrum, set or validation.", no_args_is_help=True)
-comparing = Typer(help="Compare stored cells, runs or sets.", no_args_is_help=True)
+commands = Typer(help="Show a stored cell, run, spectrum, set or validation.", no_args_is_help=True)
 
-_OfCell = Annotated[str | None, Option("--cell", metavar="NAME", help="Only those of this cell.")]
 _Csv = Annotated[Path | None, Option("--output", "-o", metavar="OUT.csv", help="Also write its rows.")]
 _Id = Annotated[int, Argument(metavar="ID")]
-_Ids = Annotated[list[int], Argument(metavar="ID")]
-_Socs = Annotated[
-    list[float] | None, Option("--soc", metavar="X", help="Where to compare. Default: 0.2, 0.5 and 0.8.")
-]
-_Temperature = Annotated[
-    float | None, Option("--temperature", metavar="C", help="Where to compare. Default: each set's own.")
-]
 
 
-def _or_none(table: TextTable) -> TextTable | str:
-    return table if table.rows else f"{table.title}: none."
-
-
-@listing.command("cells")
-def list_cells(db: Db = None, json: Json = False) -> None:
-    """List the cells."""
-    from charkit.cli import views
-    from charkit.report import listings
-    from charkit.store import cells, database
-
-    with database.transaction(db) as connection:
-        rows = cells.list_cells(connection)
-    answer(
-        json,
-        {"cells": [views.pick(row, views.CELL_KEYS) for row in rows]},
-        _or_none(listings.cell_table(rows)),
-    )
-
-
-@listing.command("runs")
-def list_runs(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
-    """List the stored logs."""
-    from charkit.cli import views
-    from charkit.report import listings
-    from charkit.store import database, runs
-
-    with database.transaction(db) as connection:
-        rows = runs.list_runs(connection, cell)
-    answer(json, {"runs": [views.run_json(row) for row in rows]}, _or_none(listings.run_table(rows)))
-
-
-@listing.command("spectra")
-def list_spectra(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
-    """List the impedance spectra."""
-    from charkit.cli import views
-    from charkit.report import listings
-    from charkit.store import database, spectra
-
-    with database.transaction(db) as connection:
-        rows = spectra.list_spectra(connection, cell)
-    data = {"spectra": [views.pick(row, views.SPECTRUM_KEYS) for row in rows]}
-    answer(json, data, _or_none(listings.spectrum_table(rows)))
-
-
-@listing.command("sets")
-def list_sets(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
-    """List the parameter sets."""
-    from charkit.cli import views
-    from charkit.report import listings
-    from charkit.store import cells, database, schema
-
-    with database.transaction(db) as connection:
-        rows = cells.list_briefly(connection, schema.parameter_sets, cell, views.SET_KEYS)
-    answer(json, {"sets": rows}, _or_none(listings.set_table(rows)))
-
-
-@listing.command("validations")
-def list_validations(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
-    """List the validation scores."""
-    from charkit.cli import views
-    from charkit.report.scores import score_table
-    from charkit.store import database, validations
-
-    with database.transaction(db) as connection:
-        rows = validations.list_validations(connection, cell)
-    data = {"validations": [views.pick(row, views.VALIDATION_KEYS) for row in rows]}
-    answer(json, data, _or_none(score_table(rows, with_set=True)))
-
-
-@listing.command("tunings")
-def list_tunings(cell: _OfCell = None, db: Db = None, json: Json = False) -> None:
-    """List the filters' tunings."""
-    from charkit.cli import views
-    from charkit.report.scores import tuning_table
-    from charkit.store import database, tunings
-
-    with database.transaction(db) as connection:
-        rows = tunings.list_tunings(connection, cell)
-    answer(json, {"tunings": [views.tuning_json(row) for row in rows]}, _or_none(tuning_table(rows)))
-
-
-@showing.command("cell")
+@commands.command("cell")
 def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, json: Json = False) -> None:
     """Show a cell with its runs, sets and scores."""
     from charkit.cli import views
@@ -130,7 +38,7 @@ def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, jso
     answer(json, data, *shown, score_table(scores, with_set=True))
 
 
-@showing.command("run")
+@commands.command("run")
 def show_run(
     run_id: _Id,
     steps: Annotated[bool, Option("--steps", help="Also list a bench run's steps, gaps and stops.")] = False,
@@ -159,7 +67,7 @@ def show_run(
     )
 
 
-@showing.command("spectrum")
+@commands.command("spectrum")
 def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Json = False) -> None:
     """Show an impedance spectrum's points, and the circuit that was last fitted to it."""
     from charkit.cli import views
@@ -189,7 +97,7 @@ def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Js
     )
 
 
-@showing.command("set")
+@commands.command("set")
 def show_set(
     set_id: _Id,
     polynomial: Annotated[
@@ -200,14 +108,14 @@ def show_set(
 ) -> None:
     """Show a set's parameters, σ and provenance."""
     from charkit.cli.views import polynomial_json, set_json
-    from charkit.report import tables
+    from charkit.report import origins, tables
     from charkit.store import database, sets
 
     with database.transaction(db) as connection:
         stored = sets.find_set(connection, None, set_id)
         params = sets.read_set(connection, stored)
     data, notes = set_json(stored, params), list(stored["notes"])
-    shown = [*tables.set_tables(stored, params), tables.provenance(stored, params)]
+    shown = [*tables.set_tables(stored, params), origins.provenance(stored, params)]
     if polynomial is not None:
         curve = params.ocv_polynomial(polynomial)
         data["ocv_polynomial"] = polynomial_json(curve)
@@ -216,7 +124,7 @@ def show_set(
     answer(json, data, *shown, *(f"Note: {note}" for note in notes))
 
 
-@showing.command("validation")
+@commands.command("validation")
 def show_validation(validation_id: _Id, db: Db = None, json: Json = False) -> None:
     """Show one estimator's scores on one log, trial by trial."""
     from charkit.cli import views
@@ -236,36 +144,3 @@ def show_validation(validation_id: _Id, db: Db = None, json: Json = False) -> No
         scores.reference_sentence(found),
         *(f"Note: {note}" for note in found["notes"]),
     )
-
-
-@comparing.command("cells")
-def compare_cells(
-    names: Annotated[list[str], Argument(metavar="NAME")],
-    soc: _Socs = None,
-    temperature: _Temperature = None,
-    db: Db = None,
-    json: Json = False,
-) -> None:
-    """Compare the newest sets of cells."""
-    from charkit.cli.comparison import compare_sets
-
-    answer(json, *compare_sets(db, [(name, None) for name in names], soc, temperature))
-
-
-@comparing.command("runs")
-def compare_runs(run_ids: _Ids, db: Db = None, json: Json = False) -> None:
-    """Show stored logs side by side."""
-    from charkit.cli.comparison import describe_runs
-
-    data, table = describe_runs(db, run_ids)
-    answer(json, {"runs": data}, table)
-
-
-@comparing.command("sets")
-def compare_sets(
-    set_ids: _Ids, soc: _Socs = None, temperature: _Temperature = None, db: Db = None, json: Json = False
-) -> None:
-    """Show sets side by side, with each one's difference from the first."""
-    from charkit.cli.comparison import compare_sets
-
-    answer(json, *compare_sets(db, [(None, set_id) for set_id in set_ids], soc, temperature))
