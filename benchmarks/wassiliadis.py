@@ -71,10 +71,13 @@ def scores(params: charkit.ParameterSet, drive: Drive, log: charkit.Log, tunings
     return (100 * np.array(found)).tolist()
 
 
-def grid(title: str, params: charkit.ParameterSet, plant: Plant, traces: Path, trials: int) -> None:
+def grid(
+    title: str, params: charkit.ParameterSet, plant: Plant, traces: Path, trials: int, seed: int
+) -> None:
     udds = read_speed(traces / "udds.csv", {}, {})[:2]
     artemis = read_speed(traces / "driving_cycles.csv", {"speed": "CADC Urban"}, {"speed": "km/h"})[:2]
-    paper = charkit.tune(params, with_noise(plant(charkit.drive(params, udds))), "dekf", soc0=1.0).tuning
+    tuned_on = with_noise(plant(charkit.drive(params, udds)))
+    paper = charkit.tune(params, tuned_on, "dekf", soc0=1.0, seed=seed).tuning
     tunings = {
         "ekf:paper": paper,
         "dekf:paper": paper,
@@ -103,19 +106,18 @@ def show(label: str, row: list[list[float]]) -> None:
     print(f"{label:>19}", *cells, sep=" |", flush=True)
 
 
-def main(root: Path, trials: int) -> None:
+def main(root: Path, trials: int, seed: int) -> None:
     pulses = charkit.read_log(next((root / "panasonic-18650pf/25degC").glob("*HPPC*.mat")))
-    traces = root / "speed-traces"
-    grid(
-        "The set as the cell", charkit.fit([pulses], CAPACITY_AH, rc_pairs=2), lambda d: d.log, traces, trials
-    )
-    grid("The virtual cell", virtual_set(), lambda d: on_virtual_cell(d.log.current_a, d.soh), traces, trials)
+    how = root / "speed-traces", trials, seed
+    grid("The set as the cell", charkit.fit([pulses], CAPACITY_AH, rc_pairs=2), lambda d: d.log, *how)
+    grid("The virtual cell", virtual_set(), lambda d: on_virtual_cell(d.log.current_a, d.soh), *how)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--trials", type=int, default=20)
+    parser.add_argument("--seed", type=int, default=1, help="of the search for the paper's tuning")
     parser.add_argument("--data", type=Path, default=Path(__file__).resolve().parents[2] / "shared")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", charkit.InputWarning)
-    main(arguments.data / "data", arguments.trials)
+    main(arguments.data / "data", arguments.trials, arguments.seed)
