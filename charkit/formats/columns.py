@@ -53,6 +53,7 @@ _NAMES = {
     "channel": ("(channel|chan|chl?|cell|battery)(id|index|no|number|name)?|barcode|kanal|通道号?",),
 }
 _COUNTERS = ("net", "charged", "discharged", "capacity")
+_ONE_WAY = re.compile("(dis|d)?(charge|charging|chg)(current|curr?)")
 _NOT_MEASURED = re.compile(
     "set|lim|max|min(?!al)|range|control|target|charg|chg|aux|step|cycle|ocv|open|delta|ref|^d.$"
 )
@@ -130,6 +131,12 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
     time, current = one("time"), one("current")
     if time is None or current is None:
         raise InputError(SPECTRUM if frequencies else _missing("current" if time else "time", headers))
+    notes += [
+        f"{current.text!r} is taken as the current of both directions, and {header.text!r} is not read; "
+        "if each holds one direction, join them into one column in which charge is positive"
+        for header in free
+        if "current" not in given and _ONE_WAY.fullmatch(header.name)
+    ]
     voltage = one("voltage")
     if not voltage and "voltage" not in given and (near := [h for h in free if "volt" in h.text.lower()]):
         notes.append(f"no voltage was read; if it is in {_listed(near)}, name it with --column voltage=NAME")

@@ -139,6 +139,12 @@ def test_a_pulse_of_one_row_that_moves_the_voltage_is_no_lost_sample(table):
     assert not read_file(table({"Time": range(30), "Current": amps, "Voltage": 3.8 + amps / 100})).log.notes
 
 
+def test_a_second_column_for_the_discharge_is_not_silently_left_out(table, pulses):
+    amps = np.asarray(pulses[1])
+    path = table({"Time": pulses[0], "Current": amps.clip(0), "Discharge Current": -amps.clip(max=0)})
+    assert "'Discharge Current' is not read" in read_file(path, sign="charge-positive").log.notes[0]
+
+
 def test_one_electrode_is_not_silently_taken_for_the_cell(table, pulses):
     path = table({"time/s": pulses[0], "I/mA": pulses[1], "Ewe/V": pulses[2] + 0.1, "Ewe-Ece/V": pulses[2]})
     assert "--column voltage=Ewe-Ece/V" in read_file(path).log.notes[0]
