@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks import listing
+from benchmarks.peers.timing import SCALES
 from tests import known, spectra
 from tests.batch.labs import put
 
-CELLS, CHECKUPS = 10, 4
+CELLS, CHECKUPS = 2, 4
 
 
 def seconds(*arguments: object, **environment: str) -> float:
@@ -30,18 +31,19 @@ def write_checkup(folder: Path, seed: int) -> tuple[Path, Path]:
 
 
 def batch() -> Iterator[str]:
-    with tempfile.TemporaryDirectory() as name:
-        lab = Path(name, "lab")
-        for n in range(CELLS * CHECKUPS):
-            write_checkup(lab / f"cell {n // CHECKUPS}" / f"checkup {n % CHECKUPS}", n)
-        seconds("batch", lab / "cell 0", "--db", Path(name, "compiling.db"))
-        one_s, two_s, again_s = (
-            seconds("batch", lab, "--workers", n, "--db", Path(name, f"{n}.db")) for n in (1, 2, 2)
+    for count in (CELLS * CHECKUPS * scale for scale in SCALES):
+        with tempfile.TemporaryDirectory() as name:
+            lab = Path(name, "lab")
+            for n in range(count):
+                write_checkup(lab / f"cell {n // CHECKUPS}" / f"checkup {n % CHECKUPS}", n)
+            seconds("batch", lab / "cell 0", "--db", Path(name, "compiling.db"))
+            one_s, two_s, again_s = (
+                seconds("batch", lab, "--workers", n, "--db", Path(name, f"{n}.db")) for n in (1, 2, 2)
+            )
+        yield (
+            f"A batch of {count} check-ups: {one_s:.1f} s on one core and {two_s:.1f} s on two, "
+            f"{one_s / two_s:.2f} times as fast; {again_s:.1f} s to find that all is done"
         )
-    yield (
-        f"A batch of {CELLS * CHECKUPS} check-ups: {one_s:.1f} s on one core and {two_s:.1f} s on two, "
-        f"{one_s / two_s:.2f} times as fast; {again_s:.1f} s to find that all is done"
-    )
 
 
 def sets() -> Iterator[str]:

@@ -5,8 +5,9 @@ to the reader that can say what and where it is.
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from charkit.model.arrays import Bools, Ints
 
 _PIECE = 2**21
 _THREADS = 8
+_WORTH_NUMBA = 2**27  # bytes; for fewer, loading it takes longer than it saves
 _STARTS_ROW = np.array([bytes([code]).isalnum() for code in range(256)])
 
 
@@ -33,6 +35,15 @@ class Shape(NamedTuple):
     decimal: str
     width: int
     current: int  # the column that every row fills
+
+
+@contextmanager
+def getting_ready(size: int) -> Iterator[None]:
+    """Loads the parser for a text of so many bytes, while the block waits for the disk."""
+    with ThreadPoolExecutor(1) as pool:
+        if size > _WORTH_NUMBA:
+            pool.submit(_plain_piece, memoryview(b"0\n"), Shape(",", ".", 1, 0), {0: True}, 1)
+        yield
 
 
 def count_lines(data: bytes, start: int, stop: int) -> dict[tuple[int, int], int]:
@@ -49,12 +60,15 @@ def parse(
     rows = np.cumsum([0, *pieces.values()]).tolist()
     columns = {header: np.empty(rows[-1] + len(end), end.dtype) for header, end in ends.items()}
     numeric = {header.index: end.dtype != object for header, end in ends.items()}
+    is_long = len(data) > _WORTH_NUMBA and all(numeric.values())
 
     def fill(span: tuple[int, int], first: int) -> Ints:
         if data.find(b'"', *span) >= 0:
             raise Irregular
         piece, count, holes = memoryview(data)[span[0] : span[1]], pieces[span], np.empty(0, np.int64)
-        found = _parse_piece(piece, shape, numeric, count)
+        found = (is_long and _plain_piece(piece, shape, numeric, count)) or _parse_piece(
+            piece, shape, numeric, count
+        )
         if found is None:
             piece, holes = _without_fillers(piece, shape.separator)
             if (found := _parse_piece(piece, shape, numeric, count := count - len(holes))) is None:
@@ -99,6 +113,19 @@ def _pool() -> ThreadPoolExecutor:
 
 def _line_feeds(data: bytes, start: int, stop: int) -> int:
     return int(np.count_nonzero(np.frombuffer(data, np.uint8, stop - start, start) == ord("\n")))
+
+
+def _plain_piece(
+    piece: memoryview, shape: Shape, numeric: Mapping[int, bool], count: int
+) -> dict[int, Column] | None:
+    """As `_parse_piece`, if every value is a plain decimal."""
+    from charkit.formats.decimals import parse_rows
+
+    slots, out = np.full(shape.width, -1), np.empty((len(numeric), count))
+    slots[list(numeric)] = range(len(numeric))
+    codes = np.frombuffer(piece.toreadonly(), np.uint8)
+    is_plain = parse_rows(codes, ord(shape.separator), ord(shape.decimal), slots, out)
+    return dict(zip(numeric, out, strict=True)) if is_plain else None
 
 
 def _parse_piece(

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from charkit.errors import InputError
 from charkit.formats.archive import Archive, is_zip
+from charkit.formats.bulk import getting_ready
 from charkit.formats.pages import in_huge_pages
 
 SIZE_LIMIT = 2 * 2**30
@@ -94,8 +95,9 @@ def read_text_or_bytes(path: Path) -> bytes:
         if _LARGE < path.stat().st_size <= SIZE_LIMIT:
             with path.open("rb") as file:
                 is_text = not is_gzip(head := file.read(512)) and _by_signature(head) == "csv"
-            if is_text and (pages := in_huge_pages(path)):
-                return pages
+            with getting_ready(path.stat().st_size if is_text else 0):
+                if is_text and (pages := in_huge_pages(path)):
+                    return pages
     return read_bytes(path)
 
 

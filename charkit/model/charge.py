@@ -100,8 +100,8 @@ def find_gaps(log: Log) -> Bools:
 
 def uncounted_gaps(log: Log) -> list[str]:
     """A sentence if the log has long holes across which no counter carries the charge."""
-    gaps = np.flatnonzero(find_gaps(log) & (log._dt_s > _TELLING_GAP_S))
-    if log.charge_ah is not None or not len(gaps):
+    long = log._dt_s > _TELLING_GAP_S
+    if log.charge_ah is not None or not long.any() or not len(gaps := np.flatnonzero(find_gaps(log) & long)):
         return []
     return [
         f"the log has {len(gaps)} long gap{'s' * (len(gaps) > 1)}, the first after "

@@ -23,11 +23,11 @@ def find_clamped(params: ParameterSet, log: Log, soc: Floats) -> tuple[Bools, tu
         values, limits = positions[axis], _range(params, axis)
         if values is None or limits is None:
             continue
-        beyond = np.nan_to_num(np.maximum(limits[0] - values, values - limits[1]))
+        beyond = np.maximum(limits[0] - values, values - limits[1])
         outside = beyond > margin
         if outside.any():
             clamped |= outside
-            low, high, worst = (form.format(x) for x in (*limits, values[beyond.argmax()]))
+            low, high, worst = (form.format(x) for x in (*limits, values[np.nanargmax(beyond)]))
             tabled = any(axis in table.axes for table in params.tables.values())
             effect = "its tables were clamped" if tabled else f"it does not depend on {label}, so may be off"
             notes.append(

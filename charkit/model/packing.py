@@ -9,7 +9,8 @@ from charkit.model.parameters import VOLTAGES, ParameterSet, circuit_names
 from charkit.model.table import Table, Value
 
 _GRID_AXES = ("temperature_c", "current_a", "soc")
-_ABSENT = {"coulombic_efficiency": 1.0, "hysteresis_rate": 0.0, "hysteresis_v": 0.0, "surface_soc_per_v": 0.0}
+_ABSENT = dict.fromkeys(("hysteresis_rate", "hysteresis_v", "surface_soc_per_v"), Table(0.0))
+_ABSENT["coulombic_efficiency"] = Table(1.0)
 
 
 def pack(params: ParameterSet) -> Cell:
@@ -38,7 +39,7 @@ def temperatures(params: ParameterSet, log: Log) -> Floats:
 
 def _at_own_soh(params: ParameterSet, name: str) -> Table:
     if name not in params.tables:
-        return Table(_ABSENT[name])
+        return _ABSENT[name]
     return params._table_at(name, {} if params.soh is None else {"soh": params.soh})
 
 
