@@ -101,9 +101,8 @@ def batch(
         "optimizer": optimizer,
         "seed": seed,
         "repeats": repeats,
-    }
-    fitting |= {"hysteresis": hysteresis, "current_dependence": current_dependence}
-    fitting |= {
+        "hysteresis": hysteresis,
+        "current_dependence": current_dependence,
         "surface_shift": surface_shift,
         "ocv": ocv and options.read_ocv(ocv),
         **how.limits(bound, start, fix),
@@ -186,8 +185,9 @@ def _reader(given: options.How, entries: "list[Entry]") -> "Callable[[Entry], So
     @cache
     def settled(profile: Path | None, sheet: str | None) -> tuple[Any, Any]:
         own = given._replace(profile=profile or given.profile, sheet=sheet or given.sheet)
-        make_request(**own.settled("log"), temperature_c=None)
-        return own.settled("log"), options.How(sheet=sheet, profile=own.profile).settled("spectrum")
+        as_log = own.settled("log")
+        make_request(**as_log, temperature_c=None)
+        return as_log, options.How(sheet=sheet, profile=own.profile).settled("spectrum")
 
     for entry in entries:
         settled(entry.profile, entry.sheet)

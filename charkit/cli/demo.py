@@ -11,6 +11,7 @@ from charkit.cli.terminal import answer, complain, progress
 from charkit.report.text import TextTable
 
 if TYPE_CHECKING:
+    from charkit.model.log import Log
     from charkit.model.parameters import ParameterSet
     from charkit.store.cells import Row
     from charkit.virtual.truth import Truth
@@ -30,6 +31,7 @@ class _Checkup(NamedTuple):
 class _Stage(NamedTuple):
     stored: "Row"
     params: "ParameterSet"
+    logs: "list[Log]"  # the pulses and the drive
     compared: list[dict[str, Any]]
     scores: "list[Row]"
     circuits: "list[Row]"
@@ -61,7 +63,9 @@ def demo(
         wait()
     stages: list[_Stage] = []
     for checkup in checkups:  # with one circuit, as `history` does
-        stages.append(_analyse(checkup, stages[0].params.rc_pairs if stages else None, db, seed, files))
+        stages.append(_analyse(checkup, stages[0].params.rc_pairs if stages else None, db, seed))
+    for path, log in zip(files, stages[-1].logs, strict=True):
+        write_csv(path, log._columns())
     complain("demo", "writing the report and the exports")
     with progress() as advance:
         write_cell_report(page, _CELL, db, tables=[_truth_table(stages)], progress=advance)
@@ -94,8 +98,7 @@ def _test_cell(db: Path, seed: int, json: bool) -> list[_Checkup]:
     return done
 
 
-def _analyse(checkup: _Checkup, rc_pairs: int | None, db: Path, seed: int, files: list[Path]) -> _Stage:
-    """The files are left with the logs of the last check-up."""
+def _analyse(checkup: _Checkup, rc_pairs: int | None, db: Path, seed: int) -> _Stage:
     from charkit.cli import circuits, jobs, spectra
     from charkit.cli.options import How
     from charkit.cli.scoring import validate_and_store
@@ -111,8 +114,6 @@ def _analyse(checkup: _Checkup, rc_pairs: int | None, db: Path, seed: int, files
         logs = [runs.load_run(connection, run["id"]) for run in (pulses, drive)]
         run_ids = {run["id"] for run in checkup.runs}
         swept = [one["id"] for one in list_spectra(connection, _CELL) if one["run_id"] in run_ids]
-    for path, log in zip(files, logs, strict=True):
-        write_csv(path, log._columns())
     stored, params = jobs.fit_group(group, _CELL, db, None, None, rc_pairs=rc_pairs, seed=seed)
     compared = _beside_truth(params, checkup.truth)
     taken, settings = spectra.gather([], swept, _CELL, db, {}, How()), {"seed": seed}
@@ -120,7 +121,7 @@ def _analyse(checkup: _Checkup, rc_pairs: int | None, db: Path, seed: int, files
         fitted = circuits.fit_and_store(taken, None, None, settings, None, None, db, None, None, advance)
     subject = Subject(logs[1], group.sensors, 1.0)
     (done,) = validate_and_store([subject], stored, params, db, None, methods=_METHODS)
-    return _Stage(stored, params, compared, [dict(row) for row in done.rows], fitted.rows)
+    return _Stage(stored, params, logs, compared, [dict(row) for row in done.rows], fitted.rows)
 
 
 def _answer(json: bool, stages: list[_Stage], db: Path, page: Path, exported: list[str]) -> None:
