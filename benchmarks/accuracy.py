@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.model.segments import find_segments
-from charkit.model.simulation import replay
+from charkit.model.simulate import replay
+from charkit.preprocess.segments import find_segments
 
 CYCLES = {
     "25degC": ("Cycle_1", "US06", "HWFTa", "LA92"),

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.formats.reading import read_collection
+from charkit.formats.logs.read import read_collection
 
 RATED_AH = 2.0
 PAPER_MV = 53  # Bustos et al. 2022, for the first discharge

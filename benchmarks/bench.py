@@ -15,7 +15,7 @@ from pathlib import Path
 
 import pyvisa
 
-from charkit.bench.benchfile import load_bench
+from charkit.bench.bench_file import load_bench
 from charkit.bench.clock import SharedClock
 from charkit.cli import operating
 from charkit.virtual.bench import VirtualBench

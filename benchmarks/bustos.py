@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.formats.reading import read_collection
+from charkit.formats.logs.read import read_collection
 
 RATED_AH = 2.0  # where each filter starts
 FITTED = {  # records

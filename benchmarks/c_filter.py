@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.estimators.estimation import samples_of
+from charkit.estimators.estimator import samples_of
 from tests.export.compiled import STRICT, build, in_c, run
 
 METHODS = ("ekf", "dekf")

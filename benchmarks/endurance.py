@@ -6,7 +6,7 @@ Usage: python -m benchmarks.endurance    (from the top of the checkout)
 import numpy as np
 
 import charkit
-from charkit.estimators.estimation import METHODS
+from charkit.estimators.estimator import METHODS
 from tests import known, tabled
 
 STEPS = 10_000_000

@@ -12,7 +12,7 @@ import numpy as np
 from accuracy import CYCLES, read_panasonic
 
 import charkit
-from charkit.estimators.estimation import METHODS
+from charkit.estimators.estimator import METHODS
 
 CUTS = (0.15, 0.3, 0.45, 0.6)  # how far into a cycle the mid-drive runs start
 Case = tuple[str, charkit.ParameterSet, list[tuple[charkit.Log, float | None]]]  # logs with their true start

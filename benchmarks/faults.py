@@ -22,13 +22,13 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
-from charkit.bench.benchfile import Bench, load_bench
+from charkit.bench.bench_file import Bench, load_bench
 from charkit.bench.clock import SharedClock
 from charkit.cli import operating
 from charkit.virtual.bench import VirtualBench
-from charkit.virtual.emulator import Emulator
+from charkit.virtual.dry_run import cell_like
 from charkit.virtual.faults import Fault
-from charkit.virtual.ideal import cell_like
+from charkit.virtual.instruments.emulator import Emulator
 
 CYCLERS = {
     "Keithley 2450": {"cycler": "keithley-2450", "impedance": "palmsens-emstat4"},

@@ -16,10 +16,10 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.formats.speed import read_speed
-from charkit.virtual.aged import aged
+from charkit.formats.speed_trace import read_speed
 from charkit.virtual.cell import VirtualCell
-from charkit.virtual.loop import Drive
+from charkit.virtual.drive_cycle.aged_cell import aged
+from charkit.virtual.drive_cycle.drive import Drive
 
 SOHS = (1.0, 0.97, 0.85, 0.78, 0.49)
 CAPACITY_AH, GUESS_AH = 2.9, 3.4  # the paper's guess is also its σ

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.model.segments import find_segments
+from charkit.preprocess.segments import find_segments
 
 METHODS = ("adaptive-ekf", "ekf")
 CONVERGED = 0.03  # the error that is never exceeded again

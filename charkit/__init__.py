@@ -11,34 +11,34 @@ from charkit._version import __version__
 from charkit.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
-    from charkit.eis.fitter import fit_circuit, fit_spectra
+    from charkit.eis.drt import relaxation_times
+    from charkit.eis.fit.spectra import fit_circuit, fit_spectra
     from charkit.eis.kramers_kronig import check_spectrum
-    from charkit.eis.reduction import reduce_spectra
-    from charkit.eis.relaxation import relaxation_times
-    from charkit.estimators.estimation import Estimator, estimate
-    from charkit.estimators.matrices import StateSpace
-    from charkit.estimators.search import tune
+    from charkit.eis.reduction.reduce import reduce_spectra
+    from charkit.estimators.estimator import Estimator, estimate
+    from charkit.estimators.state_space import StateSpace
     from charkit.estimators.tuning import Tuning
-    from charkit.estimators.validation import validate
+    from charkit.estimators.validation.tune import tune
+    from charkit.estimators.validation.validate import validate
     from charkit.export.exporter import export_set
-    from charkit.export.reading import read_sets
-    from charkit.fitting.fitter import fit
+    from charkit.export.json.read import read_sets
+    from charkit.fitting.fit import fit
     from charkit.fitting.history import fit_history
     from charkit.fitting.pulses import fit_pulses
-    from charkit.formats.eis.reading import read_spectra
-    from charkit.formats.ocv import read_ocv
-    from charkit.formats.reading import read_log, read_logs
-    from charkit.model.combining import over_soh, pool
-    from charkit.model.log import Log
-    from charkit.model.ocv import OcvCurve
-    from charkit.model.parameters import ParameterSet
-    from charkit.model.records import Sensors
-    from charkit.model.simulation import simulate
-    from charkit.model.spectrum import Spectrum
-    from charkit.model.table import Table
+    from charkit.formats.logs.read import read_log, read_logs
+    from charkit.formats.ocv.read import read_ocv
+    from charkit.formats.spectra.read import read_spectra
+    from charkit.model.data.log import Log
+    from charkit.model.data.ocv import OcvCurve
+    from charkit.model.data.parameter_set import ParameterSet
+    from charkit.model.data.provenance import Sensors
+    from charkit.model.data.spectrum import Spectrum
+    from charkit.model.data.table import Table
+    from charkit.model.derived.combine import over_soh, pool
+    from charkit.model.simulate import simulate
     from charkit.store.access import load_set, load_spectra, load_tuning, save_set, save_tuning
-    from charkit.virtual.loop import drive
-    from charkit.virtual.vehicle import Vehicle
+    from charkit.virtual.drive_cycle.drive import drive
+    from charkit.virtual.drive_cycle.vehicle import Vehicle
 
 __all__ = [
     "Estimator",
@@ -83,42 +83,42 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Estimator": "estimators.estimation",
-    "Log": "model.log",
-    "OcvCurve": "model.ocv",
-    "ParameterSet": "model.parameters",
-    "Sensors": "model.records",
-    "Spectrum": "model.spectrum",
-    "StateSpace": "estimators.matrices",
-    "Table": "model.table",
+    "Estimator": "estimators.estimator",
+    "Log": "model.data.log",
+    "OcvCurve": "model.data.ocv",
+    "ParameterSet": "model.data.parameter_set",
+    "Sensors": "model.data.provenance",
+    "Spectrum": "model.data.spectrum",
+    "StateSpace": "estimators.state_space",
+    "Table": "model.data.table",
     "Tuning": "estimators.tuning",
-    "Vehicle": "virtual.vehicle",
+    "Vehicle": "virtual.drive_cycle.vehicle",
     "check_spectrum": "eis.kramers_kronig",
-    "drive": "virtual.loop",
-    "estimate": "estimators.estimation",
+    "drive": "virtual.drive_cycle.drive",
+    "estimate": "estimators.estimator",
     "export_set": "export.exporter",
-    "fit": "fitting.fitter",
-    "fit_circuit": "eis.fitter",
+    "fit": "fitting.fit",
+    "fit_circuit": "eis.fit.spectra",
     "fit_history": "fitting.history",
     "fit_pulses": "fitting.pulses",
-    "fit_spectra": "eis.fitter",
+    "fit_spectra": "eis.fit.spectra",
     "load_set": "store.access",
     "load_spectra": "store.access",
     "load_tuning": "store.access",
-    "over_soh": "model.combining",
-    "pool": "model.combining",
-    "read_log": "formats.reading",
-    "read_logs": "formats.reading",
-    "read_ocv": "formats.ocv",
-    "read_sets": "export.reading",
-    "read_spectra": "formats.eis.reading",
-    "reduce_spectra": "eis.reduction",
-    "relaxation_times": "eis.relaxation",
+    "over_soh": "model.derived.combine",
+    "pool": "model.derived.combine",
+    "read_log": "formats.logs.read",
+    "read_logs": "formats.logs.read",
+    "read_ocv": "formats.ocv.read",
+    "read_sets": "export.json.read",
+    "read_spectra": "formats.spectra.read",
+    "reduce_spectra": "eis.reduction.reduce",
+    "relaxation_times": "eis.drt",
     "save_set": "store.access",
     "save_tuning": "store.access",
-    "simulate": "model.simulation",
-    "tune": "estimators.search",
-    "validate": "estimators.validation",
+    "simulate": "model.simulate",
+    "tune": "estimators.validation.tune",
+    "validate": "estimators.validation.validate",
 }
 
 

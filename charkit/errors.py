@@ -1,10 +1,41 @@
-"""What charkit raises and warns with."""
+"""What charkit raises and warns with.
+
+A message names an argument as Python spells it, in backticks: `rc_pairs=2`, `soc0`, `lab.resume(3)`. The
+command line shows its own flags and commands in their place.
+"""
 
 from collections.abc import Collection
 
 
 class InputError(ValueError):
-    """Input that charkit cannot use. The message names the place, the cause and the remedy."""
+    """Input that charkit cannot use. It reads "source: cause; remedy".
+
+    Attributes
+    ----------
+    source : str or None
+        The file, log, spectrum or database at fault, if the fault lies with one.
+    cause : str
+        What is wrong, and where in the source.
+    remedy : str or None
+        What to do about it.
+
+    Examples
+    --------
+    >>> print(InputError("line 7 has no time", source="a.csv", remedy="delete that line"))
+    a.csv: line 7 has no time; delete that line
+    """
+
+    def __init__(self, cause: object = "", *, source: object = None, remedy: str | None = None) -> None:
+        self.cause, self.remedy = str(cause), remedy
+        self.source = None if source is None else str(source)
+        super().__init__(
+            f"{self.source}: " * (source is not None) + self.cause + f"; {remedy}" * bool(remedy)
+        )
+
+    def within(self, source: object) -> "InputError":
+        """The same error, as a fault of `source`. A source that it had becomes the place in that."""
+        place = f"{self.source}: " * (self.source is not None)
+        return InputError(place + self.cause, source=source, remedy=self.remedy)
 
 
 class InputWarning(UserWarning):
@@ -13,7 +44,7 @@ class InputWarning(UserWarning):
 
 def require_choice(what: str, value: str, choices: Collection[str]) -> None:
     if value not in choices:
-        raise InputError(f"unknown {what} {value!r}; choose from: {', '.join(choices)}")
+        raise InputError(f"unknown {what} {value!r}", remedy=f"choose from: {', '.join(choices)}")
 
 
 def _require_number(what: str, value: object) -> None:
@@ -35,4 +66,6 @@ def require_positive(what: str, value: float) -> None:
 
 def require_type(what: str, value: object, kind: type, remedy: str) -> None:
     if not isinstance(value, kind):
-        raise InputError(f"{what} must be a charkit.{kind.__name__}, not {type(value).__name__}; {remedy}")
+        raise InputError(
+            f"{what} must be a charkit.{kind.__name__}, not {type(value).__name__}", remedy=remedy
+        )

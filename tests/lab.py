@@ -2,13 +2,14 @@
 
 import json
 
-from charkit.bench.benchfile import load_bench
+from charkit.bench.bench_file import load_bench
 from charkit.bench.clock import VirtualClock
 from charkit.cli import operating
-from charkit.store import jobs, runs
-from charkit.store.database import transaction
+from charkit.store import runs
+from charkit.store.database.transactions import transaction
+from charkit.store.jobs import rows
 from charkit.virtual.bench import VirtualBench
-from charkit.virtual.ideal import cell_like
+from charkit.virtual.dry_run import cell_like
 
 CELL = {
     "capacity_ah": 0.5,
@@ -87,7 +88,7 @@ class Lab:
 
     def events(self, run_id, kind):
         with transaction(self.db) as connection:
-            return [event for event in jobs.list_events(connection, run_id) if event["kind"] == kind]
+            return [event for event in rows.list_events(connection, run_id) if event["kind"] == kind]
 
     @property
     def all_off(self):

@@ -3,7 +3,7 @@
 import numpy as np
 
 import charkit
-from charkit.model.records import Covariance, ModelError
+from charkit.model.data.provenance import Covariance, ModelError
 from tests import known
 
 TEMPERATURES_C = np.array([-25.0, -10.0, 0.0, 25.0, 40.0])

@@ -10,20 +10,22 @@ from tests.conftest import ROOT
 
 # A part imports only from the lines above its own.
 LAYERS = [
-    {"errors", "_compiling", "_resources", "_version"},
+    {"errors", "_compile_notice", "_notebook", "_resources", "_version"},
     {"_output"},
     {"model"},
+    {"preprocess", "optimize"},
     {"formats", "fitting"},
     {"bench", "eis"},
     {"virtual"},
     {"estimators"},
     {"store"},
     {"report", "export"},
+    {"notebook", "lab"},
     {"batch"},
     {"cli"},
     {"__init__", "__main__"},
 ]
-NUMERICS = ("model", "fitting", "eis", "estimators")
+NUMERICS = ("model", "preprocess", "optimize", "fitting", "eis", "estimators")
 
 
 def imports():

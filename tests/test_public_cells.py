@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.formats.reading import read_collection
-from charkit.model.segments import find_segments
+from charkit.formats.logs.read import read_collection
+from charkit.preprocess.segments import find_segments
 
 CYCLES = ("Cycle_1", "US06", "HWFTa", "LA92")
 

@@ -29,7 +29,7 @@ def theirs(scale: int) -> Callable[[], np.ndarray]:
 
 
 def races() -> Iterator[Race]:
-    from charkit.estimators.estimation import METHODS
+    from charkit.estimators.estimator import METHODS
     from tests.estimators.independent import SOC0_SIGMA, TUNING
 
     for scale in SCALES:

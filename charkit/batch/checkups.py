@@ -18,7 +18,7 @@ from charkit.batch.sources import Source, digest
 from charkit.batch.tasks import Outcome
 from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, NAME, REPLACES, keep_latest_newest
-from charkit.store.database import transaction
+from charkit.store.database.transactions import transaction
 
 
 @dataclass(eq=False)

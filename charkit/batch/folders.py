@@ -7,7 +7,7 @@ from pathlib import Path
 from charkit.batch import naming
 from charkit.batch.plan import FIT, VALIDATION, Entry
 from charkit.errors import InputError
-from charkit.formats.members import _SYSTEM, _natural
+from charkit.formats.files.members import _SYSTEM, _natural
 from charkit.store.cells import check_name
 
 _NO_DATA = {

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from charkit.batch.plan import Checkup, Entry
 from charkit.batch.sources import Source
 from charkit.store.cells import Row
-from charkit.store.database import Location
+from charkit.store.database.transactions import Location
 
 
 @dataclass(frozen=True, kw_only=True)

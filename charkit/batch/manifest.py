@@ -12,10 +12,10 @@ from typing import Any, TextIO
 
 from charkit.batch.plan import FIT, VALIDATION, Entry
 from charkit.errors import InputError, require_choice, require_fraction, require_positive
-from charkit.formats.content import read_bytes
-from charkit.formats.members import _natural
-from charkit.formats.request import make_request
-from charkit.formats.text import normalise
+from charkit.formats.files.content import read_bytes
+from charkit.formats.files.members import _natural
+from charkit.formats.files.text import normalise
+from charkit.formats.logs.read_options import make_request
 from charkit.store.cells import check_name
 
 _NUMBERS: dict[str, Callable[[float], object]] = {

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from charkit.formats.members import _natural
+from charkit.formats.files.members import _natural
 
 _CONDITION = re.compile(
     r"(?i)(?<![a-z\d])(?<!\d\.)(minus|[nmp+−-])?(\d{1,2}(?:\.\d+)?)[ _]?(°|deg(?:rees?)?[ _]?)?c(?![a-z\d])"

@@ -13,7 +13,7 @@ from charkit.batch.sources import digest
 from charkit.errors import InputError
 from charkit.store import batches, sets
 from charkit.store.cells import Row
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.pools import add_pool
 
 

@@ -13,7 +13,7 @@ from charkit.batch.tasks import Outcome
 from charkit.batch.workers import Workers
 from charkit.store import batches, cells, sets
 from charkit.store.cells import Row
-from charkit.store.database import NothingStored, transaction
+from charkit.store.database.transactions import NothingStored, transaction
 
 _PILOTS = 3
 

@@ -11,10 +11,10 @@ from typing import Any
 
 from charkit.batch.plan import Entry
 from charkit.errors import InputError
-from charkit.formats.content import is_folder, read_bytes
-from charkit.model.log import Log
-from charkit.model.ocv import OcvCurve
-from charkit.model.spectrum import Spectrum
+from charkit.formats.files.content import is_folder, read_bytes
+from charkit.model.data.log import Log
+from charkit.model.data.ocv import OcvCurve
+from charkit.model.data.spectrum import Spectrum
 
 
 def digest(*inputs: object) -> str:
@@ -43,7 +43,7 @@ class Source:
 
     def logs(self) -> tuple[list[Log], list[str]]:
         """And what was repaired or skipped. A temperature in the path serves where the file measures none."""
-        from charkit.formats.reading import read_collection
+        from charkit.formats.logs.read import read_collection
 
         with self._path() as path:
             found = read_collection(path, **self.as_log, temperature_c=self.entry.temperature_c)
@@ -57,8 +57,8 @@ class Source:
         return [one.log for one in found.readings], [*found.warnings(), *assumed]
 
     def spectra(self) -> tuple[list[Spectrum], list[str]]:
-        from charkit.formats.eis.columns import Wishes
-        from charkit.formats.eis.reading import find_spectra
+        from charkit.formats.spectra.columns import Wishes
+        from charkit.formats.spectra.read import find_spectra
 
         with self._path() as path:
             found = find_spectra(path, Wishes(**self.as_spectra))

@@ -7,11 +7,11 @@ from typing import Any
 import sqlalchemy as sa
 
 from charkit.batch.tasks import Outcome
-from charkit.model.parameters import ParameterSet
+from charkit.model.data.parameter_set import ParameterSet
 from charkit.store import batches, cells, runs, sets, validations
 from charkit.store.cells import Row
 from charkit.store.circuits import add_fit
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.spectra import save_spectrum
 
 FIT, VALIDATION, SPECTRA, POOL = "fit", "validation", "spectra", "pool"

@@ -9,12 +9,12 @@ from numpy.linalg import LinAlgError
 
 from charkit.batch.sources import Source
 from charkit.errors import InputError
-from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
-from charkit.model.spectrum import Spectrum
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.spectrum import Spectrum
 
 if TYPE_CHECKING:
-    from charkit.estimators.validation import Validation
+    from charkit.estimators.validation.validate import Validation
 
 
 @dataclass
@@ -81,7 +81,7 @@ def _fit_usable(
     logs: dict[Log, int], sources: Sequence[Source], settings: Mapping[str, Any], done: Outcome
 ) -> None:
     """A log that the fitter refuses by name has failed, and the others are fitted without it."""
-    from charkit.fitting.fitter import fit
+    from charkit.fitting.fit import fit
 
     while True:
         try:
@@ -97,7 +97,7 @@ def _fit_usable(
 
 
 def validate_file(sources: Sequence[Source], params: ParameterSet, settings: Mapping[str, Any]) -> Outcome:
-    from charkit.estimators.validation import validate
+    from charkit.estimators.validation.validate import validate
 
     (source,) = sources
     try:
@@ -118,9 +118,9 @@ def fit_circuits(
     sources: Sequence[Source], params: ParameterSet | None, settings: Mapping[str, Any]
 ) -> Outcome:
     """The check-up's set, if it has one, tells the spectra their SOC and SOH."""
-    from charkit.eis.fitter import fit_spectra
-    from charkit.eis.placing import place
-    from charkit.model.summarising import summarised
+    from charkit.eis.fit.spectra import fit_spectra
+    from charkit.eis.reduction.soc_alignment import place
+    from charkit.model.data.notes import summarised
     from charkit.store.circuits import fit_row
 
     done, spectra = Outcome(), []

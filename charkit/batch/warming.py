@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from charkit import _compiling
+from charkit import _compile_notice
 from charkit.batch.workers import hire
 
 
@@ -21,15 +21,15 @@ def compiling_ahead(methods: Sequence[str]) -> Iterator[Callable[[], None]]:
 
 
 def _use_each(methods: Sequence[str]) -> None:
-    from charkit.eis.fitter import fit_spectra
-    from charkit.estimators.matrices import StateSpace
-    from charkit.estimators.validation import validate
-    from charkit.fitting.fitter import fit
-    from charkit.model.log import Log
-    from charkit.model.spectrum import Spectrum
+    from charkit.eis.fit.spectra import fit_spectra
+    from charkit.estimators.state_space import StateSpace
+    from charkit.estimators.validation.validate import validate
+    from charkit.fitting.fit import fit
+    from charkit.model.data.log import Log
+    from charkit.model.data.spectrum import Spectrum
     from charkit.virtual.cell import VirtualCell
 
-    _compiling.keep_quiet()
+    _compile_notice.keep_quiet()
     cell = VirtualCell(soc=0.9)
     current_a = np.tile(np.repeat([0.0, -3.0, 0.0, 1.5], 30), 5)
     log = Log(5.0 * np.arange(len(current_a)), current_a, [cell.step(amps, 5.0) for amps in current_a])

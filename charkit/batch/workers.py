@@ -15,7 +15,7 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from charkit import _compiling
+from charkit import _compile_notice
 from charkit.errors import InputError
 
 _T = TypeVar("_T")
@@ -176,7 +176,7 @@ def _cores() -> int:
 def _start_worker(number: int) -> None:
     """Ctrl+C is the parent's to handle, and a worker does not outlive it."""
     if number:  # the first speaks for all
-        _compiling.keep_quiet()
+        _compile_notice.keep_quiet()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"))
 

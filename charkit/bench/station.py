@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 
-from charkit.bench import locks
-from charkit.bench.benchfile import CYCLING_ROLES, Bench
+from charkit.bench.bench_file import CYCLING_ROLES, Bench
 from charkit.bench.clock import Clock
 from charkit.bench.drivers.analyser import Analyser, Voltmeter
 from charkit.bench.drivers.cycler import Cycler, ScpiCycler
@@ -14,7 +13,8 @@ from charkit.bench.drivers.hioki import Hioki
 from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.drivers.scpi import ScpiInstrument, Thermometer
 from charkit.bench.errors import BenchError
-from charkit.bench.limits import Cell
+from charkit.bench.safety import locks
+from charkit.bench.safety.limits import Cell
 from charkit.errors import InputError
 
 _ANALYSERS: dict[str, type[Analyser]] = {"methodscript": EmStat, "bt4560": Hioki}

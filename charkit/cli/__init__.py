@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from charkit import _compiling
+from charkit import _compile_notice
 from charkit._version import __version__
 from charkit.cli import (
     ageing,
@@ -96,7 +96,7 @@ def _options(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     terminal.use_unicode()
-    _compiling.announce()
+    _compile_notice.announce()
     try:
         _app(args=arguments, prog_name="charkit")
     except InputError as error:

@@ -66,9 +66,9 @@ def history(
     from charkit.cli import histories, views
     from charkit.cli.gathering import gather
     from charkit.fitting.history import named, nothing_fitted, one_each, said_once
-    from charkit.report import ageing
+    from charkit.report.content import ageing
     from charkit.store.cells import check_name
-    from charkit.store.database import check_writable, sqlite_file
+    from charkit.store.database.transactions import check_writable, sqlite_file
 
     check_name(cell)
     _check_numbers(rated, rc, soc0, at_soh, combine)

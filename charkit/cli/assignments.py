@@ -8,7 +8,7 @@ from typing import Any
 from charkit.errors import InputError
 from charkit.estimators.tuning import Tuning
 from charkit.store.cells import Row
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.tunings import find_tuning, read_tuning
 
 _TUNED = "tuned"

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from charkit.batch.plan import Cell, Checkup
 from charkit.report.text import MISSING, TextTable, number
 from charkit.store.cells import Row
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 
 if TYPE_CHECKING:
     from charkit.batch.ledger import Ledger, Step
@@ -56,7 +56,7 @@ def of_ledger(
 ) -> tuple[dict[str, Any], list[TextTable | str]]:
     from charkit.batch import storing
     from charkit.cli.views import SET_KEYS, VALIDATION_KEYS, pick
-    from charkit.model.summarising import summarised
+    from charkit.model.data.notes import summarised
     from charkit.store import sets, validations
 
     place = {(one.cell, one.name): n for n, one in enumerate(x for cell in planned for x in cell.checkups)}

@@ -94,7 +94,7 @@ def batch(
     from charkit.batch.ledger import Ledger, Order
     from charkit.batch.running import run_batch
     from charkit.batch.workers import hire
-    from charkit.store.database import check_writable
+    from charkit.store.database.transactions import check_writable
 
     fitting: dict[str, Any] = {
         "soc_points": soc_points,
@@ -144,7 +144,7 @@ def batch(
 def _write_reports(folder: Path | None, cells: list[str], db: str | None) -> list[str]:
     if folder is None:
         return []
-    from charkit.report.cell import file_name, write_cell_report
+    from charkit.report.pages.cell import file_name, write_cell_report
 
     pages = {cell: folder / file_name(cell) for cell in cells}
     with progress() as advance:
@@ -158,7 +158,7 @@ def _entries(path: Path) -> "tuple[list[Entry], list[str], str]":
     """Also what was left out or assumed, and the batch's name."""
     from charkit.batch.folders import read_folder
     from charkit.batch.manifest import read_manifest
-    from charkit.formats.content import is_folder
+    from charkit.formats.files.content import is_folder
 
     if is_folder(path) and not (path / _MANIFEST).is_file():
         return *read_folder(path), path.resolve().name
@@ -180,7 +180,7 @@ def _type_name(given: str | None, name: str, entries: "list[Entry]") -> str:
 def _reader(given: options.How, entries: "list[Entry]") -> "Callable[[Entry], Source]":
     """A wrong option or profile fails the command, not a file. Only a profile applies to spectra too."""
     from charkit.batch.sources import Source
-    from charkit.formats.request import make_request
+    from charkit.formats.logs.read_options import make_request
 
     @cache
     def settled(profile: Path | None, sheet: str | None) -> tuple[Any, Any]:
@@ -195,7 +195,7 @@ def _reader(given: options.How, entries: "list[Entry]") -> "Callable[[Entry], So
 
 
 def _validating(methods: list[str] | None, trials: int | None, seed: int) -> dict[str, Any]:
-    from charkit.estimators.validation import check_draws, chosen_methods
+    from charkit.estimators.validation.validate import check_draws, chosen_methods
 
     chosen = chosen_methods(methods or ["ekf"])
     if labelled := [name for name in chosen if ":" in name]:

@@ -26,15 +26,15 @@ def check(
     json: Json = False,
 ) -> None:
     """Identify each instrument and read the cell. No current flows, and all outputs are left off."""
-    from charkit.bench.benchfile import load_bench
+    from charkit.bench.bench_file import load_bench
+    from charkit.bench.check import inspect
     from charkit.bench.clock import RealClock
-    from charkit.bench.inspection import inspect
-    from charkit.bench.precheck import risk_warnings
-    from charkit.bench.signals import stop_on_signals
+    from charkit.bench.safety.precheck import risk_warnings
+    from charkit.bench.safety.signals import stop_on_signals
     from charkit.bench.station import Station
     from charkit.cli.operating import Site, emulated
     from charkit.virtual.cell import VirtualCell
-    from charkit.virtual.ideal import cell_like
+    from charkit.virtual.dry_run import cell_like
 
     loaded = load_bench(file or bench)
     limits = None if cell is None else loaded.cell(cell)
@@ -83,7 +83,7 @@ _SHOWN = (("voltage_v", ".4f"), ("temperature_c", ".1f"))
 @commands.command("list")
 def list_bundled(json: Json = False) -> None:
     """List the bundled procedures, instrument profiles and example benches."""
-    from charkit.formats.documents import bundled_files, read_toml
+    from charkit.formats.files.toml import bundled_files, read_toml
 
     titles = {"procedure": "procedures", "profile": "profiles", "bench": "benches"}
     data = {
@@ -109,7 +109,7 @@ def copy(
     json: Json = False,
 ) -> None:
     """Copy a bundled procedure, profile or example bench, to edit. No file is overwritten."""
-    from charkit.formats.documents import FOLDERS, bundled_files, suggestion
+    from charkit.formats.files.toml import FOLDERS, bundled_files, suggestion
 
     known = {stem: (kind, path) for kind in FOLDERS for stem, path in bundled_files(kind).items()}
     if name not in known:
@@ -141,7 +141,7 @@ def discover(
     json: Json = False,
 ) -> None:
     """Search for VISA resources. This broadcasts on the network, which nothing else in charkit does."""
-    from charkit.bench import link
+    from charkit.bench.drivers import link
     from charkit.bench.errors import BenchError
 
     try:

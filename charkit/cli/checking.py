@@ -29,7 +29,7 @@ def simulate(
 ) -> None:
     """Write the voltage and SOC that a file's current causes."""
     from charkit.cli import jobs
-    from charkit.model.simulation import simulate
+    from charkit.model.simulate import simulate
 
     check_output(output, [*options.input_files([file]), profile])
     stored, params = jobs.load(db, cell, set_id)
@@ -63,7 +63,7 @@ def report(
     `--cell NAME` writes all of the cell to NAME.html, and `--cell NAME --all -o OUT.html` to another
     file. With -o and without --all, the page is that of the cell's newest set.
     """
-    from charkit.report.cell import file_name, in_words, write_cell_report
+    from charkit.report.pages.cell import file_name, in_words, write_cell_report
 
     if whole and (cell is None or set_id is not None):
         raise InputError("--all reports on a whole cell; give --cell NAME, and no --set")
@@ -80,7 +80,7 @@ def report(
 
 def _report_set(output: Path, cell: str | None, set_id: int | None, db: str | None, json: bool) -> None:
     from charkit.cli import jobs
-    from charkit.store.database import transaction
+    from charkit.store.database.transactions import transaction
     from charkit.store.validations import list_validations
 
     check_output(output, [])

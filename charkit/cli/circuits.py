@@ -8,19 +8,20 @@ from typing import Any, NamedTuple, TextIO
 
 from charkit.cli.output import staged
 from charkit.cli.spectra import Entry, Taken, known_of
-from charkit.eis.fitter import Progress, fit_spectra
-from charkit.eis.placing import place
-from charkit.eis.result import CircuitFit
+from charkit.eis.fit.result import CircuitFit
+from charkit.eis.fit.spectra import Progress, fit_spectra
+from charkit.eis.reduction.soc_alignment import place
 from charkit.errors import InputError
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import Flag
-from charkit.model.spectrum import CONDITIONS, Spectrum
-from charkit.model.summarising import summarised
-from charkit.report.circuit_tables import check_row
-from charkit.report.page import render_impedance
+from charkit.model.data.conditions import CONDITIONS
+from charkit.model.data.notes import summarised
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Flag
+from charkit.model.data.spectrum import Spectrum
+from charkit.report.content.circuit_tables import check_row
+from charkit.report.pages.pages import render_impedance
 from charkit.store.cells import Row
 from charkit.store.circuits import add_fit, fit_row, values_of
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 
 _COLUMNS = ("name", "cell", *CONDITIONS, "circuit", "points", "residual", "chi_square", "aic")
 

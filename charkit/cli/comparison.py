@@ -5,13 +5,13 @@ from typing import Any
 
 from charkit.cli import views
 from charkit.errors import InputError, require_fraction
-from charkit.model.parameters import SCALARS, VOLTAGES, ParameterSet
-from charkit.model.pulse import pulse_resistance
-from charkit.model.table import Value
-from charkit.report import readings
+from charkit.model.data.parameter_set import SCALARS, VOLTAGES, ParameterSet
+from charkit.model.data.table import Value
+from charkit.model.derived.pulse_resistance import pulse_resistance
+from charkit.report.content import operating_points
 from charkit.report.text import MISSING, TextTable, number, quantity, timestamp, with_sigma
 from charkit.store import runs, sets
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 
 _SOCS = (0.2, 0.5, 0.8)
 _AXES = {"temperature_c": "temperature", "current_a": "current", "soh": "SOH"}
@@ -67,7 +67,7 @@ def compare_sets(
         plain("Temperature, °C", [number(params.temperature_c, ".1f") for params in all_params]),
         plain("RC pairs", [str(one["rc_pairs"]) for one in stored]),
     ]
-    axes = [[label for axis, label in _AXES.items() if readings.points(p, axis)] for p in all_params]
+    axes = [[label for axis, label in _AXES.items() if operating_points.points(p, axis)] for p in all_params]
     if any(axes):
         rows.append(plain("Tables also over", [", ".join(labels) or MISSING for labels in axes]))
 
@@ -110,8 +110,8 @@ def compare_sets(
 
 
 def _move_to(set_id: int, params: ParameterSet, temperature_c: float) -> None:
-    if readings.reaches(params, temperature_c):
-        if readings.points(params, "temperature_c"):
+    if operating_points.reaches(params, temperature_c):
+        if operating_points.points(params, "temperature_c"):
             params.temperature_c = temperature_c
         return
     raise InputError(

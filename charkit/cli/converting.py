@@ -29,7 +29,7 @@ from charkit.cli.terminal import answer
 from charkit.errors import InputError, require_choice
 
 if TYPE_CHECKING:
-    from charkit.model.log import Log
+    from charkit.model.data.log import Log
 
 commands = typer.Typer()
 
@@ -63,7 +63,7 @@ def convert(
 
     The log is written as `inspect` shows it, repairs included: in s, A and V, with charge positive.
     """
-    from charkit.formats.bdf import labels, write_bdf
+    from charkit.formats.logs.bdf import labels, write_bdf
 
     how, inputs = How(column, unit, sign, sheet, profile), [*input_files([file]), profile]
     form = _choose_form(output, form, each)
@@ -114,7 +114,7 @@ def _choose_form(output: Path, given: str | None, each: bool) -> str:
 
 
 def _read_one(file: Path, how: How, temperature: list[float] | None) -> "Log":
-    from charkit.formats.reading import ONE_OF_SEVERAL
+    from charkit.formats.logs.read import ONE_OF_SEVERAL
 
     try:
         return read(file, how, temperature).log
@@ -149,7 +149,7 @@ def _write_folder(
     logs: Mapping[Path, "Log"], folder: Path, form: str, inputs: Sequence[Path | None], force: bool
 ) -> None:
     """No file appears before all are written."""
-    from charkit.formats.bdf import write_bdf
+    from charkit.formats.logs.bdf import write_bdf
 
     try:
         beside = folder if folder.is_dir() else folder.parent

@@ -11,8 +11,8 @@ from charkit.cli.terminal import answer, complain, progress
 from charkit.report.text import TextTable
 
 if TYPE_CHECKING:
-    from charkit.model.log import Log
-    from charkit.model.parameters import ParameterSet
+    from charkit.model.data.log import Log
+    from charkit.model.data.parameter_set import ParameterSet
     from charkit.store.cells import Row
     from charkit.virtual.truth import Truth
 
@@ -50,7 +50,7 @@ def demo(
     """
     from charkit.batch.warming import compiling_ahead
     from charkit.cli.transferring import export_stored
-    from charkit.report.cell import write_cell_report
+    from charkit.report.pages.cell import write_cell_report
 
     make_folder(out, "--out")
     db, page, *files = (out / f"demo{end}" for end in (".db", ".html", "-pulses.csv", "-drive.csv"))
@@ -78,9 +78,9 @@ def demo(
 
 def _test_cell(db: Path, seed: int, json: bool) -> list[_Checkup]:
     """Between the check-ups, the cell ages off the bench."""
-    from charkit.bench.benchfile import load_bench
+    from charkit.bench.bench_file import load_bench
     from charkit.cli import operating, running
-    from charkit.virtual.ideal import cell_like
+    from charkit.virtual.dry_run import cell_like
     from charkit.virtual.truth import Truth
 
     bench, done = load_bench("virtual"), list[_Checkup]()
@@ -104,7 +104,7 @@ def _analyse(checkup: _Checkup, rc_pairs: int | None, db: Path, seed: int) -> _S
     from charkit.cli.scoring import validate_and_store
     from charkit.cli.subjects import Subject
     from charkit.store import runs, selection
-    from charkit.store.database import transaction
+    from charkit.store.database.transactions import transaction
     from charkit.store.spectra import list_spectra
 
     by_purpose = {run["purpose"]: run for run in checkup.runs}
@@ -126,8 +126,8 @@ def _analyse(checkup: _Checkup, rc_pairs: int | None, db: Path, seed: int) -> _S
 
 def _answer(json: bool, stages: list[_Stage], db: Path, page: Path, exported: list[str]) -> None:
     from charkit.cli.views import VALIDATION_KEYS, pick
-    from charkit.report import circuit_tables, tables
-    from charkit.report.scores import method_table
+    from charkit.report.content import circuit_tables, set_tables
+    from charkit.report.content.scores import method_table
 
     each = [
         {
@@ -143,8 +143,8 @@ def _answer(json: bool, stages: list[_Stage], db: Path, page: Path, exported: li
     answer(
         json,
         {"db": str(db), "report": str(page), **last, "stages": each, "exports": exported},
-        tables.set_facts(stages[-1].stored, stages[-1].params),
-        tables.parameter_table(stages[-1].params),
+        set_tables.set_facts(stages[-1].stored, stages[-1].params),
+        set_tables.parameter_table(stages[-1].params),
         _truth_table(stages),
         circuit_tables.batch_facts([row for one in stages for row in one.circuits], 0),
         *(method_table(one.scores)._replace(title=f"On the drive at {_soh(one)}") for one in stages),
@@ -160,7 +160,7 @@ def _soh(stage: _Stage) -> str:
 
 def _beside_truth(params: "ParameterSet", truth: "Truth") -> list[dict[str, Any]]:
     """The virtual cell has no RC pairs, so the two are compared by what they do."""
-    from charkit.model.pulse import pulse_resistance
+    from charkit.model.derived.pulse_resistance import pulse_resistance
 
     found: list[tuple[Any, ...]] = [("capacity_ah", None, None, params.capacity_ah, truth.capacity_ah)]
     for soc in _SOCS:

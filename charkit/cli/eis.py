@@ -105,9 +105,9 @@ def fit(
 ) -> None:
     """Check spectra, and fit a circuit with σ to each. No starting values are needed."""
     from charkit.cli import circuits, spectra
-    from charkit.eis.notation import parse
-    from charkit.eis.problem import Settings
-    from charkit.report import circuit_tables
+    from charkit.eis.circuits.notation import parse
+    from charkit.eis.fit.problem import Settings
+    from charkit.report.content import circuit_tables
 
     settings: dict[str, Any] = {"weighting": weighting, "window_hz": (fmin, fmax), "drop_bad": drop_bad}
     settings |= {"optimizer": optimizer, "seed": seed, **limits(bound, start, fix)}
@@ -166,8 +166,8 @@ def reduce(
     """Make a parameter set for each SOH from spectra and an OCV curve, and store it with its spectra."""
     from charkit.cli import reducing, spectra
     from charkit.cli.views import SET_KEYS, pick, set_json, set_table
-    from charkit.eis.problem import Settings
-    from charkit.report import tables
+    from charkit.eis.fit.problem import Settings
+    from charkit.report.content import set_tables
 
     settings = Settings(window_hz=(fmin, fmax), drop_bad=drop_bad)
     if rated is not None:
@@ -187,7 +187,7 @@ def reduce(
     answer(
         json,
         set_json(stored, params) | {"sets": [pick(one, SET_KEYS) for one, _ in made]},
-        *tables.set_tables(stored, params),
+        *set_tables.set_tables(stored, params),
         *[set_table([one for one, _ in made])._replace(title="One set for each SOH")] * (len(made) > 1),
         f"Stored as set {stored['id']}, which --cell {stored['cell']} now means.",
         *[f"Wrote {report}."] * bool(report),
@@ -196,7 +196,7 @@ def reduce(
 
 def _check_places(files: list[Path] | None, cell: str | None, db: str | None, *outputs: Path | None) -> None:
     from charkit.store.cells import check_name
-    from charkit.store.database import check_writable, sqlite_file
+    from charkit.store.database.transactions import check_writable, sqlite_file
 
     if cell is None and db is not None:
         raise InputError("--db is used only to store or read a cell's spectra; name the cell with --cell")

@@ -54,7 +54,7 @@ def estimate(
 
     from charkit.cli import jobs
     from charkit.cli.assignments import choose_tunings
-    from charkit.estimators.estimation import Estimator
+    from charkit.estimators.estimator import Estimator
     from charkit.estimators.methods import method_of
     from charkit.estimators.overrides import unused_overrides
 

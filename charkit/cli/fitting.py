@@ -91,9 +91,9 @@ def fit(
     """Fit a parameter set with σ, and store it with its logs."""
     from charkit.cli import jobs
     from charkit.cli.views import SET_KEYS, pick, set_json, set_table
-    from charkit.report import tables
+    from charkit.report.content import set_tables
     from charkit.store.cells import check_name
-    from charkit.store.database import check_writable, sqlite_file
+    from charkit.store.database.transactions import check_writable, sqlite_file
     from charkit.store.selection import Group
 
     check_name(cell)
@@ -124,7 +124,7 @@ def fit(
     answer(
         json,
         set_json(stored, params) | ({"sets": [pick(one, SET_KEYS) for one in made]} if on_bench else {}),
-        *tables.set_tables(stored, params),
+        *set_tables.set_tables(stored, params),
         *[set_table(made)._replace(title="One set for each check-up")] * (len(made) > 1),
         f"Stored as set {stored['id']}.",
         *[f"Wrote {report}."] * bool(report),
@@ -135,7 +135,7 @@ def _stored_groups(
     db: str | None, cell: str, run_ids: list[int] | None, checkup: int | None
 ) -> "list[Group]":
     from charkit.store import runs, selection
-    from charkit.store.database import transaction
+    from charkit.store.database.transactions import transaction
 
     with transaction(db) as connection:
         if run_ids:

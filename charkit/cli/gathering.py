@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from charkit.errors import InputError
 from charkit.fitting.history import Checkup
-from charkit.formats.content import is_folder
-from charkit.formats.members import _SYSTEM, _natural
-from charkit.formats.reading import read_collection
-from charkit.formats.request import make_request
+from charkit.formats.files.content import is_folder
+from charkit.formats.files.members import _SYSTEM, _natural
+from charkit.formats.logs.read import read_collection
+from charkit.formats.logs.read_options import make_request
 
 
 class Gathered(NamedTuple):

@@ -11,19 +11,19 @@ import sqlalchemy as sa
 from charkit.cli.output import staged
 from charkit.cli.terminal import progress
 from charkit.errors import InputError
-from charkit.fitting.design import read_limits
 from charkit.fitting.history import Checkup, fit_each, remarks_on
-from charkit.model.combining import over_soh
-from charkit.model.ocv import OcvCurve
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import Sensors
-from charkit.report import ageing
-from charkit.report.page import render_ageing
+from charkit.fitting.options import read_limits
+from charkit.model.data.ocv import OcvCurve
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Sensors
+from charkit.model.derived.combine import over_soh
+from charkit.report.content import ageing
+from charkit.report.pages.pages import render_ageing
 from charkit.store import cells, runs, sets
 from charkit.store import checkups as stored_order
 from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, NAME, StoredCheckup, list_checkups
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.selection import group_of
 
 _SAME_V = 1e-6

@@ -44,9 +44,9 @@ def import_files(
     A log or a set is stored once.
     """
     from charkit.cli import transferring, views
-    from charkit.export.reading import holds_json, read_content
+    from charkit.export.json.read import holds_json, read_content
     from charkit.store import cells, runs
-    from charkit.store.database import transaction
+    from charkit.store.database.transactions import transaction
 
     meant = [path for path in files if holds_json(path) or (cell is None and path.suffix.lower() == ".json")]
     exported = [(path, read_content(path)) for path in meant]

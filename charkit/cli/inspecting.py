@@ -24,10 +24,10 @@ from charkit.errors import InputError
 from charkit.report.text import MISSING, TextTable, duration, number
 
 if TYPE_CHECKING:
-    from charkit.formats.eis.reading import Found
     from charkit.formats.lab_profile import Kind
-    from charkit.formats.reading import Collection, Reading
-    from charkit.model.log import Log
+    from charkit.formats.logs.read import Collection, Reading
+    from charkit.formats.spectra.read import Found
+    from charkit.model.data.log import Log
 
 _SEGMENTS_SHOWN, _SEGMENTS_LISTED = 20, 10_000
 
@@ -111,8 +111,8 @@ def _summary(file: str, reading: "Reading") -> dict[str, Any]:
 def _segments(log: "Log") -> dict[str, Any]:
     import numpy as np
 
-    from charkit.model.charge import count_charge
-    from charkit.model.segments import find_segments
+    from charkit.model.coulomb_count import count_charge
+    from charkit.preprocess.segments import find_segments
 
     def volts(row: int) -> float | None:
         return None if log.voltage_v is None or np.isnan(log.voltage_v[row]) else float(log.voltage_v[row])
@@ -182,9 +182,9 @@ def _show_collection(file: str, found: "Collection", json: bool) -> None:
 
 def _as_spectra(no_log: InputError, file: Path, how: How) -> "Found":
     """If it holds no spectrum either, the message is that of the kind of file that it seems to be."""
-    from charkit.formats.columns import SPECTRUM
-    from charkit.formats.eis.columns import Wishes
-    from charkit.formats.eis.reading import find_spectra
+    from charkit.formats.logs.columns import SPECTRUM
+    from charkit.formats.spectra.columns import Wishes
+    from charkit.formats.spectra.read import find_spectra
 
     try:
         return find_spectra(file, Wishes(**how.settled("spectrum")))
@@ -193,7 +193,7 @@ def _as_spectra(no_log: InputError, file: Path, how: How) -> "Found":
 
 
 def _show_spectra(file: str, found: "Found", json: bool) -> None:
-    from charkit.report.circuit_tables import state_of
+    from charkit.report.content.circuit_tables import state_of
 
     warn_all(found.warnings())
     each = [

@@ -9,15 +9,15 @@ import sqlalchemy as sa
 
 from charkit.cli.output import staged
 from charkit.cli.terminal import progress, warn_all
-from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import FittedRun, Sensors
-from charkit.report.page import render_page
-from charkit.report.stored_sets import behind
-from charkit.report.validated import Validated
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import FittedRun, Sensors
+from charkit.report.figures.validations import Validated
+from charkit.report.pages.pages import render_page
+from charkit.report.stored.sets import behind
 from charkit.store import runs, sets
 from charkit.store.cells import Row, ensure_cell
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.selection import Group, soc0_of
 
 _USUAL_SOH = (0.5, 1.25)
@@ -51,7 +51,7 @@ def fit_group(
         settings["soc0"] = [*[None] * len(from_files), *counted]
     with progress() as advance:
         advance("loading the fitter", 0.0)
-        from charkit.fitting.fitter import fit
+        from charkit.fitting.fit import fit
 
         params = fit(logs, **settings, progress=advance, _alike=group.is_one_checkup and not from_files)
         params.sensors = worse_sensors(params.sensors, group.sensors)

@@ -9,9 +9,9 @@ from rich.live import Live
 from rich.progress_bar import ProgressBar
 from rich.text import Text
 
-from charkit.bench.runner import Job
-from charkit.bench.signals import Stop
-from charkit.bench.wording import describe
+from charkit.bench.executor.runner import Job
+from charkit.bench.recipes.step_text import describe
+from charkit.bench.safety.signals import Stop
 from charkit.cli.terminal import printable
 from charkit.report.text import duration, number
 

@@ -24,8 +24,8 @@ def backup(
     json: Json = False,
 ) -> None:
     """Write the database to a SQLite file, which opens with --db. Benches may go on meanwhile."""
-    from charkit.store.backups import back_up
-    from charkit.store.database import name_of
+    from charkit.store.database.backups import back_up
+    from charkit.store.database.transactions import name_of
 
     with progress() as advance:
         path = back_up(db, _file(output), advance)
@@ -42,8 +42,8 @@ def copy(
     json: Json = False,
 ) -> None:
     """Copy all rows, with their ids, into a new or empty database on either engine."""
-    from charkit.store.copying import copy_database
-    from charkit.store.database import name_of
+    from charkit.store.database.copy import copy_database
+    from charkit.store.database.transactions import name_of
 
     if len(places) > (2 if db is None else 1) or not all(places):
         raise InputError("name one source, before the target or with --db, and one target")
@@ -70,14 +70,14 @@ def upgrade(
 
     The first command that writes to it does the same. An empty database on a server gets its tables.
     """
-    from charkit.store import database
+    from charkit.store.database import transactions
 
-    label = database.name_of(db)
-    if (file := database.sqlite_file(db)) and not file.exists():
+    label = transactions.name_of(db)
+    if (file := transactions.sqlite_file(db)) and not file.exists():
         raise InputError(f"{label}: there is no such database; choose one with --db")
     with progress() as advance:
         advance("backing up and upgrading", 0.0)
-        done = database.upgrade(db, _file(backup))
+        done = transactions.upgrade(db, _file(backup))
     if done.backup:
         text = done.describe(label)
     elif done.before:
@@ -89,7 +89,7 @@ def upgrade(
 
 
 def _file(text: str | None) -> Path | None:
-    from charkit.store.database import sqlite_file
+    from charkit.store.database.transactions import sqlite_file
 
     if text and not (file := sqlite_file(text)):
         raise InputError("a backup is a file; `charkit db copy` fills a database on a server")

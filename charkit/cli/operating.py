@@ -6,29 +6,36 @@ from typing import NamedTuple
 
 import sqlalchemy as sa
 
-from charkit.bench import locks
-from charkit.bench.benchfile import Bench, load_bench
+from charkit.bench.bench_file import Bench, load_bench
 from charkit.bench.clock import Clock, RealClock, VirtualClock
-from charkit.bench.journal import Outcome
-from charkit.bench.precheck import check_plan, require_accepted_risks
-from charkit.bench.recipes import make_plan, parse_overrides
-from charkit.bench.runner import Job, execute
-from charkit.bench.signals import Stop, stop_on_signals
-from charkit.bench.state import State
+from charkit.bench.executor.journal import Outcome
+from charkit.bench.executor.runner import Job, execute
+from charkit.bench.executor.state import State
+from charkit.bench.recipes.recipe import make_plan, parse_overrides
+from charkit.bench.recipes.steps import Checkup, Op, Plan
+from charkit.bench.safety import locks
+from charkit.bench.safety.precheck import check_plan, require_accepted_risks
+from charkit.bench.safety.signals import Stop, stop_on_signals
 from charkit.bench.station import Station
-from charkit.bench.steps import Checkup, Op, Plan
 from charkit.cli.live import live_view
 from charkit.cli.terminal import alarm, complain
 from charkit.errors import InputError
-from charkit.formats.documents import parse
-from charkit.store import backlog, jobs, runs
+from charkit.formats.files.toml import parse
+from charkit.store import runs
 from charkit.store.cells import Row, check_name, list_cells
-from charkit.store.database import Location, NothingStored, check_writable, revisions, transaction
-from charkit.store.recorder import Recorder
-from charkit.store.session import Session
+from charkit.store.database.transactions import (
+    Location,
+    NothingStored,
+    check_writable,
+    revisions,
+    transaction,
+)
+from charkit.store.jobs import backlog, rows
+from charkit.store.jobs.recorder import Recorder
+from charkit.store.jobs.session import Session
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
-from charkit.virtual.ideal import cell_like, rehearse, rough_job
+from charkit.virtual.dry_run import cell_like, rehearse, rough_job
 
 _FORECAST_SAMPLE_S = 120.0
 
@@ -75,7 +82,7 @@ def emulated(bench: Bench, cell: VirtualCell, seed: int = 0, wall_s: float | Non
 
 def check_history(db: Location, cell: str, is_virtual: bool) -> None:
     with suppress(NothingStored), transaction(db) as connection:
-        jobs.require_one_kind(connection, cell, is_virtual)
+        rows.require_one_kind(connection, cell, is_virtual)
         earlier = runs.list_runs(connection, cell) if list_cells(connection, cell) else []
         for last in [run for run in earlier if run["job_id"]][-1:]:
             if last["status"] != "finished":
@@ -92,8 +99,8 @@ def start(job: Job, site: Site, cell: str, db: Location, lines: bool = True) -> 
     _prepare(db)
     station = Station(bench, site.clock)
 
-    def add_job(connection: sa.Connection) -> jobs.Position:
-        return jobs.add_job(
+    def add_job(connection: sa.Connection) -> rows.Position:
+        return rows.add_job(
             connection,
             cell,
             job.cell.capacity_ah,
@@ -117,7 +124,7 @@ def resume(
         cell = runs.find_run(connection, run_id)["cell"]
     with _reserved(db, cell) as (session, late), ExitStack() as stack:
         with transaction(db) as connection:
-            stored, position = jobs.find_job(connection, run_id)
+            stored, position = rows.find_job(connection, run_id)
         if stored["status"] == "finished" and late and late.position and late.position.job_id == stored["id"]:
             plan, state = Plan.model_validate(stored["plan"]), State.load(stored["state"])
             job = Job(plan, Bench.model_validate(stored["bench"]).cell(cell), state)
@@ -154,7 +161,7 @@ def resume(
 
 
 def _operate(
-    job: Job, station: Station, session: Session, at: jobs.Position | jobs.Opener, lines: bool
+    job: Job, station: Station, session: Session, at: rows.Position | rows.Opener, lines: bool
 ) -> Result:
     recorder = Recorder(session, at)
     with station:
@@ -173,11 +180,11 @@ def _forecast_s(job: Job, bench: Bench) -> float | None:
     return rehearsal.duration_s if rehearsal.outcome.status == "finished" else None
 
 
-def _runs_of(db: Location, position: jobs.Position | None) -> list[Row]:
+def _runs_of(db: Location, position: rows.Position | None) -> list[Row]:
     """A database that has failed must not keep the user from hearing how the run ended."""
     try:
         with transaction(db) as connection:
-            ids = jobs.run_ids(connection, position.job_id) if position else []
+            ids = rows.run_ids(connection, position.job_id) if position else []
             return [runs.find_run(connection, run_id) for run_id in ids]
     except InputError:
         return []
@@ -186,7 +193,7 @@ def _runs_of(db: Location, position: jobs.Position | None) -> list[Row]:
 def _replayed(cell: VirtualCell, db: Location, job_id: int) -> VirtualCell:
     """The virtual cell as the job left it."""
     with transaction(db) as connection:
-        for run_id in jobs.run_ids(connection, job_id):
+        for run_id in rows.run_ids(connection, job_id):
             log = runs.load_run(connection, run_id)
             for n, (current_a, dt_s) in enumerate(
                 zip(log.current_a.tolist(), log._dt_s.tolist(), strict=True)

@@ -10,10 +10,10 @@ from charkit.errors import InputError
 
 if TYPE_CHECKING:
     from charkit.formats.lab_profile import Kind, Options
-    from charkit.formats.reading import Collection, Reading
-    from charkit.model.log import Log
-    from charkit.model.ocv import OcvCurve
-    from charkit.model.records import Sensors
+    from charkit.formats.logs.read import Collection, Reading
+    from charkit.model.data.log import Log
+    from charkit.model.data.ocv import OcvCurve
+    from charkit.model.data.provenance import Sensors
 
 File = Annotated[Path, Argument(metavar="FILE", help="A log: a cycler's file, or any table.")]
 Files = Annotated[
@@ -138,7 +138,7 @@ class How(NamedTuple):
 
 def read(path: Path, how: How, temperature: list[float] | None = None) -> "Reading":
     """Read one log, and report what had to be repaired or assumed."""
-    from charkit.formats.reading import read_file
+    from charkit.formats.logs.read import read_file
 
     (temperature_c,) = _temperatures(temperature, 1)
     reading = read_file(path, **how.settled("log"), temperature_c=temperature_c)
@@ -150,7 +150,7 @@ def read_collections(
     paths: list[Path], how: How, temperature: list[float] | None = None
 ) -> "list[Collection]":
     """Read all that each file, zip or folder holds, and report what was repaired, assumed or skipped."""
-    from charkit.formats.reading import read_collection
+    from charkit.formats.logs.read import read_collection
 
     found, settled = [], how.settled("log")
     for path, celsius in zip(paths, _temperatures(temperature, len(paths)), strict=True):
@@ -165,7 +165,7 @@ def read_logs(paths: list[Path], how: How, temperature: list[float] | None = Non
 
 def read_ocv(path: Path) -> "OcvCurve":
     """Read an OCV table, and report what had to be repaired or assumed."""
-    from charkit.formats.ocv import read_ocv_file
+    from charkit.formats.ocv.read import read_ocv_file
 
     curve, notes = read_ocv_file(path)
     warn_all(notes, path.name)
@@ -174,7 +174,7 @@ def read_ocv(path: Path) -> "OcvCurve":
 
 def input_files(paths: list[Path]) -> list[Path]:
     """The paths, with folders replaced by the files in them: what an output must not overwrite."""
-    from charkit.formats.content import is_folder
+    from charkit.formats.files.content import is_folder
 
     return [file for path in paths for file in (path.rglob("*") if is_folder(path) else [path])]
 
@@ -182,7 +182,7 @@ def input_files(paths: list[Path]) -> list[Path]:
 def sensors(
     voltage_v: float | None, current_a: float | None, offset_a: float | None, gain: float | None
 ) -> "Sensors":
-    from charkit.model.records import Sensors
+    from charkit.model.data.provenance import Sensors
 
     return Sensors(
         voltage_sigma_v=voltage_v, current_sigma_a=current_a, current_offset_a=offset_a, current_gain=gain

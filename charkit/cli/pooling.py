@@ -27,10 +27,10 @@ def pool(
 ) -> None:
     """Pool several cells of a type into one set, with their spread."""
     from charkit.cli.views import set_json
-    from charkit.report import tables
-    from charkit.report.page import render_page
+    from charkit.report.content import set_tables
+    from charkit.report.pages.pages import render_page
     from charkit.store import cells, sets
-    from charkit.store.database import sqlite_file, transaction
+    from charkit.store.database.transactions import sqlite_file, transaction
     from charkit.store.pools import add_pool
 
     cells.check_name(cell)
@@ -47,4 +47,4 @@ def pool(
             page.flush()  # a full disk must show before the transaction commits
     warn_all(stored["notes"])
     done = f"Stored as set {stored['id']}.", *[f"Wrote {report}."] * bool(report)
-    answer(json, set_json(stored, params), *tables.set_tables(stored, params), *done)
+    answer(json, set_json(stored, params), *set_tables.set_tables(stored, params), *done)

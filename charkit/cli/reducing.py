@@ -6,15 +6,15 @@ from pathlib import Path
 from charkit.cli.jobs import odd_soh, write_page
 from charkit.cli.output import staged
 from charkit.cli.spectra import Entry, Known, Taken, known_of
-from charkit.eis.fitter import Progress
-from charkit.eis.problem import Settings
-from charkit.eis.reduction import Reduced, reduce_each
+from charkit.eis.fit.problem import Settings
+from charkit.eis.fit.spectra import Progress
+from charkit.eis.reduction.reduce import Reduced, reduce_each
 from charkit.errors import InputError
-from charkit.model.ocv import OcvCurve
-from charkit.model.parameters import ParameterSet
+from charkit.model.data.ocv import OcvCurve
+from charkit.model.data.parameter_set import ParameterSet
 from charkit.store import sets
 from charkit.store.cells import Row, ensure_cell
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.spectra import link_to_set
 
 

@@ -5,18 +5,18 @@ from pathlib import Path
 import numpy as np
 from typer import Exit
 
-from charkit.bench.benchfile import Bench
-from charkit.bench.precheck import risk_warnings
-from charkit.bench.runner import Job
-from charkit.bench.signals import stop_on_signals
+from charkit.bench.bench_file import Bench
+from charkit.bench.executor.runner import Job
+from charkit.bench.safety.precheck import risk_warnings
+from charkit.bench.safety.signals import stop_on_signals
 from charkit.cli.live import live_view
 from charkit.cli.output import staged
 from charkit.cli.terminal import answer, complain, warn_all
 from charkit.errors import InputError
-from charkit.model.log import Log
-from charkit.report.sketch import sketch
+from charkit.model.data.log import Log
+from charkit.report.figures.terminal import sketch
 from charkit.report.text import TextTable, duration
-from charkit.virtual.ideal import rehearse, rough_job
+from charkit.virtual.dry_run import rehearse, rough_job
 
 _SAMPLE_S = 20.0
 
@@ -50,7 +50,7 @@ def show_rehearsal(planned: Job, bench: Bench, report: Path | None, json: bool) 
         panels["Temperature / °C"] = log.temperature_c
     with staged(report) as page:
         if page:
-            from charkit.report.page import render_rehearsal
+            from charkit.report.pages.pages import render_rehearsal
 
             page.write(render_rehearsal(facts, log.time_s, panels, [outcome.cause] if outcome.cause else []))
     data = {

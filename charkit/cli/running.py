@@ -46,10 +46,10 @@ def run(
     json: Json = False,
 ) -> None:
     """Run a procedure on the bench, and store its runs as they come."""
-    from charkit.bench.benchfile import load_bench
+    from charkit.bench.bench_file import load_bench
     from charkit.bench.clock import RealClock
     from charkit.cli import operating
-    from charkit.virtual.ideal import cell_like
+    from charkit.virtual.dry_run import cell_like
 
     if report and not dry_run:
         raise InputError("--report goes with --dry-run; `charkit fit --report` writes the report of a fit")
@@ -97,7 +97,7 @@ def resume(
 def conclude(result: "Result", db: str | None, json: bool) -> None:
     from charkit.cli.views import run_json, run_table
     from charkit.report.text import duration
-    from charkit.store.location import has_password, name_of
+    from charkit.store.database.location import has_password, name_of
 
     outcome, state, runs = result.outcome, result.job.state, result.runs
     if outcome.bug:

@@ -9,13 +9,13 @@ from charkit.cli.jobs import worse_sensors, write_page
 from charkit.cli.output import staged
 from charkit.cli.subjects import Subject
 from charkit.cli.terminal import progress, warn_all
-from charkit.estimators.trials import Progress
-from charkit.estimators.validation import Validation, validate
-from charkit.model.parameters import ParameterSet
-from charkit.report.validated import Validated
+from charkit.estimators.validation.trials import Progress
+from charkit.estimators.validation.validate import Validation, validate
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.report.figures.validations import Validated
 from charkit.store import runs, validations
 from charkit.store.cells import Row
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 
 
 def validate_and_store(

@@ -53,9 +53,9 @@ def limits(bounds: list[str] | None, starts: list[str] | None, fixed: list[str] 
 
 def check(given: Mapping[str, Any]) -> None:
     """Refuse keywords for `fit` that suit no log, so that they do not pass for the fault of each."""
-    from charkit.fitting.design import Wishes, read_limits
-    from charkit.fitting.fitter import _check_settings
-    from charkit.fitting.optimizers import LEAST_SQUARES, Search
+    from charkit.fitting.fit import _check_settings
+    from charkit.fitting.options import Wishes, read_limits
+    from charkit.fitting.solver.optimizers import LEAST_SQUARES, Search
 
     get, pairs = given.get, given.get("rc_pairs")
     _check_settings(get("capacity_ah"), pairs, get("soc_points"))

@@ -20,11 +20,12 @@ _Id = Annotated[int, Argument(metavar="ID")]
 def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, json: Json = False) -> None:
     """Show a cell with its runs, sets and scores."""
     from charkit.cli import views
-    from charkit.report import listings
-    from charkit.report.scores import score_table
-    from charkit.store import cells, database, runs, sets, validations
+    from charkit.report.content import lists
+    from charkit.report.content.scores import score_table
+    from charkit.store import cells, runs, sets, validations
+    from charkit.store.database import transactions
 
-    with database.transaction(db) as connection:
+    with transactions.transaction(db) as connection:
         cell = cells.find_cell(connection, name)
         own_runs, own_sets = runs.list_runs(connection, name), sets.list_sets(connection, name)
         scores = validations.list_validations(connection, name)
@@ -34,7 +35,7 @@ def show_cell(name: Annotated[str, Argument(metavar="NAME")], db: Db = None, jso
         "sets": [views.pick(row, views.SET_KEYS) for row in own_sets],
         "validations": [views.pick(row, views.VALIDATION_KEYS) for row in scores],
     }
-    shown = listings.cell_table([cell]), listings.run_table(own_runs), listings.set_table(own_sets)
+    shown = lists.cell_table([cell]), lists.run_table(own_runs), lists.set_table(own_sets)
     answer(json, data, *shown, score_table(scores, with_set=True))
 
 
@@ -48,11 +49,13 @@ def show_run(
 ) -> None:
     """Show what a stored log holds."""
     from charkit.cli.comparison import describe_runs
-    from charkit.store import database, jobs, runs
+    from charkit.store import runs
+    from charkit.store.database import transactions
+    from charkit.store.jobs import rows as jobs
 
     check_output(output, [])
     (data,), table = describe_runs(db, [run_id])
-    with database.transaction(db) as connection:
+    with transactions.transaction(db) as connection:
         events = jobs.list_events(connection, run_id)
         if output:
             write_csv(output, runs.load_run(connection, run_id)._columns())
@@ -71,12 +74,13 @@ def show_run(
 def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Json = False) -> None:
     """Show an impedance spectrum's points, and the circuit that was last fitted to it."""
     from charkit.cli import views
-    from charkit.report import listings
-    from charkit.report.circuit_tables import fit_facts, parameter_table
-    from charkit.store import circuits, database, spectra
+    from charkit.report.content import lists
+    from charkit.report.content.circuit_tables import fit_facts, parameter_table
+    from charkit.store import circuits, spectra
+    from charkit.store.database import transactions
 
     check_output(output, [])
-    with database.transaction(db) as connection:
+    with transactions.transaction(db) as connection:
         found = spectra.find_spectrum(connection, spectrum_id)
         fit = circuits.newest_fit(connection, spectrum_id)
     columns = views.pick(found, spectra.POINT_COLUMNS)
@@ -89,7 +93,7 @@ def show_spectrum(spectrum_id: _Id, output: _Csv = None, db: Db = None, json: Js
     answer(
         json,
         views.pick(found, views.SPECTRUM_KEYS) | columns | {"fit": fit},
-        listings.spectrum_table([found]),
+        lists.spectrum_table([found]),
         *((fit_facts(fit), parameter_table(fit)) if fit else ()),
         f"Wrote {output}."
         if output
@@ -108,18 +112,19 @@ def show_set(
 ) -> None:
     """Show a set's parameters, σ and provenance."""
     from charkit.cli.views import polynomial_json, set_json
-    from charkit.report import origins, tables
-    from charkit.store import database, sets
+    from charkit.report.content import provenance, set_tables
+    from charkit.store import sets
+    from charkit.store.database import transactions
 
-    with database.transaction(db) as connection:
+    with transactions.transaction(db) as connection:
         stored = sets.find_set(connection, None, set_id)
         params = sets.read_set(connection, stored)
     data, notes = set_json(stored, params), list(stored["notes"])
-    shown = [*tables.set_tables(stored, params), origins.provenance(stored, params)]
+    shown = [*set_tables.set_tables(stored, params), provenance.provenance(stored, params)]
     if polynomial is not None:
         curve = params.ocv_polynomial(polynomial)
         data["ocv_polynomial"] = polynomial_json(curve)
-        shown += tables.polynomial_tables(curve)
+        shown += set_tables.polynomial_tables(curve)
         notes += curve.notes
     answer(json, data, *shown, *(f"Note: {note}" for note in notes))
 
@@ -128,10 +133,11 @@ def show_set(
 def show_validation(validation_id: _Id, db: Db = None, json: Json = False) -> None:
     """Show one estimator's scores on one log, trial by trial."""
     from charkit.cli import views
-    from charkit.report import scores
-    from charkit.store import database, validations
+    from charkit.report.content import scores
+    from charkit.store import validations
+    from charkit.store.database import transactions
 
-    with database.transaction(db) as connection:
+    with transactions.transaction(db) as connection:
         found = validations.find_validation(connection, validation_id)
         trials = validations.list_trials(connection, validation_id)
     each = [views.pick(trial, validations.TRIAL_SCORES) for trial in trials]

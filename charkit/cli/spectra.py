@@ -10,13 +10,13 @@ import sqlalchemy as sa
 from charkit.cli.options import How
 from charkit.cli.terminal import warn_all
 from charkit.errors import InputError, require_fraction
-from charkit.formats.eis.columns import Wishes
-from charkit.formats.eis.reading import Found, find_spectra
-from charkit.model.parameters import ParameterSet
-from charkit.model.spectrum import Spectrum
-from charkit.model.summarising import summarised
+from charkit.formats.spectra.columns import Wishes
+from charkit.formats.spectra.read import Found, find_spectra
+from charkit.model.data.notes import summarised
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.spectrum import Spectrum
 from charkit.store import cells, sets
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.spectra import save_spectrum, spectra_of_cell
 
 _OPTIONS = {"soc": "soc", "soh": "soh", "temperature_c": "temperature"}

@@ -11,17 +11,17 @@ from charkit.cli import options
 from charkit.cli.assignments import assigned
 from charkit.cli.terminal import warn_all
 from charkit.errors import InputError
-from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import Sensors
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Sensors
 from charkit.store import runs
 from charkit.store.cells import Row
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.drives import find_drive, save_drive
 from charkit.store.selection import Group, runs_to_validate, soc0_of
-from charkit.virtual import traces
-from charkit.virtual.loop import Drive, drive
-from charkit.virtual.vehicle import Vehicle
+from charkit.virtual.drive_cycle import speed_traces
+from charkit.virtual.drive_cycle.drive import Drive, drive
+from charkit.virtual.drive_cycle.vehicle import Vehicle
 
 
 class Subject(NamedTuple):
@@ -113,7 +113,7 @@ def _drives(asked: Request, names: Sequence[str], params: ParameterSet) -> list[
     for option, values in (("--soc0", asked.soc0), ("--temperature", asked.temperature)):
         if values and len(values) > 1:
             raise InputError(f"{option} is given {len(values)} times, but holds for all drives; give it once")
-    if all(name in traces.NAMES for name in names):
+    if all(name in speed_traces.NAMES for name in names):
         asked.refuse(("column", "unit"), "applies to files, and none is named")
     settings: dict[str, Any] = {
         "vehicle": Vehicle._of(assigned("--vehicle", asked.vehicle)),
@@ -125,15 +125,17 @@ def _drives(asked: Request, names: Sequence[str], params: ParameterSet) -> list[
     return [drive(params, trace, soh, **settings) for trace in found for soh in sohs]
 
 
-def _trace(name: str, columns: list[str] | None, units: list[str] | None) -> traces.Trace:
-    from charkit.formats.speed import read_speed
+def _trace(name: str, columns: list[str] | None, units: list[str] | None) -> speed_traces.Trace:
+    from charkit.formats.speed_trace import read_speed
 
-    if name in traces.NAMES:
-        return traces.bundled_trace(name)
+    if name in speed_traces.NAMES:
+        return speed_traces.bundled_trace(name)
     if name.isalpha() and len(name) < 100 and not Path(name).exists():
-        raise InputError(f"unknown speed trace {name!r}; name a file, or one of: {', '.join(traces.NAMES)}")
+        raise InputError(
+            f"unknown speed trace {name!r}; name a file, or one of: {', '.join(speed_traces.NAMES)}"
+        )
     named = options.columns_and_units(columns, units)
     time_s, speed_m_per_s, notes = read_speed(path := Path(name), **named)
     warn_all(notes, path.name)
     chosen = f" ({named['columns']['speed']})" if "speed" in named["columns"] else ""
-    return traces.make_trace(path.name + chosen, time_s, speed_m_per_s)
+    return speed_traces.make_trace(path.name + chosen, time_s, speed_m_per_s)

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from typer.core import TyperGroup
 
+from charkit.cli.flags import as_flags
 from charkit.report.text import TextTable
 
 _SILENT_S = 20.0
@@ -46,7 +47,7 @@ def say(text: str) -> None:
 
 
 def complain(kind: str, message: str) -> None:
-    print(f"{kind}: {printable(without_passwords(message))}", file=sys.stderr)
+    print(f"{kind}: {printable(without_passwords(as_flags(message)))}", file=sys.stderr)
 
 
 def without_passwords(text: str) -> str:

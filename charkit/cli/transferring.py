@@ -11,13 +11,13 @@ from charkit.errors import InputError
 from charkit.estimators.tuning import Tuning
 from charkit.export import exporter
 from charkit.export.content import Content, Export, Stage
-from charkit.export.document import described
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import Sensors
+from charkit.export.json.write import described
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Sensors
 from charkit.store import cells, sets, tunings
 from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, REPLACES, list_checkups
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 
 _TUNING_KEYS = ("method", "tuning", "seed", "soc_rmse", "untuned_soc_rmse", "notes", "version", "created_at")
 _RUN_KEYS = ("name", "source_sha256", "samples_sha256")

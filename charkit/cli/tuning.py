@@ -13,8 +13,8 @@ from charkit.errors import InputError
 
 if TYPE_CHECKING:
     from charkit.cli.subjects import Subject
-    from charkit.model.log import Log
-    from charkit.model.records import Sensors
+    from charkit.model.data.log import Log
+    from charkit.model.data.provenance import Sensors
 
 
 def tune(
@@ -54,11 +54,11 @@ def tune(
     from charkit.batch.workers import hire
     from charkit.cli import jobs, subjects
     from charkit.cli.views import tuning_json
-    from charkit.estimators.search import tune
-    from charkit.estimators.settings import sensors_for
-    from charkit.report.scores import override_table, tuning_table
+    from charkit.estimators.filters.settings import sensors_for
+    from charkit.estimators.validation.tune import tune
+    from charkit.report.content.scores import override_table, tuning_table
     from charkit.store import runs, tunings
-    from charkit.store.database import transaction
+    from charkit.store.database.transactions import transaction
 
     if not (files or run or drive):
         raise InputError("there is nothing to tune on; name a file, a stored run (--run ID) or --drive urban")
@@ -113,8 +113,8 @@ def _measured(subject: "Subject", sensors: "Sensors", seed: int, entry: int) -> 
     """The log and its true first SOC. A drive gets the sensors' noise; the search adds their bias itself."""
     from dataclasses import replace
 
-    from charkit.virtual.loop import Drive
-    from charkit.virtual.sensing import Sensing
+    from charkit.virtual.drive_cycle.bms_sensors import Sensing
+    from charkit.virtual.drive_cycle.drive import Drive
 
     if not isinstance(subject.source, Drive):
         return subject.log, subject.soc0

@@ -12,7 +12,7 @@ from charkit.cli.terminal import answer, warn_all
 from charkit.report.text import TextTable
 
 if TYPE_CHECKING:
-    from charkit.report.validated import Validated
+    from charkit.report.figures.validations import Validated
 
 _MOST_LOGS = 15  # of a life, to be shown one by one
 
@@ -88,7 +88,7 @@ def validate(
     from charkit.cli.assignments import choose_tunings
     from charkit.cli.scoring import validate_and_store
     from charkit.cli.views import VALIDATION_KEYS, pick
-    from charkit.estimators.validation import chosen_methods
+    from charkit.estimators.validation.validate import chosen_methods
 
     check_output(report, [*options.input_files([*(files or []), *map(Path, drive or [])]), profile])
     stored, params = jobs.load(db, cell, set_id)
@@ -138,7 +138,7 @@ def validate(
 
 
 def _shown(title: str, done: "list[Validated]", life: bool) -> list[TextTable | str]:
-    from charkit.report.scores import method_table, reference_sentence, score_table, summary_table
+    from charkit.report.content.scores import method_table, reference_sentence, score_table, summary_table
 
     by_log = [one.rows for one in done]
     summary = summary_table(by_log)

@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from charkit.model.charge import count_charge
-from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
-from charkit.model.polynomial import OcvPolynomial
-from charkit.model.segments import find_full_charges, find_segments
-from charkit.model.skew import find_skew
-from charkit.report.listings import run_table as run_table
-from charkit.report.listings import set_table as set_table
+from charkit.model.coulomb_count import count_charge
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.derived.ocv_polynomial import OcvPolynomial
+from charkit.preprocess.segments import find_full_charges, find_segments
+from charkit.preprocess.skew import find_skew
+from charkit.report.content.lists import run_table as run_table
+from charkit.report.content.lists import set_table as set_table
 from charkit.report.text import MISSING, duration
 
 if TYPE_CHECKING:
-    from charkit.report.ageing import Aged
+    from charkit.report.content.ageing import Aged
 
 Row = Mapping[str, Any]
 

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import lstsq
 
-from charkit.eis.problem import Range, in_window
+from charkit._notebook import Plottable
+from charkit.eis.fit.problem import Range, in_window
 from charkit.errors import InputError, require_type
 from charkit.model.arrays import Bools, Floats
-from charkit.model.passivity import FLIPPED, GARBLED_CAUSE, diagnose
-from charkit.model.spectrum import Complexes, Spectrum
+from charkit.model.data.spectrum import Complexes, Spectrum
+from charkit.preprocess.passivity import FLIPPED, GARBLED_CAUSE, diagnose
 
 FEWEST = 8
 
@@ -27,7 +28,7 @@ _MOST_BAD = 0.1  # of the points
 
 
 @dataclass(frozen=True, eq=False)
-class Check:
+class Check(Plottable):
     """`residual` is (Z − the chain's Z) / |Z| at each of `frequency_hz`, and `noise` its σ in either part.
 
     `bad` marks single points that stand out. `drift` is the largest residual that several neighbours

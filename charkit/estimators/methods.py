@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from charkit.estimators import filters
-from charkit.estimators.settings import Settings, doubt_of, share
-from charkit.estimators.state import (
+from charkit.estimators.filters import loops
+from charkit.estimators.filters.settings import Settings, doubt_of, share
+from charkit.estimators.filters.state import (
     AGREED,
     ANCHOR_VARIANCE,
     FURTHEST,
@@ -36,7 +36,7 @@ from charkit.estimators.state import (
 )
 from charkit.estimators.tuning import Tuning
 from charkit.model.circuit import HYSTERESIS, Cell
-from charkit.model.parameters import ParameterSet
+from charkit.model.data.parameter_set import ParameterSet
 
 _REST_C_RATE = 1.0 / 30.0
 # As shares: how far a cell that is tracked may be from its set, and may move between two logs.
@@ -60,21 +60,21 @@ class Method(NamedTuple):
         return plain._replace(
             tracks=self.tracks_capacity,
             joint=self.joint,
-            recompute=self.joint and self.loop is filters.extended and tuning.recomputed_jacobian,
+            recompute=self.joint and self.loop is loops.extended and tuning.recomputed_jacobian,
             learns_errors=PAIR_R not in self.factors,
         )
 
 
 BY_NAME = {
-    "coulomb": Method(filters.extended, listens=False),
-    "ekf": Method(filters.extended),
-    "dekf": Method(filters.two_stage, (False,), (PER_AH, R0)),
-    "sif": Method(filters.measured, (True,)),
-    "dual-sif": Method(filters.measured, (True,), (PER_AH, R0)),
-    "dual-kf": Method(filters.measured, (False,), (PER_AH, R0)),
-    "joint-ekf": Method(filters.extended, joint=True),
-    "ukf": Method(filters.sigma_points, joint=True),
-    "adaptive-ekf": Method(filters.two_stage, (True,), (R0, PAIR_R, PAIR_C)),
+    "coulomb": Method(loops.extended, listens=False),
+    "ekf": Method(loops.extended),
+    "dekf": Method(loops.two_stage, (False,), (PER_AH, R0)),
+    "sif": Method(loops.measured, (True,)),
+    "dual-sif": Method(loops.measured, (True,), (PER_AH, R0)),
+    "dual-kf": Method(loops.measured, (False,), (PER_AH, R0)),
+    "joint-ekf": Method(loops.extended, joint=True),
+    "ukf": Method(loops.sigma_points, joint=True),
+    "adaptive-ekf": Method(loops.two_stage, (True,), (R0, PAIR_R, PAIR_C)),
 }
 
 

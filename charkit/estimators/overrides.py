@@ -2,22 +2,22 @@
 
 from collections.abc import Mapping
 
-from charkit.estimators import filters
+from charkit.estimators.filters import loops
+from charkit.estimators.filters.state import PAIR_R, R0
 from charkit.estimators.methods import BY_NAME, method_of
-from charkit.estimators.state import PAIR_R, R0
 from charkit.estimators.tuning import Tuning
-from charkit.model.parameters import ParameterSet
+from charkit.model.data.parameter_set import ParameterSet
 
 
 def _unread(params: ParameterSet, name: str) -> set[str]:
     method = BY_NAME[name]
-    sliding = method.loop is filters.measured and method.options[0]
+    sliding = method.loop is loops.measured and method.options[0]
     needs = {
         ("hysteresis_noise_v", "hysteresis_start_sigma_v"): "hysteresis_v" in params.tables,
         ("rc_noise_v", "rc_start_sigma_v"): params.rc_pairs > 0,
         ("capacity_noise_ah", "unseen_capacity_sigma_ah", "ocv_over_soh"): method.tracks_capacity,
         ("only_observable",): method.joint or method.factors,
-        ("recomputed_jacobian",): method.joint and method.loop is filters.extended,
+        ("recomputed_jacobian",): method.joint and method.loop is loops.extended,
         ("r0_noise_ohm", "r0_start_sigma_ohm", "parameter_noise_v"): R0 in method.factors,
         ("polarization_noise", "polarization_start_sigma"): PAIR_R in method.factors,
         ("fading_per_s", "forgetting_s"): PAIR_R in method.factors,

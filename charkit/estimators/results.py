@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
+from charkit._notebook import Plottable
+from charkit.estimators.filters.guards import DIVERGED
+from charkit.estimators.filters.state import R0, Track
 from charkit.estimators.methods import Method
-from charkit.estimators.state import R0, Track
-from charkit.estimators.watching import DIVERGED
 from charkit.model.arrays import Bools, Floats
-from charkit.model.log import Log
+from charkit.model.data.log import Log
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Estimate:
+class Estimate(Plottable):
     """One row per row of the log. What the method does not track is None.
 
     `clamped` marks rows outside the set's range, and `diverged` those in which the filter cannot explain the

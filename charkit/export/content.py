@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from charkit._notebook import Tabular
 from charkit.estimators.tuning import Tuning
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import Sensors
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Sensors
 
 SIGN = "charge-positive"
 _UNITS = {"_per_v": "1/V", "_ah": "Ah", "_ohm": "ohm", "_v": "V", "_s": "s", "_a": "A", "_c": "degC"}
@@ -59,7 +60,7 @@ class Rendered(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Export:
+class Export(Tabular):
     format: str
     files: tuple[Path, ...]
     dropped: tuple[Dropped, ...]

@@ -15,8 +15,8 @@ from charkit.estimators.tuning import Tuning
 from charkit.export.content import Content, Export, Rendered, Stage
 from charkit.export.text import identifier
 from charkit.export.writing import write_all
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import Sensors
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Sensors
 
 
 class Format(NamedTuple):
@@ -28,12 +28,12 @@ class Format(NamedTuple):
 
 
 FORMATS = {
-    "json": Format("document", (".json",), ("ekf",)),
-    "csv": Format("for_spreadsheets", (".csv",)),
-    "mat": Format("for_matlab", (".mat", ".m"), ("ekf",), one_file=False, holds_stages=False),
-    "pybamm": Format("for_pybamm", (".json",), holds_stages=False),
-    "thevenin": Format("for_thevenin", (".py",), holds_stages=False),
-    "c": Format("for_c", (".c", ".h"), ("ekf", "dekf"), one_file=False),
+    "json": Format("json.write", (".json",), ("ekf",)),
+    "csv": Format("targets.csv", (".csv",)),
+    "mat": Format("targets.matlab", (".mat", ".m"), ("ekf",), one_file=False, holds_stages=False),
+    "pybamm": Format("targets.pybamm", (".json",), holds_stages=False),
+    "thevenin": Format("targets.thevenin", (".py",), holds_stages=False),
+    "c": Format("c.source", (".c", ".h"), ("ekf", "dekf"), one_file=False),
 }
 
 # A cell of such a name would hide a header or a module behind its file.

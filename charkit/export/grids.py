@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from charkit.model.arrays import Floats
-from charkit.model.packing import pack
-from charkit.model.parameters import VOLTAGES, ParameterSet, circuit_names
+from charkit.model.data.parameter_set import VOLTAGES, ParameterSet, circuit_names
+from charkit.model.layout import pack
 
 USUAL_C = 25.0  # for a set that names no temperature
 

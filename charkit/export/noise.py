@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from charkit.estimators.matrices import StateSpace
-from charkit.estimators.settings import sensors_for
+from charkit.estimators.filters.settings import sensors_for
+from charkit.estimators.state_space import StateSpace
 from charkit.estimators.tuning import Tuning
-from charkit.model.parameters import ParameterSet
-from charkit.model.records import Sensors
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Sensors
 
 _SOC, _C_RATE, _DT_S = 0.5, -1.0, 1.0
 

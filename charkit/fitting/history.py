@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from charkit._notebook import Plottable
 from charkit.errors import InputError, require_positive, require_type
-from charkit.fitting.fitter import fit
-from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
+from charkit.fitting.fit import fit
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import ParameterSet
 
 _PILOTS = 3
 _USUAL_SOH = (0.5, 1.25)
@@ -29,7 +30,7 @@ class Checkup:
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class History(Plottable):
     """The sets in order, and for each check-up that gave none, its index and the cause."""
 
     sets: tuple[ParameterSet, ...]

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from charkit.model.arrays import Floats, Ints
-from charkit.model.ocv import OcvCurve
+from charkit.model.data.ocv import OcvCurve
 
 _OCV_STEP = 0.025
 _STEEP, _FINEST = (

@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.fitting import knots
-from charkit.fitting.data import UNFITTED, Data
-from charkit.fitting.design import EFFICIENCY, SURFACE, Design
-from charkit.fitting.elements import Grid, circuit_tables
-from charkit.fitting.sensitivity import Circuit, Reading, State, Terms, accumulate, new_state
-from charkit.fitting.temperatures import with_margins
+from charkit.fitting.logs.fit_data import UNFITTED, Data
+from charkit.fitting.logs.temperatures import with_margins
+from charkit.fitting.options import EFFICIENCY, SURFACE, Design
+from charkit.fitting.residuals.circuit_tables import Grid, circuit_tables
+from charkit.fitting.residuals.time_domain import Circuit, Reading, State, Terms, accumulate, new_state
 from charkit.model.arrays import Bools, Floats, Ints
-from charkit.model.parameters import circuit_names
-from charkit.model.table import KELVIN
+from charkit.model.data.conditions import KELVIN
+from charkit.model.data.parameter_set import circuit_names
 
 _DENSE_NUMBERS = 300_000
 _SURFACE_MARGIN, _WIDE = 0.05, 0.3  # of SOC

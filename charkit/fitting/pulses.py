@@ -7,26 +7,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from charkit._notebook import Plottable
 from charkit.errors import InputError, require_type
-from charkit.fitting.checks import check_logs, check_room
-from charkit.fitting.choosing import Progress
-from charkit.fitting.design import Design, read_limits
-from charkit.fitting.flags import find_flags
-from charkit.fitting.optimizers import LEAST_SQUARES, Search, one_thread
-from charkit.fitting.placing import place
-from charkit.fitting.record import prepare
-from charkit.fitting.residuals import Residuals
-from charkit.fitting.result import tables_of
-from charkit.fitting.solve import solve_afresh
-from charkit.fitting.stages import look_around, reweigh
+from charkit.fitting.input_checks import check_logs, check_room
+from charkit.fitting.logs.binning import prepare
+from charkit.fitting.logs.soc_alignment import place
+from charkit.fitting.model_selection import Progress
+from charkit.fitting.options import Design, read_limits
+from charkit.fitting.result.identifiability import find_flags
+from charkit.fitting.result.model_error import Residuals
+from charkit.fitting.result.parameter_set import tables_of
+from charkit.fitting.solver.least_squares import solve_afresh
+from charkit.fitting.solver.optimizers import LEAST_SQUARES, Search, one_thread
+from charkit.fitting.solver.refinement import look_around, reweigh
 from charkit.model.arrays import rms
-from charkit.model.charge import count_charge, find_gaps
-from charkit.model.log import Log
-from charkit.model.parameters import circuit_names
-from charkit.model.records import Flag
-from charkit.model.segments import find_segments, is_steady
-from charkit.model.skew import find_skew, realigned
-from charkit.model.table import Value
+from charkit.model.coulomb_count import count_charge, find_gaps
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import circuit_names
+from charkit.model.data.provenance import Flag
+from charkit.model.data.table import Value
+from charkit.preprocess.segments import find_segments, is_steady
+from charkit.preprocess.skew import find_skew, realigned
 
 _LEAD_S = 30.0  # of the rest before a pulse
 _FEWEST_RESTING = 15
@@ -53,7 +54,7 @@ class PulseFit:
 
 
 @dataclass(frozen=True)
-class PulseFits:
+class PulseFits(Plottable):
     pulses: tuple[PulseFit, ...]
     notes: tuple[str, ...]
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, Literal, TypedDict
 
 from charkit.errors import InputError
-from charkit.formats.documents import Document, parse, read_toml
-from charkit.formats.eis.columns import Wishes
-from charkit.formats.request import make_request
+from charkit.formats.files.toml import Document, parse, read_toml
+from charkit.formats.logs.read_options import make_request
+from charkit.formats.spectra.columns import Wishes
 
 FORMAT = 1
 _SIZE_LIMIT = 2**20

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from charkit.model.arrays import Floats
 from charkit.model.compiled import step
-from charkit.model.table import KELVIN
+from charkit.model.data.conditions import KELVIN
 
 
 class Grid(NamedTuple):

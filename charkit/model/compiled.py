@@ -8,7 +8,7 @@ import numba
 from numba.core import event
 from numba.extending import typeof_impl
 
-from charkit import _compiling
+from charkit import _compile_notice
 
 _F = TypeVar("_F", bound=Callable[..., object])
 _ALWAYS = {"error_model": "numpy", "no_cfunc_wrapper": True}
@@ -56,7 +56,7 @@ class _Watcher(event.Listener):  # type: ignore[misc]
 
     def on_start(self, sent: Any) -> None:
         if sent.data["dispatcher"].py_func.__module__.startswith("charkit."):
-            _compiling.begins()
+            _compile_notice.begins()
 
     def on_end(self, sent: Any) -> None:
         pass

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 from charkit.errors import InputWarning
 from charkit.estimators.tuning import Tuning
-from charkit.model.log import Log
-from charkit.model.parameters import ParameterSet
-from charkit.model.spectrum import Spectrum
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.spectrum import Spectrum
 from charkit.store.cells import ensure_cell
-from charkit.store.database import Location, transaction
+from charkit.store.database.transactions import Location, transaction
 from charkit.store.runs import FIT, OTHER, save_run
 from charkit.store.sets import add_set, find_set, read_set
 from charkit.store.spectra import spectra_of_cell

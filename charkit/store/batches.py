@@ -6,7 +6,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from charkit.store.cells import Row, fetch, insert
-from charkit.store.schema import batch_steps, cells, parameter_sets
+from charkit.store.database.schema import batch_steps, cells, parameter_sets
 
 
 def steps_of(connection: sa.Connection, cell: str) -> dict[str, Row]:

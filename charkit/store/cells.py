@@ -9,7 +9,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from charkit.errors import InputError, require_positive
-from charkit.store.schema import cells, parameter_sets, runs
+from charkit.store.database.schema import cells, parameter_sets, runs
 
 Row = dict[str, Any]
 

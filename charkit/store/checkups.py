@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from charkit.model.parameters import DERIVED, FROM_SPECTRA, SPECTRA
+from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA, SPECTRA
 from charkit.store.cells import Row, fetch
+from charkit.store.database.schema import parameter_values
 from charkit.store.runs import list_runs
-from charkit.store.schema import parameter_values
 from charkit.store.sets import add_set, find_set, list_sets, of_logs, read_set, source_runs
 
 # In a set's settings: the name of its check-up, a set that is of a later one though stored earlier, and the

@@ -7,10 +7,10 @@ import sqlalchemy as sa
 
 from charkit._version import __version__
 from charkit.store.cells import Row, fetch, insert
-from charkit.store.schema import circuit_fits, circuit_values, spectra
+from charkit.store.database.schema import circuit_fits, circuit_values, spectra
 
 if TYPE_CHECKING:
-    from charkit.eis.result import CircuitFit
+    from charkit.eis.fit.result import CircuitFit
 
 _TAU = "tau_"  # before the name of an arc, for its time constant
 

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import sqlalchemy as sa
 
 from charkit.store.cells import Row, fetch
+from charkit.store.database.schema import loop_runs
 from charkit.store.runs import SIMULATED, save_run
-from charkit.store.schema import loop_runs
 
 if TYPE_CHECKING:
-    from charkit.virtual.loop import Drive
+    from charkit.virtual.drive_cycle.drive import Drive
 
 
 def save_drive(connection: sa.Connection, stored_set: Row, drive: "Drive") -> int:

@@ -6,8 +6,8 @@ from statistics import fmean
 import sqlalchemy as sa
 
 from charkit.errors import InputError
-from charkit.model.combining import pool
-from charkit.model.parameters import POOLED, ParameterSet
+from charkit.model.data.parameter_set import POOLED, ParameterSet
+from charkit.model.derived.combine import pool
 from charkit.store import cells, sets
 from charkit.store.cells import Row
 

@@ -9,10 +9,10 @@ import numpy as np
 import sqlalchemy as sa
 
 from charkit.errors import InputError
-from charkit.model.log import COLUMNS, Log, Source
+from charkit.model.data.log import COLUMNS, Log, Source
 from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, lock_cell, with_cell_name
-from charkit.store.engines import insert_many
-from charkit.store.schema import bench_jobs, bench_progress, bench_runs, cells, runs, samples
+from charkit.store.database.engines import insert_many
+from charkit.store.database.schema import bench_jobs, bench_progress, bench_runs, cells, runs, samples
 
 FIT, VALIDATION, OTHER, SIMULATED = "fit", "validation", "other", "simulated"
 BENCH = "bench"  # as a source's format

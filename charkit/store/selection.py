@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
-from charkit.model.parameters import DERIVED
-from charkit.model.records import CYCLER_GAIN, Sensors
+from charkit.model.data.parameter_set import DERIVED
+from charkit.model.data.provenance import CYCLER_GAIN, Sensors
 from charkit.store.cells import Row
 from charkit.store.checkups import NAME, list_checkups
+from charkit.store.database.schema import samples, set_runs, set_spectra, spectra
 from charkit.store.runs import VALIDATION, list_runs, runs_to_fit
-from charkit.store.schema import samples, set_runs, set_spectra, spectra
 from charkit.store.sets import source_runs
 
 _ROOM_C = 25.0

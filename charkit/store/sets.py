@@ -9,12 +9,19 @@ import numpy as np
 import sqlalchemy as sa
 
 from charkit.errors import InputError
-from charkit.model.parameters import DERIVED, FROM_SPECTRA, ParameterSet
-from charkit.model.records import Covariance, FittedRun, Flag, ModelError, Provenance, Sensors
-from charkit.model.table import AXES, Table
+from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA, ParameterSet
+from charkit.model.data.provenance import Covariance, FittedRun, Flag, ModelError, Provenance, Sensors
+from charkit.model.data.table import AXES, Table
 from charkit.store.cells import Row, ensure_cell, fetch, find_by_id, insert, with_cell_name
+from charkit.store.database.schema import (
+    covariances,
+    parameter_sets,
+    parameter_values,
+    set_runs,
+    tuning_runs,
+    tunings,
+)
 from charkit.store.runs import run_with_samples
-from charkit.store.schema import covariances, parameter_sets, parameter_values, set_runs, tuning_runs, tunings
 
 TUNED_ON = "tuned_on"  # in an imported tuning's settings: its logs, which this database may lack
 

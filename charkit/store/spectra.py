@@ -6,11 +6,12 @@ import numpy as np
 import sqlalchemy as sa
 
 from charkit.errors import InputError
-from charkit.model.log import Source
-from charkit.model.spectrum import CONDITIONS, Spectrum
+from charkit.model.data.conditions import CONDITIONS
+from charkit.model.data.log import Source
+from charkit.model.data.spectrum import Spectrum
 from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, lock_cell, with_cell_name
+from charkit.store.database.schema import set_spectra, spectra, spectrum_points
 from charkit.store.runs import find_run
-from charkit.store.schema import set_spectra, spectra, spectrum_points
 from charkit.store.selection import group_of
 
 POINT_COLUMNS = ("frequency_hz", "real_ohm", "imaginary_ohm")

@@ -11,7 +11,7 @@ from charkit._version import __version__
 from charkit.errors import InputError, require_choice, require_type
 from charkit.estimators.tuning import Tuning
 from charkit.store.cells import Row, fetch, find_cell, insert
-from charkit.store.schema import cells, parameter_sets, runs, tuning_runs, tunings
+from charkit.store.database.schema import cells, parameter_sets, runs, tuning_runs, tunings
 from charkit.store.sets import read_set
 
 
@@ -44,7 +44,7 @@ def add_tuning(
     seed: int | None,
     settings: Mapping[str, Any] | None = None,
 ) -> int:
-    from charkit.estimators.estimation import Estimator
+    from charkit.estimators.estimator import Estimator
 
     tuning: Any = getattr(found, "tuning", found)
     require_type("the tuning", tuning, Tuning, "write charkit.Tuning(...), or get one from charkit.tune")
@@ -84,7 +84,7 @@ def list_tunings(connection: sa.Connection, cell: str | None = None, set_id: int
 
 def find_tuning(connection: sa.Connection, set_id: int, method: str) -> Row:
     """The set's newest for that method."""
-    from charkit.estimators.estimation import METHODS
+    from charkit.estimators.estimator import METHODS
 
     require_choice("method", method, METHODS)
     newest = {row["method"]: row for row in list_tunings(connection, set_id=set_id)}

@@ -9,11 +9,11 @@ import sqlalchemy as sa
 from charkit._version import __version__
 from charkit.errors import InputError
 from charkit.store.cells import LARGEST_ID, Row, fetch, find_cell, insert
-from charkit.store.schema import cells, loop_runs, runs, validation_trials, validations
+from charkit.store.database.schema import cells, loop_runs, runs, validation_trials, validations
 from charkit.store.tunings import overrides
 
 if TYPE_CHECKING:
-    from charkit.estimators.validation import Validation
+    from charkit.estimators.validation.validate import Validation
 
 TRIAL_SCORES = tuple(column.name for column in validation_trials.c if not column.primary_key)
 _OF_ALL_TRIALS = ("soc0", "capacity0_ah", "soc_rmse_sigma", "converged_share")

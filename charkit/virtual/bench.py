@@ -7,11 +7,11 @@ from typing import Self
 from charkit.bench.clock import Clock
 from charkit.errors import InputError, require_choice
 from charkit.virtual.cell import VirtualCell
-from charkit.virtual.emulator import Emulator
 from charkit.virtual.instruments.bt4560 import Bt4560
 from charkit.virtual.instruments.dl3000 import Dl3000
 from charkit.virtual.instruments.dp800 import Dp800
 from charkit.virtual.instruments.emstat4 import EmStat4
+from charkit.virtual.instruments.emulator import Emulator
 from charkit.virtual.instruments.espec import EspecChamber
 from charkit.virtual.instruments.keithley2400 import Keithley2400
 from charkit.virtual.instruments.keithley2450 import Keithley2450

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from charkit.virtual.drive import Drive
+from charkit.virtual.instruments.terminals import Drive
 
 _KELVIN = 273.15
 _ROOM_K = 25.0 + _KELVIN

@@ -6,7 +6,7 @@ from typing import Protocol
 from charkit.bench.clock import Clock
 from charkit.errors import require_choice
 from charkit.virtual.cell import VirtualCell
-from charkit.virtual.drive import Drive, in_parallel, unloaded_v
+from charkit.virtual.instruments.terminals import Drive, in_parallel, unloaded_v
 
 _POLARITIES = {"normal": 1.0, "absent": 0.0, "reversed": -1.0}
 _LONGEST_STEP_S = 60.0

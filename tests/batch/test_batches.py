@@ -7,7 +7,7 @@ import pytest
 import charkit
 from charkit.batch import storing
 from charkit.batch.sources import Source
-from charkit.formats.reading import read_log
+from charkit.formats.logs.read import read_log
 from tests import spectra, tabled
 from tests.batch.labs import AGES, QUICK, drive, numbers, put, write_lab
 

@@ -8,7 +8,7 @@ if sys.platform != "linux":
     pytest.skip("the campaign needs Linux", allow_module_level=True)
 
 from benchmarks import faults
-from charkit.bench.profiles import Command
+from charkit.bench.drivers.profile import Command
 
 CASES = [(list(faults.CYCLERS)[n % len(faults.CYCLERS)], fault) for n, fault in enumerate(faults.FAULTS)]
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from charkit import InputError
-from charkit.bench.benchfile import load_bench
-from charkit.bench.profiles import load_profile
+from charkit.bench.bench_file import load_bench
+from charkit.bench.drivers.profile import load_profile
 from charkit.cli import operating
-from charkit.formats.documents import bundled_files
+from charkit.formats.files.toml import bundled_files
 from tests.lab import CYCLERS, write_bench
 from tests.test_docs import blocks
 

@@ -7,10 +7,10 @@ from contextlib import suppress
 
 import pytest
 
+from charkit.bench.drivers.link import Link
+from charkit.bench.drivers.profile import Connection
 from charkit.bench.errors import LinkError
-from charkit.bench.link import Link
-from charkit.bench.locks import resource_key
-from charkit.bench.profiles import Connection
+from charkit.bench.safety.locks import resource_key
 
 
 class Mock:

@@ -3,14 +3,14 @@ import re
 import pytest
 
 from charkit import InputError
-from charkit.bench.benchfile import load_bench
-from charkit.bench.limits import Cell
-from charkit.bench.recipes import make_plan, parse_overrides
-from charkit.bench.signals import Stop
-from charkit.bench.steps import Plan
+from charkit.bench.bench_file import load_bench
+from charkit.bench.recipes.recipe import make_plan, parse_overrides
+from charkit.bench.recipes.steps import Plan
+from charkit.bench.safety.limits import Cell
+from charkit.bench.safety.signals import Stop
 from charkit.cli.operating import plan_job
-from charkit.formats.documents import bundled_files
-from charkit.virtual.ideal import rehearse, rough_job
+from charkit.formats.files.toml import bundled_files
+from charkit.virtual.dry_run import rehearse, rough_job
 from tests.lab import CELL, write_recipe
 
 

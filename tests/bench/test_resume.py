@@ -12,9 +12,10 @@ import pytest
 from charkit import InputError
 from charkit.bench.clock import RealClock
 from charkit.cli import main
-from charkit.model.charge import count_charge
-from charkit.store import jobs, runs, spectra
-from charkit.store.database import transaction
+from charkit.model.coulomb_count import count_charge
+from charkit.store import runs, spectra
+from charkit.store.database.transactions import transaction
+from charkit.store.jobs import rows
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
 from charkit.virtual.faults import Fault
@@ -114,14 +115,14 @@ def test_only_the_cells_latest_unfinished_procedure_resumes(lab):
 
 
 def test_a_full_disk_stops_the_run_and_the_reserve_lets_the_cause_be_stored(lab, monkeypatch):
-    append = jobs.append
+    append = rows.append
 
     def append_while_there_is_room(connection, at, records, state):
         if state["time_s"] > 100 and list(lab.folder.glob("lab.db-reserve-*")):
             raise sqlite3.OperationalError("database or disk is full")
         append(connection, at, records, state)
 
-    monkeypatch.setattr(jobs, "append", append_while_there_is_room)
+    monkeypatch.setattr(rows, "append", append_while_there_is_room)
     result = lab.attempt('{ do = "rest", until.time_s = 1e6 }')
     assert "disk is full" in result.runs[0]["cause"]
     assert lab.log(1).duration_s == result.job.state.time_s

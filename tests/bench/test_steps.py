@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from charkit.store import spectra
-from charkit.store.database import transaction
+from charkit.store.database.transactions import transaction
 from charkit.virtual.faults import Fault
 from tests.lab import CYCLERS, FILL
 

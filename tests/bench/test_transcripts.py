@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from charkit.bench.profiles import load_profile
-from charkit.formats.documents import bundled_files
+from charkit.bench.drivers.profile import load_profile
+from charkit.formats.files.toml import bundled_files
 
 LOAD = [
     '{ do = "current", current_a = 0.5, until.time_s = 1.2, sample_s = 1.2 }',

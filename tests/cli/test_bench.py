@@ -7,14 +7,14 @@ from rich.console import Console
 
 import charkit
 from charkit.bench.clock import RealClock
-from charkit.bench.signals import Stop
+from charkit.bench.safety.signals import Stop
 from charkit.cli import live, operating
-from charkit.store import schema
-from charkit.store.database import transaction
+from charkit.store.database import schema
+from charkit.store.database.transactions import transaction
 from charkit.store.selection import runs_to_validate
 from charkit.store.sets import find_set
 from charkit.store.validations import list_validations
-from charkit.virtual import ideal
+from charkit.virtual import dry_run
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
 from charkit.virtual.faults import Fault
@@ -36,7 +36,7 @@ def test_each_checkup_of_an_ageing_campaign_gives_a_set_at_its_soh(cli, tmp_path
         cells.append(VirtualCell(capacity_ah=limits.capacity_ah, soc=0.9, fade_per_cycle=0.02))
         return cells[-1]
 
-    monkeypatch.setattr(ideal, "cell_like", fast_ageing)
+    monkeypatch.setattr(dry_run, "cell_like", fast_ageing)
     write_bench(tmp_path / "bench.toml", CYCLERS["2450"], extra="[sensors]\ncurrent_gain = 0.01")
     cycling = ("blocks=5", "cycles=1", "end_soh=0.87", "cycle_charge_c=2", "cycle_discharge_c=2")
     ran = cli("run", "ageing", "--cell", "A1", *values(*QUICK, *cycling), "--json").json
@@ -184,7 +184,7 @@ def test_only_discover_searches_for_instruments(cli, served, monkeypatch):
 def test_the_live_view_shows_the_step_the_readings_and_the_progress(tmp_path):
     bench = operating.load_bench(write_bench(tmp_path / "b.toml", CHAMBER))
     job = operating.plan_job(write_recipe(tmp_path / "[red].toml", FILL), bench, "A1", [])
-    ideal.rehearse(job, bench, Stop())
+    dry_run.rehearse(job, bench, Stop())
     console = Console(file=io.StringIO(), width=100)
     console.print(live._View(job, Stop(), 2 * job.state.time_s))
     for text in ("[red].toml, step 1: CC-CV charge", "4.2000 V", "+0.04", "25.0 °C", "SOC 100.0 %", "50 %"):

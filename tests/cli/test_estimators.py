@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.estimators.estimation import METHODS
+from charkit.estimators.estimator import METHODS
 from tests import known
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import charkit
 from charkit.cli import options
-from charkit.formats.reading import read_file
+from charkit.formats.logs.read import read_file
 from tests.formats.workbooks import xlsx, zipped
 
 TEXT = "time_s,current_a,voltage_v\n0,0,3.7\n1,0,3.7\n"

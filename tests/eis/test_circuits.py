@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from impedance.models.circuits import CustomCircuit
 
 import charkit
-from charkit.eis import kernel
-from charkit.eis.elements import KINDS
-from charkit.eis.notation import parse
+from charkit.eis.circuits import impedance
+from charkit.eis.circuits.elements import KINDS
+from charkit.eis.circuits.notation import parse
 from tests import spectra
 
 OMEGA = 2 * np.pi * spectra.FREQUENCY_HZ
@@ -26,7 +26,7 @@ def test_predictions_and_names_are_those_of_impedance_py(text):
     circuit = parse(text)
     for values in np.random.default_rng(0).uniform(0.2, 0.9, (3, len(circuit.names))):
         theirs = CustomCircuit(text, initial_guess=values.tolist())
-        ours = kernel.evaluate(circuit.program, circuit.theta(values), OMEGA)[:, -1]
+        ours = impedance.evaluate(circuit.program, circuit.theta(values), OMEGA)[:, -1]
         assert ours == pytest.approx(theirs.predict(spectra.FREQUENCY_HZ), rel=1e-8)
     assert circuit.names == theirs.get_param_names()[0]
 
@@ -35,9 +35,9 @@ def test_predictions_and_names_are_those_of_impedance_py(text):
 def test_derivatives_are_the_finite_differences(text):
     circuit = parse(text)
     theta = circuit.theta(np.random.default_rng(1).uniform(0.2, 0.9, len(circuit.names)))
-    out = kernel.evaluate(circuit.program, theta, OMEGA)
+    out = impedance.evaluate(circuit.program, theta, OMEGA)
     for k, step in enumerate(1e-6 * np.eye(len(theta))):
-        up, down = (kernel.evaluate(circuit.program, theta + x, OMEGA)[:, -1] for x in (step, -step))
+        up, down = (impedance.evaluate(circuit.program, theta + x, OMEGA)[:, -1] for x in (step, -step))
         assert np.abs(((up - down) / 2e-6 - out[:, k]) / out[:, -1]).max() < 1e-6
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from charkit import InputError, Log, OcvCurve, ParameterSet, Sensors, Table, estimate, simulate
-from charkit.model.records import ModelError
+from charkit.model.data.provenance import ModelError
 from tests import known
 from tests.known import CIRCUIT, known_set
 

@@ -4,9 +4,18 @@ import numpy as np
 import pytest
 
 from charkit import Estimator, Tuning, estimate, over_soh
-from charkit.estimators import dual, stepping
-from charkit.estimators.kalman import innovation_variance, shrink, shrinks
-from charkit.estimators.state import FACTORS, GAIN_ERROR, HYSTERESIS_V, PAIR_C, PAIR_R, RC, SOC, Sample
+from charkit.estimators.filters import dual_ekf, prediction
+from charkit.estimators.filters.kalman import innovation_variance, shrink, shrinks
+from charkit.estimators.filters.state import (
+    FACTORS,
+    GAIN_ERROR,
+    HYSTERESIS_V,
+    PAIR_C,
+    PAIR_R,
+    RC,
+    SOC,
+    Sample,
+)
 from tests import known, tabled
 from tests.estimators import independent
 
@@ -67,7 +76,7 @@ def test_the_covariance_moves_by_the_derivative_of_the_step():
     def stepped(change, p=0.0):
         cell, settings, state = prepared(params, "ekf", change)
         state.p[:] = p
-        stepping.predict(cell, settings, state, NOW)
+        prediction.predict(cell, settings, state, NOW)
         return state
 
     size = RC + 2
@@ -85,12 +94,12 @@ def test_h_is_the_derivative_of_the_voltage_by_soc_and_capacity():
     def linearised(change):
         cell, settings, state = prepared(params, "joint-ekf", change)
         state.elements[0] = 0.03
-        stepping.read_voltages(cell, state, state.x[SOC], state.x[GAIN_ERROR], NOW)
-        stepping.linearise(cell, settings, state, state.x[SOC], NOW)
+        prediction.read_voltages(cell, state, state.x[SOC], state.x[GAIN_ERROR], NOW)
+        prediction.linearise(cell, settings, state, state.x[SOC], NOW)
         return state
 
     h = linearised(None).h
-    np.testing.assert_allclose(h, central(lambda d: stepping.voltage(linearised(d)), len(h)), atol=1e-7)
+    np.testing.assert_allclose(h, central(lambda d: prediction.voltage(linearised(d)), len(h)), atol=1e-7)
     assert h[GAIN_ERROR] < -0.05 and h[SOC] > 0.9
 
 
@@ -101,12 +110,12 @@ def test_the_total_derivative_follows_each_parameter_through_many_steps():
         cell, settings, state = prepared(params, "adaptive-ekf", factors=change)
         for k in range(40):
             now = NOW._replace(current_a=-3.0 + 0.1 * k)
-            stepping.predict(cell, settings, state, now)
-            dual.predict_factors(settings, state, now)
-        stepping.linearise(cell, settings, state, state.x[SOC], now)
-        dual.voltage_doubt(state, now)
+            prediction.predict(cell, settings, state, now)
+            dual_ekf.predict_factors(settings, state, now)
+        prediction.linearise(cell, settings, state, state.x[SOC], now)
+        dual_ekf.voltage_doubt(state, now)
         return state
 
     c = followed(None).c
-    np.testing.assert_allclose(c, central(lambda d: stepping.voltage(followed(d)), FACTORS), atol=1e-8)
+    np.testing.assert_allclose(c, central(lambda d: prediction.voltage(followed(d)), FACTORS), atol=1e-8)
     assert (abs(c) > 1e-4).all() and c[PAIR_R] != c[PAIR_C]

@@ -7,7 +7,7 @@ import pytest
 
 import charkit
 from charkit import Estimator, InputError, Log, Tuning, estimate
-from charkit.estimators.estimation import METHODS
+from charkit.estimators.estimator import METHODS
 from tests import known, tabled
 
 LISTENING = [method for method in METHODS if method != "coulomb"]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from charkit import Estimator, InputError, Sensors, Tuning, drive, estimate, validate
-from charkit.estimators.scoring import time_to_converge
+from charkit.estimators.validation.scores import time_to_converge
 from tests import known
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.estimators.estimation import samples_of
+from charkit.estimators.estimator import samples_of
 
 STRICT = ("-std=c99", "-Wall", "-Wextra", "-Werror", "-pedantic")
 FIELDS = ("soc", "soc_sigma", "voltage_v", "capacity_ah", "capacity_sigma_ah", "r0_ohm", "diverged")

@@ -3,7 +3,7 @@
 import numpy as np
 
 import charkit
-from charkit.model.records import ModelError, Provenance
+from charkit.model.data.provenance import ModelError, Provenance
 from tests import known, spectra, tabled
 
 # Text that ends a comment or a string in C, MATLAB and Python, or that a spreadsheet would run.

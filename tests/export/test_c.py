@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.estimators.estimation import samples_of
+from charkit.estimators.estimator import samples_of
 from tests import known, tabled
 from tests.export.compiled import STRICT, build, feed, in_c, in_python, run
 from tests.export.kinds import AWKWARD, KINDS, with_tables

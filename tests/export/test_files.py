@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import charkit
-from charkit.model.table import AXES
+from charkit.model.data.table import AXES
 from tests import tabled
 from tests.export.kinds import AWKWARD
 

@@ -8,7 +8,7 @@ import jsonschema
 import pytest
 
 import charkit
-from charkit.export.schema import SCHEMA_FILE, json_schema
+from charkit.export.json.schema import SCHEMA_FILE, json_schema
 from tests import known, tabled
 from tests.export.kinds import AWKWARD, assert_same
 

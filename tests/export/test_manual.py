@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.estimators.estimation import samples_of
+from charkit.estimators.estimator import samples_of
 from tests import known
 from tests.export.compiled import STRICT, run
 from tests.export.kinds import assert_same

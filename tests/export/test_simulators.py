@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.export.losses import TOGETHER, standard_load
+from charkit.export.dropped_parts import TOGETHER, standard_load
 from tests import known, tabled
 from tests.export.kinds import AWKWARD, KINDS, with_tables
 

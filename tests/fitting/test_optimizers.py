@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from charkit import InputError, fit
-from charkit.fitting import descent, searching
+from charkit.fitting.solver import direct_search
+from charkit.optimize import levenberg_marquardt
 from tests import known
 from tests.known import CAPACITY_AH, CIRCUIT, OCV
 
@@ -54,7 +55,7 @@ def test_the_scatter_of_repeats_is_added_to_sigma(log, monkeypatch):
         point = levels.reached + np.log([next(factors), 1])
         return point, levels.cost(point)
 
-    monkeypatch.setattr(searching, "_search_once", scattered)
+    monkeypatch.setattr(direct_search, "_search_once", scattered)
     value, sigma, _ = constant(log, optimizer="sa-pso", repeats=3).at()["tau1_s"]
     assert (value, sigma / value) == pytest.approx((plain.value, 0.1), rel=0.02)
 
@@ -62,7 +63,7 @@ def test_the_scatter_of_repeats_is_added_to_sigma(log, monkeypatch):
 def test_the_swarm_leaves_no_file_and_no_mark_on_logging_or_random_state(tmp_path):
     script = """
 import logging, os, numpy as np
-from charkit.fitting.swarm import anneal_swarm
+from charkit.optimize.sa_pso import anneal_swarm
 logging.basicConfig(level=logging.ERROR)
 before = list(logging.root.handlers), logging.root.level, dict(os.environ)
 np.random.seed(5)
@@ -79,10 +80,10 @@ assert np.random.random() == np.random.RandomState(5).random()
 
 
 def test_a_search_that_does_not_converge_says_so(log, monkeypatch):
-    monkeypatch.setattr(searching, "_simplex", lambda levels, point: point)
+    monkeypatch.setattr(direct_search, "_simplex", lambda levels, point: point)
     with pytest.raises(InputError, match=r"nelder-mead did not converge: it ends \d+ in χ² above"):
         constant(log, optimizer="nelder-mead")
-    monkeypatch.setattr(descent, "_MOST_STEPS", 0)
+    monkeypatch.setattr(levenberg_marquardt, "_MOST_STEPS", 0)
     with pytest.raises(InputError, match="2 RC pairs did not converge"):
         constant(log)
 

@@ -3,11 +3,11 @@ import pytest
 from scipy.signal import lfilter
 
 from charkit import fit
-from charkit.fitting.data import Data, Place
-from charkit.fitting.design import Design
+from charkit.fitting.logs.binning import prepare
+from charkit.fitting.logs.fit_data import Data, Place
+from charkit.fitting.options import Design
 from charkit.fitting.problem import Problem
-from charkit.fitting.record import prepare
-from charkit.fitting.start import Ladder
+from charkit.fitting.solver.initial_guess import Ladder
 from tests import known
 
 

@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 import charkit
 from charkit.errors import InputError
-from charkit.formats import isolation
-from charkit.formats.reading import read_file
+from charkit.formats.files import subprocess_guard
+from charkit.formats.logs.read import read_file
 from tests.formats.binaries import mpr, nda, ndax, parquet
 from tests.formats.workbooks import zipped
 
@@ -82,7 +82,7 @@ def test_lost_neware_records_are_reported(write, pulses):
 
 
 def test_a_neware_file_on_which_the_library_never_ends_is_refused_quietly(write, monkeypatch, capfd):
-    monkeypatch.setattr(isolation, "_SECONDS", (0.3, 0.0))
+    monkeypatch.setattr(subprocess_guard, "_SECONDS", (0.3, 0.0))
     endless = b"NEWARE20240201\x1d" + b"\1" * 200 + b"\0\0\0\0\x55\0" + bytes(200)
     with pytest.raises(InputError, match=r"nda file is damaged.*did not end.*CSV"):
         read_file(write(endless))
@@ -90,8 +90,8 @@ def test_a_neware_file_on_which_the_library_never_ends_is_refused_quietly(write,
 
 
 def test_a_library_that_crashes_takes_only_its_own_process():
-    with pytest.raises(isolation.Failure, match="crashed"):
-        isolation.isolated(eval, b"exit(3)", "os")
+    with pytest.raises(subprocess_guard.Failure, match="crashed"):
+        subprocess_guard.isolated(eval, b"exit(3)", "os")
 
 
 def test_parquet_times_of_any_type(write, pulses):
@@ -107,7 +107,7 @@ def test_parquet_times_of_any_type(write, pulses):
 
 
 def test_parquet_is_held_to_the_size_limit(write, monkeypatch):
-    monkeypatch.setattr("charkit.formats.content.SIZE_LIMIT", 20_000)
+    monkeypatch.setattr("charkit.formats.files.content.SIZE_LIMIT", 20_000)
     with pytest.raises(InputError, match="unpacks to over"):
         read_file(write(parquet({"time_s": np.zeros(9000), "current_a": np.zeros(9000)})))
 

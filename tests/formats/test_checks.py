@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from charkit.errors import InputError, InputWarning
-from charkit.formats.reading import read_file, read_log
-from charkit.model.charge import count_charge
+from charkit.formats.logs.read import read_file, read_log
+from charkit.model.coulomb_count import count_charge
 
 
 @pytest.fixture

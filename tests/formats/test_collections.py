@@ -9,7 +9,7 @@ import pytest
 from scipy.io import savemat
 
 from charkit.errors import InputError, InputWarning
-from charkit.formats.reading import read_collection, read_file, read_log, read_logs
+from charkit.formats.logs.read import read_collection, read_file, read_log, read_logs
 from tests.formats.workbooks import zipped
 
 
@@ -115,7 +115,7 @@ def understated(method):
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_refusals(write, monkeypatch, content, message):
-    monkeypatch.setattr("charkit.formats.content.SIZE_LIMIT", 20_000)
+    monkeypatch.setattr("charkit.formats.files.content.SIZE_LIMIT", 20_000)
     with pytest.raises(InputError, match=f"^all.zip: .*{message}"):
         read_logs(write(content, "all.zip"))
 

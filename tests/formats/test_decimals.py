@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.formats import bulk
+from charkit.formats.tabular import bulk
 
 WANTED = {2: True, 0: True}
 

@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from charkit.errors import InputError
-from charkit.formats.reading import ColumnUse, read_file
+from charkit.formats.logs.read import ColumnUse, read_file
 
 HEADER = "time_s,current_a,voltage_v\n"
 ROWS = "0,0,3.70\n1.5,-1.25,3.65\n3,-1.25,3.64\n4.5,0,3.69\n"
@@ -201,7 +201,7 @@ def test_missing_file_and_folder(tmp_path):
 
 
 def test_unpacking_stops_at_the_size_limit(write, monkeypatch):
-    monkeypatch.setattr("charkit.formats.content.SIZE_LIMIT", 1000)
+    monkeypatch.setattr("charkit.formats.files.content.SIZE_LIMIT", 1000)
     with pytest.raises(InputError, match="unpacks to over"):
         read_file(write(gzip.compress(b"0" * 2000)))
 

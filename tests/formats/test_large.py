@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from charkit.errors import InputError
-from charkit.formats import bulk, channel, content, delimited
-from charkit.formats.reading import read_file
+from charkit.formats.files import content
+from charkit.formats.logs import channel
+from charkit.formats.logs.read import read_file
+from charkit.formats.tabular import bulk, delimited
 
 
 def lines(pulses, digits=6):

@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 from scipy.io import savemat
 
 from charkit.errors import InputError
-from charkit.formats.reading import read_collection, read_file
+from charkit.formats.logs.read import read_collection, read_file
 
 
 def v5(variables, **options):
@@ -78,7 +78,7 @@ def test_records_and_text_in_version_73(write, meas):
 
 
 def test_a_packed_variable_is_held_to_the_size_limit(write, monkeypatch):
-    monkeypatch.setattr("charkit.formats.content.SIZE_LIMIT", 20_000)
+    monkeypatch.setattr("charkit.formats.files.content.SIZE_LIMIT", 20_000)
     with pytest.raises(InputError, match="unpacks to over"):
         read_file(write(v5({"Time": np.zeros(9000)}, do_compression=True)))
 

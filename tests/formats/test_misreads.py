@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from charkit.errors import InputError
-from charkit.formats.reading import read_file
+from charkit.formats.logs.read import read_file
 
 
 def dates(seconds, form, start="2024-01-31 23:50"):

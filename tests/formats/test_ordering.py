@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from charkit.errors import InputError
-from charkit.formats.reading import read_collection, read_file
+from charkit.formats.logs.read import read_collection, read_file
 from tests.formats.workbooks import zipped
 
 ROWS = np.arange(140)

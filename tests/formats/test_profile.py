@@ -1,7 +1,7 @@
 import pytest
 
 from charkit import InputError
-from charkit.formats.profile import read_profile
+from charkit.formats.load_profile import read_profile
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from scipy.io import savemat
 
 from charkit.errors import InputError
-from charkit.formats.reading import read_file
+from charkit.formats.logs.read import read_file
 from tests.formats.binaries import mpr, nda, ndax, parquet
 from tests.formats.workbooks import xlsx
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from charkit.errors import InputError
-from charkit.formats.eis.reading import read_spectra
-from charkit.formats.reading import read_file
-from charkit.model.charge import count_charge
-from charkit.model.polarity import polarity
+from charkit.formats.logs.read import read_file
+from charkit.formats.spectra.read import read_spectra
+from charkit.model.coulomb_count import count_charge
+from charkit.preprocess.sign import polarity
 
 FIGURES = ("rows", "duration_s", "voltage_min_v", "voltage_max_v", "current_min_a", "current_max_a")
 

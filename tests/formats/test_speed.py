@@ -1,7 +1,7 @@
 import pytest
 
 from charkit import InputError
-from charkit.formats.speed import read_speed
+from charkit.formats.speed_trace import read_speed
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
 from charkit.errors import InputError
-from charkit.formats.reading import read_file
+from charkit.formats.logs.read import read_file
 
 BARE = {"time_s": range(30), "current_a": [1] * 30}
 MEASURED = BARE | {"temperature_c": [30, 31] * 15}

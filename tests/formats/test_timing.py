@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from charkit.errors import InputError
-from charkit.formats.reading import read_file
+from charkit.formats.logs.read import read_file
 
 
 def clock(seconds):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from charkit.formats.reading import read_file
+from charkit.formats.logs.read import read_file
 from tests.formats.workbooks import xlsx
 
 

@@ -6,8 +6,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from charkit.errors import InputError
-from charkit.formats.reading import read_file
-from charkit.model.polarity import polarity
+from charkit.formats.logs.read import read_file
+from charkit.preprocess.sign import polarity
 from tests.formats.workbooks import xls, xlsx, zipped
 
 HEADER = ["Test_Time(s)", "Current(A)", "Voltage(V)"]
@@ -94,7 +94,7 @@ def test_refusals(write, content, message):
 
 
 def test_unpacking_stops_at_the_size_limit(write, monkeypatch):
-    monkeypatch.setattr("charkit.formats.content.SIZE_LIMIT", 10_000)
+    monkeypatch.setattr("charkit.formats.files.content.SIZE_LIMIT", 10_000)
     with pytest.raises(InputError, match="unpacks to over"):
         read_file(write(xlsx({"a": " " * 20_000})))
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from charkit.model.charge import count_charge, find_gaps
-from charkit.model.log import Log
+from charkit.model.coulomb_count import count_charge, find_gaps
+from charkit.model.data.log import Log
 
 
 def test_current_flows_over_the_interval_that_ends_at_its_row():

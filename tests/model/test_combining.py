@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.model.pulse import pulse_resistance
+from charkit.model.derived.pulse_resistance import pulse_resistance
 from tests import known, tabled
 from tests.tabled import plain, rich
 

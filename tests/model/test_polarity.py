@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from charkit.errors import InputError
-from charkit.model.log import Log
-from charkit.model.polarity import flows_both_ways, polarity, require_charge_positive
+from charkit.model.data.log import Log
+from charkit.preprocess.sign import flows_both_ways, polarity, require_charge_positive
 
 TIME = np.arange(600.0)
 PULSES = -3.0 * (TIME % 100 > 80)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.model.records import Covariance
+from charkit.model.data.provenance import Covariance
 from tests import known, tabled
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from charkit import Log
-from charkit.model.rests import start_from_rests
-from charkit.model.segments import find_full_charges, find_segments
+from charkit.preprocess.rest_soc import start_from_rests
+from charkit.preprocess.segments import find_full_charges, find_segments
 from tests import known
 
 

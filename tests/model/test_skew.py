@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from charkit import Log
-from charkit.model.skew import Skew, find_skew, realigned
+from charkit.preprocess.skew import Skew, find_skew, realigned
 from tests import known
 
 

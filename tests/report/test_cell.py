@@ -11,13 +11,14 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 import charkit
 from charkit.cli import main
-from charkit.report import stored_sets, stored_validations
-from charkit.report.cell import file_name, write_cell_report
-from charkit.report.plots import within_budget
-from charkit.report.replaying import lives_of, replay
+from charkit.report.figures.xy import within_budget
+from charkit.report.pages.cell import file_name, write_cell_report
+from charkit.report.stored import sets
+from charkit.report.stored import validations as stored_validations
+from charkit.report.stored.replay import lives_of, replay
 from charkit.report.text import TextTable
 from charkit.store import runs, validations
-from charkit.store.database import transaction
+from charkit.store.database.transactions import transaction
 from tests import known, spectra, tabled
 from tests.report.conftest import load, requests_of
 from tests.store.plain import sql
@@ -150,7 +151,7 @@ def test_what_is_damaged_is_named_and_the_rest_is_shown(cli, db):
 
 
 def test_of_too_many_an_even_choice_is_plotted_and_the_page_says_so(db, tmp_path, monkeypatch):
-    monkeypatch.setattr(stored_sets, "_MOST_SAMPLES", 100)
+    monkeypatch.setattr(sets, "_MOST_SAMPLES", 100)
     monkeypatch.setattr(stored_validations, "_MOST_LOGS", 2)
     write_cell_report(tmp_path / "a.html", CELL, db)
     text = (tmp_path / "a.html").read_text("utf-8")

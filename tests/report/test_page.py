@@ -12,7 +12,7 @@ import charkit
 from charkit.cli import jobs, main
 from charkit.cli.scoring import validate_and_store
 from charkit.cli.subjects import Subject
-from charkit.model.log import Source
+from charkit.model.data.log import Source
 from charkit.report.text import with_sigma
 from tests import known, spectra, tabled
 from tests.report.conftest import load

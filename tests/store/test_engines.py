@@ -5,7 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
-from charkit.store.location import url_of
+from charkit.store.database.location import url_of
 from tests.store.plain import contents
 from tests.store.released.record import FIT, STORING, write_inputs
 

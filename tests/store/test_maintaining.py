@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 import charkit
-from charkit.store import transfer
-from charkit.store.database import transaction, upgrade
-from charkit.store.schema import batch_steps, metadata
+from charkit.store.database import transfer
+from charkit.store.database.schema import batch_steps, metadata
+from charkit.store.database.transactions import transaction, upgrade
 from tests.known import known_set
 from tests.store.plain import contents, snapshot, sql
 from tests.store.released.write import write_database

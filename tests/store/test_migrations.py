@@ -11,7 +11,7 @@ from alembic.config import Config
 import charkit
 from charkit._resources import bundled
 from charkit.store import runs
-from charkit.store.database import revisions, transaction
+from charkit.store.database.transactions import revisions, transaction
 
 
 def dump(db, tables):

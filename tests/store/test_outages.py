@@ -6,12 +6,12 @@ from contextlib import ExitStack
 import pytest
 
 from charkit import InputError
-from charkit.bench import journal
-from charkit.store import jobs, recorder
-from charkit.store.backlog import Backlog
-from charkit.store.database import transaction
-from charkit.store.location import url_of
-from charkit.store.session import Session
+from charkit.bench.executor import journal
+from charkit.store.database.location import url_of
+from charkit.store.database.transactions import transaction
+from charkit.store.jobs import recorder, rows
+from charkit.store.jobs.backlog import Backlog
+from charkit.store.jobs.session import Session
 from charkit.virtual.faults import Fault
 from tests.lab import CYCLERS, Lab
 from tests.store.plain import contents, sql
@@ -117,7 +117,7 @@ def test_a_run_whose_cell_was_taken_meanwhile_stops_and_writes_no_more(lab, url,
     def take():
         with transaction(url, write=True) as connection:
             none = {key: {} for key in ("sensors", "instruments", "bench", "plan")}
-            return jobs.add_job(connection, "A1", 0.5, procedure_name="other", is_virtual=True, **none)
+            return rows.add_job(connection, "A1", 0.5, procedure_name="other", is_virtual=True, **none)
 
     at(lab, 100, take, is_down=True)
     at(lab, 101, is_down=False)
@@ -150,7 +150,7 @@ def test_every_kind_of_record_comes_back_from_the_file(tmp_path):
     ]
     assert set(map(type, records)) == set(journal.Record.__args__)
     kept = Backlog(
-        jobs.Position(1, 2, None, 3), "m", records, {"index": 1}, journal.Outcome("stopped", "why")
+        rows.Position(1, 2, None, 3), "m", records, {"index": 1}, journal.Outcome("stopped", "why")
     )
     kept.save(tmp_path / "a.json")
     loaded = Backlog.load(tmp_path / "a.json")

@@ -7,8 +7,8 @@ from urllib.parse import quote
 import pytest
 
 from charkit import InputError
-from charkit.store import engines
-from charkit.store.location import name_of, url_of
+from charkit.store.database import engines
+from charkit.store.database.location import name_of, url_of
 from tests.store.plain import sql
 
 ODD = ["zq1@zq2", "zq1/zq2?zq3=zq4", "zq1:zq2#zq3", "zq1&zq2=zq3;zq4+", "12/zq1", "zq1 ü'\"\\100%"]

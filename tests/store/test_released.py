@@ -5,14 +5,15 @@ from pathlib import Path
 
 import pytest
 
-from charkit.bench.benchfile import Bench
-from charkit.bench.state import State
-from charkit.bench.steps import Plan
-from charkit.store import jobs, runs
-from charkit.store.database import revisions, transaction
-from charkit.store.engines import connected
-from charkit.store.migrating import migrate
-from charkit.store.transfer import tables_of, transfer
+from charkit.bench.bench_file import Bench
+from charkit.bench.executor.state import State
+from charkit.bench.recipes.steps import Plan
+from charkit.store import runs
+from charkit.store.database.engines import connected
+from charkit.store.database.migrations import migrate
+from charkit.store.database.transactions import revisions, transaction
+from charkit.store.database.transfer import tables_of, transfer
+from charkit.store.jobs import rows
 from tests.store.plain import columns, contents, snapshot, sql
 from tests.store.released.write import HERE, SCHEMAS, write_database, write_export
 
@@ -56,7 +57,7 @@ def test_it_shows_all_that_its_release_showed_and_stays_as_it_is(cli, db, schema
         for run in runs.list_runs(connection):
             assert len(runs.load_run(connection, run["id"])) == run["row_count"]  # which checks its hash
             if run["job_id"]:
-                job = jobs.find_job(connection, run["id"])[0]
+                job = rows.find_job(connection, run["id"])[0]
                 assert Plan.model_validate(job["plan"]).ops and Bench.model_validate(job["bench"]).devices
                 assert State.load(job["state"]).time_s == run["duration_s"]
     assert snapshot(db) == before

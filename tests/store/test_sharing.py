@@ -13,12 +13,12 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.bench import journal
+from charkit.bench.executor import journal
 from charkit.cli import main
 from charkit.store import runs
-from charkit.store.database import NothingStored, transaction
-from charkit.store.location import url_of
-from charkit.store.recorder import Recorder
+from charkit.store.database.location import url_of
+from charkit.store.database.transactions import NothingStored, transaction
+from charkit.store.jobs.recorder import Recorder
 from tests import known
 from tests.lab import CYCLERS, write_bench, write_recipe
 from tests.store.plain import contents, sql

@@ -10,11 +10,11 @@ from alembic.script import ScriptDirectory
 
 from charkit import InputError, Log, ParameterSet, Table, load_set, save_set
 from charkit._resources import bundled
-from charkit.model.log import Source
+from charkit.model.data.log import Source
 from charkit.store import runs
 from charkit.store.cells import ensure_cell, list_cells
-from charkit.store.database import revisions, transaction
-from charkit.store.schema import metadata
+from charkit.store.database.schema import metadata
+from charkit.store.database.transactions import revisions, transaction
 from tests.conftest import ROOT
 from tests.known import OCV, known_set
 from tests.store.plain import snapshot, sql

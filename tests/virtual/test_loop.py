@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.virtual.sensing import Sensing
+from charkit.virtual.drive_cycle.bms_sensors import Sensing
 from tests import known, tabled
 
 CRUISE = ([0, 600], [25, 25])

@@ -5,13 +5,13 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from charkit.bench.benchfile import Device
+from charkit.bench.bench_file import Device
 from charkit.bench.clock import Clock
 from charkit.bench.drivers.cycler import Reading, Switch
 from charkit.bench.drivers.instrument import Instrument
-from charkit.bench.limits import Cell
-from charkit.bench.link import Tick
-from charkit.bench.profiles import Ratings
+from charkit.bench.drivers.link import Tick
+from charkit.bench.drivers.profile import Ratings
+from charkit.bench.safety.limits import Cell
 
 _SLOWEST_PERIODS, _SLOWEST_START_S = 20.0, 10.0
 

@@ -7,9 +7,9 @@ and the limit is the step's current. So the instrument itself keeps the cell ins
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Protocol
 
-from charkit.bench.benchfile import MODES_OF
+from charkit.bench.bench_file import MODES_OF
+from charkit.bench.drivers.profile import Ratings
 from charkit.bench.drivers.scpi import ScpiInstrument
-from charkit.bench.profiles import Ratings
 
 _FEEDINGS = 3  # of the watchdog in each of its periods
 

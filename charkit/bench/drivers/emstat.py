@@ -9,9 +9,9 @@ import time
 from collections.abc import Iterator, Sequence
 
 from charkit.bench.drivers.analyser import Analyser, Point, Signal
+from charkit.bench.drivers.link import Tick
 from charkit.bench.drivers.methodscript import OVERLOAD, Variable, decode_package, literal
 from charkit.bench.errors import BenchError
-from charkit.bench.link import Tick
 
 _ERROR = re.compile(r"[a-zA-Z]?!([0-9A-Fa-f]{4}).*")
 _FRAMING = re.compile(r"e?M[0-9A-F]{4}|[e*]")

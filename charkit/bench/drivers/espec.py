@@ -1,6 +1,6 @@
 """An ESPEC chamber. Every command gets one line in reply, settings included."""
 
-from charkit.bench.benchfile import Device
+from charkit.bench.bench_file import Device
 from charkit.bench.clock import Clock
 from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.errors import BenchError

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 
 from charkit.bench.drivers.analyser import Analyser, Point, Signal
 from charkit.bench.drivers.instrument import decimal
+from charkit.bench.drivers.link import Tick
 from charkit.bench.errors import BenchError
-from charkit.bench.link import Tick
 
 # The range decides the measuring current.
 _RANGES = {"100 mohm": ("100E-3", 0.05), "10 mohm": ("10E-3", 0.5), "3 mohm": ("3.0E-03", 1.5)}

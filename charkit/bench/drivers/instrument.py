@@ -5,10 +5,10 @@ import re
 from abc import ABC, abstractmethod
 from contextlib import suppress
 
-from charkit.bench.benchfile import Device
+from charkit.bench.bench_file import Device
 from charkit.bench.clock import Clock
+from charkit.bench.drivers.link import Link
 from charkit.bench.errors import BenchError
-from charkit.bench.link import Link
 
 _NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*")
 _OVERFLOW = 1e8  # Hioki's lowest failure value; SCPI's is 9.9e37

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from charkit.bench.benchfile import Device
+from charkit.bench.bench_file import Device
 from charkit.bench.clock import Clock
 from charkit.bench.drivers.instrument import Instrument, decimal
+from charkit.bench.drivers.profile import PLACEHOLDER, Command, Read
 from charkit.bench.errors import BenchError
-from charkit.bench.limits import Cell
-from charkit.bench.profiles import PLACEHOLDER, Command, Read
+from charkit.bench.safety.limits import Cell
 
 _SYNONYMS = {"ON": "1", "OFF": "0"}
 _ERROR = re.compile(r"\s*([-+]?\d+)\s*(,.*)?")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from charkit.virtual.syntax import CommandError, choose, unquote, whole
+from charkit.virtual.instruments.scpi_syntax import CommandError, choose, unquote, whole
 
 DEFAULT = '"defbuffer1"'
 _DEFAULT_SIZE = 2500

@@ -3,10 +3,10 @@
 import math
 from functools import partial
 
-from charkit.virtual.drive import Drive
-from charkit.virtual.emulator import OVERFLOW
-from charkit.virtual.scpi import ScpiEmulator
-from charkit.virtual.syntax import CommandError, between, boolean, number, one_of
+from charkit.virtual.instruments.emulator import OVERFLOW
+from charkit.virtual.instruments.scpi import ScpiEmulator
+from charkit.virtual.instruments.scpi_syntax import CommandError, between, boolean, number, one_of
+from charkit.virtual.instruments.terminals import Drive
 
 _RATINGS = {"DL3021": (40.0, 200.0), "DL3031": (60.0, 350.0)}  # amperes and watts
 _MOST_V = 150.0

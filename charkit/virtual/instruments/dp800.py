@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from functools import partial
 
-from charkit.virtual.drive import Drive
-from charkit.virtual.emulator import OVERFLOW
-from charkit.virtual.scpi import Handler, ScpiEmulator
-from charkit.virtual.syntax import CommandError, boolean, choose, number, whole
+from charkit.virtual.instruments.emulator import OVERFLOW
+from charkit.virtual.instruments.scpi import Handler, ScpiEmulator
+from charkit.virtual.instruments.scpi_syntax import CommandError, boolean, choose, number, whole
+from charkit.virtual.instruments.terminals import Drive
 
 # For each channel: its label, the most volts and amperes, the current after a reset, and remote sense.
 _CHANNELS = {

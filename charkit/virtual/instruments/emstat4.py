@@ -2,10 +2,10 @@
 
 import threading
 
-from charkit.virtual.drive import Drive
-from charkit.virtual.emulator import Emulator
+from charkit.virtual.instruments.emulator import Emulator
 from charkit.virtual.instruments.methodscript import UNSUPPORTED, Script, ScriptError, parse_script
 from charkit.virtual.instruments.potentiostat import Host, Potentiostat
+from charkit.virtual.instruments.terminals import Drive
 
 _UNKNOWN_COMMAND, _WRONG_MODE = "!0003", "!0006"
 _MOST_LINES = 10000

@@ -3,7 +3,7 @@
 import math
 import re
 
-from charkit.virtual.emulator import OVERFLOW, Emulator
+from charkit.virtual.instruments.emulator import OVERFLOW, Emulator
 
 _LOWEST_C, _HIGHEST_C = -45.0, 105.0
 _LAG_S = 240.0

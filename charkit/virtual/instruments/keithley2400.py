@@ -3,7 +3,17 @@
 from functools import partial
 from typing import ClassVar
 
-from charkit.virtual.emulator import OVERFLOW
+from charkit.virtual.instruments.emulator import OVERFLOW
+from charkit.virtual.instruments.scpi_syntax import (
+    CommandError,
+    between,
+    boolean,
+    choose,
+    number,
+    one_of,
+    unquote,
+    whole,
+)
 from charkit.virtual.instruments.sourcemeter import (
     FUNCTIONS,
     OTHER,
@@ -12,7 +22,6 @@ from charkit.virtual.instruments.sourcemeter import (
     SourceMeter,
     off_state,
 )
-from charkit.virtual.syntax import CommandError, between, boolean, choose, number, one_of, unquote, whole
 
 _DECADES_A = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
 _CLAMPS_V = {

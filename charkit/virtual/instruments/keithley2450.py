@@ -5,8 +5,18 @@ import time
 from functools import partial
 from typing import ClassVar, NamedTuple
 
-from charkit.virtual.emulator import OVERFLOW
 from charkit.virtual.instruments.buffers import DEFAULT, Buffers, Reading, parse_elements
+from charkit.virtual.instruments.emulator import OVERFLOW
+from charkit.virtual.instruments.scpi_syntax import (
+    CommandError,
+    between,
+    boolean,
+    choose,
+    number,
+    one_of,
+    unquote,
+    whole,
+)
 from charkit.virtual.instruments.sourcemeter import (
     FUNCTIONS,
     OTHER,
@@ -15,7 +25,6 @@ from charkit.virtual.instruments.sourcemeter import (
     SourceMeter,
     off_state,
 )
-from charkit.virtual.syntax import CommandError, between, boolean, choose, number, one_of, unquote, whole
 
 _DECADES_A = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
 _RANGES_V = (0.2, 2.0, 7.0, 10.0, 20.0, 100.0)

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from charkit.virtual.drive import Drive, current_source
 from charkit.virtual.instruments import methodscript as language
 from charkit.virtual.instruments.methodscript import Script, ScriptError, Statement, encode
+from charkit.virtual.instruments.terminals import Drive, current_source
 from charkit.virtual.rig import Rig
 
 _MOST_V, _COMPLIANCE_V, _MOST_A = 6.0, 8.0, 0.2

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from charkit.virtual.drive import Drive
-from charkit.virtual.emulator import OVERFLOW
-from charkit.virtual.scpi import Handler, ScpiEmulator
-from charkit.virtual.syntax import CommandError, boolean, choose, matches, number, short_form
+from charkit.virtual.instruments.emulator import OVERFLOW
+from charkit.virtual.instruments.scpi import Handler, ScpiEmulator
+from charkit.virtual.instruments.scpi_syntax import CommandError, boolean, choose, matches, number, short_form
+from charkit.virtual.instruments.terminals import Drive
 
 _BOUNDS = {
     "VOLtage": 500.0,

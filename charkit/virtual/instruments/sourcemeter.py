@@ -3,9 +3,9 @@
 from functools import partial
 from typing import ClassVar, NamedTuple
 
-from charkit.virtual.drive import Drive, current_source
-from charkit.virtual.scpi import ScpiEmulator
-from charkit.virtual.syntax import CommandError, between, boolean, choose, number, one_of
+from charkit.virtual.instruments.scpi import ScpiEmulator
+from charkit.virtual.instruments.scpi_syntax import CommandError, between, boolean, choose, number, one_of
+from charkit.virtual.instruments.terminals import Drive, current_source
 
 QUANTITIES = {"VOLT": "VOLTage", "CURR": "CURRent"}
 OTHER = {"VOLT": "CURR", "CURR": "VOLT"}

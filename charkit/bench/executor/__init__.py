@@ -1,0 +1,1 @@
+"""Carrying out a plan on one channel, in the host's timed loop."""

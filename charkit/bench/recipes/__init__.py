@@ -1,0 +1,1 @@
+"""Recipes, their steps, and the flat plan that they become."""

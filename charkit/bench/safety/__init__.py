@@ -1,0 +1,1 @@
+"""What keeps a cell from harm: limits, checks before a run, locks and stop requests."""

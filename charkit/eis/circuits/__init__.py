@@ -1,0 +1,1 @@
+"""Circuits in impedance.py's notation, and their impedance."""

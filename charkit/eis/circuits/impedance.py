@@ -1,0 +1,254 @@
+"""A circuit's impedance with exact derivatives, and the loops that call it many times.
+
+A program has a row for each node, parts first: its code, the range of its parameters, its number of parts.
+"""
+
+import cmath
+import math
+
+import numpy as np
+
+from charkit.eis.circuits import elements as e
+from charkit.model.arrays import Bools, Floats, Ints
+from charkit.model.compiled import kernel, part
+from charkit.model.data.spectrum import Complexes
+
+_LONGEST_STEP = 2.0  # of a logarithm
+_EXPONENT_STIFFNESS = 25.0  # a step of 0.2 in an exponent is damped as one of 1 in a logarithm
+
+
+@part
+def _element(
+    code: int, k: int, theta: Floats, value: Floats, w: float, log_w: float, d: Complexes
+) -> complex:
+    """Z of the element whose parameters start at k. Its derivatives by θ go into `d`."""
+    s, log_s, a = complex(0.0, w), complex(log_w, math.pi / 2), value[k]
+    if code == e.R:
+        z = d[k] = complex(a, 0.0)
+    elif code == e.C:
+        z = complex(0.0, -1.0 / (a * w))
+        d[k] = -z
+    elif code == e.L:
+        z = d[k] = a * s
+    elif code == e.W:
+        z = d[k] = complex(1.0, -1.0) * (a / math.sqrt(w))
+    elif code == e.CPE:
+        z = cmath.exp(-theta[k] - theta[k + 1] * log_s)
+        d[k], d[k + 1] = -z, -z * log_s
+    elif code == e.LA:
+        z = cmath.exp(theta[k + 1] * (theta[k] + log_s))
+        d[k], d[k + 1] = theta[k + 1] * z, z * (theta[k] + log_s)
+    elif code == e.K:
+        z = d[k] = a * _inverse(1.0 + s * value[k + 1])
+        d[k + 1] = z * (z * (1.0 / a) - 1.0)
+    elif code == e.ZARC:
+        z = d[k] = a * _inverse(1.0 + cmath.exp(theta[k + 2] * (theta[k + 1] + log_s)))
+        h = z * (z * (1.0 / a) - 1.0)
+        d[k + 1], d[k + 2] = theta[k + 2] * h, h * (theta[k + 1] + log_s)
+    elif code == e.WS:
+        x = cmath.sqrt(s * value[k + 1])
+        tanh = cmath.tanh(x)
+        z = d[k] = a * tanh * _inverse(x)
+        d[k + 1] = 0.5 * (a * (1.0 - tanh * tanh) - z)
+    elif code in (e.WO, e.TLMQ):
+        x = cmath.exp(0.5 * (theta[k + 1] + (log_s if code == e.WO else theta[k] + theta[k + 2] * log_s)))
+        coth = _inverse(cmath.tanh(x))
+        z = d[k] = a * coth * _inverse(x)
+        d[k + 1] = h = 0.5 * (a * (1.0 - coth * coth) - z)
+        if code == e.TLMQ:
+            d[k], d[k + 2] = z + h, h * log_s
+    elif code in (e.G, e.GS):
+        x = cmath.sqrt(1.0 + s * value[k + 1])
+        coth, h = complex(1.0, 0.0), complex(0.0, 0.0)
+        if code == e.GS:
+            coth = _inverse(cmath.tanh(value[k + 2] * x))
+            d[k + 2] = h = a * value[k + 2] * (1.0 - coth * coth)
+        z = d[k] = a * coth * _inverse(x)
+        d[k + 1] = 0.5 * (h - z) * s * value[k + 1] * _inverse(x * x)
+    else:
+        x = cmath.sqrt(value[k + 2] + s * value[k + 3])
+        coth = _inverse(cmath.tanh(x))
+        csch = cmath.exp(-x) * (1.0 + coth)
+        d[k], d[k + 1] = a * coth * _inverse(x), value[k + 1] * csch * _inverse(x)
+        z = d[k] + d[k + 1]
+        h = -0.5 * (z + csch * (a * csch + value[k + 1] * coth)) * _inverse(x * x)
+        d[k + 2], d[k + 3] = h * value[k + 2], h * s * value[k + 3]
+    return z
+
+
+@part
+def _inverse(z: complex) -> complex:
+    """numba's complex division raises at zero."""
+    scale = 1.0 / (z.real * z.real + z.imag * z.imag)
+    return complex(z.real * scale, -z.imag * scale)
+
+
+@kernel
+def evaluate(program: Ints, theta: Floats, omega: Floats) -> Complexes:
+    """A row for each frequency: the derivatives of Z by θ, then Z."""
+    out = np.empty((len(omega), len(theta) + 1), np.complex128)
+    stack, rows, value = (
+        np.empty(len(program), np.complex128),
+        np.empty(len(program), np.int64),
+        np.exp(theta),
+    )
+    for n in range(len(omega)):
+        d, top, log_w = out[n], 0, math.log(omega[n])
+        for row in range(len(program)):
+            code, parts = program[row, 0], program[row, 3]
+            top -= parts
+            z = complex(0.0, 0.0)
+            if parts == 0:
+                z = _element(code, program[row, 1], theta, value, omega[n], log_w, d)
+            for j in range(top, top + parts):
+                z += stack[j] if code == e.SERIES else _inverse(stack[j])
+            if code == e.PARALLEL:
+                z = _inverse(z)
+                for j in range(top, top + parts):
+                    share = z * _inverse(stack[j])
+                    for k in range(program[rows[j], 1], program[rows[j], 2]):
+                        d[k] *= share * share
+            stack[top], rows[top] = z, row
+            top += 1
+        d[-1] = stack[0]
+    return out
+
+
+@kernel
+def gram_at(program: Ints, theta: Floats, omega: Floats, z: Complexes, weight: Floats) -> Floats:
+    """[J r]ᵀ[J r], of which only the lower triangle is filled."""
+    out, size = evaluate(program, theta, omega), len(theta) + 1
+    gram = np.zeros((size, size))
+    for n in range(len(omega)):
+        out[n, -1] -= z[n]
+        for i in range(size):
+            one = out[n, i] * weight[n] ** 2
+            for j in range(i + 1):
+                gram[i, j] += one.real * out[n, j].real + one.imag * out[n, j].imag
+    return gram
+
+
+@part
+def _add_pull(gram: Floats, theta: Floats, pull: Floats) -> None:
+    """Each row of `pull` is one more residual: its last entry, plus the others times θ."""
+    for row in range(len(pull)):
+        residual = pull[row, -1]
+        for i in range(len(theta)):
+            residual += pull[row, i] * theta[i]
+        for i in range(len(theta)):
+            gram[-1, i] += residual * pull[row, i]
+            for j in range(i + 1):
+                gram[i, j] += pull[row, i] * pull[row, j]
+        gram[-1, -1] += residual * residual
+
+
+@part
+def _damped_step(gram: Floats, damping: Floats, free: Bools, lower: Floats, step: Floats) -> None:
+    """By Cholesky's factors, which go into `lower`."""
+    size = len(step)
+    for i in range(size):
+        for j in range(i + 1):
+            total = gram[i, j] * (free[i] and free[j]) + (damping[i] + 1e-13 * gram[i, i]) * (i == j)
+            for k in range(j):
+                total -= lower[i, k] * lower[j, k]
+            lower[i, j] = math.sqrt(max(total, damping[i])) if i == j else total / lower[j, j]
+        step[i] = -gram[-1, i] * free[i]
+        for k in range(i):
+            step[i] -= lower[i, k] * step[k]
+        step[i] /= lower[i, i]
+    for i in range(size - 1, -1, -1):
+        for k in range(i + 1, size):
+            step[i] -= lower[k, i] * step[k]
+        step[i] /= lower[i, i]
+
+
+@kernel
+def descend(
+    program: Ints,
+    theta: Floats,
+    omega: Floats,
+    z: Complexes,
+    weight: Floats,
+    bounds: Floats,
+    is_exponent: Bools,
+    pull: Floats,
+    most_steps: int,
+    tolerance: float,
+) -> tuple[float, bool]:
+    """Bounded Levenberg-Marquardt, which moves θ in place. Returns the cost, and whether it has settled."""
+    size = len(theta)
+    gram = gram_at(program, theta, omega, z, weight)
+    _add_pull(gram, theta, pull)
+    lower, step, damping, trial = np.empty((size, size)), np.empty(size), np.empty(size), np.empty(size)
+    free, level, calm = np.empty(size, np.bool_), 0.1, 0
+    for _ in range(most_steps):
+        cost, longest = gram[-1, -1], 0.0
+        for i in range(size):
+            pressed = theta[i] <= bounds[0, i] if gram[-1, i] > 0.0 else theta[i] >= bounds[1, i]
+            free[i] = not pressed
+            damping[i] = (level * cost + 1e-200) * (_EXPONENT_STIFFNESS if is_exponent[i] else 1.0)
+        _damped_step(gram, damping, free, lower, step)
+        for i in range(size):
+            longest = max(longest, abs(step[i]))
+        for i in range(size):
+            moved = theta[i] + step[i] * min(1.0, _LONGEST_STEP / longest)
+            trial[i] = min(max(moved, bounds[0, i]), bounds[1, i])
+        if longest < 1e-11 or level > 1e15:
+            return cost, True
+        tried = gram_at(program, trial, omega, z, weight)
+        _add_pull(tried, trial, pull)
+        if tried[-1, -1] < cost:
+            for i in range(size):
+                theta[i] = trial[i]
+            gram, level = tried, max(level / 4.0, 1e-9)
+            calm = calm + 1 if cost - gram[-1, -1] < tolerance * cost else 0
+            if calm == 3:
+                return gram[-1, -1], True
+        else:
+            level *= 6.0
+    return gram[-1, -1], False
+
+
+@kernel
+def term_sizes(
+    program: Ints,
+    thetas: Floats,
+    omega: Floats,
+    z: Complexes,
+    weight: Floats,
+    growth: Floats,
+    terms: Ints,
+    least: float,
+) -> Floats:
+    """For each θ, the factors on the circuit's terms in series that fit best, as logarithms.
+
+    A term grows when θ moves along `growth`; `terms` gives the term of each parameter. No term falls
+    below the share `least` of |Z| where it matters most.
+    """
+    count = terms[-1] + 1
+    sizes, basis = np.empty((len(thetas), count)), np.empty(count + 1, np.complex128)
+    for s in range(len(thetas)):
+        out = evaluate(program, thetas[s], omega)
+        gram, peak, factor = np.zeros((count, count + 1)), np.zeros(count), np.zeros(count)
+        for n in range(len(omega)):
+            for i in range(count):
+                basis[i] = 0.0
+            for k in range(len(terms)):
+                basis[terms[k]] += out[n, k] * growth[s, k]
+            basis[count] = z[n]
+            for i in range(count):
+                square = basis[i].real ** 2 + basis[i].imag ** 2
+                peak[i] = max(peak[i], square / (z[n].real ** 2 + z[n].imag ** 2))
+                for j in range(count + 1):
+                    gram[i, j] += (basis[i].real * basis[j].real + basis[i].imag * basis[j].imag) * weight[
+                        n
+                    ] ** 2
+        for _ in range(100):
+            for i in range(count):
+                lack = gram[i, count]
+                for j in range(count):
+                    lack -= gram[i, j] * factor[j]
+                factor[i] = max(factor[i] + lack / gram[i, i], least / math.sqrt(peak[i]))
+        for i in range(count):
+            sizes[s, i] = math.log(factor[i])
+    return sizes

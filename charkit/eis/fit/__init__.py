@@ -1,0 +1,1 @@
+"""Fitting circuits to spectra; `spectra.py` has the steps in order."""

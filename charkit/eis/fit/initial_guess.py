@@ -1,0 +1,126 @@
+"""Starting values, read off the data.
+
+Once the time constants and exponents are set, Z is linear in the size of each term in series. So many
+shapes are spread over the measured range, each gets the sizes that fit best, and the best are refined.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from charkit.eis.circuits import impedance
+from charkit.eis.circuits.elements import Shape
+from charkit.eis.fit.problem import FULL, Minimum, Problem
+from charkit.model.arrays import Floats
+
+_BEYOND = 2.5  # how far ln τ reaches past the measured range
+_RATIO = 3.5  # and the logarithm of a ratio within one term, either way
+_FLATTEST = 0.4
+_SMALLEST = 0.03  # of |Z|: a term that starts smaller is seldom found again
+_SHAPES, _STARTS = 16, 3  # for each coordinate of the cube
+_FIRST_STEPS, _FINALISTS = 14, 4
+_EASY, _ROUNDS, _TRIES = 4, 4, 6
+_SAME = 1e-4
+_QUICK = 100, 1e-5
+
+
+class Shapes:
+    """A unit cube of all that is not a term's size."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem, terms = problem, problem.circuit.terms
+        self._terms = np.repeat(np.arange(len(terms)), [term.stop - term.start for term in terms])
+        self._elements = problem.circuit.root.elements()
+        size, (fastest, slowest) = problem.log_sizes.mean(), problem.log_times
+        ranges = {
+            "r": (size - _RATIO, size + _RATIO),
+            "t": (fastest - _BEYOND, slowest + _BEYOND),
+            "alpha": (_FLATTEST, 1.0),
+        }
+        ends = np.array([ranges.get(name, (-_RATIO, _RATIO)) for name in Shape._fields])
+        self._low, self._span = ends[:, 0], ends[:, 1] - ends[:, 0]
+        self._varied = np.array([[f in node.element.uses for f in Shape._fields] for node in self._elements])
+        for term in terms:
+            own = [self._elements.index(node) for node in term.elements()]
+            # The term's size stands in for its first resistance, or else for its first time constant.
+            self._varied[next(((n, 0) for n in own if self._varied[n, 0]), (own[0], 1))] = False
+        self.dimensions = int(self._varied.sum())
+
+    def thetas(self, points: Floats, smallest: float) -> Floats:
+        problem = self._problem
+        cube = np.full((len(points), *self._varied.shape), 0.5)
+        cube[:, self._varied] = points
+        shapes = self._low + self._span * cube
+        thetas = self._shaped(shapes)
+        shapes[:, :, 0] += 1.0
+        growth = self._shaped(shapes) - thetas
+        thetas = np.where(growth == 0, np.clip(thetas, *problem.bounds), thetas)
+        data = problem.omega, problem.z, problem.weight
+        sizes = impedance.term_sizes(problem.circuit.program, thetas, *data, growth, self._terms, smallest)
+        for k in np.flatnonzero(~problem.free & (growth[0] != 0))[::-1]:
+            sizes[:, self._terms[k]] = (problem.bounds[0, k] - thetas[:, k]) / growth[:, k]
+        return np.clip(thetas + growth * np.nan_to_num(sizes[:, self._terms]), *problem.bounds)
+
+    def ranked(self) -> tuple[Floats, Floats]:
+        """Points that fill the cube evenly and their θ, from the best fit to the worst."""
+        points = _even_points(_SHAPES * self.dimensions + 1, self.dimensions)
+        thetas = self.thetas(points, _SMALLEST)
+        order = np.argsort([self._problem.cost(theta) for theta in thetas])
+        return points[order], thetas[order]
+
+    def _shaped(self, shapes: Floats) -> Floats:
+        each = (node.element.shaped(Shape(*shapes[:, n].T)) for n, node in enumerate(self._elements))
+        return np.stack([column for columns in each for column in columns], axis=1)
+
+
+def with_given_start(problem: Problem, theta: Floats) -> Floats:
+    circuit, start = problem.circuit, problem.settings.start
+    values = [
+        start.get(name, value) for name, value in zip(circuit.names, circuit.values(theta), strict=True)
+    ]
+    return np.clip(circuit.theta(np.array(values)), *problem.bounds)
+
+
+def find_minima(problem: Problem, quick: bool = False) -> list[Minimum]:
+    """Distinct minima, the lowest first. A `quick` search is good enough to compare circuits."""
+    shapes = Shapes(problem)
+    _, thetas = shapes.ranked()
+    starts = thetas[: (_STARTS - quick) * shapes.dimensions + 1]
+    minima = _refined(problem, starts, 2 if quick else _FINALISTS, quick)
+    if problem.settings.start:
+        minima = distinct([*minima, problem.descend(with_given_start(problem, minima[0].theta))])
+    # Few shapes have many terms right at once. So each term in turn gets others, while the rest stay.
+    terms = [term for term in problem.circuit.terms if term.stop - term.start > 1]
+    rounds = np.array_split(thetas[: _ROUNDS * (_TRIES // 2 if quick else _TRIES)], _ROUNDS)
+    for others in rounds if shapes.dimensions > _EASY else ():
+        best, starts = minima[0], np.tile(minima[0].theta, (len(terms), len(others), 1))
+        for own, term in zip(starts, terms, strict=True):
+            own[:, term.start : term.stop] = others[:, term.start : term.stop]
+        minima = distinct(minima + _refined(problem, starts.reshape(-1, len(best.theta)), 2 - quick, quick))
+        if minima[0].cost > (1 - 100 * _SAME) * best.cost:
+            break
+    return minima
+
+
+def _refined(problem: Problem, starts: Floats, finalists: int, quick: bool) -> list[Minimum]:
+    rough = distinct([problem.descend(start, _FIRST_STEPS, _SAME) for start in starts])
+    return distinct([problem.descend(one.theta, *(_QUICK if quick else FULL)) for one in rough[:finalists]])
+
+
+def distinct(minima: list[Minimum]) -> list[Minimum]:
+    kept: list[Minimum] = []
+    for one in sorted(minima, key=lambda one: one.cost):
+        if not kept or one.cost > kept[-1].cost * (1 + _SAME):
+            kept.append(one)
+    return kept
+
+
+@lru_cache(maxsize=64)
+def _even_points(count: int, dimensions: int) -> Floats:
+    """The additive sequence on the generalised golden ratio, which needs no seed."""
+    ratio = 2.0
+    for _ in range(50):
+        ratio = (1 + ratio) ** (1 / (dimensions + 1))
+    return np.asarray(
+        (0.5 + np.arange(count)[:, None] * ratio ** -np.arange(1.0, dimensions + 1)) % 1.0, float
+    )

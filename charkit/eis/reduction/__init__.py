@@ -1,0 +1,1 @@
+"""From spectra and an OCV curve to parameter sets."""

@@ -1,0 +1,1 @@
+"""The compiled filters: the parts that they share, and a loop for each kind."""

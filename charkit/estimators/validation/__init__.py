@@ -1,0 +1,1 @@
+"""Scoring a set and its estimators against a reference that they never see."""

@@ -1,0 +1,117 @@
+"""The known state from which a validation counts charge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from charkit.errors import InputError, require_fraction
+from charkit.model.coulomb_count import count_charge
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.preprocess.rest_soc import soc_between, start_from_rests
+from charkit.preprocess.segments import find_full_charges
+
+_WORST_SIGMA = 0.025
+_FULL_CHARGE_SIGMA = 0.003
+_SHORT_OF_FULL_V = 0.02
+_EARLY_S = 300.0
+_NEAR_END = 0.02  # of SOC, to count as full or empty
+_LEAST_SHARE = 0.4  # of the last capacity; less than this is no full discharge
+
+OF_THE_SET = "the set's"
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The SOC at the log's first row, its σ, the capacity to count over, and in words how each is known."""
+
+    soc0: float
+    sigma: float
+    basis: str
+    capacity_ah: float
+    capacity_basis: str = OF_THE_SET
+
+
+def find_reference(params: ParameterSet, log: Log, soc0: float | None) -> Reference:
+    """As given; else from a full charge; else from a rest; else from the first sample under load."""
+    if soc0 is not None:
+        require_fraction("soc0", soc0)
+        return Reference(float(soc0), 0.0, "given", params.capacity_ah)
+    if full := _from_full_charge(params, log):
+        return full
+    found = [reference for reference in (_from_rest(params, log), _from_first_row(params, log)) if reference]
+    for reference in found:
+        if reference.sigma <= _WORST_SIGMA:
+            return reference
+    doubt = min((f"only to ±{100 * reference.sigma:.1f} points" for reference in found), default="nowhere")
+    raise InputError(
+        f"{log.name}: there is no known state to count charge from: the log has no CC-CV charge, and its "
+        f"voltage tells the SOC {doubt}; give the true starting SOC (--soc0)"
+    )
+
+
+def measure_capacity(params: ParameterSet, log: Log, soc0: float | None) -> float | None:
+    """From the charge that the log draws from a full cell until it is empty, if it does.
+
+    Empty is where the voltage is as low as the set's at the end of its range, under the same steady load.
+    """
+    charge_ah = count_charge(log).total_ah
+    soc = find_reference(params, log, soc0).soc0 + charge_ah / params.capacity_ah
+    bottom = int((np.maximum.accumulate(charge_ah) - charge_ah).argmax())
+    top = int(charge_ah[: bottom + 1].argmax())
+    drawn_ah, lowest = charge_ah[top] - charge_ah[bottom], max(params.ocv.soc[0], 0.0)
+    if soc[top] < 1.0 - _NEAR_END or lowest > _NEAR_END or drawn_ah < _LEAST_SHARE * params.capacity_ah:
+        return None
+    last = np.flatnonzero(charge_ah[: bottom + 1] < charge_ah[bottom] + 0.01 * drawn_ah)
+    point = params.at(_NEAR_END)
+    steady_ohm = sum(point[f"r{j}_ohm"].value for j in range(params.rc_pairs + 1))
+    last = last[last > top]
+    empty_v = point["ocv_v"].value + steady_ohm * np.minimum(log.current_a[last], 0.0)
+    if not (log._voltage("validate")[last] <= empty_v).any():
+        return None
+    return float(drawn_ah / (min(soc[top], 1.0) - lowest))
+
+
+def _from_full_charge(params: ParameterSet, log: Log) -> Reference | None:
+    voltage_v = log._voltage("validate")
+    full_v = params.ocv(1.0) - _hysteresis_v(params, 1.0)
+    for row in find_full_charges(log):
+        if params.ocv.soc[-1] > 0.99 and voltage_v[row] > full_v - _SHORT_OF_FULL_V:
+            soc0 = 1.0 - float(count_charge(log).total_ah[row]) / params.capacity_ah
+            basis = f"full at the end of the CC-CV charge at {log.time_s[row]:.0f} s"
+            return Reference(soc0, _FULL_CHARGE_SIGMA, basis, params.capacity_ah)
+    return None
+
+
+def _hysteresis_v(params: ParameterSet, soc: float) -> float:
+    return params.at(soc)["hysteresis_v"].value if "hysteresis_v" in params.tables else 0.0
+
+
+def _from_rest(params: ParameterSet, log: Log) -> Reference | None:
+    rested = start_from_rests(log, params.ocv, params.capacity_ah, _hysteresis_v(params, 0.5))
+    if rested is None:
+        return None
+    where = "opening rest" if rested.opening else f"rest at {rested.time_s:.0f} s"
+    full = rested.opening and rested.soc0 >= 1.0
+    basis = f"{'full, by' if full else 'from'} the {where} at {rested.voltage_v:.3f} V"
+    return Reference(1.0 if full else rested.soc0, rested.sigma, basis, params.capacity_ah)
+
+
+def _from_first_row(params: ParameterSet, log: Log) -> Reference | None:
+    """The load may have begun with the log, or long before. Near full, both come to the same."""
+    voltage_v, current_a = float(log._voltage("validate")[0]), float(log.current_a[0])
+    if np.isnan(voltage_v):
+        return None
+    point = params.at(float(params.ocv.soc_at(voltage_v)))
+    rc_ohm = sum(point[f"r{j}_ohm"].value for j in range(1, params.rc_pairs + 1))
+    early_a = log.current_a[log.time_s <= log.time_s[0] + _EARLY_S]
+    earlier_a = np.array([0.0, current_a, early_a.mean()])
+    ocvs_v = voltage_v - point["r0_ohm"].value * current_a - rc_ohm * earlier_a
+    doubt_v = np.hypot(point["r0_ohm"].sigma * current_a, point["ocv_v"].sigma)
+    low, high = (
+        min(soc_between(params.ocv, v, v)[0], 1.0) for v in (ocvs_v.min() - doubt_v, ocvs_v.max() + doubt_v)
+    )
+    middle = min(soc_between(params.ocv, ocvs_v.min(), ocvs_v.max())[0], 1.0)
+    how = "full, by" if middle == 1.0 else "from"
+    basis = f"{how} the first sample, {voltage_v:.3f} V under {current_a:.3g} A"
+    return Reference(middle, max(high - middle, middle - low, _FULL_CHARGE_SIGMA), basis, params.capacity_ah)

@@ -1,0 +1,144 @@
+"""Carrying estimators through the cases of one life, once for each draw of the sensors."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from charkit.estimators.estimator import Estimator
+from charkit.estimators.methods import method_of
+from charkit.estimators.results import Estimate
+from charkit.estimators.tuning import Tuning
+from charkit.estimators.validation.cases import Case
+from charkit.estimators.validation.scores import POOR_COVERAGE, Score, Trial, score_trial, summarise
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Sensors
+from charkit.virtual.drive_cycle.bms_sensors import Sensing
+
+Progress = Callable[[str, float], None]
+Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # `map`, perhaps over workers
+
+_LOADED: set[str] = set()  # the filters that this process has run
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that the estimators are told."""
+
+    params: ParameterSet
+    tunings: Mapping[str, Tuning]  # by method
+    soc0: float
+    capacity0_ah: float | None
+    sensors: Sensors
+
+    def start(self, method: str) -> Estimator:
+        return Estimator(
+            self.params,
+            method_of(method),
+            self.soc0,
+            sensors=self.sensors,
+            capacity0_ah=self.capacity0_ah,
+            tuning=self.tunings[method],
+        )
+
+
+@dataclass
+class _Tally:
+    """Of one method on one case. Only the first trial's estimate is kept."""
+
+    first: Estimate
+    trials: list[Trial] = field(default_factory=list)
+    diverged: int = 0
+
+
+@dataclass(frozen=True)
+class _Campaign:
+    """A trial depends on its number alone, so trials may run anywhere and in any order."""
+
+    setup: Setup
+    cases: Sequence[Case]
+    sensing: Sensing
+    tolerance: float
+
+    def load(self, progress: Progress) -> None:
+        """A first sample loads or compiles each filter, which must not count as its run time."""
+        for method, spare in [(method, self.setup.start(method)) for method in self.setup.tunings]:
+            progress(f"loading {method}", 0.0)
+            spare.step(0.0, 0.0)
+
+    def runs(self, trial: int) -> Iterator[tuple[int, str, Estimate, Trial]]:
+        """By case and method."""
+        estimators = {method: self.setup.start(method) for method in self.setup.tunings}
+        for n, case in enumerate(self.cases):
+            measured = self.sensing.measure(case.log, trial, n)
+            truth = case.simulation.soc, case.reference.capacity_ah
+            for method, estimator in estimators.items():
+                began = time.perf_counter()
+                found = estimator.run(measured)
+                run_time_s = time.perf_counter() - began
+                estimator.interrupt()
+                yield n, method, found, score_trial(found, *truth, case.skip_s, self.tolerance, run_time_s)
+
+    def scores(self, trial: int) -> list[tuple[int, str, bool, Trial]]:
+        if not _LOADED.issuperset(kinds := {method_of(name) for name in self.setup.tunings}):
+            self.load(lambda stage, done: None)
+            _LOADED.update(kinds)
+        return [(n, method, bool(found.diverged.any()), one) for n, method, found, one in self.runs(trial)]
+
+
+def run_trials(
+    setup: Setup,
+    cases: Sequence[Case],
+    sensing: Sensing,
+    trials: int,
+    tolerance: float,
+    progress: Progress,
+    spread: Spread,
+) -> list[tuple[dict[str, Score], list[str]]]:
+    """For each case the scores by method, and what they give cause to warn of. All get the same samples."""
+    campaign = _Campaign(setup, cases, sensing, tolerance)
+    campaign.load(progress)
+    tallies: list[dict[str, _Tally]] = [{} for _ in cases]
+    for n, method, found, score in campaign.runs(0):
+        progress(f"validating on {cases[n].log.name}", n / len(cases) / trials)
+        tallies[n][method] = _Tally(found, [score], int(found.diverged.any()))
+    for trial, scores in enumerate(spread(campaign.scores, range(1, trials)), 2):
+        progress(f"trial {trial} of {trials}", trial / trials)
+        for n, method, diverged, score in scores:
+            tallies[n][method].trials.append(score)
+            tallies[n][method].diverged += diverged
+    return [_sum_up(setup, now, before) for now, before in zip(tallies, [{}, *tallies[:-1]], strict=True)]
+
+
+def _sum_up(
+    setup: Setup, tallies: Mapping[str, _Tally], before: Mapping[str, _Tally]
+) -> tuple[dict[str, Score], list[str]]:
+    scores, notes = {}, []
+    for method, tally in tallies.items():
+        soc0, capacity0_ah = setup.soc0, setup.capacity0_ah or setup.params.capacity_ah
+        if method in before:
+            last = before[method].first
+            soc0 = float(last.soc[-1])
+            capacity0_ah = capacity0_ah if last.capacity_ah is None else float(last.capacity_ah[-1])
+        score = summarise(tally.trials, tally.first, soc0, capacity0_ah, setup.tunings[method])
+        scores[method] = score
+        if len(tally.trials) == 1:
+            notes += [f"{method}: {note}" for note in tally.first._doubts]
+        elif tally.diverged:
+            notes.append(
+                f"{method}: the filter has diverged in {tally.diverged} of {len(tally.trials)} trials"
+            )
+        if score.coverage < POOR_COVERAGE:
+            notes.append(
+                f"{method}: the reference is inside its 2σ band in only {score.coverage:.0%} of the rows; "
+                "under conditions like these, do not rely on the band"
+            )
+        notes += [f"{method}: {note}" for note in _capacity_notes(tally.first, tally.trials[0])]
+    return scores, notes
+
+
+def _capacity_notes(found: Estimate, trial: Trial) -> list[str]:
+    if found.capacity_sigma_ah is None or trial.capacity_error_ah is None:
+        return []
+    off = abs(trial.capacity_error_ah) / max(found.capacity_sigma_ah[-1], 1e-12)
+    return [f"its last capacity is {off:.1f}σ from the reference's; do not rely on that σ"] * bool(off > 3.0)

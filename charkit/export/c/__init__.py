@@ -1,0 +1,1 @@
+"""The filters as C source, with their tables and test vectors."""

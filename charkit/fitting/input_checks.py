@@ -1,0 +1,131 @@
+"""Whether logs can be fitted at all."""
+
+import math
+from itertools import combinations
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.fitting.logs.binning import Record, is_false_c
+from charkit.fitting.logs.fit_data import Data
+from charkit.fitting.options import Limits
+from charkit.model.arrays import Floats
+from charkit.model.data.log import Log
+from charkit.model.data.ocv import OcvCurve
+from charkit.model.data.parameter_set import circuit_names
+from charkit.preprocess.sign import require_charge_positive
+
+_FEWEST_ROWS = 20
+_MOST_FALSE = 0.001  # of the temperatures
+_SIGNIFICANT = 6.0  # standard errors
+_SOC_MARGIN = 0.4  # how far outside 0 to 1 a rated capacity can take a real cell
+_LEAST_SWING_V = 0.25  # even LFP's OCV moves more than this from full to empty
+
+
+def check_logs(logs: list[Log]) -> None:
+    if not logs:
+        raise InputError("there is no log to fit")
+    for log in logs:
+        voltage_v = log._voltage("fit a model")
+        usable = int((~np.isnan(voltage_v) & (log._dt_s > 0)).sum())
+        if usable < _FEWEST_ROWS:
+            raise InputError(
+                f"{log.name}: only {usable} rows have a time step and a voltage; a fit needs {_FEWEST_ROWS}"
+            )
+        if not log.current_a[log._dt_s > 0].any():
+            raise InputError(
+                f"{log.name}: there is no excitation: no current flows; fit a log with current pulses"
+            )
+        require_charge_positive(log)
+    if not any(map(_responds, logs)):
+        raise InputError(
+            f"{', '.join(log.name for log in logs)}: there is no excitation: nowhere does the voltage "
+            "rise and fall with a change of current; fit a log with current pulses, and check the "
+            "current's column and sign"
+        )
+
+
+def check_temperature(log: Log) -> None:
+    if log.temperature_c is None:
+        return
+    false = is_false_c(log.temperature_c)
+    if false.sum() > _MOST_FALSE * np.isfinite(log.temperature_c).sum():
+        raise InputError(
+            f"{log.name}: its temperature is {log.temperature_c[false][0]:g} °C at index {false.argmax()}, "
+            "which no cell has; give it in °C, with NaN where the sensor gave none"
+        )
+
+
+def _responds(log: Log) -> bool:
+    """Whether changes of voltage clearly go with changes of current, over any time scale."""
+    voltage_v = log._voltage("fit a model")
+    current_a, voltage_v = log.current_a[~np.isnan(voltage_v)], voltage_v[~np.isnan(voltage_v)]
+    strides = [4**power for power in range(10) if len(current_a) >= _FEWEST_ROWS * 4**power]
+    return any(
+        _significance(
+            np.diff(current_a[::stride])[: -1 if late else None], np.diff(voltage_v[::stride])[late:]
+        )
+        >= _SIGNIFICANT
+        for stride in strides
+        for late in (0, 1)  # a voltage channel may lag by a sample
+    )
+
+
+def _significance(x: Floats, y: Floats) -> float:
+    if x.std() < 1e-12 or y.std() < 1e-9:
+        return 0.0
+    correlation = float(np.corrcoef(x, y)[0, 1])
+    return correlation * float(np.sqrt(len(x) / max(1.0 - correlation**2, 1e-12)))
+
+
+def check_room(data: Data, rc_pairs: int, limits: Limits) -> None:
+    fastest_s, slowest_s = 2.0 * data.step_s, data.tau_range_s[1]
+    if rc_pairs > (most := 1 + int(math.log2(slowest_s / fastest_s))):
+        raise InputError(
+            f"this test shows time constants from {fastest_s:.2g} to {slowest_s:.4g} s, which leaves room "
+            f"for at most {most} distinct RC pairs, not {rc_pairs}"
+        )
+    if crowded := crowded_out(data, rc_pairs, limits):
+        raise InputError(
+            f"this test shows time constants from {data.tau_range_s[0]:.2g} to {slowest_s:.4g} s, so what is "
+            f"given leaves no room for {crowded[0]} to be below {crowded[1]}; give both, or fewer RC pairs"
+        )
+
+
+def crowded_out(data: Data, rc_pairs: int, limits: Limits) -> tuple[str, str] | None:
+    """Two τ that cannot be in order, if one is held beyond the range in which the other is looked for."""
+    fastest_s, slowest_s = data.tau_range_s
+    for names in combinations(circuit_names(rc_pairs)[2::2], 2):
+        fast, slow = (limits.range_of(name) or (0.0, math.inf) for name in names)
+        least_s = fast[0] or min(fastest_s, fast[1] / math.e)
+        most_s = slow[1] if slow[1] < math.inf else max(slowest_s, slow[0] * math.e)
+        if least_s >= most_s:
+            return names
+    return None
+
+
+def check_range(data: Data) -> None:
+    for record, soc in zip(data.records, data.socs, strict=True):
+        if soc.min() < -_SOC_MARGIN or soc.max() > 1.0 + _SOC_MARGIN:
+            raise InputError(
+                f"{record.log.name}: it moves {np.ptp(record.charge_ah):.4g} Ah, which takes a cell of "
+                f"{data.capacity_ah:.4g} Ah from SOC {soc.max():.2f} to {soc.min():.2f}; check the capacity, "
+                "the starting SOC, and the units of current and time"
+            )
+
+
+def check_swing(data: Data, ocv: OcvCurve, measured: bool) -> None:
+    swing_v, span = float(np.ptp(ocv.voltage_v)), float(np.ptp(ocv.soc))
+    if measured and swing_v < _LEAST_SWING_V:
+        raise unknown_capacity(data.records, f"the OCV moves by only {1e3 * swing_v:.0f} mV")
+    if swing_v > 2.0 * _LEAST_SWING_V and span < 0.005:
+        raise InputError(
+            f"{data.records[0].log.name}: the OCV moves by {swing_v:.2f} V over "
+            f"{span * data.capacity_ah:.4g} Ah, which no cell of {data.capacity_ah:g} Ah does; "
+            "give the capacity in Ah, not mAh"
+        )
+
+
+def unknown_capacity(records: list[Record], cause: str) -> InputError:
+    names = ", ".join(record.log.name for record in records)
+    return InputError(f"{names}: {cause}, too little to measure the capacity; give it (--capacity AH)")

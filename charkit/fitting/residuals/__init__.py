@@ -1,0 +1,1 @@
+"""The residual blocks whose sum a fit minimizes."""

@@ -1,0 +1,165 @@
+"""A file's bytes, and what kind of file they make it."""
+
+import gzip
+import io
+import re
+import zlib
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from charkit.errors import InputError
+from charkit.formats.files.archive import Archive, is_zip
+from charkit.formats.pages import in_huge_pages
+from charkit.formats.tabular.bulk import getting_ready
+
+SIZE_LIMIT = 2 * 2**30
+LINE_LIMIT = 2**20
+
+_LARGE = 2**25
+_BLOCK = 2**22
+_DEFLATE_RATIO = 1032  # the most that a byte can unpack to
+_SUSPECT_RATIO = 30
+_SMALLER = "split it, or export fewer columns or rows"
+_EXPORT = "export the log as CSV or text"
+_SIGNATURES = {
+    b"MATLAB 5.0 MAT": "matlab",
+    b"MATLAB 7.3 MAT": "matlab",
+    b"\xd0\xcf\x11\xe0": "excel",
+    b"PAR1": "parquet",
+    b"BIO-LOGIC MODULAR": "mpr",
+}
+_NDA = re.compile(rb"NEWARE(\d{4}|.{0,9}\0)", re.DOTALL)  # a title may start with the name too
+_UNPACK = "unpack it, or pack it with gzip or zip"
+_UNREAD = {
+    rb"\0\x01\0\0Standard (Jet|ACE) DB": (
+        "an Access database, such as Arbin's res file, which charkit does not read; "
+        "export it from the cycler's software as CSV or xlsx"
+    ),
+    rb"\x89HDF": f"an HDF5 file that MATLAB did not write; {_EXPORT}",
+    rb"SQLite format 3": "a SQLite database, not a log; name the file that the cycler exported",
+    rb"%PDF-": f"a PDF document; {_EXPORT}",
+    rb"BZh[1-9]": f"packed with bzip2; {_UNPACK}",
+    rb"\xfd7zXZ": f"packed with xz; {_UNPACK}",
+    rb"7z\xbc\xaf": f"packed with 7-Zip; {_UNPACK}",
+    rb"Rar!\x1a": f"packed with RAR; {_UNPACK}",
+    rb"\x28\xb5\x2f\xfd": f"packed with Zstandard; {_UNPACK}",
+    rb".{256}\0ustar": "a tar archive; unpack it, or pack its files as a zip",
+}
+# Formats that are zip files, by the name of a member.
+_ZIPS = {"xl/workbook.xml": "excel", "data.ndc": "ndax"}
+_UNREAD_ZIPS = {
+    "xl/workbook.bin": "a binary workbook (xlsb), which charkit does not read; save it as xlsx or CSV",
+    "content.xml": "an OpenDocument file, which charkit does not read; save it as xlsx or CSV",
+}
+
+
+def too_large() -> InputError:
+    return InputError(f"the file unpacks to over {SIZE_LIMIT / 2**30:g} GiB; {_SMALLER}")
+
+
+def check_lines(data: bytes) -> None:
+    """No table has a line of over `LINE_LIMIT` bytes, and the search for one would take long."""
+    start = 0
+    while start + LINE_LIMIT < len(data):
+        window = start, start + LINE_LIMIT + 1
+        if (end := data.rfind(b"\n", *window)) < 0 and (end := data.rfind(b"\r", *window)) < 0:
+            line = data[:start].count(b"\n") + 1
+            raise InputError(
+                f"line {line} is over {LINE_LIMIT / 2**20:g} MiB long, so this is not a table; "
+                f"{_EXPORT}, with a line for each sample"
+            )
+        start = end + 1
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder; name a log file in it")
+        if not path.is_file():
+            raise InputError(f"{path}: there is no such file; check the name and the folder")
+        if path.stat().st_size > SIZE_LIMIT:
+            raise InputError(f"{path}: the file is over {SIZE_LIMIT / 2**30:g} GiB; {_SMALLER}")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{path}: the file cannot be opened ({error.strerror}); "
+            "check its permissions, and close any program that locks it"
+        ) from None
+
+
+def read_text_or_bytes(path: Path) -> bytes:
+    """As `read_bytes`, but a large text file may come as a stand-in that only `delimited` is to be given."""
+    with suppress(OSError, InputError):
+        if _LARGE < path.stat().st_size <= SIZE_LIMIT:
+            with path.open("rb") as file:
+                is_text = not is_gzip(head := file.read(512)) and _by_signature(head) == "csv"
+            with getting_ready(path.stat().st_size if is_text else 0):
+                if is_text and (pages := in_huge_pages(path)):
+                    return pages
+    return read_bytes(path)
+
+
+def is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # reading it will say why
+        return False
+
+
+def is_gzip(data: bytes) -> bool:
+    return data.startswith(b"\x1f\x8b")
+
+
+def unpack(data: bytes) -> bytes:
+    """The content of a gzip file; any other file as it is."""
+    if not is_gzip(data):
+        return data
+    # The last bytes give the size, unless the file is cut short.
+    if SIZE_LIMIT < int.from_bytes(data[-4:], "little") <= _DEFLATE_RATIO * len(data):
+        raise InputError(f"{too_large()}. If it cannot be that large, it is cut short; copy it again")
+    unpacked = io.BytesIO()
+    try:
+        for block in _gzip_blocks(data):
+            # A session in JSON may well be one line.
+            if not unpacked.tell() and b"{" not in block[:8] and _by_signature(block) == "csv":
+                check_lines(block)
+            # What packs this well may be huge, so it is measured before it takes up memory.
+            if unpacked.tell() <= _SUSPECT_RATIO * len(data) < unpacked.tell() + len(block):
+                deque(_gzip_blocks(data), maxlen=0)
+            unpacked.write(block)
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"the gzip data are damaged or cut short ({error}); copy the file again") from None
+    return unpacked.getvalue()
+
+
+def _gzip_blocks(data: bytes) -> Iterator[bytes]:
+    with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+        while block := stream.read(_BLOCK):
+            if stream.tell() > SIZE_LIMIT:
+                raise too_large()
+            yield block
+
+
+def identify(data: bytes) -> str:
+    """The format's name, from the first bytes. Text has no signature, so it is what remains."""
+    kind = _by_signature(data)
+    if kind != "zip":
+        return kind
+    names = {member.filename.lower().replace("\\", "/") for member in Archive(data, SIZE_LIMIT).members}
+    for name, refusal in _UNREAD_ZIPS.items():
+        if name in names:
+            raise InputError(f"this is {refusal}")
+    return next((kind for name, kind in _ZIPS.items() if name in names), "zip")
+
+
+def _by_signature(data: bytes) -> str:
+    for pattern, refusal in _UNREAD.items():
+        if re.match(pattern, data, re.DOTALL):
+            raise InputError(f"this is {refusal}")
+    if is_zip(data):
+        return "zip"
+    if _NDA.match(data):
+        return "nda"
+    return next((kind for signature, kind in _SIGNATURES.items() if data.startswith(signature)), "csv")

@@ -1,0 +1,184 @@
+"""Magnitudes against what a cell can be. A unit that the caller gave is not questioned."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.formats.logs.channel import Channel, stride
+from charkit.formats.tabular.table import Places
+from charkit.model.arrays import Floats, runs_of
+from charkit.model.coulomb_count import _SHORTEST_GAP_S, count_charge, find_gaps, median_step_s
+from charkit.model.data.log import Log
+
+# In A and in Ah. A file that states its units is given more room than one that does not.
+_LARGEST = {"assumed": 600.0, "stated": 2000.0}
+_CELL_V = (0.02, 20.0)  # beyond these the unit is in doubt
+_FULL_CELL_V = (0.5, 5.5)  # and beyond these the cell
+_STEPS_S = {"assumed": (0.005, 100.0), "stated": (-np.inf, 999.0)}
+_BLOCK = 2**16
+_LOST_C = -99.0  # what many loggers write for a sample that they missed
+CELL_C = (-100.0, 200.0)
+
+
+def check_current(current: Channel, places: Places) -> None:
+    if max(current.values.max(), -current.values.min()) > _LARGEST.get(current.basis, np.inf):
+        row = int(np.abs(current.values).argmax())
+        raise InputError(
+            f"{current.described}, and reaches {current.values[row]:.6g} A at {places[row]}, too much for "
+            "a cell; give the true unit, as in --unit current=mA, or confirm with --unit current=A"
+        )
+
+
+def lone_spikes(current: Channel, voltage_v: Floats | None, places: Places) -> list[str]:
+    """Single rows of a huge current that the voltage knows nothing of, as when -999 marks a lost sample."""
+    amps = current.values
+    top = max(int(amps.argmax()), int(amps.argmin()), key=lambda row: abs(amps[row]))
+    peak_a = abs(amps[top])
+    if voltage_v is None or peak_a < 1.0 or not 0 < top < len(amps) - 1:
+        return []
+    if np.abs(amps[[top - 1, top + 1]]).max() > 0.1 * peak_a:
+        return []
+    spikes = np.abs(amps) > 0.1 * peak_a
+    if (amps[spikes] != amps[top]).any() or not np.ptp(voltage_v[top - 1 : top + 2]) < 0.02:
+        return []
+    return [
+        f"the current at {places.of(spikes)} ({amps[top]:.6g} A) is over ten times any other, and the "
+        "voltage does not respond; if it marks a lost sample, empty the cell"
+    ]
+
+
+def check_voltage(voltage: Channel, places: Places, notes: list[str]) -> Channel | None:
+    """Blank the samples that a sensor cannot have taken from a cell."""
+    volts = voltage.values
+    low, high = np.fmin.reduce(volts), np.fmax.reduce(volts)
+    if 1.0 < low <= high < 5.0:
+        return voltage
+    live = volts[~np.isnan(volts) & (volts != 0)]
+    if len(live) == 0:
+        notes.append(f"column {voltage.header.text!r} holds no voltage and was ignored")
+        return None
+    typical = float(np.median(live))
+    _check_level(voltage, typical, float(np.abs(live).max()), notes)
+    if typical < -0.5:
+        raise InputError(
+            f"column {voltage.header.text!r} is negative (about {typical:.3g} V), as with swapped sense "
+            "leads; negate it, or name another with --column voltage=NAME"
+        )
+    false = np.abs(volts) > (6.0 if typical < 5.0 else 2.0 * typical)
+    # A half cell does reach 0 V, and a cell can be driven below it, but not in one step.
+    near_zero = volts < 0.005
+    for start, stop in zip(*runs_of(near_zero), strict=True):
+        beside = np.r_[volts[max(start - 1, 0) : start], volts[stop : stop + 1]]
+        if near_zero[start] and typical > 1.0 and not (beside < 1.0).any():
+            false[start:stop] = True
+    if voltage.basis != "given" and typical > 1.0:
+        _require_connected(np.where(false, np.nan, volts), typical, places)
+    if false.any():
+        notes.append(f"the voltage at {places.of(false)} ({volts[false][0]:.4g} V) is false and was blanked")
+    return replace(voltage, values=np.where(false, np.nan, volts))
+
+
+def _check_level(voltage: Channel, typical: float, highest: float, notes: list[str]) -> None:
+    found = f"{voltage.described}, which gives about {typical:.4g} V"
+    if voltage.basis != "given" and (typical > _CELL_V[1] or highest < _CELL_V[0]):
+        pack = ", which also confirms a pack" if typical > _CELL_V[1] else ""
+        raise InputError(
+            f"{found}, not a cell's voltage; "
+            f"give the true unit with --unit voltage=mV or --unit voltage=V{pack}"
+        )
+    if typical > _FULL_CELL_V[1]:
+        notes.append(
+            f"{found}, more than one cell has, so what follows from this log is of a pack; "
+            "name one cell's voltage with --column voltage=NAME, or the true unit with --unit voltage=UNIT"
+        )
+    # A pack's volts that are said to be millivolts land here, so only volts or the header's unit confirm it.
+    confirmed = voltage.basis == "given" and (voltage.unit.name == "V" or voltage.unit == voltage.header.unit)
+    if highest < _FULL_CELL_V[0] and not confirmed:
+        notes.append(
+            f"{found}, less than a full cell has; name another with --column voltage=NAME, "
+            "or for a half cell confirm the header's unit with --unit voltage=UNIT"
+        )
+
+
+def _require_connected(volts: Floats, typical: float, places: Places) -> None:
+    jumps = np.abs(np.diff(volts)) > typical
+    if jumps.any() and np.mean(volts < 0.1 * typical) > 0.25:
+        row = int(jumps.argmax()) + 1
+        raise InputError(
+            f"{places[row]}: the voltage jumps from {volts[row - 1]:.3g} V to {volts[row]:.3g} V and is "
+            "often near 0, as with no cell connected; remove those rows, or confirm with --unit voltage=V"
+        )
+
+
+def choose_temperature(sensors: Sequence[Channel], places: Places, notes: list[str]) -> Channel | None:
+    """The first sensor that is connected."""
+    sensors = [sensor for sensor in sensors if not np.isnan(sensor.values).all()]
+    for sensor in sensors:
+        low, high = np.fmin.reduce(sensor.values), np.fmax.reduce(sensor.values)
+        if _LOST_C < low <= high < CELL_C[1] and (low or high):
+            return sensor
+        typical = float(np.nanmedian(sensor.values))
+        if sensor.basis != "given" and 220.0 < typical < 380.0:
+            raise InputError(
+                f"{sensor.described}, which gives about {typical:.0f} °C; give --unit temperature=K if it "
+                "is kelvin, or ignore it with --column temperature=none"
+            )
+        spare = sensor.header.name[-1:].isdigit() and not np.nan_to_num(sensor.values).any()
+        if CELL_C[0] < typical < CELL_C[1] and (sensor.basis == "given" or not spare):
+            false = (sensor.values <= _LOST_C) | (sensor.values > CELL_C[1])
+            if false.any():
+                notes.append(f"the temperature at {places.of(false)} is out of range and was blanked")
+            return replace(sensor, values=np.where(false, np.nan, sensor.values))
+    if sensors:
+        notes.append(f"column {sensors[0].header.text!r} reads as an unconnected sensor and was ignored")
+    return None
+
+
+def check_charge(log: Log, time: Channel, current: Channel) -> None:
+    bases = {time.basis, current.basis}
+    limit = _LARGEST["assumed" if "assumed" in bases else "stated"]
+    # A load profile has no voltage, and may well go on for longer than one charge.
+    if "given" in bases or log.voltage_v is None:
+        return
+    rows = stride(len(log))
+    if (
+        rows.step > 1
+        and np.ptp(np.cumsum(log.current_a[rows][1:] * np.diff(log.time_s[rows]))) < 1800 * limit
+    ):
+        return
+    if (swing := float(np.ptp(count_charge(log).total_ah))) > limit:
+        raise InputError(
+            f"{time.described} and {current.described}, which moves {swing:.4g} Ah, too much for a cell; "
+            "give the true units, as in --unit time=ms or --unit current=mA, or confirm with --unit time=s"
+        )
+
+
+def doubts_without_counter(log: Log, time: Channel, current: Channel, places: Places) -> list[str]:
+    """What a counter would have settled."""
+    notes = []
+    rows = stride(len(log))
+    step_s = median_step_s(log.time_s[1:][rows] - log.time_s[:-1][rows])
+    least_s, most_s = _STEPS_S.get(time.basis, (-np.inf, np.inf))
+    if len(log) > 20 and not least_s < step_s < most_s:
+        notes.append(
+            f"{time.described}, which puts rows {step_s:.3g} s apart; --unit time=UNIT changes or confirms it"
+        )
+    peak_a = max(log.current_a.max(), -log.current_a.min())
+    if current.basis == "stated" and peak_a > _LARGEST["assumed"]:
+        notes.append(
+            f"{current.described}, and reaches {peak_a:.4g} A, which few cells can; "
+            "--unit current=UNIT changes or confirms it"
+        )
+    blocks = (log.time_s[start : start + _BLOCK + 1] for start in range(0, len(log), _BLOCK))
+    if all(np.diff(block).max(initial=0.0) <= _SHORTEST_GAP_S for block in blocks):
+        return notes
+    moved = np.abs(log.current_a) * log._dt_s
+    doubtful = find_gaps(log) & (moved > 0)
+    if log.voltage_v is not None and moved[doubtful].sum() > 0.05 * moved.sum():
+        notes.append(
+            f"the log has a gap before {places.of(doubtful)} and no Ah counter; "
+            "the current after a gap is taken to have flowed throughout it"
+        )
+    return notes

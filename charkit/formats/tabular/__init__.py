@@ -1,0 +1,1 @@
+"""From text, workbooks, MATLAB and Parquet files to named columns of cells."""

@@ -1,0 +1,198 @@
+"""MATLAB files: vectors in a struct or at the top level, or an array of such structs."""
+
+import io
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.formats.files import content
+from charkit.formats.files.subprocess_guard import isolated
+from charkit.formats.logs.columns import count_recognised
+from charkit.formats.logs.read_options import Request
+from charkit.formats.tabular.headers import Header, parse_header
+from charkit.formats.tabular.matlab_structure import verify
+from charkit.formats.tabular.table import Cells, Column, Places, Table
+
+Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the top), the field's, its values
+
+_DEEPEST = 8
+_MOST_TEXTS = 10_000  # in v7.3 each takes a look-up of its own
+
+
+def read_table(data: bytes, request: Request) -> Table | dict[str, Table]:
+    version = "7.3" if data.startswith(b"MATLAB 7.3") else "5"
+    structs: dict[str, dict[str, Column]] = {}
+    try:
+        for owner, name, values in isolated(_read_v73, data, "h5py") if version == "7.3" else _read_v5(data):
+            structs.setdefault(owner, {})[name] = values
+    except (ImportError, InputError):
+        raise
+    except Exception as error:  # the libraries raise nearly every kind on damaged input
+        raise InputError(
+            f"the MATLAB file is damaged or cut short ({str(error)[:80]}); copy or save it again"
+        ) from None
+    if not structs:
+        raise InputError(
+            "the MATLAB file holds no named vectors; save time, current and voltage as vectors or as "
+            "a struct of vectors (for a table: table2struct(t, 'ToScalar', true))"
+        )
+
+    def table(owner: str) -> Table:
+        layout = {"MATLAB version": version, "MATLAB variable": owner or "top-level vectors"}
+        return Table(_headers(structs[owner]), partial(_load, list(structs[owner].values())), layout)
+
+    chosen = _choose_structs(structs, request.columns)
+    return table(chosen) if isinstance(chosen, str) else {n: table(owner) for n, owner in chosen.items()}
+
+
+def _headers(vectors: Mapping[str, Column]) -> list[Header]:
+    return [parse_header(index, name) for index, name in enumerate(vectors)]
+
+
+def _choose_structs(
+    structs: Mapping[str, Mapping[str, Column]], named: Mapping[str, str]
+) -> str | dict[str, str]:
+    """The one log; or, where only an array of structs has logs, the likeliest struct in each element."""
+    for name in named.values():
+        if (owner := name.rpartition(".")[0]) and owner in structs:
+            return owner
+    scores = {owner: count_recognised(_headers(vectors), named) for owner, vectors in structs.items()}
+    logs = [owner for owner, score in scores.items() if score >= 4 and "(" not in owner]
+    if not logs and max(scores.values()) >= 4:
+        elements: dict[str, list[str]] = {}
+        for owner in scores:
+            if "(" in owner:
+                elements.setdefault(owner[: owner.rindex(")") + 1], []).append(owner)
+        return {name: max(owners, key=scores.__getitem__) for name, owners in elements.items()}
+    if len(logs) > 1:
+        raise InputError(
+            f"there are several logs in the file ({', '.join(log or 'the top level' for log in logs)}); "
+            f"choose one by naming a field of it, as in --column time={max(logs)}.NAME"
+        )
+    return max(logs or scores, key=scores.__getitem__)
+
+
+def _load(vectors: Sequence[Column], wanted: Sequence[Header]) -> Cells:
+    rows = len(vectors[wanted[0].index])
+    for header in wanted:
+        if len(vectors[header.index]) != rows:
+            raise InputError(
+                f"{header.text!r} has {len(vectors[header.index])} values, but {wanted[0].text!r} has "
+                f"{rows}; save vectors of one length, or choose others with --column"
+            )
+    return Cells({h: vectors[h.index] for h in wanted}, Places("row", np.arange(1, rows + 1)))
+
+
+def _is_vector(shape: Sequence[int]) -> bool:
+    return sum(length > 1 for length in shape) == 1 and 0 not in shape
+
+
+def _floats(values: Any) -> Column:
+    with np.errstate(invalid="ignore"):
+        return np.asarray(values).astype(float).ravel()
+
+
+def _read_v5(data: bytes) -> Variables:
+    from scipy.io import loadmat
+
+    verify(data)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        variables = loadmat(io.BytesIO(data))
+    return _walk_v5("", {name: value for name, value in variables.items() if not name.startswith("__")})
+
+
+def _walk_v5(owner: str, variables: Mapping[str, Any]) -> Variables:
+    for name, value in variables.items():
+        if not isinstance(value, np.ndarray):
+            continue
+        if value.dtype.names and value.size == 1:
+            fields = {field: value.flat[0][field] for field in value.dtype.names}
+            yield from _walk_v5(f"{owner}.{name}".lstrip("."), fields)
+        elif value.dtype.names:
+            for number, element in enumerate(value.ravel(order="F"), 1):
+                fields = {field: element[field] for field in value.dtype.names}
+                yield from _walk_v5(f"{owner}.{name}({number}{_kind(fields)})".lstrip("."), fields)
+        elif not _is_vector(value.shape):
+            continue
+        elif value.dtype.kind in "fiu":
+            yield owner, name, _floats(value)
+        elif value.dtype.kind == "U":
+            yield owner, name, value.astype(object).ravel()
+        elif value.dtype.kind == "O" and all(getattr(cell, "size", 2) <= 1 for cell in value.flat):
+            yield owner, name, np.array([c.item() if c.size else "" for c in value.flat], dtype=object)
+
+
+def _kind(fields: Mapping[str, Any]) -> str:
+    """A record's own word for what it is, such as discharge."""
+    word = np.asarray(fields.get("type"))
+    return f", {word.item()[:20]}" if word.dtype.kind == "U" and word.size == 1 else ""
+
+
+def _read_v73(data: bytes) -> list[tuple[str, str, Column]]:
+    import h5py
+
+    with h5py.File(io.BytesIO(data), "r") as file:
+        return list(_Hdf5(file).walk("", _members(file)))
+
+
+def _members(group: Any) -> dict[str, Any]:
+    import h5py
+
+    own = (name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink))
+    return {name: group[name] for name in own if not name.startswith("#")}
+
+
+def _class_of(item: Any) -> str:
+    """Text, empty arrays and objects such as datetime are stored as integers too."""
+    if "MATLAB_empty" in item.attrs or "MATLAB_object_decode" in item.attrs:
+        return "other"
+    name = item.attrs.get("MATLAB_class", "")
+    return name.decode() if isinstance(name, bytes) else str(name)
+
+
+class _Hdf5:
+    """A struct is a group. A cell array is a list of references, as is each field of an array of structs."""
+
+    def __init__(self, file: Any) -> None:
+        self._file, self._size = file, 0
+
+    def walk(self, owner: str, variables: Mapping[str, Any]) -> Variables:
+        for name, item in variables.items():
+            if not hasattr(item, "dtype"):
+                if owner.count(".") < _DEEPEST:
+                    yield from self._struct(f"{owner}.{name}".lstrip("."), _members(item))
+            elif not _is_vector(item.shape) or _class_of(item) in ("other", "char"):
+                continue
+            elif item.dtype.kind in "fiu":
+                yield owner, name, _floats(self._values(item))
+            elif _class_of(item) == "cell" and item.size <= _MOST_TEXTS:
+                texts = (self._text(self._file[reference]) for reference in self._values(item))
+                if (column := np.array(list(texts), dtype=object)).any():
+                    yield owner, name, column
+
+    def _struct(self, owner: str, fields: Mapping[str, Any]) -> Variables:
+        if not fields or not all(
+            getattr(f, "dtype", None) == np.dtype("O") and not _class_of(f) for f in fields.values()
+        ):
+            yield from self.walk(owner, fields)
+            return
+        for number, references in enumerate(zip(*map(self._values, fields.values()), strict=True), 1):
+            own = {name: self._file[one] for name, one in zip(fields, references, strict=True)}
+            word = self._text(own["type"]) if "type" in own else ""
+            yield from self.walk(f"{owner}({number}{_kind({'type': word or None})})", own)
+
+    def _text(self, item: Any) -> str:
+        return "".join(map(chr, self._values(item).tolist())) if _class_of(item) == "char" else ""
+
+    def _values(self, item: Any) -> Any:
+        self._size += 8 * item.size
+        if self._size > content.SIZE_LIMIT:
+            raise content.too_large()
+        if item.external or item.is_virtual:
+            raise ValueError("a variable is kept in another file")
+        return item[()].ravel()

@@ -1,0 +1,99 @@
+"""Cells as numbers."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from charkit.errors import InputError
+from charkit.formats.tabular.headers import Header
+from charkit.formats.tabular.table import Cells, Column
+from charkit.model.arrays import Floats
+
+EMPTY = frozenset({"", "-", "--", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "None"})
+
+_HUGE = 1e100  # no measurement comes near this, and sums of such numbers would overflow
+# Thousands separators are accepted only before a decimal mark, where they cannot be taken for one.
+_GROUPED = {
+    ".": re.compile(r"[-+]?\d{1,3}([, '’]\d{3})+\.\d*"),
+    ",": re.compile(r"[-+]?\d{1,3}([. '’]\d{3})+,\d*"),
+}
+_NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
+
+
+def may_be_thousands(text: str) -> bool:
+    """1,234 may be more than a thousand; 0,234 and 1,23 cannot be."""
+    return _THOUSANDS.fullmatch(text) is not None
+
+
+def find_decimal(cells: Sequence[str]) -> str:
+    def evidence(mark: str) -> tuple[int, int]:
+        marked = [
+            cell for cell in cells if re.fullmatch(rf"[-+−]?[\d., \u202f]*[{mark}]\d+([eE][-+]?\d+)?", cell)
+        ]
+        return sum(not may_be_thousands(cell) for cell in marked), len(marked)
+
+    return "," if evidence(",") > evidence(".") else "."
+
+
+def grouped_cell(cells: Sequence[str]) -> str | None:
+    """One such as 1,100 among whole numbers such as 550, in a column where no cell is surely a fraction."""
+    marked = [cell for cell in cells if "," in cell or "." in cell]
+    hundreds = any(re.fullmatch(r"[-+−]?[1-9]\d\d", cell) for cell in cells)
+    small = all(re.match(r"[-+−]?\d\d?[.,]", cell) for cell in marked)
+    return marked[0] if marked and hundreds and small and all(map(may_be_thousands, marked)) else None
+
+
+def text_of(cell: object) -> str:
+    """The cell's text; empty if it stands for no value."""
+    text = str(cell).strip()
+    return "" if text in EMPTY else text
+
+
+def read_numbers(cells: Cells, header: Header, remedy: str = "correct or empty the cell") -> Floats:
+    """NaN for an empty cell. Text and infinities are refused."""
+    column = cells.columns[header]
+    if column.dtype != object and _is_moderate(column):
+        return column
+    values = lenient_numbers(column, cells.decimal)
+    if (unusable := np.isinf(values)).any():
+        row = int(unusable.argmax())
+        if may_be_thousands(text_of(column[row])):
+            raise bad_cell(cells, header, row, "is ambiguous; save without thousands separators")
+        raise bad_cell(cells, header, row, f"is not a number; {remedy}")
+    return values
+
+
+def lenient_numbers(column: Column, decimal: str) -> Floats:
+    """NaN for an empty cell, and infinity for one that is not a number."""
+    if column.dtype == object:
+        column = np.fromiter((_number(cell, decimal) for cell in column), float, len(column))
+    huge = np.abs(column) > _HUGE
+    return np.where(huge, np.inf, column) if huge.any() else column
+
+
+def _is_moderate(numbers: Floats) -> bool:
+    return bool(
+        np.fmax.reduce(numbers, initial=0.0) <= _HUGE and np.fmin.reduce(numbers, initial=0.0) >= -_HUGE
+    )
+
+
+def bad_cell(cells: Cells, header: Header, row: int, cause: str) -> InputError:
+    cell = str(cells.columns[header][row]).strip()[:40]
+    return InputError(f"{cells.places[row]}, column {header.text!r}: {cell!r} {cause}")
+
+
+def _number(cell: object, decimal: str) -> float:
+    """Infinity marks a cell that is not a number."""
+    if isinstance(cell, float):
+        return cell
+    text = text_of(cell).replace("−", "-").replace("\u202f", " ")
+    if not text:
+        return np.nan
+    if grouped := _GROUPED[decimal].fullmatch(text):
+        text = text.replace(grouped[1][0], "")
+    other = "," if decimal == "." else "."
+    if not _NUMBER.fullmatch(text) or (other in text and may_be_thousands(text)):
+        return np.inf
+    return float(text.replace(",", "."))

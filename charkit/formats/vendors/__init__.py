@@ -1,0 +1,1 @@
+"""The cyclers' own formats, and what their exports differ in."""

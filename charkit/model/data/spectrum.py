@@ -1,0 +1,120 @@
+"""An impedance spectrum of one cell in one state."""
+
+import copy
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from charkit._notebook import Plottable
+from charkit.errors import InputError
+from charkit.model.arrays import Floats, frozen
+from charkit.model.data.conditions import CONDITIONS, group_by
+from charkit.model.data.log import Source, digest_of
+
+Complexes = NDArray[np.complex128]
+
+FREQUENCIES_HZ = (1e-9, 1e12)
+_MODULI_OHM = (1e-12, 1e15)
+
+
+class Spectrum(Plottable):
+    """Impedances over frequency, in any order. Im Z is negative where the cell is capacitive.
+
+    The keywords are the cell's state, as far as it is known. `charge_ah` is the cycler's net counter.
+    `cell` tells apart the cells of one table. `notes` holds what the reader repaired or assumed.
+    """
+
+    def __init__(
+        self,
+        frequency_hz: ArrayLike,
+        impedance_ohm: ArrayLike,
+        *,
+        soc: float | None = None,
+        charge_ah: float | None = None,
+        voltage_v: float | None = None,
+        temperature_c: float | None = None,
+        soh: float | None = None,
+        cycle: float | None = None,
+        cell: str | None = None,
+        name: str = "spectrum",
+        source: Source | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        self.name, self.cell, self.source, self.notes = name, cell, source, tuple(notes)
+        if np.iscomplexobj(frequency_hz):
+            raise InputError(f"{name}: frequency_hz is complex; give the frequencies first, then Z")
+        self.frequency_hz = frozen("frequency_hz", frequency_hz)
+        try:
+            self.impedance_ohm: Complexes = np.array(impedance_ohm, dtype=np.complex128, order="C")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"{name}: impedance_ohm must hold complex numbers only ({error})") from None
+        self.impedance_ohm.flags.writeable = False
+        self.soc = self._condition("soc", soc)
+        self.charge_ah = self._condition("charge_ah", charge_ah)
+        self.voltage_v = self._condition("voltage_v", voltage_v)
+        self.temperature_c = self._condition("temperature_c", temperature_c)
+        self.soh = self._condition("soh", soh)
+        self.cycle = self._condition("cycle", cycle)
+        self._check_points()
+
+    def __len__(self) -> int:
+        return len(self.frequency_hz)
+
+    def __repr__(self) -> str:
+        low, high = self.frequency_hz.min(), self.frequency_hz.max()
+        return f"<Spectrum {self.name!r}: {len(self)} points, {low:.3g} to {high:.3g} Hz>"
+
+    def at(self, **conditions: float | None) -> "Spectrum":
+        """The same points with other conditions, as in `spectrum.at(soc=0.5, temperature_c=25)`."""
+        changed = copy.copy(self)
+        for key, value in conditions.items():
+            if key not in CONDITIONS:
+                raise InputError(f"unknown condition {key!r}; choose from: {', '.join(CONDITIONS)}")
+            setattr(changed, key, self._condition(key, value))
+        return changed
+
+    @cached_property
+    def _digest(self) -> str:
+        """SHA-256 of the points, which identifies a spectrum whatever file it came from."""
+        z = self.impedance_ohm
+        return digest_of({"frequency_hz": [self.frequency_hz], "impedance_ohm": [z.real, z.imag]})
+
+    def _conditions(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in CONDITIONS}
+
+    def _rising(self) -> tuple[Floats, Complexes]:
+        order = np.argsort(self.frequency_hz, kind="stable")
+        return self.frequency_hz[order], self.impedance_ohm[order]
+
+    def _condition(self, key: str, value: object) -> float | None:
+        low, high, how = CONDITIONS[key]
+        if value is None or (isinstance(value, Real) and math.isnan(value)):
+            return None
+        if not isinstance(value, Real) or not low <= float(value) <= high:
+            raise InputError(f"{self.name}: {key} is {value}; give one number, {how}")
+        return float(value)
+
+    def _check_points(self) -> None:
+        f, z = self.frequency_hz, self.impedance_ohm
+        if f.ndim != 1 or len(f) == 0 or z.shape != f.shape:
+            raise InputError(
+                f"{self.name}: frequency_hz has shape {f.shape} and impedance_ohm {z.shape}; "
+                "give one complex impedance for each frequency, and at least one"
+            )
+        for key, values, sizes, (low, high), what in (
+            ("frequency_hz", f, f, FREQUENCIES_HZ, "a frequency above 0"),
+            ("impedance_ohm", z, np.abs(z), _MODULI_OHM, "a finite impedance other than 0"),
+        ):
+            if not (usable := (sizes >= low) & (sizes <= high)).all():
+                k = int(usable.argmin())
+                raise InputError(f"{self.name}: {key}[{k}] is {values[k]:g}, not {what}; drop that point")
+
+
+def alike(spectra: Sequence[Spectrum], key: str, width: float) -> list[list[Spectrum]]:
+    """Groups that span no more than `width`, from low to high; first those that do not know it."""
+    return group_by(spectra, lambda one: getattr(one, key), width)

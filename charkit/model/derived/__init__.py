@@ -1,0 +1,1 @@
+"""What is worked out from parameter sets: pools, tables over SOH, pulse resistance, with their σ."""

@@ -1,0 +1,1 @@
+"""The optimizers. They know costs and bounds, and nothing of cells."""

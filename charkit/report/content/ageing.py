@@ -1,0 +1,160 @@
+"""What is shown of a cell's check-ups over its life."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from charkit.model.arrays import rms
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.table import Value
+from charkit.report.content import operating_points
+from charkit.report.content.set_tables import Row, shown
+from charkit.report.figures import parameters
+from charkit.report.figures.time_series import Figure
+from charkit.report.text import TextTable, number, quantity
+
+SOC = 0.5
+
+_ROOM_C, _SAME_K = 25.0, 7.0
+
+
+class Aged(NamedTuple):
+    """A check-up's set, read at `SOC` and at the temperature of its series."""
+
+    set_id: int
+    name: str
+    params: ParameterSet
+    soh: float
+    series: int  # sets that can be compared are of one series, and the main one is 0
+    at: Mapping[str, float]
+    number: int  # within its series, from 1
+    values: Mapping[str, Value]
+    rmse_v: float | None  # on the logs that it was fitted to
+
+
+def read_all(sets: Sequence[tuple[int, str, ParameterSet]], rated_ah: float) -> list[Aged]:
+    """Each set comes with its id and name. SOH is by the present rating, whatever a set was stored with."""
+    places = {
+        n: (series, at, number)
+        for series, (at, members) in enumerate(_by_temperature([params for _, _, params in sets]))
+        for number, n in enumerate(members, start=1)
+    }
+    aged = []
+    for n, (set_id, name, params) in enumerate(sets):
+        values = {
+            key: operating_points.read(params, key, SOC, **places[n][1]) for key in operating_points.AGEING
+        }
+        errors_v = [run.rmse_v for run in params.provenance.runs] if params.provenance else []
+        rmse_v = rms(np.array(errors_v)) if errors_v else None
+        aged.append(Aged(set_id, name, params, params.capacity_ah / rated_ah, *places[n], values, rmse_v))
+    return aged
+
+
+def remarks(checkups: Sequence[Aged]) -> list[str]:
+    notes = []
+    if len(pairs := sorted({one.params.rc_pairs for one in checkups})) > 1:
+        notes.append(
+            f"the sets have {pairs[0]} to {pairs[-1]} RC pairs, so compare the 10 s resistance, not R0"
+        )
+    if short := [one for one in checkups if not one.params.ocv.soc[0] <= SOC <= one.params.ocv.soc[-1]]:
+        notes.append(
+            f"{len(short)} of {len(checkups)} sets, first set {short[0].set_id}, do not reach "
+            f"SOC {100 * SOC:g} %, and show their edge values"
+        )
+    return notes
+
+
+def facts(cell: Row, checkups: Sequence[Aged]) -> TextTable:
+    main = [one for one in checkups if one.series == 0]
+    first, last = main[0], main[-1]
+
+    def change(name: str) -> str:
+        before, after = first.values[name], last.values[name]
+        text = f"{shown(name, before)} to {shown(name, after)} {quantity(name).unit}"
+        return f"{text} ({after.value / before.value - 1:+.1%})".replace("%", " %")
+
+    rows = [
+        (
+            "Check-ups",
+            str(len(main))
+            + f", and {len(checkups) - len(main)} sets at other temperatures" * (len(main) < len(checkups)),
+        ),
+        ("Rated capacity", number(cell["rated_capacity_ah"], unit="Ah")),
+        ("Compared at", ", ".join([f"SOC {100 * SOC:g} %", *(f"{x:.0f} °C" for x in first.at.values())])),
+        ("SOH", f"{100 * first.soh:.1f} to {100 * last.soh:.1f} %"),
+        *((quantity(name).symbol, change(name)) for name in ("capacity_ah", *parameters.RESISTANCES)),
+    ]
+    return TextTable(f"Ageing of {cell['name']}", (), rows)
+
+
+def table(checkups: Sequence[Aged]) -> TextTable:
+    rows = [
+        (
+            one.name,
+            str(one.set_id),
+            f"{100 * one.soh:.1f}",
+            *(shown(name, value) for name, value in one.values.items()),
+            number(one.params.temperature_c, ".1f"),
+            number(one.rmse_v, ".1f", 1e3),
+        )
+        for one in checkups
+    ]
+    values = (quantity(name).header for name in operating_points.AGEING)
+    headers = ("Check-up", "Set", "SOH / %", *values, "Temperature / °C", quantity("rmse_v").header)
+    return TextTable(f"Check-ups ± σ, at SOC {100 * SOC:g} %", headers, rows)
+
+
+def figures(checkups: Sequence[Aged]) -> list[Figure]:
+    series = [
+        [one for one in checkups if one.series == n] for n in range(1 + max(c.series for c in checkups))
+    ]
+    main = series[0]
+    series.sort(key=lambda same: same[0].at.get("temperature_c", _ROOM_C))
+
+    def figure(name: str, by_soh: bool) -> Figure:
+        lines = [
+            parameters.line(
+                name,
+                f"{same[0].at['temperature_c']:.0f} °C" if len(series) > 1 else "",
+                [100 * one.soh if by_soh else one.number for one in same],
+                [one.values[name] for one in same],
+                joined=not by_soh,
+            )
+            for same in series
+        ]
+        drawn = parameters.curve(name, "SOH / %" if by_soh else "Check-up", lines)
+        return (
+            drawn
+            | {"falling": by_soh, "counted": not by_soh}
+            | ({"scale": "positive"} if len(series) == 1 else {})
+        )
+
+    fitted = [(one.number, Value(one.rmse_v, 0.0, 0.0)) for one in main if one.rmse_v is not None]
+    errors = parameters.line("rmse_v", "", [x for x, _ in fitted], [y for _, y in fitted], joined=False)
+    return [
+        figure("capacity_ah", False),
+        *[parameters.curve("rmse_v", "Check-up", [errors]) | {"counted": True}] * bool(fitted),
+        *(figure(name, by_soh) for by_soh in (False, True) for name in parameters.RESISTANCES),
+        *parameters.ocv_over_ageing([(one.soh, one.params) for one in main], **main[0].at),
+    ]
+
+
+def _by_temperature(sets: Sequence[ParameterSet]) -> list[tuple[dict[str, float], list[int]]]:
+    """The temperature that most sets reach, with those sets; then the same of the rest."""
+    left = {n: params.temperature_c for n, params in enumerate(sets) if params.temperature_c is not None}
+    series: list[tuple[dict[str, float], list[int]]] = []
+    while left:
+        reached = {
+            float(x): [n for n in left if operating_points.reaches(sets[n], x, _SAME_K)]
+            for x in set(map(round, left.values()))
+        }
+        usual_c = float(np.median(list(left.values())))
+        best = max(
+            reached, key=lambda x: (len(reached[x]), -(abs(x - _ROOM_C) // (2 * _SAME_K)), -abs(x - usual_c))
+        )
+        series.append(({"temperature_c": best}, reached[best]))
+        left = {n: x for n, x in left.items() if n not in reached[best]}
+    at, main = series[0] if series else ({}, [])
+    unknown = [n for n, params in enumerate(sets) if params.temperature_c is None]
+    return [(at, sorted(main + unknown)), *series[1:]]

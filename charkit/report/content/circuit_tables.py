@@ -1,0 +1,193 @@
+"""What is said of fitted circuits, as tables. A fit is a row in the form of the JSON of `eis fit`."""
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from charkit.report.content.set_tables import Row
+from charkit.report.text import MISSING, TextTable, number, with_sigma
+
+if TYPE_CHECKING:
+    from charkit.eis.kramers_kronig import Check
+
+# A label, its unit, the scale from the stored unit, and the format.
+STATE = {
+    "soc": ("SOC", "%", 100.0, ".1f"),
+    "charge_ah": ("Charge", "Ah", 1.0, ".4g"),
+    "temperature_c": ("Temperature", "°C", 1.0, ".1f"),
+    "soh": ("SOH", "%", 100.0, ".1f"),
+    "cycle": ("Cycle", "", 1.0, "g"),
+}
+
+_MOST_ROWS = 60
+_MARKS = {"unpinned": " ?", "on a bound": " !"}
+LEGEND = "? is not pinned by the data; ! is on a bound."
+
+
+def for_terminal(rows: Sequence[Row], skipped: Sequence[str]) -> list[TextTable | str]:
+    if len(rows) == 1:
+        return [fit_facts(rows[0]), parameter_table(rows[0])]
+    parts: list[TextTable | str] = [batch_facts(rows, len(skipped))]
+    for table in value_tables(rows):
+        parts.append(table._replace(rows=table.rows[:_MOST_ROWS]))
+        if len(table.rows) > _MOST_ROWS:
+            parts.append(f"And {len(table.rows) - _MOST_ROWS} more; -o, --report and --json give all.")
+    return parts + [LEGEND] * any(row["flags"] for row in rows)
+
+
+def state_of(row: Row) -> str:
+    known = [
+        key for key in STATE if row.get(key) is not None and (key != "charge_ah" or row.get("soc") is None)
+    ]
+    return ", ".join(
+        f"{label} {number(row[key], form, scale, unit)}"
+        for key in known
+        for label, unit, scale, form in [STATE[key]]
+    )
+
+
+def check_row(check: "Check | None") -> Row | None:
+    if check is None:
+        return None
+    bad_hz = check.frequency_hz[check.bad].tolist()
+    return {"passed": check.passed, "noise": check.noise, "drift": check.drift, "bad_hz": bad_hz}
+
+
+def fit_facts(row: Row) -> TextTable:
+    facts = [
+        ("Cell", row.get("cell")),
+        ("State", state_of(row)),
+        ("Circuit", row["circuit"]),
+        ("Why", row["reason"]),
+        ("Kramers-Kronig", _verdict(row["kramers_kronig"]) if "kramers_kronig" in row else None),
+        ("Residual", f"{100 * row['residual']:.3g} % of |Z|, RMS"),
+        ("χ²", f"{row['chi_square']:.4g}, with {row['settings']['weighting']} weighting"),
+        ("AIC", f"{row['aic']:.1f}"),
+        ("σ", _explained(row["sigma_inflation"])),
+    ]
+    return TextTable(row.get("name") or f"Fit {row['id']}", (), [(k, text) for k, text in facts if text])
+
+
+def parameter_table(row: Row) -> TextTable:
+    flags = {flag["parameter"]: flag["cause"] for flag in row["flags"]}
+    flags |= dict.fromkeys(row["settings"]["fixed"], "fixed")
+    names, correlation = list(row["parameters"]), np.array(row["correlation"])
+    np.fill_diagonal(correlation, 0.0)
+    lines = []
+    for (name, one), own in zip(row["parameters"].items(), correlation, strict=True):
+        most = int(np.abs(own).argmax())
+        partner = f"{names[most]} {own[most]:+.2f}" if own[most] else ""
+        lines.append((name, measured(one), one["unit"], partner, flags.get(name, "")))
+    lines += [(f"τ of {name}", measured(one), "s", "", "") for name, one in row["time_constants"].items()]
+    return TextTable("Parameters ± σ", ("Name", "Value", "Unit", "Strongest correlation", "Flag"), lines)
+
+
+def correlation_table(row: Row) -> TextTable:
+    names = list(row["parameters"])
+    lines = [
+        (name, *(f"{x:+.2f}" if k < n else "" for k, x in enumerate(own[:-1])))
+        for n, (name, own) in enumerate(zip(names, row["correlation"], strict=True))
+    ]
+    return TextTable("Correlations", ("", *names[:-1]), lines[1:])
+
+
+def candidate_table(row: Row) -> TextTable:
+    lines = [
+        (
+            one["circuit"],
+            str(one["parameters"]),
+            f"{100 * one['residual']:.3g}",
+            f"{one['aic']:.1f}",
+            f"{one['unpinned']:.2g}",
+        )
+        for one in row["candidates"]
+    ]
+    return TextTable(
+        "Circuits that were tried", ("Circuit", "Parameters", "Residual / %", "AIC", "Unpinned"), lines
+    )
+
+
+def batch_facts(rows: Sequence[Row], skipped: int) -> TextTable:
+    median, most = np.percentile([100 * row["residual"] for row in rows], [50, 100])
+    checks = [row["kramers_kronig"] for row in rows if row["kramers_kronig"]]
+    circuits, reasons = ({row[key] for row in rows} for key in ("circuit", "reason"))
+    inflation = float(np.median([row["sigma_inflation"] for row in rows]))
+    passed = sum(check["passed"] for check in checks)
+    facts = [
+        ("Spectra", f"{len(rows)} fitted" + f", {skipped} skipped" * bool(skipped)),
+        ("Circuit", rows[0]["circuit"] if len(circuits) == 1 else f"{len(circuits)} different ones"),
+        ("Why", rows[0]["reason"] if len(reasons) == 1 else "chosen for each; --report and --json say why"),
+        ("Kramers-Kronig", f"{passed} of {len(checks)} passed" if checks else _verdict(None)),
+        ("Residual", f"{median:.3g} % of |Z| in the median, {most:.3g} % at most"),
+        ("σ", f"in the median {_explained(inflation)}"),
+    ]
+    return TextTable("Circuit fits", (), [(label, text) for label, text in facts if text])
+
+
+def value_tables(rows: Sequence[Row]) -> list[TextTable]:
+    """One for each circuit, with a row for each spectrum."""
+    tables = []
+    for circuit in dict.fromkeys(row["circuit"] for row in rows):
+        own = [row for row in rows if row["circuit"] == circuit]
+        keys = [key for key in STATE if any(row[key] is not None for row in own)]
+        keys = [key for key in keys if key != "charge_ah" or any(row["soc"] is None for row in own)]
+        by_cell = len({row["cell"] for row in own}) > 1
+        lines = [
+            (
+                row["name"],
+                *[row["cell"] or MISSING] * by_cell,
+                *(number(row[key], STATE[key][3], STATE[key][2]) for key in keys),
+                f"{100 * row['residual']:.2f}",
+                *(measured(one) + _mark(row, name) for name, one in labelled(row).items()),
+            )
+            for row in own
+        ]
+        headers = (
+            "Spectrum",
+            *["Cell"] * by_cell,
+            *(header(*STATE[key][:2]) for key in keys),
+            "Residual / %",
+            *(header(name, one["unit"]) for name, one in labelled(own[0]).items()),
+        )
+        tables.append(TextTable(f"{circuit}, ± σ", headers, lines))
+    return tables
+
+
+def labelled(row: Row) -> dict[str, Row]:
+    return row["parameters"] | {f"τ of {name}": one for name, one in row["time_constants"].items()}
+
+
+def header(label: str, unit: str) -> str:
+    return f"{label} / {unit}" if unit else label
+
+
+def measured(one: Row) -> str:
+    """A value with its σ. Circuit elements span many decades, and so does the σ of one that is not pinned."""
+    value, sigma = one["value"], one["sigma"]
+    if sigma > 10 * value:
+        return f"{value:.2g} ± {sigma:.1g}"
+    if 1e-3 <= value < 1e5 or sigma == 0.0:
+        return with_sigma(value, sigma)
+    power = 3 * math.floor(math.log10(value) / 3)
+    return f"({with_sigma(value / 10.0**power, sigma / 10.0**power)})e{power}"
+
+
+def _mark(row: Row, name: str) -> str:
+    return "".join(_MARKS[flag["cause"]] for flag in row["flags"] if flag["parameter"] == name)
+
+
+def _explained(inflation: float) -> str:
+    return (
+        f"{inflation:.1f} times the textbook's, which takes the residuals for independent noise. "
+        "It allows for how they run along frequency, but not for a wrong circuit"
+    )
+
+
+def _verdict(check: Row | None) -> str:
+    if check is None:
+        return "too few points to check"
+    faults = [f"{len(check['bad_hz'])} bad point{'s' * (len(check['bad_hz']) > 1)}"] * bool(check["bad_hz"])
+    faults += [f"neighbouring points are up to {100 * check['drift']:.1f} % off"] * bool(check["drift"])
+    return f"{' and '.join(faults) or 'passed'}; the noise is {100 * check['noise']:.2g} % of |Z|"

@@ -1,0 +1,1 @@
+"""Figures. No text of the user's goes into one."""

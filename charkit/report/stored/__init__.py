@@ -1,0 +1,1 @@
+"""Reading from the store what a page shows."""

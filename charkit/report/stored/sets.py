@@ -1,0 +1,117 @@
+"""Stored sets, with what they were made of, for a page."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import sqlalchemy as sa
+
+from charkit.errors import InputError
+from charkit.model.arrays import rms
+from charkit.model.data.log import Log
+from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA, ParameterSet
+from charkit.model.data.spectrum import Spectrum
+from charkit.report.figures.spectra_and_sets import Beside, Model, side_by_side
+from charkit.report.figures.xy import within_budget
+from charkit.report.pages.pages import set_content
+from charkit.report.pages.render import fragment
+from charkit.report.text import MISSING, TextTable, number, timestamp
+from charkit.store import runs, sets
+from charkit.store.cells import Row
+from charkit.store.spectra import spectra_of_set
+
+_MOST_SETS, _MOST_SAMPLES = 30, 1_000_000
+
+
+class Behind(NamedTuple):
+    logs: list[Log | None]  # for each of the set's runs, if it is stored
+    spectra: list[Spectrum]
+    beside: Beside | None
+
+
+def behind(connection: sa.Connection, stored: Row, params: ParameterSet) -> Behind:
+    logs, beside = _fitted_logs(connection, stored), None
+    if other := sets.counterpart(connection, stored):
+        own, its = Model(stored["id"], params), Model(other["id"], sets.read_set(connection, other))
+        beside = (
+            side_by_side(own, its, _fitted_logs(connection, other))
+            if stored["fitter"] == FROM_SPECTRA
+            else side_by_side(its, own, logs)
+        )
+    return Behind(logs, spectra_of_set(connection, stored), beside)
+
+
+def chapter(
+    connection: sa.Connection,
+    stored: Sequence[Row],
+    params: Mapping[int, ParameterSet],
+    checkups: Mapping[int, str],
+    row_counts: Mapping[int, int],
+    notes: list[str],
+    advance: Callable[[float], None],
+) -> dict[str, Any]:
+    """`params` and the names of `checkups` are by set, and `row_counts` by run. `notes` grows."""
+    sound = [row for row in stored if row["id"] in params]
+    sizes = [sum(row_counts[run_id] for run_id in _run_ids(connection, row) if run_id) for row in sound]
+    chosen, each = within_budget(sizes, _MOST_SETS, _MOST_SAMPLES), []
+    for done, row in enumerate(sound[n] for n in chosen):
+        advance(done / len(chosen))
+        own = params[row["id"]]
+        try:
+            content = set_content(row, own, *behind(connection, row, own))
+        except InputError as error:
+            notes.append(f"set {row['id']} is shown without what it was fitted to: {error}")
+            content = set_content(row, own, (), (), None)
+        label = f"{row['id']}: SOH {100 * row['soh']:.1f} %, {_origin(row, own, checkups)}"
+        shown = {"label": label, "facts": content["facts"], "notes": content["notes"]}
+        each.append(shown | {"sections": fragment("set.html", **content)})
+    limit = (
+        f"{len(each)} of the {len(stored)} sets are shown in full. To see another: charkit report --set ID"
+    )
+    return {
+        "table": _table(stored, params, checkups),
+        "each": each,
+        "limit": limit * (len(each) < len(stored)),
+    }
+
+
+def _run_ids(connection: sa.Connection, stored: Row) -> list[int | None]:
+    """A set that was made of other sets has no fit to show."""
+    sources = [] if stored["fitter"] in DERIVED else sets.source_runs(connection, stored["id"])
+    return [source["run_id"] for source in sources]
+
+
+def _fitted_logs(connection: sa.Connection, stored: Row) -> list[Log | None]:
+    return [runs.load_run(connection, run_id) if run_id else None for run_id in _run_ids(connection, stored)]
+
+
+def _origin(stored: Row, params: ParameterSet | None, checkups: Mapping[int, str]) -> str:
+    if stored["fitter"] == FROM_SPECTRA:
+        return "spectra"
+    if stored["fitter"] in DERIVED:
+        return f"other sets ({stored['fitter']})"
+    logs = [run.name for run in params.provenance.runs] if params and params.provenance else []
+    first = logs[0] + f" +{len(logs) - 1}" * (len(logs) > 1) if logs else "given values"
+    return checkups.get(stored["id"], first) if logs else first
+
+
+def _table(
+    stored: Sequence[Row], params: Mapping[int, ParameterSet], checkups: Mapping[int, str]
+) -> TextTable:
+    rows = []
+    for row in stored:
+        own = params.get(row["id"])
+        fitted = own.provenance.runs if own and own.provenance and row["fitter"] not in DERIVED else ()
+        rows.append(
+            (
+                f"{row['id']}: {_origin(row, own, checkups) if own else MISSING}",
+                number(row["soh"], ".1f", 100),
+                number(row["capacity_ah"]),
+                number(row["temperature_c"], ".1f"),
+                str(row["rc_pairs"]),
+                f"{1e3 * rms(np.array([run.rmse_v for run in fitted])):.1f}" if fitted else MISSING,
+                timestamp(row["created_at"]),
+            )
+        )
+    headers = ("Set, and what it is made of", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs")
+    return TextTable(f"All sets ({len(rows)})", (*headers, "Fit's RMSE / mV", "Stored"), rows)

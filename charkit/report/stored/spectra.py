@@ -1,0 +1,101 @@
+"""A cell's stored spectra and their circuits, for its page. Nothing is fitted again."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from charkit.eis.fit.problem import Settings
+from charkit.eis.fit.result import CircuitFit
+from charkit.eis.fit.spectrum import prepare
+from charkit.errors import InputError
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.data.provenance import Flag
+from charkit.model.data.spectrum import Spectrum
+from charkit.model.data.table import Value
+from charkit.report.content import circuit_tables
+from charkit.report.content.lists import spectrum_table, without_cell
+from charkit.report.pages.pages import spectra_content
+from charkit.store.cells import Row
+from charkit.store.circuits import fits_of_cell
+from charkit.store.spectra import list_spectra, spectra_of_cell
+
+_MOST_SPECTRA = 100
+
+
+def chapter(
+    connection: sa.Connection, cell: Row, of_logs: Mapping[int, ParameterSet]
+) -> dict[str, Any] | None:
+    """Each spectrum has the newest fit of each circuit. `of_logs` are the cell's sets from logs."""
+    if not (listed := list_spectra(connection, cell["name"])):
+        return None
+    try:
+        spectra, notes = spectra_of_cell(connection, cell["name"])
+    except InputError as error:
+        spectra, notes = {}, [str(error)]
+    stored = fits_of_cell(connection, cell["id"])
+    fits, rows, unfitted = [], [], []
+    for spectrum, spectrum_id in spectra.items():
+        if not (own := stored.get(spectrum_id)):
+            unfitted.append(spectrum)
+            continue
+        placed = spectrum.at(**{key: own[-1][key] for key in ("soc", "temperature_c", "soh")})
+        for row in own:
+            try:
+                fits.append(fit := _rebuilt(row, placed))
+            except InputError as error:  # a later version may refuse points that an earlier one fitted
+                notes.append(f"fit {row['id']} is left out: {error}")
+                continue
+            about = {"name": placed.name, "cell": None, "kramers_kronig": circuit_tables.check_row(fit.check)}
+            rows.append(row | placed._conditions() | about)
+    if unfitted:
+        notes.append(
+            f"no circuit was fitted to {len(unfitted)} of the spectra; `charkit eis fit --cell NAME` does it"
+        )
+    if len(fits) + len(unfitted) > _MOST_SPECTRA:
+        notes.append(f"{_MOST_SPECTRA} spectra are shown one by one, and the tables have all")
+    beside = {fit.spectrum: _nearest(of_logs, cell, fit.spectrum) for fit in fits if of_logs}
+    circuits = (
+        [row for row in rows if row["circuit"] == one] for one in dict.fromkeys(x["circuit"] for x in rows)
+    )
+    return {
+        "facts": [circuit_tables.batch_facts(own, 0) for own in circuits if len(own) > 1],
+        "notes": notes,
+        "table": without_cell(spectrum_table(listed), f"All spectra ({len(listed)})"),
+        "spectra": spectra_content(fits, rows, beside, unfitted, most=_MOST_SPECTRA),
+    }
+
+
+def _nearest(sets: Mapping[int, ParameterSet], cell: Row, spectrum: Spectrum) -> tuple[int, ParameterSet]:
+    """In age, or the newest if the spectrum does not know its own."""
+    capacity_ah = spectrum.soh and spectrum.soh * cell["rated_capacity_ah"]
+    return min(
+        reversed(list(sets.items())),
+        key=lambda one: abs(one[1].capacity_ah - capacity_ah) if capacity_ah else 0.0,
+    )
+
+
+def _rebuilt(row: Row, spectrum: Spectrum) -> CircuitFit:
+    def values(family: str) -> dict[str, Value]:
+        return {name: Value(one["value"], one["sigma"], 0.0) for name, one in row[family].items()}
+
+    settings = Settings(window_hz=tuple(row["settings"]["window_hz"]), drop_bad=row["settings"]["drop_bad"])
+    points, correlation = prepare(spectrum, settings), np.array(row["correlation"])
+    sigma = np.array([one["sigma"] for one in row["parameters"].values()])
+    return CircuitFit(
+        **{
+            key: row[key] for key in ("circuit", "reason", "residual", "chi_square", "aic", "sigma_inflation")
+        },
+        spectrum=spectrum,
+        parameters=values("parameters"),
+        units={name: one["unit"] for name, one in row["parameters"].items()},
+        time_constants=values("time_constants"),
+        covariance=correlation * np.outer(sigma, sigma),
+        correlation=correlation,
+        frequency_hz=points.frequency_hz,
+        flags=tuple(Flag(**flag) for flag in row["flags"]),
+        notes=tuple(row["notes"]),
+        check=points.check,
+        _settings=settings,
+    )

@@ -1,0 +1,1 @@
+"""The database itself on both engines: its schema, transactions, migrations and copies."""

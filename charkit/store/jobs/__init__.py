@@ -1,0 +1,1 @@
+"""A procedure on the bench, recorded as it runs."""
