@@ -2,7 +2,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from tests.lab import CYCLERS, Lab
+from tests.virtual_lab import CYCLERS, Lab
 
 
 @pytest.fixture

@@ -12,8 +12,8 @@ from charkit.bench.bench_file import load_bench
 from charkit.bench.drivers.profile import load_profile
 from charkit.cli import operating
 from charkit.formats.files.toml import bundled_files
-from tests.lab import CYCLERS, write_bench
 from tests.test_docs import blocks
+from tests.virtual_lab import CYCLERS, write_bench
 
 PROFILE, EXTENSION, THERMOMETER = blocks("profiles.md", "toml")
 

@@ -11,7 +11,7 @@ from charkit.bench.safety.signals import Stop
 from charkit.cli.operating import plan_job
 from charkit.formats.files.toml import bundled_files
 from charkit.virtual.dry_run import rehearse, rough_job
-from tests.lab import CELL, write_recipe
+from tests.virtual_lab import CELL, write_recipe
 
 
 def plan(procedure, *values, roles=("chamber", "impedance")):

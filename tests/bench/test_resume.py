@@ -19,7 +19,7 @@ from charkit.store.jobs import rows
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
 from charkit.virtual.faults import Fault
-from tests.lab import CYCLERS, FILL, write_bench, write_recipe
+from tests.virtual_lab import CYCLERS, FILL, write_bench, write_recipe
 
 STEP = '{ do = "current", current_c = -1, until.charge_ah = 0.1 }'
 REST = '{ do = "rest", until.time_s = 100 }'

@@ -7,7 +7,7 @@ from charkit import InputError
 from charkit.bench.station import Station
 from charkit.cli import operating
 from charkit.virtual.faults import Fault
-from tests.lab import CYCLERS, FILL
+from tests.virtual_lab import CYCLERS, FILL
 
 CHAMBER = {"chamber": "espec-chamber"}
 ALL = CHAMBER | {"impedance": "hioki-bt4560"}

@@ -6,7 +6,7 @@ import pytest
 from charkit.store import spectra
 from charkit.store.database.transactions import transaction
 from charkit.virtual.faults import Fault
-from tests.lab import CYCLERS, FILL
+from tests.virtual_lab import CYCLERS, FILL
 
 CHAMBER = {"chamber": "espec-chamber"}
 

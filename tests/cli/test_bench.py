@@ -18,7 +18,7 @@ from charkit.virtual import dry_run
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
 from charkit.virtual.faults import Fault
-from tests.lab import CYCLERS, FILL, write_bench, write_recipe
+from tests.virtual_lab import CYCLERS, FILL, write_bench, write_recipe
 
 CHAMBER = CYCLERS["2450"] | {"chamber": "espec-chamber"}
 QUICK = ("soak_s=60", "settle_s=300", "rest_s=600", "charge_c=2", "discharge_c=2", "hppc_step=0.2")

@@ -7,8 +7,8 @@ import pytest
 
 import charkit
 from tests import known
-from tests.lab import CYCLERS, FILL, write_bench, write_recipe
 from tests.spectra import CIRCUIT, FREQUENCY_HZ, TRUTH, impedance, measured, of_known_cell, write_table
+from tests.virtual_lab import CYCLERS, FILL, write_bench, write_recipe
 
 SOCS = (1.0, 0.75, 0.5, 0.25, 0.0)
 

@@ -13,9 +13,9 @@ from charkit.store.jobs import recorder, rows
 from charkit.store.jobs.backlog import Backlog
 from charkit.store.jobs.session import Session
 from charkit.virtual.faults import Fault
-from tests.lab import CYCLERS, Lab
 from tests.store.plain import contents, sql
 from tests.store.server import Relay
+from tests.virtual_lab import CYCLERS, Lab
 
 STEP = '{ do = "current", current_c = -1, until.time_s = 600 }'
 

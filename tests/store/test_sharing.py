@@ -20,8 +20,8 @@ from charkit.store.database.location import url_of
 from charkit.store.database.transactions import NothingStored, transaction
 from charkit.store.jobs.recorder import Recorder
 from tests import known
-from tests.lab import CYCLERS, write_bench, write_recipe
 from tests.store.plain import contents, sql
+from tests.virtual_lab import CYCLERS, write_bench, write_recipe
 
 BENCHES = 8
 PULSES = (

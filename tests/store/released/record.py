@@ -15,7 +15,7 @@ from contextlib import closing
 from pathlib import Path
 
 from tests import known, spectra
-from tests.lab import write_recipe
+from tests.virtual_lab import write_recipe
 
 FIT = "--capacity=2.5 --rc=1 --soc-points=1 --soc0=0.9"
 # Each with the first schema that has it.
