@@ -4,23 +4,19 @@ scipy's `least_squares` wants the Jacobian, which is never held here, and takes 
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dposv
 
 from charkit.model.arrays import Bools, Floats
+from charkit.optimize.result import Minimum
+
+__all__ = ["Minimum", "bounded_step", "descend"]
 
 _MOST_STEPS = 200
 _CRAWL, _TELLING = 50, 1.0  # that many steps which gain less χ² follow a valley that the data leaves open
 _LONGEST_STEP = 1.5  # of a logarithm
 _MOST_PROJECTIONS = 8
-
-
-class Minimum(NamedTuple):
-    point: Floats
-    cost: float
-    converged: bool
 
 
 def descend(

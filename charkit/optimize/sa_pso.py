@@ -14,13 +14,14 @@ import numpy as np
 
 from charkit.model.arrays import Floats
 
+# Inertia, attraction to the particle's and the swarm's best, and cooling are the paper's.
 _OPTIONS = {"w": 0.8, "c1": 1.5, "c2": 1.5}
-_FIRST_TEMPERATURE, _COOLING = 0.5, 0.99
+_COOLING = 0.99
+_FIRST_TEMPERATURE = 0.5  # at first, a move that raises the RMS error by half is taken about every other time
 _PARTICLES = 20
-_MOST_ROUNDS = 1500
-_FASTEST = 0.25  # of the box, in one move
-_PATIENCE = 30  # rounds in which the best cost has to fall
-_NO_GAIN = 0.02  # χ²
+_MAX_SPEED = 0.25  # of the bounds' width, in one move
+_MAX_ROUNDS = 1500
+_PATIENCE, _MIN_GAIN = 15, 1e-3  # the swarm has settled when so many rounds lower the energy by less
 
 _one_at_a_time = threading.Lock()
 
@@ -28,34 +29,44 @@ _one_at_a_time = threading.Lock()
 def anneal_swarm(
     cost: Callable[[Floats], float], box: Floats, random: np.random.Generator, start: Floats | None
 ) -> Floats:
-    """The best point found in the box, which is [low, high][dimension]. `cost` is a χ²."""
+    return sa_pso(cost, np.asarray(random.uniform(*box)) if start is None else start, box, random, 30, 1e-6)
 
-    def costs_of(positions: Floats) -> Floats:
-        return np.maximum([cost(position) for position in positions], 1e-300)
+
+def sa_pso(
+    cost: Callable[[Floats], float],
+    start: Floats,
+    box: Floats,
+    random: np.random.Generator,
+    patience: int = _PATIENCE,
+    min_gain: float = _MIN_GAIN,
+) -> Floats:
+    """The best point found for a sum of squares. One particle begins at `start`, the others at random."""
+
+    def energies(positions: Floats) -> Floats:
+        return 0.5 * np.log(np.maximum([cost(position) for position in positions], 1e-300))
 
     with _contained(int(random.integers(2**32))):
         from pyswarms import backend
         from pyswarms.backend.topology import Star
 
-        bounds, fastest, star = (box[0], box[1]), _FASTEST * np.ptp(box, axis=0), Star()
+        bounds, fastest, star = (box[0], box[1]), _MAX_SPEED * np.ptp(box, axis=0), Star()
         walls, brakes = backend.BoundaryHandler("nearest"), backend.VelocityHandler("unmodified")
         swarm = backend.create_swarm(_PARTICLES, box.shape[1], options=_OPTIONS, bounds=bounds)
         swarm.velocity = random.uniform(-fastest, fastest, swarm.position.shape)
-        if start is not None:
-            swarm.position[0] = start
-        swarm.current_cost = costs_of(swarm.position)
+        swarm.position[0] = start
+        swarm.current_cost = energies(swarm.position)
         swarm.pbest_pos, swarm.pbest_cost = swarm.position.copy(), swarm.current_cost.copy()
         history: list[float] = []
-        for done in range(_MOST_ROUNDS):
+        for done in range(_MAX_ROUNDS):
             swarm.pbest_pos, swarm.pbest_cost = backend.compute_pbest(swarm)
             swarm.best_pos, swarm.best_cost = star.compute_gbest(swarm)
             history.append(swarm.best_cost)
-            if done > 2 * _PATIENCE and history[-_PATIENCE] - history[-1] < _NO_GAIN:
+            if done > patience and history[-patience] - history[-1] < min_gain:
                 break
             swarm.velocity = star.compute_velocity(swarm, (-fastest, fastest), brakes, bounds)
             proposed = star.compute_position(swarm, bounds, walls)
-            costs = costs_of(proposed)
-            rise = 0.5 * np.log(costs / swarm.current_cost)
+            costs = energies(proposed)
+            rise = costs - swarm.current_cost
             taken = rise <= -_FIRST_TEMPERATURE * _COOLING**done * np.log1p(-random.random(_PARTICLES))
             swarm.position = np.where(taken[:, None], proposed, swarm.position)
             swarm.current_cost = np.where(taken, costs, swarm.current_cost)
