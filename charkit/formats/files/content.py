@@ -2,17 +2,24 @@
 
 import gzip
 import io
+import os
 import re
 import zlib
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 from charkit.errors import InputError
 from charkit.formats.files.archive import Archive, is_zip
 from charkit.formats.pages import in_huge_pages
 from charkit.formats.tabular.bulk import getting_ready
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Readable: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 SIZE_LIMIT = 2 * 2**30
 LINE_LIMIT = 2**20

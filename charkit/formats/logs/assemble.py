@@ -43,7 +43,7 @@ class Reading:
     clock_ends: Column | None = None  # the wall clock's first and last cells
 
 
-def assemble(table: Table, source: Source, request: Request) -> Reading:
+def assemble(table: Table, source: Source | None, request: Request) -> Reading:
     table = completed(table)
     choice = choose_columns(table.headers, request.columns)
     cells = table.load(choice.headers)
@@ -82,7 +82,7 @@ def _interpret(
     cells: Cells,
     choice: Choice,
     time: Channel,
-    source: Source,
+    source: Source | None,
     request: Request,
     notes: list[str],
 ) -> Reading:

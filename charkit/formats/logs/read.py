@@ -6,21 +6,24 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
+from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
 from charkit.formats.files import content
+from charkit.formats.files.content import Readable
 from charkit.formats.files.members import Listing, list_folder, list_zip
 from charkit.formats.lab_profile import settle
 from charkit.formats.logs.assemble import ColumnUse, Reading, assemble
 from charkit.formats.logs.multipart import joined, seam_s
 from charkit.formats.logs.read_options import Request, make_request, unused_sheet
-from charkit.formats.tabular import delimited, matlab, parquet, workbook
+from charkit.formats.tabular import delimited, frames, matlab, parquet, workbook
 from charkit.formats.tabular.table import Table
 from charkit.formats.vendors import mpr, neware
-from charkit.model.data.log import Log, Source
+from charkit.model.data.log import COLUMNS, Log, Source
 
 __all__ = ["Collection", "ColumnUse", "Reading", "read_collection", "read_file", "read_log", "read_logs"]
 
@@ -68,7 +71,7 @@ class Collection:
 
 
 def read_log(
-    path: str | os.PathLike[str],
+    path: Readable,
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
@@ -103,7 +106,7 @@ def read_log(
 
 
 def read_logs(
-    path: str | os.PathLike[str],
+    path: Readable,
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
@@ -132,7 +135,7 @@ def read_logs(
 
 
 def read_file(
-    path: str | os.PathLike[str],
+    path: Readable,
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
@@ -143,12 +146,12 @@ def read_file(
 ) -> Reading:
     """As `read_log`, without issuing warnings, and with an account of how the file was read."""
     options = settle("log", profile, columns, units, sign, sheet)
-    name, data = _open(Path(path))
+    name, data = _open(path)
     skipped: list[str] = []
     with _naming(name):
         request = make_request(**options, temperature_c=temperature_c)
         parts: list[Reading] = []
-        for reading in _readings(Path(path), data, request, skipped):
+        for reading in _readings(path, data, request, skipped):
             parts.append(reading)
             if parts[1:] and seam_s(*parts[-2:]) is None:
                 break
@@ -162,7 +165,7 @@ def read_file(
 
 
 def read_collection(
-    path: str | os.PathLike[str],
+    path: Readable,
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
@@ -173,11 +176,11 @@ def read_collection(
 ) -> Collection:
     """As `read_logs`, without issuing warnings, and with an account of how each file was read."""
     options = settle("log", profile, columns, units, sign, sheet)
-    name, data = _open(Path(path))
+    name, data = _open(path)
     skipped: list[str] = []
     with _naming(name):
         request = make_request(**options, temperature_c=temperature_c)
-        return Collection(name, list(_readings(Path(path), data, request, skipped)), skipped)
+        return Collection(name, list(_readings(path, data, request, skipped)), skipped)
 
 
 @contextmanager
@@ -188,13 +191,30 @@ def _naming(name: str) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
 
 
-def _open(path: Path) -> tuple[str, bytes | None]:
+def _open(path: Any) -> tuple[str, bytes | None]:
     """The name for messages, and the bytes; a folder has none."""
+    if is_frame(path):
+        return frames.NAME, None
+    path = Path(path)
     return path.name or str(path), None if content.is_folder(path) else content.read_text_or_bytes(path)
 
 
-def _readings(path: Path, data: bytes | None, request: Request, skipped: list[str]) -> Iterator[Reading]:
+def _read_frame(frame: Any, request: Request) -> Reading:
+    """A frame that is still as `Log.to_frame` made it needs no repair, and gets none."""
+    if "log_digest" in frame.attrs and request == make_request(None, None, "auto", None, None):
+        with suppress(InputError, TypeError):
+            log = Log(**{name: frame[name] for name in COLUMNS if name in frame})
+            if log._digest == frame.attrs["log_digest"]:
+                return Reading(log, None, {}, {})
+    return assemble(frames.read_table(frame), None, request)
+
+
+def _readings(path: Any, data: bytes | None, request: Request, skipped: list[str]) -> Iterator[Reading]:
     """At least one."""
+    if is_frame(path):
+        yield _read_frame(path, request)
+        return
+    path = Path(path)
     if data is None:
         yield from _read_members(list_folder(path), request, skipped)
         return

@@ -6,9 +6,11 @@ import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
 from charkit.formats.files import content
 from charkit.formats.files.members import Listing, list_folder, list_zip
@@ -19,7 +21,7 @@ from charkit.formats.spectra.columns import AUTO, FORM, Wishes, unit_of
 from charkit.formats.spectra.points import Sweep
 from charkit.formats.spectra.sweeps import read_sweeps
 from charkit.formats.spectra.wide import is_wide, read_rows
-from charkit.formats.tabular import matlab, parquet
+from charkit.formats.tabular import frames, matlab, parquet
 from charkit.formats.tabular.table import Table
 from charkit.formats.vendors import mpr
 from charkit.model.arrays import Floats
@@ -52,7 +54,7 @@ class Found:
 
 
 def read_spectra(
-    path: str | os.PathLike[str],
+    path: content.Readable,
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
@@ -71,14 +73,20 @@ def read_spectra(
     Each repair, and each sweep or file that is skipped, is issued as an `InputWarning`. If no spectrum
     can be read, `InputError` is raised.
     """
-    found = find_spectra(Path(path), Wishes(**settle("spectrum", profile, columns, units, sign, sheet)))
+    found = find_spectra(path, Wishes(**settle("spectrum", profile, columns, units, sign, sheet)))
     for message in found.warnings():
         warnings.warn(message, InputWarning, stacklevel=2)
     return found.spectra
 
 
-def find_spectra(path: Path, wishes: Wishes) -> Found:
+def find_spectra(path: Any, wishes: Wishes) -> Found:
     """As `read_spectra`, without issuing warnings, and with an account of how the file was read."""
+    if is_frame(path):
+        try:
+            return _from_tables("spectrum", None, None, {"": [frames.read_table(path)]}, wishes)
+        except InputError as error:
+            raise error.within(frames.NAME) from None
+    path = Path(path)
     data = None if content.is_folder(path) else content.read_bytes(path)
     try:
         if data is None:
@@ -108,9 +116,15 @@ def _read_members(listing: Listing, wishes: Wishes) -> Found:
 
 
 def _read(name: str, data: bytes, plain: bytes, wishes: Wishes) -> Found:
-    kind, found = content.identify(plain), Found()
-    found.vendor, parts = _tables(kind, plain, wishes)
+    kind = content.identify(plain)
     source = Source(name, hashlib.sha256(data).hexdigest(), kind)
+    return _from_tables(name, source, *_tables(kind, plain, wishes), wishes)
+
+
+def _from_tables(
+    name: str, source: Source | None, vendor: str | None, parts: Mapping[str, list[Table]], wishes: Wishes
+) -> Found:
+    found, kind = Found(vendor=vendor), source.format if source else ""
     faults = []
     for part, own in parts.items():
         sweeps: list[Sweep] = []

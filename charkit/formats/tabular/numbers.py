@@ -1,7 +1,7 @@
 """Cells as numbers."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from charkit.model.arrays import Floats
 
 EMPTY = frozenset({"", "-", "--", "NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NAN", "null", "NULL", "None"})
 
+SAMPLE_ROWS = 200  # enough to show how a table writes its cells
 _HUGE = 1e100  # no measurement comes near this, and sums of such numbers would overflow
 # Thousands separators are accepted only before a decimal mark, where they cannot be taken for one.
 _GROUPED = {
@@ -35,6 +36,12 @@ def find_decimal(cells: Sequence[str]) -> str:
         return sum(not may_be_thousands(cell) for cell in marked), len(marked)
 
     return "," if evidence(",") > evidence(".") else "."
+
+
+def decimal_of(columns: Mapping[Header, Column]) -> str:
+    """The decimal mark of the columns that hold text."""
+    texts = (one[:: len(one) // SAMPLE_ROWS + 1] for one in columns.values() if one.dtype == object)
+    return find_decimal([cell.rstrip("% ") for one in texts for cell in one if isinstance(cell, str)])
 
 
 def grouped_cell(cells: Sequence[str]) -> str | None:

@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from charkit.errors import InputError
 from charkit.formats.files import content
 from charkit.formats.files.archive import Archive, is_zip
@@ -19,6 +21,7 @@ from charkit.formats.tabular.layout import (
     may_be_names,
     parse_headers,
 )
+from charkit.formats.tabular.table import Column
 
 Row = Sequence[Any]
 
@@ -81,6 +84,11 @@ def as_text(cell: object) -> str:
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
     return str(cell).strip()
+
+
+def as_column(cells: Row) -> Column:
+    values = [float(c) if type(c) in (float, int) else as_text(c) or np.nan for c in cells]
+    return np.array(values, dtype=object if str in set(map(type, values)) else float)
 
 
 def as_line(row: Row) -> str:

@@ -21,6 +21,7 @@ from charkit.formats.tabular.numbers import find_decimal
 from charkit.formats.tabular.sheets import (
     Row,
     Sheet,
+    as_column,
     as_line,
     as_text,
     choose_sheets,
@@ -29,7 +30,7 @@ from charkit.formats.tabular.sheets import (
     possible_headers,
     read_sheets,
 )
-from charkit.formats.tabular.table import Cells, Column, SheetPlaces, Table
+from charkit.formats.tabular.table import Cells, SheetPlaces, Table
 from charkit.formats.tabular.units import units_of
 
 _SAMPLE_ROWS = 200
@@ -170,7 +171,7 @@ def _load(blocks: Sequence[_Block], wanted: Sequence[Header]) -> Cells:
         )
     sample = rows[:: len(rows) // _SAMPLE_ROWS + 1]
     return Cells(
-        {header: _column([row[header.index] for row in rows]) for header in wanted},
+        {header: as_column([row[header.index] for row in rows]) for header in wanted},
         SheetPlaces("row", np.concatenate(places), [block.sheet.name for block in blocks]),
         find_decimal([as_text(row[header.index]) for row in sample for header in wanted]),
         notes,
@@ -204,8 +205,3 @@ def _find_rows(block: _Block, wanted: Sequence[Header], notes: list[str]) -> lis
         if is_value(as_text(row[current])):
             dropped = numbers[count - 1] + 1
     return numbers  # nothing looks like a row, and the first cell will say why
-
-
-def _column(cells: Row) -> Column:
-    values = [float(c) if type(c) in (float, int) else as_text(c) or np.nan for c in cells]
-    return np.array(values, dtype=object if str in set(map(type, values)) else float)
