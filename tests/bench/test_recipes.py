@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import pytest
 
 from charkit import InputError
@@ -103,7 +104,7 @@ def test_steps_for_missing_instruments_are_left_out_with_a_note():
         ('{ do = "include", recipe = "r.toml" }', "includes itself"),
         (
             '{ do = "include", recipe = "hppc", values.puls_c = 1 }',
-            "did you mean pulse_c? (included by r.toml, step 1)",
+            "no value 'puls_c' (included by r.toml, step 1); did you mean pulse_c?",
         ),
         ('{ do = "include", recipe = "hppc", values.pulse_c = -1 }', "a number with no sign"),
         ('{ do = "profile", file = "none.csv" }', "none.csv"),
@@ -124,6 +125,31 @@ def test_a_mistake_is_named_with_its_place(tmp_path, step, message):
 def test_a_wrong_override_is_refused(value, message):
     with pytest.raises(InputError, match=message):
         plan("hppc", value)
+
+
+@pytest.mark.parametrize("temperatures_c", [[0, 40], (0, 40.0), range(0, 41, 40), np.array([0, 40])])
+def test_python_values_give_the_plan_that_their_text_gives(temperatures_c):
+    values = {"temperatures_c": temperatures_c, "pulse_c": np.int64(2), "hppc.rest_s": np.float32(1800)}
+    found = make_plan("characterize", Cell(**CELL), ("chamber", "impedance"), values)
+    written = plan("characterize", "temperatures_c=0,40", "pulse_c=2", "hppc.rest_s=1800")
+    assert [op.step for op in found.ops] == [op.step for op in written.ops]
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        (["pulse_c=2"], "must be a dict"),
+        ({"pulse_c": None}, "`values` pulse_c: None is not a number"),
+        ({"pulse_c": "2"}, "pulse_c is '2', but must be a number"),
+        ({"pulse_c": True}, "pulse_c is True, but must be a number"),
+        ({"pulse_c": [1, 2]}, "pulse_c is [1, 2], but must be a number"),
+        ({"pulse_c": float("nan")}, "must be a finite number"),
+        ({1: 2}, "`values` 1: hppc.toml has no such value"),
+    ],
+)
+def test_a_wrong_python_value_is_refused(values, message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        make_plan("hppc", Cell(**CELL), (), values)
 
 
 def test_a_step_whose_soc_is_long_passed_says_so():

@@ -16,8 +16,8 @@ _KINDS = {
     get_args(kind.model_fields["do"].annotation)[0]: kind for kind in get_args(Step) if kind is not Again
 }
 _REFERENCE = re.compile(r"([-+]?)\$(\w+)")
-_OF_THE_CELL = ("full_v", "empty_v", "capacity_ah")
-_MOST_OPS = 100_000
+_CELL_VALUES = ("full_v", "empty_v", "capacity_ah")
+_MAX_STEPS = 100_000  # a plan is stored whole with its job
 
 Values = Mapping[str, Any]
 
@@ -28,7 +28,7 @@ class Recipe(Document):
     steps: list[dict[str, Any]]
 
 
-class _Common(Document):
+class _StepHeader(Document):
     do: str
     only_with: Literal["chamber", "impedance"] | None = None
 
@@ -55,7 +55,7 @@ def parse_overrides(texts: Collection[str]) -> dict[str, Any]:
     for text in texts:
         name, equals, written = (part.strip() for part in text.partition("="))
         if not equals or name in overrides:
-            raise InputError(f"--value {text!r}: write NAME=VALUE, once for each name")
+            raise InputError("write NAME=VALUE, once for each name", source=f"`values` {text!r}")
         overrides[name] = written
         for form in (f"[{written}]", written):
             try:
@@ -65,26 +65,45 @@ def parse_overrides(texts: Collection[str]) -> dict[str, Any]:
     return overrides
 
 
-def make_plan(procedure: str, cell: Cell, roles: Collection[str], overrides: Values) -> Plan:
-    """`roles` are the bench's instruments. An override is named `value`, or `recipe.value` for one recipe."""
-    path = locate("procedure", procedure, Path())
-    planner = _Planner(cell, roles, overrides)
+def make_plan(procedure: str | Path, cell: Cell, roles: Collection[str], overrides: Values | None) -> Plan:
+    """Expand a bundled recipe or a .toml file for this cell, on a bench with instruments in these `roles`.
+
+    An override is named `value`, or `recipe.value` for one recipe. It is a number, a string, a boolean or a
+    sequence of those; NumPy's will do. A single number serves as a list of one.
+    """
+    if not isinstance(overrides := {} if overrides is None else overrides, Mapping):
+        raise InputError(f'`values` is {overrides!r:.60}, but must be a dict such as {{"pulse_c": 2}}')
+    path = locate("procedure", str(procedure), Path())
+    planner = _Planner(cell, roles, {str(name): _as_toml(name, x) for name, x in overrides.items()})
     ops = planner.recipe(path, {}, ())
-    for name in overrides.keys() - planner.known:
+    for name in planner.overrides.keys() - planner.known:
         if shadowed := sorted(known for known in planner.known if known.endswith(f".{name}")):
             own = ", ".join(read_recipe(path).values) or "it has none"
-            raise InputError(
-                f"--value {name}: {path.name} sets this in each recipe that it includes; change one of its "
-                f"own values ({own}), or {' or '.join(shadowed)}"
-            )
-        plain = sorted(known for known in planner.known if "." not in known)
-        raise InputError(
-            f"--value {name}: {path.name} has no such value"
-            + (suggestion(name, planner.known) or f"; it has: {', '.join(plain) or 'none'}")
-        )
+            cause = f"{path.name} sets this in each recipe that it includes"
+            remedy = f"change one of its own values ({own}), or {' or '.join(shadowed)}"
+        else:
+            plain = ", ".join(sorted(known for known in planner.known if "." not in known))
+            cause = f"{path.name} has no such value"
+            remedy = _remedy(name, planner.known, f"it has: {plain or 'none'}")
+        raise InputError(cause, source=f"`values` {name}", remedy=remedy)
     if all(op.step.do in ("begin", "checkup", "repeat", "again") for op in ops):
-        raise InputError(f"{path}: there is no step to run" + "".join(f"; {note}" for note in planner.notes))
+        raise InputError("; ".join(["there is no step to run", *planner.notes]), source=path)
     return Plan(name=path.stem, ops=ops, notes=list(planner.notes))
+
+
+def _as_toml(name: str, value: Any) -> Any:
+    """The value in the types that a TOML file gives, which are the only ones that a step accepts."""
+    if isinstance(value, list | tuple | range):
+        return [_as_toml(name, item) for item in value]
+    if hasattr(value, "tolist"):  # NumPy and pandas
+        return _as_toml(name, value.tolist())
+    if isinstance(value, int | float | str | dict | Path):
+        return str(value) if isinstance(value, Path) else value
+    raise InputError(f"{value!r:.60} is not a number, text, boolean or list", source=f"`values` {name}")
+
+
+def _remedy(name: str, known: Collection[str], otherwise: str | None = None) -> str | None:
+    return suggestion(name, known).removeprefix("; ") or otherwise
 
 
 class _Planner:
@@ -94,74 +113,76 @@ class _Planner:
         self.notes: dict[str, None] = {}
         self._count = 0
 
-    def recipe(self, path: Path, given: Values, above: tuple[Path, ...]) -> list[Op]:
-        if path.resolve() in above:
-            raise InputError(f"{path}: this recipe includes itself")
+    def recipe(self, path: Path, given: Values, parents: tuple[Path, ...]) -> list[Op]:
+        if path.resolve() in parents:
+            raise InputError("this recipe includes itself", source=path)
         recipe = read_recipe(path)
         for name in given.keys() - recipe.values.keys():
-            raise InputError(f"{path.name} has no value {name!r}{suggestion(name, recipe.values)}")
-        values = {name: getattr(self.cell, name) for name in _OF_THE_CELL}
+            raise InputError(f"{path.name} has no value {name!r}", remedy=_remedy(name, recipe.values))
+        values = {name: getattr(self.cell, name) for name in _CELL_VALUES}
         for name, default in recipe.values.items():
-            if name in _OF_THE_CELL:
-                raise InputError(f"{path}: the value {name} comes from the bench file; choose another name")
+            if name in _CELL_VALUES:
+                raise InputError(f"{name} comes from the bench file", source=path, remedy="rename this value")
             own = f"{path.stem}.{name}"
             self.known |= {own} if name in given else {name, own}
             value = self.overrides.get(own, given.get(name, self.overrides.get(name, default)))
             values[name] = [value] if isinstance(default, list) and not isinstance(value, list) else value
-        return list(self._steps(recipe.steps, values, path, "", (*above, path.resolve())))
+        return list(self._steps(recipe.steps, values, path, "", (*parents, path.resolve())))
 
     def _steps(
-        self, steps: list[Any], values: Values, path: Path, prefix: str, above: tuple[Path, ...]
+        self, steps: list[Any], values: Values, path: Path, prefix: str, parents: tuple[Path, ...]
     ) -> Iterator[Op]:
         for n, written in enumerate(steps, 1):
             number = f"{prefix}{n}"
             place = f"{path.name}, step {number}"
             self._count += 1
-            if self._count > _MOST_OPS:
-                raise InputError(f"{place}: the recipe expands to over {_MOST_OPS:,} steps; use repeat")
+            if self._count > _MAX_STEPS:
+                raise InputError(f"the plan has over {_MAX_STEPS:,} steps", source=place, remedy="use repeat")
             if not isinstance(written, dict):
-                raise InputError(
-                    f'{place}: a step must be a table, such as {{ do = "rest", until.time_s = 60 }}'
-                )
+                raise InputError('a step must be a table, such as { do = "rest", ... }', source=place)
             data = dict(written)
-            common = parse(_Common, {key: data[key] for key in _Common.model_fields if key in data}, place)
-            if data.pop("only_with", None) and common.only_with not in self.roles:
-                self.notes[f"the bench has no [{common.only_with}], so the steps for one are left out"] = None
+            header = parse(
+                _StepHeader, {key: data[key] for key in _StepHeader.model_fields if key in data}, place
+            )
+            if data.pop("only_with", None) and header.only_with not in self.roles:
+                self.notes[f"the bench has no [{header.only_with}], so the steps for one are left out"] = None
                 # Its values may still be overridden, so that one command line serves every bench.
-                bare = _Planner(self.cell, ("chamber", "impedance"), self.overrides)
-                list(bare._steps([data], values, path, prefix, above))
-                self.known |= bare.known
+                full_bench = _Planner(self.cell, ("chamber", "impedance"), self.overrides)
+                list(full_bench._steps([data], values, path, prefix, parents))
+                self.known |= full_bench.known
                 continue
-            inner = data.pop("steps", None) if common.do in ("repeat", "each") else []
+            inner = data.pop("steps", None) if header.do in ("repeat", "each") else []
             if not isinstance(inner, list):
-                raise InputError(f"{place}: {common.do} needs a list of steps")
-            uses = ", ".join(f"{name} = {values.get(name)!r}" for name in dict.fromkeys(_names_in(data)))
-            data = _filled(data, values, place)
-            if common.do == "include":
-                yield from self._include(parse(_Include, data, label(place, uses)), place, path, above)
-            elif common.do == "each":
+                raise InputError(f"{header.do} needs a list of steps", source=place)
+            used: dict[str, Any] = {}
+            data = _substitute(data, values, used, place)
+            uses = ", ".join(f"{name} = {value!r}" for name, value in used.items())
+            if header.do == "include":
+                yield from self._include(parse(_Include, data, label(place, uses)), place, path, parents)
+            elif header.do == "each":
                 each = parse(_Each, data, label(place, uses))
                 for value in each.of:
-                    yield from self._steps(inner, {**values, each.value: value}, path, f"{number}.", above)
+                    yield from self._steps(inner, {**values, each.value: value}, path, f"{number}.", parents)
             elif isinstance((op := self._op(data, place, uses, path)).step, Repeat):
-                body = list(self._steps(inner, values, path, f"{number}.", above))
+                body = list(self._steps(inner, values, path, f"{number}.", parents))
                 if body and op.step.times:
                     yield from (op, *body, Op(place=place, step=Again(do="again")))
             else:
                 yield op
 
-    def _include(self, include: _Include, place: str, path: Path, above: tuple[Path, ...]) -> list[Op]:
+    def _include(self, include: _Include, place: str, path: Path, parents: tuple[Path, ...]) -> list[Op]:
         try:
-            return self.recipe(locate("procedure", include.recipe, path.parent), include.values, above)
+            return self.recipe(locate("procedure", include.recipe, path.parent), include.values, parents)
         except InputError as error:
-            raise InputError(f"{error} (included by {place})") from None
+            cause = f"{error.cause} (included by {place})"
+            raise InputError(cause, source=error.source, remedy=error.remedy) from None
 
     def _op(self, data: dict[str, Any], place: str, uses: str, path: Path) -> Op:
         where = label(place, uses)
         if data["do"] not in _KINDS:
             kinds = [*_KINDS, "each", "include"]
-            advice = suggestion(str(data["do"]), kinds) or f"; choose from: {', '.join(kinds)}"
-            raise InputError(f"{where}: unknown step {data['do']!r}{advice}")
+            remedy = _remedy(str(data["do"]), kinds, f"choose from: {', '.join(kinds)}")
+            raise InputError(f"unknown step {data['do']!r}", source=where, remedy=remedy)
         if _KINDS[data["do"]] is Begin:
             data = {"name": path.stem} | data
         step = parse(_KINDS[data["do"]], data, where)
@@ -173,36 +194,25 @@ class _Planner:
                 waveform, notes = waveforms.from_file(step, self.cell, path.parent)
                 self.notes |= dict.fromkeys(notes)
         except InputError as error:
-            raise InputError(f"{where}: {error}") from None
+            raise error.within(where) from None
         return Op(place=place, uses=uses, step=step, waveform=waveform)
 
 
-def _names_in(data: Any) -> Iterator[str]:
-    if isinstance(data, dict | list):
-        for item in data.values() if isinstance(data, dict) else data:
-            yield from _names_in(item)
-    elif isinstance(data, str) and (reference := _REFERENCE.fullmatch(data)):
-        yield reference[2]
-
-
-def _filled(data: Any, values: Values, place: str) -> Any:
-    """With each "$name" replaced by its value. After a sign, that must have none of its own."""
+def _substitute(data: Any, values: Values, used: dict[str, Any], place: str) -> Any:
+    """Replace each "$name" by its value, and add that to `used`. After + or -, the value must be unsigned."""
     if isinstance(data, dict):
-        return {key: _filled(item, values, place) for key, item in data.items()}
+        return {key: _substitute(item, values, used, place) for key, item in data.items()}
     if isinstance(data, list):
-        return [_filled(item, values, place) for item in data]
+        return [_substitute(item, values, used, place) for item in data]
     if not (isinstance(data, str) and (reference := _REFERENCE.fullmatch(data))):
         return data
     sign, name = reference.groups()
     if name not in values:
-        raise InputError(
-            f"{place}: unknown value ${name}{suggestion(name, values) or '; add it to [values]'}"
-        )
-    value = values[name]
-    if sign and (isinstance(value, bool) or not isinstance(value, int | float)):
-        raise InputError(f"{place}: {name} is {value!r}, but must be a number such as 1.5")
-    if sign and value < 0:
-        raise InputError(
-            f"{place}: {name} is {value!r}, but must be a number with no sign; the step adds one"
-        )
+        remedy = _remedy(name, values, "add it to [values]")
+        raise InputError(f"unknown value ${name}", source=place, remedy=remedy)
+    value = used[name] = values[name]
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    if sign and (not is_number or value < 0):
+        rule = "with no sign; the step adds one" if is_number else "such as 1.5"
+        raise InputError(f"{name} is {value!r}, but must be a number {rule}", source=place)
     return -value if sign == "-" else value

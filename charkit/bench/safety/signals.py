@@ -1,9 +1,8 @@
 """Requests to stop. They only set a flag, so that no second Ctrl-C can cut the switching off short."""
 
 import signal
-import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 
 _CAUSES = {
@@ -24,15 +23,22 @@ class Stop:
 
 @contextmanager
 def stop_on_signals() -> Iterator[Stop]:
+    """Turn signals into a request to stop, and put the earlier handlers back afterwards.
+
+    Only the main thread can take signals. On any other, they stay with the host and `Stop.cause` is the
+    caller's to set.
+    """
     stop = Stop()
 
     def request(number: int, _: object) -> None:
         stop.cause = stop.cause or _CAUSES[signal.Signals(number).name]
 
     with ExitStack() as restore:
-        for name in _CAUSES if threading.current_thread() is threading.main_thread() else ():
-            number = getattr(signal, name, None)
-            under_nohup = name == "SIGHUP" and number and signal.getsignal(number) is signal.SIG_IGN
-            if number and not under_nohup:
-                restore.callback(signal.signal, number, signal.signal(number, request) or signal.SIG_DFL)
+        for number in (number for number in signal.Signals if number.name in _CAUSES):
+            earlier = signal.getsignal(number)
+            under_nohup = number.name == "SIGHUP" and earlier is signal.SIG_IGN
+            # None is a handler that a host installed from C, which Python could not put back.
+            if earlier is not None and not under_nohup:
+                with suppress(ValueError):  # not the main thread
+                    restore.callback(signal.signal, number, signal.signal(number, request))
         yield stop
