@@ -1,4 +1,3 @@
-import hashlib
 import json
 import os
 import shutil
@@ -13,10 +12,6 @@ from filelock import FileLock
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 
-# numba notices a change to a kernel's own file, but not to the steps that it takes from other files.
-_sources = [path.read_bytes() for path in sorted((ROOT / "charkit").rglob("*.py"))]
-_digest = hashlib.sha256(b"".join(text for text in _sources if b"charkit.model.compiled" in text))
-os.environ["NUMBA_CACHE_DIR"] = str(ROOT / ".pytest_cache" / "numba" / _digest.hexdigest()[:12])
 os.environ["_CHARKIT_COMPILING"] = "told"  # or whichever test comes first would find a note on stderr
 os.environ["PYBAMM_DISABLE_TELEMETRY"] = "true"
 

@@ -35,8 +35,9 @@ from charkit.estimators.filters.state import (
     Filter,
 )
 from charkit.estimators.tuning import Tuning
-from charkit.model.circuit import HYSTERESIS, Cell
 from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.layout import HYSTERESIS
+from charkit.model.packed import Cell
 
 _REST_C_RATE = 1.0 / 30.0
 # As shares: how far a cell that is tracked may be from its set, and may move between two logs.

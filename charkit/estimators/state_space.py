@@ -29,10 +29,11 @@ from charkit.estimators.filters.state import (
 )
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats, frozen
-from charkit.model.circuit import HYSTERESIS, Cell
 from charkit.model.compiled import kernel
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
+from charkit.model.layout import HYSTERESIS
+from charkit.model.packed import Cell
 
 _ERRORS = {
     "ocv_error": OCV_ERROR,
@@ -129,7 +130,7 @@ class StateSpace:
 def _by_current(cell: Cell, state: Filter, dt_s: float, current_a: float) -> Floats:
     """Hysteresis is not linear in the current, so its entry is a secant."""
     column = np.zeros(len(state.x))
-    column[SOC] = dt_s / 3600.0 / cell.capacity_ah * (cell.efficiency if current_a > 0.0 else 1.0)
+    column[SOC] = dt_s / 3600.0 / cell.capacity_ah * (cell.coulombic_efficiency if current_a > 0.0 else 1.0)
     column[RC:] = state.elements[1 : 2 * cell.rc_pairs : 2] * (1.0 - state.decay[RC:])
     if current_a:
         column[HYSTERESIS_V] = (1.0 - state.decay[HYSTERESIS_V]) * state.voltages[HYSTERESIS] / abs(current_a)

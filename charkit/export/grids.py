@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from charkit.model.arrays import Floats
-from charkit.model.data.parameter_set import VOLTAGES, ParameterSet, circuit_names
-from charkit.model.layout import pack
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.layout import VOLTAGES, circuit_names
+from charkit.model.packed import pack
 
 USUAL_C = 25.0  # for a set that names no temperature
 

@@ -12,7 +12,7 @@ from charkit.fitting.options import Limits
 from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
 from charkit.model.data.ocv import OcvCurve
-from charkit.model.data.parameter_set import circuit_names
+from charkit.model.layout import circuit_names
 from charkit.preprocess.sign import require_charge_positive
 
 _FEWEST_ROWS = 20

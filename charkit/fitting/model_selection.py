@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from charkit.fitting.input_checks import check_room, crowded_out
-from charkit.fitting.logs.binning import THERMAL_V
 from charkit.fitting.logs.fit_data import Data
 from charkit.fitting.logs.soc_alignment import TWO_WAYS
 from charkit.fitting.options import Design, Wishes
@@ -17,6 +16,7 @@ from charkit.fitting.result.model_error import Residuals
 from charkit.fitting.solver.initial_guess import Ladder
 from charkit.fitting.solver.least_squares import CLOSE, ROUGH, Solution, objective_of, refine, solve_afresh
 from charkit.fitting.solver.warm_start import carried
+from charkit.model.elements.charge_transfer import THERMAL_V
 
 Progress = Callable[[str, float], None]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from charkit.errors import InputError, require_choice
-from charkit.model.data.parameter_set import circuit_names
+from charkit.model.layout import circuit_names
 
 HYSTERESIS = ("hysteresis_v", "hysteresis_rate")
 EFFICIENCY = "coulombic_efficiency"

@@ -20,7 +20,7 @@ from charkit.fitting.residuals.circuit_tables import Grid, circuit_tables
 from charkit.fitting.residuals.time_domain import Circuit, Reading, State, Terms, accumulate, new_state
 from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.data.conditions import KELVIN
-from charkit.model.data.parameter_set import circuit_names
+from charkit.model.layout import circuit_names
 
 _DENSE_NUMBERS = 300_000
 _SURFACE_MARGIN, _WIDE = 0.05, 0.3  # of SOC

@@ -23,9 +23,9 @@ from charkit.fitting.solver.refinement import look_around, reweigh
 from charkit.model.arrays import rms
 from charkit.model.coulomb_count import count_charge, find_gaps
 from charkit.model.data.log import Log
-from charkit.model.data.parameter_set import circuit_names
 from charkit.model.data.provenance import Flag
 from charkit.model.data.table import Value
+from charkit.model.layout import circuit_names
 from charkit.preprocess.segments import find_segments, is_steady
 from charkit.preprocess.skew import find_skew, realigned
 

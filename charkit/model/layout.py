@@ -1,54 +1,48 @@
-"""From a parameter set and a log to the plain arrays that kernels take."""
+"""Where each parameter stands in the arrays of the compiled code, so that no other module counts positions.
 
-import numpy as np
+The circuit's parameters are in the order R0, R1, τ1, R2, τ2, ... In a row that is read from a table, the σ
+of all parameters follow their values, in the same order.
+"""
 
-from charkit.model.arrays import Floats, carried_on
-from charkit.model.circuit import Cell, Grid
-from charkit.model.data.log import Log
-from charkit.model.data.parameter_set import VOLTAGES, ParameterSet, circuit_names
-from charkit.model.data.table import Table, Value
-
-_GRID_AXES = ("temperature_c", "current_a", "soc")
-_ABSENT = dict.fromkeys(("hysteresis_rate", "hysteresis_v", "surface_soc_per_v"), Table(0.0))
-_ABSENT["coulombic_efficiency"] = Table(1.0)
+from charkit.model.arrays import Floats
+from charkit.model.compiled import step
+from charkit.model.elements import parameters
+from charkit.model.elements.declaration import Group
 
 
-def pack(params: ParameterSet) -> Cell:
-    """The set at its own SOH. Its σ and spread are combined, since a filter has to allow for both."""
-    return Cell(
-        circuit=_grid(params, circuit_names(params.rc_pairs), arrhenius=True),
-        voltages=_grid(params, list(VOLTAGES), arrhenius=False),
-        rc_pairs=params.rc_pairs,
-        capacity_ah=params.capacity_ah,
-        efficiency=scalar(params, "coulombic_efficiency").value,
-        hysteresis_rate=scalar(params, "hysteresis_rate").value,
-        surface_per_v=scalar(params, "surface_soc_per_v").value,
-    )
+def _names(group: Group, rc_pairs: int = 1) -> list[str]:
+    return [name for name, one in parameters(rc_pairs).items() if one.group == group]
 
 
-def scalar(params: ParameterSet, name: str) -> Value:
-    table = _at_own_soh(params, name)
-    return Value(float(table.value), float(table.sigma), float(table.spread))
+def circuit_names(rc_pairs: int) -> list[str]:
+    return _names("circuit", rc_pairs)
 
 
-def temperatures(params: ParameterSet, log: Log) -> Floats:
-    """A temperature for every row: the last one measured, or the set's own until there is one."""
-    own = 25.0 if params.temperature_c is None else params.temperature_c
-    return np.full(len(log), own) if log.temperature_c is None else carried_on(log.temperature_c, own)
+SCALARS, VOLTAGES = tuple(sorted(_names("scalar"))), tuple(_names("voltage"))
+
+R0 = 0
+PAIR_RS, TAUS = slice(1, None, 2), slice(2, None, 2)  # of all pairs, along an axis of the circuit's values
+OCV, HYSTERESIS = VOLTAGES.index("ocv_v"), VOLTAGES.index("hysteresis_v")
+OCV_SIGMA, HYSTERESIS_SIGMA = len(VOLTAGES) + OCV, len(VOLTAGES) + HYSTERESIS
 
 
-def _at_own_soh(params: ParameterSet, name: str) -> Table:
-    if name not in params.tables:
-        return _ABSENT[name]
-    return params._table_at(name, {} if params.soh is None else {"soh": params.soh})
+@step
+def r_column(pair: int) -> int:
+    """Pairs count from 0 here."""
+    return 2 * pair + 1
 
 
-def _grid(params: ParameterSet, names: list[str], arrhenius: bool) -> Grid:
-    tables = [_at_own_soh(params, name) for name in names]
-    axes = [next((t.axes[axis].copy() for t in tables if axis in t.axes), np.zeros(1)) for axis in _GRID_AXES]
-    values = np.empty((*map(len, axes), 2 * len(tables)))
-    for column, table in enumerate(tables):
-        shape = [len(table.axes[axis]) if axis in table.axes else 1 for axis in _GRID_AXES]
-        values[..., column] = table.value.reshape(shape)
-        values[..., column + len(tables)] = np.hypot(table.sigma, table.spread).reshape(shape)
-    return Grid(axes[0], axes[1], axes[2], values, arrhenius)
+@step
+def tau_column(pair: int) -> int:
+    return 2 * pair + 2
+
+
+def resistance_columns(rc_pairs: int) -> list[int]:
+    """R0's, then each pair's."""
+    return [R0, *map(r_column, range(rc_pairs))]
+
+
+@step
+def sigma_of(row: Floats, column: int) -> float:
+    """The σ of a parameter in a row of the circuit's table."""
+    return float(row[len(row) // 2 + column])

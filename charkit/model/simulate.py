@@ -1,28 +1,40 @@
 """Open-loop simulation: voltage from current alone."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from charkit._notebook import Plottable
-from charkit.errors import InputError, require_fraction
-from charkit.model import circuit
+from charkit.errors import InputError, require_fraction, require_type
 from charkit.model.arrays import Bools, Floats
-from charkit.model.circuit import HYSTERESIS, OCV, Cell
-from charkit.model.compiled import kernel
+from charkit.model.compiled import kernel, step
 from charkit.model.coulomb_count import count_charge, uncounted_gaps
-from charkit.model.data.log import Log
+from charkit.model.data.log import Log, LogLike, as_log
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import FittedRun
-from charkit.model.layout import pack, temperatures
+from charkit.model.elements.capacity import soc_change
+from charkit.model.elements.lag import Response, one_row
+from charkit.model.layout import HYSTERESIS, OCV
+from charkit.model.lookup import OperatingPoint, look_up
 from charkit.model.measured_range import find_clamped
+from charkit.model.packed import Cell, pack, temperatures
+from charkit.model.step import Hysteresis, read_circuit, stepper
 
 
 @dataclass(frozen=True, eq=False)
 class Simulation(Plottable):
-    """One row per row of the log. `clamped` marks rows outside the set's range; `notes` says why."""
+    """What `simulate` returns, with one row per row of the log.
+
+    Attributes
+    ----------
+    time_s, voltage_v, soc : ndarray
+        The log's time, the terminal voltage, and the SOC as a fraction.
+    clamped : ndarray of bool
+        The rows that lie outside the range that the set was measured on.
+    notes : tuple of str
+        Which range was left, and any gap in which charge may be missing.
+    """
 
     time_s: Floats
     voltage_v: Floats
@@ -31,17 +43,42 @@ class Simulation(Plottable):
     notes: tuple[str, ...]
 
 
-def simulate(params: ParameterSet, log: Log, soc0: float = 1.0, *, branch0: float = 0.0) -> Simulation:
-    """The voltage that the log's current causes in a cell that starts relaxed at `soc0`.
+def simulate(params: ParameterSet, log: LogLike, soc0: float = 1.0, *, branch0: float = 0.0) -> Simulation:
+    """The voltage that a log's current causes in a cell that starts relaxed.
 
-    `branch0` is where its hysteresis starts: 1 after a charge, -1 after a discharge, 0 midway.
-    The log's voltage is never read. Its counter, if it has one, carries SOC across gaps.
+    Parameters
+    ----------
+    params : ParameterSet
+    log : Log or DataFrame
+        Its voltage is never read. Its counter, if it has one, carries the SOC across gaps.
+    soc0 : float
+        The SOC at the first row, from 0 to 1.
+    branch0 : float
+        Where the hysteresis starts: 1 after a charge, -1 after a discharge, 0 midway.
+
+    Returns
+    -------
+    Simulation
+
+    Raises
+    ------
+    InputError
+        If `soc0` or `branch0` is out of range.
+
+    Examples
+    --------
+    >>> ocv = charkit.OcvCurve([0, 1], [3.0, 4.2])
+    >>> params = charkit.ParameterSet({"capacity_ah": 2.0, "ocv_v": ocv, "r0_ohm": 0.05})
+    >>> charkit.simulate(params, charkit.Log([0, 1800], [0, -2])).voltage_v
+    array([4.2, 3.5])
     """
+    require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
+    log = as_log(log)
     require_fraction("soc0", soc0)
     if not -1.0 <= branch0 <= 1.0:
         raise InputError(f"branch0 is {branch0:g}, but must be from -1 (discharged) to 1 (charged)")
-    half_gap = params.at(soc0, float(temperatures(params, log)[0])).get("hysteresis_v") if branch0 else None
-    return simulate_from(params, log, soc0, hysteresis0_v=branch0 * half_gap.value if half_gap else 0.0)
+    magnitude = params._at(soc0, float(temperatures(params, log)[0])).get("hysteresis_v") if branch0 else None
+    return simulate_from(params, log, soc0, hysteresis0_v=branch0 * magnitude.value if magnitude else 0.0)
 
 
 def replay(params: ParameterSet, log: Log, run: FittedRun) -> Simulation:
@@ -61,7 +98,9 @@ def simulate_from(
 
     `charge_gain` stands in for the set's coulombic efficiency.
     """
-    cell = pack(params) if charge_gain is None else pack(params)._replace(efficiency=float(charge_gain))
+    cell = pack(params)
+    if charge_gain is not None:
+        cell = cell._replace(coulombic_efficiency=float(charge_gain))
     count = count_charge(log)
     drive = log._dt_s, log.current_a, count.held_a, count.step_ah, temperatures(params, log)
     rc_v = np.array(rc0_v, dtype=float) if len(rc0_v) else np.zeros(params.rc_pairs)
@@ -69,6 +108,19 @@ def simulate_from(
     _run(cell, *drive, float(soc0), float(hysteresis0_v), rc_v, voltage_v, soc)
     clamped, notes = find_clamped(params, log, soc)
     return Simulation(log.time_s, voltage_v, soc, clamped, (*uncounted_gaps(log), *notes))
+
+
+@step
+def _ignore_pair(context: None, pair: int, mean: Response, end: Response) -> None:
+    """A simulation needs no derivatives."""
+
+
+@step
+def _ignore_hysteresis(context: None, mean: Response, end: Response) -> None:
+    pass
+
+
+_advance = stepper(_ignore_pair, _ignore_hysteresis)
 
 
 @kernel
@@ -85,20 +137,17 @@ def _run(
     voltage_out: Floats,
     soc_out: Floats,
 ) -> None:
-    elements = np.zeros(cell.circuit.values.shape[3])
+    circuit = np.zeros(cell.circuit.values.shape[3])
     voltages = np.zeros(cell.voltages.values.shape[3])
     for k in range(len(dt_s)):
-        change = circuit.soc_change(cell, step_ah[k])
+        change = soc_change(step_ah[k], cell.capacity_ah, cell.coulombic_efficiency)
         soc += change
-        slowest_v = rc_v[-1] if cell.rc_pairs else 0.0
-        circuit.read_elements(
-            cell, soc, temperature_c[k], current_a[k], slowest_v, held_a[k], dt_s[k], elements
+        row, at = (
+            one_row(dt_s[k], held_a[k], change),
+            OperatingPoint(cell.circuit, temperature_c[k], current_a[k]),
         )
-        circuit.look_up(cell.voltages, soc, temperature_c[k], current_a[k], voltages)
-        for j in range(cell.rc_pairs):
-            decay = circuit.rc_decay(dt_s[k], elements[2 * j + 2])
-            rc_v[j] = circuit.relax(rc_v[j], elements[2 * j + 1] * held_a[k], decay)
-        decay = circuit.hysteresis_decay(cell.hysteresis_rate, change)
-        hysteresis_v = circuit.relax(hysteresis_v, math.copysign(voltages[HYSTERESIS], change), decay)
-        voltage_out[k] = voltages[OCV] + hysteresis_v + circuit.overpotential(elements[0], current_a[k], rc_v)
-        soc_out[k] = soc
+        read_circuit(at, row, soc, cell.surface_soc_per_v, rc_v, circuit)
+        look_up(cell.voltages, soc, temperature_c[k], current_a[k], voltages)
+        hysteresis = Hysteresis(hysteresis_v, voltages[HYSTERESIS], cell.hysteresis_rate)
+        beyond_ocv_v, hysteresis_v = _advance(None, row, current_a[k], circuit, rc_v, hysteresis)
+        voltage_out[k], soc_out[k] = voltages[OCV] + beyond_ocv_v, soc

@@ -34,8 +34,8 @@ from charkit.estimators.filters.state import (
     Filter,
     Sample,
 )
-from charkit.model.circuit import Cell
 from charkit.model.compiled import step
+from charkit.model.packed import Cell
 
 _TURNED = 0.05  # of SOC, back from the furthest point
 _RESTING_C_RATE = 0.02

@@ -19,8 +19,8 @@ from charkit.estimators.filters.state import (
     Filter,
     Sample,
 )
-from charkit.model.circuit import Cell
 from charkit.model.compiled import part, step
+from charkit.model.packed import Cell
 
 OUTLIER = 5.0  # σ; a larger innovation counts as this large
 LEAST_TRAVEL = 0.05  # of SOC, to show the capacity

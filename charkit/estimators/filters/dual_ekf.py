@@ -29,8 +29,8 @@ from charkit.estimators.filters.state import (
     Filter,
     Sample,
 )
-from charkit.model.circuit import Cell
 from charkit.model.compiled import step
+from charkit.model.packed import Cell
 
 _LEAST_C_RATE = 0.1  # by which the current must differ from that of the last moments, to show a resistance
 _LONGEST_STEP = 0.5  # of a logarithm

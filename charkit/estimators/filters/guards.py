@@ -34,8 +34,9 @@ from charkit.estimators.filters.state import (
     Samples,
     Track,
 )
-from charkit.model.circuit import HYSTERESIS, HYSTERESIS_SIGMA, Cell
 from charkit.model.compiled import step
+from charkit.model.layout import HYSTERESIS, HYSTERESIS_SIGMA
+from charkit.model.packed import Cell
 
 _GAP_S, _GAP_RATIO = 300.0, 10.0  # to the step before it
 _FIRST_STEP_S = 1.0  # what a sample stands for when no step is known yet

@@ -16,8 +16,8 @@ from charkit.estimators.filters.guards import advance, judge, record
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.sif import sliding_gain
 from charkit.estimators.filters.state import GAIN_ERROR, Filter, Sample, Samples, Track
-from charkit.model.circuit import Cell
 from charkit.model.compiled import kernel, step
+from charkit.model.packed import Cell
 
 
 @kernel

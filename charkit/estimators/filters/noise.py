@@ -11,8 +11,8 @@ import math
 
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.state import DOUBT, DOUBT_V, R0, RC, SAMPLE_VARIANCE, Filter, Sample
-from charkit.model.circuit import OCV_SIGMA
 from charkit.model.compiled import step
+from charkit.model.layout import OCV_SIGMA
 
 _PER_KELVIN = 0.03  # how much a cell's resistance usually changes with temperature
 _SHORTEST_ERROR_S = 30.0

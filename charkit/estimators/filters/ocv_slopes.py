@@ -3,9 +3,10 @@
 import numpy as np
 
 from charkit.model.arrays import Floats
-from charkit.model.circuit import OCV, Cell, Grid
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.layout import pack
+from charkit.model.layout import OCV
+from charkit.model.lookup import Grid
+from charkit.model.packed import Cell, pack
 
 # Columns after those of `Cell.voltages`. The last two are resistances, as shares of those at the set's SOH.
 SLOPE, BY_CAPACITY, AGED_R0, AGED_PAIRS = range(4, 8)

@@ -27,9 +27,14 @@ from charkit.estimators.filters.state import (
     Filter,
     Sample,
 )
-from charkit.model import circuit
-from charkit.model.circuit import HYSTERESIS, HYSTERESIS_SIGMA, OCV, Cell
+from charkit.model import layout
 from charkit.model.compiled import step
+from charkit.model.elements.capacity import soc_change
+from charkit.model.elements.lag import Interval, Response, one_row
+from charkit.model.layout import HYSTERESIS, HYSTERESIS_SIGMA, OCV
+from charkit.model.lookup import OperatingPoint, look_up
+from charkit.model.packed import Cell
+from charkit.model.step import Hysteresis, read_circuit, stepper
 
 _OCV_ERROR_SOC, _RESISTANCE_ERROR_SOC = 0.3, 0.1  # the SOC distance over which each changes
 _BEYOND_CAPACITY = 0.05  # how far the OCV is carried on past the capacities that the set knows
@@ -41,8 +46,14 @@ def predict(cell: Cell, settings: Settings, state: Filter, now: Sample) -> None:
     x, p, decay, q, by_current = state.x, state.p, state.decay, state.q, state.by_current
     change = _count_charge(cell, settings, state, now)
     read_voltages(cell, state, x[SOC], x[GAIN_ERROR], now)
-    _relax_pairs(cell, settings, state, now)
-    _relax_hysteresis(cell, settings, state, change)
+    row = one_row(now.dt_s, now.current_a, change)
+    _read_circuit(cell, settings, state, now, row)
+    hysteresis, q[HYSTERESIS_V] = (
+        Hysteresis(x[HYSTERESIS_V], state.voltages[HYSTERESIS], cell.hysteresis_rate),
+        0.0,
+    )
+    context = cell.hysteresis_rate, settings, state
+    _, x[HYSTERESIS_V] = _advance(context, row, now.current_a, state.elements, x[RC:], hysteresis)
     if settings.lasting:
         for n, distance in ((OCV_ERROR, _OCV_ERROR_SOC), (RESISTANCE_ERROR, _RESISTANCE_ERROR_SOC)):
             decay[n] = 1.0 / (1.0 + abs(change) / distance)
@@ -67,7 +78,7 @@ def _count_charge(cell: Cell, settings: Settings, state: Filter, now: Sample) ->
     """The one row of F that is not diagonal: the errors of gain, offset and efficiency add up in the SOC."""
     x, p = state.x, state.p
     per_ampere = now.dt_s / 3600.0 / cell.capacity_ah * state.factors[PER_AH]
-    counted = circuit.soc_change(cell, now.current_a * now.dt_s / 3600.0)
+    counted = soc_change(now.current_a * now.dt_s / 3600.0, cell.capacity_ah, cell.coulombic_efficiency)
     by_gain, lost_a = counted * state.factors[PER_AH], settings.efficiency * max(now.current_a, 0.0)
     by_offset = settings.lasting * per_ampere * math.sqrt(settings.offset_a**2 + lost_a**2)
     state.by_current[SOC], state.q[SOC] = per_ampere, 0.0 if settings.lasting else (per_ampere * lost_a) ** 2
@@ -84,42 +95,47 @@ def _count_charge(cell: Cell, settings: Settings, state: Filter, now: Sample) ->
 
 
 @step
-def _relax_pairs(cell: Cell, settings: Settings, state: Filter, now: Sample) -> None:
-    """With J·Qp·Jᵀ for each (eq. 17, 18)."""
-    x, elements, factors, current_a = state.x, state.elements, state.factors, now.current_a
-    soc, sigmas = x[SOC], 1 + 2 * cell.rc_pairs
+def _read_circuit(cell: Cell, settings: Settings, state: Filter, now: Sample, row: Interval) -> None:
+    """With the tracked factors applied to the values, and not to their σ."""
+    x, elements, factors, soc = state.x, state.elements, state.factors, state.x[SOC]
     if settings.lasting:
         # Resistance soars at the end of a discharge. Read there on a loose guess, or while the cell is being
         # charged, it would pass for a SOC that is lower still.
         soc = max(soc, min(cell.circuit.soc[0], 0.0) + min(math.sqrt(state.p[SOC, SOC]), 0.5))
-        if current_a > 0.0 and x[-1] >= 0.0:
+        if now.current_a > 0.0 and x[-1] >= 0.0:
             soc = max(soc, settings.knee_soc)
-    circuit.read_elements(cell, soc, now.temperature_c, current_a, x[-1], current_a, now.dt_s, elements)
-    elements[0] *= factors[R0] * state.voltages[AGED_R0]
-    for j in range(cell.rc_pairs):
-        r, tau, n = 2 * j + 1, 2 * j + 2, RC + j
-        r_share, tau_share = elements[sigmas + r] / elements[r], elements[sigmas + tau] / elements[tau]
-        r_ohm = elements[r] = elements[r] * factors[PAIR_R] * state.voltages[AGED_PAIRS]
-        tau_s = elements[tau] = elements[tau] * factors[PAIR_R] * factors[PAIR_C]
-        decay = state.decay[n] = circuit.rc_decay(now.dt_s, tau_s)
-        state.by_r[n] = r_ohm * circuit.rc_by_r(current_a, decay)
-        state.by_tau[n] = tau_s * circuit.rc_by_tau(x[n], r_ohm * current_a, decay, now.dt_s, tau_s)
-        one_step = (state.by_r[n] * r_share) ** 2 + (state.by_tau[n] * tau_share) ** 2
-        state.q[n], state.by_current[n] = noise.lag_variance(settings, one_step, decay), r_ohm * (1.0 - decay)
-        x[n] = circuit.relax(x[n], r_ohm * current_a, decay)
+    at = OperatingPoint(cell.circuit, now.temperature_c, now.current_a)
+    read_circuit(at, row, soc, cell.surface_soc_per_v, x[RC:], elements)
+    elements[layout.R0] *= factors[R0] * state.voltages[AGED_R0]
+    for pair in range(cell.rc_pairs):
+        elements[layout.r_column(pair)] *= factors[PAIR_R] * state.voltages[AGED_PAIRS]
+        elements[layout.tau_column(pair)] *= factors[PAIR_R] * factors[PAIR_C]
 
 
 @step
-def _relax_hysteresis(cell: Cell, settings: Settings, state: Filter, change: float) -> None:
-    if cell.hysteresis_rate == 0.0:
-        state.q[HYSTERESIS_V] = 0.0
-        return
-    n, target_v = HYSTERESIS_V, math.copysign(state.voltages[HYSTERESIS], change)
-    decay = state.decay[n] = circuit.hysteresis_decay(cell.hysteresis_rate, change)
-    by_m, by_rate = 1.0 - decay, abs(change) * decay * (state.x[n] - target_v)
-    one_step = (by_m * state.voltages[HYSTERESIS_SIGMA]) ** 2 + (by_rate * settings.hysteresis_rate) ** 2
-    state.q[n] = noise.lag_variance(settings, one_step, decay)
-    state.x[n] = circuit.relax(state.x[n], target_v, decay)
+def _pair_noise(context: tuple[float, Settings, Filter], pair: int, mean: Response, end: Response) -> None:
+    """An RC pair's entries of F, B and J·Qp·Jᵀ (eq. 17, 18)."""
+    _, settings, state = context
+    elements, factors, n = state.elements, state.factors, RC + pair
+    r, tau = layout.r_column(pair), layout.tau_column(pair)
+    r_share = layout.sigma_of(elements, r) * factors[PAIR_R] * state.voltages[AGED_PAIRS] / elements[r]
+    tau_share = layout.sigma_of(elements, tau) * factors[PAIR_R] * factors[PAIR_C] / elements[tau]
+    state.decay[n], state.by_current[n] = end.decay, elements[r] * (1.0 - end.decay)
+    state.by_r[n], state.by_tau[n] = elements[r] * end.by_gain, end.by_log_tau
+    one_step = (state.by_r[n] * r_share) ** 2 + (state.by_tau[n] * tau_share) ** 2
+    state.q[n] = noise.lag_variance(settings, one_step, end.decay)
+
+
+@step
+def _hysteresis_noise(context: tuple[float, Settings, Filter], mean: Response, end: Response) -> None:
+    rate, settings, state = context
+    of_magnitude_v = end.by_gain * state.voltages[HYSTERESIS_SIGMA]
+    of_rate_v = end.by_log_tau * settings.hysteresis_rate / rate
+    state.decay[HYSTERESIS_V] = end.decay
+    state.q[HYSTERESIS_V] = noise.lag_variance(settings, of_magnitude_v**2 + of_rate_v**2, end.decay)
+
+
+_advance = stepper(_pair_noise, _hysteresis_noise)
 
 
 @step
@@ -131,7 +147,7 @@ def capacity_share(state: Filter, gain_error: float) -> float:
 def read_voltages(cell: Cell, state: Filter, soc: float, gain_error: float, now: Sample) -> float:
     """Fill `state.voltages`, and return the OCV. Beyond its table, the OCV's slopes carry on."""
     grid, voltages, capacity = cell.voltages, state.voltages, capacity_share(state, gain_error)
-    circuit.look_up(grid, soc, now.temperature_c, capacity, voltages)
+    look_up(grid, soc, now.temperature_c, capacity, voltages)
     beyond = capacity - clip(capacity, grid.current_a[0], grid.current_a[-1])
     voltages[OCV] += voltages[BY_CAPACITY] * clip(beyond, -_BEYOND_CAPACITY, _BEYOND_CAPACITY)
     voltages[BY_CAPACITY] *= abs(beyond) < _BEYOND_CAPACITY

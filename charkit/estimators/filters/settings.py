@@ -11,7 +11,7 @@ from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
-from charkit.model.layout import scalar
+from charkit.model.packed import scalar
 
 DERIVED = math.nan
 

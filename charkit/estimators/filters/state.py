@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.model.arrays import Floats
-from charkit.model.circuit import Cell
+from charkit.model.packed import Cell
 
 SOC, HYSTERESIS_V, OCV_ERROR, RESISTANCE_ERROR, GAIN_ERROR, OFFSET_ERROR, RC = range(7)
 

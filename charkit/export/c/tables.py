@@ -11,8 +11,8 @@ from charkit.estimators.filters.settings import doubt_of
 from charkit.estimators.filters.state import LAST_C, R0
 from charkit.export.grids import squeezed
 from charkit.model.arrays import Floats
-from charkit.model.circuit import HYSTERESIS, Grid
-from charkit.model.data.parameter_set import circuit_names
+from charkit.model.layout import HYSTERESIS, circuit_names
+from charkit.model.lookup import Grid
 
 _VOLTAGES = ("ocv_v", "hysteresis_v", "ocv_sigma_v", "hysteresis_sigma_v", "slope_v", "by_capacity_v")
 _VOLTAGES_AND_AGEING = (*_VOLTAGES, "aged_r0", "aged_pairs")
@@ -68,9 +68,9 @@ def model_fields(estimator: Estimator, definitions: Definitions, prefix: str) ->
     names += [name.replace("_", "_sigma_") for name in names]
     numbers = {
         "capacity_ah": cell.capacity_ah,
-        "efficiency": cell.efficiency,
+        "efficiency": cell.coulombic_efficiency,
         "hysteresis_rate": cell.hysteresis_rate,
-        "surface_soc_per_v": cell.surface_per_v,
+        "surface_soc_per_v": cell.surface_soc_per_v,
         "usual_r0_ohm": params.at()["r0_ohm"].value,
         "own_c": estimator._filter.memory[LAST_C],
         **{

@@ -18,9 +18,10 @@ from charkit.export.noise import usual_noise
 from charkit.export.text import filled, identifier
 from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
-from charkit.model.data.parameter_set import SCALARS, VOLTAGES, ParameterSet, circuit_names
+from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import axis_weights
-from charkit.model.layout import pack
+from charkit.model.layout import SCALARS, VOLTAGES, circuit_names
+from charkit.model.packed import pack
 from charkit.model.simulate import simulate
 
 # Of a logarithm between two temperatures. A straight line is then within 0.02 % of the exponential.
@@ -67,7 +68,7 @@ def _look_up_tables(params: ParameterSet) -> dict[str, Any]:
     logs = np.log(values)
     temperature_c = _refined(circuit.temperature_c, logs)
     values = np.exp(np.tensordot(axis_weights(circuit.temperature_c, temperature_c, True), logs, 1))
-    scalars = (cell.capacity_ah, cell.efficiency, cell.hysteresis_rate, cell.surface_per_v)
+    scalars = (cell.capacity_ah, cell.coulombic_efficiency, cell.hysteresis_rate, cell.surface_soc_per_v)
     axes = {"soc_points": soc, "current_points_a": current_a, "temperature_points_c": temperature_c}
     ocv_axes = {"ocv_soc_points": voltages.soc, "ocv_temperature_points_c": voltages.temperature_c}
     return {

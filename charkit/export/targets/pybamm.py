@@ -17,7 +17,7 @@ from charkit.export.text import compact_json
 from charkit.model.arrays import Floats
 from charkit.model.data.conditions import KELVIN
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.layout import scalar
+from charkit.model.packed import scalar
 
 Node = dict[str, Any]
 

@@ -5,7 +5,7 @@ from charkit.export.about import story
 from charkit.export.content import Content, Rendered
 from charkit.export.grids import gridded, own_temperature_c
 from charkit.export.text import comment_lines, compact_json, filled
-from charkit.model.layout import pack
+from charkit.model.packed import pack
 
 
 def render(content: Content, name: str) -> Rendered:
@@ -28,7 +28,7 @@ def render(content: Content, name: str) -> Rendered:
         current_a=cell.capacity_ah,
         pairs=cell.rc_pairs,
         capacity_ah=cell.capacity_ah,
-        efficiency=cell.efficiency,
+        efficiency=cell.coulombic_efficiency,
         hysteresis_rate=cell.hysteresis_rate,
         tables=compact_json(tables),
     )

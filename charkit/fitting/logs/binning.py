@@ -15,6 +15,7 @@ from charkit.model.arrays import Bools, Floats, Ints, carried_on, rms
 from charkit.model.compiled import kernel
 from charkit.model.coulomb_count import count_charge, median_step_s
 from charkit.model.data.log import Log
+from charkit.model.elements.charge_transfer import THERMAL_V
 from charkit.preprocess.segments import LONG_REST_S, find_full_charges, find_segments, rest_current_a
 from charkit.preprocess.skew import Skew, find_skew, realigned
 
@@ -25,7 +26,7 @@ _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of
 # Per unit of SOC; about what a pulse test has. A drive cycle's thousands of steps repeat each other.
 _MOST_WEIGHT = 1000.0
 _SLOW_C_RATE, _MOST_SLOWNESS = 0.5, 10.0  # a steady current that is n times slower weighs n times as much
-THERMAL_V = 0.026  # RT/F, beyond which electrode kinetics are no longer linear
+
 _CELL_C = (-100.0, 200.0)
 _MOST_BLOCKS = 64
 _FEWEST_BLOCKS = 12

@@ -15,7 +15,8 @@ from charkit.fitting.solver.initial_guess import Ladder
 from charkit.fitting.solver.least_squares import ROUGH, Solution, solve_afresh
 from charkit.model.arrays import Floats
 from charkit.model.data.ocv import OcvCurve
-from charkit.model.data.parameter_set import ParameterSet, circuit_names
+from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.layout import circuit_names
 from charkit.model.simulate import simulate_from
 from charkit.preprocess.rest_soc import start_from_rests
 from charkit.preprocess.segments import rest_current_a

@@ -1,9 +1,6 @@
 """From θ to the tables of R and τ over temperature, current and SOC, with their derivatives.
 
-Electrode kinetics follow Butler-Volmer, so a resistance falls once its own voltage passes about 2RT/F:
-
-    R(i) = R · asinh(x) / x,    x = √κ · R·i / (2RT/F)
-
+Each resistance follows Butler-Volmer (`model/elements/charge_transfer.py`), with x² scaled by a fitted κ.
 One κ for each resistance thus gives its dependence on current at every SOC and temperature, and most
 where the resistance is highest. A negative κ makes it rise by the same factor. τ follows its R to a
 fitted power, and each R has a factor of its own for charging.
@@ -14,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from charkit.fitting.logs.binning import THERMAL_V
 from charkit.fitting.residuals.time_domain import Circuit, Terms
 from charkit.model.arrays import Floats, Ints
 from charkit.model.data.conditions import KELVIN
+from charkit.model.elements import charge_transfer
 
 _MOST_BEND = 12.0
 
@@ -76,8 +73,8 @@ def _over_current(
 
     bend = each(np.clip(theta[grid.bends[own_r]], -_MOST_BEND, _MOST_BEND))
     power = each(np.where(is_tau, theta[grid.bends], 1.0))
-    kappa, stress = np.sinh(bend), (np.exp(logs[own_r]) * grid.current_a[:, None] / (2.0 * THERMAL_V)) ** 2
-    fall, by_square = _saturation(np.abs(kappa) * stress)
+    kappa, stress = np.sinh(bend), charge_transfer.drive_squared(np.exp(logs[own_r]), grid.current_a[:, None])
+    fall, by_square = charge_transfer.log_factor(np.abs(kappa) * stress)
     fall = np.sign(kappa) * fall
     charges = each(~is_tau * 1.0) * (grid.current_a > 0.0)[:, None]
     charging = each(grid.charging[(own_r + 1) // 2])
@@ -87,13 +84,3 @@ def _over_current(
         (each(grid.bends[own_r]), power * by_square * stress * np.cosh(bend)),
         (np.where(each(is_tau), each(grid.bends), charging), np.where(each(is_tau), fall, charges)),
     ]
-
-
-def _saturation(square: Floats) -> tuple[Floats, Floats]:
-    """log(asinh(x) / x) and its derivative by x²."""
-    small = square < 1e-4
-    x = np.sqrt(np.where(small, 1.0, square))
-    value = np.log(np.arcsinh(x) / x)
-    slope = (x / (np.arcsinh(x) * np.sqrt(1.0 + x**2)) - 1.0) / (2.0 * x**2)
-    series = square * (11.0 * square / 180.0 - 1.0 / 6.0), 11.0 * square / 90.0 - 1.0 / 6.0
-    return np.where(small, series[0], value), np.where(small, series[1], slope)

@@ -1,17 +1,19 @@
 """The model's voltage error and its exact derivatives, reduced to normal equations as the bins go by.
 
 The Jacobian is never held, so memory does not grow with the length of the log. Tables are read once
-for each bin, at its centre. Hysteresis is one more first-order lag: charge is its time, the sign of the
-current its drive, M its gain and 1/γ its time constant.
+for each bin, at its centre. The step is the model's own; this module applies the chain rule to it.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from charkit.model import circuit
 from charkit.model.arrays import Floats, Ints
 from charkit.model.compiled import kernel, step
+from charkit.model.elements.lag import Interval, Response
+from charkit.model.layout import R0, r_column, tau_column
+from charkit.model.lookup import blend, locate
+from charkit.model.step import Hysteresis, circuit_reader, stepper
 
 _NEGLIGIBLE = 1e-10  # a sensitivity that has decayed to this is dropped, which keeps lines sparse
 
@@ -67,6 +69,7 @@ class State(NamedTuple):
     by_corner: Floats  # ∂log(element)/∂log(a corner of its cell), as [element][curve][low, high]
     by_soc: Floats  # ∂log(element)/∂SOC, if it is read at the surface
     knot: Ints  # the lower one of each element
+    circuit: Floats  # R0, R1, τ1, ... in the bin
 
 
 def new_state(size: int, lags: int, elements: int) -> State:
@@ -79,7 +82,16 @@ def new_state(size: int, lags: int, elements: int) -> State:
         np.zeros((elements, 4, 2)),
         np.zeros(elements),
         np.zeros(elements, dtype=np.int64),
+        np.zeros(elements),
     )
+
+
+class _Bin(NamedTuple):
+    reading: Reading
+    tables: Circuit
+    state: State
+    b: int
+    soc_per_v: float
 
 
 @kernel
@@ -100,98 +112,61 @@ def accumulate(
     r = model − measurement.
     """
     line, pairs = state.line, len(tables.values) // 2
+    soc_per_v = theta[reading.surface] if reading.surface >= 0 else 0.0
+    rate, rc_v = np.exp(theta[reading.rate]) if reading.rate >= 0 else 0.0, state.voltage_v[:pairs]
     for b in range(first, first + len(slots)):
         if b == 0 or bins.log[b] != bins.log[b - 1]:
             _open_log(state, reading.initial[bins.log[b]], theta)
-        soc, voltage_v, shifted = reading.soc[b], _value(reading.linear, b, theta), False
-        for j in range(pairs - 1, -1, -1):
-            pair_v = _pair(rows, bins, reading, tables, b, j, soc, shifted, state)
-            voltage_v += pair_v
-            if reading.surface >= 0 and not shifted:
-                soc, shifted = _surface(state, soc, pair_v, theta[reading.surface], reading.surface), True
-        ohmic_v = _element(reading, tables, b, 0, soc, shifted, state) * bins.current_a[b]
-        _add_element(line, reading, tables, b, 0, state, ohmic_v)
-        _add_terms(line, reading.linear, b, 1.0)
-        voltage_v += ohmic_v
+        here = _Bin(reading, tables, state, b, soc_per_v)
+        interval = Interval(
+            rows.dt_s, rows.held_a, rows.step_soc, rows.share, bins.starts[b], bins.starts[b + 1]
+        )
+        _read_circuit(here, interval, reading.soc[b], soc_per_v, rc_v, state.circuit)
+        hysteresis = Hysteresis(0.0, 0.0, 0.0)
         if reading.rate >= 0:
-            voltage_v += _hysteresis(rows, bins, reading, theta, b, state)
-        line[-1] = errors_v[b] = voltage_v - bins.target_v[b]
+            hysteresis = Hysteresis(state.voltage_v[pairs], _value(reading.hysteresis, b, theta), rate)
+        beyond_ocv_v, _ = _advance(here, interval, bins.current_a[b], state.circuit, rc_v, hysteresis)
+        _add_element(line, reading, tables, b, R0, state, state.circuit[R0] * bins.current_a[b])
+        _add_terms(line, reading.linear, b, 1.0)
+        line[-1] = errors_v[b] = _value(reading.linear, b, theta) + beyond_ocv_v - bins.target_v[b]
         _add_outer_product(grams[slots[b - first]], line, bins.weight[b], state.used)
 
 
-class _Response(NamedTuple):
-    """A lag's voltage, and its derivatives by its voltage before the bin, its gain, and log τ."""
-
-    voltage_v: float
-    kept: float
-    by_gain: float
-    by_tau: float
+@step
+def _read(here: _Bin, soc: float, first: int, stop: int, circuit: Floats) -> None:
+    slowest = r_column(len(circuit) // 2 - 1)
+    for e in range(first, stop):
+        shifted = here.reading.surface >= 0 and e < slowest
+        circuit[e] = _element(here.reading, here.tables, here.b, e, soc, shifted, here.state)
 
 
 @step
-def _respond(
-    rows: Rows, first: int, stop: int, by_charge: bool, voltage_v: float, gain: float, tau: float
-) -> tuple[_Response, _Response]:
-    """A lag's response as the mean over a bin, and at the bin's end."""
-    kept, by_gain, by_tau = 1.0, 0.0, 0.0
-    mean_v = mean_kept = mean_gain = mean_tau = 0.0
-    last, decay = 0.0, 1.0
-    for k in range(first, stop):
-        passed = abs(rows.step_soc[k]) if by_charge else rows.dt_s[k]
-        drive = np.sign(rows.step_soc[k]) if by_charge else rows.held_a[k]
-        if passed != last:
-            last, decay = passed, circuit.rc_decay(passed, tau)
-        by_tau = decay * by_tau + tau * circuit.rc_by_tau(voltage_v, gain * drive, decay, passed, tau)
-        by_gain = decay * by_gain + circuit.rc_by_r(drive, decay)
-        voltage_v = circuit.relax(voltage_v, gain * drive, decay)
-        kept = _unless_negligible(kept * decay)
-        share = rows.share[k]
-        mean_v, mean_kept = mean_v + share * voltage_v, mean_kept + share * kept
-        mean_gain, mean_tau = mean_gain + share * by_gain, mean_tau + share * by_tau
-    return _Response(mean_v, mean_kept, mean_gain, mean_tau), _Response(voltage_v, kept, by_gain, by_tau)
+def _chain_pair(here: _Bin, pair: int, mean: Response, end: Response) -> None:
+    reading, tables, state, b, soc_per_v = here
+    _carry(state, pair, mean, end)
+    r, tau = r_column(pair), tau_column(pair)
+    for target, response in ((state.line, mean), (state.by_theta[pair], end)):
+        _add_element(target, reading, tables, b, r, state, state.circuit[r] * response.by_gain)
+        _add_element(target, reading, tables, b, tau, state, response.by_log_tau)
+    if reading.surface >= 0 and tau == len(state.circuit) - 1:
+        # So far the line holds the slowest pair's derivatives alone.
+        for n in range(len(state.surface)):
+            state.surface[n] = soc_per_v * state.line[n]
+        state.surface[reading.surface] = mean.voltage_v
 
 
 @step
-def _surface(state: State, soc: float, slowest_v: float, per_volt: float, column: int) -> float:
-    """So far the line holds the slowest pair's derivatives alone."""
-    for n in range(len(state.surface)):
-        state.surface[n] = per_volt * state.line[n]
-    state.surface[column] = slowest_v
-    return circuit.surface_soc(soc, slowest_v, per_volt)
+def _chain_hysteresis(here: _Bin, mean: Response, end: Response) -> None:
+    reading, state = here.reading, here.state
+    lag = len(state.voltage_v) - 1
+    state.voltage_v[lag] = end.voltage_v
+    _carry(state, lag, mean, end)
+    for target, response in ((state.line, mean), (state.by_theta[lag], end)):
+        _add_terms(target, reading.hysteresis, here.b, response.by_gain)
+        target[reading.rate] -= response.by_log_tau
 
 
-@step
-def _pair(
-    rows: Rows,
-    bins: Bins,
-    reading: Reading,
-    tables: Circuit,
-    b: int,
-    j: int,
-    soc: float,
-    shifted: bool,
-    state: State,
-) -> float:
-    r, tau = 2 * j + 1, 2 * j + 2
-    r_ohm = _element(reading, tables, b, r, soc, shifted, state)
-    tau_s = _element(reading, tables, b, tau, soc, shifted, state)
-    mean, end = _respond(rows, bins.starts[b], bins.starts[b + 1], False, state.voltage_v[j], r_ohm, tau_s)
-    _carry(state, j, mean, end)
-    for target, response in ((state.line, mean), (state.by_theta[j], end)):
-        _add_element(target, reading, tables, b, r, state, r_ohm * response.by_gain)
-        _add_element(target, reading, tables, b, tau, state, response.by_tau)
-    return mean.voltage_v
-
-
-@step
-def _hysteresis(rows: Rows, bins: Bins, reading: Reading, theta: Floats, b: int, state: State) -> float:
-    j, m_v, soc = len(state.voltage_v) - 1, _value(reading.hysteresis, b, theta), np.exp(-theta[reading.rate])
-    mean, end = _respond(rows, bins.starts[b], bins.starts[b + 1], True, state.voltage_v[j], m_v, soc)
-    _carry(state, j, mean, end)
-    for target, response in ((state.line, mean), (state.by_theta[j], end)):
-        _add_terms(target, reading.hysteresis, b, response.by_gain)
-        target[reading.rate] -= response.by_tau
-    return mean.voltage_v
+_read_circuit, _advance = circuit_reader(_read), stepper(_chain_pair, _chain_hysteresis)
 
 
 @step
@@ -203,30 +178,31 @@ def _open_log(state: State, columns: Ints, theta: Floats) -> None:
 
 
 @step
-def _carry(state: State, j: int, mean: _Response, end: _Response) -> None:
+def _carry(state: State, lag: int, mean: Response, end: Response) -> None:
     """What earlier bins contributed to a lag goes into the line, and decays."""
-    state.voltage_v[j], by_theta, line = end.voltage_v, state.by_theta[j], state.line
+    by_theta, line = state.by_theta[lag], state.line
+    mean_decay, end_decay = _unless_negligible(mean.decay), _unless_negligible(end.decay)
     for column in range(len(by_theta)):
-        line[column] += mean.kept * by_theta[column]
-        by_theta[column] = _unless_negligible(end.kept * by_theta[column])
+        line[column] += mean_decay * by_theta[column]
+        by_theta[column] = _unless_negligible(end_decay * by_theta[column])
 
 
 @step
 def _element(
     reading: Reading, tables: Circuit, b: int, e: int, soc: float, shifted: bool, state: State
 ) -> float:
-    """As `circuit.look_up`, and leaves the derivatives in the state."""
+    """As `lookup.look_up`, and leaves the derivatives in the state."""
     knots, by_corner, warmth = reading.knots, state.by_corner[e], reading.warmth[b]
-    low, high, upper = circuit.locate(knots, soc)
+    low, high, upper = locate(knots, soc)
     cold = warm = cold_rise = warm_rise = 0.0
     for c in range(reading.curves.shape[1]):
         below = reading.shares[b, c] * tables.values[e, reading.curves[b, c] + low]
         above = reading.shares[b, c] * tables.values[e, reading.curves[b, c] + high]
         by_corner[c, 0], by_corner[c, 1] = (1.0 - upper) * below, upper * above
         if c < 2:
-            cold, cold_rise = cold + circuit.blend(below, above, upper), cold_rise + above - below
+            cold, cold_rise = cold + blend(below, above, upper), cold_rise + above - below
         else:
-            warm, warm_rise = warm + circuit.blend(below, above, upper), warm_rise + above - below
+            warm, warm_rise = warm + blend(below, above, upper), warm_rise + above - below
     by_cold, by_warm = (1.0 - warmth) / cold, warmth / warm if warmth > 0.0 else 0.0
     for c in range(reading.curves.shape[1]):
         for side in range(2):

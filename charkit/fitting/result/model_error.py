@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
-from charkit.fitting.logs.binning import THERMAL_V
 from charkit.fitting.logs.fit_data import Data
 from charkit.fitting.result.tables import Fitted, tabulate
 from charkit.fitting.solver.least_squares import Solution
@@ -15,6 +14,7 @@ from charkit.model.arrays import Floats
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import ModelError, Sensors
 from charkit.model.data.table import Table
+from charkit.model.elements.charge_transfer import THERMAL_V
 from charkit.model.simulate import Simulation, simulate_from
 from charkit.preprocess.sensor_noise import noise_level, rounding, scatter
 

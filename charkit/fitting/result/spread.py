@@ -8,7 +8,7 @@ from charkit.fitting.residuals.circuit_tables import circuit_tables
 from charkit.fitting.result.model_error import Residuals
 from charkit.fitting.solver.least_squares import Solution
 from charkit.model.arrays import Floats
-from charkit.model.data.parameter_set import circuit_names
+from charkit.model.layout import circuit_names
 
 _LEAST_SPAN = 0.1  # of SOC
 

@@ -10,8 +10,8 @@ from charkit.fitting.problem import Problem
 from charkit.fitting.residuals.circuit_tables import circuit_tables
 from charkit.fitting.residuals.time_domain import Terms
 from charkit.model.arrays import Bools, Floats, Ints
-from charkit.model.data.parameter_set import circuit_names
 from charkit.model.data.table import interpolation_weights
+from charkit.model.layout import circuit_names
 
 
 class Fitted(NamedTuple):

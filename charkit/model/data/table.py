@@ -9,14 +9,17 @@ from numpy.typing import ArrayLike
 
 from charkit._notebook import Tabular
 from charkit.errors import InputError, require_choice
-from charkit.model.arrays import Floats, frozen
+from charkit.model.arrays import Floats, Ints, frozen
 from charkit.model.data.conditions import KELVIN
 
 AXES = ("soh", "temperature_c", "current_a", "soc")
 
 
 class Value(NamedTuple):
-    """A number, the fit's own σ, and the spread between cells or over the operating range."""
+    """A number, the fit's own σ, and the spread between cells or over the operating range.
+
+    All three are arrays where a set was read at arrays of points.
+    """
 
     value: float
     sigma: float
@@ -24,10 +27,28 @@ class Value(NamedTuple):
 
 
 class Table(Tabular):
-    """Values on a grid, such as `Table([0.03, 0.02], soc=[0.1, 0.9])`, or a constant.
+    """A parameter's values on a grid, or a constant. Outside its breakpoints a table holds its edge value.
 
-    Dimensions follow the order soh, temperature_c, current_a, soc, leaving out those not given.
-    Outside its breakpoints a table holds its edge value.
+    Parameters
+    ----------
+    value : array_like
+        In the unit of the parameter's name. Its dimensions follow the order soh, temperature_c, current_a,
+        soc, leaving out those that are not given.
+    sigma, spread : array_like
+        The fit's own σ, and the spread between cells or over the operating range: one number, or one
+        for each value.
+    **axes : array_like
+        Rising breakpoints of any of `soh` and `soc` (fractions), `temperature_c` and `current_a`.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not agree, or a number is not finite.
+
+    Examples
+    --------
+    >>> charkit.Table([0.05, 0.02], sigma=0.002, temperature_c=[0, 25])
+    <Table over 2 temperature_c>
     """
 
     def __init__(
@@ -53,37 +74,61 @@ class Table(Tabular):
         return _rebuilt, (self.value, self.sigma, self.spread, dict(self.axes))
 
     def _fixed(self, at: Mapping[str, float], arrhenius: bool = False) -> "Table":
-        """The table that is left when the named axes are held at given positions.
+        """The table that is left when the named axes are held at given positions."""
+        if not any(axis in at for axis in self.axes):
+            return self
+        rest = {axis: points for axis, points in self.axes.items() if axis not in at}
+        return Table(*self._read(at, arrhenius), **rest)
+
+    def _read(self, at: Mapping[str, ArrayLike], arrhenius: bool) -> Floats:
+        """Value, σ and spread at positions of one shape, followed by the dimensions that `at` leaves open.
 
         Interpolation is linear. With `arrhenius`, the logarithm of the value is linear in 1/T instead.
         Temperature goes last, as in the compiled look-up.
         """
-        if not any(axis in at for axis in self.axes):
-            return self
-        axes = dict(self.axes)
-        value, sigma, spread = self.value, self.sigma, self.spread
-        for name in sorted(set(axes) & set(at), key=lambda axis: axis == "temperature_c"):
-            dimension = list(axes).index(name)
-            points, position = axes.pop(name), at[name]
-            geometric = arrhenius and name == "temperature_c"
-            weights = axis_weights(points, np.array([position]), geometric)[0]
-            value = np.tensordot(np.log(value) if geometric else value, weights, (dimension, 0))
-            value = np.exp(value) if geometric else value
-            sigma = np.tensordot(sigma, weights, (dimension, 0))
-            spread = np.tensordot(spread, weights, (dimension, 0))
-        return Table(value, sigma, spread, **axes)
+        held = sorted((axis for axis in self.axes if axis in at), key=lambda axis: axis != "temperature_c")
+        dimensions = [1 + list(self.axes).index(axis) for axis in held]
+        parts = np.moveaxis(
+            np.array([self.value, self.sigma, self.spread]), dimensions, range(1, len(held) + 1)
+        )
+        geometric = [arrhenius and axis == "temperature_c" for axis in held]
+        brackets = [_bracket(self.axes[axis], at[axis], g) for axis, g in zip(held, geometric, strict=True)]
+
+        def blended(*corner: Ints) -> Floats:
+            if len(corner) == len(held):
+                return parts[:, *corner]
+            low, high, weight = brackets[len(corner)]
+            below, above = blended(*corner, low), blended(*corner, high)
+            weight = weight.reshape(weight.shape + (1,) * (len(self.axes) - len(held)))
+            result = (1.0 - weight) * below + weight * above
+            if geometric[len(corner)]:
+                result[0] = below[0] ** (1.0 - weight) * above[0] ** weight
+            return result
+
+        return blended()
 
 
-def interpolation_weights(points: Floats, positions: Floats) -> Floats:
-    """The matrix that takes values at `points` to `positions`, linearly and clamped."""
-    return np.stack([np.interp(positions, points, unit) for unit in np.eye(len(points))], axis=-1)
+def _bracket(points: Floats, positions: ArrayLike, arrhenius: bool) -> tuple[Ints, Ints, Floats]:
+    """The breakpoints on both sides of each position, and the weight of the upper one, clamped.
 
-
-def axis_weights(points: Floats, positions: Floats, arrhenius: bool) -> Floats:
-    """As `interpolation_weights`; with `arrhenius` these are temperatures, and it is linear in 1/T."""
+    With `arrhenius` these are temperatures, and the weight is linear in 1/T.
+    """
+    x = np.clip(np.asarray(positions, dtype=float), points[0], points[-1])
     if arrhenius:
-        points, positions = -1.0 / (points + KELVIN), -1.0 / (np.maximum(positions, points[0]) + KELVIN)
-    return interpolation_weights(points, positions)
+        points, x = -1.0 / (points + KELVIN), -1.0 / (x + KELVIN)
+    low = np.asarray(np.searchsorted(points, x, side="right") - 1)
+    high = np.minimum(low + 1, len(points) - 1)
+    return low, high, np.asarray((x - points[low]) / np.where(high > low, points[high] - points[low], 1.0))
+
+
+def interpolation_weights(points: Floats, positions: Floats, arrhenius: bool = False) -> Floats:
+    """The matrix that takes values at `points` to `positions`."""
+    low, high, weight = _bracket(np.asarray(points), positions, arrhenius)
+    unit = np.eye(len(points))
+    return unit[low] * (1.0 - weight[..., None]) + unit[high] * weight[..., None]
+
+
+axis_weights = interpolation_weights
 
 
 def _rebuilt(value: Floats, sigma: Floats, spread: Floats, axes: dict[str, Floats]) -> Table:

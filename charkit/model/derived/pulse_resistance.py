@@ -7,6 +7,8 @@ import numpy as np
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Value
 from charkit.model.derived.uncertainty import propagate, sensitivity
+from charkit.model.elements import rc_pair
+from charkit.model.elements.lag import one_row
 
 PULSE_S = 10.0
 
@@ -14,13 +16,13 @@ PULSE_S = 10.0
 def pulse_resistance(params: ParameterSet, soc: float, pulse_s: float = PULSE_S, **where: float) -> Value:
     """R0 + Σ R_j·(1 − exp(−t / τ_j)), with σ from the covariance. `where` names further axes."""
     point = params._reference() | {"soc": soc, "current_a": 0.0} | where
-    at = params.at(**point)
+    at = params._at(**point)
     value, slopes = at["r0_ohm"].value, {"r0_ohm": 1.0}
     for j in range(1, params.rc_pairs + 1):
-        r_ohm, tau_s = at[f"r{j}_ohm"].value, at[f"tau{j}_s"].value
-        decay = math.exp(-pulse_s / tau_s)
-        value += r_ohm * (1.0 - decay)
-        slopes |= {f"r{j}_ohm": 1.0 - decay, f"tau{j}_s": -r_ohm * decay * pulse_s / tau_s**2}
+        r, tau = f"r{j}_ohm", f"tau{j}_s"
+        _, end = rc_pair.respond(one_row(pulse_s, 1.0, 0.0), 0.0, at[r].value, at[tau].value)
+        value += end.voltage_v
+        slopes |= {r: end.by_gain, tau: end.by_log_tau / at[tau].value}
     rows = {
         name: slope * sensitivity(params.tables[name], point, True)[None] for name, slope in slopes.items()
     }

@@ -6,13 +6,13 @@ import numpy as np
 
 from charkit.model.arrays import Floats
 from charkit.model.data.provenance import Covariance
-from charkit.model.data.table import Table, axis_weights
+from charkit.model.data.table import Table, interpolation_weights
 
 
 def sensitivity(table: Table, point: Mapping[str, float], arrhenius: bool) -> Floats:
     """The derivative of a table's value at a point by each entry of the flattened table."""
     weights = {
-        axis: axis_weights(points, np.array([point[axis]]), arrhenius and axis == "temperature_c")[0]
+        axis: interpolation_weights(points, np.array([point[axis]]), arrhenius and axis == "temperature_c")[0]
         for axis, points in table.axes.items()
     }
     if arrhenius and "temperature_c" in weights:

@@ -1,0 +1,12 @@
+"""The series resistance R0, which stands for all that is faster than the sampling."""
+
+from charkit.model.compiled import step
+from charkit.model.elements.declaration import Element, Parameter
+
+R0 = Parameter("r0_ohm", "R0", "circuit", "mΩ", 1e3, logarithmic=True, prior_sigma=2.0)
+ELEMENT = Element("series resistance", (R0,), impedance=lambda omega, r0_ohm: r0_ohm + 0j * omega)
+
+
+@step
+def voltage(r0_ohm: float, current_a: float) -> float:
+    return r0_ohm * current_a
