@@ -96,7 +96,7 @@ class Table(Tabular):
 
         def blended(*corner: Ints) -> Floats:
             if len(corner) == len(held):
-                return parts[:, *corner]
+                return parts[:, *corner]  # type: ignore[arg-type]
             low, high, weight = brackets[len(corner)]
             below, above = blended(*corner, low), blended(*corner, high)
             weight = weight.reshape(weight.shape + (1,) * (len(self.axes) - len(held)))
