@@ -15,6 +15,10 @@ def frozen(name: str, values: ArrayLike) -> Floats:
     plain = type(values) is np.ndarray and values.dtype == np.float64 and values.ndim == 1
     if plain and (array := np.asarray(values)).flags.owndata and not array.flags.writeable:
         return array
+    if getattr(getattr(values, "dtype", None), "kind", None) in ("m", "M"):  # they would count in nanoseconds
+        raise InputError(
+            f"{name} holds dates or durations", remedy="give seconds, or a DataFrame to read_log"
+        )
     try:
         array = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError) as error:

@@ -8,8 +8,9 @@ from charkit.model.arrays import Bools, Floats
 from charkit.model.data.log import Log
 
 _LONG_STEP = 5.0  # times the usual step
-_SHORTEST_GAP_S = 10.0
-_TELLING_GAP_S = 120.0
+_GAP_RATIO = 10.0  # times the steps on both sides
+_SHORTEST_GAP_S = 10.0  # in a shorter step, too little can happen unseen
+_REPORTED_GAP_S = 120.0  # a longer gap without a counter gets a note
 _COUNTER_TOLERANCE = 0.001  # of the counter's span: more than its rounding, less than matters
 
 
@@ -94,13 +95,13 @@ def find_gaps(log: Log) -> Bools:
     gaps = np.zeros(len(log), dtype=bool)
     if len(steps) > 2:
         neighbour = np.maximum(np.r_[0.0, steps[:-1]], np.r_[steps[1:], 0.0])
-        gaps[rows] = (steps > _SHORTEST_GAP_S) & (steps > 10.0 * neighbour)
+        gaps[rows] = (steps > _SHORTEST_GAP_S) & (steps > _GAP_RATIO * neighbour)
     return gaps
 
 
 def uncounted_gaps(log: Log) -> list[str]:
     """A sentence if the log has long holes across which no counter carries the charge."""
-    long = log._dt_s > _TELLING_GAP_S
+    long = log._dt_s > _REPORTED_GAP_S
     if log.charge_ah is not None or not long.any() or not len(gaps := np.flatnonzero(find_gaps(log) & long)):
         return []
     return [

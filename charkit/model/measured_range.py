@@ -3,13 +3,14 @@
 import numpy as np
 
 from charkit.model.arrays import Bools, Floats
+from charkit.model.data.conditions import SAME_TEMPERATURE_K
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
 
 # How far past the measured range still counts as inside it, and how to print a position.
 _AXES = {
     "soc": (0.005, "SOC", "{:.3f}"),
-    "temperature_c": (5.0, "temperature", "{:.1f} °C"),
+    "temperature_c": (SAME_TEMPERATURE_K, "temperature", "{:.1f} °C"),
     "current_a": (0.0, "current", "{:.3g} A"),
 }
 

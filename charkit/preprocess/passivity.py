@@ -14,22 +14,22 @@ GARBLED_CAUSE = (
     "the frequency column does not belong to these impedances: it is reversed, shuffled or not a frequency"
 )
 
-_FEWEST = 5
+_FEWEST_POINTS = 5  # fewer fit a passive circuit whichever way they are read
 _PAIRS_PER_DECADE = 2.5
-_CLOSE = 0.01  # of |Z|: no other reading is tried
-_CLEARLY = 3.0  # times closer
+_CLOSE = 0.01  # of |Z|: with a misfit below this, no other reading is tried
+_CLEARLY = 3.0  # another reading must fit this many times better
 
 
 def diagnose(frequency_hz: Floats, impedance_ohm: Complexes) -> str | None:
     """FLIPPED, GARBLED, or None if nothing speaks against the points as they stand."""
-    if len(np.unique(frequency_hz)) < _FEWEST:
+    if len(np.unique(frequency_hz)) < _FEWEST_POINTS:
         return None
     order = np.argsort(frequency_hz, kind="stable")
     f, z = frequency_hz[order], impedance_ohm[order]
     as_given = _misfit(f, z)
     if as_given < _CLOSE:
         return None
-    if _path(z) > _CLEARLY * _path(impedance_ohm) and as_given > 3 * _CLOSE:
+    if _point_spacing(z) > _CLEARLY * _point_spacing(impedance_ohm) and as_given > _CLEARLY * _CLOSE:
         return GARBLED
     flipped, backwards = _misfit(f, z.conj()), _misfit(f, z[::-1])
     # A cell's spectrum backwards looks like a flipped coil's, but a cell's Re Z falls with frequency.
@@ -40,7 +40,7 @@ def diagnose(frequency_hz: Floats, impedance_ohm: Complexes) -> str | None:
     return FLIPPED if _CLEARLY * flipped < as_given else None
 
 
-def _path(z: Complexes) -> float:
+def _point_spacing(z: Complexes) -> float:
     """The usual distance between neighbours."""
     return float(np.median(np.abs(np.diff(z)) / np.abs(z[1:])))
 

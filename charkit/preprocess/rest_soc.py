@@ -12,11 +12,12 @@ from charkit.model.data.ocv import OcvCurve
 from charkit.preprocess.segments import LONG_REST_S, rest_current_a
 from charkit.preprocess.sensor_noise import noise_level
 
-_QUIET_C_RATE = 1.0 / 30.0
+_QUIET_C_RATE = 1.0 / 30.0  # a smaller current leaves the voltage near the OCV
 _RELAXATION_S = 100.0  # how long a drift usually goes on
 _SETTLED_V = 0.002  # σ of a voltage that has stopped moving, against the OCV
 _UNSEEN_DRIFT_V = 0.01  # σ of what a rest is too short to show
-_GOOD_ENOUGH = 0.015
+_GOOD_SOC_SIGMA = 0.015  # an opening rest that is this precise wins, as no charge is counted from it
+_END_SLOPE_SOC = 0.02  # the span from which the slope at each end of the curve is taken
 
 
 class RestedStart(NamedTuple):
@@ -30,7 +31,7 @@ class RestedStart(NamedTuple):
 def start_from_rests(
     log: Log, ocv: OcvCurve, capacity_ah: float, hysteresis_v: float = 0.0
 ) -> RestedStart | None:
-    """From the opening rest if that tells well enough, or else from whichever long rest tells best."""
+    """From the opening rest if that is precise enough, or else from the most precise long rest."""
     voltage_v = log._voltage("find the starting SOC")
     quiet = np.abs(log.current_a) <= max(rest_current_a(log), _QUIET_C_RATE * capacity_ah)
     moved = count_charge(log).total_ah / capacity_ah
@@ -48,14 +49,14 @@ def start_from_rests(
         soc, sigma = soc_between(ocv, level_v - sigma_v, level_v + sigma_v)
         soc0 = soc - float(moved[rows].mean())
         found.append(RestedStart(soc0, sigma, bool(start == 0), float(log.time_s[rows[-1]]), level_v))
-    if found and found[0].opening and found[0].sigma < _GOOD_ENOUGH:
+    if found and found[0].opening and found[0].sigma < _GOOD_SOC_SIGMA:
         return found[0]
     return min(found, key=lambda rested: rested.sigma, default=None)
 
 
 def soc_between(ocv: OcvCurve, low_v: float, high_v: float) -> tuple[float, float]:
-    """The SOC amid two voltages, and half the span. The curve's end slopes carry on, with less trust."""
-    reach = min(0.02, float(np.ptp(ocv.soc)))
+    """The SOC midway between two voltages, and its σ, which grows where the curve is extrapolated."""
+    reach = min(_END_SLOPE_SOC, float(np.ptp(ocv.soc)))
     rise_v = np.maximum(np.abs(ocv(ocv.soc[[0, -1]] + [reach, -reach]) - ocv.voltage_v[[0, -1]]), 1e-9)
     voltage_v = np.r_[
         ocv.voltage_v[0] - rise_v[0] / reach, ocv.voltage_v, ocv.voltage_v[-1] + rise_v[1] / reach

@@ -9,13 +9,23 @@ from charkit.model.arrays import Floats, Ints, runs_of
 from charkit.model.data.log import Log, once_per_log
 from charkit.preprocess.sensor_noise import noise_level, scatter
 
-LONG_REST_S = 600.0
+# Rests
+LONG_REST_S = 600.0  # after this, the voltage is near the OCV
+_REST_SHARES = (0.002, 0.05)  # of the peak current: the least and the most that a rest may carry
+_NOISE_SIGMAS, _CALM_NOISE_SIGMAS = 6.0, 9.0  # the calmest part of a log understates the noise
+_NOISY_SHARE = 0.01  # of the peak current; more noise than this may really be a changing load
+_CALM_ROWS, _MOST_PARTS = 100, 200  # how the log is cut up to find its calmest part
+
+# Pulses
 _LONGEST_PULSE_S = 300.0
+_STEADY_SHARE = 0.1  # by which a steady current may deviate
+
+# Charges to full
 _SHORTEST_TAPER_S = 120.0
-_FLAT_V = 0.01  # a constant-voltage phase stays within this
+_FLAT_V, _FLAT_SHARE = 0.01, 0.9  # a constant-voltage phase stays within this, for this share of its rows
+_TAPERED_SHARE = 0.2  # to which its current falls
 _SAME_V = 0.03  # two charges that end this close are to the same level
 _RELAXING_V = 0.1  # how far above its charging voltage a cell may be just after a pulse
-_CALM_ROWS, _MOST_PARTS = 100, 200
 _GLITCHES = 3  # false samples that a log may have
 
 
@@ -31,13 +41,14 @@ class Segment(NamedTuple):
 @once_per_log
 def rest_current_a(log: Log) -> float:
     """The largest current that is still the sensor's offset and noise, and not a load."""
-    peak, noise_a = float(np.abs(log.current_a).max()), 6.0 * noise_level(log.current_a)
-    if noise_a > 0.01 * peak:  # a load that changes at every sample passes for noise, so see the calmest part
+    peak, noise_a = float(np.abs(log.current_a).max()), _NOISE_SIGMAS * noise_level(log.current_a)
+    least_a, most_a = (share * peak for share in _REST_SHARES)
+    if noise_a > _NOISY_SHARE * peak:
         parts = np.array_split(log.current_a, np.clip(len(log) // _CALM_ROWS, 1, _MOST_PARTS))
-        noise_a = min(noise_a, 9.0 * min(map(scatter, parts)))
-    near_zero = log.current_a[np.abs(log.current_a) <= max(noise_a, 0.002 * peak)]
+        noise_a = min(noise_a, _CALM_NOISE_SIGMAS * min(map(scatter, parts)))
+    near_zero = log.current_a[np.abs(log.current_a) <= max(noise_a, least_a)]
     offset_a = abs(float(np.median(near_zero))) if len(near_zero) else 0.0
-    return float(np.clip(offset_a + noise_a, 0.002 * peak, 0.05 * peak))
+    return float(np.clip(offset_a + noise_a, least_a, most_a))
 
 
 @once_per_log
@@ -79,7 +90,7 @@ def least_full_v(log: Log) -> float:
 
 def is_steady(current_a: Floats) -> bool:
     level = np.median(current_a)
-    return bool(np.median(np.abs(current_a - level)) < 0.1 * abs(level))
+    return bool(np.median(np.abs(current_a - level)) < _STEADY_SHARE * abs(level))
 
 
 @once_per_log
@@ -97,8 +108,8 @@ def _tapers(log: Log) -> dict[int, float]:
         first, last = start + int(held.argmax()), stop - 1
         if (
             log.time_s[last] - log.time_s[first] > _SHORTEST_TAPER_S
-            and held[first - start :].mean() > 0.9
-            and log.current_a[last] < 0.2 * log.current_a[first]
+            and held[first - start :].mean() > _FLAT_SHARE
+            and log.current_a[last] < _TAPERED_SHARE * log.current_a[first]
         ):
             found[last] = end_v
     return found

@@ -4,11 +4,18 @@ import numpy as np
 
 from charkit.model.arrays import Floats
 
+_MAD_TO_SIGMA = 1.4826
+_COARSEST_SHARE = 0.002  # of the signal: a larger smallest step is the profile's, and not the sensor's
+
 
 def scatter(values: Floats) -> float:
     """σ of the white noise, from the median second difference, which steps and ramps hardly touch."""
-    bends = np.abs(np.diff(values[~np.isnan(values)], 2))
-    return float(1.4826 * np.median(bends) / np.sqrt(6.0)) if len(bends) > 2 else 0.0
+    second_differences = np.abs(np.diff(values[~np.isnan(values)], 2))
+    return (
+        float(_MAD_TO_SIGMA * np.median(second_differences) / np.sqrt(6.0))
+        if len(second_differences) > 2
+        else 0.0
+    )
 
 
 def rounding(values: Floats) -> float:
@@ -17,8 +24,7 @@ def rounding(values: Floats) -> float:
     steps = np.abs(np.diff(values))
     if not steps.any():
         return 0.0
-    # A noise-free step profile also has a smallest step, but one as large as its signal.
-    return float(min(steps[steps > 0].min(), 0.002 * np.abs(values).max()) / np.sqrt(12.0))
+    return float(min(steps[steps > 0].min(), _COARSEST_SHARE * np.abs(values).max()) / np.sqrt(12.0))
 
 
 def noise_level(values: Floats) -> float:

@@ -14,9 +14,12 @@ from charkit.model.data.log import Log
 
 _EARLIEST, _LATEST = -4, 6  # the rows, counted from a step, in which its response is looked for
 _LARGE = 0.1  # of the largest step
-_UNEVEN = 1.5
-_CLEAR = 6.0  # standard errors
-_MOST_DISTRUSTED = 0.2  # of the rows
+_UNEVEN = 1.5  # a row that is this many times longer than the step's moves more for that reason alone
+_CLEAR, _CLEAR_ONSET = 6.0, 4.0  # standard errors, of the response's peak and of its first row
+_ONSET_SHARE, _TAIL_SHARE = 0.25, 0.4  # of the peak: a row before it, or after it, that belongs to the step
+_SLOWING = 1.5  # a circuit's moves a, b, c keep b² below a·c; this allows for noise
+_SMALLEST_STEP = 0.01  # of the largest, around which rows are dropped
+_MOST_DROPPED = 0.2  # of the rows
 
 
 class Skew(NamedTuple):
@@ -41,10 +44,15 @@ def find_skew(log: Log) -> Skew:
     peak = response.max(initial=0.0)
     if peak <= _CLEAR * error:
         return Skew()
-    first, last = int((response > max(0.25 * peak, 4.0 * error)).argmax()), int(response.argmax())
+    first, last = (
+        int((response > max(_ONSET_SHARE * peak, _CLEAR_ONSET * error)).argmax()),
+        int(response.argmax()),
+    )
     while last + 2 < len(response):
         here, next_one, after = response[last : last + 3]
-        if next_one < 0.4 * peak or (next_one - 2.0 * error) ** 2 < 1.5 * here * (after + 2.0 * error):
+        if next_one < _TAIL_SHARE * peak or (next_one - 2.0 * error) ** 2 < _SLOWING * here * (
+            after + 2.0 * error
+        ):
             break
         last += 1
     lags = np.arange(first, last + 1)
@@ -60,7 +68,9 @@ def realigned(log: Log, skew: Skew) -> Floats:
     rows = np.arange(len(log)) + skew.rows
     moved_v = np.where((rows >= 0) & (rows < len(log)), voltage_v[rows.clip(0, len(log) - 1)], np.nan)
     step_a = np.abs(np.diff(log.current_a))
-    least_a = max(0.01 * step_a.max(), np.quantile(step_a, 1.0 - _MOST_DISTRUSTED / max(skew.smeared, 1)))
+    least_a = max(
+        _SMALLEST_STEP * step_a.max(), np.quantile(step_a, 1.0 - _MOST_DROPPED / max(skew.smeared, 1))
+    )
     for back in range(skew.smeared):
         moved_v[(np.flatnonzero(step_a > least_a) - back).clip(0)] = np.nan
     return moved_v
@@ -74,7 +84,6 @@ def _step_response(log: Log) -> tuple[Floats, float, float]:
     step_a, step_v, dt_s = np.diff(log.current_a), np.diff(log.voltage_v), log._dt_s[1:]
     steps = np.flatnonzero(np.abs(step_a) > _LARGE * np.abs(step_a).max())
     steps = steps[(steps >= 2 * width) & (steps < len(step_a) - 2 * width)]
-    # A row that stands for more time than the step's own moves more for that reason alone.
     after_s = dt_s[steps[:, None] + np.arange(_LATEST + 1)]
     steps = steps[(after_s[:, :3].max(axis=1) <= _UNEVEN * after_s[:, 0]) & (after_s[:, 0] > 0)]
     rows = np.unique(steps[:, None] + np.arange(_EARLIEST, _LATEST + 1))

@@ -58,11 +58,28 @@ def once_per_log(function: Callable[["Log"], _T]) -> Callable[["Log"], _T]:
 
 
 class Log(Plottable):
-    """Samples of one cell. Positive current charges it.
+    """Samples of one cell. `log[a:b]` is a part of it.
 
     A row's current flowed over the interval that ends at its time stamp. Steps may be uneven or zero.
-    `charge_ah` is the cycler's net counter. NaN marks a missing voltage, temperature or counter sample.
-    `notes` holds what the reader repaired or assumed.
+
+    Parameters
+    ----------
+    time_s, current_a : array_like
+        In s, never falling, and in A. Positive current charges the cell.
+    voltage_v, temperature_c, charge_ah : array_like, optional
+        In V and °C, and the cycler's net counter in Ah. NaN marks a missing sample.
+    source, notes : optional
+        The file that it was read from, and what the reader repaired or assumed.
+
+    Raises
+    ------
+    InputError
+        If the columns differ in length, a time or current is missing, or time runs backwards.
+
+    Examples
+    --------
+    >>> charkit.Log([0, 10, 20], [0, -2, -2], voltage_v=[4.1, 4.0, 3.99])
+    <Log 'log': 3 rows, 20 s>
     """
 
     def __init__(
@@ -80,7 +97,7 @@ class Log(Plottable):
         self.notes = tuple(notes)
         self.time_s = frozen("time_s", time_s)
         if self.time_s.ndim != 1 or len(self.time_s) == 0:
-            raise InputError(f"{self.name}: time_s must be one column with at least one row")
+            raise InputError("time_s must be one column with at least one row", source=self.name)
         self.current_a = self._column("current_a", current_a)
         self.voltage_v = self._optional("voltage_v", voltage_v)
         self.temperature_c = self._optional("temperature_c", temperature_c)
@@ -121,13 +138,15 @@ class Log(Plottable):
 
     def _voltage(self, purpose: str) -> Floats:
         if self.voltage_v is None:
-            raise InputError(f"{self.name}: there is no voltage, which is needed to {purpose}")
+            raise InputError(f"there is no voltage, which is needed to {purpose}", source=self.name)
         return self.voltage_v
 
     def _column(self, name: str, values: ArrayLike) -> Floats:
         column = frozen(name, values)
         if column.shape != self.time_s.shape:
-            raise InputError(f"{self.name}: {name} has shape {column.shape}, but time_s has {len(self)} rows")
+            raise InputError(
+                f"{name} has shape {column.shape}, but time_s has {len(self)} rows", source=self.name
+            )
         return column
 
     def _optional(self, name: str, values: ArrayLike | None) -> Floats | None:
@@ -136,7 +155,9 @@ class Log(Plottable):
         column = self._column(name, values)
         if np.isinf(column).any():
             raise InputError(
-                f"{self.name}: {name}[{np.isinf(column).argmax()}] is infinite; use NaN for a missing sample"
+                f"{name}[{np.isinf(column).argmax()}] is infinite",
+                source=self.name,
+                remedy="use NaN for a missing sample",
             )
         return None if np.isnan(column).all() else column
 
@@ -144,12 +165,16 @@ class Log(Plottable):
         for name, column in (("time_s", self.time_s), ("current_a", self.current_a)):
             if not np.isfinite(column).all():
                 row = int(np.isfinite(column).argmin())
-                raise InputError(f"{self.name}: {name}[{row}] is {column[row]}; drop that row or fill it in")
+                raise InputError(
+                    f"{name}[{row}] is {column[row]}", source=self.name, remedy="drop that row or fill it in"
+                )
         if (self.time_s[1:] < self.time_s[:-1]).any():
             row = int((self._dt_s < 0).argmax())
             raise InputError(
-                f"{self.name}: time runs backwards at index {row}, from {self.time_s[row - 1]:.10g} s to "
-                f"{self.time_s[row]:.10g} s; sort the rows, or make a log of each test"
+                f"time runs backwards at index {row}, from {self.time_s[row - 1]:.10g} s to "
+                f"{self.time_s[row]:.10g} s",
+                source=self.name,
+                remedy="sort the rows, or make a log of each test",
             )
 
 

@@ -9,7 +9,26 @@ from charkit.model.arrays import Floats, frozen
 
 
 class OcvCurve(Plottable):
-    """A piecewise-linear curve that never falls as SOC rises. The points may come in any order."""
+    """The open-circuit voltage as a piecewise-linear curve over SOC. Call it for a voltage.
+
+    Parameters
+    ----------
+    soc, voltage_v : array_like
+        At least two points in any order, as fractions and in V.
+    sigma_v : array_like
+        The σ of the voltage in V: one number, or one for each point.
+
+    Raises
+    ------
+    InputError
+        If the voltage falls as the SOC rises, or the SOC is in percent.
+
+    Examples
+    --------
+    >>> ocv = charkit.OcvCurve([0, 0.5, 1], [3.0, 3.7, 4.2])
+    >>> float(ocv(0.75)), float(ocv.soc_at(3.7))
+    (3.95, 0.5)
+    """
 
     def __init__(self, soc: ArrayLike, voltage_v: ArrayLike, sigma_v: ArrayLike = 0.0) -> None:
         points, voltage, sigma = (
@@ -43,13 +62,17 @@ class OcvCurve(Plottable):
             raise InputError("an OCV curve's values must be finite")
         if self.soc[0] < -1.0 or self.soc[-1] > 2.0:
             raise InputError(
-                f"the OCV curve's SOC runs from {self.soc[0]:g} to {self.soc[-1]:g}; give it as a fraction"
+                f"the OCV curve's SOC runs from {self.soc[0]:g} to {self.soc[-1]:g}",
+                remedy="give it as a fraction",
             )
         if (repeats := np.diff(self.soc) == 0).any():
-            raise InputError(f"the OCV curve has SOC {self.soc[repeats.argmax()]:g} twice; keep one point")
+            raise InputError(
+                f"the OCV curve has SOC {self.soc[repeats.argmax()]:g} twice", remedy="keep one point"
+            )
         if (falls := np.diff(self.voltage_v) < 0).any():
             k = int(falls.argmax())
             raise InputError(
                 f"the OCV curve falls from {self.voltage_v[k]:g} V at SOC {self.soc[k]:g} to "
-                f"{self.voltage_v[k + 1]:g} V at SOC {self.soc[k + 1]:g}; it must rise with SOC, so smooth it"
+                f"{self.voltage_v[k + 1]:g} V at SOC {self.soc[k + 1]:g}",
+                remedy="it must rise with SOC, so smooth it",
             )

@@ -27,7 +27,18 @@ def _require_sizes(record: "Sensors | ModelError") -> None:
 class Sensors:
     """The precision of the sensors that feed an estimator, each as one σ.
 
-    None stands for the default, which `estimate` works out from the parameter set.
+    Parameters
+    ----------
+    voltage_sigma_v, current_sigma_a : float, optional
+        The noise of one sample, in V and A.
+    current_offset_a, current_gain : float, optional
+        The current sensor's offset in A, and its gain error as a fraction.
+        For each that is left out, the worse of the set's own bench and a good BMS is taken.
+
+    Examples
+    --------
+    >>> charkit.Sensors(voltage_sigma_v=0.002, current_gain=0.01).current_gain
+    0.01
     """
 
     voltage_sigma_v: float | None = None

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from charkit._notebook import Plottable
-from charkit.errors import InputError
+from charkit.errors import InputError, require_choice
 from charkit.model.arrays import Floats, frozen
 from charkit.model.data.conditions import CONDITIONS, group_by
 from charkit.model.data.log import Source, digest_of
@@ -23,10 +23,31 @@ _MODULI_OHM = (1e-12, 1e15)
 
 
 class Spectrum(Plottable):
-    """Impedances over frequency, in any order. Im Z is negative where the cell is capacitive.
+    """A cell's impedance over frequency, in one state.
 
-    The keywords are the cell's state, as far as it is known. `charge_ah` is the cycler's net counter.
-    `cell` tells apart the cells of one table. `notes` holds what the reader repaired or assumed.
+    Parameters
+    ----------
+    frequency_hz : array_like
+        In Hz, in any order.
+    impedance_ohm : array_like of complex
+        In Ω. The imaginary part is negative where the cell is capacitive.
+    soc, charge_ah, voltage_v, temperature_c, soh, cycle : float, optional
+        The cell's state, as far as it is known. SOC and SOH are fractions, and `charge_ah` is the
+        cycler's net counter.
+    cell : str, optional
+        Tells apart the cells of one table.
+    name, source, notes : optional
+        What messages call it, the file that it was read from, and what the reader repaired or assumed.
+
+    Raises
+    ------
+    InputError
+        If a point or a condition is not possible.
+
+    Examples
+    --------
+    >>> charkit.Spectrum([1000, 1], [0.02 + 0j, 0.03 - 0.005j], soc=0.5)
+    <Spectrum 'spectrum': 2 points, 1 to 1e+03 Hz>
     """
 
     def __init__(
@@ -47,12 +68,14 @@ class Spectrum(Plottable):
     ) -> None:
         self.name, self.cell, self.source, self.notes = name, cell, source, tuple(notes)
         if np.iscomplexobj(frequency_hz):
-            raise InputError(f"{name}: frequency_hz is complex; give the frequencies first, then Z")
+            raise InputError(
+                "frequency_hz is complex", source=name, remedy="give the frequencies first, then Z"
+            )
         self.frequency_hz = frozen("frequency_hz", frequency_hz)
         try:
             self.impedance_ohm: Complexes = np.array(impedance_ohm, dtype=np.complex128, order="C")
         except (TypeError, ValueError) as error:
-            raise InputError(f"{name}: impedance_ohm must hold complex numbers only ({error})") from None
+            raise InputError(f"impedance_ohm must hold complex numbers only ({error})", source=name) from None
         self.impedance_ohm.flags.writeable = False
         self.soc = self._condition("soc", soc)
         self.charge_ah = self._condition("charge_ah", charge_ah)
@@ -73,8 +96,7 @@ class Spectrum(Plottable):
         """The same points with other conditions, as in `spectrum.at(soc=0.5, temperature_c=25)`."""
         changed = copy.copy(self)
         for key, value in conditions.items():
-            if key not in CONDITIONS:
-                raise InputError(f"unknown condition {key!r}; choose from: {', '.join(CONDITIONS)}")
+            require_choice("condition", key, CONDITIONS)
             setattr(changed, key, self._condition(key, value))
         return changed
 
@@ -96,15 +118,16 @@ class Spectrum(Plottable):
         if value is None or (isinstance(value, Real) and math.isnan(value)):
             return None
         if not isinstance(value, Real) or not low <= float(value) <= high:
-            raise InputError(f"{self.name}: {key} is {value}; give one number, {how}")
+            raise InputError(f"{key} is {value}", source=self.name, remedy=f"give one number, {how}")
         return float(value)
 
     def _check_points(self) -> None:
         f, z = self.frequency_hz, self.impedance_ohm
         if f.ndim != 1 or len(f) == 0 or z.shape != f.shape:
             raise InputError(
-                f"{self.name}: frequency_hz has shape {f.shape} and impedance_ohm {z.shape}; "
-                "give one complex impedance for each frequency, and at least one"
+                f"frequency_hz has shape {f.shape} and impedance_ohm {z.shape}",
+                source=self.name,
+                remedy="give one complex impedance for each frequency, and at least one",
             )
         for key, values, sizes, (low, high), what in (
             ("frequency_hz", f, f, FREQUENCIES_HZ, "a frequency above 0"),
@@ -112,7 +135,9 @@ class Spectrum(Plottable):
         ):
             if not (usable := (sizes >= low) & (sizes <= high)).all():
                 k = int(usable.argmin())
-                raise InputError(f"{self.name}: {key}[{k}] is {values[k]:g}, not {what}; drop that point")
+                raise InputError(
+                    f"{key}[{k}] is {values[k]:g}, not {what}", source=self.name, remedy="drop that point"
+                )
 
 
 def alike(spectra: Sequence[Spectrum], key: str, width: float) -> list[list[Spectrum]]:

@@ -9,6 +9,7 @@ import numpy as np
 from charkit._version import __version__
 from charkit.errors import InputError, require_positive, require_type
 from charkit.model.arrays import Floats, rms
+from charkit.model.data.conditions import SAME_SOH, SAME_TEMPERATURE_K
 from charkit.model.data.parameter_set import OVER_SOH, POOLED, ParameterSet
 from charkit.model.data.provenance import ModelError, Provenance, Sensors
 from charkit.model.data.table import Table
@@ -16,22 +17,46 @@ from charkit.model.derived.breakpoints import Stack, align
 
 Sets = Iterable[ParameterSet] | Mapping[str, ParameterSet]
 
-_CLOSEST_SOH = 0.005
-_MOST_SOH_POINTS = 16
-_ROUNDING = 1e-10
-_ALIKE_SOH, _ALIKE_K, _ALIKE_V = 0.05, 5.0, 0.1
+_MOST_SOH_POINTS = 16  # keeps the tables small enough for a BMS
+_ROUNDING = 1e-10  # a scatter below this share of the value is none
+_ALIKE_SOH = 0.05  # cells that differ by more in SOH or capacity are not of one age
+_ALIKE_OCV_V = 0.1  # and by more in OCV, not of one type
+_SAME_RATING = 1.01  # as a ratio
 
 
 def over_soh(sets: Sets, rated_capacity_ah: float | None = None) -> ParameterSet:
-    """Sets of one cell, oldest first, as one set with every table over SOH. Its own SOH is the last set's.
+    """Sets of one cell at several ages, as one set with every table over SOH.
 
-    A set's SOH is its capacity over `rated_capacity_ah`, or else its own. Sets that are close in SOH
-    merge. A mapping's keys name the sets in the provenance.
+    Parameters
+    ----------
+    sets : iterable or mapping of ParameterSet
+        Oldest first; those that are close in SOH merge. A mapping's keys name them in the provenance.
+    rated_capacity_ah : float, optional
+        The capacity at SOH 1, in Ah. Default: each set's own SOH counts.
+
+    Returns
+    -------
+    ParameterSet
+        Its own SOH is the last set's.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two sets, or they differ in their number of RC pairs.
+
+    Examples
+    --------
+    >>> ocv = charkit.OcvCurve([0, 1], [3.0, 4.2])
+    >>> sets = [charkit.ParameterSet({"capacity_ah": q, "ocv_v": ocv, "r0_ohm": 0.02}) for q in (2.0, 1.6)]
+    >>> round(charkit.over_soh(sets, rated_capacity_ah=2.0).at_soh(0.9).capacity_ah, 3)
+    1.8
     """
     names, plain = _named(sets)
     for name, params in zip(names, plain, strict=True):
         if params._breakpoints("soh"):
-            raise InputError(f"{name} has tables over SOH already; give the sets that it was made of")
+            raise InputError(
+                f"{name} has tables over SOH already", remedy="give the sets that it was made of"
+            )
     sohs, notes = _sohs(plain, rated_capacity_ah)
     stacks, filled = align(plain, sohs)
     groups = _groups(sohs)
@@ -52,8 +77,28 @@ def over_soh(sets: Sets, rated_capacity_ah: float | None = None) -> ParameterSet
 def pool(sets: Sets) -> ParameterSet:
     """Sets of several cells of one type as one set, for a cell of that type that was not measured.
 
-    The value is the mean, `sigma` is what the fits leave open of it, and `spread` is the standard deviation
-    between the cells (Rzepka et al. 2021, section 4.2). A mapping's keys name the sets in the provenance.
+    Parameters
+    ----------
+    sets : iterable or mapping of ParameterSet
+        One for each cell. A mapping's keys name them in the provenance.
+
+    Returns
+    -------
+    ParameterSet
+        Each value is the mean, `sigma` its uncertainty from the fits, and `spread` the standard deviation
+        between the cells (Rzepka et al. 2021, section 4.2).
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two sets, or they differ in their number of RC pairs.
+
+    Examples
+    --------
+    >>> ocv = charkit.OcvCurve([0, 1], [3.0, 4.2])
+    >>> sets = [charkit.ParameterSet({"capacity_ah": q, "ocv_v": ocv, "r0_ohm": 0.02}) for q in (2, 2.1, 2.2)]
+    >>> round(charkit.pool(sets).at()["capacity_ah"].spread, 3)
+    0.1
     """
     names, given = _named(sets)
     plain = [params.at_soh(params.soh or 1.0) if params._breakpoints("soh") else params for params in given]
@@ -83,7 +128,8 @@ def _named(sets: Sets) -> tuple[list[str], list[ParameterSet]]:
         if params.rc_pairs != given[0].rc_pairs:
             raise InputError(
                 f"the number of RC pairs is {given[0].rc_pairs} in {names[0]} and {params.rc_pairs} in "
-                f"{name}, and such pairs do not correspond; fit all with the same number (rc_pairs=, --rc N)"
+                f"{name}, and such pairs do not correspond",
+                remedy="fit all with the same number (`rc_pairs=N`)",
             )
     return names, given
 
@@ -114,10 +160,10 @@ def _sohs(sets: list[ParameterSet], rated_ah: float | None) -> tuple[Floats, lis
     if not ratings_ah:
         ratings_ah = [sets[0].capacity_ah]
         notes = [f"no rated capacity is given, so SOH 1 is the first set's {ratings_ah[0]:.4g} Ah"]
-    elif max(ratings_ah) > 1.01 * min(ratings_ah):
+    elif max(ratings_ah) > _SAME_RATING * min(ratings_ah):
         notes = [
             f"the sets' SOH refer to ratings from {min(ratings_ah):.4g} to {max(ratings_ah):.4g} Ah; "
-            "give the right one (rated_capacity_ah=)"
+            "give the right one (`rated_capacity_ah`)"
         ]
     return np.array([params.soh or params.capacity_ah / ratings_ah[0] for params in sets]), notes
 
@@ -126,7 +172,7 @@ def _groups(sohs: Floats) -> list[list[int]]:
     """The sets of each breakpoint, by rising SOH: the nearest two groups merge while they are too near."""
     groups = [[int(n)] for n in np.argsort(sohs, kind="stable")]
     means = np.sort(sohs)
-    while len(groups) > 1 and (len(groups) > _MOST_SOH_POINTS or np.diff(means).min() < _CLOSEST_SOH - 1e-9):
+    while len(groups) > 1 and (len(groups) > _MOST_SOH_POINTS or np.diff(means).min() < SAME_SOH - 1e-9):
         k = int(np.diff(means).argmin())
         groups[k] += groups.pop(k + 1)
         means = np.delete(means, k + 1)
@@ -168,10 +214,14 @@ def _table(name: str, value: Floats, sigma: Floats, spread: Floats, axes: dict[s
 def _temperatures_apart(sets: list[ParameterSet]) -> str:
     """Empty if they are alike, or if tables reach over all of them."""
     known = [params.temperature_c for params in sets if params.temperature_c is not None]
-    if not known or np.ptp(known) <= _ALIKE_K:
+    if not known or np.ptp(known) <= SAME_TEMPERATURE_K:
         return ""
     for points in (params._breakpoints("temperature_c") for params in sets):
-        if points and points[0] - _ALIKE_K <= min(known) and max(known) <= points[-1] + _ALIKE_K:
+        if (
+            points
+            and points[0] - SAME_TEMPERATURE_K <= min(known)
+            and max(known) <= points[-1] + SAME_TEMPERATURE_K
+        ):
             return ""
     return f"the sets are for temperatures from {min(known):.0f} to {max(known):.0f} °C"
 
@@ -184,7 +234,7 @@ def _differences(sets: list[ParameterSet], stacks: dict[str, Stack]) -> list[str
         found.append(f"the cells' SOH runs from {min(sohs):.0%} to {max(sohs):.0%}")
     elif np.ptp(capacities_ah) > _ALIKE_SOH * capacities_ah.max():
         found.append(f"the capacities run from {capacities_ah.min():.4g} to {capacities_ah.max():.4g} Ah")
-    if (apart_v := float(np.median(np.ptp(stacks["ocv_v"].value, axis=0)))) > _ALIKE_V:
+    if (apart_v := float(np.median(np.ptp(stacks["ocv_v"].value, axis=0)))) > _ALIKE_OCV_V:
         found.append(f"the OCV curves are {apart_v:.2f} V apart, as if of different types")
     return [text for text in found if text]
 

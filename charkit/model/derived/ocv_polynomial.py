@@ -14,8 +14,8 @@ from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.table import interpolation_weights
 
 _HIGHEST_DEGREE = 15
-_SAMPLES = 1000
-_ROUNDING_V = 1e-5
+_SAMPLES = 1000  # evenly spaced, for the fit and its checks
+_ROUNDING_V = 1e-5  # what the change from Legendre polynomials to powers may cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +61,8 @@ def fit_polynomial(ocv: OcvCurve, degree: int, covariance: Floats, correlated: b
     voltage_v = np.polyval(coefficients, even)
     if np.abs(voltage_v - basis @ (from_table @ ocv.voltage_v)).max() > _ROUNDING_V:
         raise InputError(
-            f"a polynomial of degree {degree} over SOC {low:.2f} to {high:.2f} is lost in rounding; "
-            "choose a lower degree"
+            f"a polynomial of degree {degree} over SOC {low:.2f} to {high:.2f} is lost in rounding",
+            remedy="choose a lower degree",
         )
 
     notes = []
