@@ -3,6 +3,7 @@
 The values lie below the readers and the plots, which they reach only here, and only when they are asked to.
 """
 
+import reprlib
 import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -11,8 +12,25 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+class _Brief(reprlib.Repr):
+    def repr_ndarray(self, values: Any, level: int) -> str:
+        return f"<{values.size} values>"
+
+
+def _brief_repr(value: object) -> str:
+    brief = _Brief()
+    brief.maxstring = brief.maxother = 200
+    public = (f"{name}={brief.repr(x)}" for name, x in vars(value).items() if not name.startswith("_"))
+    return f"{type(value).__name__}({', '.join(public)})"
+
+
 class Tabular:
     """A value that gives a DataFrame, and shows as a table in Jupyter."""
+
+    def __init_subclass__(cls) -> None:
+        # A dataclass keeps a repr that the class itself has, and else writes one that prints every array.
+        if cls.__repr__ in (object.__repr__, _brief_repr):
+            cls.__repr__ = _brief_repr  # type: ignore[method-assign, assignment]
 
     def to_frame(self) -> "pd.DataFrame":
         """The numbers as a new pandas DataFrame, with units in the names of its columns."""

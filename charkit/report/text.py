@@ -2,10 +2,12 @@
 
 import math
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 MISSING = "–"
+
+Row = Mapping[str, Any]  # as the store or a command's JSON has it
 
 
 class TextTable(NamedTuple):
@@ -15,11 +17,16 @@ class TextTable(NamedTuple):
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    def without(self, header: str, title: str) -> "TextTable":
+        n = self.headers.index(header)
+        headers, *rows = ([*row[:n], *row[n + 1 :]] for row in (self.headers, *self.rows))
+        return TextTable(title, headers, rows)
+
 
 class Quantity(NamedTuple):
     symbol: str
     unit: str
-    scale: float  # from the stored unit
+    scale: float = 1.0  # from the stored unit
 
     @property
     def header(self) -> str:
@@ -29,7 +36,13 @@ class Quantity(NamedTuple):
 _NAMED = {
     "capacity_ah": Quantity("Capacity", "Ah", 1.0),
     "ocv_v": Quantity("OCV", "V", 1.0),
-    "ocv_change_v": Quantity("Change of OCV", "mV", 1e3),
+    "soc": Quantity("SOC", "%", 100.0),
+    "soh": Quantity("SOH", "%", 100.0),
+    "cycle": Quantity("Cycle", ""),
+    "charge_ah": Quantity("Charge", "Ah"),
+    "current_a": Quantity("Current", "A"),
+    "voltage_v": Quantity("Voltage", "V"),
+    "temperature_c": Quantity("Temperature", "°C"),
     "rmse_v": Quantity("Fit's RMSE", "mV", 1e3),
     "hysteresis_v": Quantity("Hysteresis", "mV", 1e3),
     "hysteresis_rate": Quantity("Hysteresis rate γ", "", 1.0),

@@ -11,8 +11,8 @@ from selenium.webdriver.support.wait import WebDriverWait
 
 import charkit
 from charkit.cli import main
-from charkit.report.figures.xy import within_budget
 from charkit.report.pages.cell import file_name, write_cell_report
+from charkit.report.selection import within_budget
 from charkit.report.stored import sets
 from charkit.report.stored import validations as stored_validations
 from charkit.report.stored.replay import lives_of, replay

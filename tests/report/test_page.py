@@ -124,13 +124,13 @@ def test_estimators_side_by_side_over_soh(browser, tmp_path):
     options = ["--soh=1", "--soh=0.8", "--method=ekf", "--method=joint-ekf", "--report"]
     with written(browser, tmp_path / "loop.html", "validate", "--drive", str(trace), *options) as figures:
         assert figures[:2] == [
-            ["SOC RMSE / points", "SOH", []],
-            ["Capacity at the end / Ah", "SOH", []],
+            ["SOC RMSE / points", "SOH", ["ekf", "joint-ekf"]],
+            ["Capacity at the end / Ah", "SOH", ["joint-ekf", "reference"]],
         ]
         assert browser.execute_script("return document.querySelector('.figure').data[1].x") == [100, 80]
         for one in (
             ["SOC / %", "Time", ["reference", "ekf", "joint-ekf"]],
-            ["Capacity / Ah", "Time", ["joint-ekf", "±2σ", "reference"]],
+            ["Capacity / Ah", "Time", ["joint-ekf", "joint-ekf ±2σ", "reference"]],
             ["SOC error / points", "Time", ["joint-ekf ±2σ"]],
         ):
             assert figures.count(one) == 2

@@ -6,17 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.model.arrays import rms
+from charkit.model.data.conditions import ROOM_C, SAME_TEMPERATURE_K
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Value
 from charkit.report.content import operating_points
-from charkit.report.content.set_tables import Row, shown
-from charkit.report.figures import parameters
-from charkit.report.figures.time_series import Figure
-from charkit.report.text import TextTable, number, quantity
+from charkit.report.content.set_tables import shown
+from charkit.report.text import Row, TextTable, number, quantity
 
-SOC = 0.5
-
-_ROOM_C, _SAME_K = 25.0, 7.0
+SOC = 0.5  # where check-ups are compared: resistances vary least with SOC there
 
 
 class Aged(NamedTuple):
@@ -83,7 +80,7 @@ def facts(cell: Row, checkups: Sequence[Aged]) -> TextTable:
         ("Rated capacity", number(cell["rated_capacity_ah"], unit="Ah")),
         ("Compared at", ", ".join([f"SOC {100 * SOC:g} %", *(f"{x:.0f} °C" for x in first.at.values())])),
         ("SOH", f"{100 * first.soh:.1f} to {100 * last.soh:.1f} %"),
-        *((quantity(name).symbol, change(name)) for name in ("capacity_ah", *parameters.RESISTANCES)),
+        *((quantity(name).symbol, change(name)) for name in ("capacity_ah", *operating_points.RESISTANCES)),
     ]
     return TextTable(f"Ageing of {cell['name']}", (), rows)
 
@@ -105,56 +102,21 @@ def table(checkups: Sequence[Aged]) -> TextTable:
     return TextTable(f"Check-ups ± σ, at SOC {100 * SOC:g} %", headers, rows)
 
 
-def figures(checkups: Sequence[Aged]) -> list[Figure]:
-    series = [
-        [one for one in checkups if one.series == n] for n in range(1 + max(c.series for c in checkups))
-    ]
-    main = series[0]
-    series.sort(key=lambda same: same[0].at.get("temperature_c", _ROOM_C))
-
-    def figure(name: str, by_soh: bool) -> Figure:
-        lines = [
-            parameters.line(
-                name,
-                f"{same[0].at['temperature_c']:.0f} °C" if len(series) > 1 else "",
-                [100 * one.soh if by_soh else one.number for one in same],
-                [one.values[name] for one in same],
-                joined=not by_soh,
-            )
-            for same in series
-        ]
-        drawn = parameters.curve(name, "SOH / %" if by_soh else "Check-up", lines)
-        return (
-            drawn
-            | {"falling": by_soh, "counted": not by_soh}
-            | ({"scale": "positive"} if len(series) == 1 else {})
-        )
-
-    fitted = [(one.number, Value(one.rmse_v, 0.0, 0.0)) for one in main if one.rmse_v is not None]
-    errors = parameters.line("rmse_v", "", [x for x, _ in fitted], [y for _, y in fitted], joined=False)
-    return [
-        figure("capacity_ah", False),
-        *[parameters.curve("rmse_v", "Check-up", [errors]) | {"counted": True}] * bool(fitted),
-        *(figure(name, by_soh) for by_soh in (False, True) for name in parameters.RESISTANCES),
-        *parameters.ocv_over_ageing([(one.soh, one.params) for one in main], **main[0].at),
-    ]
-
-
 def _by_temperature(sets: Sequence[ParameterSet]) -> list[tuple[dict[str, float], list[int]]]:
-    """The temperature that most sets reach, with those sets; then the same of the rest."""
-    left = {n: params.temperature_c for n, params in enumerate(sets) if params.temperature_c is not None}
+    """The temperature that most sets cover, with those sets; then the same of the rest."""
+    remaining = {n: params.temperature_c for n, params in enumerate(sets) if params.temperature_c is not None}
     series: list[tuple[dict[str, float], list[int]]] = []
-    while left:
-        reached = {
-            float(x): [n for n in left if operating_points.reaches(sets[n], x, _SAME_K)]
-            for x in set(map(round, left.values()))
+    while remaining:
+        covered = {
+            float(x): [n for n in remaining if operating_points.reaches(sets[n], x)]
+            for x in set(map(round, remaining.values()))
         }
-        usual_c = float(np.median(list(left.values())))
-        best = max(
-            reached, key=lambda x: (len(reached[x]), -(abs(x - _ROOM_C) // (2 * _SAME_K)), -abs(x - usual_c))
-        )
-        series.append(({"temperature_c": best}, reached[best]))
-        left = {n: x for n, x in left.items() if n not in reached[best]}
+        usual_c = float(np.median(list(remaining.values())))
+        # Between equals, the chamber setting nearest to room temperature wins, and then the median.
+        steps = {x: abs(x - ROOM_C) // (2 * SAME_TEMPERATURE_K) for x in covered}
+        best = max(covered, key=lambda x: (len(covered[x]), -steps[x], -abs(x - usual_c)))
+        series.append(({"temperature_c": best}, covered[best]))
+        remaining = {n: x for n, x in remaining.items() if n not in covered[best]}
     at, main = series[0] if series else ({}, [])
     unknown = [n for n, params in enumerate(sets) if params.temperature_c is None]
     return [(at, sorted(main + unknown)), *series[1:]]

@@ -5,25 +5,23 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from charkit.report.content.set_tables import Row
-from charkit.report.text import MISSING, TextTable, number, with_sigma
+from charkit.report.text import MISSING, Quantity, Row, TextTable, number, quantity, with_sigma
 
 if TYPE_CHECKING:
+    from charkit.eis.drt import Relaxation
     from charkit.eis.kramers_kronig import Check
 
-# A label, its unit, the scale from the stored unit, and the format.
-STATE = {
-    "soc": ("SOC", "%", 100.0, ".1f"),
-    "charge_ah": ("Charge", "Ah", 1.0, ".4g"),
-    "temperature_c": ("Temperature", "°C", 1.0, ".1f"),
-    "soh": ("SOH", "%", 100.0, ".1f"),
-    "cycle": ("Cycle", "", 1.0, "g"),
-}
+UNPINNED = "unpinned"  # a flag's cause, as it is stored
+LEGEND = "? is poorly identified; ! is on a bound."
 
-_MOST_ROWS = 60
-_MARKS = {"unpinned": " ?", "on a bound": " !"}
-LEGEND = "? is not pinned by the data; ! is on a bound."
+_MARKS = {UNPINNED: " ?", "on a bound": " !"}
+_STATE_FORMATS = {"soc": ".1f", "charge_ah": ".4g", "temperature_c": ".1f", "soh": ".1f", "cycle": "g"}
+_MOST_ROWS = 60  # in the terminal
+_OHMS = {1.0: ("mΩ", 1e3), 1e4: ("Ω", 1.0), math.inf: ("kΩ", 1e-3)}  # the unit below each size
+_PLAIN_VALUES = (1e-3, 1e5)  # others are written with an exponent
+_NO_DIGITS = 10.0  # σ over the value, from which neither has a digit to align
 
 
 def for_terminal(rows: Sequence[Row], skipped: Sequence[str]) -> list[TextTable | str]:
@@ -33,19 +31,30 @@ def for_terminal(rows: Sequence[Row], skipped: Sequence[str]) -> list[TextTable 
     for table in value_tables(rows):
         parts.append(table._replace(rows=table.rows[:_MOST_ROWS]))
         if len(table.rows) > _MOST_ROWS:
-            parts.append(f"And {len(table.rows) - _MOST_ROWS} more; -o, --report and --json give all.")
+            parts.append(
+                f"And {len(table.rows) - _MOST_ROWS} more; the report, the CSV table and the JSON give all."
+            )
     return parts + [LEGEND] * any(row["flags"] for row in rows)
 
 
 def state_of(row: Row) -> str:
-    known = [
-        key for key in STATE if row.get(key) is not None and (key != "charge_ah" or row.get("soc") is None)
-    ]
     return ", ".join(
         f"{label} {number(row[key], form, scale, unit)}"
-        for key in known
-        for label, unit, scale, form in [STATE[key]]
+        for key, form in _STATE_FORMATS.items()
+        if row.get(key) is not None and (key != "charge_ah" or row.get("soc") is None)
+        for label, unit, scale in [quantity(key)]
     )
+
+
+def ohms_for(values_ohm: ArrayLike) -> Quantity:
+    size = np.median(np.abs(values_ohm))
+    return Quantity("Resistance", *next(unit for limit, unit in _OHMS.items() if size < limit))
+
+
+def peak_table(relaxation: "Relaxation | None", ohms: Quantity) -> TextTable:
+    peaks = relaxation.peaks if relaxation else ()
+    rows = [(f"{tau_s:.3g}", f"{ohms.scale * ohm:.3g}") for tau_s, ohm in peaks]
+    return TextTable("Peaks of the relaxation times", ("τ / s", ohms.header), rows)
 
 
 def check_row(check: "Check | None") -> Row | None:
@@ -61,7 +70,7 @@ def fit_facts(row: Row) -> TextTable:
         ("State", state_of(row)),
         ("Circuit", row["circuit"]),
         ("Why", row["reason"]),
-        ("Kramers-Kronig", _verdict(row["kramers_kronig"]) if "kramers_kronig" in row else None),
+        ("Kramers-Kronig", verdict(row["kramers_kronig"]) if "kramers_kronig" in row else None),
         ("Residual", f"{100 * row['residual']:.3g} % of |Z|, RMS"),
         ("χ²", f"{row['chi_square']:.4g}, with {row['settings']['weighting']} weighting"),
         ("AIC", f"{row['aic']:.1f}"),
@@ -79,8 +88,8 @@ def parameter_table(row: Row) -> TextTable:
     for (name, one), own in zip(row["parameters"].items(), correlation, strict=True):
         most = int(np.abs(own).argmax())
         partner = f"{names[most]} {own[most]:+.2f}" if own[most] else ""
-        lines.append((name, measured(one), one["unit"], partner, flags.get(name, "")))
-    lines += [(f"τ of {name}", measured(one), "s", "", "") for name, one in row["time_constants"].items()]
+        lines.append((name, _with_sigma(one), one["unit"], partner, flags.get(name, "")))
+    lines += [(f"τ of {name}", _with_sigma(one), "s", "", "") for name, one in row["time_constants"].items()]
     return TextTable("Parameters ± σ", ("Name", "Value", "Unit", "Strongest correlation", "Flag"), lines)
 
 
@@ -105,7 +114,9 @@ def candidate_table(row: Row) -> TextTable:
         for one in row["candidates"]
     ]
     return TextTable(
-        "Circuits that were tried", ("Circuit", "Parameters", "Residual / %", "AIC", "Unpinned"), lines
+        "Circuits that were tried",
+        ("Circuit", "Parameters", "Residual / %", "AIC", "Poorly identified"),
+        lines,
     )
 
 
@@ -118,8 +129,8 @@ def batch_facts(rows: Sequence[Row], skipped: int) -> TextTable:
     facts = [
         ("Spectra", f"{len(rows)} fitted" + f", {skipped} skipped" * bool(skipped)),
         ("Circuit", rows[0]["circuit"] if len(circuits) == 1 else f"{len(circuits)} different ones"),
-        ("Why", rows[0]["reason"] if len(reasons) == 1 else "chosen for each; --report and --json say why"),
-        ("Kramers-Kronig", f"{passed} of {len(checks)} passed" if checks else _verdict(None)),
+        ("Why", rows[0]["reason"] if len(reasons) == 1 else "chosen for each spectrum"),
+        ("Kramers-Kronig", f"{passed} of {len(checks)} passed" if checks else verdict(None)),
         ("Residual", f"{median:.3g} % of |Z| in the median, {most:.3g} % at most"),
         ("σ", f"in the median {_explained(inflation)}"),
     ]
@@ -131,25 +142,25 @@ def value_tables(rows: Sequence[Row]) -> list[TextTable]:
     tables = []
     for circuit in dict.fromkeys(row["circuit"] for row in rows):
         own = [row for row in rows if row["circuit"] == circuit]
-        keys = [key for key in STATE if any(row[key] is not None for row in own)]
+        keys = [key for key in _STATE_FORMATS if any(row[key] is not None for row in own)]
         keys = [key for key in keys if key != "charge_ah" or any(row["soc"] is None for row in own)]
         by_cell = len({row["cell"] for row in own}) > 1
         lines = [
             (
                 row["name"],
                 *[row["cell"] or MISSING] * by_cell,
-                *(number(row[key], STATE[key][3], STATE[key][2]) for key in keys),
+                *(number(row[key], _STATE_FORMATS[key], quantity(key).scale) for key in keys),
                 f"{100 * row['residual']:.2f}",
-                *(measured(one) + _mark(row, name) for name, one in labelled(row).items()),
+                *(_with_sigma(one) + _mark(row, name) for name, one in labelled(row).items()),
             )
             for row in own
         ]
         headers = (
             "Spectrum",
             *["Cell"] * by_cell,
-            *(header(*STATE[key][:2]) for key in keys),
+            *(quantity(key).header for key in keys),
             "Residual / %",
-            *(header(name, one["unit"]) for name, one in labelled(own[0]).items()),
+            *(Quantity(name, one["unit"]).header for name, one in labelled(own[0]).items()),
         )
         tables.append(TextTable(f"{circuit}, ± σ", headers, lines))
     return tables
@@ -159,16 +170,12 @@ def labelled(row: Row) -> dict[str, Row]:
     return row["parameters"] | {f"τ of {name}": one for name, one in row["time_constants"].items()}
 
 
-def header(label: str, unit: str) -> str:
-    return f"{label} / {unit}" if unit else label
-
-
-def measured(one: Row) -> str:
-    """A value with its σ. Circuit elements span many decades, and so does the σ of one that is not pinned."""
+def _with_sigma(one: Row) -> str:
+    """Circuit elements span many decades, and so does the σ of one that is poorly identified."""
     value, sigma = one["value"], one["sigma"]
-    if sigma > 10 * value:
+    if sigma > _NO_DIGITS * value:
         return f"{value:.2g} ± {sigma:.1g}"
-    if 1e-3 <= value < 1e5 or sigma == 0.0:
+    if _PLAIN_VALUES[0] <= value < _PLAIN_VALUES[1] or sigma == 0.0:
         return with_sigma(value, sigma)
     power = 3 * math.floor(math.log10(value) / 3)
     return f"({with_sigma(value / 10.0**power, sigma / 10.0**power)})e{power}"
@@ -185,7 +192,7 @@ def _explained(inflation: float) -> str:
     )
 
 
-def _verdict(check: Row | None) -> str:
+def verdict(check: Row | None) -> str:
     if check is None:
         return "too few points to check"
     faults = [f"{len(check['bad_hz'])} bad point{'s' * (len(check['bad_hz']) > 1)}"] * bool(check["bad_hz"])

@@ -1,12 +1,9 @@
 """Stored cells, runs, spectra and sets as tables, with a row for each."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA
-from charkit.report.text import MISSING, TextTable, duration, number, timestamp
-
-Row = Mapping[str, Any]
+from charkit.report.text import MISSING, Row, TextTable, duration, number, timestamp
 
 
 def cell_table(cells: Sequence[Row]) -> TextTable:
@@ -78,9 +75,3 @@ def set_table(sets: Sequence[Row]) -> TextTable:
     ]
     headers = ("Set", "Cell", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs", "Stored")
     return TextTable("Sets", (*headers, *["Made by"] * any_derived), rows)
-
-
-def without_cell(table: TextTable, title: str) -> TextTable:
-    """One of the above, for the page of a single cell."""
-    headers, *rows = ([*row[:1], *row[2:]] for row in (table.headers, *table.rows))
-    return TextTable(title, headers, rows)

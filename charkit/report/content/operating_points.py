@@ -1,12 +1,15 @@
 """Where a set is read in order to show it."""
 
+from charkit.model.data.conditions import SAME_TEMPERATURE_K
 from charkit.model.data.parameter_set import ParameterSet, circuit_names
 from charkit.model.data.table import Value
 from charkit.model.derived.pulse_resistance import pulse_resistance
 
-AGEING = ("capacity_ah", "r0_ohm", "pulse_ohm", "ocv_v")
+# What can be compared between any two sets, whatever their elements.
+RESISTANCES = ("r0_ohm", "pulse_ohm")
+AGEING = ("capacity_ah", *RESISTANCES, "ocv_v")
 
-_ROUNDING_K, _NEAR_K = 1.0, 5.0
+_ROUNDING_K = 1.0  # breakpoints are rounded, so one this near to the measured range counts as measured
 
 
 def read(params: ParameterSet, name: str, soc: float, **where: float) -> Value:
@@ -48,11 +51,11 @@ def conditions(params: ParameterSet) -> list[tuple[str, dict[str, float]]]:
     return [(f"{round(x)} °C", {"temperature_c": x}) for x in temperatures(params)] or [("", {})]
 
 
-def reaches(params: ParameterSet, temperature_c: float, near_k: float = _NEAR_K) -> bool:
-    """Whether the set's tables include a temperature, or its own is near."""
+def reaches(params: ParameterSet, temperature_c: float) -> bool:
+    """Whether the set's tables include a temperature, or its own is the same."""
     tabled, own = points(params, "temperature_c"), params.temperature_c
     inside = bool(tabled) and tabled[0] <= temperature_c <= tabled[-1]
-    return inside or (own is not None and abs(own - temperature_c) <= near_k)
+    return inside or (own is not None and abs(own - temperature_c) <= SAME_TEMPERATURE_K)
 
 
 def own_point(params: ParameterSet) -> str:

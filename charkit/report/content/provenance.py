@@ -1,14 +1,9 @@
 """Where a parameter set comes from, as tables."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from charkit.model.data.parameter_set import AT_SOH, DERIVED, POOLED, SPECTRA, ParameterSet
-from charkit.report.text import TextTable, number, timestamp
+from charkit.report.text import Row, TextTable, number, timestamp
 
-Row = Mapping[str, Any]
-
-_MOST_SOURCES = 12
+_MOST_SOURCES = 12  # of more, the table keeps the first and the last
 
 
 def is_derived(params: ParameterSet) -> bool:

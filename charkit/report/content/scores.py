@@ -1,12 +1,9 @@
 """Stored validations and tunings, as tables and sentences."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean
-from typing import Any
 
-from charkit.report.text import MISSING, TextTable, number
-
-Row = Mapping[str, Any]
+from charkit.report.text import MISSING, Row, TextTable, number
 
 
 def method_label(row: Row) -> str:
@@ -164,7 +161,7 @@ def tuning_table(tunings: Sequence[Row]) -> TextTable:
 
 
 def override_table(tuning: Row) -> TextTable:
-    """As `--tuning` takes them."""
+    """In a form that can be given again as overrides."""
 
     def text(value: object) -> str:
         if isinstance(value, list):

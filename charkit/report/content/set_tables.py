@@ -1,7 +1,6 @@
 """What is said of a parameter set, as tables."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,9 +9,7 @@ from charkit.model.data.table import Value
 from charkit.model.derived.ocv_polynomial import OcvPolynomial
 from charkit.report.content import operating_points
 from charkit.report.content.provenance import derivation, fitted_runs, is_derived, reduced_spectra, sources
-from charkit.report.text import TextTable, number, quantity, with_sigma
-
-Row = Mapping[str, Any]
+from charkit.report.text import Row, TextTable, number, quantity, with_sigma
 
 
 def set_tables(stored: Row, params: ParameterSet) -> list[TextTable]:
@@ -30,21 +27,24 @@ def set_tables(stored: Row, params: ParameterSet) -> list[TextTable]:
 
 
 def set_facts(stored: Row, params: ParameterSet) -> TextTable:
-    point, error = params.at(), params.model_error
-    rows = [
-        ("Cell", stored["cell"]),
+    return TextTable(f"Set {stored['id']}", (), [("Cell", stored["cell"]), *facts_of(params, stored["soh"])])
+
+
+def facts_of(params: ParameterSet, soh: float | None) -> list[tuple[str, str]]:
+    point, error, currents = params.at(), params.model_error, _range_of_tables(params, "current_a")
+    return [
         *([("Made of", derivation(params))] if is_derived(params) else ()),
-        *((quantity(name).symbol, _in_full(name, point[name])) for name in SCALARS if name in point),
-        ("SOH", number(stored["soh"], ".1f", 100, "%") + _tabled(params, "soh", 100, "%")),
+        *(
+            (quantity(name).symbol, _with_unit_and_spread(name, point[name]))
+            for name in SCALARS
+            if name in point
+        ),
+        ("SOH", number(soh, ".1f", 100, "%") + _range_of_tables(params, "soh")),
         (
             "Temperature",
-            number(params.temperature_c, ".1f", unit="°C") + _tabled(params, "temperature_c", 1, "°C"),
+            number(params.temperature_c, ".1f", unit="°C") + _range_of_tables(params, "temperature_c"),
         ),
-        *(
-            [("Current", _tabled(params, "current_a", 1, "A")[2:])]
-            if operating_points.points(params, "current_a")
-            else ()
-        ),
+        *[("Current", currents.removeprefix("; "))] * bool(currents),
         ("SOC range", f"{100 * params.ocv.soc[0]:.1f} to {100 * params.ocv.soc[-1]:.1f} %"),
         ("Circuit", f"R0 and {params.rc_pairs} RC pair{'s' * (params.rc_pairs != 1)}"),
         (
@@ -52,7 +52,6 @@ def set_facts(stored: Row, params: ParameterSet) -> TextTable:
             f"{1e3 * error.rest_v:.1f} mV at rest, and {100 * error.relative:.1f} % of the overpotential",
         ),
     ]
-    return TextTable(f"Set {stored['id']}", (), rows)
 
 
 def shown(name: str, value: Value) -> str:
@@ -66,7 +65,7 @@ def parameter_table(params: ParameterSet) -> TextTable:
 
 def spread_table(params: ParameterSet) -> TextTable:
     """Only the parameters that have a spread, and in one row if it is the same at every SOC."""
-    table = _over_soc(params, "Spread", lambda name, value: _size(name, value.spread))
+    table = _over_soc(params, "Spread", lambda name, value: _two_digits(name, value.spread))
     kept = [n for n in range(1, len(table.headers)) if any(row[n] != "0" for row in table.rows)]
     rows = [(row[0], *(row[n] for n in kept)) for row in table.rows] if kept else []
     if len({row[1:] for row in rows}) == 1:
@@ -77,7 +76,7 @@ def spread_table(params: ParameterSet) -> TextTable:
 def operating_tables(params: ParameterSet) -> list[TextTable]:
     """Resistance over temperature, and over current at each measured temperature."""
     soc, pulse = operating_points.middle_soc(params), quantity("pulse_ohm")
-    names = ["r0_ohm", "pulse_ohm"]
+    names = list(operating_points.RESISTANCES)
     names += [
         name for name in VOLTAGES if name in params.tables and "temperature_c" in params.tables[name].axes
     ]
@@ -143,21 +142,22 @@ def polynomial_tables(polynomial: OcvPolynomial) -> list[TextTable]:
     ]
 
 
-def _size(name: str, size: float) -> str:
-    """To two digits, with no exponent."""
+def _two_digits(name: str, size: float) -> str:
+    """With no exponent."""
     return np.format_float_positional(size * quantity(name).scale, 2, fractional=False, trim="-")
 
 
-def _in_full(name: str, value: Value) -> str:
+def _with_unit_and_spread(name: str, value: Value) -> str:
     unit = quantity(name).unit
     text = f"{shown(name, value)} {unit}".rstrip()
-    spread = _size(name, value.spread)
+    spread = _two_digits(name, value.spread)
     return text if spread == "0" else f"{text}, spread {spread} {unit}".rstrip()
 
 
-def _tabled(params: ParameterSet, axis: str, scale: float, unit: str) -> str:
+def _range_of_tables(params: ParameterSet, axis: str) -> str:
     if not (points := operating_points.points(params, axis)):
         return ""
+    _, unit, scale = quantity(axis)
     text = f"; tables from {scale * points[0]:.3g} to {scale * points[-1]:.3g} {unit}"
     low, high = params.measured.get(axis, (points[0], points[-1]))
     wider = axis != "soh" and (points[0] < low or points[-1] > high)

@@ -1,1 +1,1 @@
-"""Figures. No text of the user's goes into one."""
+"""Figures as plain Plotly data, which the pages and the notebook share."""

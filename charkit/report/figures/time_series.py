@@ -1,53 +1,63 @@
-"""The page's figures, as data for `page.js`. No text of the user's goes into a figure."""
+"""Panels over one time axis. Such a figure holds every sample, with the time once, under "time"."""
 
-import base64
-import zlib
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
-from charkit.model.simulate import Simulation
+from charkit.report.figures.style import BLUE, GREY, ORANGE, Figure, Trace, axis, figure, named, translucent
 
-Figure = dict[str, Any]
-
-MEASURED, _MODEL, _ERROR = "#4b5563", "#d9480f", "#1864ab"
+_GAP = 0.035  # above each panel, as a share of the height
 
 
-def voltage_figure(log: Log, run: Simulation) -> Figure:
+class Panel(NamedTuple):
+    title: str
+    lines: Sequence[Trace]
+    height: float = 1.0
+    limit: float | None = None  # the axis runs from minus this to plus this
+
+
+def line(name: str, colour: str, values: Floats, resolution: float = 0.0, dash: str = "solid") -> Trace:
+    """A page stores the values to `resolution`, by default to five digits of the largest."""
+    style = {"mode": "lines", "marker": {"size": 4}, "line": {"color": colour, "width": 1.2, "dash": dash}}
+    return named(name) | style | {"y": values, "meta": resolution}
+
+
+def band(name: str, colour: str, middle: Floats | float, sigma: Floats, resolution: float) -> list[Trace]:
+    """The two edges of ±2σ."""
+    edge = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "meta": resolution}
+    filled = {"fill": "tonexty", "fillcolor": translucent(colour)}
+    return [
+        edge | named("", name) | {"y": middle - 2 * sigma},
+        edge | named(name) | {"y": middle + 2 * sigma} | filled,
+    ]
+
+
+def over_time(time_s: Floats, panels: Sequence[Panel]) -> Figure:
+    data, axes, listed = [], {}, set()
+    tops = np.cumsum([0.0, *(panel.height for panel in reversed(panels))])[::-1]
+    for n, panel in enumerate(panels):
+        number = str(n + 1) if n else ""
+        view = {"range": [-panel.limit, panel.limit]} if panel.limit else {}
+        domain = [tops[n + 1] / tops[0], tops[n] / tops[0] - _GAP]
+        axes[f"yaxis{number}"] = axis(panel.title, domain=domain, **view)
+        for trace in panel.lines:
+            new = trace["showlegend"] and trace["name"] not in listed
+            data.append(trace | {"yaxis": f"y{number}", "showlegend": new})
+            listed |= {trace["name"]} if new else set()
+    axes["xaxis"] = axis("Time / s", anchor=f"y{number}", zeroline=False)
+    return figure(data, hovermode="x", **axes) | {"time": time_s}
+
+
+def voltage_figure(log: Log, model_v: Floats) -> Figure:
     """Measured and simulated voltage, their difference, and the current."""
     measured_v = log._voltage("plot it")
-    voltages = [line("measured", MEASURED, measured_v, 1e-5), line("model", _MODEL, run.voltage_v, 1e-5)]
+    voltages = [line("measured", GREY, measured_v, 1e-5), line("model", ORANGE, model_v, 1e-5)]
     panels = [
-        {"title": "Voltage / V", "height": 1.6, "lines": voltages},
-        {
-            "title": "Residual / mV",
-            "lines": [line("model − measured", _ERROR, 1e3 * (run.voltage_v - measured_v), 0.01)],
-        },
-        {
-            "title": "Current / A",
-            "lines": [line("", MEASURED, log.current_a, 1e-5 * np.abs(log.current_a).max())],
-        },
+        Panel("Voltage / V", voltages, height=1.6),
+        Panel("Residual / mV", [line("model − measured", BLUE, 1e3 * (model_v - measured_v), 0.01)]),
+        Panel("Current / A", [line("", GREY, log.current_a)]),
     ]
-    return {"kind": "series", "time": packed(log.time_s, 1e-4), "panels": panels}
-
-
-def series_figure(time_s: Floats, panels: dict[str, Floats]) -> Figure:
-    """One line in each panel."""
-    drawn = [
-        {"title": title, "lines": [line("", _ERROR, values, 1e-5 * np.nanmax(np.abs(values)))]}
-        for title, values in panels.items()
-    ]
-    return {"kind": "series", "time": packed(time_s, 1e-4), "panels": drawn}
-
-
-def line(name: str, colour: str, values: Floats, resolution: float) -> Figure:
-    return {"name": name, "colour": colour, "values": packed(values, resolution)}
-
-
-def packed(values: Floats, resolution: float) -> str:
-    """Every sample, as deflated doubles: rounded to a power of two, bytes sorted by rank, to be small."""
-    quantum = 2.0 ** np.floor(np.log2(resolution or 1.0))
-    rounded = (np.round(values / quantum) * quantum).astype("<f8")
-    return base64.b64encode(zlib.compress(rounded.view(np.uint8).reshape(-1, 8).T.tobytes(), 4)).decode()
+    return over_time(log.time_s, panels)

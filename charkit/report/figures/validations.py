@@ -1,4 +1,4 @@
-"""Estimators side by side, as figures for `page.js`. No text of the user's goes into a figure."""
+"""Estimators side by side: over the time of one log, and their scores from log to log."""
 
 from collections.abc import Sequence
 from itertools import cycle, groupby
@@ -8,16 +8,26 @@ import numpy as np
 
 from charkit.estimators.validation.scores import Score
 from charkit.estimators.validation.validate import Validation
-from charkit.model.arrays import Bools, Floats
 from charkit.model.data.log import Log
-from charkit.report.content.scores import Row, method_label, reference_sentence
-from charkit.report.figures.time_series import MEASURED, Figure, line, packed, voltage_figure
+from charkit.report.content.scores import method_label, reference_sentence
+from charkit.report.figures.style import GREY, Figure, Trace
+from charkit.report.figures.time_series import Panel, band, line, over_time, voltage_figure
+from charkit.report.figures.xy import BOTH, POINTS, Curve, plot, x_axis
+from charkit.report.text import Row, quantity
+
+MOST_BANDS = 2  # more bands than this hide each other in one panel
 
 _COLOURS = (
     *("#1864ab", "#e67700", "#2b8a3e", "#c92a2a", "#862e9c", "#15aabf"),
     *("#f06595", "#82c91e", "#8d5524", "#fcc419", "#91a7ff"),
 )
-_MOST_BANDS = 2  # in one plot of the capacity
+_SOC_RESOLUTION = 1e-3  # points
+_TRACKED_RESOLUTION = 1e-4  # of a capacity or a resistance
+# The axis of the SOC error spans the scored rows, since the wrong start would flatten all else.
+_METHODS_IN_VIEW = 0.7  # the share of methods that must fit; one that never converges need not
+_BAND_IN_VIEW = 0.98  # the share of rows whose band must fit
+_LEAST_ERROR = 0.001
+_HEADROOM = 1.4
 
 
 class Validated(NamedTuple):
@@ -27,16 +37,18 @@ class Validated(NamedTuple):
 
 
 def section(validated: Validated) -> dict[str, Any]:
-    """The plots of a log's first trial."""
+    """The plots of a log's first trial. Of several estimators, each gets its band in a plot of its own."""
     log, result, rows = validated
+    alone = len(result.scores) == 1
+    bands = [] if alone else [_error_panel(result, [method], True) for method in _methods(result)]
     return {
         "name": log.name,
         "reference": reference_sentence(rows[0]),
         "notes": rows[0]["notes"],
-        "soc": _soc_figure(log, result),
-        "voltage": voltage_figure(log, result.simulation),
-        "tracked": _tracked_figures(log, result),
-        "bands": _band_figures(log, result) if len(result.scores) > 1 else [],
+        "soc": over_time(log.time_s, soc_panels(result, with_bands=alone)),
+        "voltage": voltage_figure(log, result.simulation.voltage_v),
+        "tracked": [over_time(log.time_s, [panel]) for panel in tracked_panels(result)],
+        "bands": [over_time(log.time_s, [panel]) for panel in bands],
     }
 
 
@@ -56,94 +68,63 @@ def overviews(by_log: Sequence[Sequence[Row]]) -> list[dict[str, Any]]:
 def score_figures(by_log: Sequence[Sequence[Row]], sohs: Sequence[float] | None) -> list[Figure]:
     """Over each log's SOH, or else from log to log. All have the same estimators."""
     x = [round(100 * soh, 1) for soh in sohs] if sohs else list(range(1, len(by_log) + 1))
-    axis = {"kind": "scores", "xTitle": "SOH / %" if sohs else "Log", "falling": bool(sohs), "x": x}
+    mode = BOTH if len(set(x)) == len(x) else POINTS
     errors, capacities = [], []
     for own, colour in zip(zip(*by_log, strict=True), cycle(_COLOURS)):
-        style = {"name": method_label(own[0]), "colour": colour}
-        errors.append(style | {"values": [100 * row["soc_rmse"] for row in own]})
+        errors.append(Curve(method_label(own[0]), colour, mode, x, [100 * row["soc_rmse"] for row in own]))
         if all(row["capacity_error_ah"] is not None for row in own):
             last_ah = [row["reference_capacity_ah"] + row["capacity_error_ah"] for row in own]
-            capacities.append(style | {"values": last_ah})
+            capacities.append(errors[-1]._replace(y=last_ah))
     true_ah = [rows[0]["reference_capacity_ah"] for rows in by_log]
-    reference = {"name": "reference", "colour": MEASURED, "values": true_ah, "dash": "dash"}
+    capacities += [Curve("reference", GREY, mode, x, true_ah, dash="dash")] * bool(capacities)
     return [
-        axis | {"title": "SOC RMSE / points", "lines": errors},
-        *[axis | {"title": "Capacity at the end / Ah", "lines": [*capacities, reference]}] * bool(capacities),
+        plot("SOH / %" if sohs else "Log", title, curves, x=x_axis(falling=bool(sohs), ticks=x))
+        for title, curves in (("SOC RMSE / points", errors), ("Capacity at the end / Ah", capacities))
+        if curves
     ]
 
 
-def _coloured(result: Validation) -> list[tuple[str, str, Score]]:
+def soc_panels(result: Validation, with_bands: bool) -> list[Panel]:
+    """Each estimate beside the reference, and its error."""
+    methods, socs = _methods(result), [line("reference", GREY, 100 * result.simulation.soc, _SOC_RESOLUTION)]
+    socs += [line(name, colour, 100 * score.estimate.soc, _SOC_RESOLUTION) for name, colour, score in methods]
+    return [Panel("SOC / %", socs), _error_panel(result, methods, with_bands)]
+
+
+def tracked_panels(result: Validation) -> list[Panel]:
+    """The capacity and R0, as far as any estimator tracks them."""
+    capacities, bands, resistances = [], [], []
+    resolution_ah = _TRACKED_RESOLUTION * result.reference.capacity_ah
+    for name, colour, score in _methods(result):
+        found = score.estimate
+        if found.capacity_ah is not None and found.capacity_sigma_ah is not None:
+            capacities.append(line(name, colour, found.capacity_ah, resolution_ah))
+            bands += band(f"{name} ±2σ", colour, found.capacity_ah, found.capacity_sigma_ah, resolution_ah)
+        if found.r0_ohm is not None:
+            r0 = quantity("r0_ohm").scale * found.r0_ohm
+            resistances.append(line(name, colour, r0, _TRACKED_RESOLUTION * float(np.median(r0))))
+    if capacities:
+        true_ah = np.full(len(result.simulation.soc), result.reference.capacity_ah)
+        capacities += [
+            *bands * (len(capacities) <= MOST_BANDS),
+            line("reference", GREY, true_ah, dash="dash"),
+        ]
+    tracked = {"capacity_ah": capacities, "r0_ohm": resistances}
+    return [Panel(quantity(name).header, lines) for name, lines in tracked.items() if lines]
+
+
+def _methods(result: Validation) -> list[tuple[str, str, Score]]:
     return [(name, colour, score) for (name, score), colour in zip(result.scores.items(), cycle(_COLOURS))]
 
 
-def _soc_figure(log: Log, result: Validation) -> Figure:
-    """Each estimate beside the reference, and its error. One by itself gets its 2σ band here."""
-    truth, alone = result.simulation.soc, len(result.scores) == 1
-    socs, errors = [line("reference", MEASURED, 100 * truth, 1e-3)], []
-    for method, colour, score in _coloured(result):
-        socs.append(line(method, colour, 100 * score.estimate.soc, 1e-3))
-        errors += _in_band(method, colour, score, truth)[0 if alone else 1 :]
-    # A method that never finds the SOC must not flatten the others.
-    reach = float(np.quantile([_reach(log, result, s, alone) for s in result.scores.values()], 0.7))
-    panels: list[Figure] = [
-        {"title": "SOC / %", "lines": socs},
-        {"title": "SOC error / points", "height": 1.3, "lines": errors, "range": [-reach, reach]},
-    ]
-    return _series(log, panels)
-
-
-def _band_figures(log: Log, result: Validation) -> list[Figure]:
-    figures = []
-    for method, colour, score in _coloured(result):
-        lines, reach = (
-            _in_band(method, colour, score, result.simulation.soc),
-            _reach(log, result, score, True),
-        )
-        figures.append(
-            _series(log, [{"title": "SOC error / points", "lines": lines, "range": [-reach, reach]}])
-        )
-    return figures
-
-
-def _in_band(method: str, colour: str, score: Score, truth: Floats) -> list[Figure]:
-    band = line(f"{method} ±2σ", colour, 200 * score.estimate.soc_sigma, 1e-3) | {"band": True}
-    return [band, line("", colour, 100 * (score.estimate.soc - truth), 1e-3)]
-
-
-def _reach(log: Log, result: Validation, score: Score, with_band: bool) -> float:
-    """Of the scored part, which the start's error would flatten."""
-    scored: Bools = log.time_s >= log.time_s[0] + result.scored_from_s
-    error = np.abs(score.estimate.soc - result.simulation.soc)[scored].max()
-    band = 2.0 * np.quantile(score.estimate.soc_sigma[scored], 0.98) * with_band
-    return 140.0 * float(max(error, band, 0.001))
-
-
-def _tracked_figures(log: Log, result: Validation) -> list[Figure]:
-    figures = []
-    for name, title, scale in (("capacity_ah", "Capacity / Ah", 1.0), ("r0_ohm", "R0 / mΩ", 1e3)):
-        lines = [
-            line(method, colour, scale * values, 1e-4 * scale * float(np.median(values)))
-            for method, colour, score in _coloured(result)
-            if (values := getattr(score.estimate, name)) is not None
-        ]
-        if lines and name == "capacity_ah":
-            true_ah = np.full(len(log), result.reference.capacity_ah)
-            lines += _capacity_bands(result) if len(lines) <= _MOST_BANDS else []
-            lines.append(line("reference", MEASURED, true_ah, 1e-5 * true_ah[0]) | {"dash": "dash"})
-        if lines:
-            figures.append(_series(log, [{"title": title, "lines": lines}]))
-    return figures
-
-
-def _capacity_bands(result: Validation) -> list[Figure]:
-    return [
-        line("±2σ" * (side > 0), colour, ah + side * sigma_ah, 1e-4 * ah[0]) | {"dash": "dot"}
-        for _, colour, score in _coloured(result)
-        if (ah := score.estimate.capacity_ah) is not None
-        and (sigma_ah := score.estimate.capacity_sigma_ah) is not None
-        for side in (2.0, -2.0)
-    ]
-
-
-def _series(log: Log, panels: Sequence[Figure]) -> Figure:
-    return {"kind": "series", "time": packed(log.time_s, 1e-4), "panels": panels}
+def _error_panel(result: Validation, methods: Sequence[tuple[str, str, Score]], with_bands: bool) -> Panel:
+    time_s, limits, lines = result.simulation.time_s, [], list[Trace]()
+    scored = time_s >= time_s[0] + result.scored_from_s
+    for name, colour, score in methods:
+        error, sigma = score.estimate.soc - result.simulation.soc, score.estimate.soc_sigma
+        lines += band(f"{name} ±2σ", colour, 0.0, 100 * sigma, _SOC_RESOLUTION) if with_bands else []
+        lines.append(line(name, colour, 100 * error, _SOC_RESOLUTION) | {"showlegend": False})
+        width = 2.0 * np.quantile(sigma[scored], _BAND_IN_VIEW) * with_bands
+        limits.append(max(np.abs(error[scored]).max(), width, _LEAST_ERROR))
+    limit = 100 * _HEADROOM * float(np.quantile(limits, _METHODS_IN_VIEW))
+    return Panel("SOC error / points", lines, height=1.3, limit=limit)

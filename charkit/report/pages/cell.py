@@ -13,7 +13,8 @@ from charkit._output import check_output, staged
 from charkit.errors import InputError
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.report.content import ageing
-from charkit.report.content.lists import run_table, without_cell
+from charkit.report.content.lists import run_table
+from charkit.report.pages.pages import ageing_content
 from charkit.report.pages.render import render
 from charkit.report.stored import sets as stored_sets
 from charkit.report.stored import spectra, validations
@@ -86,9 +87,11 @@ def _gather(connection: sa.Connection, name: str, progress: Progress) -> tuple[d
         connection, cell, params, sizes, notes, stage("running the estimators again", 0.35)
     )
     progress("drawing the spectra", 0.65)
-    of_logs = {row["id"]: params[row["id"]] for row in sets.of_logs(connection, name) if row["id"] in params}
-    content["impedance"] = spectra.chapter(connection, cell, of_logs)
-    content["runs"] = without_cell(run_table(own_runs), f"All runs ({len(own_runs)})")
+    from_logs = {
+        row["id"]: params[row["id"]] for row in sets.of_logs(connection, name) if row["id"] in params
+    }
+    content["impedance"] = spectra.chapter(connection, cell, from_logs)
+    content["runs"] = run_table(own_runs).without("Cell", f"All runs ({len(own_runs)})")
     counts = {
         "checkups": len(checkups),
         "sets": len(stored),
@@ -107,12 +110,7 @@ def _ageing(
         return None
     each = [(one.stored["id"], one.name, params[one.stored["id"]]) for one in checkups]
     aged = ageing.read_all(each, cell["rated_capacity_ah"])
-    return {
-        "facts": ageing.facts(cell, aged),
-        "notes": ageing.remarks(aged),
-        "curves": ageing.figures(aged),
-        "checkups": ageing.table(aged),
-    }
+    return ageing_content(cell, aged, ageing.remarks(aged))
 
 
 def _facts(cell: Row, stored: Sequence[Row], counts: Mapping[str, int]) -> TextTable:

@@ -11,17 +11,18 @@ from charkit.model.data.spectrum import Spectrum
 from charkit.model.simulate import replay
 from charkit.report.content import ageing, circuit_tables, operating_points, provenance, set_tables
 from charkit.report.content.scores import score_table, summary_table
-from charkit.report.content.set_tables import Row
 from charkit.report.figures import parameters, time_series
-from charkit.report.figures.spectra import of_one, of_points, peak_table, spectrum_overviews
-from charkit.report.figures.spectra_and_sets import Beside, against_spectra
+from charkit.report.figures.ageing import ocv_figures, trend_figures
+from charkit.report.figures.spectra import fit_figures, relaxation_of, spectrum_figures, spectrum_overviews
+from charkit.report.figures.spectra_and_sets import Comparison, against_spectra
+from charkit.report.figures.style import BLUE
 from charkit.report.figures.trends import trends
 from charkit.report.figures.validations import Validated, overviews, section
-from charkit.report.figures.xy import spanning
 from charkit.report.pages.render import render
-from charkit.report.text import MISSING, TextTable
+from charkit.report.selection import evenly
+from charkit.report.text import MISSING, Row, TextTable
 
-_MOST_LOGS = 15
+_MOST_LOGS = 15  # that are plotted, so that the page stays small enough to mail
 
 
 def render_page(
@@ -31,17 +32,17 @@ def render_page(
     scores: Sequence[Row],
     validated: Sequence[Validated] = (),
     spectra: Sequence[Spectrum] = (),
-    beside: Beside | None = None,
+    comparison: Comparison | None = None,
 ) -> str:
     """`fitted_logs` follows the set's runs, with None for one that is not stored. `validated` get plots."""
     return render(
         "page.html",
-        **set_content(stored, params, fitted_logs, spectra, beside),
+        **set_content(stored, params, fitted_logs, spectra, comparison),
         scores=score_table(scores),
         compared=len({row["run_id"] for row in scores}) < len(scores),
         summary=summary_table([one.rows for one in validated]),
         overviews=overviews([one.rows for one in validated]),
-        validations=[section(validated[n]) for n in spanning(len(validated), _MOST_LOGS)],
+        validations=[section(validated[n]) for n in evenly(len(validated), _MOST_LOGS)],
         validated=len(validated),
     )
 
@@ -51,12 +52,12 @@ def set_content(
     params: ParameterSet,
     fitted_logs: Sequence[Log | None],
     spectra: Sequence[Spectrum],
-    beside: Beside | None,
+    comparison: Comparison | None,
 ) -> dict[str, Any]:
     """For set.html, with the set's facts and notes."""
     runs = params.provenance.runs if params.provenance and not provenance.is_derived(params) else ()
     fits = [
-        (run, time_series.voltage_figure(log, replay(params, log, run)))
+        (run, time_series.voltage_figure(log, replay(params, log, run).voltage_v))
         for run, log in zip(runs, fitted_logs, strict=False)
         if log is not None
     ]
@@ -77,32 +78,34 @@ def set_content(
         "fits": fits,
         "reduced_spectra": provenance.reduced_spectra(params),
         "nyquists": against_spectra(params, spectra) if spectra else [],
-        "beside": beside,
+        "comparison": comparison,
         "provenance": provenance.provenance(stored, params),
     }
 
 
 def render_ageing(cell: Row, checkups: Sequence[ageing.Aged], notes: Sequence[str]) -> str:
-    return render(
-        "ageing.html",
-        name=cell["name"],
-        facts=ageing.facts(cell, checkups),
-        notes=notes,
-        curves=ageing.figures(checkups),
-        checkups=ageing.table(checkups),
-    )
+    return render("ageing.html", name=cell["name"], ageing=ageing_content(cell, checkups, notes))
+
+
+def ageing_content(cell: Row, checkups: Sequence[ageing.Aged], notes: Sequence[str]) -> dict[str, Any]:
+    return {
+        "facts": ageing.facts(cell, checkups),
+        "notes": notes,
+        "curves": trend_figures(checkups) + ocv_figures(checkups),
+        "checkups": ageing.table(checkups),
+    }
 
 
 def render_impedance(
     fits: Sequence[CircuitFit],
     rows: Sequence[Row],
-    beside: Mapping[Spectrum, tuple[int, ParameterSet]],
+    from_logs: Mapping[Spectrum, tuple[int, ParameterSet]],
     notes: Sequence[str],
     skipped: int,
 ) -> str:
-    """`rows` follow `fits`. `beside` has, for a spectrum, a set of its cell that was fitted to logs."""
+    """`rows` follow `fits`. `from_logs` has, for a spectrum, a set of its cell that was fitted to logs."""
     one_choice = len(rows) > 1 and len({row["reason"] for row in rows}) == 1
-    spectra = spectra_content(fits, rows, beside, with_candidates=not one_choice)
+    spectra = spectra_content(fits, rows, from_logs, with_candidates=not one_choice)
     if len(fits) == 1:
         spectra["each"][0]["notes"] = notes
     cells = {row["cell"] for row in rows}
@@ -120,7 +123,7 @@ def render_impedance(
 def spectra_content(
     fits: Sequence[CircuitFit],
     rows: Sequence[Row],
-    beside: Mapping[Spectrum, tuple[int, ParameterSet]],
+    from_logs: Mapping[Spectrum, tuple[int, ParameterSet]],
     unfitted: Sequence[Spectrum] = (),
     *,
     with_candidates: bool = False,
@@ -129,12 +132,13 @@ def spectra_content(
     """For spectra.html. Of more than `most`, an even choice is shown one by one."""
 
     def of_fit(fit: CircuitFit, row: Row) -> dict[str, Any]:
+        ohms = circuit_tables.ohms_for(fit.spectrum.impedance_ohm)
         return {
             "facts": circuit_tables.fit_facts(row),
             "notes": [*fit.spectrum.notes, *fit.notes, *map(str, fit.flags)],
-            "figures": of_one(fit, beside.get(fit.spectrum)),
+            "figures": fit_figures(fit, from_logs.get(fit.spectrum)),
             "parameters": circuit_tables.parameter_table(row),
-            "peaks": peak_table(fit),
+            "peaks": circuit_tables.peak_table(relaxation_of(fit) if fit.check else None, ohms),
             "correlations": circuit_tables.correlation_table(row),
             "candidates": circuit_tables.candidate_table(row) if with_candidates else None,
         }
@@ -144,13 +148,13 @@ def spectra_content(
         return {
             "facts": TextTable("", (), facts),
             "notes": one.notes,
-            "figures": of_points(one),
+            "figures": spectrum_figures(one),
             "parameters": None,
         }
 
     every, each = [*(fit.spectrum for fit in fits), *unfitted], []
     circuits = {row["circuit"] for row in rows}
-    for n in spanning(len(every), most or len(every)):
+    for n in evenly(len(every), most or len(every)):
         label = [f"{n + 1}. {every[n].name}", circuit_tables.state_of(every[n]._conditions())]
         label += [fits[n].circuit] if n < len(fits) and len(circuits) > 1 else []
         own = of_fit(fits[n], rows[n]) if n < len(fits) else of_unfitted(every[n])
@@ -167,4 +171,5 @@ def spectra_content(
 def render_rehearsal(
     facts: TextTable, time_s: Floats, panels: dict[str, Floats], notes: Sequence[str]
 ) -> str:
-    return render("rehearsal.html", facts=facts, notes=notes, plot=time_series.series_figure(time_s, panels))
+    drawn = [time_series.Panel(title, [time_series.line("", BLUE, y)]) for title, y in panels.items()]
+    return render("rehearsal.html", facts=facts, notes=notes, plot=time_series.over_time(time_s, drawn))

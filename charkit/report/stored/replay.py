@@ -14,14 +14,15 @@ from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
 from charkit.model.simulate import simulate_from
-from charkit.report.content.scores import Row, method_label
+from charkit.report.content.scores import method_label
+from charkit.report.text import Row
 from charkit.virtual.drive_cycle.aged_cell import with_capacity
 from charkit.virtual.drive_cycle.bms_sensors import Sensing
 
 Life = list[list[Row]]  # the logs that estimators went through in a row, each with a row for each estimator
 
 _SENSING = ("current_error_a", "voltage_error_v", "current_step_a", "voltage_step_v")
-_OF_A_LOG = (
+_LOG_CONDITIONS = (
     *("set_id", "run_id", "life_entry", "reference_soc0", "reference_capacity_ah", "scored_from_s"),
     *("errors", "sensors", "trials", "seed", "version"),
 )
@@ -30,9 +31,9 @@ _OF_A_LOG = (
 def lives_of(rows: Sequence[Row]) -> list[Life]:
     """Oldest first. A log by itself is a life of one. Of two that were validated alike, the later stays."""
     lives: list[Life] = []
-    going: dict[int, Life] = {}  # by set
+    latest: dict[int, Life] = {}  # by set
     for row in rows:
-        life = going.get(row["set_id"], [])
+        life = latest.get(row["set_id"], [])
         if (
             life
             and _conditions(life[-1][0]) == _conditions(row)
@@ -43,7 +44,7 @@ def lives_of(rows: Sequence[Row]) -> list[Life]:
             life.append([row])
         else:
             lives.append([[row]])
-            going[row["set_id"]] = lives[-1]
+            latest[row["set_id"]] = lives[-1]
     last = {repr([(_conditions(own[0]), *map(_estimator, own)) for own in life]): life for life in lives}
     return sorted(last.values(), key=lambda life: life[0][0]["id"])
 
@@ -51,17 +52,17 @@ def lives_of(rows: Sequence[Row]) -> list[Life]:
 def replay(params: ParameterSet, life: Life, logs: Sequence[Log]) -> list[Validation]:
     """Each result's scores follow its log's rows."""
     first = life[0][0]
-    told = Sensors(**first["sensors"])
+    assumed = Sensors(**first["sensors"])
     errors: dict[str, Any] = {key: (first["errors"] or {}).get(key) or 0.0 for key in _SENSING}
     sensing = Sensing(**errors, seed=first["seed"] or 0)
     if first["seed"] is not None:
-        sensing = replace(sensing, noise=_before_rounding(told, sensing))
+        sensing = replace(sensing, noise=_before_rounding(assumed, sensing))
     estimators = {_estimator(row): row for rows in life for row in rows}
     keys = {name: f"{row['method']}:{n}" for n, (name, row) in enumerate(estimators.items())}
     tunings = {keys[name]: Tuning.of(row["tuning"] or {}) for name, row in estimators.items()}
     capacity0_ah = None if (first["errors"] or {}).get("capacity_error") is None else first["capacity0_ah"]
     cases = [_case(params, log, rows[0]) for log, rows in zip(logs, life, strict=True)]
-    setup = Setup(params, tunings, first["soc0"], capacity0_ah, told)
+    setup = Setup(params, tunings, first["soc0"], capacity0_ah, assumed)
     scored = run_trials(setup, cases, sensing, 1, 0.02, lambda stage, done: None, map)
     results = []
     for case, (scores, _), rows in zip(cases, scored, life, strict=True):
@@ -69,12 +70,12 @@ def replay(params: ParameterSet, life: Life, logs: Sequence[Log]) -> list[Valida
         for row in rows:
             name = method_label(row)
             own[f"{name} ({row['id']})" if name in own else name] = scores[keys[_estimator(row)]]
-        results.append(_result(case, own, (), sensors=told, seed=first["seed"], _errors={}))
+        results.append(_result(case, own, (), sensors=assumed, seed=first["seed"], _errors={}))
     return results
 
 
 def _conditions(row: Row) -> list[Any]:
-    return [row[key] for key in _OF_A_LOG]
+    return [row[key] for key in _LOG_CONDITIONS]
 
 
 def _estimator(row: Row) -> str:
@@ -88,14 +89,14 @@ def _case(params: ParameterSet, log: Log, row: Row) -> Case:
     return Case(log, reference, simulation, row["scored_from_s"], row["fitted"], ())
 
 
-def _before_rounding(told: Sensors, sensing: Sensing) -> Sensors:
-    """What is stored is what the estimators were told, and that includes the converters' rounding."""
+def _before_rounding(assumed: Sensors, sensing: Sensing) -> Sensors:
+    """What is stored is what the estimators assumed, and that includes the converters' rounding."""
 
     def without(sigma: float | None, step: float) -> float:
         return math.sqrt(max((sigma or 0.0) ** 2 - step**2 / 12, 0.0))
 
     return replace(
-        told,
-        voltage_sigma_v=without(told.voltage_sigma_v, sensing.voltage_step_v),
-        current_sigma_a=without(told.current_sigma_a, sensing.current_step_a),
+        assumed,
+        voltage_sigma_v=without(assumed.voltage_sigma_v, sensing.voltage_step_v),
+        current_sigma_a=without(assumed.current_sigma_a, sensing.current_step_a),
     )

@@ -11,34 +11,34 @@ from charkit.model.arrays import rms
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA, ParameterSet
 from charkit.model.data.spectrum import Spectrum
-from charkit.report.figures.spectra_and_sets import Beside, Model, side_by_side
-from charkit.report.figures.xy import within_budget
+from charkit.report.figures.spectra_and_sets import Comparison, StoredSet, side_by_side
 from charkit.report.pages.pages import set_content
 from charkit.report.pages.render import fragment
+from charkit.report.selection import within_budget
 from charkit.report.text import MISSING, TextTable, number, timestamp
 from charkit.store import runs, sets
 from charkit.store.cells import Row
 from charkit.store.spectra import spectra_of_set
 
-_MOST_SETS, _MOST_SAMPLES = 30, 1_000_000
+_MOST_SETS, _MOST_SAMPLES = 30, 1_000_000  # so that the page stays small enough to mail
 
 
-class Behind(NamedTuple):
+class SetSources(NamedTuple):
     logs: list[Log | None]  # for each of the set's runs, if it is stored
     spectra: list[Spectrum]
-    beside: Beside | None
+    comparison: Comparison | None
 
 
-def behind(connection: sa.Connection, stored: Row, params: ParameterSet) -> Behind:
-    logs, beside = _fitted_logs(connection, stored), None
+def behind(connection: sa.Connection, stored: Row, params: ParameterSet) -> SetSources:
+    logs, comparison = _fitted_logs(connection, stored), None
     if other := sets.counterpart(connection, stored):
-        own, its = Model(stored["id"], params), Model(other["id"], sets.read_set(connection, other))
-        beside = (
+        own, its = StoredSet(stored["id"], params), StoredSet(other["id"], sets.read_set(connection, other))
+        comparison = (
             side_by_side(own, its, _fitted_logs(connection, other))
             if stored["fitter"] == FROM_SPECTRA
             else side_by_side(its, own, logs)
         )
-    return Behind(logs, spectra_of_set(connection, stored), beside)
+    return SetSources(logs, spectra_of_set(connection, stored), comparison)
 
 
 def chapter(
@@ -51,10 +51,10 @@ def chapter(
     advance: Callable[[float], None],
 ) -> dict[str, Any]:
     """`params` and the names of `checkups` are by set, and `row_counts` by run. `notes` grows."""
-    sound = [row for row in stored if row["id"] in params]
-    sizes = [sum(row_counts[run_id] for run_id in _run_ids(connection, row) if run_id) for row in sound]
+    readable = [row for row in stored if row["id"] in params]
+    sizes = [sum(row_counts[run_id] for run_id in _run_ids(connection, row) if run_id) for row in readable]
     chosen, each = within_budget(sizes, _MOST_SETS, _MOST_SAMPLES), []
-    for done, row in enumerate(sound[n] for n in chosen):
+    for done, row in enumerate(readable[n] for n in chosen):
         advance(done / len(chosen))
         own = params[row["id"]]
         try:
@@ -66,7 +66,7 @@ def chapter(
         shown = {"label": label, "facts": content["facts"], "notes": content["notes"]}
         each.append(shown | {"sections": fragment("set.html", **content)})
     limit = (
-        f"{len(each)} of the {len(stored)} sets are shown in full. To see another: charkit report --set ID"
+        f"{len(each)} of the {len(stored)} sets are shown in full. Any other can have a report of its own."
     )
     return {
         "table": _table(stored, params, checkups),

@@ -15,19 +15,19 @@ from charkit.model.data.provenance import Flag
 from charkit.model.data.spectrum import Spectrum
 from charkit.model.data.table import Value
 from charkit.report.content import circuit_tables
-from charkit.report.content.lists import spectrum_table, without_cell
+from charkit.report.content.lists import spectrum_table
 from charkit.report.pages.pages import spectra_content
 from charkit.store.cells import Row
 from charkit.store.circuits import fits_of_cell
 from charkit.store.spectra import list_spectra, spectra_of_cell
 
-_MOST_SPECTRA = 100
+_MOST_SPECTRA = 100  # so that the page stays small enough to mail
 
 
 def chapter(
-    connection: sa.Connection, cell: Row, of_logs: Mapping[int, ParameterSet]
+    connection: sa.Connection, cell: Row, from_logs: Mapping[int, ParameterSet]
 ) -> dict[str, Any] | None:
-    """Each spectrum has the newest fit of each circuit. `of_logs` are the cell's sets from logs."""
+    """Each spectrum has the newest fit of each circuit. `from_logs` are the cell's sets from logs."""
     if not (listed := list_spectra(connection, cell["name"])):
         return None
     try:
@@ -50,20 +50,18 @@ def chapter(
             about = {"name": placed.name, "cell": None, "kramers_kronig": circuit_tables.check_row(fit.check)}
             rows.append(row | placed._conditions() | about)
     if unfitted:
-        notes.append(
-            f"no circuit was fitted to {len(unfitted)} of the spectra; `charkit eis fit --cell NAME` does it"
-        )
+        notes.append(f"no circuit has been fitted to {len(unfitted)} of the spectra yet")
     if len(fits) + len(unfitted) > _MOST_SPECTRA:
         notes.append(f"{_MOST_SPECTRA} spectra are shown one by one, and the tables have all")
-    beside = {fit.spectrum: _nearest(of_logs, cell, fit.spectrum) for fit in fits if of_logs}
+    nearest = {fit.spectrum: _nearest(from_logs, cell, fit.spectrum) for fit in fits if from_logs}
     circuits = (
         [row for row in rows if row["circuit"] == one] for one in dict.fromkeys(x["circuit"] for x in rows)
     )
     return {
         "facts": [circuit_tables.batch_facts(own, 0) for own in circuits if len(own) > 1],
         "notes": notes,
-        "table": without_cell(spectrum_table(listed), f"All spectra ({len(listed)})"),
-        "spectra": spectra_content(fits, rows, beside, unfitted, most=_MOST_SPECTRA),
+        "table": spectrum_table(listed).without("Cell", f"All spectra ({len(listed)})"),
+        "spectra": spectra_content(fits, rows, nearest, unfitted, most=_MOST_SPECTRA),
     }
 
 

@@ -7,15 +7,20 @@ from typing import Any
 import sqlalchemy as sa
 
 from charkit.errors import InputError
+from charkit.model.data.conditions import SAME_SOH
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.report.content.scores import Row, method_label, score_table, summary_table, tuning_table
+from charkit.report.content.scores import method_label, score_table, summary_table, tuning_table
 from charkit.report.figures.validations import Validated, score_figures, section
-from charkit.report.figures.xy import within_budget
+from charkit.report.selection import within_budget
 from charkit.report.stored.replay import Life, lives_of, replay
+from charkit.report.text import Row
 from charkit.store import runs, tunings, validations
 
-_MOST_LOGS, _MOST_SAMPLES = 30, 1_500_000  # a sample counts once for each estimator
-_USUAL = {"soc0_error": -0.2}
+# So that the page stays small enough to mail. A sample counts once for each estimator.
+_MOST_LOGS, _MOST_SAMPLES = 30, 1_500_000
+_DEFAULT_ERRORS = {"soc0_error": -0.2}  # which a title need not name
+# A rerun whose SOC RMSE is this near to the stored one, as a share or in SOC, counts as the same run.
+_SAME_RMSE_SHARE, _SAME_RMSE = 0.01, 5e-5
 
 
 def chapter(
@@ -77,7 +82,7 @@ def _differences(connection: sa.Connection, one: Validated) -> list[str]:
     notes = []
     for row, (name, score) in zip(one.rows, one.result.scores.items(), strict=True):
         stored = next(iter(validations.list_trials(connection, row["id"])), row)["soc_rmse"]
-        if not math.isclose(score.soc_rmse, stored, rel_tol=0.01, abs_tol=5e-5):
+        if not math.isclose(score.soc_rmse, stored, rel_tol=_SAME_RMSE_SHARE, abs_tol=_SAME_RMSE):
             notes.append(
                 f"{name}: the plotted run has an SOC RMSE of {100 * score.soc_rmse:.2f} points, where "
                 f"charkit {row['version']} stored {100 * stored:.2f}; validate again to make the two match"
@@ -104,7 +109,7 @@ def _series(lives: Sequence[Life], rated_ah: float) -> list[dict[str, Any]]:
         if not is_life:
             logs.sort(key=lambda own: -own[0]["reference_capacity_ah"])
         sohs = [own[0]["reference_capacity_ah"] / rated_ah for own in logs]
-        by_soh = max(sohs) - min(sohs) > 0.005 and (first["drive"] or not is_life)
+        by_soh = max(sohs) - min(sohs) > SAME_SOH and (first["drive"] or not is_life)
         figures = score_figures(logs, sohs if by_soh else None) if by_soh or is_life else []
         found.append({"title": _title(logs, is_life), "summary": summary, "figures": figures})
     return found
@@ -123,7 +128,7 @@ def _title(logs: Sequence[Sequence[Row]], is_life: bool) -> str:
         *(
             f"{name} = {x:g}"
             for name, x in first["errors"].items()
-            if "error" in name and x and x != _USUAL.get(name)
+            if "error" in name and x and x != _DEFAULT_ERRORS.get(name)
         ),
         f"{seen} seen by the set or a tuning" * bool(seen),
     ]
