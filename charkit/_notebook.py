@@ -30,7 +30,7 @@ class Tabular:
     def __init_subclass__(cls) -> None:
         # A dataclass keeps a repr that the class itself has, and else writes one that prints every array.
         if cls.__repr__ in (object.__repr__, _brief_repr):
-            cls.__repr__ = _brief_repr  # type: ignore[method-assign, assignment]
+            cls.__repr__ = _brief_repr  # type: ignore[method-assign]
 
     def to_frame(self) -> "pd.DataFrame":
         """The numbers as a new pandas DataFrame, with units in the names of its columns."""

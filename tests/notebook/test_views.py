@@ -102,7 +102,7 @@ def test_time_series_have_a_row_for_each_row_of_the_log(examples):
 def test_a_spectrum_has_its_known_conditions_and_a_nyquist_plot_with_equal_scales(examples):
     spectrum = examples["Spectrum"]
     frame = spectrum.to_frame()
-    assert list(frame) == ["frequency_hz", "z_real_ohm", "z_imag_ohm", "soc", "temperature_c"]
+    assert list(frame) == ["frequency_hz", "z_real_ohm", "z_imag_ohm", "soc", "voltage_v", "temperature_c"]
     assert np.array_equal(frame.z_real_ohm + 1j * frame.z_imag_ohm, spectrum.impedance_ohm)
     cold = spectra.of_known_cell(0.5, 2.0, temperature_c=0)
     for value, count in ((spectrum, 1), (charkit.fit_spectra([spectrum, cold], "R0-K1-K2-K3-C4"), 2)):
