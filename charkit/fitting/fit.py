@@ -7,28 +7,26 @@ from dataclasses import replace
 import numpy as np
 
 from charkit._version import __version__
-from charkit.errors import InputError, require_fraction, require_positive, require_type
+from charkit.errors import InputError, require_fraction, require_type
 from charkit.fitting.input_checks import check_logs, check_temperature
 from charkit.fitting.logs.binning import prepare
 from charkit.fitting.logs.soc_alignment import place
 from charkit.fitting.model_selection import Chooser, Progress
-from charkit.fitting.options import Design, Wishes, read_limits
+from charkit.fitting.options import Design, Wishes, _check_settings, read_limits
 from charkit.fitting.result.model_error import Residuals
 from charkit.fitting.result.parameter_set import parameter_set
 from charkit.fitting.solver.optimizers import LEAST_SQUARES, Search, one_thread
 from charkit.fitting.solver.refinement import balance, reweigh, settle
 from charkit.model.coulomb_count import count_charge
-from charkit.model.data.log import Log
+from charkit.model.data.log import Log, LogLike, as_logs
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Provenance
 from charkit.preprocess.segments import least_full_v
 
-_MOST_POINTS = 101
-
 
 def fit(
-    logs: Log | Iterable[Log],
+    logs: "LogLike | Iterable[LogLike]",
     capacity_ah: float | None = None,
     ocv: OcvCurve | None = None,
     soc0: float | Sequence[float | None] | None = None,
@@ -57,9 +55,7 @@ def fit(
     to σ. `progress` is called with the name of each stage and the share of the work that is done.
     The set's `provenance.notes` says what was assumed.
     """
-    logs = [logs] if isinstance(logs, Log | str) or not isinstance(logs, Iterable) else list(logs)
-    for log in logs:
-        require_type("each log", log, Log, "read a file with charkit.read_log")
+    logs = as_logs(logs)
     if ocv is not None:
         require_type("ocv", ocv, OcvCurve, "write charkit.OcvCurve(soc, voltage_v)")
     rc_pairs, soc_points = (None if n is None else operator.index(n) for n in (rc_pairs, soc_points))
@@ -116,8 +112,8 @@ def _starts(soc0: float | Sequence[float | None] | None, count: int) -> list[flo
     given = [soc0] * count if np.ndim(soc0) == 0 else list(soc0)  # type: ignore[arg-type]
     if len(given) != count:
         raise InputError(
-            f"there are {len(given)} starting SOCs for {count} log{'s' * (count != 1)}; "
-            "give one for all, or one for each"
+            f"there are {len(given)} starting SOCs for {count} log{'s' * (count != 1)}",
+            remedy="give one for all, or one for each",
         )
     starts = [None if start is None else float(start) for start in given]  # type: ignore[arg-type]
     for start in starts:
@@ -134,15 +130,6 @@ def _distinct(logs: list[Log], starts: list[float | None]) -> tuple[list[Log], l
             continue
         same = f"{log.name} has the same samples as {logs[k].name}"
         if starts[n] != starts[k]:
-            raise InputError(f"{same}, but another starting SOC; give it once")
+            raise InputError(f"{same}, but another starting SOC", remedy="give it once")
         notes.append(f"{same}, and is fitted once")
     return [logs[n] for n in first.values()], [starts[n] for n in first.values()], notes
-
-
-def _check_settings(capacity_ah: float | None, rc_pairs: int | None, soc_points: int | None) -> None:
-    if capacity_ah is not None:
-        require_positive("the capacity", capacity_ah)
-    if rc_pairs is not None and rc_pairs < 0:
-        raise InputError(f"the number of RC pairs is {rc_pairs}, but must be 0 or more")
-    if soc_points is not None and not 1 <= soc_points <= _MOST_POINTS:
-        raise InputError(f"the number of SOC points is {soc_points}, but must be from 1 to {_MOST_POINTS}")

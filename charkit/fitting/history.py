@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from charkit._notebook import Plottable
-from charkit.errors import InputError, require_positive, require_type
+from charkit._notebook import Plottable, is_frame
+from charkit.errors import InputError, require_positive
 from charkit.fitting.fit import fit
-from charkit.model.data.log import Log
+from charkit.model.data.log import Log, LogLike, as_logs
 from charkit.model.data.parameter_set import ParameterSet
 
 _PILOTS = 3
@@ -39,7 +39,7 @@ class History(Plottable):
 
 
 def fit_history(
-    checkups: Iterable[Log | Iterable[Log]],
+    checkups: "Iterable[LogLike | Iterable[LogLike]]",
     rated_capacity_ah: float | None = None,
     *,
     capacity_ah: Sequence[float | None] | None = None,
@@ -54,7 +54,8 @@ def fit_history(
     """
     if rated_capacity_ah is not None:
         require_positive("the rated capacity", rated_capacity_ah)
-    groups = [_logs_of(one) for one in ([checkups] if isinstance(checkups, Log | str) else checkups)]
+    single = isinstance(checkups, Log | str) or is_frame(checkups)
+    groups = [as_logs(checkups)] if single else [as_logs(one) for one in checkups]
     given = [
         Checkup(logs[0].name if logs and logs[0].source else f"check-up {n}", logs, {"capacity_ah": capacity})
         for n, (logs, capacity) in enumerate(zip(groups, one_each(capacity_ah, len(groups)), strict=True))
@@ -81,8 +82,8 @@ def one_each(capacities_ah: Sequence[float | None] | None, count: int) -> list[f
         return [None] * count
     if np.ndim(capacities_ah) != 1 or len(capacities_ah) != count:  # type: ignore[arg-type]
         raise InputError(
-            f"a history needs a capacity for each of its {count} check-ups, or none; "
-            "the capacity of a new cell is the rated one"
+            f"a history needs a capacity for each of its {count} check-ups, or none",
+            remedy="the capacity of a new cell is the rated one",
         )
     for capacity_ah in capacities_ah:
         require_positive("a capacity", 1.0 if capacity_ah is None else capacity_ah)
@@ -157,10 +158,3 @@ def nothing_fitted(causes: Sequence[tuple[Checkup, str]]) -> InputError:
     if not causes:
         return InputError("there is no check-up to fit")
     return InputError(f"no check-up could be fitted: {said_once(causes)[0]}")
-
-
-def _logs_of(checkup: Log | Iterable[Log]) -> list[Log]:
-    logs = [checkup] if isinstance(checkup, Log | str) or not isinstance(checkup, Iterable) else list(checkup)
-    for log in logs:
-        require_type("each log of a check-up", log, Log, "read a file with charkit.read_log")
-    return logs

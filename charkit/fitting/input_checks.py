@@ -30,18 +30,21 @@ def check_logs(logs: list[Log]) -> None:
         usable = int((~np.isnan(voltage_v) & (log._dt_s > 0)).sum())
         if usable < _FEWEST_ROWS:
             raise InputError(
-                f"{log.name}: only {usable} rows have a time step and a voltage; a fit needs {_FEWEST_ROWS}"
+                f"only {usable} rows have a time step and a voltage; a fit needs {_FEWEST_ROWS}",
+                source=log.name,
             )
         if not log.current_a[log._dt_s > 0].any():
             raise InputError(
-                f"{log.name}: there is no excitation: no current flows; fit a log with current pulses"
+                "there is no excitation: no current flows",
+                source=log.name,
+                remedy="fit a log with current pulses",
             )
         require_charge_positive(log)
     if not any(map(_responds, logs)):
         raise InputError(
-            f"{', '.join(log.name for log in logs)}: there is no excitation: nowhere does the voltage "
-            "rise and fall with a change of current; fit a log with current pulses, and check the "
-            "current's column and sign"
+            "there is no excitation: nowhere does the voltage rise and fall with a change of current",
+            source=", ".join(log.name for log in logs),
+            remedy="fit a log with current pulses, and check the current's column and sign",
         )
 
 
@@ -51,8 +54,10 @@ def check_temperature(log: Log) -> None:
     false = is_false_c(log.temperature_c)
     if false.sum() > _MOST_FALSE * np.isfinite(log.temperature_c).sum():
         raise InputError(
-            f"{log.name}: its temperature is {log.temperature_c[false][0]:g} °C at index {false.argmax()}, "
-            "which no cell has; give it in °C, with NaN where the sensor gave none"
+            f"its temperature is {log.temperature_c[false][0]:g} °C at index {false.argmax()}, "
+            "which no cell has",
+            source=log.name,
+            remedy="give it in °C, with NaN where the sensor gave none",
         )
 
 
@@ -88,7 +93,8 @@ def check_room(data: Data, rc_pairs: int, limits: Limits) -> None:
     if crowded := crowded_out(data, rc_pairs, limits):
         raise InputError(
             f"this test shows time constants from {data.tau_range_s[0]:.2g} to {slowest_s:.4g} s, so what is "
-            f"given leaves no room for {crowded[0]} to be below {crowded[1]}; give both, or fewer RC pairs"
+            f"given leaves no room for {crowded[0]} to be below {crowded[1]}",
+            remedy="give both, or fewer RC pairs",
         )
 
 
@@ -108,9 +114,10 @@ def check_range(data: Data) -> None:
     for record, soc in zip(data.records, data.socs, strict=True):
         if soc.min() < -_SOC_MARGIN or soc.max() > 1.0 + _SOC_MARGIN:
             raise InputError(
-                f"{record.log.name}: it moves {np.ptp(record.charge_ah):.4g} Ah, which takes a cell of "
-                f"{data.capacity_ah:.4g} Ah from SOC {soc.max():.2f} to {soc.min():.2f}; check the capacity, "
-                "the starting SOC, and the units of current and time"
+                f"it moves {np.ptp(record.charge_ah):.4g} Ah, which takes a cell of "
+                f"{data.capacity_ah:.4g} Ah from SOC {soc.max():.2f} to {soc.min():.2f}",
+                source=record.log.name,
+                remedy="check the capacity, the starting SOC, and the units of current and time",
             )
 
 
@@ -120,12 +127,15 @@ def check_swing(data: Data, ocv: OcvCurve, measured: bool) -> None:
         raise unknown_capacity(data.records, f"the OCV moves by only {1e3 * swing_v:.0f} mV")
     if swing_v > 2.0 * _LEAST_SWING_V and span < 0.005:
         raise InputError(
-            f"{data.records[0].log.name}: the OCV moves by {swing_v:.2f} V over "
-            f"{span * data.capacity_ah:.4g} Ah, which no cell of {data.capacity_ah:g} Ah does; "
-            "give the capacity in Ah, not mAh"
+            f"the OCV moves by {swing_v:.2f} V over "
+            f"{span * data.capacity_ah:.4g} Ah, which no cell of {data.capacity_ah:g} Ah does",
+            source=data.names,
+            remedy="give the capacity in Ah, not mAh",
         )
 
 
 def unknown_capacity(records: list[Record], cause: str) -> InputError:
     names = ", ".join(record.log.name for record in records)
-    return InputError(f"{names}: {cause}, too little to measure the capacity; give it (--capacity AH)")
+    return InputError(
+        f"{cause}, too little to measure the capacity", source=names, remedy="give it (`capacity_ah`)"
+    )

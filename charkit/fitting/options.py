@@ -6,14 +6,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from charkit.errors import InputError, require_choice
+from charkit.errors import InputError, require_choice, require_positive
 from charkit.model.layout import circuit_names
+from charkit.optimize.options import SearchOptions
 
 HYSTERESIS = ("hysteresis_v", "hysteresis_rate")
 EFFICIENCY = "coulombic_efficiency"
 SURFACE = "surface_soc_per_v"
 NOT_LOGARITHMS = ("hysteresis_v", SURFACE)  # in θ
 _MOST_NAMED_PAIRS = 20
+_MOST_POINTS = 101
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,24 @@ class Wishes:
         if surface and rc_pairs == 0:
             raise InputError("the surface shift follows the slowest RC pair, so it needs at least one")
         return Wishes(rc_pairs, wanted(hysteresis, *HYSTERESIS), wanted(by_current), wanted(surface, SURFACE))
+
+
+def check_options(keywords: Mapping[str, Any]) -> None:
+    """Check those of `fit`'s keywords that need no data. Any may be absent, and others are ignored."""
+    get = keywords.get
+    _check_settings(get("capacity_ah"), get("rc_pairs"), get("soc_points"))
+    SearchOptions(**{key: keywords[key] for key in ("optimizer", "seed", "repeats") if key in keywords})
+    limits = read_limits(get("bounds"), get("start"), get("fixed"), get("rc_pairs"))
+    Wishes.of(get("rc_pairs"), get("hysteresis"), get("current_dependence"), get("surface_shift"), limits)
+
+
+def _check_settings(capacity_ah: float | None, rc_pairs: int | None, soc_points: int | None) -> None:
+    if capacity_ah is not None:
+        require_positive("the capacity", capacity_ah)
+    if rc_pairs is not None and rc_pairs < 0:
+        raise InputError(f"the number of RC pairs is {rc_pairs}, but must be 0 or more")
+    if soc_points is not None and not 1 <= soc_points <= _MOST_POINTS:
+        raise InputError(f"the number of SOC points is {soc_points}, but must be from 1 to {_MOST_POINTS}")
 
 
 def read_limits(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit._notebook import Plottable
-from charkit.errors import InputError, require_type
+from charkit.errors import InputError
 from charkit.fitting.input_checks import check_logs, check_room
 from charkit.fitting.logs.binning import prepare
 from charkit.fitting.logs.soc_alignment import place
@@ -22,7 +22,7 @@ from charkit.fitting.solver.optimizers import LEAST_SQUARES, Search, one_thread
 from charkit.fitting.solver.refinement import look_around, reweigh
 from charkit.model.arrays import rms
 from charkit.model.coulomb_count import count_charge, find_gaps
-from charkit.model.data.log import Log
+from charkit.model.data.log import Log, LogLike, as_log
 from charkit.model.data.provenance import Flag
 from charkit.model.data.table import Value
 from charkit.model.layout import circuit_names
@@ -69,7 +69,7 @@ class _Window(NamedTuple):
 
 
 def fit_pulses(
-    log: Log,
+    log: LogLike,
     rc_pairs: int = 2,
     optimizer: str = LEAST_SQUARES,
     seed: int = 0,
@@ -86,17 +86,18 @@ def fit_pulses(
     With `relaxation`, only the load's last voltage and the rest after it count (Yang et al. 2021).
     The other arguments are those of `fit`.
     """
-    require_type("the log", log, Log, "read a file with charkit.read_log")
+    log = as_log(log)
     if operator.index(rc_pairs) < 0:
         raise InputError(f"the number of RC pairs is {rc_pairs}, but must be 0 or more")
     search, limits = Search(optimizer, seed, repeats), read_limits(bounds, start, fixed, rc_pairs)
     if others := limits.names - set(circuit_names(rc_pairs)):
-        raise InputError(f"a single pulse does not show {min(others)}; leave it out")
+        raise InputError(f"a single pulse does not show {min(others)}", remedy="leave it out")
     check_logs([log])
     if not (windows := list(_find_windows(log))):
         raise InputError(
-            f"{log.name}: there is no steady load between two rests, with {_FEWEST_RESTING} samples after "
-            "it; `fit` takes any log"
+            f"there is no steady load between two rests, with {_FEWEST_RESTING} samples after it",
+            source=log.name,
+            remedy="`fit` takes any log",
         )
     skew, charge_ah = find_skew(log), count_charge(log).total_ah
     aligned = Log(log.time_s, log.current_a, realigned(log, skew), log.temperature_c)
@@ -110,10 +111,10 @@ def fit_pulses(
                 fit = _fit_one(aligned, window, design, search, relaxation)
                 fits.append(replace(fit, charge_ah=float(charge_ah[window.rest - 1])))
             except InputError as error:
-                cause = str(error).removeprefix(f"{aligned.name}: ")
+                cause = InputError(error.cause, remedy=error.remedy)
                 notes.append(f"the pulse at {log.time_s[window.load - 1]:.10g} s is left out: {cause}")
     if not fits:
-        raise InputError(f"{log.name}: no pulse could be fitted; {notes[-1]}")
+        raise InputError(f"no pulse could be fitted; {notes[-1]}", source=log.name)
     return PulseFits(tuple(fits), tuple(notes))
 
 

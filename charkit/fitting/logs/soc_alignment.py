@@ -118,8 +118,9 @@ def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[floa
         found = {n: points for n in waiting if (points := _points_on(ocv, _loaded(records[n], pilot))).size}
         if not found:
             raise InputError(
-                f"{records[waiting[0]].log.name}: its voltage does not overlap that of the other logs, so "
-                "its SOC is unknown; give each log's starting SOC (--soc0, once per file)"
+                "its voltage does not overlap that of the other logs, so its SOC is unknown",
+                source=records[waiting[0]].log.name,
+                remedy="give each log's starting SOC (`soc0`, once per file)",
             )
         placed |= {n: _by_voltage(records[n], points, ocv, capacity_ah) for n, points in found.items()}
 
@@ -131,8 +132,10 @@ def _by_known_ocv(
     for record, found in zip(records, points, strict=True):
         if not found.size:
             raise InputError(
-                f"{record.log.name}: its voltage lies outside the given OCV curve "
-                f"({ocv.voltage_v[0]:.3f} to {ocv.voltage_v[-1]:.3f} V); check that the curve is this cell's"
+                "its voltage lies outside the given OCV curve "
+                f"({ocv.voltage_v[0]:.3f} to {ocv.voltage_v[-1]:.3f} V)",
+                source=record.log.name,
+                remedy="check that the curve is this cell's",
             )
     widest = int(np.argmax([np.ptp(found[0]) for found in points]))
     guess_ah = capacity_ah or _capacity_from(points[widest], ocv, records)

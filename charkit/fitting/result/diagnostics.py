@@ -14,7 +14,7 @@ from charkit.model.data.table import Table
 _DOUBTFUL_V, _IMPOSSIBLE_V = 0.1, 0.3  # how far the OCV may reach beyond every measured voltage
 _COARSE_S = 5.0
 _WIDE_HOLE = 0.15
-_UNLESS_FULL = "if the cell was not full there, give the starting SOC (--soc0)"
+_UNLESS_FULL = "if the cell was not full there, give the starting SOC (`soc0`)"
 _LOWEST_SLOPING_FULL_V = 4.05
 _STEEP_END_V = 0.15  # over the last 5 points of SOC
 _STEEP_SWING_V, _STEEP_SPAN = 0.6, 0.25  # a swing of the OCV that needs more SOC than this, but for the knee
@@ -52,7 +52,7 @@ def assumptions(data: Data, ocv: OcvCurve, capacity_measured: bool) -> list[str]
     ]
     notes += [
         f"{record.log.name} has no temperature, and is taken to be at {data.levels[data.home]:.0f} °C; "
-        "if it is not, give it (--temperature C)"
+        "if it is not, give it (`temperature_c`)"
         for record in data.records
         if len(data.levels) and record.temperature_c is None
     ]
@@ -84,7 +84,7 @@ def doubts(solution: Solution) -> list[str]:
 def poor_fits(runs: tuple[FittedRun, ...]) -> list[str]:
     return [
         f"{run.name} is fitted only to {1e3 * run.rmse_v:.0f} mV RMSE, so the set does not describe it well; "
-        "look at the residual in the report (--report)"
+        "look at the residual in the report (`report`)"
         for run in runs
         if run.rmse_v > _POOR_FIT_V
     ]
@@ -131,8 +131,9 @@ def _unseparated(data: Data, ocv: OcvCurve) -> list[str]:
     beyond_v = max(np.nanmin(measured_v) - ocv.voltage_v[0], ocv.voltage_v[-1] - np.nanmax(measured_v))
     cause = (
         f"the fitted OCV reaches {beyond_v:.2f} V beyond any measured voltage, because too few steps of "
-        "the current tell it from the resistance; add a log with pulses or rests"
+        "the current tell it from the resistance"
     )
+    remedy = "add a log with pulses or rests"
     if beyond_v > _IMPOSSIBLE_V:
-        raise InputError(f"{data.names}: {cause}")
-    return [cause] if beyond_v > _DOUBTFUL_V else []
+        raise InputError(cause, source=data.names, remedy=remedy)
+    return [f"{cause}; {remedy}"] if beyond_v > _DOUBTFUL_V else []

@@ -87,7 +87,7 @@ def _advice(solution: Solution, name: str, cause: str, columns: Ints) -> str:
     if tau_s < 4.0 * step_s:
         return f"add pulses sampled every {_rounded(tau_s / 10)} or faster"
     if cause == ON_BOUND and name.startswith("tau") and tau_s < 0.5 * problem.data.tau_range_s[1]:
-        return "it runs into the next faster pair, so fewer pairs (--rc) would do there"
+        return "it runs into the next faster pair, so fewer pairs (`rc_pairs`) would do there"
     return f"add a steady load of {_rounded(2 * tau_s)} followed by a rest of {_rounded(5 * tau_s)}"
 
 

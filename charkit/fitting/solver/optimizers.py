@@ -41,8 +41,9 @@ class Search:
             solution = search(solution, self.optimizer, int(self.seed), int(self.repeats))
         if not solution.converged:
             raise InputError(
-                f"{solution.problem.data.names}: the fit of {solution.problem.rc_pairs} RC pairs did not "
-                "converge; try fewer pairs (--rc) or SOC points (--soc-points)"
+                f"the fit of {solution.problem.rc_pairs} RC pairs did not converge",
+                source=solution.problem.data.names,
+                remedy="try fewer pairs (`rc_pairs`) or SOC points (`soc_points`)",
             )
         return solution
 
