@@ -33,7 +33,21 @@ class Tabular:
             cls.__repr__ = _brief_repr  # type: ignore[method-assign]
 
     def to_frame(self) -> "pd.DataFrame":
-        """The numbers as a new pandas DataFrame, with units in the names of its columns."""
+        """The numbers as a new pandas DataFrame, which is the caller's to change.
+
+        Returns
+        -------
+        pandas.DataFrame
+            On a default index. Units are in the columns' names or in a `unit` column, and σ stands beside
+            its value. A time series has one row for each row of its log.
+
+        Examples
+        --------
+        >>> charkit.Log([0, 1], [0.0, -2.5], [4.2, 4.1]).to_frame()
+           time_s  current_a  voltage_v
+        0     0.0        0.0        4.2
+        1     1.0       -2.5        4.1
+        """
         return import_module("charkit.notebook").to_frame(self)
 
     def _repr_html_(self) -> str:
@@ -44,7 +58,18 @@ class Plottable(Tabular):
     """A value that also plots itself."""
 
     def plot(self) -> Any:
-        """A plotly figure. Jupyter shows it; elsewhere, call its `show` or `write_html`."""
+        """Draw it, with bands or error bars of ±2σ.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            Jupyter shows it; elsewhere, call its `show` or `write_html`. A long time series is thinned to
+            its extremes, so plot a slice of a log to see every sample.
+
+        Examples
+        --------
+        >>> params.plot().write_html("set.html")  # doctest: +SKIP
+        """
         return import_module("charkit.notebook").plot(self)
 
 

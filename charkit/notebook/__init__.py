@@ -1,20 +1,19 @@
 """DataFrames, tables and plots of every value and result, behind the methods of `charkit._notebook`.
 
-Each module has a function for each class, listed by the class's name in `BY_CLASS`. Going by name lets a log
-give its frame without loading the fitters and filters.
+`frames`, `summaries` and `plots` have a function for each class, named after it: `of_parameter_set`. Going by
+name lets a log give its frame without loading the fitters and filters.
 """
 
+import re
 from functools import partial
 from importlib import import_module
 from typing import Any
 
 
 def _view(module: str, value: object) -> Any:
-    views = import_module(f"charkit.notebook.{module}").BY_CLASS
-    for kind in type(value).__mro__:
-        if kind.__name__ in views:
-            return views[kind.__name__](value)
-    raise NotImplementedError(f"charkit.notebook.{module} has no entry for {type(value).__name__}")
+    views = vars(import_module(f"charkit.notebook.{module}"))
+    names = ["of" + re.sub("[A-Z]", r"_\g<0>", kind.__name__).lower() for kind in type(value).__mro__]
+    return views[next(filter(views.__contains__, names), names[0])](value)
 
 
 to_frame = partial(_view, "frames")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, fields
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,41 +22,38 @@ def _numbers(record: object) -> dict[str, Any]:
 
 
 def _with_sigmas(values: Mapping[str, Value], name_of: Callable[[str], str] = sigma_name) -> dict[str, float]:
-    return {
-        key: x for name, one in values.items() for key, x in ((name, one.value), (name_of(name), one.sigma))
-    }
+    pairs = (((name, one.value), (name_of(name), one.sigma)) for name, one in values.items())
+    return dict(chain.from_iterable(pairs))
 
 
 def _state(spectrum: Spectrum) -> dict[str, float]:
     return {key: x for key, x in spectrum._conditions().items() if x is not None}
 
 
-def _spectrum(spectrum: Spectrum) -> pd.DataFrame:
+def of_spectrum(spectrum: Spectrum) -> pd.DataFrame:
     f, z = spectrum.frequency_hz, spectrum.impedance_ohm
     return pd.DataFrame({"frequency_hz": f, "z_real_ohm": z.real, "z_imag_ohm": z.imag, **_state(spectrum)})
 
 
-def _table(table: Table) -> pd.DataFrame:
+def of_table(table: Table) -> pd.DataFrame:
     grid = dict(zip(table.axes, np.meshgrid(*table.axes.values(), indexing="ij"), strict=True))
     columns = grid | {"value": table.value, "sigma": table.sigma, "spread": table.spread}
     return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
 
 
-def _set(params: ParameterSet) -> pd.DataFrame:
+def of_parameter_set(params: ParameterSet) -> pd.DataFrame:
     from charkit.export.content import unit_of
 
-    parts = [_table(one).assign(parameter=name, unit=unit_of(name)) for name, one in params.tables.items()]
+    parts = [of_table(one).assign(parameter=name, unit=unit_of(name)) for name, one in params.tables.items()]
     return pd.concat(parts, ignore_index=True).reindex(columns=["parameter", "unit", *AXES, *Value._fields])
 
 
-def _polynomial(polynomial: Any) -> pd.DataFrame:
-    powers = np.arange(len(polynomial.coefficients))[::-1]
-    return pd.DataFrame(
-        {"power": powers, "coefficient_v": polynomial.coefficients, "sigma_v": polynomial.sigma}
-    )
+def of_ocv_polynomial(polynomial: Any) -> pd.DataFrame:
+    frame = pd.DataFrame({"coefficient_v": polynomial.coefficients, "sigma_v": polynomial.sigma})
+    return frame.assign(power=frame.index[::-1])[["power", *frame]]
 
 
-def _validation(result: Any) -> pd.DataFrame:
+def of_validation(result: Any) -> pd.DataFrame:
     model = {name: getattr(result, name) for name in ("voltage_rmse_v", "voltage_max_error_v", "fitted")}
     rows = [
         {"method": name, **_numbers(one), "trials": len(one.trials)} for name, one in result.scores.items()
@@ -63,7 +61,7 @@ def _validation(result: Any) -> pd.DataFrame:
     return pd.DataFrame(rows).assign(**model)
 
 
-def _tuned(tuned: Any) -> pd.DataFrame:
+def of_tuned(tuned: Any) -> pd.DataFrame:
     return pd.DataFrame([_numbers(tuned) | {k: x for k, x in asdict(tuned.tuning).items() if x is not None}])
 
 
@@ -71,33 +69,26 @@ def _flags(fit: Any) -> dict[str, str]:
     return {"flags": "; ".join(f"{flag.parameter} {flag.cause}" for flag in fit.flags)}
 
 
-def _pulses(found: Any) -> pd.DataFrame:
+def of_pulse_fits(found: Any) -> pd.DataFrame:
     return pd.DataFrame(
         _numbers(fit) | _with_sigmas({"ocv_v": fit.ocv_v, **fit.parameters}) | _flags(fit)
         for fit in found.pulses
     )
 
 
-def _history(history: Any) -> pd.DataFrame:
-    rows = [
-        {
-            "checkup": one.number,
-            "soh": one.soh,
-            "soc": SOC,
-            "temperature_c": one.at.get("temperature_c", np.nan),
-        }
-        | _with_sigmas(one.values)
+def of_history(history: Any) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"checkup": one.number, "soh": one.soh, "soc": SOC, **one.at, **_with_sigmas(one.values)}
         | {"rmse_v": one.rmse_v}
         for one in checkups(history)
-    ]
-    return pd.DataFrame(rows)
+    )
 
 
 def _circuit_values(fit: Any) -> dict[str, Value]:
     return {**fit.parameters, **{f"tau_{name}": one for name, one in fit.time_constants.items()}}
 
 
-def _circuit(fit: Any) -> pd.DataFrame:
+def of_circuit_fit(fit: Any) -> pd.DataFrame:
     flags = {flag.parameter: flag.cause for flag in fit.flags}
     rows = [
         (name, fit.units.get(name, "s"), one.value, one.sigma, flags.get(name, ""))
@@ -106,7 +97,7 @@ def _circuit(fit: Any) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["parameter", "unit", "value", "sigma", "flag"])
 
 
-def _circuits(batch: Any) -> pd.DataFrame:
+def of_batch(batch: Any) -> pd.DataFrame:
     """The columns have impedance.py's names, which hold no unit, so the units are in `attrs`."""
     frame = pd.DataFrame(
         {"name": fit.spectrum.name, "cell": fit.spectrum.cell, **_state(fit.spectrum), "circuit": fit.circuit}
@@ -121,32 +112,19 @@ def _circuits(batch: Any) -> pd.DataFrame:
     return frame
 
 
-def _check(check: Any) -> pd.DataFrame:
+def of_check(check: Any) -> pd.DataFrame:
     parts = {"residual_real": check.residual.real, "residual_imag": check.residual.imag}
     return pd.DataFrame({"frequency_hz": check.frequency_hz, **parts, "bad": check.bad})
 
 
-def _export(export: Any) -> pd.DataFrame:
+def of_export(export: Any) -> pd.DataFrame:
     from charkit.export.content import Dropped
 
     return pd.DataFrame(map(asdict, export.dropped), columns=[field.name for field in fields(Dropped)])
 
 
-BY_CLASS: dict[str, Callable[[Any], pd.DataFrame]] = {
-    **dict.fromkeys(
-        ("Log", "Simulation", "Estimate", "Drive", "OcvCurve", "Relaxation"),
-        lambda x: pd.DataFrame(arrays(x)),
-    ),
-    "Spectrum": _spectrum,
-    "Table": _table,
-    "ParameterSet": _set,
-    "OcvPolynomial": _polynomial,
-    "Validation": _validation,
-    "Tuned": _tuned,
-    "PulseFits": _pulses,
-    "History": _history,
-    "CircuitFit": _circuit,
-    "Batch": _circuits,
-    "Check": _check,
-    "Export": _export,
-}
+def of_log(value: object) -> pd.DataFrame:
+    return pd.DataFrame(arrays(value))
+
+
+of_simulation = of_estimate = of_drive = of_ocv_curve = of_relaxation = of_log

@@ -13,9 +13,10 @@ from charkit.report.figures.style import Figure, escaped
 from charkit.report.figures.time_series import Panel, over_time
 
 _TIME_STEPS = 2000  # more than a screen has columns of pixels
+_MOST_MARKERS = 200  # fewer rows than this are marked one by one
 _MOST_COLUMNS = 3
-_PANEL_PX, _ROW_PX, _GAP_PX, _TITLE_PX = 170, 320, 80, 90
-_GAP = 0.085  # between two columns, as a share of the width
+_PANEL_PX, _ROW_PX, _GAP_PX, _TITLE_PX = 170, 320, 80, 100
+_GAP = 0.1  # between two columns, as a share of the width
 
 
 def extremes(time_s: Floats, values: Floats) -> NDArray[np.intp]:
@@ -38,6 +39,7 @@ def time_plot(title: str, time_s: Floats, panels: Sequence[Panel]) -> go.Figure:
     for trace in figure["data"]:
         rows = extremes(time_s, trace["y"])
         trace |= {"x": time_s[rows], "y": trace["y"][rows]}
+        trace["mode"] += "+markers" * ("marker" in trace and len(rows) < _MOST_MARKERS)
     figure["layout"]["legend"] = {"tracegroupgap": 0}
     thinned = f"{len(time_s):,} rows, thinned to their extremes." * (len(rows) < len(time_s))
     return _finished(figure, title, _PANEL_PX * sum(panel.height for panel in panels) + _GAP_PX, thinned)
@@ -91,11 +93,18 @@ def _finished(figure: Figure, title: str, height_px: float, remark: str = "") ->
         remark: remark,
     }
     subtitle = {"text": " ".join(text for text, applies in keys.items() if applies)}
+    height = height_px + _TITLE_PX
     layout |= {
-        "title": {"text": escaped(title), "subtitle": subtitle, "x": 0, "xref": "paper"},
+        "title": {
+            "text": escaped(title),
+            "subtitle": subtitle,
+            "x": 0,
+            "xref": "paper",
+            "y": 1 - 30 / height,
+        },
         "template": "none",
         "showlegend": True,
-        "height": height_px + _TITLE_PX,
+        "height": height,
         "margin": {"l": 70, "r": 20, "t": _TITLE_PX, "b": 10},
     }
     # Before 6.3, plotly does not know one of the options of a logarithmic axis.

@@ -1,6 +1,5 @@
 """Each value and result as a Plotly figure."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,10 +7,11 @@ import numpy as np
 from charkit.model.data.conditions import group_by
 from charkit.notebook.layout import grid, time_plot
 from charkit.notebook.records import arrays, checkups, circuit_row, sigma_name
+from charkit.report.content.ageing import SOC
 from charkit.report.content.circuit_tables import check_row, ohms_for, state_of, verdict
 from charkit.report.content.operating_points import own_point
 from charkit.report.figures import ageing, parameters, spectra, validations
-from charkit.report.figures.style import BLUE, ORANGE, RED
+from charkit.report.figures.style import BLUE, ORANGE, RED, VIOLET
 from charkit.report.figures.time_series import Panel, band, line
 from charkit.report.figures.trends import scatter, trends
 from charkit.report.figures.xy import BOTH, LINE, Curve
@@ -22,7 +22,7 @@ _SAME_CURRENT = 0.05  # of the largest: a pulse test's currents lie further apar
 _HEADROOM = 1.5  # above the highest peak of the relaxation times
 
 
-def _time_series(value: Any) -> Any:
+def of_log(value: Any) -> Any:
     """A panel for each column. Flagged rows are coloured in the first."""
     columns, panels = arrays(value), list[Panel]()
     for name, values in columns.items():
@@ -39,31 +39,30 @@ def _time_series(value: Any) -> Any:
     return time_plot(getattr(value, "name", type(value).__name__), columns["time_s"], panels)
 
 
-def _validation(result: Any) -> Any:
+def of_validation(result: Any) -> Any:
     panels = validations.soc_panels(result, with_bands=len(result.scores) <= validations.MOST_BANDS)
     title = "Validation" + ", on a log that the set was fitted to" * result.fitted
     return time_plot(title, result.simulation.time_s, panels + validations.tracked_panels(result))
 
 
-def _set(params: Any) -> Any:
+def of_parameter_set(params: Any) -> Any:
     parts = parameters.over_soc, parameters.over_conditions, parameters.over_soh
-    where = own_point(params)
-    return grid(
-        "Parameter set" + f", by default at {where}" * bool(where), [("", part(params)) for part in parts]
-    )
+    title = f"Parameter set, by default at {where}" if (where := own_point(params)) else "Parameter set"
+    return grid(title, [("", part(params)) for part in parts])
 
 
-def _ocv(ocv: Any) -> Any:
+def of_ocv_curve(ocv: Any) -> Any:
     curve = Curve("", BLUE, BOTH, 100 * ocv.soc, ocv.voltage_v, ocv.sigma_v)
     return grid("OCV curve", [("", [parameters.plot_of("ocv_v", "SOC / %", [curve])])])
 
 
-def _history(history: Any) -> Any:
+def of_history(history: Any) -> Any:
     aged = checkups(history)
-    return grid("Check-ups, at SOC 50 %", [("", ageing.trend_figures(aged)), ("", ageing.ocv_figures(aged))])
+    sections = [("", ageing.trend_figures(aged)), ("", ageing.ocv_figures(aged))]
+    return grid(f"Check-ups, at SOC {100 * SOC:g} %", sections)
 
 
-def _pulses(found: Any) -> Any:
+def of_pulse_fits(found: Any) -> Any:
     width_a = _SAME_CURRENT * max(abs(fit.current_a) for fit in found.pulses)
     groups = group_by(found.pulses, lambda fit: fit.current_a, width_a)
 
@@ -72,56 +71,40 @@ def _pulses(found: Any) -> Any:
         return fit.charge_ah, value, sigma, any(flag.parameter == name for flag in fit.flags)
 
     labelled = {f"{np.median([fit.current_a for fit in same]):.3g} A": same for same in groups}
-    figures = [
-        scatter(
-            "charge_ah",
-            quantity(name),
-            {k: [point(fit, name) for fit in same] for k, same in labelled.items()},
-        )
-        for name in ("ocv_v", *found.pulses[0].parameters)
-    ]
+    figures = []
+    for name in ("ocv_v", *found.pulses[0].parameters):
+        points = {label: [point(fit, name) for fit in same] for label, same in labelled.items()}
+        figures.append(scatter("charge_ah", quantity(name), points))
     return grid("Pulses", [("", figures)])
 
 
-def _spectrum(spectrum: Any) -> Any:
+def of_spectrum(spectrum: Any) -> Any:
     return grid(spectrum.name, [(state_of(spectrum._conditions()), spectra.spectrum_figures(spectrum))])
 
 
-def _circuit(fit: Any) -> Any:
+def of_circuit_fit(fit: Any) -> Any:
     figures = spectra.fit_figures(fit)
     return grid(fit.spectrum.name, [(fit.circuit, figures[:3]), ("", figures[3:])])
 
 
-def _circuits(batch: Any) -> Any:
+def of_batch(batch: Any) -> Any:
     first_trend = trends(list(map(circuit_row, batch.fits)))[:1]
     return grid("Circuit fits", spectra.spectrum_overviews(batch.fits) + first_trend)
 
 
-def _check(check: Any) -> Any:
+def of_check(check: Any) -> Any:
     return grid("Kramers-Kronig check", [(verdict(check_row(check)), [spectra.check_figure(check)])])
 
 
-def _relaxation(found: Any) -> Any:
+def of_relaxation(found: Any) -> Any:
     """The view spans the peaks. What lies beyond the sweep only stands for the tail, and would dwarf them."""
     ohms = ohms_for(found.series_ohm + found.gamma_ohm.max())
     gamma = ohms.scale * found.gamma_ohm
-    figure = spectra.relaxation_figure([Curve("", BLUE, LINE, found.tau_s, gamma)], ohms)
+    figure = spectra.relaxation_figure([Curve("", VIOLET, LINE, found.tau_s, gamma)], ohms)
     if found.peaks:
         peaks = np.interp([tau_s for tau_s, _ in found.peaks], found.tau_s, gamma)
         figure["layout"]["yaxis"]["range"] = [0, _HEADROOM * peaks.max()]
     return grid("Relaxation times", [("", [figure])])
 
 
-BY_CLASS: dict[str, Callable[[Any], Any]] = {
-    **dict.fromkeys(("Log", "Simulation", "Estimate", "Drive"), _time_series),
-    "Spectrum": _spectrum,
-    "OcvCurve": _ocv,
-    "ParameterSet": _set,
-    "Validation": _validation,
-    "PulseFits": _pulses,
-    "History": _history,
-    "CircuitFit": _circuit,
-    "Batch": _circuits,
-    "Check": _check,
-    "Relaxation": _relaxation,
-}
+of_simulation = of_estimate = of_drive = of_log

@@ -1,13 +1,13 @@
 """Numbers and tables as text, the same in the terminal and on the page."""
 
 import math
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 MISSING = "–"
 
 Row = Mapping[str, Any]  # as the store or a command's JSON has it
+Columns = dict[str, Callable[[Any], object]]  # a header, and what a row shows under it
 
 
 class TextTable(NamedTuple):
@@ -17,10 +17,28 @@ class TextTable(NamedTuple):
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    def cut(self, most: int) -> "TextTable":
+        """Of more rows than `most`, it keeps the first and the last."""
+        rows, kept = list(self.rows), most // 2 - 1
+        if len(rows) > most:
+            rows[kept:-kept] = [(f"and {len(rows) - 2 * kept} more", *[""] * (len(rows[0]) - 1))]
+        return self._replace(rows=rows)
+
     def without(self, header: str, title: str) -> "TextTable":
         n = self.headers.index(header)
         headers, *rows = ([*row[:n], *row[n + 1 :]] for row in (self.headers, *self.rows))
         return TextTable(title, headers, rows)
+
+
+def table_of(title: str, items: Iterable[Any], columns: Columns) -> TextTable:
+    cells = ([cell(item) for cell in columns.values()] for item in items)
+    return TextTable(
+        title, tuple(columns), [tuple(MISSING if x is None else str(x) for x in row) for row in cells]
+    )
+
+
+def column(key: str, form: str = ".4g", scale: float = 1.0) -> Callable[[Row], str]:
+    return lambda row: number(row[key], form, scale)
 
 
 class Quantity(NamedTuple):
@@ -33,9 +51,8 @@ class Quantity(NamedTuple):
         return f"{self.symbol} / {self.unit}" if self.unit else self.symbol
 
 
-_NAMED = {
-    "capacity_ah": Quantity("Capacity", "Ah", 1.0),
-    "ocv_v": Quantity("OCV", "V", 1.0),
+# All that is shown besides the model's parameters, which declare their own labels and units.
+_OTHERS = {
     "soc": Quantity("SOC", "%", 100.0),
     "soh": Quantity("SOH", "%", 100.0),
     "cycle": Quantity("Cycle", ""),
@@ -44,19 +61,17 @@ _NAMED = {
     "voltage_v": Quantity("Voltage", "V"),
     "temperature_c": Quantity("Temperature", "°C"),
     "rmse_v": Quantity("Fit's RMSE", "mV", 1e3),
-    "hysteresis_v": Quantity("Hysteresis", "mV", 1e3),
-    "hysteresis_rate": Quantity("Hysteresis rate γ", "", 1.0),
-    "surface_soc_per_v": Quantity("Surface shift", "SOC/V", 1.0),
     "pulse_ohm": Quantity("10 s resistance", "mΩ", 1e3),
-    "coulombic_efficiency": Quantity("Coulombic efficiency", "", 1.0),
 }
 
 
 def quantity(name: str) -> Quantity:
-    if element := re.fullmatch(r"(r|tau)(\d+)_\w+", name):
-        kind, number = element.groups()
-        return Quantity(f"R{number}", "mΩ", 1e3) if kind == "r" else Quantity(f"τ{number}", "s", 1.0)
-    return _NAMED[name]
+    if name in _OTHERS:
+        return _OTHERS[name]
+    from charkit.model.elements import declared  # here, so that light commands load no numerics
+
+    parameter = declared(name)
+    return Quantity(parameter.label, parameter.unit, parameter.scale)
 
 
 def with_sigma(value: float, sigma: float) -> str:

@@ -149,7 +149,16 @@ def test_a_long_log_is_thinned_and_keeps_its_peaks_and_its_gaps():
     assert "1,000,000 rows" in figure.layout.title.subtitle.text
 
 
+def test_a_users_subclass_is_served_as_its_base():
+    class Mine(charkit.Log):
+        pass
+
+    log = Mine([0], [1.5])
+    assert log.to_frame().to_dict("list") == {"time_s": [0], "current_a": [1.5]}
+    assert repr(log).startswith("<Log") and "markers" in log.plot().data[0].mode
+
+
 def test_a_table_stays_short_however_many_rows_and_notes_there_are():
     many = charkit.Table(np.ones(5000), soc=np.linspace(0, 1, 5000))
-    assert "4,984 more" in many._repr_html_()
+    assert "4984 more" in many._repr_html_()
     assert "94 more notes" in charkit.Log([0], [0], notes=["a note"] * 100)._repr_html_()

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from charkit.model.arrays import rms
 from charkit.model.data.conditions import ROOM_C, SAME_TEMPERATURE_K
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Value
 from charkit.report.content import operating_points
+from charkit.report.content.provenance import fit_rmse_v
 from charkit.report.content.set_tables import shown
 from charkit.report.text import Row, TextTable, number, quantity
 
@@ -42,9 +42,8 @@ def read_all(sets: Sequence[tuple[int, str, ParameterSet]], rated_ah: float) -> 
         values = {
             key: operating_points.read(params, key, SOC, **places[n][1]) for key in operating_points.AGEING
         }
-        errors_v = [run.rmse_v for run in params.provenance.runs] if params.provenance else []
-        rmse_v = rms(np.array(errors_v)) if errors_v else None
-        aged.append(Aged(set_id, name, params, params.capacity_ah / rated_ah, *places[n], values, rmse_v))
+        soh = params.capacity_ah / rated_ah
+        aged.append(Aged(set_id, name, params, soh, *places[n], values, fit_rmse_v(params)))
     return aged
 
 

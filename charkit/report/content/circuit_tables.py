@@ -2,12 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from charkit.report.text import MISSING, Quantity, Row, TextTable, number, quantity, with_sigma
+from charkit.report.text import (
+    MISSING,
+    Columns,
+    Quantity,
+    Row,
+    TextTable,
+    column,
+    number,
+    quantity,
+    table_of,
+    with_sigma,
+)
 
 if TYPE_CHECKING:
     from charkit.eis.drt import Relaxation
@@ -103,21 +115,10 @@ def correlation_table(row: Row) -> TextTable:
 
 
 def candidate_table(row: Row) -> TextTable:
-    lines = [
-        (
-            one["circuit"],
-            str(one["parameters"]),
-            f"{100 * one['residual']:.3g}",
-            f"{one['aic']:.1f}",
-            f"{one['unpinned']:.2g}",
-        )
-        for one in row["candidates"]
-    ]
-    return TextTable(
-        "Circuits that were tried",
-        ("Circuit", "Parameters", "Residual / %", "AIC", "Poorly identified"),
-        lines,
-    )
+    columns: Columns = {"Circuit": itemgetter("circuit"), "Parameters": itemgetter("parameters")}
+    columns |= {"Residual / %": column("residual", ".3g", 100), "AIC": column("aic", ".1f")}
+    columns["Poorly identified"] = column("unpinned", ".2g")
+    return table_of("Circuits that were tried", row["candidates"], columns)
 
 
 def batch_facts(rows: Sequence[Row], skipped: int) -> TextTable:

@@ -1,77 +1,43 @@
 """Stored cells, runs, spectra and sets as tables, with a row for each."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 
 from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA
-from charkit.report.text import MISSING, Row, TextTable, duration, number, timestamp
+from charkit.report.text import Columns, Row, TextTable, column, duration, table_of, timestamp
+
+_CELL = {"Cell": itemgetter("cell")}
+_SOH = {"SOH / %": column("soh", ".1f", 100)}
+_TEMPERATURE = {"Temperature / °C": column("temperature_c", ".1f")}
+SET_STATE: Columns = {**_SOH, "Capacity / Ah": column("capacity_ah"), **_TEMPERATURE}
 
 
 def cell_table(cells: Sequence[Row]) -> TextTable:
-    rows = [
-        (
-            c["name"],
-            number(c["rated_capacity_ah"]),
-            number(c["soh"], ".1f", 100),
-            str(c["runs"]),
-            str(c["sets"]),
-        )
-        for c in cells
-    ]
-    return TextTable("Cells", ("Cell", "Rated / Ah", "SOH / %", "Runs", "Sets"), rows)
+    columns: Columns = {"Cell": itemgetter("name"), "Rated / Ah": column("rated_capacity_ah"), **_SOH}
+    return table_of("Cells", cells, columns | {"Runs": itemgetter("runs"), "Sets": itemgetter("sets")})
 
 
 def run_table(runs: Sequence[Row]) -> TextTable:
-    on_bench = any(run["job_id"] for run in runs)
-    rows = [
-        (
-            str(run["id"]),
-            run["cell"],
-            run["name"],
-            run["purpose"],
-            f"{run['row_count']:,}",
-            duration(run["duration_s"]),
-            number(run["temperature_c"], ".1f"),
-            *((str(run["checkup"] or MISSING), run["status"]) if on_bench else ()),
-        )
-        for run in runs
-    ]
-    headers = ("Run", "Cell", "Name", "For", "Rows", "Duration", "Temperature / °C")
-    return TextTable("Runs", (*headers, *("Check-up", "Status") * on_bench), rows)
+    columns: Columns = {"Run": itemgetter("id"), **_CELL, "Name": itemgetter("name")}
+    columns |= {"For": itemgetter("purpose"), "Rows": lambda run: f"{run['row_count']:,}"}
+    columns |= {"Duration": lambda run: duration(run["duration_s"]), **_TEMPERATURE}
+    if any(run["job_id"] for run in runs):
+        columns |= {"Check-up": lambda run: run["checkup"] or None, "Status": itemgetter("status")}
+    return table_of("Runs", runs, columns)
 
 
 def spectrum_table(spectra: Sequence[Row]) -> TextTable:
-    from_files = any(spectrum["name"] for spectrum in spectra)
-    rows = [
-        (
-            str(spectrum["id"]),
-            spectrum["cell"],
-            str(spectrum["run_id"] or MISSING),
-            number(spectrum["soc"], ".1f", 100),
-            number(spectrum["voltage_v"], ".3f"),
-            number(spectrum["temperature_c"], ".1f"),
-            f"{spectrum['points']} of {spectrum['planned_points']}",
-            *((number(spectrum["soh"], ".1f", 100), spectrum["name"] or MISSING) if from_files else ()),
-        )
-        for spectrum in spectra
-    ]
-    headers = ("Spectrum", "Cell", "Run", "SOC / %", "Voltage / V", "Temperature / °C", "Points")
-    return TextTable("Spectra", (*headers, *("SOH / %", "Name") * from_files), rows)
+    columns: Columns = {"Spectrum": itemgetter("id"), **_CELL, "Run": itemgetter("run_id")}
+    columns |= {"SOC / %": column("soc", ".1f", 100), "Voltage / V": column("voltage_v", ".3f")}
+    columns |= {**_TEMPERATURE, "Points": lambda one: f"{one['points']} of {one['planned_points']}"}
+    if any(spectrum["name"] for spectrum in spectra):
+        columns |= {**_SOH, "Name": lambda one: one["name"] or None}
+    return table_of("Spectra", spectra, columns)
 
 
 def set_table(sets: Sequence[Row]) -> TextTable:
-    any_derived = any(stored["fitter"] in (*DERIVED, FROM_SPECTRA) for stored in sets)
-    rows = [
-        (
-            str(stored["id"]),
-            stored["cell"],
-            number(stored["soh"], ".1f", 100),
-            number(stored["capacity_ah"]),
-            number(stored["temperature_c"], ".1f"),
-            str(stored["rc_pairs"]),
-            timestamp(stored["created_at"]),
-            *[stored["fitter"] or MISSING] * any_derived,
-        )
-        for stored in sets
-    ]
-    headers = ("Set", "Cell", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs", "Stored")
-    return TextTable("Sets", (*headers, *["Made by"] * any_derived), rows)
+    columns: Columns = {"Set": itemgetter("id"), **_CELL, **SET_STATE, "RC pairs": itemgetter("rc_pairs")}
+    columns["Stored"] = lambda stored: timestamp(stored["created_at"])
+    if any(stored["fitter"] in (*DERIVED, FROM_SPECTRA) for stored in sets):
+        columns["Made by"] = itemgetter("fitter")
+    return table_of("Sets", sets, columns)

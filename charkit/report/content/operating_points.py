@@ -1,9 +1,10 @@
 """Where a set is read in order to show it."""
 
 from charkit.model.data.conditions import SAME_TEMPERATURE_K
-from charkit.model.data.parameter_set import ParameterSet, circuit_names
+from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Value
 from charkit.model.derived.pulse_resistance import pulse_resistance
+from charkit.model.layout import circuit_names
 
 # What can be compared between any two sets, whatever their elements.
 RESISTANCES = ("r0_ohm", "pulse_ohm")

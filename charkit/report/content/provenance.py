@@ -1,13 +1,23 @@
 """Where a parameter set comes from, as tables."""
 
+from operator import itemgetter
+from statistics import fmean
+
 from charkit.model.data.parameter_set import AT_SOH, DERIVED, POOLED, SPECTRA, ParameterSet
-from charkit.report.text import Row, TextTable, number, timestamp
+from charkit.report.content.lists import SET_STATE
+from charkit.report.text import Columns, Row, TextTable, column, table_of, timestamp
 
 _MOST_SOURCES = 12  # of more, the table keeps the first and the last
 
 
 def is_derived(params: ParameterSet) -> bool:
     return params.provenance is not None and params.provenance.fitter in DERIVED and bool(_sources(params))
+
+
+def fit_rmse_v(params: ParameterSet) -> float | None:
+    """Over the logs that the set was fitted to, each of which counts the same."""
+    errors_v = [run.rmse_v for run in params.provenance.runs] if params.provenance else []
+    return fmean(error**2 for error in errors_v) ** 0.5 if errors_v else None
 
 
 def fitted_runs(params: ParameterSet) -> TextTable:
@@ -17,35 +27,19 @@ def fitted_runs(params: ParameterSet) -> TextTable:
 
 
 def reduced_spectra(params: ParameterSet) -> TextTable:
-    rows = [
-        (
-            one["name"],
-            number(one["soc"], ".1f", 100),
-            number(one["temperature_c"], ".1f"),
-            number(one["residual"], ".2f", 100),
-            (one["source_sha256"] or one["points_sha256"])[:12],
-        )
-        for one in (params.provenance.settings.get(SPECTRA, ()) if params.provenance else ())
-    ]
-    return TextTable(
-        "Reduced from", ("Spectrum", "SOC / %", "Temperature / °C", "Residual / %", "SHA-256"), rows
-    )
+    columns: Columns = {
+        "Spectrum": itemgetter("name"),
+        "SOC / %": column("soc", ".1f", 100),
+        "Temperature / °C": column("temperature_c", ".1f"),
+        "Residual / %": column("residual", ".2f", 100),
+        "SHA-256": lambda one: (one["source_sha256"] or one["points_sha256"])[:12],
+    }
+    spectra = params.provenance.settings.get(SPECTRA, ()) if params.provenance else ()
+    return table_of("Reduced from", spectra, columns)
 
 
 def sources(params: ParameterSet) -> TextTable:
-    rows = [
-        (
-            one["name"],
-            number(one["soh"], ".1f", 100),
-            number(one["capacity_ah"]),
-            number(one["temperature_c"], ".1f"),
-        )
-        for one in _sources(params)
-    ]
-    if len(rows) > _MOST_SOURCES:
-        kept = _MOST_SOURCES // 2 - 1
-        rows[kept:-kept] = [(f"and {len(rows) - 2 * kept} more", "", "", "")]
-    return TextTable("Made of", ("Set", "SOH / %", "Capacity / Ah", "Temperature / °C"), rows)
+    return table_of("Made of", _sources(params), {"Set": itemgetter("name"), **SET_STATE}).cut(_MOST_SOURCES)
 
 
 def _sources(params: ParameterSet) -> list[Row]:

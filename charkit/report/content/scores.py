@@ -1,9 +1,10 @@
 """Stored validations and tunings, as tables and sentences."""
 
 from collections.abc import Callable, Sequence
+from operator import itemgetter
 from statistics import fmean
 
-from charkit.report.text import MISSING, Row, TextTable, number
+from charkit.report.text import MISSING, Columns, Row, TextTable, column, table_of
 
 
 def method_label(row: Row) -> str:
@@ -35,32 +36,33 @@ def method_table(validations: Sequence[Row]) -> TextTable:
 
 def summary_table(by_log: Sequence[Sequence[Row]]) -> TextTable:
     """Each log counts the same. It has no rows for a single log."""
-    rows = []
-    for own in zip(*by_log, strict=True) if len(by_log) > 1 else ():
-        ends = [
-            row["capacity_error_ah"] / row["reference_capacity_ah"]
-            for row in own
-            if row["capacity_rmse_ah"] is not None
-        ]
-        rows.append(
-            (
-                method_label(own[0]),
-                f"{100 * fmean(row['soc_rmse'] for row in own):.2f}",
-                f"{100 * max(row['soc_max_error'] for row in own):.2f}",
-                f"{100 * fmean(row['converged_share'] for row in own):.0f}",
-                f"{100 * fmean(row['coverage'] for row in own):.0f}",
-                f"{100 * fmean(row['mean_sigma'] for row in own):.2f}",
-                f"{100 * fmean(end**2 for end in ends) ** 0.5:.2f}" if ends else MISSING,
-                f"{1e3 * sum(row['run_time_s'] for row in own):.1f}",
-            )
-        )
-    headers = (
-        *("Method", "Mean SOC RMSE / points", "Worst / points", "Converged / %", "Inside 2σ / %"),
-        *("Mean σ / points", "Last capacities' RMSE / %", "Run time / ms"),
-    )
-    seen = sum(own[0]["fitted"] or any(row["tuned"] for row in own) for own in by_log)
+
+    def mean(key: str, form: str) -> Callable[[Sequence[Row]], str]:
+        return lambda own: f"{100 * fmean(row[key] for row in own):{form}}"
+
+    def last_capacities(own: Sequence[Row]) -> str:
+        tracked = [row for row in own if row["capacity_rmse_ah"] is not None]
+        squares = [(row["capacity_error_ah"] / row["reference_capacity_ah"]) ** 2 for row in tracked]
+        return f"{100 * fmean(squares) ** 0.5:.2f}" if squares else MISSING
+
+    columns: Columns = {
+        "Method": lambda own: method_label(own[0]),
+        "Mean SOC RMSE / points": mean("soc_rmse", ".2f"),
+        "Worst / points": lambda own: f"{100 * max(row['soc_max_error'] for row in own):.2f}",
+        "Converged / %": mean("converged_share", ".0f"),
+        "Inside 2σ / %": mean("coverage", ".0f"),
+        "Mean σ / points": mean("mean_sigma", ".2f"),
+        "Last capacities' RMSE / %": last_capacities,
+        "Run time / ms": lambda own: f"{1e3 * sum(row['run_time_s'] for row in own):.1f}",
+    }
+    seen = count_seen(by_log)
     title = f"Over all {len(by_log)} logs" + f", with {seen} that the set or a tuning has seen" * bool(seen)
-    return TextTable(title, headers, rows)
+    return table_of(title, zip(*by_log, strict=True) if len(by_log) > 1 else (), columns)
+
+
+def count_seen(by_log: Sequence[Sequence[Row]]) -> int:
+    """The logs that were fitted or tuned on, whose scores flatter."""
+    return sum(own[0]["fitted"] or any(row["tuned"] for row in own) for own in by_log)
 
 
 def trial_table(validation: Row, trials: Sequence[Row]) -> TextTable:
@@ -80,17 +82,17 @@ def _with_scores(
     """A column that no row has a value for is left out."""
     columns: dict[str, Callable[[Row], str]] = {
         "SOC RMSE / points": _rmse,
-        "Worst / points": lambda row: f"{100 * row['soc_max_error']:.2f}",
+        "Worst / points": column("soc_max_error", ".2f", 100),
         "Converged / s": _converged,
-        "Inside 2σ / %": lambda row: f"{100 * row['coverage']:.0f}",
-        "Mean σ / points": lambda row: f"{100 * row['mean_sigma']:.2f}",
+        "Inside 2σ / %": column("coverage", ".0f", 100),
+        "Mean σ / points": column("mean_sigma", ".2f", 100),
         "Capacity RMSE / %": lambda row: _of_capacity(row, "capacity_rmse_ah", ".2f"),
         "At the end / %": lambda row: _of_capacity(row, "capacity_error_ah", "+.2f"),
-        "Run time / ms": lambda row: number(row["run_time_s"], ".1f", 1e3),
+        "Run time / ms": column("run_time_s", ".1f", 1e3),
     }
     cells = {header: [text(row) for row in rows] for header, text in columns.items()}
-    kept = {header: column for header, column in cells.items() if set(column) != {MISSING}}
-    lines = [(*first(row), *(column[n] for column in kept.values())) for n, row in enumerate(rows)]
+    kept = {header: texts for header, texts in cells.items() if set(texts) != {MISSING}}
+    lines = [(*first(row), *(texts[n] for texts in kept.values())) for n, row in enumerate(rows)]
     return TextTable(title, (*headers, *kept), lines)
 
 
@@ -144,20 +146,13 @@ def reference_sentence(row: Row) -> str:
 
 
 def tuning_table(tunings: Sequence[Row]) -> TextTable:
-    rows = [
-        (
-            str(row["id"]),
-            row["cell"],
-            str(row["set_id"]),
-            row["method"],
-            number(row["soc_rmse"], ".2f", 100),
-            number(row["untuned_soc_rmse"], ".2f", 100),
-            ", ".join(run["name"] for run in row["runs"]) or MISSING,
-        )
-        for row in tunings
-    ]
-    headers = ("Tuning", "Cell", "Set", "Method", "SOC RMSE / points", "Untuned / points", "Tuned on")
-    return TextTable("Tunings", headers, rows)
+    keys = {"Tuning": "id", "Cell": "cell", "Set": "set_id", "Method": "method"}
+    columns: Columns = {header: itemgetter(key) for header, key in keys.items()} | {
+        "SOC RMSE / points": column("soc_rmse", ".2f", 100),
+        "Untuned / points": column("untuned_soc_rmse", ".2f", 100),
+        "Tuned on": lambda row: ", ".join(run["name"] for run in row["runs"]) or None,
+    }
+    return table_of("Tunings", tunings, columns)
 
 
 def override_table(tuning: Row) -> TextTable:

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from charkit.model.data.parameter_set import SCALARS, VOLTAGES, ParameterSet
+from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Value
 from charkit.model.derived.ocv_polynomial import OcvPolynomial
+from charkit.model.layout import SCALARS, VOLTAGES
 from charkit.report.content import operating_points
 from charkit.report.content.provenance import derivation, fitted_runs, is_derived, reduced_spectra, sources
 from charkit.report.text import Row, TextTable, number, quantity, with_sigma

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from charkit.model.data.parameter_set import SCALARS, VOLTAGES, ParameterSet
+from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Value
+from charkit.model.layout import SCALARS, VOLTAGES
 from charkit.report.content import operating_points
 from charkit.report.content.operating_points import RESISTANCES, read
 from charkit.report.figures.style import GREY, Figure, colours, translucent

@@ -16,7 +16,7 @@ from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.spectrum import Complexes, Spectrum
 from charkit.report.content import operating_points
 from charkit.report.content.circuit_tables import ohms_for, state_of
-from charkit.report.figures.style import BLUE, GREY, ORANGE, RED, Figure, colours
+from charkit.report.figures.style import BLUE, GREY, ORANGE, RED, VIOLET, Figure, colours
 from charkit.report.figures.xy import BOTH, LINE, POINTS, Curve, plot
 from charkit.report.selection import evenly
 from charkit.report.text import Quantity
@@ -70,7 +70,7 @@ def fit_figures(fit: CircuitFit, from_logs: tuple[int, ParameterSet] | None = No
     return [
         *_nyquist_and_bode(sweeps, ohms),
         plot(_FREQUENCY, "Circuit's residual / % of |Z|", _real_and_imaginary(f[used], residual), log_x=True),
-        *([check_figure(fit.check), _relaxations([("", BLUE, fit)], ohms)] if fit.check else []),
+        *([check_figure(fit.check), _relaxations([("", VIOLET, fit)], ohms)] if fit.check else []),
     ]
 
 

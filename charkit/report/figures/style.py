@@ -9,13 +9,15 @@ import numpy as np
 Figure = dict[str, Any]  # Plotly's "data" and "layout"
 Trace = dict[str, Any]
 
-GREY, ORANGE, BLUE, RED = "#4b5563", "#d9480f", "#1864ab", "#c92a2a"
+GREY, ORANGE, BLUE, RED, VIOLET = "#4b5563", "#d9480f", "#1864ab", "#c92a2a", "#5f3dc4"
 _RAMP = (BLUE, "#0c8599", "#2b8a3e", "#b08900", "#e8590c", RED)
 _MOST_IN_A_ROW = 6  # a longer legend goes beside the plot, which it would squeeze from above
 
 
 def colours(count: int) -> list[str]:
-    """From cold to warm, or new to old."""
+    """From cold to warm, or new to old. A single line gets a colour that cannot be taken for cold."""
+    if count == 1:
+        return [VIOLET]
     anchors = np.array([list(bytes.fromhex(colour[1:])) for colour in _RAMP])
     places = np.linspace(0, len(_RAMP) - 1, count)
     mixed = np.array([np.interp(places, np.arange(len(_RAMP)), part) for part in anchors.T]).T

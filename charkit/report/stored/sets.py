@@ -1,21 +1,22 @@
 """Stored sets, with what they were made of, for a page."""
 
 from collections.abc import Callable, Mapping, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
-import numpy as np
 import sqlalchemy as sa
 
 from charkit.errors import InputError
-from charkit.model.arrays import rms
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA, ParameterSet
 from charkit.model.data.spectrum import Spectrum
+from charkit.report.content.lists import SET_STATE
+from charkit.report.content.provenance import fit_rmse_v
 from charkit.report.figures.spectra_and_sets import Comparison, StoredSet, side_by_side
 from charkit.report.pages.pages import set_content
 from charkit.report.pages.render import fragment
 from charkit.report.selection import within_budget
-from charkit.report.text import MISSING, TextTable, number, timestamp
+from charkit.report.text import MISSING, Columns, TextTable, number, table_of, timestamp
 from charkit.store import runs, sets
 from charkit.store.cells import Row
 from charkit.store.spectra import spectra_of_set
@@ -85,12 +86,12 @@ def _fitted_logs(connection: sa.Connection, stored: Row) -> list[Log | None]:
     return [runs.load_run(connection, run_id) if run_id else None for run_id in _run_ids(connection, stored)]
 
 
-def _origin(stored: Row, params: ParameterSet | None, checkups: Mapping[int, str]) -> str:
+def _origin(stored: Row, params: ParameterSet, checkups: Mapping[int, str]) -> str:
     if stored["fitter"] == FROM_SPECTRA:
         return "spectra"
     if stored["fitter"] in DERIVED:
         return f"other sets ({stored['fitter']})"
-    logs = [run.name for run in params.provenance.runs] if params and params.provenance else []
+    logs = [run.name for run in params.provenance.runs] if params.provenance else []
     first = logs[0] + f" +{len(logs) - 1}" * (len(logs) > 1) if logs else "given values"
     return checkups.get(stored["id"], first) if logs else first
 
@@ -98,20 +99,17 @@ def _origin(stored: Row, params: ParameterSet | None, checkups: Mapping[int, str
 def _table(
     stored: Sequence[Row], params: Mapping[int, ParameterSet], checkups: Mapping[int, str]
 ) -> TextTable:
-    rows = []
-    for row in stored:
+    def rmse_mv(row: Row) -> str:
         own = params.get(row["id"])
-        fitted = own.provenance.runs if own and own.provenance and row["fitter"] not in DERIVED else ()
-        rows.append(
-            (
-                f"{row['id']}: {_origin(row, own, checkups) if own else MISSING}",
-                number(row["soh"], ".1f", 100),
-                number(row["capacity_ah"]),
-                number(row["temperature_c"], ".1f"),
-                str(row["rc_pairs"]),
-                f"{1e3 * rms(np.array([run.rmse_v for run in fitted])):.1f}" if fitted else MISSING,
-                timestamp(row["created_at"]),
-            )
-        )
-    headers = ("Set, and what it is made of", "SOH / %", "Capacity / Ah", "Temperature / °C", "RC pairs")
-    return TextTable(f"All sets ({len(rows)})", (*headers, "Fit's RMSE / mV", "Stored"), rows)
+        return number(fit_rmse_v(own) if own and row["fitter"] not in DERIVED else None, ".1f", 1e3)
+
+    def origin(row: Row) -> str:
+        return f"{row['id']}: {_origin(row, own, checkups) if (own := params.get(row['id'])) else MISSING}"
+
+    columns: Columns = {
+        "Set, and what it is made of": origin,
+        **SET_STATE,
+        "RC pairs": itemgetter("rc_pairs"),
+    }
+    columns |= {"Fit's RMSE / mV": rmse_mv, "Stored": lambda row: timestamp(row["created_at"])}
+    return table_of(f"All sets ({len(stored)})", stored, columns)

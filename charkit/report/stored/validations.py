@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from charkit.errors import InputError
 from charkit.model.data.conditions import SAME_SOH
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.report.content.scores import method_label, score_table, summary_table, tuning_table
+from charkit.report.content.scores import count_seen, method_label, score_table, summary_table, tuning_table
 from charkit.report.figures.validations import Validated, score_figures, section
 from charkit.report.selection import within_budget
 from charkit.report.stored.replay import Life, lives_of, replay
@@ -117,7 +117,7 @@ def _series(lives: Sequence[Life], rated_ah: float) -> list[dict[str, Any]]:
 
 def _title(logs: Sequence[Sequence[Row]], is_life: bool) -> str:
     first, sets = logs[0][0], sorted({own[0]["set_id"] for own in logs})
-    seen = sum(own[0]["fitted"] or any(row["tuned"] for row in own) for own in logs)
+    seen = count_seen(logs)
     parts = [
         f"{len(logs)} simulated drives ({first['drive']['trace']})"
         if first["drive"]
