@@ -4,7 +4,9 @@ import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, TypedDict
+from typing import Annotated, Literal, TypedDict
+
+from pydantic import BeforeValidator
 
 from charkit.errors import InputError
 from charkit.formats.files.toml import Document, parse, read_toml
@@ -12,10 +14,11 @@ from charkit.formats.logs.read_options import make_request
 from charkit.formats.spectra.columns import Wishes
 
 FORMAT = 1
-_SIZE_LIMIT = 2**20
+_SIZE_LIMIT = 2**20  # bytes; a larger file is a log that was given by mistake
 
 Kind = Literal["log", "spectrum"]
 Location = str | os.PathLike[str] | None
+_NameOrPosition = Annotated[str, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
 
 
 class Options(TypedDict):
@@ -27,8 +30,8 @@ class Options(TypedDict):
 
 class _Section(Document):
     sign: str = "auto"
-    sheet: str | None = None
-    columns: dict[str, str] = {}  # noqa: RUF012 (pydantic copies defaults)
+    sheet: _NameOrPosition | None = None
+    columns: dict[str, _NameOrPosition] = {}  # noqa: RUF012 (pydantic copies defaults)
     units: dict[str, str] = {}  # noqa: RUF012
 
 
@@ -89,30 +92,20 @@ def _quoted(text: str) -> str:
 
 def _load(path: Path) -> _Profile:
     if os.path.exists(path) and (not path.is_file() or path.stat().st_size > _SIZE_LIMIT):  # noqa: PTH110
-        raise InputError(f"{path}: this is not a profile; `charkit inspect FILE --save-profile` writes one")
+        raise InputError("this is not a profile", source=path, remedy="`save_profile` writes one")
     data = read_toml(path)
     if type(version := data.get("format")) is not int or version < 1:
         raise InputError(
-            f"{path}: this is not a profile for reading files, which starts with format = {FORMAT}"
+            f"this is not a profile for reading files, which starts with format = {FORMAT}", source=path
         )
     if version > FORMAT:
-        raise InputError(f"{path}: the profile has format {version}, from a later release; upgrade charkit")
-    profile = parse(_Profile, _with_positions_as_text(data), str(path))
+        raise InputError(
+            f"the profile has format {version}, from a later release", source=path, remedy="upgrade charkit"
+        )
+    profile = parse(_Profile, data, str(path))
     try:
         make_request(**profile.log.model_dump(), temperature_c=None)
         Wishes(**profile.spectrum.model_dump())
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise error.within(path) from None
     return profile
-
-
-def _with_positions_as_text(table: Mapping[str, Any], parent: str = "") -> dict[str, Any]:
-    """A sheet or a column may be given by its number."""
-    return {
-        key: _with_positions_as_text(value, key)
-        if isinstance(value, dict)
-        else str(value)
-        if type(value) is int and (key == "sheet" or parent == "columns")
-        else value
-        for key, value in table.items()
-    }

@@ -4,30 +4,37 @@ A log is read as any other. A plain table is read strictly, since a row that was
 change what the cell is put through.
 """
 
-import csv
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.files import content
-from charkit.formats.files.text import normalise
+from charkit.formats.files.members import File, opened
 from charkit.formats.logs.read import read_file
-from charkit.formats.tabular.numbers import may_be_thousands
+from charkit.formats.tabular.header_search import TableKind
+from charkit.formats.tabular.headers import Header
+from charkit.formats.tabular.numbers import refuse_thousands, required_numbers
+from charkit.formats.tabular.small_table import read_small_table
+from charkit.formats.tabular.table import Table
+from charkit.formats.tabular.units import find_unit
 from charkit.model.arrays import Floats
 
-_SECONDS = {"ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
+# With so many even steps, whether a value starts or ends at its time is only a sample's delay.
+_DENSE_ROWS = 20
+_EVEN_STEPS = 0.1  # the spread of their lengths, over the mean
+
 _LOADS = {
     "current": {"a": ("A", 1.0), "ma": ("A", 1e-3), "c": ("C", 1.0)},
     "power": {"w": ("W", 1.0), "kw": ("W", 1e3), "e": ("E", 1.0)},
 }
-_HEADER = re.compile(r"(duration|time|current|power|voltage)(?:[\s_(\[/]+(\w+)[)\]]?)?")
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?")
+_HEADER = re.compile(r"[#~% ]*(duration|time|current|power|voltage)(?:[\s_(\[/]+(\w+)[)\]]?)?")
 _FORM = "a profile has a column duration_s or time_s, and one of current_a, current_c, power_w and power_e"
-_TITLE_LINES = 20
-_DENSE_ROWS = 20
+# The marks that may group thousands. Between commas a point is the decimal mark, and a workbook has numbers.
+_GROUPING_MARKS = {"comma": ",", None: ","}
 
 
 class LoadProfile(NamedTuple):
@@ -37,26 +44,20 @@ class LoadProfile(NamedTuple):
     notes: list[str]
 
 
-class _Layout(NamedTuple):
-    line: int
-    separator: str
-    columns: dict[str, tuple[int, str]]  # by quantity: index and unit
-    width: int
+class _Column(NamedTuple):
+    quantity: str
+    unit: str
+    header: Header
 
 
 def read_profile(path: Path, stamps: str | None) -> LoadProfile:
     """`stamps` says whether a row's time is the "start" or the "end" of its value."""
-    data = content.read_bytes(path)
-    try:
-        is_text = data.strip() and not content.is_gzip(data) and content.identify(data) == "csv"
-        lines = normalise(data).data.decode(errors="replace").split("\n") if is_text else []
-        layout = _find_layout(lines)
-        found = _read_table(lines, layout, stamps) if layout else _read_log(path, stamps)
+    with opened(path) as file:
+        table = _plain_table(file)
+        found = _read_table(table, stamps) if table else _read_log(path, stamps)
         held = np.diff(found.ends_s, prepend=0.0) > 0
         if not held.any():
             raise InputError("the profile lasts no time")
-    except InputError as error:
-        raise InputError(f"{path.name}: {str(error).removeprefix(f'{path.name}: ')}") from None
     return found._replace(ends_s=found.ends_s[held], values=found.values[held])
 
 
@@ -64,101 +65,76 @@ def _read_log(path: Path, stamps: str | None) -> LoadProfile:
     try:
         log = read_file(path).log
     except InputError as error:
-        # Its remedy is an option that a recipe does not have.
-        raise InputError(f"{str(error).partition('; ')[0]}; {_FORM}") from None
+        raise InputError(error.cause, remedy=_FORM) from None  # a recipe has no options for reading
     stamps = stamps or ("end" if log.voltage_v is not None else None)
     return LoadProfile(*_from_stamps(log.time_s, log.current_a, stamps), "A", list(log.notes))
 
 
-def _find_layout(lines: list[str]) -> _Layout | None:
-    """None for a log, which has time, current and voltage, or headers of its own."""
-    for n, line in enumerate(lines[:_TITLE_LINES]):
-        separator = max(";\t,", key=line.count)
-        cells = _cells(line, separator)
-        found = [(k, m) for k, cell in enumerate(cells) if (m := _HEADER.fullmatch(cell.lower()))]
-        columns = {match[1]: (k, match[2] or "") for k, match in found}
-        if not (columns.keys() & {"duration", "time"} and columns.keys() & _LOADS.keys()):
-            continue
-        if (
-            "duration" not in columns
-            and "current" in columns
-            and len(cells) > 2
-            and len(columns) == len(found)
-        ):
-            return None
-        if len(columns) < len(found) or columns.keys() >= _LOADS.keys():
-            raise InputError(f"line {n + 1}: it is unclear which column to play; keep one time and one load")
-        return _Layout(n, separator, columns, len(cells))
+def _columns(headers: Sequence[Header]) -> list[_Column]:
+    matches = ((header, _HEADER.fullmatch(header.text.lower())) for header in headers)
+    return [_Column(m[1], m[2] or header.unit_text.lower(), header) for header, m in matches if m]
+
+
+def _score(headers: Sequence[Header]) -> float:
+    quantities = {column.quantity for column in _columns(headers)}
+    return bool(quantities & {"duration", "time"} and quantities & _LOADS.keys())
+
+
+def _plain_table(file: File) -> Table | None:
+    """None for a log: a time and a current in any form but two columns of CSV, or headers of its own."""
+    with suppress(InputError):  # reading it as a log will say why
+        table = read_small_table(file, TableKind("profile", _FORM, _score), strict=True)
+        found = [column.quantity for column in _columns(table.headers)]
+        is_csv = table.layout.get("separator") in ("comma", "semicolon", "tab") and not file.is_packed
+        is_plain = is_csv and len(table.headers) == 2 and table.headers[0].text[:1].isalpha()
+        may_be_log = "duration" not in found and "current" in found and len(set(found)) == len(found)
+        if _score(table.headers) and (is_plain or not may_be_log):
+            return table
     return None
 
 
-def _read_table(lines: list[str], layout: _Layout, stamps: str | None) -> LoadProfile:
-    clock = "duration" if "duration" in layout.columns else "time"
-    (load,) = layout.columns.keys() & _LOADS.keys()
-    time_unit, load_unit = layout.columns[clock][1], layout.columns[load][1]
-    if time_unit not in _SECONDS or load_unit not in _LOADS[load]:
-        raise InputError(f"line {layout.line + 1}: a unit is missing or unknown; {_FORM}")
-    rows = {
-        n: cells
-        for n, line in enumerate(lines[layout.line + 1 :], layout.line + 2)
-        if any(cells := _cells(line, layout.separator)) and not line.startswith("# ")
-    }
-    if not rows:
-        raise InputError("no row follows the header")
-    for n, cells in rows.items():
-        if any(cells[layout.width :]):
-            raise InputError(f"line {n} has more cells than the header; write numbers with a decimal point")
-    unit, scale = _LOADS[load][load_unit]
-    times, values = _SECONDS[time_unit] * _column(rows, layout, clock), scale * _column(rows, layout, load)
-    steps = times if clock == "duration" else np.diff(times, prepend=times[0])
+def _read_table(table: Table, stamps: str | None) -> LoadProfile:
+    columns = {column.quantity: column for column in _columns(table.headers)}
+    if len(columns) < len(_columns(table.headers)) or columns.keys() >= _LOADS.keys():
+        raise InputError("it is unclear which column to play", remedy="keep one time and one load")
+    time, load = columns.get("duration") or columns["time"], columns.get("current") or columns["power"]
+    time_unit = find_unit(time.unit)
+    if not time_unit or time_unit.quantity != "time" or load.unit not in _LOADS[load.quantity]:
+        raise InputError("in the header, a unit is missing or unknown", remedy=_FORM)
+    cells, (unit, scale) = table.load(table.headers), _LOADS[load.quantity][load.unit]
+    marks = _GROUPING_MARKS.get(table.layout.get("separator"), ".,")
+    refuse_thousands(cells, [time.header, load.header], marks)
+    times = time_unit.convert(required_numbers(cells, time.header))
+    values, notes = scale * required_numbers(cells, load.header), list(cells.notes)
+    steps = times if time.quantity == "duration" else np.diff(times, prepend=times[:1])
     if (steps < 0).any():
-        raise InputError(f"line {list(rows)[int((steps < 0).argmax())]}: time runs backwards")
-    notes = []
-    if "voltage" in layout.columns and np.diff(values) @ np.diff(_column(rows, layout, "voltage")) < 0:
+        raise InputError(f"{cells.places[(steps < 0).argmax()]}: time runs backwards")
+    voltage = columns.get("voltage")
+    if voltage and np.diff(values) @ np.diff(required_numbers(cells, voltage.header)) < 0:
         notes.append(
             "its voltage falls as its load rises, so positive seems to discharge; that needs scale = -1"
         )
-    if clock == "duration":
+    if time.quantity == "duration" or not len(times):
         return LoadProfile(np.cumsum(steps), values, unit, notes)
     unplayed = {"start": values[-1], "end": values[0]}.get(stamps or "")
     if unplayed and not _is_dense(times):
         which = "last row only marks the end" if stamps == "start" else "first row only marks the start"
-        raise InputError(f'with stamps = "{stamps}" the {which}, so its load must be 0; add such a row')
+        raise InputError(
+            f'with stamps = "{stamps}" the {which}, so its load must be 0', remedy="add such a row"
+        )
     return LoadProfile(*_from_stamps(times, values, stamps), unit, notes)
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    return [cell.strip() for cell in next(csv.reader([line[:4096]], delimiter=separator), [])]
-
-
-def _column(rows: dict[int, list[str]], layout: _Layout, name: str) -> Floats:
-    index = layout.columns[name][0]
-    texts = {n: "".join(cells[index : index + 1]).replace("−", "-") for n, cells in rows.items()}
-    # 1,200 may be over a thousand, unless the file shows elsewhere that this is its decimal mark.
-    numbers = (cell for cells in rows.values() for cell in cells if _NUMBER.fullmatch(cell))
-    decimal = {"."} if layout.separator == "," else {c for x in numbers if not may_be_thousands(x) for c in x}
-    for n, text in texts.items():
-        if not _NUMBER.fullmatch(text):
-            raise InputError(
-                f"line {n}: the {name} is {f'{text!r:.40}, not a number' if text else 'missing'}"
-            )
-        if may_be_thousands(text) and not (
-            len(set(text) & decimal & {".", ","}) == len(decimal & {".", ","}) == 1
-        ):
-            raise InputError(f"line {n}: the {name} {text!r} is ambiguous; write no thousands separators")
-    return np.array([float(text.replace(",", ".")) for text in texts.values()])
-
-
 def _is_dense(time_s: Floats) -> bool:
-    """With many even steps, whether a value starts or ends at its time is only a sample's delay."""
     steps = np.diff(time_s)
-    return len(steps) >= _DENSE_ROWS and bool(np.ptp(steps) <= 0.1 * steps.mean())
+    return len(steps) >= _DENSE_ROWS and bool(np.ptp(steps) <= _EVEN_STEPS * steps.mean())
 
 
 def _from_stamps(time_s: Floats, values: Floats, stamps: str | None) -> tuple[Floats, Floats]:
     if stamps is None and not _is_dense(time_s):
         raise InputError(
-            'it is unclear whether a row\'s value starts or ends at its time; write stamps = "start" or '
-            'stamps = "end" in the step, or give the file a duration_s column instead'
+            "it is unclear whether a row's value starts or ends at its time",
+            remedy='write stamps = "start" or stamps = "end" in the step, or give the file a duration_s '
+            "column instead",
         )
     return time_s[1:] - time_s[0], values[:-1] if stamps == "start" else values[1:]

@@ -33,7 +33,7 @@ def test_a_stated_sign_is_applied_unless_the_voltage_contradicts_it(logged, puls
     log = read_file(logged(current_a=-pulses[1], voltage_v=None), sign="discharge-positive").log
     assert_array_equal(log.current_a, pulses[1])
     assert log.notes == ()
-    with pytest.raises(InputError, match=r"contradicts the voltage.*--sign charge-positive"):
+    with pytest.raises(InputError, match=r'contradicts the voltage.*`sign="charge-positive"`'):
         read_file(logged(), sign="discharge-positive")
 
 
@@ -116,7 +116,7 @@ def test_a_counter_that_disagrees_is_dropped(logged, pulses):
 
 def test_the_counter_exposes_a_wrong_unit(logged, pulses):
     path = logged(current_a=None, Current=pulses[1] * 10, Ah=pulses[3] / 100)
-    with pytest.raises(InputError, match="--unit current=mA"):
+    with pytest.raises(InputError, match=r'`units={"current": "mA"'):
         read_file(path)
     assert read_file(path, units={"current": "mA"}).log.current_a.min() == pytest.approx(-0.03)
 
@@ -135,14 +135,14 @@ def test_magnitudes_that_no_cell_has_name_the_option(logged, pulses):
         ({"time_s": None, "Time": time * 10_000}, "time", "ms"),
         ({"Temperature": np.full(140, 298.0)}, "temperature", "K"),
     ]:
-        with pytest.raises(InputError, match=f"--unit {quantity}={unit}"):
+        with pytest.raises(InputError, match=f'"{quantity}": "{unit}"'):
             read_file(logged(**columns))
         assert len(read_file(logged(**columns), units={quantity: unit}).log) == 140
 
 
 def test_stated_units_that_are_unlikely_and_have_no_witness_are_reported(logged, pulses):
-    assert "--unit time=" in read_file(logged(time_s=pulses[0] * 1000)).log.notes[0]
-    assert "--unit current=" in read_file(logged(current_a=pulses[1] * 500)).log.notes[0]
+    assert '`units={"time": "' in read_file(logged(time_s=pulses[0] * 1000)).log.notes[0]
+    assert '`units={"current": "' in read_file(logged(current_a=pulses[1] * 500)).log.notes[0]
 
 
 def test_time_without_a_unit_and_with_odd_steps_is_reported(logged, pulses):
@@ -180,17 +180,17 @@ def test_unconnected_temperature_sensors_are_passed_over(logged):
 def test_a_pack_or_a_few_millivolts_do_not_pass_for_a_cell(logged, pulses, header, scale, unit, note):
     path = logged(**{"voltage_v": None} | {header: scale * pulses[2]})
     notes = read_file(path, units={"voltage": unit} if unit else None).log.notes
-    assert (note in notes[0] and "--unit voltage=" in notes[0]) if note else notes == ()
+    assert (note in notes[0] and '`units={"voltage": "' in notes[0]) if note else notes == ()
 
 
 def test_a_sheet_for_a_file_that_has_none_is_reported(logged):
     assert read_file(logged(), sheet="Data").log.notes == (
-        "--sheet Data was ignored: this is not a workbook",
+        '`sheet="Data"` was ignored: this is not a workbook',
     )
 
 
 def test_a_log_with_sweeps_among_its_rows_is_read_on_request(logged):
     path = logged(**{"freq/Hz": np.r_[1e3, 100, 10, np.zeros(137)], "Re(Z)/Ohm": np.zeros(140)})
-    with pytest.raises(InputError, match=r"impedance spectrum.*--column frequency=none"):
+    with pytest.raises(InputError, match=r'impedance spectrum.*`columns={"frequency": "none"'):
         read_file(path)
     assert len(read_file(path, columns={"frequency": "none"}).log) == 140

@@ -121,7 +121,7 @@ def test_a_column_taken_for_its_unit_alone_is_reported(write):
 def test_a_voltage_column_that_is_passed_over_is_reported(write):
     log = read_file(write("time_s,current_a,Voltage_load\n0,1,3.7\n")).log
     assert log.voltage_v is None
-    assert "'Voltage_load', name it with --column voltage=NAME" in log.notes[0]
+    assert ''''Voltage_load', name it with `columns={"voltage": "NAME"''' in log.notes[0]
 
 
 @pytest.mark.parametrize("tail", ["6", "6,-1.", "6,0,", "6,0,3.", "6,0,3.6", "6,0,3\0\0\0"])
@@ -150,9 +150,9 @@ def test_thousands_separators_before_a_decimal_mark(write):
         (HEADER, "no rows of numbers follow the header at line 1"),
         (ROWS, "from line 1 on have no header"),
         ("Dear all\n", "no table was found"),
-        ("time_s,speed\n0,1\n", "no current column among 'time_s', 'speed'.*--column current=NAME"),
+        ("time_s,speed\n0,1\n", '''no current column among 'time_s', 'speed'.*`columns={"current": "NAME"'''),
         ("time_s,I (A),Current (A)\n0,1,2\n", r"'I \(A\)', 'Current \(A\)' could each be the current"),
-        ("time_s,Current (C)\n0,1\n", "not a unit of current.*--unit current="),
+        ("time_s,Current (C)\n0,1\n", 'not a unit of current.*`units={"current": "'),
         ("time_s,Current (?A)\n0,1\n", "not a unit of current"),
         ("title\n" + PLAIN.replace("3.65", "oops"), "line 4, column 'voltage_v': 'oops' is not a number"),
         (PLAIN.replace("3.65", "inf"), "line 3, column 'voltage_v'"),
@@ -181,7 +181,7 @@ def test_refusals_name_the_file_and_the_cause(write, content, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"columns": {"current": "I"}}, "no column 'I' for --column current; the columns are 'time_s'"),
+        ({"columns": {"current": "I"}}, "no column 'I' for the current; the columns are 'time_s'"),
         ({"columns": {"amps": "I"}}, "unknown quantity 'amps'"),
         ({"columns": {"time": "none"}}, "no time column"),
         ({"units": {"time": "mA"}}, "not a unit of time.*s, ms"),

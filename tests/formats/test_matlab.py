@@ -63,7 +63,7 @@ def test_vectors_in_a_struct_or_at_the_top(write, meas, save, in_struct):
 
 def test_one_of_several_logs_must_be_chosen(write, meas):
     path = write(v5({"a": meas, "b": {name: values[:50] for name, values in meas.items()}}))
-    with pytest.raises(InputError, match=r"several logs.*--column time=b\.NAME"):
+    with pytest.raises(InputError, match=r'several logs.*`columns={"time": "b\.NAME"'):
         read_file(path)
     assert len(read_file(path, columns={"time": "b.Time"}).log) == 50
 

@@ -39,7 +39,7 @@ def test_a_chosen_column_has_the_unit_in_the_middle_of_its_header(table, pulses,
 @pytest.mark.parametrize("header", ["Unit", "Current Unit"])
 def test_a_column_of_units_is_heeded(table, pulses, header):
     columns = {"Time": pulses[0], "Current": pulses[1], header: ["mA"] * 140}
-    with pytest.raises(InputError, match=r"line 2.*--unit current=mA"):
+    with pytest.raises(InputError, match=r'line 2.*`units={"current": "mA"'):
         read_file(table(columns))
     assert read_file(table(columns), units={"current": "mA"}).log.current_a.min() == -0.003
     with pytest.raises(InputError, match=r"line 42.*change of unit"):
@@ -147,5 +147,5 @@ def test_a_second_column_for_the_discharge_is_not_silently_left_out(table, pulse
 
 def test_one_electrode_is_not_silently_taken_for_the_cell(table, pulses):
     path = table({"time/s": pulses[0], "I/mA": pulses[1], "Ewe/V": pulses[2] + 0.1, "Ewe-Ece/V": pulses[2]})
-    assert "--column voltage=Ewe-Ece/V" in read_file(path).log.notes[0]
+    assert '`columns={"voltage": "Ewe-Ece/V"' in read_file(path).log.notes[0]
     assert not read_file(path, columns={"voltage": "Ewe-Ece/V"}).log.notes

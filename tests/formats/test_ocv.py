@@ -67,7 +67,7 @@ def test_several_sheets_need_a_choice(write):
         (PLAIN.replace("soc", "dod"), "falls as SOC rises"),
         (PLAIN.replace("3.7", ""), "line 4, column 'ocv_v': the value is missing"),
         (PLAIN.replace("0.25", "#DIV/0!"), "line 3, column 'soc'.*not a number"),
-        (PLAIN.replace("3.7", "3,7"), "line 4 has more than"),
+        (PLAIN.replace("3.7", "3,7"), "line 4 has more cells"),
         (PLAIN.replace("4.2", "42"), "line 5.*'42'"),
         (PLAIN.replace("\n1,", "\n100,"), "line 5.*most rows are fractions"),
         (PLAIN.replace("ocv_v", "ocv_mv"), "line 2.*in mV is not"),

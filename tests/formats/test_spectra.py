@@ -48,7 +48,7 @@ def test_options_override_what_is_detected(table):
     path = table({"a": F, "b": 1e3 * Z.real, "c": -1e3 * Z.imag})
     options = {"columns": {"frequency": "a", "real": "b", "imaginary": "3"}, "units": {"impedance": "mohm"}}
     assert_same(*charkit.read_spectra(path, **options, sign="capacitive-positive"))
-    with pytest.raises(InputError, match="with the given --sign, Im Z is flipped"):
+    with pytest.raises(InputError, match="with the given `sign`, Im Z is flipped"):
         charkit.read_spectra(path, **options, sign="capacitive-negative")
 
 
@@ -185,5 +185,5 @@ def test_a_unit_on_one_part_alone_is_not_guessed_for_the_other(table):
 @pytest.mark.parametrize("first", [0, 1])
 def test_a_count_of_the_rows_is_no_frequency(table, first):
     path = table({"frequency": first + np.arange(len(Z))[::-1], "real": Z.real, "imag": Z.imag})
-    with pytest.raises(InputError, match=r"count of the rows.*--unit frequency=Hz"):
+    with pytest.raises(InputError, match=r'count of the rows.*`units={"frequency": "Hz"'):
         charkit.read_spectra(path)

@@ -32,7 +32,7 @@ def test_units_come_from_the_header(read, text, speed):
 def test_one_of_several_traces_ends_where_its_cells_do(read):
     text = "Time (s);Long;Short\n0;0;0\n1;4;3.6\n2;5;\n"
     assert read(text, {"speed": "Short"}, {"speed": "km/h"})[1].tolist() == [0, 1]
-    with pytest.raises(InputError, match="--column speed=NAME"):
+    with pytest.raises(InputError, match=r'`columns={"speed": "NAME"'):
         read(text)
 
 
@@ -44,7 +44,7 @@ def test_a_grade_is_not_dropped_unsaid(read):
     ("text", "message"),
     [
         ("time_s,speed\n0,0\n1,1\n", "has no unit of speed"),
-        ("time_s,speed_mph\n0,0\n1,\n2,1\n", "line 3: column 'speed_mph' has no number"),
+        ("time_s,speed_mph\n0,0\n1,\n2,1\n", "line 3, column 'speed_mph': the value is missing"),
         ("time_s,speed_mph\n0,0\n2,1\n1,1\n", "line 4: the time does not rise"),
         ("time_s,speed_mph\n0,0\n1,1\n2,1\n3,1,5\n", "line 5 has more cells"),
         ("time_s,speed_mph\n0,\n1,\n", "fewer than two speeds"),

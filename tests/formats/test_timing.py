@@ -92,7 +92,7 @@ def test_the_clock_settles_a_missing_unit(table):
 
 def test_a_unit_that_the_clock_contradicts_stops_until_it_is_given(table):
     path = table({"Time (s)": range(0, 300_000, 10_000), "Date": clock(range(0, 300, 10)), "I": [1] * 30})
-    with pytest.raises(InputError, match="--unit time=ms"):
+    with pytest.raises(InputError, match=r'`units={"time": "ms"'):
         read_file(path)
     assert read_file(path, units={"time": "ms"}).log.duration_s == 290
 

@@ -52,7 +52,7 @@ def test_unrelated_sheets_need_a_choice(write):
     path = write(
         xlsx({"A": LOG[:6], "A_1": [HEADER, *LOG[6:]], "B": LOG[:9], "C": [HEADER, *later], "D": INFO})
     )
-    with pytest.raises(InputError, match=r"'A\+A_1', 'B', 'C' could each be the log.*--sheet.*sheet="):
+    with pytest.raises(InputError, match=r"""'A\+A_1', 'B', 'C' could each be the log.*`sheet="""):
         read_file(path)
     rows = {sheet: len(read_file(path, sheet=sheet).log) for sheet in ("A", "A+A_1", "b", 3, "B+C")}
     assert rows == {"A": 5, "A+A_1": 12, "b": 8, 3: 8, "B+C": 20}

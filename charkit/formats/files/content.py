@@ -2,32 +2,21 @@
 
 import gzip
 import io
-import os
 import re
 import zlib
 from collections import deque
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
 
 from charkit.errors import InputError
 from charkit.formats.files.archive import Archive, is_zip
-from charkit.formats.pages import in_huge_pages
-from charkit.formats.tabular.bulk import getting_ready
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-Readable: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 SIZE_LIMIT = 2 * 2**30
 LINE_LIMIT = 2**20
 
-_LARGE = 2**25
 _BLOCK = 2**22
 _DEFLATE_RATIO = 1032  # the most that a byte can unpack to
-_SUSPECT_RATIO = 30
+_SUSPECT_RATIO = 30  # logs pack to about a tenth
 _SMALLER = "split it, or export fewer columns or rows"
 _EXPORT = "export the log as CSV or text"
 _SIGNATURES = {
@@ -63,7 +52,7 @@ _UNREAD_ZIPS = {
 
 
 def too_large() -> InputError:
-    return InputError(f"the file unpacks to over {SIZE_LIMIT / 2**30:g} GiB; {_SMALLER}")
+    return InputError(f"the file unpacks to over {SIZE_LIMIT / 2**30:g} GiB", remedy=_SMALLER)
 
 
 def check_lines(data: bytes) -> None:
@@ -74,8 +63,8 @@ def check_lines(data: bytes) -> None:
         if (end := data.rfind(b"\n", *window)) < 0 and (end := data.rfind(b"\r", *window)) < 0:
             line = data[:start].count(b"\n") + 1
             raise InputError(
-                f"line {line} is over {LINE_LIMIT / 2**20:g} MiB long, so this is not a table; "
-                f"{_EXPORT}, with a line for each sample"
+                f"line {line} is over {LINE_LIMIT / 2**20:g} MiB long, so this is not a table",
+                remedy=f"{_EXPORT}, with a line for each sample",
             )
         start = end + 1
 
@@ -83,29 +72,18 @@ def check_lines(data: bytes) -> None:
 def read_bytes(path: Path) -> bytes:
     try:
         if path.is_dir():
-            raise InputError(f"{path}: this is a folder; name a log file in it")
+            raise InputError("this is a folder", source=path, remedy="name a log file in it")
         if not path.is_file():
-            raise InputError(f"{path}: there is no such file; check the name and the folder")
+            raise InputError("there is no such file", source=path, remedy="check the name and the folder")
         if path.stat().st_size > SIZE_LIMIT:
-            raise InputError(f"{path}: the file is over {SIZE_LIMIT / 2**30:g} GiB; {_SMALLER}")
+            raise InputError(f"the file is over {SIZE_LIMIT / 2**30:g} GiB", source=path, remedy=_SMALLER)
         return path.read_bytes()
     except OSError as error:
         raise InputError(
-            f"{path}: the file cannot be opened ({error.strerror}); "
-            "check its permissions, and close any program that locks it"
+            f"the file cannot be opened ({error.strerror})",
+            source=path,
+            remedy="check its permissions, and close any program that locks it",
         ) from None
-
-
-def read_text_or_bytes(path: Path) -> bytes:
-    """As `read_bytes`, but a large text file may come as a stand-in that only `delimited` is to be given."""
-    with suppress(OSError, InputError):
-        if _LARGE < path.stat().st_size <= SIZE_LIMIT:
-            with path.open("rb") as file:
-                is_text = not is_gzip(head := file.read(512)) and _by_signature(head) == "csv"
-            with getting_ready(path.stat().st_size if is_text else 0):
-                if is_text and (pages := in_huge_pages(path)):
-                    return pages
-    return read_bytes(path)
 
 
 def is_folder(path: Path) -> bool:
@@ -115,17 +93,14 @@ def is_folder(path: Path) -> bool:
         return False
 
 
-def is_gzip(data: bytes) -> bool:
-    return data.startswith(b"\x1f\x8b")
-
-
 def unpack(data: bytes) -> bytes:
     """The content of a gzip file; any other file as it is."""
-    if not is_gzip(data):
+    if not data.startswith(b"\x1f\x8b"):
         return data
     # The last bytes give the size, unless the file is cut short.
     if SIZE_LIMIT < int.from_bytes(data[-4:], "little") <= _DEFLATE_RATIO * len(data):
-        raise InputError(f"{too_large()}. If it cannot be that large, it is cut short; copy it again")
+        remedy = f"{_SMALLER}. If it cannot be that large, it is cut short; copy it again"
+        raise InputError(too_large().cause, remedy=remedy)
     unpacked = io.BytesIO()
     try:
         for block in _gzip_blocks(data):
@@ -137,7 +112,9 @@ def unpack(data: bytes) -> bytes:
                 deque(_gzip_blocks(data), maxlen=0)
             unpacked.write(block)
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data are damaged or cut short ({error}); copy the file again") from None
+        raise InputError(
+            f"the gzip data are damaged or cut short ({error})", remedy="copy the file again"
+        ) from None
     return unpacked.getvalue()
 
 

@@ -1,40 +1,128 @@
-"""The files in a folder or a zip, in the order in which a person would number them."""
+"""The files that a path stands for: itself, or those in a folder or a zip, in natural order."""
 
+import hashlib
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from charkit.errors import InputError
 from charkit.formats.files import content
 from charkit.formats.files.archive import MEMBER_LIMIT, Archive
+from charkit.model.data.log import Source
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+Readable: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+
+_T = TypeVar("_T")
 _SYSTEM = re.compile(r"(?i)(^|/)(\.[^./]|~\$|__MACOSX(/|$)|(thumbs\.db|desktop\.ini)$)")
 
 
-class Member(NamedTuple):
+class File(NamedTuple):
+    name: str
+    stored: bytes
+    content: bytes  # unpacked, if it is gzipped
+    format: str  # as `content.identify` names it
+
+    @property
+    def is_packed(self) -> bool:
+        return self.content is not self.stored
+
+    def source(self) -> Source:
+        return Source(self.name, hashlib.sha256(self.stored).hexdigest(), self.format)
+
+
+class NoTable(InputError):
+    """The file holds no table at all, as a README beside the logs does not."""
+
+
+class _Member(NamedTuple):
     name: str  # with its folders only where another member has the same name
     read: Callable[[], bytes]
 
 
-class Listing(NamedTuple):
-    kind: str  # for people
-    members: list[Member]
-    hidden: list[str]  # what operating systems and programs leave beside a user's files
+@contextmanager
+def attributed_to(name: str) -> Iterator[None]:
+    """Makes `name` the source of the errors in the block, which keep their types."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(error.within(name).cause, source=name, remedy=error.remedy) from None
 
 
-def list_zip(data: bytes) -> Listing:
-    archive = Archive(data, content.SIZE_LIMIT)
-    found = [Member(m.filename.replace("\\", "/"), partial(archive.read, m)) for m in archive.members]
-    return _listing("zip file", found)
+@contextmanager
+def opened(path: Path) -> Iterator[File]:
+    """The file, which is the source of the errors in the block."""
+    data = content.read_bytes(path)
+    with attributed_to(path.name):
+        yield _unpacked(path.name, data)
 
 
-def list_folder(folder: Path) -> Listing:
+def read_each(path: Path, read: Callable[[File], list[_T]], what: str, skipped: list[str]) -> Iterator[_T]:
+    """What `read` finds in each file; at least one `what`. Why members were passed over goes to `skipped`."""
+    if content.is_folder(path):
+        with attributed_to(path.name or str(path)):
+            yield from _read_members("folder", _list_folder(path), read, what, skipped)
+        return
+    with opened(path) as file:
+        if file.format != "zip":
+            yield from read(file)
+            return
+        archive = Archive(file.content, content.SIZE_LIMIT)
+        found = [_Member(m.filename.replace("\\", "/"), partial(archive.read, m)) for m in archive.members]
+        yield from _read_members("zip file", found, read, what, skipped)
+
+
+def abridged(names: Sequence[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
+
+
+def _unpacked(name: str, data: bytes) -> File:
+    return File(name, data, plain := content.unpack(data), content.identify(plain))
+
+
+def _read_members(
+    kind: str, found: Iterable[_Member], read: Callable[[File], list[_T]], what: str, skipped: list[str]
+) -> Iterator[_T]:
+    (members, hidden), errors, size = _ordered(found), {}, 0
+    if not members:
+        raise InputError(f"the {kind} holds no files", remedy=f"name one with a {what} in it")
+    for member in members:
+        try:
+            file = _unpacked(member.name, member.read())
+            size += len(file.content)
+            if file.format == "zip":
+                raise InputError("it is a zip file among other files", remedy="name it by itself")
+            yield from read(file)
+        except InputError as error:
+            errors[member] = type(error)(
+                error.cause, source=error.source, remedy=error.remedy
+            )  # no traceback
+        # Gzipped members hide their size from the zip's own list.
+        if size > content.SIZE_LIMIT and kind != "folder":
+            raise content.too_large()
+    if len(errors) == len(members):
+        # The commonest cause is that of the records, not of a README beside them.
+        counts = Counter(map(str, errors.values()))
+        member, why = max(errors.items(), key=lambda one: (counts[str(one[1])], type(one[1]) is not NoTable))
+        cause = f"no file in the {kind} can be read as a {what}; {member.name}: {why.cause}"
+        raise type(why)(cause, remedy=why.remedy)
+    skipped += [f"{member.name} was skipped: {why}" for member, why in errors.items()]
+    if hidden:
+        skipped.append(f"hidden and system files were skipped: {abridged(hidden)}")
+
+
+def _list_folder(folder: Path) -> list[_Member]:
     def refuse(error: OSError) -> None:
-        raise InputError(f"{error.filename} cannot be opened ({error.strerror}); check its permissions")
+        raise InputError(
+            f"{error.filename} cannot be opened ({error.strerror})", remedy="check its permissions"
+        )
 
     found = []
     for parent, folders, files in os.walk(folder, onerror=refuse):
@@ -42,13 +130,16 @@ def list_folder(folder: Path) -> Listing:
         closed = [name for name in folders if _SYSTEM.search(name) or Path(parent, name).is_symlink()]
         folders[:] = [name for name in folders if name not in closed]
         for path in (Path(parent, name) for name in (*files, *closed)):
-            found.append(Member(path.relative_to(folder).as_posix(), partial(content.read_bytes, path)))
+            found.append(_Member(path.relative_to(folder).as_posix(), partial(content.read_bytes, path)))
         if len(found) > MEMBER_LIMIT:
-            raise InputError(f"the folder holds over {MEMBER_LIMIT:,} files; name a folder inside it")
-    return _listing("folder", found)
+            raise InputError(
+                f"the folder holds over {MEMBER_LIMIT:,} files", remedy="name a folder inside it"
+            )
+    return found
 
 
-def _listing(kind: str, found: Iterable[Member]) -> Listing:
+def _ordered(found: Iterable[_Member]) -> tuple[list[_Member], list[str]]:
+    """The user's files, and the names of what operating systems and programs leave beside them."""
     ordered = sorted(found, key=lambda member: (_natural(member.name), member.name))
     shown = [member for member in ordered if not _SYSTEM.search(member.name)]
     names = [member.name.rpartition("/")[2] for member in shown]
@@ -56,7 +147,7 @@ def _listing(kind: str, found: Iterable[Member]) -> Listing:
     members = [
         m._replace(name=name) if counts[name] == 1 else m for m, name in zip(shown, names, strict=True)
     ]
-    return Listing(kind, members, [member.name for member in ordered if _SYSTEM.search(member.name)])
+    return members, [member.name for member in ordered if _SYSTEM.search(member.name)]
 
 
 def _natural(name: str) -> list[tuple[int, str]]:

@@ -13,7 +13,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
-_START = 2**16
+_CONTROL_SHARE = 0.02  # of the first bytes; text has a stray one at most
+_START = 2**16  # bytes that show what kind of text it is
 # What Chinese editions of Windows make of current, voltage and (°C). In cp1252 these bytes are nonsense.
 _CHINESE = re.compile(b"|".join(re.escape(word.encode("gb18030")) for word in ("电流", "电压", "℃)")))
 
@@ -23,14 +24,19 @@ class Text(NamedTuple):
     encoding: str
     notes: list[str]
 
+    @property
+    def lines(self) -> list[str]:
+        return self.data.decode(errors="replace").split("\n")
+
 
 def normalise(data: bytes) -> Text:
     start = data[:_START]
     head = start.decode(_find_encoding(start), errors="replace").encode()[:4096]
-    if len(_CONTROL.findall(head)) > 0.02 * len(head) + 2:
+    if len(_CONTROL.findall(head)) > _CONTROL_SHARE * len(head) + 2:
         raise InputError(
             "this is a binary file that charkit does not read, as are the raw files of Maccor, Landt, "
-            "Digatron and Basytec; export the log from the cycler's software as CSV or text"
+            "Digatron and Basytec",
+            remedy="export the log from the cycler's software as CSV or text",
         )
     encoding = _find_encoding(data)
     if encoding != "utf-8":
@@ -41,7 +47,7 @@ def normalise(data: bytes) -> Text:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data, notes = _without_nuls(data.rstrip(b"\x1a"))
     if not data or data.isspace():
-        raise InputError("the file is empty; export the log again")
+        raise InputError("the file is empty", remedy="export the log again")
     return Text(data, encoding.upper(), notes)
 
 

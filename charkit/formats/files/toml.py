@@ -38,7 +38,9 @@ def locate(kind: str, name: str, folder: Path) -> Path:
         return folder / Path(name).expanduser()
     known = bundled_files(kind)
     if name not in known:
-        raise InputError(f"unknown {kind} {name!r}; give a .toml file, or one of these: {', '.join(known)}")
+        raise InputError(
+            f"unknown {kind} {name!r}", remedy=f"give a .toml file, or one of these: {', '.join(known)}"
+        )
     return known[name]
 
 
@@ -48,17 +50,17 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(normalise(data).data.decode(errors="replace")) if data.strip() else {}
     except (OSError, ValueError) as error:
         if isinstance(error, OSError):
-            raise InputError(f"{path}: it cannot be read ({error.strerror})") from None
+            raise InputError(f"it cannot be read ({error.strerror})", source=path) from None
         cause = "it is not text" if isinstance(error, InputError) else str(error)
         hint = "; write a Windows path in single quotes" * bool(re.search("hex value|backslash|\\\\", cause))
-        raise InputError(f"{path}: this is not valid TOML: {cause}{hint}") from None
+        raise InputError(f"this is not valid TOML: {cause}{hint}", source=path) from None
 
 
 def parse(model: type[_Model], data: Any, place: str) -> _Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
-        raise InputError(f"{place}: {_explain(error.errors(), model)}") from None
+        raise InputError(_explain(error.errors(), model), source=place) from None
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

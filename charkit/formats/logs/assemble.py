@@ -7,20 +7,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.logs import labels, plausibility
-from charkit.formats.logs import sign as signs
-from charkit.formats.logs.channel import Channel, read_channel
-from charkit.formats.logs.columns import SPECTRUM, Choice, choose_columns
+from charkit.formats.logs import label_columns, plausibility
+from charkit.formats.logs.channel import FEW_ROWS, Channel, read_channel
+from charkit.formats.logs.columns import Choice, HoldsSpectrum, choose_columns
 from charkit.formats.logs.counter import read_counter
-from charkit.formats.logs.read_options import Request
+from charkit.formats.logs.read_options import LogOptions
+from charkit.formats.logs.sign import orient, pair_steps, read_modes
 from charkit.formats.logs.time_column import ClockConflict, read_time
-from charkit.formats.logs.time_order import Clues, is_newest_first, put_in_order
+from charkit.formats.logs.time_order import OrderEvidence, is_newest_first, put_in_order
+from charkit.formats.tabular.headers import column_option
 from charkit.formats.tabular.numbers import read_numbers
 from charkit.formats.tabular.table import Cells, Column, Places, Table
 from charkit.formats.tabular.units import Unit
 from charkit.formats.vendors.exports import completed, find_vendor
 from charkit.model.arrays import Bools, Floats
 from charkit.model.data.log import Log, Source
+
+_COARSE_SHARE = 0.3  # of the rows repeat their time stamp where the clock is coarser than the sampling
+# A counter is from another moment if it jumps by this many usual steps, each at least this of its value.
+_STALE_STEPS, _LEAST_STEP = 10, 0.01
 
 
 @dataclass(frozen=True)
@@ -43,26 +48,24 @@ class Reading:
     clock_ends: Column | None = None  # the wall clock's first and last cells
 
 
-def assemble(table: Table, source: Source | None, request: Request) -> Reading:
+def assemble(table: Table, source: Source | None, options: LogOptions) -> Reading:
     table = completed(table)
-    choice = choose_columns(table.headers, request.columns)
+    choice = choose_columns(table.headers, options.columns)
     cells = table.load(choice.headers)
     for header in choice.frequencies:
         hertz = read_numbers(cells, header)
         if len(np.unique(hertz[hertz > 0])) > 2:
-            mixed = "; --column frequency=none reads its rows as a log" * bool((hertz == 0).any())
-            raise InputError(SPECTRUM + mixed)
+            mixed = (f"; {column_option('frequency', 'none')} reads its rows as a log") * bool(
+                (hertz == 0).any()
+            )
+            raise HoldsSpectrum.error(mixed)
     notes = [*choice.notes, *cells.notes]
     try:
-        time = read_time(cells, choice.time, choice.clock, request.units.get("time"), notes)
-        if (
-            choice.step_time
-            and not choice.per_step
-            and np.mean(np.diff(time.values, prepend=np.nan) == 0) > 0.3
-        ):
-            # The clock is coarser than the sampling.
-            choice = replace(choice, time=choice.step_time, clock=choice.time)
-            time = read_time(cells, choice.time, choice.clock, request.units.get("time"), notes)
+        time = read_time(cells, choice.time, choice.clock, options.units.get("time"), notes)
+        finer = None if choice.per_step else choice.step_time
+        if finer and np.mean(np.diff(time.values, prepend=np.nan) == 0) > _COARSE_SHARE:
+            choice = replace(choice, time=finer, clock=choice.time)
+            time = read_time(cells, choice.time, choice.clock, options.units.get("time"), notes)
     except ClockConflict as conflict:
         # The header says one thing and the clock another. A counter that sides with the clock settles it.
         notes.append(
@@ -70,11 +73,11 @@ def assemble(table: Table, source: Source | None, request: Request) -> Reading:
             "as both the wall clock and the Ah counter show"
         )
         with suppress(InputError):
-            reading = _interpret(table, cells, choice, conflict.time, source, request, notes)
+            reading = _interpret(table, cells, choice, conflict.time, source, options, notes)
             if reading.log.charge_ah is not None and np.ptp(np.nan_to_num(reading.log.charge_ah)) > 0:
                 return reading
-        raise InputError(str(conflict)) from None
-    return _interpret(table, cells, choice, time, source, request, notes)
+        raise InputError(conflict.cause, remedy=conflict.remedy) from None
+    return _interpret(table, cells, choice, time, source, options, notes)
 
 
 def _interpret(
@@ -83,26 +86,26 @@ def _interpret(
     choice: Choice,
     time: Channel,
     source: Source | None,
-    request: Request,
+    options: LogOptions,
     notes: list[str],
 ) -> Reading:
-    units = request.units
+    units = options.units
     cells, time, current = _complete_rows(cells, choice, time, units, notes)
     voltage, temperature = _voltage_and_temperature(cells, choice, units, notes)
     voltage_v = voltage.values if voltage else None
     notes += plausibility.lone_spikes(current, voltage_v, cells.places)
     for header in choice.channels:
-        labels.require_one_channel(cells, header, time.values)
+        label_columns.require_one_channel(cells, header, time.values)
     for quantity, channel in (("time", time), ("current", current), ("voltage", voltage)):
         if channel and quantity in choice.unit_columns:
-            labels.require_unit_of(channel, cells, choice.unit_columns[quantity])
+            label_columns.require_unit_of(channel, cells, choice.unit_columns[quantity])
     counters = [read_channel(cells, header, "charge", units.get("charge")) for header in choice.counters]
     words = [cells.columns[header] for header in choice.modes]
 
     steps = cells.columns[choice.step] if choice.step else next((w for w in words if w.dtype == object), None)
     clock = cells.columns[choice.clock] if choice.clock else None
     order = put_in_order(
-        time, Clues(choice.per_step, current.values, voltage_v, steps, clock), cells.places, notes
+        time, OrderEvidence(choice.per_step, current.values, voltage_v, steps, clock), cells.places, notes
     )
     if order.glitches is not None and voltage_v is not None:
         voltage_v, counters = _without_stale(order.glitches, voltage_v, counters, cells.places, notes)
@@ -110,11 +113,11 @@ def _interpret(
         clock = cells.columns[choice.time]
     time = replace(time, values=order.time_s)
 
-    modes, pair = signs.read_modes(words), signs.pair_steps(counters)
-    amps, sign = signs.orient(time.values, current, voltage_v, modes, pair, request.sign, notes)
+    modes, pair = read_modes(words), pair_steps(counters)
+    amps, sign = orient(time.values, current, voltage_v, modes, pair, options.sign, notes)
     counter = read_counter(counters, time, replace(current, values=amps), voltage_v, cells.places, notes)
 
-    temperature, constant_c = _settle_temperature(temperature, request.temperature_c, notes)
+    temperature, constant_c = _settle_temperature(temperature, options.temperature_c, notes)
     celsius: Floats | None = temperature.values if temperature else None
     if constant_c is not None:
         celsius = np.full(len(amps), constant_c)
@@ -136,7 +139,7 @@ def _interpret(
         uses["charge"] = ColumnUse(" - ".join(header.text for header in choice.counters), counter.unit)
         layout["Ah counter"] = counter.kind
     else:
-        notes += plausibility.doubts_without_counter(log, time, current, cells.places)
+        notes += plausibility.notes_without_counter(log, time, current, cells.places)
     log.notes = tuple(notes)
     vendor = table.vendor or (known.name if (known := find_vendor(table.headers)) else None)
     return Reading(log, vendor, uses, layout, sign, None if clock is None else clock[[0, -1]])
@@ -150,8 +153,8 @@ def _complete_rows(
     lacking = np.isnan(time.values) | np.isnan(current.values)
     if lacking.all():
         raise InputError(
-            f"no row has both a time in {choice.time.text!r} and a current in {choice.current.text!r}; "
-            "name other columns with --column time=NAME and --column current=NAME"
+            f"no row has both a time in {choice.time.text!r} and a current in {choice.current.text!r}",
+            remedy=f"name other columns with {column_option('time')} and {column_option('current')}",
         )
 
     def keep(rows: Bools | slice) -> tuple[Cells, Channel, Channel]:
@@ -179,8 +182,8 @@ def _without_stale(
     stale = np.zeros(len(glitches), dtype=bool)
     for counter in counters:
         before, after = np.roll(counter.values, 1), np.roll(counter.values, -1)
-        usual = np.abs(after - before) + np.abs(before - np.roll(before, 1)) + 0.01 * np.abs(before)
-        stale |= glitches & (np.abs(counter.values - before) > 10 * usual) & (counter.values != 0)
+        usual = np.abs(after - before) + np.abs(before - np.roll(before, 1)) + _LEAST_STEP * np.abs(before)
+        stale |= glitches & (np.abs(counter.values - before) > _STALE_STEPS * usual) & (counter.values != 0)
     if stale.any():
         notes.append(
             f"the Ah counter is out of line with the time at {places.of(stale)}; "
@@ -212,7 +215,7 @@ def _settle_temperature(
         return None, given_c
     name, values = f"column {column.header.text!r}", column.values
     # A value in the first row alone is a remark on the test, not a measurement.
-    if len(values) > 20 and np.isnan(values[1:]).all():
+    if len(values) > FEW_ROWS and np.isnan(values[1:]).all():
         if given_c is None:
             notes.append(f"{name} has one value, {values[0]:g} °C, which was taken for all rows")
             return column, float(values[0])
@@ -221,6 +224,6 @@ def _settle_temperature(
     if given_c is not None:
         notes.append(
             f"the temperature measured in {name} was used, not the given {given_c:g} °C; "
-            "--column temperature=none ignores the column"
+            f"{column_option('temperature', 'none')} ignores the column"
         )
     return column, None

@@ -4,6 +4,7 @@ import gzip
 from typing import IO, Any
 
 from charkit.errors import InputError
+from charkit.formats.tabular.headers import column_option
 from charkit.model.data.log import Log
 
 _LABELS = {
@@ -19,8 +20,9 @@ def labels(log: Log) -> dict[str, str]:
     """Of the columns that will be written, by their names in the log."""
     if log.voltage_v is None:
         raise InputError(
-            f"{log.name}: there is no voltage, which the Battery Data Format requires; "
-            "name it with --column voltage=NAME"
+            "there is no voltage, which the Battery Data Format requires",
+            source=log.name,
+            remedy=f"name it with {column_option('voltage')}",
         )
     return {name: label for name, label in _LABELS.items() if getattr(log, name) is not None}
 

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from charkit.errors import InputError
-from charkit.formats.tabular.headers import Header
+from charkit.formats.tabular.headers import Header, column_option
 from charkit.formats.tabular.numbers import read_numbers
 from charkit.formats.tabular.table import Cells
-from charkit.formats.tabular.units import Unit, find_unit, unit_option, units_of
+from charkit.formats.tabular.units import Unit, find_unit, unit_remedy, units_of
 from charkit.model.arrays import Floats
 
 # From the caller, from the header, from agreement with the wall clock, or for want of any.
 Basis = Literal["given", "stated", "confirmed", "assumed"]
 
-_SAMPLES = 250_000
+LOAD_STEP = 0.2  # a current that changes by this share from one row to the next starts a new step
+FEW_ROWS = 20  # a table this short may be typed, and shows nothing about a test's sampling
+_SAMPLES = 250_000  # rows that show what is typical of a log, in little memory
 
 
 def stride(rows: int) -> slice:
@@ -40,7 +42,7 @@ def read_channel(cells: Cells, header: Header, quantity: str, given: Unit | None
     unit, basis = _find_unit(header, quantity, given)
     remedy = "correct or empty the cell"
     if quantity not in ("time", "current"):
-        remedy += f", or ignore the column with --column {quantity}=none"
+        remedy += f", or ignore the column with {column_option(quantity, 'none')}"
     return Channel(header, unit.convert(read_numbers(cells, header, remedy)), unit, basis)
 
 
@@ -52,7 +54,8 @@ def _find_unit(header: Header, quantity: str, given: Unit | None) -> tuple[Unit,
     if header.unit_text:
         raise InputError(
             f"column {header.text!r} is in {header.unit_text!r}, which is not a unit of {quantity} that "
-            f"charkit knows; {unit_option(quantity)}, or choose another with --column {quantity}=NAME"
+            "charkit knows",
+            remedy=f"{unit_remedy(quantity)}, or choose another with {column_option(quantity)}",
         )
     # As in `Current (mA) CH2` or `I_mA_2`. A letter outside brackets may be anything.
     for words in re.findall(r"[(\[](.+?)[)\]]|([^\W\d_]{2,})", header.text):

@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from functools import partial
 
 from charkit.errors import InputError
-from charkit.formats.tabular.headers import Header
+from charkit.formats.tabular.header_search import TableKind
+from charkit.formats.tabular.headers import Header, best_matches, column_option, find_named, listed
 from charkit.formats.tabular.units import QUANTITIES
 from charkit.formats.vendors.exports import find_vendor
 
-SPECTRUM = (
-    "this holds an impedance spectrum, not a log; name a file of current and voltage over time, "
-    "or give this one to `charkit eis fit`"
-)
+SPECTRUM = "this holds an impedance spectrum, not a log"
+_FORM = "a log needs a header such as time_s,current_a,voltage_v above rows of numbers"
 
 _CELL = "(cell|batt?|battery|terminal|measured|meas|actual)?"
 _CLOCK = (
@@ -59,8 +58,19 @@ _NOT_MEASURED = re.compile(
 )
 
 
+class HoldsSpectrum(InputError):
+    """A file that was to be a log holds a spectrum."""
+
+    @classmethod
+    def error(cls, more: str = "") -> InputError:
+        remedy = "name a file of current and voltage over time, or give this one to `read_spectra`"
+        return cls(SPECTRUM, remedy=remedy + more)
+
+
 @dataclass(frozen=True)
 class Choice:
+    """The columns of a log, by their roles."""
+
     time: Header
     current: Header
     voltage: Header | None
@@ -69,9 +79,7 @@ class Choice:
     clock: Header | None
     modes: Sequence[Header]
     step: Header | None
-    step_time: (
-        Header | None
-    )  # the time itself if that counts from the start of each step, or one beside a clock
+    step_time: Header | None  # the time itself if that restarts with each step, or one beside a clock
     frequencies: Sequence[Header]
     channels: Sequence[Header]  # those that may say which cell a row is of
     unit_columns: Mapping[str, Header]  # by the quantity whose unit they give, row by row
@@ -83,25 +91,17 @@ class Choice:
 
     @property
     def headers(self) -> list[Header]:
-        single = (self.time, self.current, self.voltage, self.clock)
-        every = (
-            *single,
-            *self.temperatures,
-            *self.counters,
-            *self.modes,
-            *self.frequencies,
-            *self.channels,
-            *self.unit_columns.values(),
-            self.step,
-            self.step_time,
+        every = (self.time, self.current, self.voltage, self.clock, *self.temperatures, *self.counters)
+        labels = (*self.modes, *self.frequencies, *self.channels, *self.unit_columns.values())
+        return list(
+            dict.fromkeys(header for header in (*every, *labels, self.step, self.step_time) if header)
         )
-        return list(dict.fromkeys(header for header in every if header))
 
 
 def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choice:
     vendor = find_vendor(headers)
     candidates = partial(_candidates, own=vendor.columns if vendor else {})
-    given = {quantity: _find_named(headers, quantity, name) for quantity, name in named.items()}
+    given = {quantity: _require_named(headers, quantity, name) for quantity, name in named.items()}
     free = [header for header in headers if not any(header in found for found in given.values())]
     frequencies = given.get("frequency", find_frequencies(headers))
     notes: list[str] = []
@@ -114,23 +114,24 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
             found = _by_unit(free, quantity)
             notes.extend(
                 f"column {header.text!r} was taken as the {quantity} for its unit alone; "
-                f"--column {quantity}=NAME chooses another"
+                f"{column_option(quantity)} chooses another"
                 for header in found
                 if quantity not in header.name
             )
         if len(found) > 1 and frequencies:
-            raise InputError(SPECTRUM)
+            raise HoldsSpectrum.error()
         if len(found) > 1:
             raise InputError(
-                f"{_listed(found)} could each be the {quantity}; choose one with "
-                f"--column {quantity}=NAME, or by position, as in --column {quantity}={found[0].index + 1}"
+                f"{listed(found)} could each be the {quantity}",
+                remedy=f"choose one with {column_option(quantity)}, or by position, as in "
+                f"{column_option(quantity, found[0].index + 1)}",
             )
         free[:] = [header for header in free if header not in found]
         return found[0] if found else None
 
     time, current = one("time"), one("current")
     if time is None or current is None:
-        raise InputError(SPECTRUM if frequencies else _missing("current" if time else "time", headers))
+        raise HoldsSpectrum.error() if frequencies else _missing("current" if time else "time", headers)
     notes += [
         f"{current.text!r} is taken as the current of both directions, and {header.text!r} is not read; "
         "if each holds one direction, join them into one column in which charge is positive"
@@ -139,10 +140,13 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
     ]
     voltage = one("voltage")
     if not voltage and "voltage" not in given and (near := [h for h in free if "volt" in h.text.lower()]):
-        notes.append(f"no voltage was read; if it is in {_listed(near)}, name it with --column voltage=NAME")
+        notes.append(
+            f"no voltage was read; if it is in {listed(near)}, name it with {column_option('voltage')}"
+        )
     if voltage and voltage.name == "ewe" and "voltage" not in given:
         notes += [
-            f"{voltage.text!r} is of one electrode; for the whole cell give --column voltage={h.text}"
+            f"{voltage.text!r} is of one electrode; for the whole cell give "
+            + column_option("voltage", h.text)
             for h in free
             if h.name == "eweece"
         ]
@@ -178,13 +182,17 @@ def _unit_columns(free: Sequence[Header], chosen: Mapping[str, Header | None]) -
     }
 
 
-def count_recognised(headers: Sequence[Header], named: Mapping[str, str]) -> int:
-    """How much a row looks like a log's header: 2 each for time and current, 1 for voltage."""
+def log_kind(named: Mapping[str, str]) -> TableKind:
+    return TableKind("log", _FORM, partial(log_score, named=named))
+
+
+def log_score(headers: Sequence[Header], named: Mapping[str, str]) -> float:
+    """1 for a time and a current. A voltage only ranks headers that are otherwise alike."""
     own = vendor.columns if (vendor := find_vendor(headers)) else {}
     return sum(
         weight
-        for quantity, weight in (("time", 2), ("current", 2), ("voltage", 1))
-        if _candidates(headers, quantity, own) or _matching(headers, named.get(quantity, ""))
+        for quantity, weight in (("time", 0.5), ("current", 0.5), ("voltage", 0.25))
+        if _candidates(headers, quantity, own) or find_named(headers, named.get(quantity, ""))
     )
 
 
@@ -195,10 +203,7 @@ def _candidates(headers: Sequence[Header], role: str, own: Mapping[str, Sequence
     for match in (re.compile(pattern).fullmatch for pattern in own.get(role, ())):
         if found := [h for h in fitting if match(h.name) or match(h.text.lower())]:
             return found
-    for pattern in _NAMES[role]:
-        if found := [header for header in fitting if re.fullmatch(pattern, header.name)]:
-            return found
-    return []
+    return best_matches(fitting, _NAMES[role])
 
 
 def _may_be(header: Header, quantity: str) -> bool:
@@ -232,35 +237,17 @@ def find_frequencies(headers: Sequence[Header]) -> list[Header]:
     return [header for header in headers if re.fullmatch("(act)?freq(uency)?(hz|hertz)?|f", header.name)]
 
 
-def _matching(headers: Sequence[Header], name: str) -> list[Header]:
-    name = name.strip()
-    if not name:
-        return []
-    return (
-        [header for header in headers if header.text == name]
-        or [header for header in headers if header.text.lower() == name.lower()]
-        or [header for header in headers if str(header.index + 1) == name]
-    )
-
-
-def _find_named(headers: Sequence[Header], quantity: str, name: str) -> list[Header]:
+def _require_named(headers: Sequence[Header], quantity: str, name: str) -> list[Header]:
     if name.lower() == "none":
         return []
-    found = _matching(headers, name) or _matching(headers, name.rpartition(".")[2])
+    found = find_named(headers, name) or find_named(headers, name.rpartition(".")[2])
     if not found:
-        raise InputError(
-            f"there is no column {name!r} for --column {quantity}; the columns are {_listed(headers)}"
-        )
+        raise InputError(f"there is no column {name!r} for the {quantity}; the columns are {listed(headers)}")
     return found if quantity in ("time", "current", "voltage") else found[:1]
 
 
-def _missing(quantity: str, headers: Sequence[Header]) -> str:
-    return (
-        f"there is no {quantity} column among {_listed(headers)}; "
-        f"if one of them holds it, name it with --column {quantity}=NAME"
+def _missing(quantity: str, headers: Sequence[Header]) -> InputError:
+    return InputError(
+        f"there is no {quantity} column among {listed(headers)}",
+        remedy=f"if one of them holds it, name it with {column_option(quantity)}",
     )
-
-
-def _listed(headers: Sequence[Header]) -> str:
-    texts = [repr(header.text[:60]) for header in headers if header.text]
-    return ", ".join(texts[:50]) + (f" and {len(texts) - 50} more" if len(texts) > 50 else "")

@@ -7,13 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from charkit.formats.logs.assemble import Reading
+from charkit.formats.logs.channel import LOAD_STEP
 from charkit.formats.logs.time_column import clock_steps
-from charkit.formats.logs.time_order import SAME_CELL_V
+from charkit.formats.logs.time_order import MOST_STEPS_APART, SAME_CELL_V
 from charkit.model.arrays import Floats
 from charkit.model.data.log import Log, Source
 
-_SEAM_S = 60.0
-_NEARBY_ROWS = 200
+_SEAM_S = 60.0  # that a cycler may take to start a new file
+_NEARBY_ROWS = 200  # whose steps show how far apart rows may be
+_STEPPED_V = 3 * SAME_CELL_V  # by which the voltage may jump if the current does
 
 
 def seam_s(earlier: Reading, later: Reading) -> float | None:
@@ -24,7 +26,7 @@ def seam_s(earlier: Reading, later: Reading) -> float | None:
     if before.header == after.header and before.unit != after.unit:
         return None
     nearby_s = max(one._dt_s[-_NEARBY_ROWS:].max(), other._dt_s[:_NEARBY_ROWS].max())
-    longest_s = max(_SEAM_S, 10 * nearby_s)
+    longest_s = max(_SEAM_S, MOST_STEPS_APART * nearby_s)
     gap_s = float(other.time_s[0] - one.time_s[-1])
     if not 0 <= gap_s <= longest_s:
         if earlier.clock_ends is None or later.clock_ends is None:
@@ -33,8 +35,8 @@ def seam_s(earlier: Reading, later: Reading) -> float | None:
     if not 0 <= gap_s <= longest_s or (one.voltage_v is None) != (other.voltage_v is None):
         return None
     if one.voltage_v is not None and other.voltage_v is not None:
-        stepped = abs(other.current_a[0] - one.current_a[-1]) > 0.2 * abs(one.current_a[-1])
-        if abs(other.voltage_v[0] - one.voltage_v[-1]) > SAME_CELL_V * (3 if stepped else 1):
+        stepped = abs(other.current_a[0] - one.current_a[-1]) > LOAD_STEP * abs(one.current_a[-1])
+        if abs(other.voltage_v[0] - one.voltage_v[-1]) > (_STEPPED_V if stepped else SAME_CELL_V):
             return None
     return float(gap_s)
 
@@ -61,9 +63,8 @@ def joined(parts: Sequence[Reading], source: Source) -> Reading | None:
     notes = [f"{len(logs)} files, {logs[0].name} to {logs[-1].name}, run on as one test and were joined"]
     firsts: dict[str, list[str]] = {}
     for sign, log in zip(signs, logs, strict=True):
-        for note in ("the current was flipped, as in the other files",) * bool(
-            sign < 0 and log.current_a.any()
-        ) + log.notes:
+        flip = ["the current was flipped, as in the other files"] if sign < 0 and log.current_a.any() else []
+        for note in (*flip, *log.notes):
             firsts.setdefault(note, []).append(log.name)
     notes += [
         f"in {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}, {n}" for n, names in firsts.items()

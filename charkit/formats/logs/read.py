@@ -1,45 +1,41 @@
-"""Reading logs from a file, a zip or a folder."""
+"""Reading logs from a file, a zip, a folder or a DataFrame."""
 
 import hashlib
 import os
 import warnings
-from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, Unpack
 
 from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
-from charkit.formats.files import content
-from charkit.formats.files.content import Readable
-from charkit.formats.files.members import Listing, list_folder, list_zip
+from charkit.formats.binary import read_binary
+from charkit.formats.files.members import File, Readable, abridged, attributed_to, read_each
 from charkit.formats.lab_profile import settle
+from charkit.formats.logs import text_export, workbook
 from charkit.formats.logs.assemble import ColumnUse, Reading, assemble
 from charkit.formats.logs.multipart import joined, seam_s
-from charkit.formats.logs.read_options import Request, make_request, unused_sheet
-from charkit.formats.tabular import delimited, frames, matlab, parquet, workbook
+from charkit.formats.logs.read_options import LogOptions, make_request, unused_sheet
+from charkit.formats.tabular import frames
 from charkit.formats.tabular.table import Table
-from charkit.formats.vendors import mpr, neware
 from charkit.model.data.log import COLUMNS, Log, Source
 
 __all__ = ["Collection", "ColumnUse", "Reading", "read_collection", "read_file", "read_log", "read_logs"]
 
 ONE_OF_SEVERAL = "name a file with one, or in Python read them all with charkit.read_logs"
 
-# By the name that `content.identify` gives. A format has only to turn bytes into a `Table`, or into
-# one for each record, by name.
-_READERS: Mapping[str, Callable[[bytes, Request], Table | Mapping[str, Table]]] = {
-    "csv": delimited.read_table,
-    "matlab": matlab.read_table,
-    "excel": workbook.read_table,
-    "parquet": parquet.read_table,
-    "mpr": mpr.read_table,
-    "nda": neware.read_table,
-    "ndax": neware.read_table,
-}
+
+class _Arguments(TypedDict, total=False):
+    """Those of `read_log`."""
+
+    columns: Mapping[str, str] | None
+    units: Mapping[str, str] | None
+    sign: str | None
+    sheet: str | int | None
+    temperature_c: float | None
+    profile: str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -66,7 +62,7 @@ class Collection:
                 names.setdefault(note, []).append(reading.log.name)
         return [
             *(f"{self.name}: {cause}" for cause in self.skipped),
-            *(f"{_some(logs)}: {note}" for note, logs in names.items()),
+            *(f"{abridged(logs)}: {note}" for note, logs in names.items()),
         ]
 
 
@@ -80,26 +76,49 @@ def read_log(
     temperature_c: float | None = None,
     profile: str | os.PathLike[str] | None = None,
 ) -> Log:
-    """Read a log from a cycler's file or a table, packed or not, or from a zip or folder of one test.
-
-    `columns` and `units` override what is detected, by quantity: "time", "current", "voltage",
-    "temperature" or "charge". The column "none" ignores an optional one. `sign` is the file's
-    convention: "auto" (the default), "charge-positive" or "discharge-positive". `sheet` is a workbook's
-    sheet, by name or by position from 1. `profile` is a file with a lab's own choice of these four, for
-    those that are not given. `temperature_c` is the cell's temperature, if the file measures none.
+    """Read one log: a cycler's file or a table, packed or not, a zip or folder of one test, or a DataFrame.
 
     Each repair or assumption is listed in `log.notes` and issued as an `InputWarning`.
-    A file that cannot be read for certain raises `InputError`.
+
+    Parameters
+    ----------
+    path : str, path or pandas.DataFrame
+        A frame's labels are read as a file's headers are, and its time may be its index.
+    columns : dict, optional
+        The header, or the position from 1, for "time", "current", "voltage", "temperature" or "charge",
+        in place of what is detected. "none" ignores an optional column.
+    units : dict, optional
+        The unit of each of those in the file, such as ``{"current": "mA"}``.
+    sign : {"auto", "charge-positive", "discharge-positive"}, optional
+        The sign of current in the file. By default the voltage's response shows it.
+    sheet : str or int, optional
+        A workbook's sheet, by name or by position from 1.
+    temperature_c : float, optional
+        The cell's temperature in °C, if the file measures none.
+    profile : str or path, optional
+        A file with a lab's own `columns`, `units`, `sign` and `sheet`, for those that are not given.
+
+    Returns
+    -------
+    Log
+        In s, A, V, °C and Ah. Positive current charges the cell.
+
+    Raises
+    ------
+    InputError
+        If the log cannot be read for certain.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> frame = pd.DataFrame({"Time (min)": [0, 1, 2], "I/mA": [0, -500, -500]})
+    >>> log = charkit.read_log(frame)
+    >>> log.time_s.tolist(), log.current_a.tolist()
+    ([0.0, 60.0, 120.0], [0.0, -0.5, -0.5])
+    >>> log = charkit.read_log("hppc.csv", units={"current": "mA"})  # doctest: +SKIP
     """
-    log = read_file(
-        path,
-        columns=columns,
-        units=units,
-        sign=sign,
-        sheet=sheet,
-        temperature_c=temperature_c,
-        profile=profile,
-    ).log
+    given: _Arguments = {"columns": columns, "units": units, "sign": sign, "sheet": sheet}
+    log = read_file(path, **given | {"temperature_c": temperature_c, "profile": profile}).log
     for note in log.notes:
         warnings.warn(f"{log.name}: {note}", InputWarning, stacklevel=2)
     return log
@@ -117,176 +136,111 @@ def read_logs(
 ) -> list[Log]:
     """Read every log in a zip or a folder, in natural order of their names, or those in one file.
 
-    The options are those of `read_log`, and apply to each log. A member that cannot be read as a log
-    is skipped with an `InputWarning`. If none can be read, `InputError` is raised.
+    A member that cannot be read as a log is skipped with an `InputWarning`.
+
+    Parameters
+    ----------
+    path : str, path or pandas.DataFrame
+    columns, units, sign, sheet, temperature_c, profile : optional
+        As for `read_log`. They apply to each log.
+
+    Returns
+    -------
+    list of Log
+
+    Raises
+    ------
+    InputError
+        If no log can be read.
+
+    Examples
+    --------
+    >>> logs = charkit.read_logs("B0005_discharge.zip")  # doctest: +SKIP
     """
-    found = read_collection(
-        path,
-        columns=columns,
-        units=units,
-        sign=sign,
-        sheet=sheet,
-        temperature_c=temperature_c,
-        profile=profile,
-    )
+    given: _Arguments = {"columns": columns, "units": units, "sign": sign, "sheet": sheet}
+    found = read_collection(path, **given | {"temperature_c": temperature_c, "profile": profile})
     for message in found.warnings():
         warnings.warn(message, InputWarning, stacklevel=2)
     return [reading.log for reading in found.readings]
 
 
-def read_file(
-    path: Readable,
-    *,
-    columns: Mapping[str, str] | None = None,
-    units: Mapping[str, str] | None = None,
-    sign: str | None = None,
-    sheet: str | int | None = None,
-    temperature_c: float | None = None,
-    profile: str | os.PathLike[str] | None = None,
-) -> Reading:
+def read_file(path: Readable, **given: Unpack[_Arguments]) -> Reading:
     """As `read_log`, without issuing warnings, and with an account of how the file was read."""
-    options = settle("log", profile, columns, units, sign, sheet)
-    name, data = _open(path)
-    skipped: list[str] = []
-    with _naming(name):
-        request = make_request(**options, temperature_c=temperature_c)
-        parts: list[Reading] = []
-        for reading in _readings(path, data, request, skipped):
-            parts.append(reading)
-            if parts[1:] and seam_s(*parts[-2:]) is None:
-                break
-        if not (whole := Collection(name, parts, skipped).one_test()):
-            raise InputError(
-                f"this holds several logs that do not run on as one test ({parts[-2].log.name}, "
-                f"{parts[-1].log.name}, ...), where one is needed; {ONE_OF_SEVERAL}"
-            )
+    name, parts, skipped = frames.name_of(path), list[Reading](), list[str]()
+    for reading in _readings(path, given, skipped):
+        parts.append(reading)
+        if parts[1:] and seam_s(*parts[-2:]) is None:
+            break
+    if not (whole := Collection(name, parts, skipped).one_test()):
+        raise InputError(
+            f"this holds several logs that do not run on as one test ({parts[-2].log.name}, "
+            f"{parts[-1].log.name}, ...), where one is needed",
+            source=name,
+            remedy=ONE_OF_SEVERAL,
+        )
     whole.log.notes += tuple(f"in {name}, {cause}" for cause in skipped)
     return whole
 
 
-def read_collection(
-    path: Readable,
-    *,
-    columns: Mapping[str, str] | None = None,
-    units: Mapping[str, str] | None = None,
-    sign: str | None = None,
-    sheet: str | int | None = None,
-    temperature_c: float | None = None,
-    profile: str | os.PathLike[str] | None = None,
-) -> Collection:
+def read_collection(path: Readable, **given: Unpack[_Arguments]) -> Collection:
     """As `read_logs`, without issuing warnings, and with an account of how each file was read."""
-    options = settle("log", profile, columns, units, sign, sheet)
-    name, data = _open(path)
     skipped: list[str] = []
-    with _naming(name):
-        request = make_request(**options, temperature_c=temperature_c)
-        return Collection(name, list(_readings(path, data, request, skipped)), skipped)
+    return Collection(frames.name_of(path), list(_readings(path, given, skipped)), skipped)
 
 
-@contextmanager
-def _naming(name: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+def _readings(path: Any, given: _Arguments, skipped: list[str]) -> Iterator[Reading]:
+    get = given.get
+    settled = settle("log", get("profile"), get("columns"), get("units"), get("sign"), get("sheet"))
+    with attributed_to(frames.name_of(path)):
+        options = make_request(**settled, temperature_c=get("temperature_c"))
+        if is_frame(path):
+            return iter([_read_frame(path, options)])
+    return read_each(Path(path), lambda file: _read(file, options, skipped), "log", skipped)
 
 
-def _open(path: Any) -> tuple[str, bytes | None]:
-    """The name for messages, and the bytes; a folder has none."""
-    if is_frame(path):
-        return frames.NAME, None
-    path = Path(path)
-    return path.name or str(path), None if content.is_folder(path) else content.read_text_or_bytes(path)
-
-
-def _read_frame(frame: Any, request: Request) -> Reading:
+def _read_frame(frame: Any, options: LogOptions) -> Reading:
     """A frame that is still as `Log.to_frame` made it needs no repair, and gets none."""
-    if "log_digest" in frame.attrs and request == make_request(None, None, "auto", None, None):
+    if "log_digest" in frame.attrs and options == make_request(None, None, "auto", None, None):
         with suppress(InputError, TypeError):
             log = Log(**{name: frame[name] for name in COLUMNS if name in frame})
             if log._digest == frame.attrs["log_digest"]:
                 return Reading(log, None, {}, {})
-    return assemble(frames.read_table(frame), None, request)
+    return assemble(frames.read_table(frame), None, options)
 
 
-def _readings(path: Any, data: bytes | None, request: Request, skipped: list[str]) -> Iterator[Reading]:
-    """At least one."""
-    if is_frame(path):
-        yield _read_frame(path, request)
-        return
-    path = Path(path)
-    if data is None:
-        yield from _read_members(list_folder(path), request, skipped)
-        return
-    plain = content.unpack(data)
-    if content.identify(plain) == "zip":
-        yield from _read_members(list_zip(plain), request, skipped)
+def _read(file: File, options: LogOptions, skipped: list[str]) -> list[Reading]:
+    found: Table | Mapping[str, Table]
+    if file.format == "csv":
+        found = text_export.read_table(file.content, options.columns)
+    elif file.format == "excel":
+        found = workbook.read_table(file.content, options.columns, options.sheet)
     else:
-        yield from _read(path.name, data, plain, request, skipped)
-
-
-def _read_members(listing: Listing, request: Request, skipped: list[str]) -> Iterator[Reading]:
-    causes, size = [], 0
-    for member in listing.members:
-        try:
-            data = member.read()
-            plain = content.unpack(data)
-            size += len(plain)
-            yield from _read(member.name, data, plain, request, skipped)
-        except InputError as error:
-            causes.append((member.name, str(error)))
-        # Gzipped members hide their size from the zip's own list.
-        if size > content.SIZE_LIMIT and listing.kind != "folder":
-            raise content.too_large()
-    if not listing.members:
-        raise InputError(f"the {listing.kind} holds no files; name one with logs in it")
-    if len(causes) == len(listing.members):
-        # The commonest cause is that of the records, not of a README beside them.
-        counts = Counter(cause for _, cause in causes)
-        name, cause = max(causes, key=lambda entry: (counts[entry[1]], "--" in entry[1]))
-        raise InputError(f"no file in the {listing.kind} can be read as a log; {name}: {cause}")
-    skipped += [f"{name} was skipped: {cause}" for name, cause in causes]
-    if listing.hidden:
-        skipped.append(f"hidden and system files were skipped: {_some(listing.hidden)}")
-
-
-def _read(name: str, data: bytes, plain: bytes, request: Request, skipped: list[str]) -> list[Reading]:
-    kind = content.identify(plain)
-    if kind == "zip":
-        raise InputError("it is a zip file among other files; name it by itself")
-    with ThreadPoolExecutor(1) as pool:
-        # Hashing a large file takes a good part of the time that reading it does, so both go on at once.
-        digest = pool.submit(lambda: hashlib.sha256(data).hexdigest())
-        found = _READERS[kind](plain, request)
-        if isinstance(found, Table):
-            readings = [assemble(found, Source(name, "", kind), request)]
-            readings[0].log.source = Source(name, digest.result(), kind)
-        else:
-            readings = _read_records(found, Source(name, digest.result(), kind), request, skipped)
+        found = read_binary(file, options.columns)
+    if isinstance(found, Table):
+        readings = [assemble(found, file.source(), options)]
+    else:
+        readings = _read_records(found, file.source(), options, skipped)
     for reading in readings:
-        reading.log.notes += tuple(unused_sheet(request.sheet, kind))
-    packing = {} if plain is data else {"compression": "gzip"}
+        reading.log.notes += tuple(unused_sheet(options.sheet, file.format))
+    packing = {"compression": "gzip"} if file.is_packed else {}
     return [replace(reading, layout={**packing, **reading.layout}) for reading in readings]
 
 
 def _read_records(
-    tables: Mapping[str, Table], file: Source, request: Request, skipped: list[str]
+    tables: Mapping[str, Table], file: Source, options: LogOptions, skipped: list[str]
 ) -> list[Reading]:
-    readings, causes = [], dict[str, list[str]]()
+    readings, causes = [], dict[tuple[str, str | None], list[str]]()
     for label, table in tables.items():
         # The store tells sources apart by their hashes.
         sha256 = hashlib.sha256(f"{file.sha256} {label}".encode()).hexdigest()
         try:
-            readings.append(assemble(table, Source(f"{file.name}:{label}", sha256, file.format), request))
+            readings.append(assemble(table, Source(f"{file.name}:{label}", sha256, file.format), options))
         except InputError as error:
-            causes.setdefault(str(error), []).append(label)
+            causes.setdefault((error.cause, error.remedy), []).append(label)
     if not readings:
-        cause, labels = max(causes.items(), key=lambda entry: len(entry[1]))
-        raise InputError(f"no record can be read as a log; {labels[0]}: {cause}")
-    for cause, labels in causes.items():
-        skipped.append(f"{_some(labels)} of {file.name} {'were' if labels[1:] else 'was'} skipped: {cause}")
+        (cause, remedy), labels = max(causes.items(), key=lambda entry: len(entry[1]))
+        raise InputError(f"no record can be read as a log; {labels[0]}: {cause}", remedy=remedy)
+    for (cause, remedy), labels in causes.items():
+        why = InputError(cause, remedy=remedy)
+        skipped.append(f"{abridged(labels)} of {file.name} {'were' if labels[1:] else 'was'} skipped: {why}")
     return readings
-
-
-def _some(names: Sequence[str]) -> str:
-    return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"

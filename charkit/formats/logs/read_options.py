@@ -11,7 +11,7 @@ from charkit.formats.tabular.units import QUANTITIES, Unit, require_unit
 
 
 @dataclass(frozen=True)
-class Request:
+class LogOptions:
     columns: Mapping[str, str]
     units: Mapping[str, Unit]
     sign: str
@@ -25,7 +25,7 @@ def make_request(
     sign: str,
     sheet: str | int | None,
     temperature_c: float | None,
-) -> Request:
+) -> LogOptions:
     columns, units = columns or {}, units or {}
     require_choice("sign", sign, SIGNS)
     # A log has no frequency, but may have a column of them that is to be ignored.
@@ -35,12 +35,12 @@ def make_request(
     ):
         require_choice("quantity", quantity, QUANTITIES)
     given = {quantity: require_unit(quantity, text) for quantity, text in units.items()}
-    return Request(columns, given, sign, None if sheet is None else str(sheet), _celsius(temperature_c))
+    return LogOptions(columns, given, sign, None if sheet is None else str(sheet), _celsius(temperature_c))
 
 
 def unused_sheet(sheet: str | None, kind: str) -> list[str]:
     """A note, since a profile's sheet is given to every file."""
-    return [f"--sheet {sheet} was ignored: this is not a workbook"] if sheet and kind != "excel" else []
+    return [f'`sheet="{sheet}"` was ignored: this is not a workbook'] if sheet and kind != "excel" else []
 
 
 def _celsius(value: object) -> float | None:
@@ -49,6 +49,7 @@ def _celsius(value: object) -> float | None:
     if not isinstance(value, Real) or not CELL_C[0] < float(value) < CELL_C[1]:
         raise InputError(
             f"the given temperature is {value}, but must be one number between {CELL_C[0]:g} and "
-            f"{CELL_C[1]:g}; give it in °C, not in kelvin"
+            f"{CELL_C[1]:g}",
+            remedy="give it in °C, not in kelvin",
         )
     return float(value)

@@ -6,12 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.logs.channel import Channel, stride
+from charkit.formats.logs.channel import FEW_ROWS, Channel, stride
 from charkit.formats.tabular.table import Column
 from charkit.model.arrays import Floats, runs_of
 from charkit.preprocess.sign import flows_both_ways, polarity
 
 SIGNS = {"auto": 0, "charge-positive": 1, "discharge-positive": -1}
+
+_OFFSET, _LOADED = 0.002, 0.01  # of the peak current: a sensor's offset at rest, and the least real load
+_LEAST_ROWS, _LEAST_SHARE = 5, 0.02  # of the rows and the charge, for counters to show a second direction
+_MAJORITY = 0.8  # by which the mode or the counters must agree on a sign
+_MOVED_V = 0.01  # a voltage that moves less cannot be expected to show the sign
 
 _DISCHARGE = re.compile(
     r"^d$|dch|dis_?ch|dsch|dsg|(?<![a-z])dis(?![a-z])|^d[_-]|^(rate|c[cvp])[_ -]?d$|entlad|^ela$|décharg|放电"
@@ -27,10 +32,8 @@ def read_modes(columns: Sequence[Column]) -> Floats | None:
             meanings = {word: _meaning(str(word).strip().lower()) for word in set(column[starts])}
             if any(meanings.values()):
                 return np.repeat([float(meanings.get(word, 0)) for word in column[starts]], stops - starts)
-        elif (column.min(), column.max()) == (-1, 1) and np.isin(
-            column, (-1, 0, 1)
-        ).all():  # a direction, as a number
-            return column
+        elif (column.min(), column.max()) == (-1, 1) and np.isin(column, (-1, 0, 1)).all():
+            return column  # a direction, as a number
     return None
 
 
@@ -48,13 +51,13 @@ def orient(
     current: Channel,
     voltage_v: Floats | None,
     modes: Floats | None,
-    pair: Floats | None,
+    counter_steps: Floats | None,
     sign: str,
     notes: list[str],
 ) -> tuple[Floats, int]:
     """The charge-positive current, and the sign of charge in the file: 0 if nothing shows it.
 
-    The voltage's response outranks every other witness.
+    The voltage's response outranks all other evidence.
     """
     amps, stated, name = current.values, SIGNS[sign], f"column {current.header.text!r}"
     if modes is not None and _is_one_signed(amps) and _needs_modes(amps, modes):
@@ -64,30 +67,31 @@ def orient(
             "its sign was taken from the mode column"
         )
         amps, stated = np.where(modes == right, right * np.abs(amps), amps), 0
-    if _is_one_signed(amps) and (witness := _shows_both_ways(time_s, amps, voltage_v, pair)):
-        doubt = f"{name} has one sign throughout, but {witness} both charge and discharge"
+    if _is_one_signed(amps) and (evidence := _shows_both_ways(time_s, amps, voltage_v, counter_steps)):
+        cause = f"{name} has one sign throughout, but {evidence} both charge and discharge"
         if not stated:
             raise InputError(
-                f"{doubt}; export a signed current, or a Mode column that says charge or discharge. If it "
-                "does flow one way only, say which with --sign charge-positive or --sign discharge-positive"
+                cause,
+                remedy="export a signed current, or a Mode column that says charge or discharge. If it does "
+                'flow one way only, say which with `sign="charge-positive"` or `sign="discharge-positive"`',
             )
-        notes.append(doubt)
+        notes.append(cause)
 
     seen = 0 if voltage_v is None else _polarity(time_s, amps, voltage_v)
     if stated * seen < 0:
+        moves, right_sign = ("rises", "charge-positive") if seen > 0 else ("falls", "discharge-positive")
         raise InputError(
-            f"--sign {sign} contradicts the voltage, which {'rises' if seen > 0 else 'falls'} when the "
-            f"current in {name} rises; leave the option out, or give --sign "
-            + ("charge-positive" if seen > 0 else "discharge-positive")
+            f'`sign="{sign}"` contradicts the voltage, which {moves} when the current in {name} rises',
+            remedy=f'leave the option out, or give `sign="{right_sign}"`',
         )
-    found = stated or seen or _agreement(amps, modes) or _agreement(amps, pair)
+    found = stated or seen or _agreement(amps, modes) or _agreement(amps, counter_steps)
     if found < 0 and not stated:
-        witness = "the voltage's response" if seen else "the file's charge and discharge marks"
-        notes.append(f"the current's sign is reversed (discharge is positive), by {witness}; it was flipped")
+        evidence = "the voltage's response" if seen else "the file's charge and discharge marks"
+        notes.append(f"the current's sign is reversed (discharge is positive), by {evidence}; it was flipped")
     if not found and voltage_v is not None and _should_have_shown(amps, voltage_v):
         notes.append(
             "the voltage does not show the current's sign, so positive was taken as charge; "
-            "--sign discharge-positive changes that, and --sign charge-positive confirms it"
+            '`sign="discharge-positive"` changes that, and `sign="charge-positive"` confirms it'
         )
     return (0.0 - amps if found < 0 else amps), found
 
@@ -109,21 +113,23 @@ def _meaning(word: str) -> int:
 def _is_one_signed(amps: Floats) -> bool:
     """Allows for a sensor's offset at rest."""
     lesser, greater = sorted((amps.max(), -amps.min()))
-    return bool(lesser <= 0.002 * greater)
+    return bool(lesser <= _OFFSET * greater)
 
 
 def _needs_modes(amps: Floats, modes: Floats) -> bool:
     if amps.max() > -amps.min():
-        return bool((amps[modes < 0] > 0.002 * amps.max()).any())
+        return bool((amps[modes < 0] > _OFFSET * amps.max()).any())
     # A file of charge alone, with discharge positive, is only reversed.
-    return all((amps[rows] < 0.002 * amps.min()).any() for rows in (modes < 0, modes > 0))
+    return all((amps[rows] < _OFFSET * amps.min()).any() for rows in (modes < 0, modes > 0))
 
 
-def _shows_both_ways(time_s: Floats, amps: Floats, voltage_v: Floats | None, pair: Floats | None) -> str:
-    if pair is not None:
-        loaded = pair[np.abs(amps) > 0.01 * np.abs(amps).max()]
+def _shows_both_ways(
+    time_s: Floats, amps: Floats, voltage_v: Floats | None, counter_steps: Floats | None
+) -> str:
+    if counter_steps is not None:
+        loaded = counter_steps[np.abs(amps) > _LOADED * np.abs(amps).max()]
         lesser = min(loaded[loaded > 0], -loaded[loaded < 0], key=np.sum)
-        if len(lesser) >= 5 and lesser.sum() > 0.02 * np.abs(loaded).sum():
+        if len(lesser) >= _LEAST_ROWS and lesser.sum() > _LEAST_SHARE * np.abs(loaded).sum():
             return "the Ah counters show"
     if voltage_v is None:
         return ""
@@ -136,10 +142,9 @@ def _agreement(amps: Floats, directions: Floats | None) -> int:
     if directions is None:
         return 0
     votes = amps * directions
-    return int(np.sign(votes.sum())) if abs(votes.sum()) > 0.8 * np.abs(votes).sum() else 0
+    return int(np.sign(votes.sum())) if abs(votes.sum()) > _MAJORITY * np.abs(votes).sum() else 0
 
 
 def _should_have_shown(amps: Floats, voltage_v: Floats) -> bool:
-    return bool(
-        len(amps) > 20 and amps.any() and np.fmax.reduce(voltage_v) - np.fmin.reduce(voltage_v) > 0.01
-    )
+    span_v = np.fmax.reduce(voltage_v) - np.fmin.reduce(voltage_v)
+    return bool(len(amps) > FEW_ROWS and amps.any() and span_v > _MOVED_V)

@@ -9,23 +9,20 @@ import numpy as np
 from charkit.errors import InputError
 from charkit.formats.logs.channel import Channel, read_channel
 from charkit.formats.tabular.dates import DAY_S, is_date, is_duration, is_unbroken, read_dates, read_durations
-from charkit.formats.tabular.headers import Header
+from charkit.formats.tabular.headers import Header, column_option
 from charkit.formats.tabular.numbers import bad_cell, text_of
 from charkit.formats.tabular.table import Cells, Column
-from charkit.formats.tabular.units import Unit, unit_near, unit_option
+from charkit.formats.tabular.units import Unit, unit_near, unit_option, unit_remedy
 from charkit.model.arrays import Bools, Floats, Ints
 
-_EARLIEST_UNIX_S = 9e8
-_CLOCK_SAMPLES = 200
+_UNIX_S = (9e8, 4e9)  # from 1998 to 2096; no test lasts as long as the first
+_DAY_NUMBERS = ((3e4, 7e4), (7.2e5, 7.7e5))  # about those years in a spreadsheet, and in MATLAB
+_CLOCK_SAMPLES = 200  # rows at which the wall clock is read
+_SAME_RATE = (0.8, 1.25)  # of the clock to the test time, which coarse stamps and short pauses blur
+_CLOCK_TICKS = 10  # that a stretch must last for its rate to count
 _TIMES_OF_DAY = ("time", "timeof", "timeofday", "uhrzeit", "heure")
-_SHORT_TIMES = {
-    "mm:ss": "0:{}",
-    "min:s": "0:{}",
-    "m:s": "0:{}",
-    "hh:mm": "{}:00",
-    "h:mm": "{}:00",
-    "h:min": "{}:00",
-}
+_SHORT_TIMES = dict.fromkeys(("mm:ss", "min:s", "m:s"), "0:{}")
+_SHORT_TIMES |= dict.fromkeys(("hh:mm", "h:mm", "h:min"), "{}:00")
 
 
 def read_time(
@@ -33,22 +30,19 @@ def read_time(
 ) -> Channel:
     first = _first_text(cells.columns[header])
     # Only the header can tell whether 10:05 is in hours or in minutes.
-    short = (
-        _SHORT_TIMES.get(header.unit_text.lower()) if first.count(":") == 1 and not is_date(first) else None
-    )
+    short = first.count(":") == 1 and not is_date(first) and _SHORT_TIMES.get(header.unit_text.lower())
     if not short and re.fullmatch(r"\d+:\d\d([.,]\d*)?", first):
-        cause = (
-            "may be minutes or hours; end the header in (mm:ss) or (hh:mm). "
+        remedy = (
+            "end the header in (mm:ss) or (hh:mm). "
             "If a spreadsheet has cut off the hours, go back to the cycler's own export"
         )
-        raise bad_cell(cells, header, [*map(text_of, cells.columns[header])].index(first), cause)
+        row = [*map(text_of, cells.columns[header])].index(first)
+        raise bad_cell(cells, header, row, "may be minutes or hours", remedy)
     if not short and not is_date(first) and not is_duration(first):
         time = _from_stamps(read_channel(cells, header, "time", given), notes)
-        return (
-            _check_clock(time, cells.columns[clock], "date" in clock.name, notes)
-            if clock and not given
-            else time
-        )
+        if clock and not given:
+            return _check_clock(time, cells.columns[clock], "date" in clock.name, notes)
+        return time
 
     texts = [text_of(cell) for cell in cells.columns[header]]
     if short:
@@ -67,7 +61,9 @@ def read_time(
         spelling, seconds = "h:mm:ss", read_durations(texts)
     for row in np.flatnonzero(np.isnan(seconds)).tolist():
         if texts[row]:
-            raise bad_cell(cells, header, row, f"is not a valid time ({spelling}); correct or empty the cell")
+            raise bad_cell(
+                cells, header, row, f"is not a valid time ({spelling})", "correct or empty the cell"
+            )
     return Channel(header, seconds, Unit("time", spelling, ""), "confirmed")
 
 
@@ -116,8 +112,9 @@ def _choose_dates(ways: Sequence[Floats], header: Header, notes: list[str]) -> F
     unbroken = [is_unbroken(way) for way in ways]
     if sum(unbroken) != 1:
         raise InputError(
-            f"column {header.text!r}: the dates may be day first or month first; write them as "
-            "2024-02-01 10:00:00, or name a column of elapsed time with --column time=NAME"
+            f"column {header.text!r}: the dates may be day first or month first",
+            remedy="write them as 2024-02-01 10:00:00, or name a column of elapsed time with "
+            f"{column_option('time')}",
         )
     order = "month" if unbroken[0] else "day"
     notes.append(f"the dates were read {order} first, since the other order makes the log jump by weeks")
@@ -129,7 +126,7 @@ def _from_stamps(time: Channel, notes: list[str]) -> Channel:
     first = time.values[np.isnan(time.values).argmin()]
     unit = _stamp_unit(first, "date" in time.header.name) if time.basis == "assumed" else None
     if unit is None:
-        return replace(time, values=time.values - first) if first > _EARLIEST_UNIX_S else time
+        return replace(time, values=time.values - first) if first > _UNIX_S[0] else time
     if unit.name != "s":
         notes.append(f"column {time.header.text!r} has no unit and was read as dates counted in {unit.name}")
     return Channel(time.header, unit.convert(time.values - first), unit, "confirmed")
@@ -137,9 +134,9 @@ def _from_stamps(time: Channel, notes: list[str]) -> Channel:
 
 def _stamp_unit(stamp: float, named_date: bool) -> Unit | None:
     """Unix time, or the day numbers of spreadsheets and of MATLAB."""
-    if named_date and (3e4 < stamp < 7e4 or 7.2e5 < stamp < 7.7e5):
+    if named_date and any(first < stamp < last for first, last in _DAY_NUMBERS):
         return unit_near("time", DAY_S)
-    scales = [scale for scale in (1.0, 1e-3, 1e-6) if _EARLIEST_UNIX_S < stamp * scale < 4e9]
+    scales = [scale for scale in (1.0, 1e-3, 1e-6) if _UNIX_S[0] < stamp * scale < _UNIX_S[1]]
     return unit_near("time", scales[0]) if scales else None
 
 
@@ -151,7 +148,7 @@ def _check_clock(time: Channel, clock: Column, named_date: bool, notes: list[str
     rates = [rate for way in ways if (rate := _clock_rate(elapsed, way))]
     if not rates:
         return time
-    if any(0.8 < rate < 1.25 for rate in rates):
+    if any(_SAME_RATE[0] < rate < _SAME_RATE[1] for rate in rates):
         return replace(time, basis="confirmed")
     unit = next(filter(None, (unit_near("time", rate * time.unit.scale) for rate in rates)), None)
     if unit and time.basis == "assumed":
@@ -159,11 +156,11 @@ def _check_clock(time: Channel, clock: Column, named_date: bool, notes: list[str
         return Channel(time.header, unit.convert(time.values), unit, "confirmed")
     conflict = f"{time.described}, but the wall clock runs {rates[0]:.3g} times as fast"
     if unit:
-        error = ClockConflict(f"{conflict}; give --unit time={unit.name} if the clock is right")
+        error = ClockConflict(conflict, remedy=f"give {unit_option('time', unit.name)} if the clock is right")
         error.time = Channel(time.header, unit.convert(time.values / time.unit.scale), unit, "confirmed")
         raise error
     if time.basis == "assumed":
-        raise InputError(f"{conflict}; {unit_option('time')}")
+        raise InputError(conflict, remedy=unit_remedy("time"))
     notes.append(conflict)
     return time
 
@@ -189,7 +186,7 @@ def _clock_rate(time_s: Floats, clock_s: Floats) -> float | None:
     """Seconds on the clock per second of test time: a median over stretches, since tests get paused."""
     time_s, clock_s = time_s[~np.isnan(clock_s)], clock_s[~np.isnan(clock_s)]
     tick_s = next((tick for tick in (DAY_S, 60.0) if not (np.diff(clock_s) % tick).any()), 1.0)
-    for least_s in (10 * tick_s, 10.0):
+    for least_s in (_CLOCK_TICKS * tick_s, _CLOCK_TICKS):
         rates, start = [], 0
         for row in range(1, len(time_s)):
             if clock_s[row] - clock_s[start] >= least_s:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from charkit.errors import InputError, require_choice
-from charkit.formats.tabular.headers import Header
-from charkit.formats.tabular.units import require_unit
+from charkit.formats.tabular.headers import Header, best_matches, column_option, find_named, listed
+from charkit.formats.tabular.units import require_unit, unit_remedy
 
 AUTO, TRUE_SIGN, NEGATED = SIGNS = ("auto", "capacitive-negative", "capacitive-positive")
 FORM = "a spectrum has a header such as frequency_hz,real_ohm,imaginary_ohm above rows of numbers"
@@ -106,21 +106,17 @@ def label(text: str) -> Label:
 def find_roles(headers: Sequence[Header], named: Mapping[str, str]) -> dict[str, list[Header]]:
     """The candidates for each quantity that has any."""
     roles = {}
-    taken = {quantity: _by_name(headers, name) for quantity, name in named.items()}
-    free = [(h, label(h.text)) for h in headers if h.text and not any(h in one for one in taken.values())]
+    taken = {quantity: find_named(headers, name) for quantity, name in named.items()}
+    free = [h for h in headers if h.text and not any(h in one for one in taken.values())]
+    labels = {header: label(header.text) for header in free}
     for quantity, patterns in (_POINTS | _STATE).items():
-        found = taken.get(quantity, [])
-        for pattern in patterns if quantity not in named else ():
-            if quantity in _STATE:
-                found = [h for h, _ in free if re.fullmatch(pattern, h.name)]
-            else:
-                found = [
-                    h
-                    for h, own in free
-                    if re.fullmatch(pattern, own.name) and (own.name or _find_unit(quantity, own.unit))
-                ]
-            if found:
-                break
+        if quantity in named:
+            found = taken[quantity]
+        elif quantity in _STATE:
+            found = best_matches(free, patterns)
+        else:
+            fitting = [h for h, own in labels.items() if own.name or _find_unit("frequency", own.unit)]
+            found = best_matches(fitting, patterns, lambda header: labels[header].name)
         if found:
             roles[quantity] = found
     polar, cartesian = {"modulus", "phase"}, {"real", "imaginary"}
@@ -140,6 +136,12 @@ def is_spectrum(headers: Sequence[Header], named: Mapping[str, str]) -> bool:
     return "frequency" in roles and bool(pair_of(roles))
 
 
+def no_spectrum(headers: Sequence[Header]) -> InputError:
+    named = '`columns={"frequency": "NAME", "real": "NAME", "imaginary": "NAME"}`'
+    cause = f"there is no frequency with an impedance among {listed(headers)}"
+    return InputError(cause, remedy=f"{FORM}, or name its columns with {named}")
+
+
 def choose(headers: Sequence[Header], named: Mapping[str, str], points: bool = True) -> dict[str, Header]:
     """One column for each quantity: the frequency and Z first, unless `points` is off, then the state."""
     roles = find_roles(headers, named)
@@ -147,13 +149,14 @@ def choose(headers: Sequence[Header], named: Mapping[str, str], points: bool = T
         if quantity not in roles and name.lower() != "none":
             raise InputError(f"there is no column {name!r} for the {quantity}; there are {listed(headers)}")
     if points and not is_spectrum(headers, named):
-        raise InputError(f"there is no frequency with an impedance among {listed(headers)}; {FORM}")
+        raise no_spectrum(headers)
     needed = ("frequency", *pair_of(roles)) if points else ()
     for quantity in needed:
         # Some exports give Im Z with both signs.
         if len(same := [h for h in roles[quantity] if not label(h.text).negated] or roles[quantity]) > 1:
             raise InputError(
-                f"{listed(same)} could each be the {quantity} column; name one with --column {quantity}=NAME"
+                f"{listed(same)} could each be the {quantity} column",
+                remedy=f"name one with {column_option(quantity)}",
             )
         roles[quantity] = same
     return {quantity: roles[quantity][0] for quantity in (*needed, *_STATE) if quantity in roles}
@@ -176,8 +179,8 @@ def scale_of(quantity: str, header: Header, given: Mapping[str, str]) -> tuple[f
         text = "rad/s" if re.match("omega|ω|angular", own.name) else next(iter(_UNITS[kind]))
     if (name := _find_unit(kind, text)) is None:
         raise InputError(
-            f"column {header.text!r}: {text!r} is not a unit of {kind} that charkit can be sure of; "
-            f"give --unit {kind}=UNIT with one of: {', '.join(_UNITS[kind])}"
+            f"column {header.text!r}: {text!r} is not a unit of {kind} that charkit can be sure of",
+            remedy=unit_remedy(kind, _UNITS[kind]),
         )
     return _UNITS[kind][name][1], name
 
@@ -187,16 +190,6 @@ def unit_of(quantity: str, header: Header, given: Mapping[str, str]) -> str | No
     return scale_of(quantity, header, given)[1] or "deg" if quantity in _POINTS else None
 
 
-def listed(headers: Sequence[Header]) -> str:
-    return ", ".join(repr(header.text[:40]) for header in headers[:30] if header.text)
-
-
 def _find_unit(kind: str, text: str) -> str | None:
     text = unicodedata.normalize("NFKC", text).strip()
     return next((name for name, (pattern, _) in _UNITS[kind].items() if re.fullmatch(pattern, text)), None)
-
-
-def _by_name(headers: Sequence[Header], name: str) -> list[Header]:
-    name = name.strip()
-    found = [h for h in headers if h.text == name] or [h for h in headers if h.text.lower() == name.lower()]
-    return found or [h for h in headers if str(h.index + 1) == name]

@@ -12,7 +12,7 @@ from charkit.formats.spectra.columns import AUTO, NEGATED, Wishes, label, scale_
 from charkit.formats.tabular.headers import Header
 from charkit.formats.tabular.numbers import lenient_numbers, text_of
 from charkit.formats.tabular.table import Cells
-from charkit.formats.tabular.units import require_unit
+from charkit.formats.tabular.units import require_unit, unit_option
 from charkit.model.arrays import Floats, Ints
 from charkit.model.data.conditions import CONDITIONS
 from charkit.model.data.spectrum import Complexes
@@ -28,27 +28,28 @@ class Sweep:
     impedance_ohm: Complexes
     state: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
-    fault: str | None = None
+    fault: InputError | None = None
 
 
 def impedance(
-    pair: tuple[str, ...], headers: tuple[Header, Header], first: Floats, second: Floats, wishes: Wishes
+    pair: tuple[str, ...], headers: tuple[Header, Header], first: Floats, second: Floats, options: Wishes
 ) -> Complexes:
     """In Ω, with the sign of Im Z that the caller or else the header states. NaN for a cell of text."""
     first, second = (np.where(np.isfinite(values), values, np.nan) for values in (first, second))
-    (scale, _), (other, _) = (scale_of(q, h, wishes.units) for q, h in zip(pair, headers, strict=True))
+    (scale, _), (other, _) = (scale_of(q, h, options.units) for q, h in zip(pair, headers, strict=True))
     if other is None:
         if not (np.abs(second) > np.pi).any():
             raise InputError(
-                f"column {headers[1].text!r} may be in degrees or radians; give --unit phase=deg or phase=rad"
+                f"column {headers[1].text!r} may be in degrees or radians",
+                remedy=f"give {unit_option('phase', 'deg')} or {unit_option('phase', 'rad')}",
             )
         other = np.pi / 180
     if pair[0] == "real" and scale != other and not all(stated_unit(header) for header in headers):
         raise InputError(
-            f"only one of {headers[0].text!r} and {headers[1].text!r} states a unit; state it in both, "
-            "or give --unit impedance=UNIT"
+            f"only one of {headers[0].text!r} and {headers[1].text!r} states a unit",
+            remedy=f"state it in both, or give {unit_option('impedance')}",
         )
-    negated = label(headers[1].text).negated if wishes.sign == AUTO else wishes.sign == NEGATED
+    negated = label(headers[1].text).negated if options.sign == AUTO else options.sign == NEGATED
     first, second = first * (scale or 1.0), second * (-other if negated else other)
     return first + 1j * second if pair[0] == "real" else first * np.exp(1j * second)
 
@@ -56,14 +57,14 @@ def impedance(
 class States:
     """The cell's state in each row."""
 
-    def __init__(self, cells: Cells, chosen: Mapping[str, Header], wishes: Wishes) -> None:
+    def __init__(self, cells: Cells, chosen: Mapping[str, Header], options: Wishes) -> None:
         self.notes: list[str] = []
         self._cells = cells.columns[chosen["cell"]] if "cell" in chosen else None
         self._columns: dict[str, Floats] = {}
         for quantity, header in chosen.items():
             if (key := _KEYS.get(quantity, quantity)) in CONDITIONS:
                 try:
-                    self._columns[key] = self._read(cells, quantity, header, wishes.units.get(quantity))
+                    self._columns[key] = self._read(cells, quantity, header, options.units.get(quantity))
                 except InputError as error:
                     self.notes.append(f"column {header.text!r} was ignored: {error}")
 
@@ -101,5 +102,5 @@ class States:
             values = values / 100 if stated else values
         low, high, how = CONDITIONS[_KEYS.get(quantity, quantity)]
         if (outside := (values < low) | (values > high)).any():
-            raise InputError(f"{cells.places.of(outside)} is out of range; give it {how}")
+            raise InputError(f"{cells.places.of(outside)} is out of range", remedy=f"give it {how}")
         return values

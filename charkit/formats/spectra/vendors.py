@@ -44,7 +44,7 @@ def _zahner(data: bytes) -> Table:
     """The index of the last point, then big-endian doubles: all frequencies, all moduli, all phases."""
     count = int.from_bytes(data[6:12], "big") + 1
     if len(data) < 12 + 24 * count:
-        raise InputError("the Zahner file is cut short, or holds no spectrum; copy it again")
+        raise InputError("the Zahner file is cut short, or holds no spectrum", remedy="copy it again")
     columns = np.frombuffer(data, ">f8", 3 * count, 12).astype(float).reshape(3, count)
     return table_of(dict(zip(("f/Hz", "|Z|/ohm", "phase/rad"), columns, strict=True)), "point", 1)
 
@@ -58,8 +58,9 @@ def _ivium(data: bytes, block: re.Match[bytes]) -> Table:
     rows = [line.split() for line in data[block.end() :].decode("latin-1").split("\n", count)[:count]]
     if (whole := next((n for n, row in enumerate(rows) if len(row) != 3), len(rows))) < max(count, 1):
         raise InputError(
-            f"line {first + whole}: the Ivium file announces {count} rows of Re Z, Im Z and frequency, "
-            f"but has {whole}; copy it again"
+            f"line {first + whole}: the Ivium file announces {count} rows of Re Z, Im Z and frequency, but "
+            f"has {whole}",
+            remedy="copy it again",
         )
     columns = np.array(rows, dtype=object).T
     return table_of(dict(zip(("Z'/ohm", "Z''/ohm", "f/Hz"), columns, strict=True)), "line", first)
@@ -83,8 +84,8 @@ def _palmsens(data: bytes) -> list[Table]:
                 tables.append(table_of(columns, "point", 1))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         raise InputError(
-            f"the PalmSens session is damaged or cut short ({str(error)[:80]}); save it again"
+            f"the PalmSens session is damaged or cut short ({str(error)[:80]})", remedy="save it again"
         ) from None
     if not tables:
-        raise InputError("the PalmSens session holds no impedance spectrum; name another file")
+        raise InputError("the PalmSens session holds no impedance spectrum", remedy="name another file")
     return tables

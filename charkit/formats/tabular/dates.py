@@ -15,7 +15,7 @@ _MILLISECONDS = re.compile(r"(?<![\d:])(\d+:\d\d?:\d\d?):(\d{3,6})$")
 _DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ](\d\d?|[A-Za-z]{3})[-/. ]\d{2,4}(?![\d:])")
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 _MONTH = rf"(?P<m>(?i:{'|'.join(_MONTHS)}))[a-z]*\.?"
-# Spellings that leave no doubt about the day and the month.
+# Spellings that cannot mistake the day for the month.
 _SPELLED = tuple(
     re.compile(rf"(?:[A-Z][a-z]+day,? |(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?{form}")
     for form in (

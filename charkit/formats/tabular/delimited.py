@@ -5,145 +5,67 @@ import io
 import re
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.files.content import check_lines
-from charkit.formats.files.text import Text, normalise
-from charkit.formats.logs.read_options import Request
-from charkit.formats.tabular import bulk
-from charkit.formats.tabular.headers import Header
-from charkit.formats.tabular.layout import (
-    HEAD_BYTES,
-    SEPARATORS,
-    Layout,
-    find_layout,
-    is_filler,
-    is_summary,
-    is_units_row,
-    is_value,
-    parse_headers,
-)
-from charkit.formats.tabular.lines import Lines, start_of
-from charkit.formats.tabular.numbers import EMPTY, find_decimal, grouped_cell
+from charkit.formats.files.text import Text
+from charkit.formats.tabular.header_search import Layout
+from charkit.formats.tabular.headers import Header, parse_headers
+from charkit.formats.tabular.lines import Lines
+from charkit.formats.tabular.numbers import EMPTY, SAMPLE_ROWS, find_decimal, grouped_cell
+from charkit.formats.tabular.syntax import SEPARATORS, is_filler, is_summary, is_units_row, is_value
 from charkit.formats.tabular.table import Cells, Column, Places, Table
 from charkit.model.arrays import Bools
 
-_SAMPLE_ROWS = 200
-_BULK_BYTES = 2**23
-_TAIL_BYTES = 2**16
-# Beyond 15 digits the two parsers may differ in the last bit, and the store knows a log by its samples.
-# So such numbers take the quick way only where the other would be slow.
-_HUGE_BYTES = 2**27
-_LONG_NUMBER = re.compile(r"(\d[.,]?){16}")
+_BLOCK_ROWS = 2**17  # parsed at a time, so that a large file is not held in memory twice
 
 
-def read_table(data: bytes, request: Request) -> Table:
-    if len(data) > _BULK_BYTES and (head := _plain_head(data)):
-        check_lines(data)
-        layout = find_layout(head.data, request.columns)
-        return Table(layout.headers, partial(_load_large, data, layout), _facts(head, layout))
-    text = normalise(bytes(data))
-    check_lines(text.data)
-    return table_at(text, find_layout(text.data, request.columns))
-
-
-def table_at(text: Text, layout: Layout) -> Table:
-    lines = Lines(text.data, layout, start_of(text.data, layout.first_line))
-    return Table(layout.headers, partial(_load, lines, layout, text.notes), _facts(text, layout))
-
-
-def _facts(text: Text, layout: Layout) -> dict[str, str]:
-    return {
-        "encoding": text.encoding,
-        "separator": SEPARATORS[layout.separator],
-        "header line": str(layout.header_line + 1),
-    }
-
-
-def _plain_head(data: bytes) -> Text | None:
-    """The first lines, if the file's lines and separators can be found in its bytes as they are."""
-    head = normalise(start := data[:HEAD_BYTES].rstrip(b"\r"))
-    wide = head.encoding.startswith(("UTF-16", "UTF-32"))
-    return None if wide or start.count(b"\n") != head.data.count(b"\n") else head
-
-
-def _load_large(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cells:
-    with suppress(bulk.Irregular, InputError):
-        return _load_regular(data, layout, wanted)
-    return table_at(normalise(bytes(data)), layout).load(wanted)
-
-
-def _load_regular(data: bytes, layout: Layout, wanted: Sequence[Header]) -> Cells:
-    """The end of the file, with any footer, is read as a small file is. It shows what the rest is like."""
-    start, first = start_of(data, layout.first_line), layout.first_line
-    while data[start : start + 1] in (b"\r", b"\n"):
-        start, first = start + 1, first + (data[start : start + 1] == b"\n")
-    stop = data.rfind(b"\n", 0, len(data) - _TAIL_BYTES) + 1
-    if layout.separator == " " or stop <= start or (tail := normalise(data[stop:])).notes:
-        raise bulk.Irregular
-    pieces = bulk.count_lines(data, start, stop)
-    count = sum(pieces.values())
-    lines = Lines(tail.data, layout._replace(first_line=first + count), 0)
-    end = _load(lines, layout, (), wanted)
-    width = int(lines.widths[end.places.numbers[0] - lines.first])
-    fits = max(h.index for h in wanted) < width <= len(layout.headers) + lines.end_in_separator()[0]
-    # Titles that are repeated may begin above the end.
-    if not fits or not all(is_filler(lines.text(row)) for row in range(end.places.numbers[0] - lines.first)):
-        raise bulk.Irregular
-    used = [
-        cell
-        for row in range(0, len(lines), len(lines) // _SAMPLE_ROWS + 1)
-        for cell in _chosen(lines.cells(row), wanted)
-    ]
-    if len(data) < _HUGE_BYTES and any(map(_LONG_NUMBER.search, used)):
-        raise bulk.Irregular
-    if end.columns[wanted[1]].dtype == object:
-        raise bulk.Irregular
-    shape = bulk.Shape(layout.separator, end.decimal, width, wanted[1].index)
-    columns, fillers = bulk.parse(data, pieces, shape, end.columns)
-    numbers: Column = np.arange(first + 1, first + 1 + count + len(end.places.numbers), dtype=np.int32)
-    numbers[count:] = end.places.numbers
-    places = Places("line", np.delete(numbers, fillers) if len(fillers) else numbers)
-    return replace(end, columns=columns, places=places)
+def table_at(text: Text, layout: Layout, axis: str) -> Table:
+    """`axis` is the quantity of the first column to be loaded, which every row has."""
+    facts = {"encoding": text.encoding, "separator": SEPARATORS[layout.separator]}
+    facts["header line"] = str(layout.header_line + 1)
+    return Table(layout.headers, partial(_load, text, layout, axis), facts)
 
 
 def _chosen(cells: Sequence[str], wanted: Sequence[Header]) -> list[str]:
     return [cells[header.index] for header in wanted if header.index < len(cells)]
 
 
-def _load(lines: Lines, layout: Layout, text_notes: Sequence[str], wanted: Sequence[Header]) -> Cells:
-    filled = np.flatnonzero(lines.are_filled())
-    rows = filled[np.linspace(0, len(filled) - 1, min(len(filled), _SAMPLE_ROWS)).astype(int)]
+def _load(text: Text, layout: Layout, axis: str, wanted: Sequence[Header]) -> Cells:
+    lines = Lines(text.data, layout)
+    rows = np.flatnonzero(lines.are_filled())
+    rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE_ROWS)).astype(int)]
     sample = [cells for cells in map(lines.cells, rows) if any(map(is_value, cells))]
     # Spreadsheets leave out empty cells at the end of a row, so a row need only reach the last number.
     reaches = sorted(max(i for i, cell in enumerate(cells) if is_value(cell)) + 1 for cells in sample)
-    least = min(reaches[len(reaches) // 2] if reaches else 0, len(layout.headers))
-    count, notes = _find_end(lines, wanted, least)
-    kept = _find_rows(lines, _outside_headings(lines, count, layout, wanted, least, notes), layout, least)
+    min_width = min(reaches[len(reaches) // 2] if reaches else 0, len(layout.headers))
+    count, notes = _find_end(lines, wanted, min_width, axis)
+    kept = _find_rows(
+        lines, _outside_headings(lines, count, layout, wanted, min_width, notes), layout, min_width
+    )
     if not kept.any():
-        raise InputError(f"no complete row follows the header at line {layout.header_line + 1}; export again")
+        raise InputError(
+            f"no complete row follows the header at line {layout.header_line + 1}", remedy="export again"
+        )
     decimal = find_decimal([cell for row in sample for cell in _chosen(row, wanted)])
     columns = _parse(lines, count, wanted, decimal)
     # Cells that were not parsed as numbers are looked at one by one, later.
     currents = [cell for row in sample for cell in _chosen(row, wanted[1:2])]
     if columns[wanted[1]].dtype != object and (cell := grouped_cell(currents)):
         raise InputError(
-            f"column {wanted[1].text!r}: {cell!r} is ambiguous; save without thousands separators"
+            f"column {wanted[1].text!r}: {cell!r} is ambiguous", remedy="save without thousands separators"
         )
     _drop_text_rows(lines, kept, columns[wanted[1]])
     if not kept.all():
         columns = {header: column[kept] for header, column in columns.items()}
-    places = Places("line", np.flatnonzero(kept) + lines.first)
+    places = Places("line", np.arange(lines.first, lines.first + count, dtype=np.int32)[kept])
     facts = {"decimal mark": "comma"} if decimal == "," else {}
-    return Cells(columns, places, decimal, [*text_notes, *notes], facts)
+    return Cells(columns, places, decimal, [*text.notes, *notes], facts)
 
 
-def _find_end(lines: Lines, wanted: Sequence[Header], least: int) -> tuple[int, list[str]]:
+def _find_end(lines: Lines, wanted: Sequence[Header], min_width: int, axis: str) -> tuple[int, list[str]]:
     """How many lines stand above any footer and any half-written last row."""
     notes: list[str] = []
     for row in map(int, np.flatnonzero(lines.are_filled())[::-1]):
@@ -152,12 +74,12 @@ def _find_end(lines: Lines, wanted: Sequence[Header], least: int) -> tuple[int, 
         cells = lines.cells(row) + [""] * (max(header.index for header in wanted) + 1)
         time, current = (cells[header.index] for header in wanted[:2])
         if time.lstrip("+-.,:")[:1].isdigit() and (is_value(time) or is_value(current)):
-            if lines.widths[row] >= least and not _is_cut(lines, row, wanted):
+            if lines.widths[row] >= min_width and not _is_cut(lines, row, wanted):
                 return row + 1, notes
             notes = [f"line {lines.first + row} is only partly written and was dropped", *notes]
             return row, notes
         if is_value(current) or is_value(cells[0]):
-            notes = [f"line {lines.first + row} has no time and was dropped, with any lines below it"]
+            notes = [f"line {lines.first + row} has no {axis} and was dropped, with any lines below it"]
     return len(lines), []  # nothing looks like a row, and the first cell will say why
 
 
@@ -167,7 +89,7 @@ def _is_cut(lines: Lines, row: int, wanted: Sequence[Header]) -> bool:
     if lines.terminated or row != len(lines) - 1 or all(header.index != index for header in wanted):
         return False
     last = lines.cells(row)[index]
-    rows = [lines.cells(r) for r in range(max(row - _SAMPLE_ROWS, 0), row) if lines.widths[r] > index]
+    rows = [lines.cells(r) for r in range(max(row - SAMPLE_ROWS, 0), row) if lines.widths[r] > index]
     above = [cells[index] for cells in rows if any(cells)]
     if len(above) < 3 or not all(map(is_value, above)):
         return False
@@ -182,13 +104,13 @@ def _fraction_length(cell: str) -> int:
 
 
 def _outside_headings(
-    lines: Lines, count: int, layout: Layout, wanted: Sequence[Header], least: int, notes: list[str]
+    lines: Lines, count: int, layout: Layout, wanted: Sequence[Header], min_width: int, notes: list[str]
 ) -> Bools:
     """A test that is restarted writes its titles and its header again, below the rows so far."""
 
     def is_row(row: int) -> bool:
         cells = lines.cells(row)
-        return len(cells) >= least and any(map(is_value, _chosen(cells, wanted[:2])))
+        return len(cells) >= min_width and any(map(is_value, _chosen(cells, wanted[:2])))
 
     kept, blocks = np.ones(count, dtype=bool), []
     for row in lines.rows_like([header.text for header in layout.headers]):
@@ -205,7 +127,8 @@ def _outside_headings(
             and parse_headers(lines.cells(row), lines.cells(row + 1))[: len(layout.headers)] != layout.headers
         ):
             raise InputError(
-                f"line {lines.first + row + 1} gives other units than the first header; split the file there"
+                f"line {lines.first + row + 1} gives other units than the first header",
+                remedy="split the file there",
             )
         kept[first : row + 1 + has_units] = False
     if blocks:
@@ -214,24 +137,25 @@ def _outside_headings(
     return kept
 
 
-def _find_rows(lines: Lines, kept: Bools, layout: Layout, least: int) -> Bools:
+def _find_rows(lines: Lines, kept: Bools, layout: Layout, min_width: int) -> Bools:
     """The lines that may be rows. A row with too few or too many cells would shift its columns."""
     width = len(layout.headers)
     kept = kept & lines.are_filled()[: len(kept)]
-    odd = (lines.widths < least) | (lines.widths - lines.end_in_separator() > width)
+    odd = (lines.widths < min_width) | (lines.widths - lines.end_in_separator() > width)
     for row in np.flatnonzero(odd[: len(kept)] & kept).tolist():
         cells = lines.cells(row)
         if is_filler(lines.text(row)):
             kept[row] = False
         elif not any(map(is_value, cells)):
             raise InputError(
-                f"line {lines.first + row} holds text among the rows ({' '.join(cells)[:40]!r}); "
-                "remove it, or if another test starts there, split the file"
+                f"line {lines.first + row} holds text among the rows ({' '.join(cells)[:40]!r})",
+                remedy="remove it, or if another test starts there, split the file",
             )
-        elif len(cells) < least or any(cells[width:]):
+        elif len(cells) < min_width or any(cells[width:]):
             raise InputError(
-                f"line {lines.first + row} has {len(cells)} cells, but the header has {width}; mend or "
-                "remove the line. Numbers with decimal commas need quotes, or semicolons between them"
+                f"line {lines.first + row} has {len(cells)} cells, but the header has {width}",
+                remedy="mend or remove the line. Numbers with decimal commas need quotes, or semicolons "
+                "between them",
             )
     return kept
 
@@ -252,18 +176,25 @@ def _parse(lines: Lines, count: int, wanted: Sequence[Header], decimal: str) -> 
     width = max(int(lines.widths[:count].max()), max(indices) + 1)
     # A first line as wide as any other keeps pandas from guessing at ragged rows.
     names = lines.separator.join(map(str, range(width))).encode() + b"\n"
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-        frame = pd.read_csv(
-            io.BytesIO(names + memoryview(lines.data)[: lines.ends[count - 1] + 1]),
-            sep=lines.separator,
-            usecols=indices,
-            decimal=decimal,
-            quoting=csv.QUOTE_NONE,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            na_values=list(EMPTY),
-            encoding_errors="replace",
-        )
-    series = {header: frame[str(header.index)] for header in wanted}
-    return {h: s.to_numpy(float if s.dtype.kind in "fiu" else object) for h, s in series.items()}
+    columns: dict[Header, Column] = {header: np.empty(count) for header in wanted}
+    for first in range(0, count, _BLOCK_ROWS):
+        stop = min(first + _BLOCK_ROWS, count)
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            frame = pd.read_csv(
+                io.BytesIO(names + lines.block(first, stop)),
+                sep=lines.separator,
+                usecols=indices,
+                decimal=decimal,
+                quoting=csv.QUOTE_NONE,
+                skip_blank_lines=False,
+                skipinitialspace=True,
+                na_values=list(EMPTY),
+                encoding_errors="replace",
+            )
+        for header in wanted:
+            values = frame[str(header.index)]
+            kind = float if values.dtype.kind in "fiu" else object
+            if kind is object:
+                columns[header] = columns[header].astype(object, copy=False)
+            columns[header][first:stop] = values.to_numpy(kind)
+    return columns

@@ -1,35 +1,30 @@
 """A pandas DataFrame as a table. Its values are copied, so the caller's frame never changes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from charkit._notebook import is_frame
 from charkit.errors import InputError
-from charkit.formats.tabular.headers import Header, parse_header
+from charkit.formats.tabular.headers import Header, parse_headers
 from charkit.formats.tabular.numbers import decimal_of
 from charkit.formats.tabular.sheets import as_column
 from charkit.formats.tabular.table import Cells, Column, Places, Table
 
-NAME = "DataFrame"  # in messages, where a file's name would stand
 
-
-@dataclass(frozen=True)
-class _IndexPlaces(Places):
-    """A row is named by its label, which is what `frame.loc` takes."""
-
-    index: Any
-
-    def __getitem__(self, row: int | Any) -> str:
-        return f"{self.word} {self.index[self.numbers[row]]}"
+def name_of(source: Any) -> str:
+    """What messages call a path or a frame."""
+    return "DataFrame" if is_frame(source) else Path(source).name or str(source)
 
 
 def read_table(frame: Any) -> Table:
     if frame.empty:
         raise InputError("it is empty", remedy="check the filter or the query that made it")
     named = _named_columns(frame)
-    headers = [parse_header(index, name) for index, (name, _) in enumerate(named)]
+    headers = parse_headers([name for name, _ in named])
     kinds = [values.dtype.kind for _, values in named]
     for index, kind in enumerate(kinds):
         # The type of a time says what it counts, whatever its name does.
@@ -40,7 +35,9 @@ def read_table(frame: Any) -> Table:
 
     def load(wanted: Sequence[Header]) -> Cells:
         columns = {header: _column(named[header.index][1], header == wanted[0]) for header in wanted}
-        return Cells(columns, _IndexPlaces("row", np.arange(len(frame)), frame.index), decimal_of(columns))
+        # A row is named by its label, which is what `frame.loc` takes.
+        places = Places("row", np.arange(len(frame)), lambda row: frame.index[row])
+        return Cells(columns, places, decimal_of(columns))
 
     return Table(headers, load, {})
 

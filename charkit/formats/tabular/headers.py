@@ -1,12 +1,15 @@
-"""A column's header, split into a name and a unit."""
+"""A column's header, split into a name and a unit; and finding a column by its header."""
 
+import json
 import re
 import unicodedata
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 from charkit.formats.tabular.units import Unit, find_unit
 
+_MOST_LISTED = 50  # headers in a message
 _BRACKETED = re.compile(r"(.*?)[(\[{]([^(\[{]*)[)\]}]")
 _DIVIDED = re.compile(r"(.+?)[/,](.+)")
 _HASHED = re.compile(r"(.+)#(.+)")
@@ -38,6 +41,43 @@ def parse_header(index: int, text: str, unit_below: str = "") -> Header:
     # A lone T is a temperature, where a lone t is a time.
     key = name.strip() if name.strip() == "T" else re.sub(r"[\W_]", "", name.lower())
     return Header(index, text, key, unit_text.strip(), find_unit(unit_text))
+
+
+def parse_headers(names: Sequence[str], units: Sequence[str] = ()) -> list[Header]:
+    padded = [*units, *[""] * len(names)]
+    return [parse_header(index, name[:200], padded[index][:50]) for index, name in enumerate(names)]
+
+
+def best_matches(
+    headers: Sequence[Header],
+    patterns: Iterable[str],
+    name_of: Callable[[Header], str] = lambda header: header.name,
+) -> list[Header]:
+    """The headers whose names match the first of the patterns that any matches."""
+    matches = ([h for h in headers if re.fullmatch(pattern, name_of(h))] for pattern in patterns)
+    return next(filter(None, matches), [])
+
+
+def find_named(headers: Sequence[Header], name: str) -> list[Header]:
+    """The columns that a caller means: by their header, in any case, or by position from 1."""
+    name = name.strip()
+    return (
+        [header for header in headers if name and header.text == name]
+        or [header for header in headers if name and header.text.lower() == name.lower()]
+        or [header for header in headers if str(header.index + 1) == name]
+    )
+
+
+def listed(headers: Sequence[Header]) -> str:
+    texts = [repr(header.text[:60]) for header in headers if header.text]
+    return ", ".join(texts[:_MOST_LISTED]) + f" and {len(texts) - _MOST_LISTED} more" * (
+        len(texts) > _MOST_LISTED
+    )
+
+
+def column_option(quantity: str, name: str | int = "NAME") -> str:
+    """The argument that chooses a column, for a message."""
+    return f'`columns={{"{quantity}": {json.dumps(name, ensure_ascii=False)}}}`'
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -8,49 +8,45 @@ from collections.abc import Iterator
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.tabular.layout import AS_TEXT, Layout, split_line
+from charkit.formats.tabular.header_search import Layout
+from charkit.formats.tabular.syntax import AS_TEXT, split_line
 from charkit.model.arrays import Bools, Ints
 
 _PLAIN_SEPARATOR = "\x1f"
-_BLOCK = 2**20
-
-
-def start_of(data: bytes, line: int) -> int:
-    """Where a line starts, counted from 0."""
-    start = 0
-    for _ in range(line):
-        start = data.index(b"\n", start) + 1
-    return start
+_BLOCK = 2**20  # bytes
 
 
 class Lines:
     """Unquoted rows with a one-byte separator. Row k is line `first + k` of the file."""
 
-    def __init__(self, data: bytes, layout: Layout, start: int) -> None:
-        """`start` is where the layout's first line is in `data`."""
-        self.first = layout.first_line + 1
-        self.separator = layout.separator
+    def __init__(self, data: bytes, layout: Layout) -> None:
+        self.first, self.separator = layout.first_line + 1, layout.separator
         self.terminated = data.endswith(b"\n")
-        self.data = data[start:] if self.terminated else data[start:] + b"\n"
-        if self.separator == " " or b'"' in self.data:
-            self.data = re.sub(AS_TEXT.encode(), rb"\1", self.data)
-            self.data = self._unquoted(len(layout.headers))
-            self.separator = _PLAIN_SEPARATOR
+        # The rows start at an offset into the data, since a large file is not to be copied.
+        self.data, self._start = data if self.terminated else data + b"\n", 0
+        for _ in range(layout.first_line):
+            self._start = self.data.index(b"\n", self._start) + 1
+        if self.separator == " " or self.data.find(b'"', self._start) >= 0:
+            self.data, self._start = re.sub(AS_TEXT.encode(), rb"\1", self.data[self._start :]), 0
+            self.data, self.separator = self._unquoted(len(layout.headers)), _PLAIN_SEPARATOR
         self._blank_outer_rows(next(h.index for h in layout.headers if h.text))
         self.ends, self.widths = self._measure()
 
     def __len__(self) -> int:
         return len(self.ends)
 
+    def block(self, first: int, stop: int) -> bytes:
+        return self.data[self.ends[first - 1] + 1 if first else self._start : self.ends[stop - 1] + 1]
+
     def text(self, row: int) -> str:
-        return self.data[self.ends[row - 1] + 1 if row else 0 : self.ends[row]].decode(errors="replace")
+        return self.block(row, row + 1)[:-1].decode(errors="replace")
 
     def cells(self, row: int) -> list[str]:
         return [cell.strip() for cell in self.text(row).split(self.separator)]
 
     def rows_like(self, names: list[str]) -> list[int]:
         """The rows that repeat a header."""
-        longest, rows, at = max(names, key=len).encode(), [], 0
+        longest, rows, at = max(names, key=len).encode(), [], self._start
         while 0 <= (at := self.data.find(longest, at)) < len(self.data):
             row = int(np.searchsorted(self.ends, at))
             if self.cells(row)[: len(names)] == names:
@@ -59,7 +55,7 @@ class Lines:
         return rows
 
     def are_filled(self) -> Bools:
-        return np.diff(self.ends, prepend=-1) > 1
+        return np.diff(self.ends, prepend=self._start - 1) > 1
 
     def end_in_separator(self) -> Bools:
         last: Bools = np.frombuffer(self.data, np.uint8)[self.ends - 1] == ord(self.separator)
@@ -67,21 +63,23 @@ class Lines:
 
     def _measure(self) -> tuple[Ints, Ints]:
         """Where each line ends, and how many cells it has."""
-        ends, separators, seen = [], [], 0
-        for start in range(0, len(self.data), _BLOCK):
-            block = np.frombuffer(self.data[start : start + _BLOCK], np.uint8)
-            feeds, marks = np.flatnonzero(block == ord("\n")), np.flatnonzero(block == ord(self.separator))
-            ends.append(start + feeds)
-            separators.append(seen + np.searchsorted(marks, feeds))
-            seen += len(marks)
-        before: Ints = np.concatenate([[0], *separators])
-        return np.concatenate(ends), before[1:] - before[:-1] + 1
+        ends, widths, start = [], [], self._start
+        while start < len(self.data):
+            stop = self.data.find(b"\n", start + _BLOCK) + 1 or len(self.data)
+            block = np.frombuffer(self.data, np.uint8, stop - start, start)
+            marks = np.flatnonzero((block == ord("\n")) | (block == ord(self.separator)))
+            feeds = np.flatnonzero(block[marks] == ord("\n"))
+            ends.append(start + marks[feeds])
+            widths.append(np.diff(feeds, prepend=-1).astype(np.int32))
+            start = stop
+        return np.concatenate(ends), np.concatenate(widths)
 
     def _blank_outer_rows(self, depth: int) -> None:
         """Where records are indented under cycle and step rows, as their header is, keep the records."""
         indent = self.separator.encode() * depth
-        if depth and 2 * self.data.count(b"\n" + indent) >= self.data.count(b"\n"):
-            self.data = re.sub(rb"(?m)^(?!" + re.escape(indent) + rb").+", b"", self.data)
+        if depth and 2 * self.data.count(b"\n" + indent, self._start) >= self.data.count(b"\n", self._start):
+            outer = rb"(?m)^(?!" + re.escape(indent) + rb").+"
+            self.data, self._start = re.sub(outer, b"", self.data[self._start :]), 0
 
     def _unquoted(self, width: int) -> bytes:
         plain = io.BytesIO()
@@ -107,5 +105,6 @@ class Lines:
                 done = reader.line_num
         except csv.Error:
             raise InputError(
-                f"line {self.first + done} opens a quotation mark that is not closed; remove or close it"
+                f"line {self.first + done} opens a quotation mark that is not closed",
+                remedy="remove or close it",
             ) from None

@@ -2,8 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,19 +11,19 @@ import numpy as np
 from charkit.errors import InputError
 from charkit.formats.files import content
 from charkit.formats.files.subprocess_guard import isolated
-from charkit.formats.logs.columns import count_recognised
-from charkit.formats.logs.read_options import Request
-from charkit.formats.tabular.headers import Header, parse_header
+from charkit.formats.tabular.headers import Header, column_option, parse_headers
 from charkit.formats.tabular.matlab_structure import verify
-from charkit.formats.tabular.table import Cells, Column, Places, Table
+from charkit.formats.tabular.table import Column, Table, table_of
 
 Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the top), the field's, its values
 
-_DEEPEST = 8
+_DEEPEST = 8  # structs within structs; HDF5 groups can form a loop
 _MOST_TEXTS = 10_000  # in v7.3 each takes a look-up of its own
 
 
-def read_table(data: bytes, request: Request) -> Table | dict[str, Table]:
+def read_table(
+    data: bytes, named: Mapping[str, str], score: Callable[[Sequence[Header]], float]
+) -> Table | dict[str, Table]:
     version = "7.3" if data.startswith(b"MATLAB 7.3") else "5"
     structs: dict[str, dict[str, Column]] = {}
     try:
@@ -33,36 +33,30 @@ def read_table(data: bytes, request: Request) -> Table | dict[str, Table]:
         raise
     except Exception as error:  # the libraries raise nearly every kind on damaged input
         raise InputError(
-            f"the MATLAB file is damaged or cut short ({str(error)[:80]}); copy or save it again"
+            f"the MATLAB file is damaged or cut short ({str(error)[:80]})", remedy="copy or save it again"
         ) from None
     if not structs:
         raise InputError(
-            "the MATLAB file holds no named vectors; save time, current and voltage as vectors or as "
-            "a struct of vectors (for a table: table2struct(t, 'ToScalar', true))"
+            "the MATLAB file holds no named vectors",
+            remedy="save time, current and voltage as vectors or as a struct of vectors (for a table: "
+            "table2struct(t, 'ToScalar', true))",
         )
 
     def table(owner: str) -> Table:
         layout = {"MATLAB version": version, "MATLAB variable": owner or "top-level vectors"}
-        return Table(_headers(structs[owner]), partial(_load, list(structs[owner].values())), layout)
+        return replace(table_of(structs[owner], "row"), layout=layout)
 
-    chosen = _choose_structs(structs, request.columns)
+    chosen = _choose_structs({owner: score(parse_headers([*one])) for owner, one in structs.items()}, named)
     return table(chosen) if isinstance(chosen, str) else {n: table(owner) for n, owner in chosen.items()}
 
 
-def _headers(vectors: Mapping[str, Column]) -> list[Header]:
-    return [parse_header(index, name) for index, name in enumerate(vectors)]
-
-
-def _choose_structs(
-    structs: Mapping[str, Mapping[str, Column]], named: Mapping[str, str]
-) -> str | dict[str, str]:
+def _choose_structs(scores: Mapping[str, float], named: Mapping[str, str]) -> str | dict[str, str]:
     """The one log; or, where only an array of structs has logs, the likeliest struct in each element."""
     for name in named.values():
-        if (owner := name.rpartition(".")[0]) and owner in structs:
+        if (owner := name.rpartition(".")[0]) and owner in scores:
             return owner
-    scores = {owner: count_recognised(_headers(vectors), named) for owner, vectors in structs.items()}
-    logs = [owner for owner, score in scores.items() if score >= 4 and "(" not in owner]
-    if not logs and max(scores.values()) >= 4:
+    logs = [owner for owner, score in scores.items() if score >= 1 and "(" not in owner]
+    if not logs and max(scores.values()) >= 1:
         elements: dict[str, list[str]] = {}
         for owner in scores:
             if "(" in owner:
@@ -70,21 +64,10 @@ def _choose_structs(
         return {name: max(owners, key=scores.__getitem__) for name, owners in elements.items()}
     if len(logs) > 1:
         raise InputError(
-            f"there are several logs in the file ({', '.join(log or 'the top level' for log in logs)}); "
-            f"choose one by naming a field of it, as in --column time={max(logs)}.NAME"
+            f"there are several logs in the file ({', '.join(log or 'the top level' for log in logs)})",
+            remedy=f"choose one by naming a field of it, as in {column_option('time', max(logs) + '.NAME')}",
         )
     return max(logs or scores, key=scores.__getitem__)
-
-
-def _load(vectors: Sequence[Column], wanted: Sequence[Header]) -> Cells:
-    rows = len(vectors[wanted[0].index])
-    for header in wanted:
-        if len(vectors[header.index]) != rows:
-            raise InputError(
-                f"{header.text!r} has {len(vectors[header.index])} values, but {wanted[0].text!r} has "
-                f"{rows}; save vectors of one length, or choose others with --column"
-            )
-    return Cells({h: vectors[h.index] for h in wanted}, Places("row", np.arange(1, rows + 1)))
 
 
 def _is_vector(shape: Sequence[int]) -> bool:

@@ -13,7 +13,7 @@ _CONTAINER_CLASSES = frozenset({1, 2, 3})  # cell, struct, object
 _HANDLE_CLASSES = frozenset({16, 17})
 _SPARSE_CLASS = 5
 _COMPLEX_FLAG = 0x800
-_SIP = 2**14
+_BLOCK = 2**14
 
 
 def verify(data: bytes) -> None:
@@ -28,10 +28,10 @@ def verify(data: bytes) -> None:
 
 
 def _add_unpacked(packed: memoryview, size: int) -> int:
-    """Unpacked in sips, none of which is kept."""
+    """Unpacked in blocks, none of which is kept."""
     stream = zlib.decompressobj()
-    for start in range(0, len(packed), _SIP):
-        size += len(stream.decompress(packed[start : start + _SIP]))
+    for start in range(0, len(packed), _BLOCK):
+        size += len(stream.decompress(packed[start : start + _BLOCK]))
         if size > content.SIZE_LIMIT:
             raise content.too_large()
     if not stream.eof:
@@ -57,15 +57,15 @@ def _verify_matrix(matrix: memoryview, order: str) -> None:
     parts = list(_elements(matrix, order))
     flags, _ = struct.unpack(order + "II", parts[0][1])
     members = [body for kind, body in parts if kind == _MATRIX]
-    sound = all(kind in _DATA_TYPES or kind == _MATRIX for kind, _ in parts)
+    valid = all(kind in _DATA_TYPES or kind == _MATRIX for kind, _ in parts)
     if (array_class := flags & 0xFF) not in _HANDLE_CLASSES:
         shape = [length for (length,) in struct.iter_unpack(order + "i", parts[1][1])]
-        sound &= len(shape) > 1 and min(shape) >= 0
-        sound &= array_class == _SPARSE_CLASS or math.prod(shape) <= len(matrix)
+        valid &= len(shape) > 1 and min(shape) >= 0
+        valid &= array_class == _SPARSE_CLASS or math.prod(shape) <= len(matrix)
         if array_class not in _CONTAINER_CLASSES:
             count = (6 if array_class == _SPARSE_CLASS else 4) + bool(flags & _COMPLEX_FLAG)
-            sound &= len(parts) == count and not members
-    if not sound:
+            valid &= len(parts) == count and not members
+    if not valid:
         raise ValueError("a variable is malformed")
     for member in members:
         _verify_matrix(member, order)

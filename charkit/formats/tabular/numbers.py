@@ -19,6 +19,7 @@ _GROUPED = {
     ".": re.compile(r"[-+]?\d{1,3}([, '’]\d{3})+\.\d*"),
     ",": re.compile(r"[-+]?\d{1,3}([. '’]\d{3})+,\d*"),
 }
+_AMBIGUOUS = "is ambiguous", "save without thousands separators"
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?")
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*")
 
@@ -61,34 +62,51 @@ def text_of(cell: object) -> str:
 def read_numbers(cells: Cells, header: Header, remedy: str = "correct or empty the cell") -> Floats:
     """NaN for an empty cell. Text and infinities are refused."""
     column = cells.columns[header]
-    if column.dtype != object and _is_moderate(column):
-        return column
     values = lenient_numbers(column, cells.decimal)
     if (unusable := np.isinf(values)).any():
         row = int(unusable.argmax())
         if may_be_thousands(text_of(column[row])):
-            raise bad_cell(cells, header, row, "is ambiguous; save without thousands separators")
-        raise bad_cell(cells, header, row, f"is not a number; {remedy}")
+            raise bad_cell(cells, header, row, *_AMBIGUOUS)
+        raise bad_cell(cells, header, row, "is not a number", remedy)
     return values
+
+
+def required_numbers(cells: Cells, header: Header) -> Floats:
+    """As `read_numbers`, for a table in which no cell may be empty."""
+    values = read_numbers(cells, header, "correct it")
+    if (empty := np.isnan(values)).any():
+        cause = f"{cells.places[empty.argmax()]}, column {header.text!r}: the value is missing"
+        raise InputError(cause, remedy="fill it in, or remove the row")
+    return values
+
+
+def refuse_thousands(cells: Cells, headers: Sequence[Header], marks: str) -> None:
+    """Where magnitudes tell nothing, 1,200 is refused unless another cell shows the decimal mark."""
+    sure = (c for one in cells.columns.values() for c in one if is_number(c) and not may_be_thousands(c))
+    shown = {mark for cell in sure for mark in ".," if mark in cell}
+    for header in headers:
+        for row, cell in enumerate(cells.columns[header]):
+            if may_be_thousands(cell) and any(mark in cell and shown != {mark} for mark in marks):
+                raise bad_cell(cells, header, row, *_AMBIGUOUS)
+
+
+def is_number(text: str) -> bool:
+    """With either decimal mark, and perhaps in percent."""
+    text = text.strip().rstrip("% ")
+    return not text.endswith(",") and any(np.isfinite(_number(text, mark)) for mark in ".,")
 
 
 def lenient_numbers(column: Column, decimal: str) -> Floats:
     """NaN for an empty cell, and infinity for one that is not a number."""
     if column.dtype == object:
         column = np.fromiter((_number(cell, decimal) for cell in column), float, len(column))
-    huge = np.abs(column) > _HUGE
+    huge = (column > _HUGE) | (column < -_HUGE)
     return np.where(huge, np.inf, column) if huge.any() else column
 
 
-def _is_moderate(numbers: Floats) -> bool:
-    return bool(
-        np.fmax.reduce(numbers, initial=0.0) <= _HUGE and np.fmin.reduce(numbers, initial=0.0) >= -_HUGE
-    )
-
-
-def bad_cell(cells: Cells, header: Header, row: int, cause: str) -> InputError:
+def bad_cell(cells: Cells, header: Header, row: int, cause: str, remedy: str) -> InputError:
     cell = str(cells.columns[header][row]).strip()[:40]
-    return InputError(f"{cells.places[row]}, column {header.text!r}: {cell!r} {cause}")
+    return InputError(f"{cells.places[row]}, column {header.text!r}: {cell!r} {cause}", remedy=remedy)
 
 
 def _number(cell: object, decimal: str) -> float:

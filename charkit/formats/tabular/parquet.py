@@ -9,16 +9,14 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.formats.files import content
-from charkit.formats.logs.read_options import Request
 from charkit.formats.tabular.headers import Header, parse_header
-from charkit.formats.tabular.numbers import find_decimal
+from charkit.formats.tabular.numbers import decimal_of
 from charkit.formats.tabular.table import Cells, Column, Places, Table
 
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
-_SAMPLE_ROWS = 200
 
 
-def read_table(data: bytes, request: Request) -> Table:
+def read_table(data: bytes) -> Table:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
@@ -42,7 +40,8 @@ def _decoding() -> Iterator[None]:
     except Exception as error:  # pyarrow raises several kinds on damaged input
         cause = " ".join(str(error).split())[:80]
         raise InputError(
-            f"the Parquet file is damaged or cut short ({cause}); copy it again, or export the log as CSV"
+            f"the Parquet file is damaged or cut short ({cause})",
+            remedy="copy it again, or export the log as CSV",
         ) from None
 
 
@@ -53,16 +52,13 @@ def _load(file: Any, wanted: Sequence[Header]) -> Cells:
         if max(8 * rows * len(wanted), sum(group.total_byte_size for group in groups)) > content.SIZE_LIMIT:
             raise content.too_large()
         if rows <= 0:
-            raise InputError("the Parquet file has no rows; export the log again")
+            raise InputError("the Parquet file has no rows", remedy="export the log again")
         names = [file.schema_arrow.names[header.index] for header in wanted]
         table = file.read(names)
         columns = {header: _column(table[name]) for header, name in zip(wanted, names, strict=True)}
         if table.num_rows != rows:
             raise ValueError("rows are missing")
-    texts = [
-        str(c) for one in columns.values() if one.dtype == object for c in one[:: rows // _SAMPLE_ROWS + 1]
-    ]
-    return Cells(columns, Places("row", np.arange(1, rows + 1)), find_decimal(texts))
+    return Cells(columns, Places("row", np.arange(1, rows + 1)), decimal_of(columns))
 
 
 def _column(values: Any) -> Column:
@@ -74,5 +70,7 @@ def _column(values: Any) -> Column:
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
         return values.cast(pa.float64(), safe=False).to_numpy()
     if pa.types.is_nested(kind):
-        raise InputError(f"a column holds {kind}, not a number in each row; choose another with --column")
+        raise InputError(
+            f"a column holds {kind}, not a number in each row", remedy="choose another with `columns`"
+        )
     return values.cast(pa.string()).fill_null("").to_numpy()

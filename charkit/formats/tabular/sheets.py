@@ -12,15 +12,7 @@ from charkit.errors import InputError
 from charkit.formats.files import content
 from charkit.formats.files.archive import Archive, is_zip
 from charkit.formats.files.subprocess_guard import Failure, isolated
-from charkit.formats.tabular.headers import Header
-from charkit.formats.tabular.layout import (
-    HEAD_LINES,
-    is_filler,
-    is_units_row,
-    is_value,
-    may_be_names,
-    parse_headers,
-)
+from charkit.formats.tabular.syntax import is_filler
 from charkit.formats.tabular.table import Column
 
 Row = Sequence[Any]
@@ -62,7 +54,7 @@ def _read(data: bytes) -> list[Sheet]:
                 found.append(Sheet(sheet.name, sheet.to_python(skip_empty_area=False)))
             return found
     except PasswordError:
-        raise InputError("the workbook is locked with a password; save it without one") from None
+        raise InputError("the workbook is locked with a password", remedy="save it without one") from None
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in Rust is no Exception
@@ -71,8 +63,8 @@ def _read(data: bytes) -> list[Sheet]:
 
 def _damaged(cause: str) -> InputError:
     return InputError(
-        f"this is a damaged Excel workbook, or another kind of Office file ({cause}); "
-        "copy it again, or save its data sheet as CSV"
+        f"this is a damaged Excel workbook, or another kind of Office file ({cause})",
+        remedy="copy it again, or save its data sheet as CSV",
     )
 
 
@@ -95,27 +87,16 @@ def as_line(row: Row) -> str:
     return " ".join(as_text(cell) for cell in row if cell != "")
 
 
-def filled_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
-    """Near the top, with their indices."""
-    for number, row in enumerate(sheet.rows[:HEAD_LINES]):
-        if row.count("") < len(row) and any(cells := [as_text(cell) for cell in row]):
-            yield number, cells
+def lines_of(sheet: Sheet, count: int | None = None) -> list[str]:
+    """Its first rows as lines of tab-separated text. A comment starts its line, wherever its cell is."""
+    rows = ([re.sub(r"\s", " ", as_text(cell)) for cell in r] for r in sheet.rows[:count])
+    return [line if is_filler(line := "".join(r)) and line in r else "\t".join(r) for r in rows]
 
 
-def possible_headers(sheet: Sheet) -> Iterator[tuple[list[Header], int, int]]:
-    """Each row of names that numbers follow, its index, and the index at which its table's rows begin."""
-    for number, names in filled_rows(sheet):
-        if not may_be_names(names):
-            continue
-        following = enumerate(sheet.rows[number + 1 : number + 30], number + 1)
-        below = [(n, [*map(as_text, row)]) for n, row in following if not is_filler(as_line(row))][:2]
-        last, units = below.pop(0) if below and is_units_row(below[0][1]) else (number, [])
-        if below and any(map(is_value, below[0][1])):
-            yield parse_headers(names, units), number, last + 1
-
-
-def choose_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
-    """By name, or by position from 1. `A+B` names two."""
+def choose_sheets(sheets: Sequence[Sheet], wanted: str | None) -> list[Sheet]:
+    """By name, or by position from 1. `A+B` names two, and None all."""
+    if not wanted:
+        return list(sheets)
 
     def find(name: str) -> Sheet | None:
         found = [sheet for sheet in sheets if sheet.name.strip().lower() == name.strip().lower()]
@@ -123,11 +104,15 @@ def choose_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
 
     chosen = [find(wanted)] if find(wanted) else [find(name) for name in wanted.split("+")]
     if None in chosen:
-        raise InputError(f"there is no sheet {wanted!r} for --sheet; the sheets are {listed(sheets)}")
+        raise InputError(f"there is no sheet {wanted!r} for `sheet`; the sheets are {sheet_names(sheets)}")
     return [sheet for sheet in chosen if sheet]
 
 
-def listed(sheets: Sequence[Sheet]) -> str:
+def no_table_on(sheets: Sequence[Sheet], remedy: str) -> InputError:
+    return InputError(f"no table was found on sheet {sheet_names(sheets)}", remedy=remedy)
+
+
+def sheet_names(sheets: Sequence[Sheet]) -> str:
     return ", ".join(repr(sheet.name) for sheet in sheets)
 
 
@@ -144,8 +129,8 @@ def _check_parts(archive: Archive) -> None:
             rows = max([rows, *map(int, {digits for _, digits in references})])
         if rows * columns > _CELL_LIMIT:
             raise InputError(
-                f"a sheet spans {rows:,} rows and {columns:,} columns, over {_CELL_LIMIT:,} cells; "
-                "delete stray cells far from the data, or save the data as CSV"
+                f"a sheet spans {rows:,} rows and {columns:,} columns, over {_CELL_LIMIT:,} cells",
+                remedy="delete stray cells far from the data, or save the data as CSV",
             )
 
 

@@ -7,7 +7,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from charkit.formats.tabular.headers import Header, parse_header
+from charkit.errors import InputError
+from charkit.formats.tabular.headers import Header, parse_headers
 from charkit.model.arrays import Bools, Ints
 
 Column = NDArray[Any]  # floats, or objects where the column holds text; NaN is an empty cell
@@ -18,29 +19,19 @@ class Places:
     """Where each row stands in the file, for messages."""
 
     word: str
-    numbers: Ints
+    numbers: Ints  # one for each row, or in a workbook a pair: its sheet and its row
+    label: Callable[[Any], object] = str  # how a message shows one
 
     def __getitem__(self, row: int | Any) -> str:
-        return f"{self.word} {self.numbers[row]}"
+        return f"{self.word} {self.label(self.numbers[row])}"
 
-    def of(self, rows: Bools) -> str:
+    def of(self, rows: Bools | Ints) -> str:
         """As in "line 7" or "line 7 and 2 more"."""
-        more = int(rows.sum()) - 1
-        return self[rows.argmax()] + (f" and {more} more" if more else "")
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return self[rows[0]] + f" and {len(rows) - 1} more" * (len(rows) > 1)
 
-    def only(self, rows: Bools | slice) -> Self:
+    def only(self, rows: Bools | Ints | slice) -> Self:
         return replace(self, numbers=self.numbers[rows])
-
-
-@dataclass(frozen=True)
-class SheetPlaces(Places):
-    """Each of `numbers` is a pair: an index into `sheets`, and a row of that sheet."""
-
-    sheets: Sequence[str]
-
-    def __getitem__(self, row: int | Any) -> str:
-        sheet, number = self.numbers[row]
-        return f"{self.word} {number} of sheet {self.sheets[sheet]!r}"
 
 
 @dataclass(frozen=True)
@@ -73,11 +64,14 @@ def table_of(
     notes: Sequence[str] = (),
     vendor: str | None = None,
 ) -> Table:
-    """From columns of one length, by header. `word` is what a row is called, and they count from `first`."""
-    headers, arrays = [parse_header(index, name) for index, name in enumerate(columns)], [*columns.values()]
-    places = Places(word, first + np.arange(len(arrays[0])))
+    """From columns by header. `word` is what a row is called, and they count from `first`."""
+    headers, arrays = parse_headers([*columns]), [*columns.values()]
 
     def load(wanted: Sequence[Header]) -> Cells:
-        return Cells({header: arrays[header.index] for header in wanted}, places, notes=notes)
+        rows = len(arrays[wanted[0].index])
+        if odd := next((header for header in wanted if len(arrays[header.index]) != rows), None):
+            cause = f"{odd.text!r} has {len(arrays[odd.index])} values, but {wanted[0].text!r} has {rows}"
+            raise InputError(cause, remedy="save vectors of one length, or choose others with `columns`")
+        return Cells({h: arrays[h.index] for h in wanted}, Places(word, first + np.arange(rows)), notes=notes)
 
     return Table(headers, load, {}, vendor)

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from charkit.errors import InputError
 from charkit.model.arrays import Floats
+from charkit.model.data.conditions import KELVIN
 
 
 class Unit(NamedTuple):
@@ -37,7 +39,7 @@ UNITS = (
     Unit("voltage", "mV", "(m|milli)(v|volts?)", 1e-3),
     # Exports often lose the degree sign to a wrong code page.
     Unit("temperature", "°C", r"(deg|degrees?|o|[^ -~]+|\?+)?(c|celsius)"),
-    Unit("temperature", "K", "k|kelvin", 1.0, 273.15),
+    Unit("temperature", "K", "k|kelvin", 1.0, KELVIN),
     Unit("temperature", "°F", r"(deg|degrees?|o|[^ -~]+|\?+)?(f|fahrenheit)", 5 / 9, 32.0),
     Unit("charge", "Ah", _AMP + _HOUR),
     Unit("charge", "mAh", f"(m|milli){_AMP}{_HOUR}", 1e-3),
@@ -59,14 +61,26 @@ def find_unit(text: str) -> Unit | None:
 def require_unit(quantity: str, text: str) -> Unit:
     unit = find_unit(text)
     if unit is None or unit.quantity != quantity:
-        raise InputError(f"{text!r} is not a unit of {quantity} that charkit knows; {unit_option(quantity)}")
+        raise InputError(
+            f"{text!r} is not a unit of {quantity} that charkit knows", remedy=unit_remedy(quantity)
+        )
     return unit
 
 
-def unit_option(quantity: str) -> str:
-    return f"give --unit {quantity}=UNIT with one of: {', '.join(u.name for u in units_of(quantity))}"
+def unit_option(quantity: str, unit: str = "UNIT") -> str:
+    """The argument that gives a unit, for a message."""
+    return f'`units={{"{quantity}": "{unit}"}}`'
+
+
+def unit_remedy(quantity: str, names: Iterable[str] = ()) -> str:
+    names = names or [unit.name for unit in units_of(quantity)]
+    return f"give {unit_option(quantity)} with one of: {', '.join(names)}"
+
+
+def is_about_one(ratio: float) -> bool:
+    """To 15 %: far more than a clock or a counter is off, and far less than two units are apart."""
+    return 0.85 < ratio < 1.18
 
 
 def unit_near(quantity: str, scale: float) -> Unit | None:
-    """The unit whose size is within about 15 % of `scale`."""
-    return next((unit for unit in units_of(quantity) if 0.85 < scale / unit.scale < 1.18), None)
+    return next((unit for unit in units_of(quantity) if is_about_one(scale / unit.scale)), None)

@@ -17,7 +17,7 @@ from charkit.formats.vendors import biologic
 class Vendor:
     name: str
     marks: Sequence[str]  # the table is this vendor's if each matches some header
-    # By role, as in `columns.py`, and best first. They come before the names that any table may have.
+    # By role, as in `logs/columns.py`, and best first. They come before the names that any table may have.
     columns: Mapping[str, Sequence[str]] = field(default_factory=dict)
     complete: Callable[[Table], Table] | None = None  # adds a column that the vendor leaves out
 

@@ -12,8 +12,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.logs.read_options import Request
 from charkit.formats.tabular.table import Column, Table, table_of
+from charkit.formats.vendors.biologic import RESTING
 
 _FIRST_MODULE = 52
 _NAME, _LENGTH, _DATE = slice(6, 16), 41, 8
@@ -50,10 +50,11 @@ _COLUMNS = {
     # Distortion, noise and harmonics, which only need to be stepped over.
     **dict.fromkeys((473, 474, 476, 477, 479, 480, *range(486, 498)), ("", "<f4")),
 }
-_WIDEST = 8
+_WIDEST = 8  # bytes of any one column
+_LARGEST = 1e10  # no time, voltage or current reaches this, but misplaced bytes do
 
 
-def read_table(data: bytes, request: Request) -> Table:
+def read_table(data: bytes) -> Table:
     version, body = _data_module(data)
     count, numbers = _listing(version, body)
     records = body[_RECORDS[version] :]
@@ -76,8 +77,8 @@ def read_table(data: bytes, request: Request) -> Table:
 
 def _refusal(cause: str) -> InputError:
     return InputError(
-        f"this BioLogic mpr file cannot be laid out for certain: {cause}; export it from EC-Lab or BT-Lab "
-        "as text (mpt)"
+        f"this BioLogic mpr file cannot be laid out for certain: {cause}",
+        remedy="export it from EC-Lab or BT-Lab as text (mpt)",
     )
 
 
@@ -140,10 +141,10 @@ def _check(columns: dict[str, Column], unknown: Sequence[str]) -> None:
     """The format has no checksum, but bytes that are misplaced or damaged make no sense as numbers."""
     spectrum = {"freq/Hz", "Re(Z)/Ohm", "-Im(Z)/Ohm"} <= columns.keys()
     needs = ({"time/s"}, {"Ewe/V", "<Ewe>/V"}, {"I/mA", "<I>/mA", "dq/mA.h"})
-    resting = "mode" in columns and (columns["mode"] == 3).all()
+    resting = "mode" in columns and (columns["mode"] == RESTING).all()
     if not spectrum and not all(need & columns.keys() for need in needs[: 2 if resting else 3]):
         hidden = f", beside columns of unknown kind ({', '.join(unknown[:20])})" * bool(unknown)
         raise _refusal(f"a time, a voltage and a current were not found{hidden}")
     for name in sorted(set().union(*needs) & columns.keys()):
-        if (senseless := ~(np.abs(columns[name]) < 1e10)).any():
+        if (senseless := ~(np.abs(columns[name]) < _LARGEST)).any():
             raise _refusal(f"point {senseless.argmax() + 1} has no sensible {name}")

@@ -11,7 +11,6 @@ from charkit.errors import InputError
 from charkit.formats.files import content
 from charkit.formats.files.archive import Archive, is_zip
 from charkit.formats.files.subprocess_guard import Failure, isolated
-from charkit.formats.logs.read_options import Request
 from charkit.formats.tabular.table import Column, Table, table_of
 
 _EXPORT = "export its records from BTSDA as CSV or xlsx"
@@ -29,14 +28,15 @@ _HEADERS = {
 }
 
 
-def read_table(data: bytes, request: Request) -> Table:
+def read_table(data: bytes) -> Table:
     size = sum(m.file_size for m in Archive(data, content.SIZE_LIMIT).members) if is_zip(data) else 0
     try:
         columns = isolated(_decode, data, "NewareNDA", size)
     except Failure as error:
         raise InputError(
             f"the Neware {'ndax' if is_zip(data) else 'nda'} file is damaged, or of a version that charkit "
-            f"does not read ({error}); {_EXPORT}"
+            f"does not read ({error})",
+            remedy=_EXPORT,
         ) from None
     index, notes = columns["Record Index"], []
     if _is_cut(data):

@@ -8,16 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.logs.columns import choose_columns, count_recognised
-from charkit.formats.logs.read_options import Request
+from charkit.formats.logs.columns import choose_columns, log_kind
 from charkit.formats.logs.time_column import clock_steps, read_time
+from charkit.formats.logs.time_order import MOST_STEPS_APART
+from charkit.formats.tabular.header_search import HEAD_LINES, find_tables
 from charkit.formats.tabular.headers import Header
-from charkit.formats.tabular.layout import (
-    is_filler,
-    is_summary,
-    is_value,
-)
-from charkit.formats.tabular.numbers import find_decimal
+from charkit.formats.tabular.numbers import SAMPLE_ROWS, decimal_of
 from charkit.formats.tabular.sheets import (
     Row,
     Sheet,
@@ -25,17 +21,16 @@ from charkit.formats.tabular.sheets import (
     as_line,
     as_text,
     choose_sheets,
-    filled_rows,
-    listed,
-    possible_headers,
+    lines_of,
+    no_table_on,
     read_sheets,
 )
-from charkit.formats.tabular.table import Cells, SheetPlaces, Table
+from charkit.formats.tabular.syntax import is_filler, is_summary, is_value
+from charkit.formats.tabular.table import Cells, Places, Table
 from charkit.formats.tabular.units import units_of
 
-_SAMPLE_ROWS = 200
 # Cyclers add sheets with a row for each cycle or step, under the same headers as the log's.
-_DIGEST = re.compile(r"(?i)statis|summary|^(cycle|step)s?(-tab|[_\d]*)$|^(循环|工步)|统计")
+_SUMMARY_SHEET = re.compile(r"(?i)statis|summary|^(cycle|step)s?(-tab|[_\d]*)$|^(循环|工步)|统计")
 
 
 class _Block(NamedTuple):
@@ -45,12 +40,12 @@ class _Block(NamedTuple):
     headers: Sequence[Header]
     header_row: int | None  # counted from 0; None if the sheet goes on under the header of another
     body: range
-    score: int
+    score: float
 
 
-def read_table(data: bytes, request: Request) -> Table:
-    sheets, named = read_sheets(data), request.columns
-    blocks = _as_given(sheets, request.sheet, named) if request.sheet else _find_log(sheets, named)
+def read_table(data: bytes, named: Mapping[str, str], sheet: str | None) -> Table:
+    sheets = read_sheets(data)
+    blocks = _as_given(sheets, sheet, named) if sheet else _find_log(sheets, named)
     facts = {
         "sheet": " + ".join(block.sheet.name for block in blocks),
         "header row": str((blocks[0].header_row or 0) + 1),
@@ -61,11 +56,13 @@ def read_table(data: bytes, request: Request) -> Table:
 def _as_given(sheets: Sequence[Sheet], wanted: str, named: Mapping[str, str]) -> list[_Block]:
     first, *others = choose_sheets(sheets, wanted)
     if not (head := _find_block(first, named)):
-        raise _no_table([first])
+        raise no_table_on([first], log_kind(named).form)
     blocks = [head]
     for sheet in others:
-        if not (block := _like(head, sheet, _find_block(sheet, named))):
-            raise InputError(f"sheets {first.name!r} and {sheet.name!r} differ in their columns; name one")
+        if not (block := _with_same_columns(head, sheet, _find_block(sheet, named))):
+            raise InputError(
+                f"sheets {first.name!r} and {sheet.name!r} differ in their columns", remedy="name one"
+            )
         blocks.append(block)
     return blocks
 
@@ -77,46 +74,37 @@ def _find_log(sheets: Sequence[Sheet], named: Mapping[str, str]) -> list[_Block]
     for sheet in sheets:
         own = _find_block(sheet, named)
         for log in reversed(logs):
-            if (block := _like(log[-1], sheet, own)) and _runs_on(log[-1], block, named):
+            if (block := _with_same_columns(log[-1], sheet, own)) and _runs_on(log[-1], block, named):
                 log.append(block)
                 break
         else:
-            if own and own.score >= 4:
+            if own and own.score >= 1:
                 logs.append([own])
             elif own:
                 others.append(own)
-    logs = [log for log in logs if not _DIGEST.search(log[0].sheet.name)] or logs
+    logs = [log for log in logs if not _SUMMARY_SHEET.search(log[0].sheet.name)] or logs
     if len(logs) > 1:
         names = [repr("+".join(block.sheet.name for block in log)) for log in logs]
         raise InputError(
-            f"sheets {', '.join(names)} could each be the log; choose one with --sheet NAME (sheet= in "
-            "Python), or join the parts of one test with --sheet FIRST+SECOND"
+            f"sheets {', '.join(names)} could each be the log",
+            remedy='choose one with `sheet="NAME"`, or join the parts of one test with '
+            '`sheet="FIRST+SECOND"`',
         )
     if not logs and not others:
-        raise _no_table(sheets)
+        raise no_table_on(sheets, log_kind(named).form)
     return logs[0] if logs else [max(others, key=lambda block: (block.score, len(block.body)))]
-
-
-def _no_table(sheets: Sequence[Sheet]) -> InputError:
-    return InputError(
-        f"no table was found on sheet {listed(sheets)}; a log needs a row of names such as time_s, "
-        "current_a and voltage_v, each in a cell of its own, above rows of numbers"
-    )
 
 
 def _find_block(sheet: Sheet, named: Mapping[str, str]) -> _Block | None:
     """Below the first row of names that has a time and a current; else below the likeliest."""
-    best = None
-    for headers, number, first in possible_headers(sheet):
-        score = count_recognised(headers, named)
-        if best is None or score > best.score:
-            best = _Block(sheet, headers, number, range(first, len(sheet.rows)), score)
-        if score >= 4:
-            break
-    return best
+    if not (found := next(find_tables(lines_of(sheet, HEAD_LINES), log_kind(named), "\t"), None)):
+        return None
+    return _Block(
+        sheet, found.headers, found.header_line, range(found.first_line, len(sheet.rows)), found.score
+    )
 
 
-def _like(block: _Block, sheet: Sheet, own: _Block | None) -> _Block | None:
+def _with_same_columns(block: _Block, sheet: Sheet, own: _Block | None) -> _Block | None:
     """The table on `sheet`, if it has the columns of `block`."""
 
     def named(headers: Sequence[Header]) -> list[Header]:
@@ -124,9 +112,10 @@ def _like(block: _Block, sheet: Sheet, own: _Block | None) -> _Block | None:
 
     if own and named(own.headers) == named(block.headers):
         return own
-    number, cells = next(filled_rows(sheet), (0, []))
+    rows = ((n, [*map(as_text, row)]) for n, row in enumerate(sheet.rows[:HEAD_LINES]) if as_line(row))
+    number, cells = next(rows, (0, list[str]()))
     if (
-        (own and own.score >= 4)
+        (own and own.score >= 1)
         or len(cells) <= named(block.headers)[-1].index
         or not any(map(is_value, cells))
     ):
@@ -138,8 +127,8 @@ def _runs_on(earlier: _Block, later: _Block, named: Mapping[str, str]) -> bool:
     """Whether time goes from one sheet to the next as it does from row to row."""
     choice = choose_columns(earlier.headers, named)
     ends = [
-        earlier._replace(body=earlier.body[-_SAMPLE_ROWS:]),
-        later._replace(body=later.body[:_SAMPLE_ROWS]),
+        earlier._replace(body=earlier.body[-SAMPLE_ROWS:]),
+        later._replace(body=later.body[:SAMPLE_ROWS]),
     ]
     try:
         cells = _load(ends, choice.headers)
@@ -153,7 +142,7 @@ def _runs_on(earlier: _Block, later: _Block, named: Mapping[str, str]) -> bool:
     gap_s = steps[seam][0]
     if gap_s < 0 and choice.per_step and choice.clock:  # a step may start with the sheet
         (gap_s,) = clock_steps(cells.columns[choice.clock][known], np.flatnonzero(seam)[:1] + 1)
-    return bool(0 <= gap_s <= 10 * steps[~seam].max(initial=0.0))
+    return bool(0 <= gap_s <= MOST_STEPS_APART * steps[~seam].max(initial=0.0))
 
 
 def _load(blocks: Sequence[_Block], wanted: Sequence[Header]) -> Cells:
@@ -161,21 +150,19 @@ def _load(blocks: Sequence[_Block], wanted: Sequence[Header]) -> Cells:
     places, notes = [], list[str]()
     for index, block in enumerate(blocks):
         if len(block.sheet.rows[0]) <= max(header.index for header in wanted):
-            raise InputError(f"sheet {block.sheet.name!r} lacks a chosen column; name one sheet with --sheet")
+            raise InputError(
+                f"sheet {block.sheet.name!r} lacks a chosen column", remedy="name one sheet with `sheet`"
+            )
         numbers = _find_rows(block, wanted, notes)
         rows += [block.sheet.rows[number] for number in numbers]
         places.append(np.column_stack([np.full(len(numbers), index), np.array(numbers, int) + 1]))
     if not rows:
         raise InputError(
-            f"no complete row follows the header on sheet {blocks[0].sheet.name!r}; export again"
+            f"no complete row follows the header on sheet {blocks[0].sheet.name!r}", remedy="export again"
         )
-    sample = rows[:: len(rows) // _SAMPLE_ROWS + 1]
-    return Cells(
-        {header: as_column([row[header.index] for row in rows]) for header in wanted},
-        SheetPlaces("row", np.concatenate(places), [block.sheet.name for block in blocks]),
-        find_decimal([as_text(row[header.index]) for row in sample for header in wanted]),
-        notes,
-    )
+    columns = {header: as_column([row[header.index] for row in rows]) for header in wanted}
+    where = Places("row", np.concatenate(places), lambda at: f"{at[1]} of sheet {blocks[at[0]].sheet.name!r}")
+    return Cells(columns, where, decimal_of(columns), notes)
 
 
 def _find_rows(block: _Block, wanted: Sequence[Header], notes: list[str]) -> list[int]:

@@ -7,8 +7,10 @@ from charkit.formats.logs.channel import Channel
 from charkit.formats.tabular.headers import Header
 from charkit.formats.tabular.numbers import bad_cell, text_of
 from charkit.formats.tabular.table import Cells
-from charkit.formats.tabular.units import find_unit
+from charkit.formats.tabular.units import find_unit, unit_option
 from charkit.model.arrays import Floats, runs_of
+
+_LARGEST_CHANNEL = 999  # larger numbers are millivolts
 
 
 def require_one_channel(cells: Cells, header: Header, time_s: Floats) -> None:
@@ -20,7 +22,7 @@ def require_one_channel(cells: Cells, header: Header, time_s: Floats) -> None:
         return
     # A column named just `Cell` or `Battery` may as well hold volts, millivolts or percent.
     numbers = labels.dtype != object and header.name in ("cell", "battery")
-    if numbers and ((labels[starts] % 1).any() or labels[starts].max() > 999):
+    if numbers and ((labels[starts] % 1).any() or labels[starts].max() > _LARGEST_CHANNEL):
         return
     # Landt's `channel_index` counts the rows.
     kinds = len(set(labels[starts]))
@@ -29,7 +31,8 @@ def require_one_channel(cells: Cells, header: Header, time_s: Floats) -> None:
     if in_turn or in_blocks:
         raise InputError(
             f"{cells.places[starts[1]]}: column {header.text!r} shows that the rows are of {kinds} channels "
-            "or cells; export each to a file of its own. If they are of one cell, rename the column"
+            "or cells",
+            remedy="export each to a file of its own. If they are of one cell, rename the column",
         )
 
 
@@ -42,8 +45,8 @@ def require_unit_of(channel: Channel, cells: Cells, header: Header) -> None:
     found = ((find_unit(text), row) for text, row in firsts.items())
     units = {unit: row for unit, row in found if unit and unit.quantity == channel.unit.quantity}
     if len(units) > 1:
-        raise bad_cell(cells, header, max(units.values()), "is a change of unit; export in a single unit")
+        raise bad_cell(cells, header, max(units.values()), "is a change of unit", "export in a single unit")
     for unit, row in units.items():
         if unit != channel.unit and channel.basis in ("stated", "assumed"):
-            remedy = f"settle it with --unit {unit.quantity}={unit.name}"
-            raise bad_cell(cells, header, row, f"stands here, but {channel.described}; {remedy}")
+            remedy = f"settle it with {unit_option(unit.quantity, unit.name)}"
+            raise bad_cell(cells, header, row, f"stands here, but {channel.described}", remedy)
