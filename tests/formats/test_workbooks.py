@@ -104,7 +104,7 @@ def test_calce_workbooks(shared):
     slow = logs.pop("11_5_2015_low current OCV test_SP20-1.xlsx")
     assert (len(slow), slow.voltage_v[0], *set(slow.temperature_c)) == (169_412, 4.184, 23.0)
     assert np.minimum(slow.current_a[1:], 0) @ np.diff(slow.time_s) / 3600 == pytest.approx(-2.157, abs=0.01)
-    assert sorted(map(len, logs.values())) == [9501, 10311, 11898, 12561]
+    assert sorted(map(len, logs.values())) == [9501, 10311, 11898, 12561, 13681]
     for log in logs.values():
         assert (log.notes, polarity(log.time_s, log.current_a, log.voltage_v)) == ((), 1)
         assert 1.7 < log.charge_ah.max() - log.charge_ah[-1] < 2.1

@@ -44,7 +44,7 @@ def check_current(current: Channel, places: Places) -> None:
 
 
 def lone_spikes(current: Channel, voltage_v: Floats | None, places: Places) -> list[str]:
-    """Single rows of a huge current to which the voltage does not respond, as when -999 marks a lost sample."""
+    """Lone huge currents to which the voltage does not respond, as when -999 marks a lost sample."""
     amps = current.values
     top = max(int(amps.argmax()), int(amps.argmin()), key=lambda row: abs(amps[row]))
     peak_a = abs(amps[top])

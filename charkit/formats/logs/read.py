@@ -189,10 +189,10 @@ def read_collection(path: Readable, **given: Unpack[_Arguments]) -> Collection:
 
 
 def _readings(path: Any, given: _Arguments, skipped: list[str]) -> Iterator[Reading]:
-    get = given.get
-    settled = settle("log", get("profile"), get("columns"), get("units"), get("sign"), get("sheet"))
+    own = given.get("columns"), given.get("units"), given.get("sign"), given.get("sheet")
+    settled = settle("log", given.get("profile"), *own)
     with attributed_to(frames.name_of(path)):
-        options = make_request(**settled, temperature_c=get("temperature_c"))
+        options = make_request(**settled, temperature_c=given.get("temperature_c"))
         if is_frame(path):
             return iter([_read_frame(path, options)])
     return read_each(Path(path), lambda file: _read(file, options, skipped), "log", skipped)

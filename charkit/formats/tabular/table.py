@@ -19,7 +19,7 @@ class Places:
     """Where each row stands in the file, for messages."""
 
     word: str
-    numbers: Ints  # one for each row, or in a workbook a pair: its sheet and its row
+    numbers: NDArray[Any]  # one for each row, or in a workbook a pair: its sheet and its row
     label: Callable[[Any], object] = str  # how a message shows one
 
     def __getitem__(self, row: int | Any) -> str:
