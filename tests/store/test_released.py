@@ -45,8 +45,8 @@ def assert_within(old, new, place=""):
         assert new == (pytest.approx(old, rel=1e-12) if isinstance(old, float) else old), place
 
 
-def test_version_1_and_the_last_release_are_recorded():
-    assert {"0001", "0005"} <= set(SCHEMAS)
+def test_each_released_schema_is_recorded():
+    assert {"0001", "0005", "0006"} <= set(SCHEMAS)
 
 
 def test_it_shows_all_that_its_release_showed_and_stays_as_it_is(cli, db, schema):
@@ -63,19 +63,21 @@ def test_it_shows_all_that_its_release_showed_and_stays_as_it_is(cli, db, schema
     assert snapshot(db) == before
 
 
-def test_the_first_write_backs_it_up_and_loses_nothing(cli, db, schema, tmp_path, home, caplog):
+def test_the_first_write_backs_an_older_schema_up_and_loses_nothing(cli, db, schema, tmp_path, home, caplog):
     tables = columns(db)
     before = contents(db, tables)
     with transaction(db, write=True):
         pass
-    (backup,) = [*tmp_path.glob("*.bak"), *home.rglob("*.bak")]
-    assert f"backed up to {backup}" in caplog.text
-    assert contents(backup, tables) == before
+    backups = [*tmp_path.glob("*.bak"), *home.rglob("*.bak")]
+    assert len(backups) == (schema != revisions()[-1])
+    for backup in backups:
+        assert f"backed up to {backup}" in caplog.text
+        assert contents(backup, tables) == before
     assert contents(db, tables) == before | {"alembic_version": [[revisions()[-1]]]}
     assert (
         cli("import", write_export("new.json"), "--cell=B1", "--db", db, "--json").json["sets"][0]["id"] > 1
     )
-    assert len([*tmp_path.glob("*.bak"), *home.rglob("*.bak")]) == 1
+    assert [*tmp_path.glob("*.bak"), *home.rglob("*.bak")] == backups
 
 
 def test_without_a_backup_there_is_no_upgrade(cli, db, tmp_path, tmp_path_factory):
@@ -100,7 +102,7 @@ def test_its_cell_has_a_report(cli, file, schema):
     written = cli("report", "--cell=A1", "--db", write_database(schema, file), "--json").json
     assert (written["notes"], written["counts"]["validations"]) == (
         [],
-        *sql(file, "SELECT count(*) FROM validations")[0],
+        *sql(file, "SELECT count(*) FROM validations WHERE set_id IN (1, 2)")[0],  # those of A1
     )
 
 

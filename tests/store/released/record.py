@@ -29,10 +29,12 @@ STORING = [
     ("0005", "eis fit sweeps.csv --cell=A1 --circuit=R0-K1-K2-K3-C4"),
     ("0005", "eis reduce --cell=A1 --rc=1"),
     ("0005", "run recipe.toml --bench=virtual --cell=V1"),
+    ("0006", "batch lab --capacity=2.5 --rc=1 --soc-points=1 --workers=1"),
 ]
 SHOWING = [
     ("0001", "list cells; list runs; list sets; list validations; show set 1; show run 1"),
     ("0005", "list spectra; list tunings; show set 2; show spectrum 1; show validation 3; show run 5"),
+    ("0006", "show cell B2; show cell lab; history --cell=B2"),
 ]
 
 
@@ -41,6 +43,11 @@ def write_inputs(folder):
     known.write_csv(folder / "pulses.csv", known.measure(known.steps((0, 60), *level * 2, dt_s=10), 0.9))
     drive = [(-4, 30), (1, 20), (-2, 50), (0, 20)]
     known.write_csv(folder / "drive.csv", known.measure(known.steps((0, 60), *drive * 8, dt_s=10), 0.9))
+    for seed, cell in enumerate(("B2", "B3"), 1):
+        (folder / "lab" / cell).mkdir(parents=True)
+        for name, load in (("hppc", level), ("drive", drive * 3)):
+            log = known.measure(known.steps((0, 60), *load, dt_s=10), 0.97, seed=seed)
+            known.write_csv(folder / "lab" / cell / f"{name}.csv", log)
     spectra.write_table(folder / "sweeps.csv", [spectra.of_known_cell(soc) for soc in (0.9, 0.75)], "soc")
     (folder / "trace.csv").write_text("time_s,speed_km_per_h\n0,20\n60,20\n")
     steps = '{ do = "checkup" }', '{ do = "current", current_c = -1, until.time_s = 5 }'
