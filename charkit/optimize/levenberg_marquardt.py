@@ -1,73 +1,184 @@
-"""Bounded Levenberg-Marquardt on normal equations.
+"""Bounded Levenberg-Marquardt on the normal equations, given as the Gram matrix [J r]ᵀ[J r].
 
-scipy's `least_squares` wants the Jacobian, which is never held here, and takes its SVD at every step.
+scipy's `least_squares` wants the Jacobian, which a long log never holds, and takes its SVD at every step.
+The iteration is written in the Python that numba compiles. Python runs it for one large problem, with LAPACK
+for the linear algebra. For thousands of small problems it is compiled, with `solve_small` and `gain_small`.
 """
 
+import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy.linalg.lapack import dposv
 
 from charkit.model.arrays import Bools, Floats
+from charkit.model.compiled import part
 from charkit.optimize.result import Minimum
 
 __all__ = ["Minimum", "bounded_step", "descend"]
 
 _MOST_STEPS = 200
-_CRAWL, _TELLING = 50, 1.0  # that many steps which gain less χ² follow a valley that the data leaves open
-_LONGEST_STEP = 1.5  # of a logarithm
-_MOST_PROJECTIONS = 8
+_STALL_STEPS, _STALL_GAIN = 50, 1.0  # steps that gain so little χ² follow a valley that the data leaves open
+_MAX_STEP, _MIN_STEP = 1.5, 1e-9  # of a logarithm: beyond the linear model's reach, and mere rounding
+_MIN_DAMPING = 1e-5  # of the median curvature: less would not change a step
+_POOR_GAIN = 0.25  # of the predicted gain: below it the linear model is not trusted
+_MAX_GROWTH = 1e3  # after ten failures no step is short enough: a kink of the cost, or its rounding
+_MAX_PROJECTIONS = 8  # each costs a solve, and the step is within bounds after any
+_RIDGE = 1e-12  # of the diagonal: keeps the matrix positive definite in spite of rounding
 
 
 def descend(
     gram_at: Callable[[Floats], Floats], point: Floats, bounds: Floats, damped: Bools, tolerance: float
 ) -> Minimum:
-    """`gram_at` gives [J r]ᵀ[J r]. The search ends when a step gains only `tolerance` of the cost."""
+    """The minimum of a χ². The `damped` unknowns are logarithms, and the residuals are linear in the rest."""
     point = np.clip(point, *bounds)
-    gram, damping, growth = gram_at(point), 0.0, 2.0
-    least = 1e-5 * float(np.median(np.diag(gram)[:-1][damped])) if damped.any() else 0.0
-    costs = []
-    for _ in range(_MOST_STEPS):
-        hessian, gradient, cost = gram[:-1, :-1], gram[:-1, -1], float(gram[-1, -1])
-        costs.append(cost)
-        if len(costs) > _CRAWL and costs[-_CRAWL] - cost < _TELLING:
-            return Minimum(point, cost, True)
-        step = bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
-        while np.abs(step[damped]).max(initial=0.0) > _LONGEST_STEP:
-            damping = max(4.0 * damping, least)
-            step = bounded_step(hessian, np.where(damped, damping, 0.0), gradient, bounds - point)
-        promised = -float(step @ (2.0 * gradient + hessian @ step))
-        if 0.0 <= promised < 0.1 * tolerance * cost or np.abs(step).max() < 1e-9:
-            return Minimum(point, cost, True)
-        trial = gram_at(point + step)
-        gained = cost - float(trial[-1, -1])
-        if gained > 0.0 and promised > 0.0:
-            point, gram = np.clip(point + step, *bounds), trial
-            if gained < tolerance * cost and gained > 0.25 * promised:
-                return Minimum(point, cost - gained, True)
-            damping, growth = damping * max(0.2, 1.0 - (2.0 * gained / promised - 1.0) ** 3), 2.0
-            damping = max(damping, least) if gained < 0.25 * promised else damping
-        elif growth > 1e3:  # no step is short enough: a kink of the cost, or its rounding
-            return Minimum(point, cost, True)
-        else:
-            damping, growth = max(growth * damping, least), 2.0 * growth
-    return Minimum(point, float(gram[-1, -1]), False)
+    gram = gram_at(point)
+    least = _MIN_DAMPING * float(np.median(np.diag(gram)[:-1][damped])) if damped.any() else 0.0
+    iterate, stop = iteration(gram_at, _solve_large, _gain_large), (tolerance, _MOST_STEPS, _STALL_GAIN)
+    return Minimum(*iterate(point, (), gram, bounds, 1.0 * damped, 0.0, least, stop))
 
 
 def bounded_step(hessian: Floats, damping: Floats, gradient: Floats, room: Floats) -> Floats:
-    """Newton's step. Unknowns that press against a bound, or would pass one, are held there."""
-    matrix = hessian + np.diag(damping + 1e-12 * np.diag(hessian))
-    step = np.zeros(len(gradient))
-    free = ~(((room[0] >= 0.0) & (gradient >= 0.0)) | ((room[1] <= 0.0) & (gradient <= 0.0)))
-    for _ in range(_MOST_PROJECTIONS):
-        if not free.any():
+    """One Newton step within `room`, which is [down, up][unknown]."""
+    gram, step, free = np.c_[hessian, gradient], np.zeros(len(gradient)), np.empty(len(gradient), bool)
+    _hold_at_bounds(gram, room, free, step)
+    for _ in range(_MAX_PROJECTIONS):
+        _solve_large(gram, 1.0, damping, free, step)
+        if not _project(step, room, free):
             break
-        step[free] = 0.0
-        square, pull = matrix[free][:, free], (gradient + matrix @ step)[free]
-        _, solved, failed = dposv(square, pull)
-        step[free] = -(np.linalg.lstsq(square, pull)[0] if failed else solved)
-        outside = (step < room[0]) | (step > room[1])
-        if not outside.any():
-            break
-        step, free = np.clip(step, *room), free & ~outside
     return step
+
+
+def iteration(
+    gram_at: Callable[..., Floats], solve: Callable[..., None], gain_of: Callable[..., float]
+) -> Callable[..., Any]:
+    """The solver for `gram_at(point, *data)`, as a function that returns the fields of a `Minimum`.
+
+    It takes the first point and its Gram matrix, each unknown's share of the damping, the first damping, and
+    the `least` to which damping is raised. `stop` is the share of the cost that a step must gain, the most
+    steps, and what `_STALL_STEPS` steps must gain.
+    """
+
+    def iterate(
+        point: Floats,
+        data: tuple[Any, ...],
+        gram: Floats,
+        bounds: Floats,
+        weights: Floats,
+        damping: float,
+        least: float,
+        stop: tuple[float, int, float],
+    ) -> tuple[Floats, float, bool]:
+        (tolerance, max_steps, stall_gain), size, growth = stop, len(point), 2.0
+        costs, step, free = np.empty(max_steps), np.empty(size), np.empty(size, np.bool_)
+        room, work = np.empty((2, size)), np.empty((size, size))
+        for n in range(max_steps):
+            cost = costs[n] = float(gram[-1, -1])
+            if n >= _STALL_STEPS and costs[n + 1 - _STALL_STEPS] - cost < stall_gain:
+                return point, cost, True
+            for i in range(size):
+                room[0, i], room[1, i] = bounds[0, i] - point[i], bounds[1, i] - point[i]
+            while True:
+                _hold_at_bounds(gram, room, free, step)
+                for _ in range(_MAX_PROJECTIONS):
+                    solve(gram, damping, weights, free, step, work)
+                    if not _project(step, room, free):
+                        break
+                longest = 0.0
+                for i in range(size):
+                    longest = max(longest, abs(step[i]) if weights[i] else 0.0)
+                if longest <= _MAX_STEP:
+                    break
+                damping = max(4.0 * damping, least)
+            predicted, moved = gain_of(gram, step), np.empty(size)
+            for i in range(size):
+                longest = max(longest, abs(step[i]))
+                moved[i] = min(max(point[i] + step[i], bounds[0, i]), bounds[1, i])
+            if 0.0 <= predicted < 0.1 * tolerance * cost or longest < _MIN_STEP:
+                return point, cost, True
+            trial = gram_at(moved, *data)
+            gain = cost - float(trial[-1, -1])
+            if gain > 0.0 and predicted > 0.0:
+                point, gram = moved, trial
+                if gain < tolerance * cost and gain > _POOR_GAIN * predicted:
+                    return point, cost - gain, True
+                damping *= max(0.2, 1.0 - (2.0 * gain / predicted - 1.0) ** 3.0)  # Nielsen's rule
+                damping, growth = max(damping, least) if gain < _POOR_GAIN * predicted else damping, 2.0
+            elif growth > _MAX_GROWTH:
+                return point, cost, True
+            else:
+                damping, growth = max(growth * damping, least), 2.0 * growth
+        return point, float(gram[-1, -1]), False
+
+    return iterate
+
+
+@part
+def _hold_at_bounds(gram: Floats, room: Floats, free: Bools, step: Floats) -> None:
+    for i in range(len(free)):
+        step[i] = 0.0
+        free[i] = (room[0, i] < 0.0 or gram[i, -1] < 0.0) and (room[1, i] > 0.0 or gram[i, -1] > 0.0)
+
+
+@part
+def _project(step: Floats, room: Floats, free: Bools) -> bool:
+    """Holds the unknowns that would pass a bound there. Returns whether there were any."""
+    passed = False
+    for i in range(len(step)):
+        if step[i] < room[0, i] or step[i] > room[1, i]:
+            step[i], free[i], passed = min(max(step[i], room[0, i]), room[1, i]), False, True
+    return passed
+
+
+def _solve_large(
+    gram: Floats, damping: float, weights: Floats, free: Bools, step: Floats, *_: Floats
+) -> None:
+    """Fills in the `free` entries of the step, given the others."""
+    if free.any():
+        hessian, step[free] = gram[: len(step), :-1], 0.0
+        square, gradient = hessian[free][:, free], (gram[: len(step), -1] + hessian @ step)[free]
+        square += np.diag(damping * weights[free] + _RIDGE * np.diag(square))
+        solved, failed = dposv(square, gradient)[1:]
+        step[free] = -(np.linalg.lstsq(square, gradient)[0] if failed else solved)
+
+
+def _gain_large(gram: Floats, step: Floats) -> float:
+    """The fall of the cost that the linear model predicts."""
+    return -float(step @ (2.0 * gram[:-1, -1] + gram[:-1, :-1] @ step))
+
+
+@part
+def solve_small(
+    gram: Floats, damping: float, weights: Floats, free: Bools, step: Floats, lower: Floats
+) -> None:
+    """As `_solve_large`, by Cholesky's method in loops, which compile quickly. It needs some damping."""
+    size = len(step)
+    for i in range(size):
+        total, own = -gram[i, -1], damping * weights[i]
+        for j in range(size):
+            lower[i, j] = 0.0
+            if free[i] and not free[j]:
+                total -= gram[i, j] * step[j]
+            elif free[i] and j <= i:
+                entry = gram[i, j] + (own + _RIDGE * gram[i, i] if i == j else 0.0)
+                for k in range(j):
+                    entry -= lower[i, k] * lower[j, k]
+                lower[i, j] = math.sqrt(max(entry, own)) if i == j else entry / lower[j, j]
+                total -= lower[i, j] * step[j] if j < i else 0.0
+        step[i] = total / lower[i, i] if free[i] else step[i]
+    for i in range(size - 1, -1, -1):
+        if free[i]:
+            for k in range(i + 1, size):
+                step[i] -= lower[k, i] * step[k]
+            step[i] /= lower[i, i]
+
+
+@part
+def gain_small(gram: Floats, step: Floats) -> float:
+    gain = 0.0
+    for i in range(len(step)):
+        gain -= 2.0 * step[i] * gram[i, -1]
+        for j in range(len(step)):
+            gain -= step[i] * gram[i, j] * step[j]
+    return gain

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import charkit
+from charkit.eis.fit.problem import Problem
+from charkit.optimize import direct_search
 from tests.spectra import CIRCUIT, FREQUENCY_HZ, TRUTH, impedance, measured, noisy
 
 
@@ -26,13 +28,13 @@ def test_the_order_of_the_points_and_a_bad_start_do_not_matter():
 
 
 @pytest.mark.parametrize("optimizer", ["nelder-mead", "sa-pso"])
-def test_the_direct_searches_find_the_same_minimum(optimizer, tmp_path, monkeypatch):
+def test_the_direct_searches_find_the_same_minimum_without_least_squares(optimizer, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     spectrum = charkit.Spectrum(FREQUENCY_HZ, noisy(impedance(L0=0, R1=1e-12)))
-    usual, own = (
-        charkit.fit_circuit(spectrum, "R0-p(R1,CPE1)-W1", optimizer=name)
-        for name in ("least-squares", optimizer)
-    )
+    usual = charkit.fit_circuit(spectrum, "R0-p(R1,CPE1)-W1")
+    monkeypatch.delattr(Problem, "minimize")
+    own = charkit.fit_circuit(spectrum, "R0-p(R1,CPE1)-W1", optimizer=optimizer)
+    assert own.notes == usual.notes
     assert values(own) == pytest.approx(values(usual), rel=2e-3)
     assert values(own) != values(usual)
     assert not list(tmp_path.iterdir())
@@ -152,3 +154,15 @@ def test_wild_points_do_not_make_a_resistor_the_choice():
     fit = charkit.fit_circuit(charkit.Spectrum(FREQUENCY_HZ, z))
     assert fit.residual < min(one.residual for one in fit.candidates) + 0.05
     assert fit.circuit != "R0"
+
+
+def test_a_direct_search_that_does_not_converge_says_so(monkeypatch):
+    monkeypatch.setattr(direct_search, "_MAX_ATTEMPTS", 1)
+    fit = charkit.fit_circuit(measured(), "R0-p(R1,C1)", optimizer="nelder-mead")
+    assert any(note.startswith("nelder-mead did not converge") for note in fit.notes)
+
+
+def test_an_error_names_its_spectrum_and_remedy_as_fields():
+    with pytest.raises(charkit.InputError) as raised:
+        charkit.fit_circuit(charkit.Spectrum(FREQUENCY_HZ[:4], impedance()[:4], name="short"), CIRCUIT)
+    assert (raised.value.source, raised.value.remedy) == ("short", "measure more, or fit a simpler circuit")

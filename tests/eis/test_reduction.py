@@ -80,4 +80,4 @@ def test_a_counter_that_starts_anew_in_each_file_gives_no_soc():
 
 def test_a_soc0_that_places_nothing_is_named():
     (params,) = reduced([of_known_cell(0.5)], soc0=0.3)
-    assert "--soc0 is not used" in params.provenance.notes[0]
+    assert "`soc0` is not used" in params.provenance.notes[0]

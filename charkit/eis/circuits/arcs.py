@@ -12,7 +12,7 @@ from charkit.eis.circuits.notation import Circuit, Node
 from charkit.model.arrays import Floats, Ints
 
 _OWN_TAU = ("K", "Zarc", "Wo", "Ws", "G", "Gs")
-_MOST_ORDERS = 24
+_MAX_ORDERS = 24  # those of four arcs; a series weighs every order of every minimum
 
 
 class Arc(NamedTuple):
@@ -24,19 +24,19 @@ class Arc(NamedTuple):
     partner: Node
 
     @property
-    def timing(self) -> int:
+    def tau_index(self) -> int:
         """The parameter that the time constant stands in for."""
         return self.partner.start + (self.partner.kind in _OWN_TAU)
 
     def log_tau(self, theta: Floats) -> tuple[float, Floats]:
         """With its derivatives by θ. For a CPE, τ = (R·Q)^(1/α)."""
         kind, slopes = self.partner.kind, np.zeros(len(theta))
-        alpha = theta[self.timing + 1] if kind == "CPE" else 1.0
-        slopes[self.timing] = 1 / alpha
+        alpha = theta[self.tau_index + 1] if kind == "CPE" else 1.0
+        slopes[self.tau_index] = 1 / alpha
         slopes[self.resistance] = {"C": 1.0, "CPE": 1 / alpha, "L": -1.0}.get(kind, 0.0)
         value = float(slopes @ theta)
         if kind == "CPE":
-            slopes[self.timing + 1] = -value / alpha
+            slopes[self.tau_index + 1] = -value / alpha
         return value, slopes
 
 
@@ -56,7 +56,7 @@ def _arc(node: Node) -> Arc | None:
 
 
 @lru_cache(maxsize=256)
-def _alike(circuit: Circuit) -> list[list[Arc]]:
+def _interchangeable(circuit: Circuit) -> list[list[Arc]]:
     """Arcs of one form in one series, which give the same Z in any order. Inner series come first."""
     groups: dict[tuple[int, int, str], list[Arc]] = {}
     for node in circuit.root.walk():
@@ -66,12 +66,20 @@ def _alike(circuit: Circuit) -> list[list[Arc]]:
 
 
 def fast_to_slow(circuit: Circuit, thetas: Floats) -> Ints:
-    """The order of θ that sorts alike arcs by their median time constant over the rows of `thetas`."""
+    """The order of θ that sorts interchangeable arcs by their median τ over the rows of `thetas`."""
     order = np.arange(len(circuit.names))
-    for group in _alike(circuit):
+    for group in _interchangeable(circuit):
         times = [np.median([arc.log_tau(theta[order])[0] for theta in thetas]) for arc in group]
         order = _moved(order, group, [group[n] for n in np.argsort(times, kind="stable")])
     return order
+
+
+def sorted_arcs(circuit: Circuit, theta: Floats) -> Floats:
+    return theta[fast_to_slow(circuit, theta[None])]
+
+
+def in_order(circuit: Circuit, theta: Floats) -> bool:
+    return bool((np.diff(fast_to_slow(circuit, theta[None])) > 0).all())
 
 
 def outside(circuit: Circuit, theta: Floats, log_times: Floats) -> list[str]:
@@ -82,8 +90,8 @@ def outside(circuit: Circuit, theta: Floats, log_times: Floats) -> list[str]:
 
 def orders(circuit: Circuit) -> Iterator[Ints]:
     """Each order of θ that gives the same Z; only the present one if there are very many."""
-    groups = _alike(circuit)
-    if prod(factorial(len(group)) for group in groups) > _MOST_ORDERS:
+    groups = _interchangeable(circuit)
+    if prod(factorial(len(group)) for group in groups) > _MAX_ORDERS:
         groups = []
     for choice in product(*map(permutations, groups)):
         order = np.arange(len(circuit.names))

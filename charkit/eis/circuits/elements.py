@@ -1,6 +1,6 @@
 """impedance.py's circuit elements: their parameters, and values that give one a size and a time constant.
 
-Their impedances are in `kernel.py`. A fit moves exponents as they are, and all else as logarithms.
+Their impedances are in `impedance.py` beside this file.
 """
 
 from collections.abc import Callable
@@ -25,8 +25,8 @@ class Kind(NamedTuple):
     code: int
     units: tuple[str, ...]
     uses: tuple[str, ...]  # the fields of `Shape` that change it independently
-    shaped: Callable[[Shape], tuple[Floats, ...]]
-    exponent: int | None = None  # which parameter is one
+    theta_of: Callable[[Shape], tuple[Floats, ...]]
+    exponent: int | None = None  # which of its parameters is an exponent
 
 
 _PAIR = ("Ω", "s"), ("r", "t"), lambda s: (s.r, s.t)

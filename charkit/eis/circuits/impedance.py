@@ -9,12 +9,12 @@ import math
 import numpy as np
 
 from charkit.eis.circuits import elements as e
-from charkit.model.arrays import Bools, Floats, Ints
+from charkit.model.arrays import Floats, Ints
 from charkit.model.compiled import kernel, part
 from charkit.model.data.spectrum import Complexes
+from charkit.optimize.levenberg_marquardt import gain_small, iteration, solve_small
 
-_LONGEST_STEP = 2.0  # of a logarithm
-_EXPONENT_STIFFNESS = 25.0  # a step of 0.2 in an exponent is damped as one of 1 in a logarithm
+_SIZE_SWEEPS = 100  # of Gauss-Seidel, which is enough for starting values
 
 
 @part
@@ -87,11 +87,8 @@ def _inverse(z: complex) -> complex:
 def evaluate(program: Ints, theta: Floats, omega: Floats) -> Complexes:
     """A row for each frequency: the derivatives of Z by θ, then Z."""
     out = np.empty((len(omega), len(theta) + 1), np.complex128)
-    stack, rows, value = (
-        np.empty(len(program), np.complex128),
-        np.empty(len(program), np.int64),
-        np.exp(theta),
-    )
+    stack, rows = np.empty(len(program), np.complex128), np.empty(len(program), np.int64)
+    value = np.exp(theta)
     for n in range(len(omega)):
         d, top, log_w = out[n], 0, math.log(omega[n])
         for row in range(len(program)):
@@ -115,98 +112,25 @@ def evaluate(program: Ints, theta: Floats, omega: Floats) -> Complexes:
 
 
 @kernel
-def gram_at(program: Ints, theta: Floats, omega: Floats, z: Complexes, weight: Floats) -> Floats:
-    """[J r]ᵀ[J r], of which only the lower triangle is filled."""
+def gram_at(
+    theta: Floats, program: Ints, omega: Floats, z: Complexes, weight: Floats, prior: Floats
+) -> Floats:
+    """[J r]ᵀ[J r]. Each row of `prior` is one more residual: its last entry, plus the others times θ."""
     out, size = evaluate(program, theta, omega), len(theta) + 1
-    gram = np.zeros((size, size))
+    rows = np.empty((len(prior) + 2 * len(omega), size))
     for n in range(len(omega)):
         out[n, -1] -= z[n]
         for i in range(size):
-            one = out[n, i] * weight[n] ** 2
-            for j in range(i + 1):
-                gram[i, j] += one.real * out[n, j].real + one.imag * out[n, j].imag
-    return gram
-
-
-@part
-def _add_pull(gram: Floats, theta: Floats, pull: Floats) -> None:
-    """Each row of `pull` is one more residual: its last entry, plus the others times θ."""
-    for row in range(len(pull)):
-        residual = pull[row, -1]
+            rows[2 * n, i], rows[2 * n + 1, i] = weight[n] * out[n, i].real, weight[n] * out[n, i].imag
+    for n in range(len(prior)):
+        rows[-1 - n, -1] = prior[n, -1]
         for i in range(len(theta)):
-            residual += pull[row, i] * theta[i]
-        for i in range(len(theta)):
-            gram[-1, i] += residual * pull[row, i]
-            for j in range(i + 1):
-                gram[i, j] += pull[row, i] * pull[row, j]
-        gram[-1, -1] += residual * residual
+            rows[-1 - n, i] = prior[n, i]
+            rows[-1 - n, -1] += prior[n, i] * theta[i]
+    return np.dot(rows.T, rows)
 
 
-@part
-def _damped_step(gram: Floats, damping: Floats, free: Bools, lower: Floats, step: Floats) -> None:
-    """By Cholesky's factors, which go into `lower`."""
-    size = len(step)
-    for i in range(size):
-        for j in range(i + 1):
-            total = gram[i, j] * (free[i] and free[j]) + (damping[i] + 1e-13 * gram[i, i]) * (i == j)
-            for k in range(j):
-                total -= lower[i, k] * lower[j, k]
-            lower[i, j] = math.sqrt(max(total, damping[i])) if i == j else total / lower[j, j]
-        step[i] = -gram[-1, i] * free[i]
-        for k in range(i):
-            step[i] -= lower[i, k] * step[k]
-        step[i] /= lower[i, i]
-    for i in range(size - 1, -1, -1):
-        for k in range(i + 1, size):
-            step[i] -= lower[k, i] * step[k]
-        step[i] /= lower[i, i]
-
-
-@kernel
-def descend(
-    program: Ints,
-    theta: Floats,
-    omega: Floats,
-    z: Complexes,
-    weight: Floats,
-    bounds: Floats,
-    is_exponent: Bools,
-    pull: Floats,
-    most_steps: int,
-    tolerance: float,
-) -> tuple[float, bool]:
-    """Bounded Levenberg-Marquardt, which moves θ in place. Returns the cost, and whether it has settled."""
-    size = len(theta)
-    gram = gram_at(program, theta, omega, z, weight)
-    _add_pull(gram, theta, pull)
-    lower, step, damping, trial = np.empty((size, size)), np.empty(size), np.empty(size), np.empty(size)
-    free, level, calm = np.empty(size, np.bool_), 0.1, 0
-    for _ in range(most_steps):
-        cost, longest = gram[-1, -1], 0.0
-        for i in range(size):
-            pressed = theta[i] <= bounds[0, i] if gram[-1, i] > 0.0 else theta[i] >= bounds[1, i]
-            free[i] = not pressed
-            damping[i] = (level * cost + 1e-200) * (_EXPONENT_STIFFNESS if is_exponent[i] else 1.0)
-        _damped_step(gram, damping, free, lower, step)
-        for i in range(size):
-            longest = max(longest, abs(step[i]))
-        for i in range(size):
-            moved = theta[i] + step[i] * min(1.0, _LONGEST_STEP / longest)
-            trial[i] = min(max(moved, bounds[0, i]), bounds[1, i])
-        if longest < 1e-11 or level > 1e15:
-            return cost, True
-        tried = gram_at(program, trial, omega, z, weight)
-        _add_pull(tried, trial, pull)
-        if tried[-1, -1] < cost:
-            for i in range(size):
-                theta[i] = trial[i]
-            gram, level = tried, max(level / 4.0, 1e-9)
-            calm = calm + 1 if cost - gram[-1, -1] < tolerance * cost else 0
-            if calm == 3:
-                return gram[-1, -1], True
-        else:
-            level *= 6.0
-    return gram[-1, -1], False
+iterate = kernel(iteration(gram_at, solve_small, gain_small))
 
 
 @kernel
@@ -218,12 +142,12 @@ def term_sizes(
     weight: Floats,
     growth: Floats,
     terms: Ints,
-    least: float,
+    min_share: float,
 ) -> Floats:
     """For each θ, the factors on the circuit's terms in series that fit best, as logarithms.
 
     A term grows when θ moves along `growth`; `terms` gives the term of each parameter. No term falls
-    below the share `least` of |Z| where it matters most.
+    below the share `min_share` of |Z| where it matters most.
     """
     count = terms[-1] + 1
     sizes, basis = np.empty((len(thetas), count)), np.empty(count + 1, np.complex128)
@@ -240,15 +164,14 @@ def term_sizes(
                 square = basis[i].real ** 2 + basis[i].imag ** 2
                 peak[i] = max(peak[i], square / (z[n].real ** 2 + z[n].imag ** 2))
                 for j in range(count + 1):
-                    gram[i, j] += (basis[i].real * basis[j].real + basis[i].imag * basis[j].imag) * weight[
-                        n
-                    ] ** 2
-        for _ in range(100):
+                    product = basis[i].real * basis[j].real + basis[i].imag * basis[j].imag
+                    gram[i, j] += product * weight[n] ** 2
+        for _ in range(_SIZE_SWEEPS):
             for i in range(count):
-                lack = gram[i, count]
+                remainder = gram[i, count]
                 for j in range(count):
-                    lack -= gram[i, j] * factor[j]
-                factor[i] = max(factor[i] + lack / gram[i, i], least / math.sqrt(peak[i]))
+                    remainder -= gram[i, j] * factor[j]
+                factor[i] = max(factor[i] + remainder / gram[i, i], min_share / math.sqrt(peak[i]))
         for i in range(count):
             sizes[s, i] = math.log(factor[i])
     return sizes

@@ -14,7 +14,8 @@ from charkit.model.arrays import Floats
 
 _TOKEN = re.compile(r"p\s*\(|[A-Za-z0-9_]+|\S")
 _ELEMENT = re.compile(r"([A-Za-z]+)(_?\d+)?")
-_MOST_ELEMENTS, _DEEPEST = 60, 20
+_MAX_ELEMENTS, _MAX_DEPTH = 60, 20  # far beyond any real circuit, and within Python's limit on recursion
+_EXPONENT_SCALE = 5.0  # a change of 0.2 in an exponent matters as much as a factor of e in a value
 _EXAMPLE = "R0-p(R1,CPE1)-W1"
 
 
@@ -67,6 +68,7 @@ class Circuit:
         self.names = [node.name + f"_{n}" * (node.stop - node.start > 1) for node, n in entries]
         self.units = [node.element.units[n] for node, n in entries]
         self.is_exponent = np.array([node.element.exponent == n for node, n in entries])
+        self.scales = np.where(self.is_exponent, _EXPONENT_SCALE, 1.0)
         joins = {"-": SERIES, "p": PARALLEL}
         self.program = np.array(
             [
@@ -108,9 +110,9 @@ class _Parser:
     def peek(self) -> str:
         return self._tokens[self._at][0] if self._at < len(self._tokens) else ""
 
-    def refuse(self, cause: str) -> NoReturn:
+    def refuse(self, cause: str, remedy: str | None = None) -> NoReturn:
         place = f"character {self._tokens[self._at].start() + 1}" if self.peek() else "its end"
-        raise InputError(f"circuit {self._text[:200]!r}, at {place}: {cause}")
+        raise InputError(f"circuit {self._text[:200]!r}, at {place}: {cause}", remedy=remedy)
 
     def series(self, depth: int) -> Node:
         parts = [self._part(depth)]
@@ -125,8 +127,8 @@ class _Parser:
     def _part(self, depth: int) -> Node:
         if not re.fullmatch(r"p\s*\(", self.peek()):
             return self._element()
-        if depth == _DEEPEST:
-            self.refuse(f"brackets are nested over {_DEEPEST} deep")
+        if depth == _MAX_DEPTH:
+            self.refuse(f"brackets are nested over {_MAX_DEPTH} deep")
         self._at += 1
         parts = [self.series(depth + 1)]
         while self._take(","):
@@ -148,13 +150,13 @@ class _Parser:
         if not (match := _ELEMENT.fullmatch(name)):
             self.refuse(f"{name!r} is not an element's kind with a number, as R0 is; is a '-' missing?")
         if match[1] not in KINDS:
-            self.refuse(f"unknown element {match[1]!r}; choose from: {', '.join(KINDS)}")
+            self.refuse(f"unknown element {match[1]!r}", f"choose from: {', '.join(KINDS)}")
         if not match[2]:
             self.refuse(f"element {name!r} needs a number, as in {name}1")
         if name in self._names:
-            self.refuse(f"duplicate element name {name!r}; give each element a number of its own")
-        if len(self._names) == _MOST_ELEMENTS:
-            self.refuse(f"there are over {_MOST_ELEMENTS} elements")
+            self.refuse(f"duplicate element name {name!r}", "give each element a number of its own")
+        if len(self._names) == _MAX_ELEMENTS:
+            self.refuse(f"there are over {_MAX_ELEMENTS} elements")
         self._names.add(name)
         self._at += 1
         start, self._count = self._count, self._count + len(KINDS[match[1]].units)

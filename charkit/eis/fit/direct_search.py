@@ -1,70 +1,55 @@
-"""The direct searches, on the same cost as least squares and with no derivatives of it.
+"""Nelder-Mead and SA-PSO on a circuit, with no derivatives of the cost and no help from least squares.
 
-Both search the cube of shapes first, in which each trial solves for the terms' sizes. A simplex over all
-parameters then finishes, since neither a swarm nor that cube can pin the last digits.
+Each attempt searches the cube of shapes, in which every trial solves for the terms' sizes. A simplex over
+all parameters then finishes, since that cube does not reach every value.
 """
 
 import numpy as np
-from scipy.optimize import minimize
 
-from charkit.eis.fit.initial_guess import Shapes, with_given_start
-from charkit.eis.fit.problem import Minimum, Problem
-from charkit.fitting.solver.direct_search import NELDER_MEAD
+from charkit.eis.fit.initial_guess import Shapes, distinct, with_given_start
+from charkit.eis.fit.problem import Problem
 from charkit.model.arrays import Floats
-from charkit.optimize.sa_pso import anneal_swarm
+from charkit.optimize.direct_search import SearchSpace, direct_search
+from charkit.optimize.options import SearchOptions
+from charkit.optimize.result import Minimum
 
-_MOST_TRIES, _MOST_RESTARTS = 6, 8
-_SMALLEST = 1e-4  # of |Z|
-_AS_GOOD = 0.1  # χ²
-
-
-def search(problem: Problem, reference: Minimum) -> Minimum:
-    """Each try starts afresh, until one ends as low as least squares did. Its point is never used."""
-    shapes, random = Shapes(problem), np.random.default_rng(problem.settings.seed)
-    variance = max(reference.cost, 1e6 * problem.floor()) / problem.spare
-    box = np.array([np.zeros(shapes.dimensions), np.ones(shapes.dimensions)])
-
-    def chi_square(point: Floats) -> float:
-        return problem.cost(shapes.thetas(point[None], _SMALLEST)[0]) / variance
-
-    found: list[Minimum] = []
-    for point in shapes.ranked()[0][:_MOST_TRIES]:
-        if shapes.dimensions and problem.settings.optimizer == NELDER_MEAD:
-            options = {"initial_simplex": _simplex(point, np.full(len(point), 0.1), box), "fatol": _AS_GOOD}
-            point = minimize(chi_square, point, method="Nelder-Mead", bounds=box.T, options=options).x
-        elif shapes.dimensions:
-            point = anneal_swarm(chi_square, box, random, None)
-        theta = shapes.thetas(point[None], _SMALLEST)[0]
-        found.append(_finish(problem, theta if found else with_given_start(problem, theta), variance))
-        if found[-1].cost < reference.cost + _AS_GOOD * variance:
-            break
-    return min(found, key=lambda one: one.cost)
+_MIN_TERM = 1e-4  # of |Z|: a term that a shape has no use for may all but vanish
+_STEP = 0.1  # of the first simplex, in the cube and in each logarithm
+_FLOOR = 1e6  # times the rounding floor: a simplex need not fit to more than six digits
 
 
-def _finish(problem: Problem, theta: Floats, variance: float) -> Minimum:
-    """A simplex can collapse short of the minimum, so it starts again until that gains nothing."""
-    free, cost = problem.free, problem.cost(theta)
-    box, edges = problem.bounds[:, free], np.where(problem.circuit.is_exponent, 0.02, 0.1)[free]
+def search(problem: Problem) -> list[Minimum]:
+    """The distinct minima that the attempts reach, the lowest first."""
+    shapes, ends = Shapes(problem), list[Minimum]()
 
-    def chi_square(point: Floats) -> float:
-        theta[free] = point
-        return problem.cost(theta) / variance
+    def cost(point: Floats) -> float:
+        return problem.cost(shapes.thetas(point[None], _MIN_TERM)[0]) + _FLOOR * problem.floor
 
-    for _ in range(_MOST_RESTARTS if free.any() else 0):
-        options = {"initial_simplex": _simplex(theta[free], edges, box), "adaptive": True}
-        options |= {"xatol": np.inf, "fatol": _AS_GOOD / 1000, "maxfev": 1000 * len(edges)}
-        end = minimize(chi_square, theta[free], method="Nelder-Mead", bounds=box.T, options=options)
-        before, cost = cost, chi_square(end.x) * variance
-        if before - cost < _AS_GOOD / 10 * variance:
-            return Minimum(cost, theta)
-    return Minimum(cost, theta, not free.any())
+    def refine(point: Floats) -> Minimum:
+        theta = shapes.thetas(point[None], _MIN_TERM)[0]
+        ends.append(polish(problem, theta if ends else with_given_start(problem, theta)))
+        return ends[-1]._replace(cost=ends[-1].cost + _FLOOR * problem.floor)
 
-
-def _simplex(point: Floats, edges: Floats, box: Floats) -> Floats:
-    above, below = box[1] - point, point - box[0]
-    return np.vstack(
-        [
-            point,
-            point + np.diag(np.where(above >= below, np.minimum(above, edges), -np.minimum(below, edges))),
-        ]
+    ones, options = (
+        np.ones(shapes.dimensions),
+        SearchOptions(problem.settings.optimizer, problem.settings.seed),
     )
+    cube = SearchSpace(cost, np.array([0 * ones, ones]), _STEP * ones, problem.dof)
+    (best,) = direct_search(cube, list(shapes.ranked()[0]), options, refine)
+    lowest, *others = distinct(ends)
+    return [lowest._replace(converged=best.converged), *others]
+
+
+def polish(problem: Problem, start: Floats) -> Minimum:
+    """The local minimum that a simplex over the free parameters reaches."""
+    theta, free = np.clip(start, *problem.bounds), problem.free
+
+    def cost(point: Floats) -> float:
+        theta[free] = point
+        return problem.cost(theta) + _FLOOR * problem.floor
+
+    steps = _STEP / problem.circuit.scales[free]
+    theta[free], _, converged = SearchSpace(cost, problem.bounds[:, free], steps, problem.dof).polish(
+        theta[free]
+    )
+    return Minimum(theta, problem.cost(theta), converged)

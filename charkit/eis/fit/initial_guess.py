@@ -10,22 +10,24 @@ import numpy as np
 
 from charkit.eis.circuits import impedance
 from charkit.eis.circuits.elements import Shape
-from charkit.eis.fit.problem import FULL, Minimum, Problem
+from charkit.eis.fit.problem import CONVERGED, Problem
 from charkit.model.arrays import Floats
+from charkit.optimize.result import Minimum, cost_of
 
-_BEYOND = 2.5  # how far ln τ reaches past the measured range
-_RATIO = 3.5  # and the logarithm of a ratio within one term, either way
-_FLATTEST = 0.4
-_SMALLEST = 0.03  # of |Z|: a term that starts smaller is seldom found again
-_SHAPES, _STARTS = 16, 3  # for each coordinate of the cube
-_FIRST_STEPS, _FINALISTS = 14, 4
-_EASY, _ROUNDS, _TRIES = 4, 4, 6
-_SAME = 1e-4
-_QUICK = 100, 1e-5
+_TAU_MARGIN = 2.5  # how far ln τ reaches past the measured range
+_LOG_RATIO = 3.5  # and the logarithm of a ratio within one term, either way
+_MIN_EXPONENT = 0.4  # a cell's arcs and tail are seldom flatter
+_MIN_TERM = 0.03  # of |Z|: a term that starts smaller is seldom found again
+_SHAPES, _STARTS = 16, 3  # shapes that are ranked and that are descended from, for each dimension of the cube
+_ROUGH, _FINALISTS = (1e-5, 14), 4  # a few steps from each start tell which deserve a full descent
+_QUICK = 1e-6, 100  # in place of a full descent, enough to compare circuits
+_EASY_DIMENSIONS = 4  # up to here the shapes cover the cube well enough
+_ROUNDS, _SWAPS = 4, 6  # beyond it: rounds in which each term tries so many other shapes
+_SAME_COST, _ROUND_GAIN = 1e-4, 0.01  # shares of the cost: the same minimum, and worth another round
 
 
 class Shapes:
-    """A unit cube of all that is not a term's size."""
+    """A unit cube of the time constants, exponents and ratios: all but the size of each term in series."""
 
     def __init__(self, problem: Problem) -> None:
         self._problem, terms = problem, problem.circuit.terms
@@ -33,11 +35,11 @@ class Shapes:
         self._elements = problem.circuit.root.elements()
         size, (fastest, slowest) = problem.log_sizes.mean(), problem.log_times
         ranges = {
-            "r": (size - _RATIO, size + _RATIO),
-            "t": (fastest - _BEYOND, slowest + _BEYOND),
-            "alpha": (_FLATTEST, 1.0),
+            "r": (size - _LOG_RATIO, size + _LOG_RATIO),
+            "t": (fastest - _TAU_MARGIN, slowest + _TAU_MARGIN),
+            "alpha": (_MIN_EXPONENT, 1.0),
         }
-        ends = np.array([ranges.get(name, (-_RATIO, _RATIO)) for name in Shape._fields])
+        ends = np.array([ranges.get(name, (-_LOG_RATIO, _LOG_RATIO)) for name in Shape._fields])
         self._low, self._span = ends[:, 0], ends[:, 1] - ends[:, 0]
         self._varied = np.array([[f in node.element.uses for f in Shape._fields] for node in self._elements])
         for term in terms:
@@ -46,17 +48,17 @@ class Shapes:
             self._varied[next(((n, 0) for n in own if self._varied[n, 0]), (own[0], 1))] = False
         self.dimensions = int(self._varied.sum())
 
-    def thetas(self, points: Floats, smallest: float) -> Floats:
+    def thetas(self, points: Floats, min_share: float) -> Floats:
         problem = self._problem
         cube = np.full((len(points), *self._varied.shape), 0.5)
         cube[:, self._varied] = points
         shapes = self._low + self._span * cube
-        thetas = self._shaped(shapes)
+        thetas = self._thetas_of(shapes)
         shapes[:, :, 0] += 1.0
-        growth = self._shaped(shapes) - thetas
+        growth = self._thetas_of(shapes) - thetas
         thetas = np.where(growth == 0, np.clip(thetas, *problem.bounds), thetas)
         data = problem.omega, problem.z, problem.weight
-        sizes = impedance.term_sizes(problem.circuit.program, thetas, *data, growth, self._terms, smallest)
+        sizes = impedance.term_sizes(problem.circuit.program, thetas, *data, growth, self._terms, min_share)
         for k in np.flatnonzero(~problem.free & (growth[0] != 0))[::-1]:
             sizes[:, self._terms[k]] = (problem.bounds[0, k] - thetas[:, k]) / growth[:, k]
         return np.clip(thetas + growth * np.nan_to_num(sizes[:, self._terms]), *problem.bounds)
@@ -64,12 +66,12 @@ class Shapes:
     def ranked(self) -> tuple[Floats, Floats]:
         """Points that fill the cube evenly and their θ, from the best fit to the worst."""
         points = _even_points(_SHAPES * self.dimensions + 1, self.dimensions)
-        thetas = self.thetas(points, _SMALLEST)
+        thetas = self.thetas(points, _MIN_TERM)
         order = np.argsort([self._problem.cost(theta) for theta in thetas])
         return points[order], thetas[order]
 
-    def _shaped(self, shapes: Floats) -> Floats:
-        each = (node.element.shaped(Shape(*shapes[:, n].T)) for n, node in enumerate(self._elements))
+    def _thetas_of(self, shapes: Floats) -> Floats:
+        each = (node.element.theta_of(Shape(*shapes[:, n].T)) for n, node in enumerate(self._elements))
         return np.stack([column for columns in each for column in columns], axis=1)
 
 
@@ -88,29 +90,31 @@ def find_minima(problem: Problem, quick: bool = False) -> list[Minimum]:
     starts = thetas[: (_STARTS - quick) * shapes.dimensions + 1]
     minima = _refined(problem, starts, 2 if quick else _FINALISTS, quick)
     if problem.settings.start:
-        minima = distinct([*minima, problem.descend(with_given_start(problem, minima[0].theta))])
+        minima = distinct([*minima, problem.minimize(with_given_start(problem, minima[0].point))])
     # Few shapes have many terms right at once. So each term in turn gets others, while the rest stay.
     terms = [term for term in problem.circuit.terms if term.stop - term.start > 1]
-    rounds = np.array_split(thetas[: _ROUNDS * (_TRIES // 2 if quick else _TRIES)], _ROUNDS)
-    for others in rounds if shapes.dimensions > _EASY else ():
-        best, starts = minima[0], np.tile(minima[0].theta, (len(terms), len(others), 1))
+    rounds = np.array_split(thetas[: _ROUNDS * (_SWAPS // 2 if quick else _SWAPS)], _ROUNDS)
+    for others in rounds if shapes.dimensions > _EASY_DIMENSIONS else ():
+        best, starts = minima[0], np.tile(minima[0].point, (len(terms), len(others), 1))
         for own, term in zip(starts, terms, strict=True):
             own[:, term.start : term.stop] = others[:, term.start : term.stop]
-        minima = distinct(minima + _refined(problem, starts.reshape(-1, len(best.theta)), 2 - quick, quick))
-        if minima[0].cost > (1 - 100 * _SAME) * best.cost:
+        minima = distinct(minima + _refined(problem, starts.reshape(-1, len(best.point)), 2 - quick, quick))
+        if minima[0].cost > (1 - _ROUND_GAIN) * best.cost:
             break
     return minima
 
 
 def _refined(problem: Problem, starts: Floats, finalists: int, quick: bool) -> list[Minimum]:
-    rough = distinct([problem.descend(start, _FIRST_STEPS, _SAME) for start in starts])
-    return distinct([problem.descend(one.theta, *(_QUICK if quick else FULL)) for one in rough[:finalists]])
+    rough = distinct([problem.minimize(start, _ROUGH) for start in starts])
+    return distinct(
+        [problem.minimize(one.point, _QUICK if quick else CONVERGED) for one in rough[:finalists]]
+    )
 
 
 def distinct(minima: list[Minimum]) -> list[Minimum]:
     kept: list[Minimum] = []
-    for one in sorted(minima, key=lambda one: one.cost):
-        if not kept or one.cost > kept[-1].cost * (1 + _SAME):
+    for one in sorted(minima, key=cost_of):
+        if not kept or one.cost > kept[-1].cost * (1 + _SAME_COST):
             kept.append(one)
     return kept
 
@@ -121,6 +125,5 @@ def _even_points(count: int, dimensions: int) -> Floats:
     ratio = 2.0
     for _ in range(50):
         ratio = (1 + ratio) ** (1 / (dimensions + 1))
-    return np.asarray(
-        (0.5 + np.arange(count)[:, None] * ratio ** -np.arange(1.0, dimensions + 1)) % 1.0, float
-    )
+    steps = ratio ** -np.arange(1.0, dimensions + 1)
+    return np.asarray((0.5 + np.outer(np.arange(count), steps)) % 1.0)

@@ -8,25 +8,33 @@ import numpy as np
 
 from charkit._notebook import Plottable
 from charkit.eis.circuits.notation import Circuit, parse
-from charkit.eis.fit import spectrum as single
 from charkit.eis.fit.circuit_selection import SIMPLEST, Choice, choose
 from charkit.eis.fit.problem import MODULUS, Problem, Range, Settings
-from charkit.eis.fit.result import CircuitFit
-from charkit.eis.fit.series import fit_together
-from charkit.eis.fit.spectrum import Points
+from charkit.eis.fit.result import CircuitFit, describe
+from charkit.eis.fit.series import Series
+from charkit.eis.fit.spectrum import Points, prepare, require_enough, solve
 from charkit.errors import InputError, require_type
-from charkit.fitting.solver.optimizers import LEAST_SQUARES, one_thread
+from charkit.fitting.solver.optimizers import one_thread
 from charkit.model.data.spectrum import Spectrum
+from charkit.optimize.options import LEAST_SQUARES
 
 Progress = Callable[[str, float], None]
 
-_ALONG = ("soc", "charge_ah", "temperature_c", "soh", "cycle")
-_NOTABLE_LOSS = 1.02
+_SERIES_CONDITIONS = ("soc", "charge_ah", "temperature_c", "soh", "cycle")
+_NOTABLE_LOSS = 1.02  # times a spectrum's own least residual; smoothing alone costs up to 1.01
 
 
 @dataclass(frozen=True)
 class Batch(Plottable):
-    """`fits` are in the order of the spectra. `skipped` names each spectrum that has none, with the cause."""
+    """The fits of many spectra, as `charkit.fit_spectra` returns them.
+
+    Attributes
+    ----------
+    fits : tuple of CircuitFit
+        In the order of the spectra.
+    skipped : tuple of str
+        Names each spectrum that has no fit, with the cause.
+    """
 
     fits: tuple[CircuitFit, ...]
     skipped: tuple[str, ...]
@@ -45,11 +53,43 @@ def fit_circuit(
     seed: int = 0,
     drop_bad: bool = False,
 ) -> CircuitFit:
-    """Check a spectrum and fit a circuit in impedance.py's notation to it; with none, choose one.
+    """Check a spectrum and fit an equivalent circuit to it. No starting values are needed.
 
-    No starting values are needed. `bounds`, `fixed` and `start` take impedance.py's names, such as
-    `R0` or `CPE1_1`. `weighting` is "modulus" or "unit". `drop_bad` leaves out the points that the
-    Kramers-Kronig check finds bad. Warnings are in the result's `notes` and `flags`.
+    Parameters
+    ----------
+    spectrum : Spectrum
+    circuit : str, optional
+        In impedance.py's notation, such as "R0-p(R1,CPE1)-W1". Default: the best of the usual circuits.
+    weighting : {"modulus", "unit"}
+        Whether each point's error is divided by its |Z|.
+    window_hz : (float or None, float or None)
+        The lowest and highest frequency to fit, in Hz. None leaves an end open.
+    bounds, fixed, start : dict, optional
+        (low, high), a value to hold, and one more starting value, in SI units. The keys are impedance.py's
+        names, such as "R0" or "CPE1_1".
+    optimizer : {"least-squares", "nelder-mead", "sa-pso"}
+    seed : int
+        For the direct searches.
+    drop_bad : bool
+        Leave out the points that the Kramers-Kronig check finds bad.
+
+    Returns
+    -------
+    CircuitFit
+        Warnings are in its `notes` and `flags`.
+
+    Raises
+    ------
+    InputError
+        If the circuit or a setting is malformed, or the spectrum has too few points or is not passive.
+
+    Examples
+    --------
+    >>> f = np.geomspace(1e3, 0.01, 30)
+    >>> spectrum = charkit.Spectrum(f, 0.02 + 0.01 / (1 + 2j * np.pi * f * 0.1))
+    >>> fit = charkit.fit_circuit(spectrum, "R0-p(R1,C1)")
+    >>> round(fit.parameters["R1"].value, 4), round(fit.time_constants["R1"].value, 4)
+    (0.01, 0.1)
     """
     require_type("the spectrum", spectrum, Spectrum, "fit_spectra takes the list that read_spectra gives")
     (fit,) = fit_spectra(
@@ -82,11 +122,34 @@ def fit_spectra(
     drop_bad: bool = False,
     progress: Progress | None = None,
 ) -> Batch:
-    """As `fit_circuit`, for many spectra. One that cannot be fitted is skipped; if none can, it raises.
+    """Fit one circuit to many spectra. A spectrum that cannot be fitted is skipped.
 
-    The spectra of a cell that know their SOC, charge, temperature, SOH or cycle are fitted as a series:
-    with one circuit, whose arcs keep their identity. `series=True` takes all spectra of a cell as
-    one series, and `series=False` fits each by itself.
+    Parameters
+    ----------
+    spectra : iterable of Spectrum
+    series : bool, optional
+        By default, the spectra of a cell that know their SOC, charge, temperature, SOH or cycle are a series:
+        they share one circuit, whose arcs keep their identity. True takes all spectra of a cell as one
+        series, and False fits each by itself.
+    circuit, weighting, window_hz, bounds, fixed, start, optimizer, seed, drop_bad
+        As for `fit_circuit`.
+    progress : callable, optional
+        Is called with the present stage, as text, and the fraction that is done.
+
+    Returns
+    -------
+    Batch
+        The `fits`, and why any spectrum was `skipped`.
+
+    Raises
+    ------
+    InputError
+        If the circuit or a setting is malformed, or no spectrum can be fitted.
+
+    Examples
+    --------
+    >>> batch = charkit.fit_spectra(charkit.read_spectra("sweeps/"), "R0-p(R1,CPE1)-W1")  # doctest: +SKIP
+    >>> [fit.parameters["R0"].value for fit in batch.fits]  # doctest: +SKIP
     """
     settings = Settings(
         weighting=weighting,
@@ -105,11 +168,11 @@ def fit_spectra(
     with one_thread():
         for group in _groups(listed, series):
             job.fit_group({n: listed[n] for n in group}, given)
-    skipped = tuple(cause for _, cause in sorted(job.causes.items()))
+    skipped = tuple(str(error) for _, error in sorted(job.errors.items()))
     if not job.fits:
-        raise InputError(
-            f"none of the {len(listed)} spectra can be fitted; " * (len(listed) > 1) + skipped[0]
-        )
+        if len(listed) == 1:
+            raise job.errors[0]
+        raise InputError(f"none of the {len(listed)} spectra can be fitted; {skipped[0]}")
     return Batch(tuple(fit for _, fit in sorted(job.fits.items())), skipped)
 
 
@@ -127,7 +190,7 @@ def listed_spectra(spectra: Iterable[Spectrum]) -> list[Spectrum]:
     for spectrum in listed:
         require_type("each spectrum", spectrum, Spectrum, "charkit.read_spectra gives a list of them")
     if not listed:
-        raise InputError("there are no spectra; give at least one")
+        raise InputError("there are no spectra", remedy="give at least one")
     return listed
 
 
@@ -135,7 +198,7 @@ def _groups(spectra: Sequence[Spectrum], series: bool | None) -> list[list[int]]
     """The spectra that share a circuit. The cells of one table do, so that they can be compared."""
     groups: dict[object, list[int]] = {}
     for n, one in enumerate(spectra):
-        known = any(getattr(one, key) is not None for key in _ALONG)
+        known = any(getattr(one, key) is not None for key in _SERIES_CONDITIONS)
         groups.setdefault("series" if (known if series is None else series) else n, []).append(n)
     return list(groups.values())
 
@@ -143,7 +206,7 @@ def _groups(spectra: Sequence[Spectrum], series: bool | None) -> list[list[int]]
 class _Job:
     def __init__(self, settings: Settings, count: int, progress: Progress) -> None:
         self.fits: dict[int, CircuitFit] = {}
-        self.causes: dict[int, str] = {}
+        self.errors: dict[int, InputError] = {}
         self._settings, self._count, self._progress = settings, count, progress
 
     def fit_group(self, spectra: Mapping[int, Spectrum], circuit: Circuit | None) -> None:
@@ -151,11 +214,11 @@ class _Job:
         for n, spectrum in spectra.items():
             self._advance(f"checking {spectrum.name}")
             try:
-                own = single.prepare(spectrum, self._settings)
-                single.require_enough(own, circuit or SIMPLEST.circuit(), self._settings)
+                own = prepare(spectrum, self._settings)
+                require_enough(own, circuit or SIMPLEST.circuit(), self._settings)
                 points[n] = own
             except InputError as error:
-                self.causes[n] = str(error)
+                self.errors[n] = error
         if not points:
             return
         self._advance("choosing a circuit")
@@ -169,37 +232,35 @@ class _Job:
         for n, one in points.items():
             self._advance(f"fitting {one.spectrum.name}", 0.5 * len(problems))
             try:
-                problem = single.pose(one, choice.circuit, self._settings)
-                minima[n], notes[n] = single.solve(problem)
+                require_enough(one, choice.circuit, self._settings)
+                problem = Problem(choice.circuit, one.frequency_hz, one.impedance_ohm, self._settings)
+                minima[n], notes[n] = solve(problem)
                 problems[n] = problem
             except InputError as error:
-                self.causes[n] = str(error)
+                self.errors[n] = error
         found = [own[0] for own in minima.values()]
         if len(found) > 1:
-            refine = self._settings.optimizer == LEAST_SQUARES
-            found, jumps = fit_together(
-                [points[n].spectrum for n in problems],
-                list(problems.values()),
-                [own if refine else own[:1] for own in minima.values()],
-                lambda done: self._advance(
-                    "matching the arcs along the series", (1 + done) / 2 * len(problems)
-                ),
-                refine,
-            )
             keys = list(problems)
-            for here, there, arc in jumps:
+            series = Series([points[n].spectrum for n in keys], [*problems.values()], [*minima.values()])
+            if self._settings.optimizer == LEAST_SQUARES:
+                stage = "matching the arcs along the series"
+                series.refine(lambda done: self._advance(stage, (1 + done) / 2 * len(keys)))
+            series.sort_arcs()
+            found = series.chosen
+            for (here, there, _), arc in series.jumps():
                 notes[keys[here]].append(
                     f"the arc of {arc} cannot be followed from {points[keys[there]].spectrum.name}: "
                     "its time constant jumps, so it may stand for another process here"
                 )
         for (n, problem), best in zip(problems.items(), found, strict=True):
-            if (loss := np.sqrt(best.cost / (minima[n][0].cost + problem.floor()))) > _NOTABLE_LOSS:
+            if (loss := np.sqrt(best.cost / (minima[n][0].cost + problem.floor))) > _NOTABLE_LOSS:
                 notes[n].append(
                     f"its arcs follow those of the series, at {loss:.2f} times the residual that it "
-                    "reaches by itself (--separate)"
+                    "reaches by itself (`series=False`)"
                 )
-            fit = single.finish(points[n], problem, best, notes[n], minima[n][1:] * (len(found) == 1))
+            fit = describe(problem, best, points[n].spectrum, minima[n][1:] * (len(found) == 1))
+            fit = replace(fit, check=points[n].check, notes=(*points[n].notes, *notes[n], *fit.notes))
             self.fits[n] = replace(fit, reason=choice.reason or None, candidates=choice.candidates)
 
     def _advance(self, stage: str, under_way: float = 0.0) -> None:
-        self._progress(stage, (len(self.fits) + len(self.causes) + under_way) / self._count)
+        self._progress(stage, (len(self.fits) + len(self.errors) + under_way) / self._count)

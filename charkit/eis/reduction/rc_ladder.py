@@ -10,29 +10,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-from charkit.eis.circuits import impedance
-from charkit.eis.circuits.arcs import fast_to_slow
+from charkit.eis.circuits.arcs import sorted_arcs
 from charkit.eis.circuits.notation import parse
-from charkit.eis.fit import spectrum as single
-from charkit.eis.fit.covariance import errors_at
+from charkit.eis.fit.covariance import uncertainty_at
 from charkit.eis.fit.initial_guess import find_minima
 from charkit.eis.fit.problem import Problem, Settings
+from charkit.eis.fit.spectrum import frequencies_needed, prepare
 from charkit.errors import InputError
 from charkit.model.arrays import Floats
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.spectrum import Complexes, Spectrum
+from charkit.model.elements import elements
+from charkit.model.layout import PAIR_RS, R0, TAUS
+from charkit.optimize.result import cost_of
 
-MOST_PAIRS = 4
-TOP_HZ = 5.0  # of the band
-
+MAX_PAIRS = 4  # the band spans about as many decades
+TOP_HZ = 5.0  # of the band: an estimator's steps see nothing faster
 _SLOW_HZ = 0.2  # what a sweep must reach down to
 _FASTEST_S = 0.2  # two steps of a log at 10 Hz
-_BEYOND = 2.0  # how far the slowest τ may lie past the sweep
-_SLOPE_SOC = 0.025  # either way
-_APART = 2.0  # the least ratio of neighbouring τ, in the common ladder
-_DRIFT = 0.5  # σ of each ln τ about the common ladder
-_EVIDENCE = 8.0  # independent numbers in a band's misfit
+_TAU_MARGIN = 2.0  # the factor by which the slowest τ may lie past the sweep
+_SLOPE_SOC = 0.05  # the width over which the OCV's slope is taken, so that its noise averages out
+_MIN_TAU_RATIO = 2.0  # of neighbouring pairs in the common ladder, which keeps them distinct
+_TAU_SIGMA, _R_SIGMA = 0.5, 2.0  # of each ln τ about the common ladder, and each ln R about an equal share
+_MISFIT_DOF = 8.0  # independent numbers in a band's misfit
+_MAX_OCV_REACTANCE = 1.5  # times the measured one, beyond which the OCV and the spectrum disagree
+
+# θ is R0, the fast pair's R and τ, each further pair's, and the OCV's capacitance. From the fast pair's τ,
+# in whose place the set has R0, up to the capacitance it has the layout of a set's circuit.
+_SERIES_RS, _FAST_TAU = slice(0, 2), 2
+_CIRCUIT = slice(_FAST_TAU, -1)
 
 
 class Band(NamedTuple):
@@ -45,9 +52,10 @@ class Band(NamedTuple):
     notes: tuple[str, ...]  # of the Kramers-Kronig check
 
     @property
-    def overdrawn(self) -> bool:
+    def ocv_too_steep(self) -> bool:
         """Whether the OCV's capacitance alone is well over the whole tail."""
-        return bool(self.elastance / (2 * np.pi * self.frequency_hz[0]) > -1.5 * self.impedance_ohm[0].imag)
+        reactance_ohm = self.elastance / (2 * np.pi * self.frequency_hz[0])
+        return bool(reactance_ohm > -_MAX_OCV_REACTANCE * self.impedance_ohm[0].imag)
 
 
 class Ladder(NamedTuple):
@@ -60,13 +68,11 @@ class Ladder(NamedTuple):
 
 
 def band_of(spectrum: Spectrum, ocv: OcvCurve, capacity_ah: float, pairs: int, settings: Settings) -> Band:
-    _, f, z, _, notes = single.prepare(spectrum, settings)
-    inside, fewest = f <= TOP_HZ, single.needed(3 + 2 * pairs)
+    _, f, z, _, notes = prepare(spectrum, settings)
+    inside, fewest = f <= TOP_HZ, frequencies_needed(3 + 2 * pairs)
     if len(np.unique(f[inside])) < fewest or f[0] > _SLOW_HZ:
-        raise InputError(
-            f"{spectrum.name}: too few slow points; {pairs} RC pairs need {fewest} below {TOP_HZ:g} Hz, "
-            f"down to {_SLOW_HZ:g} Hz or lower"
-        )
+        need = f"{pairs} RC pairs need {fewest} below {TOP_HZ:g} Hz, down to {_SLOW_HZ:g} Hz or lower"
+        raise InputError(f"too few slow points; {need}", source=spectrum.name)
     arcs_ohm = float(np.interp(np.log(_SLOW_HZ), np.log(f), z.real) - z.real.min())
     elastance = _elastance(ocv, capacity_ah, spectrum.soc or 0.0)
     real_ohm = float(max(z[0].real, 0.01 * abs(z[0])))
@@ -75,27 +81,27 @@ def band_of(spectrum: Spectrum, ocv: OcvCurve, capacity_ah: float, pairs: int, s
 
 def impedance_of(params: ParameterSet, soc: float, temperature_c: float | None, f: Floats) -> Complexes:
     """What an analyser would measure on a set's circuit, with the capacitance of its OCV."""
-    at, s = params.at(soc, temperature_c), 2j * np.pi * f
-    pairs = [at[f"r{j}_ohm"].value / (1 + s * at[f"tau{j}_s"].value) for j in range(1, params.rc_pairs + 1)]
-    return np.asarray(at["r0_ohm"].value + sum(pairs) + _elastance(params.ocv, params.capacity_ah, soc) / s)
+    at, omega = params.at(soc, temperature_c), 2 * np.pi * f
+    z = _elastance(params.ocv, params.capacity_ah, soc) / (1j * omega)
+    for element in elements(params.rc_pairs):
+        if element.impedance and all(one.name in at for one in element.parameters):
+            z += element.impedance(omega, *(at[one.name].value for one in element.parameters))
+    return np.asarray(z)
 
 
 def _elastance(ocv: OcvCurve, capacity_ah: float, soc: float) -> float:
-    width = min(2 * _SLOPE_SOC, float(np.ptp(ocv.soc)))
+    width = min(_SLOPE_SOC, float(np.ptp(ocv.soc)))
     low = float(np.clip(soc - width / 2, ocv.soc[0], ocv.soc[-1] - width))
     return max(float(ocv(low + width) - ocv(low)) / width, 1e-9) / (3600 * capacity_ah)
 
 
 def _problem(band: Band, pairs: int) -> Problem:
-    """θ is R0; the fast pair's R and τ; each further pair's; and the OCV's capacitance."""
     circuit = parse("-".join(["R0", *(f"K{j}" for j in range(pairs + 1)), "C0"]))
-    slowest_s = _BEYOND / (2 * np.pi * band.frequency_hz[0])
+    slowest_s = _TAU_MARGIN / (2 * np.pi * band.frequency_hz[0])
     bounds = {"K0_1": (0.1 / (2 * np.pi * TOP_HZ), _FASTEST_S)}
     bounds |= {f"K{j}_1": (_FASTEST_S, slowest_s) for j in range(1, pairs + 1)}
     settings = Settings(bounds=bounds, fixed={"C0": 1 / band.elastance})
-    return single.pose(
-        single.Points(band.spectrum, band.frequency_hz, band.impedance_ohm, None, ()), circuit, settings
-    )
+    return Problem(circuit, band.frequency_hz, band.impedance_ohm, settings)
 
 
 def fit_ladders(bands: Sequence[Band], pairs: int) -> list[Ladder]:
@@ -103,36 +109,32 @@ def fit_ladders(bands: Sequence[Band], pairs: int) -> list[Ladder]:
     problems = [_problem(band, pairs) for band in bands]
     circuit = problems[0].circuit
     alone = [find_minima(problem, quick=True)[0] for problem in problems]
-    thetas = np.array([one.theta[fast_to_slow(circuit, one.theta[None])] for one in alone])
-    taus, sizes = np.arange(4, 3 + 2 * pairs, 2), np.arange(3, 3 + 2 * pairs, 2)
+    thetas = np.array([sorted_arcs(circuit, one.point) for one in alone])
+    columns = np.arange(len(circuit.names))
+    taus, resistances = columns[_CIRCUIT][TAUS], np.r_[columns[_SERIES_RS], columns[_CIRCUIT][PAIR_RS]]
+    drawn = np.r_[taus, resistances]
+    sigmas = np.repeat([_TAU_SIGMA, _R_SIGMA], [len(taus), len(resistances)])
     common = np.median(thetas[:, taus], axis=0)
     for j in range(pairs - 2, -1, -1):
-        common[j] = min(common[j], common[j + 1] - np.log(_APART))
+        common[j] = min(common[j], common[j + 1] - np.log(_MIN_TAU_RATIO))
     ladders = []
     for band, problem, theta, best in zip(bands, problems, thetas, alone, strict=True):
         # Pairs that the band leaves open stay near the common ladder, and none shrinks to nothing.
-        whole = np.log(band.real_ohm)
-        pulled = np.r_[taus, 0, 1, sizes]
-        middle = np.r_[common, np.full(pairs + 2, whole - np.log(pairs + 2))]
-        widths = np.r_[np.full(pairs, _DRIFT), np.full(pairs + 2, 2.0)]
-        rows = np.column_stack([np.eye(len(theta))[pulled], -middle]) / widths[:, None]
         start = theta.copy()
-        start[pulled] = middle
-        pull = np.sqrt((best.cost + problem.floor()) / _EVIDENCE) * rows
-        found = min((problem.descend(one, pull=pull) for one in (theta, start)), key=lambda one: one.cost)
-        theta = found.theta[fast_to_slow(circuit, found.theta[None])]
-        ladders.append(_ladder(band, problem, theta, rows[:, :-1]))
+        start[taus], start[resistances] = common, np.log(band.real_ohm / len(resistances))
+        rows = np.column_stack([np.eye(len(theta))[drawn], -start[drawn]]) / sigmas[:, None]
+        prior = np.sqrt((best.cost + problem.floor) / _MISFIT_DOF) * rows
+        found = min((problem.minimize(one, prior=prior) for one in (theta, start)), key=cost_of)
+        ladders.append(_ladder(band, problem, sorted_arcs(circuit, found.point), rows[:, :-1]))
     return ladders
 
 
 def _ladder(band: Band, problem: Problem, theta: Floats, prior: Floats) -> Ladder:
-    covariance = errors_at(problem, theta).covariance
-    prior = np.vstack([prior, np.eye(len(theta))[2]])  # the fast pair's τ is within its bounds
+    covariance = uncertainty_at(problem, theta).covariance
+    prior = np.vstack([prior, np.eye(len(theta))[_FAST_TAU]])  # its bounds hold it to about a factor of e
     seen = prior @ covariance
     covariance = covariance - seen.T @ np.linalg.solve(seen @ prior.T + np.eye(len(prior)), seen)
-    r0_ohm = np.exp(theta[:2]).sum()
-    slopes = np.eye(len(theta))[2:-1]
-    slopes[0, :3] = *np.exp(theta[:2]) / r0_ohm, 0.0
-    model = impedance.evaluate(problem.circuit.program, theta, problem.omega)[:, -1]
-    residual = float(np.sqrt(np.mean(np.abs(model / problem.z - 1) ** 2)))
-    return Ladder(band, np.r_[np.log(r0_ohm), theta[3:-1]], slopes @ covariance @ slopes.T, residual)
+    logs, slopes, series_ohm = theta[_CIRCUIT].copy(), np.eye(len(theta))[_CIRCUIT], np.exp(theta[_SERIES_RS])
+    logs[R0] = np.log(series_ohm.sum())
+    slopes[R0, _SERIES_RS], slopes[R0, _FAST_TAU] = series_ohm / series_ohm.sum(), 0.0
+    return Ladder(band, logs, slopes @ covariance @ slopes.T, problem.residual(theta))

@@ -8,28 +8,28 @@ import numpy as np
 
 from charkit._version import __version__
 from charkit.eis.fit.problem import Range, Settings
+from charkit.eis.fit.result import POOR_RESIDUAL, UNPINNED, UNPINNED_SIGMA
 from charkit.eis.fit.spectra import listed_spectra
-from charkit.eis.reduction.rc_ladder import MOST_PAIRS, Band, Ladder, band_of, fit_ladders
+from charkit.eis.reduction.rc_ladder import MAX_PAIRS, Band, Ladder, band_of, fit_ladders
 from charkit.eis.reduction.soc_alignment import place
-from charkit.eis.reduction.tables import tabulate
+from charkit.eis.reduction.tables import SAME_SOC, tabulate
 from charkit.errors import InputError, require_positive, require_type
 from charkit.fitting.solver.optimizers import one_thread
 from charkit.model.arrays import rms
-from charkit.model.data.conditions import KELVIN
+from charkit.model.data.conditions import ROOM_C, SAME_SOH, SAME_TEMPERATURE_K
 from charkit.model.data.notes import summarised
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import FROM_SPECTRA, SPECTRA, ParameterSet
 from charkit.model.data.provenance import Flag, ModelError, Provenance
 from charkit.model.data.spectrum import Spectrum, alike
 from charkit.model.data.table import Table
+from charkit.model.elements.charge_transfer import drive_squared, log_factor, thermal_voltage
 
-_SAME_SOH, _SAME_K, _SAME_SOC = 0.005, 4.0, 0.01
-_ROOM_C = 25.0
-_THERMAL_V_PER_K = 2 * 8.617e-5  # 2R/F
-_UNSEEN = 0.1  # of the overpotential: what lies below the sweep, and self-heating
-_LEAST_REST_V = 0.005
-_LOOSE, _POOR = 0.5, 0.05
-_FEWEST_RESTS = 4
+_UNSEEN_ERROR = 0.1  # of the overpotential: what lies below the sweep, and self-heating
+_REST_ERROR_V = 0.005  # what hysteresis and relaxation leave in a rested voltage
+_MAX_OFFSET_V = 0.5  # from the OCV: a voltage further off is not the cell's
+_MIN_OCV_POINTS = 4  # fewer do not show the curve's shape
+_MAX_REPEATS = 3  # spectra to a breakpoint: more, from several cycles, are probably of an ageing test
 _LEFT_OUT = "left out of the set: "
 
 
@@ -43,10 +43,36 @@ def reduce_spectra(
     window_hz: Range = (None, None),
     drop_bad: bool = False,
 ) -> list[ParameterSet]:
-    """R0 and RC pairs over SOC and temperature, as one set for each SOH of one cell, the highest first.
+    """Make parameter sets from the spectra of one cell: R0 and RC pairs over SOC and temperature.
 
-    With `ocv=None` the curve goes through the spectra's own voltages. Spectra that know their SOH get
-    that share of `capacity_ah`. `soc0` is the SOC at a charge of 0, for spectra that know only that.
+    Parameters
+    ----------
+    spectra : iterable of Spectrum
+        Each must reach down to 0.2 Hz, and know its SOC, charge or voltage. Others are left out with a note.
+    ocv : OcvCurve or None
+        None draws the curve through the spectra's own voltages.
+    capacity_ah : float
+        In Ah. Spectra that know their SOH get that share of it.
+    rc_pairs : int
+        From 1 to 4.
+    soc0 : float, optional
+        The SOC at a charge of 0, as a fraction, for spectra that know only their charge.
+    window_hz, drop_bad
+        As for `fit_circuit`.
+
+    Returns
+    -------
+    list of ParameterSet
+        One for each SOH, the highest first.
+
+    Raises
+    ------
+    InputError
+        If the spectra are of several cells, none can be used, or they give no OCV curve where one is needed.
+
+    Examples
+    --------
+    >>> (params,) = charkit.reduce_spectra(charkit.read_spectra("sweeps/"), None, 2.9)  # doctest: +SKIP
     """
     if ocv is not None:
         require_type("the OCV", ocv, OcvCurve, "charkit.read_ocv and a set's .ocv give one")
@@ -59,7 +85,7 @@ def reduce_spectra(
 
 class Reduced(NamedTuple):
     params: ParameterSet
-    used: list[int]  # the places of its spectra among those given
+    used: list[int]  # the indices of its spectra among those given
 
 
 class _Age(NamedTuple):
@@ -80,27 +106,26 @@ def reduce_each(
 ) -> list[Reduced]:
     """`ocv_at` gives the curve for a capacity, with notes on it; or None, for the spectra's voltages."""
     require_positive("the capacity", capacity_ah)
-    if not isinstance(rc_pairs, int | np.integer) or rc_pairs not in range(1, MOST_PAIRS + 1):
+    if not isinstance(rc_pairs, int | np.integer) or rc_pairs not in range(1, MAX_PAIRS + 1):
         raise InputError(
-            f"the number of RC pairs is {rc_pairs}, but must be a whole number from 1 to {MOST_PAIRS}"
+            f"the number of RC pairs is {rc_pairs}, but must be a whole number from 1 to {MAX_PAIRS}"
         )
     if len(cells := {one.cell for one in spectra} - {None}) > 1:
-        raise InputError(
-            f"the spectra are of {len(cells)} cells, and a set is of one; reduce each cell's by themselves"
-        )
+        remedy = "reduce each cell's by themselves"
+        raise InputError(f"the spectra are of {len(cells)} cells, and a set is of one", remedy=remedy)
     fresh = ocv_at(capacity_ah)
     placed, notes = place(spectra, capacity_ah, soc0, fresh[0] if fresh else None)
     if not (known := [one for one in placed if one.soc is not None]):
-        fault = f"{placed[0].name}: its SOC is not known, and a set needs it"
-        raise InputError("; ".join([fault, *notes, "give --soc, or spectrum.at(soc=...)"]))
+        cause = "; ".join(["its SOC is not known, and a set needs it", *notes])
+        raise InputError(cause, source=placed[0].name, remedy="give `soc`, or spectrum.at(soc=...)")
     notes += summarised(
         (one.name, ["left out, since its SOC is not known"]) for one in placed if one.soc is None
     )
-    groups, ages = sorted(alike(known, "soh", _SAME_SOH), key=lambda same: -(same[0].soh or 1.0)), []
+    groups, ages = sorted(alike(known, "soh", SAME_SOH), key=lambda same: -(same[0].soh or 1.0)), []
     for same in groups:
         soh = None if same[0].soh is None else float(np.mean([one.soh or 0.0 for one in same]))
         own_ah = capacity_ah * (soh or 1.0)
-        curve, own_notes = ocv_at(own_ah) or _through_rests(same, groups)
+        curve, own_notes = ocv_at(own_ah) or _ocv_from_voltages(same, groups)
         bands = []
         for spectrum in same:
             try:
@@ -113,24 +138,25 @@ def reduce_each(
         raise InputError(f"no spectrum can be reduced to RC pairs; {notes[-1].removeprefix(_LEFT_OUT)}")
     with one_thread():
         ladders = [[fit_ladders(bands, rc_pairs) for bands in age.series] for age in ages]
-    places = {one: n for n, one in enumerate(placed)}
+    indices = {one: n for n, one in enumerate(placed)}
     return [
         Reduced(
             _set_of(rows, age, [*notes, *age.notes], settings),
-            [places[band.spectrum] for bands in age.series for band in bands],
+            [indices[band.spectrum] for bands in age.series for band in bands],
         )
         for age, rows in zip(ages, ladders, strict=True)
     ]
 
 
 def _by_temperature(bands: Sequence[Band]) -> list[list[Band]]:
-    groups = alike([band.spectrum for band in bands], "temperature_c", _SAME_K)
+    groups = alike([band.spectrum for band in bands], "temperature_c", SAME_TEMPERATURE_K)
     if len(groups) > 1 and groups[0][0].temperature_c is None:
-        raise InputError(f"{groups[0][0].name}: it has no temperature, though others do; give --temperature")
+        cause = "it has no temperature, though others do"
+        raise InputError(cause, source=groups[0][0].name, remedy="give `temperature_c`")
     return [[band for band in bands if band.spectrum in group] for group in groups]
 
 
-def _through_rests(
+def _ocv_from_voltages(
     same: Sequence[Spectrum], ages: Sequence[Sequence[Spectrum]]
 ) -> tuple[OcvCurve, list[str]]:
     """A smooth curve through the voltages at the temperature that has most; of this age if it has enough."""
@@ -138,25 +164,23 @@ def _through_rests(
 
     for pool in (same, *sorted(ages, key=lambda age: abs((age[0].soh or 1.0) - (same[0].soh or 1.0)))):
         rested = [one for one in pool if one.voltage_v is not None]
-        levels = [alike(group, "soc", _SAME_SOC) for group in alike(rested, "temperature_c", _SAME_K)]
-        if len(most := max(levels[::-1], key=len, default=[])) >= _FEWEST_RESTS:
+        levels = [
+            alike(group, "soc", SAME_SOC) for group in alike(rested, "temperature_c", SAME_TEMPERATURE_K)
+        ]
+        if len(most := max(levels[::-1], key=len, default=[])) >= _MIN_OCV_POINTS:
             break
     else:
-        raise InputError(
-            f"an OCV curve needs spectra with a voltage at {_FEWEST_RESTS} or more SOCs; give --ocv FILE"
-        )
-    soc, voltage_v = np.array(
-        [np.array([(one.soc, one.voltage_v) for one in level]).mean(axis=0) for level in most]
-    ).T
-    if (falls := np.diff(voltage_v) < -_LEAST_REST_V).any():
-        raise InputError(
-            f"{most[falls.argmax() + 1][0].name}: its voltage is below that at a lower SOC, so the spectra "
-            "give no OCV curve; give one with --ocv FILE"
-        )
+        cause = f"an OCV curve needs spectra with a voltage at {_MIN_OCV_POINTS} or more SOCs"
+        raise InputError(cause, remedy="give `ocv`")
+    means = [np.array([(one.soc, one.voltage_v) for one in level]).mean(axis=0) for level in most]
+    soc, voltage_v = np.transpose(means)
+    if (falls := np.diff(voltage_v) < -_REST_ERROR_V).any():
+        cause = "its voltage is below that at a lower SOC, so the spectra give no OCV curve"
+        raise InputError(cause, source=most[falls.argmax() + 1][0].name, remedy="give one with `ocv`")
     voltage_v = np.maximum.accumulate(voltage_v)
     grid = np.unique(np.concatenate([np.linspace(low, high, 5) for low, high in pairwise(soc)]))
     smooth_v = np.maximum.accumulate(PchipInterpolator(soc, voltage_v)(grid))
-    sigma_v = np.hypot(_LEAST_REST_V, smooth_v - np.interp(grid, soc, voltage_v))
+    sigma_v = np.hypot(_REST_ERROR_V, smooth_v - np.interp(grid, soc, voltage_v))
     note = f"the OCV is that of {len(soc)} spectra, from SOC {100 * soc[0]:.0f} to {100 * soc[-1]:.0f} %"
     return OcvCurve(grid, smooth_v, sigma_v), [note]
 
@@ -165,26 +189,20 @@ def _set_of(rows: Sequence[Sequence[Ladder]], age: _Age, notes: list[str], used:
     soh, capacity_ah, ocv, *_ = age
     ladders = [one for row in rows for one in row]
     tables, covariance, measured = tabulate(rows)
-    celsius = [
-        np.median([one.band.spectrum.temperature_c for one in row])
-        for row in rows
-        if row[0].band.spectrum.temperature_c is not None
-    ]
-    own = min(range(len(celsius)), key=lambda n: abs(celsius[n] - _ROOM_C), default=0)
+    each = [[x for one in row if (x := one.band.spectrum.temperature_c) is not None] for row in rows]
+    celsius = [np.median(own) for own in each if own]
+    own = min(range(len(celsius)), key=lambda n: abs(celsius[n] - ROOM_C), default=0)
     notes += summarised((one.band.spectrum.name, one.band.notes) for one in ladders)
-    if poor := [one.band.spectrum.name for one in ladders if one.residual > _POOR]:
-        notes.append(
-            f"the RC pairs miss {', '.join(poor)} by over {100 * _POOR:g} % of |Z|, and σ there is wide"
-        )
-    if steep := [one.band.spectrum.name for one in ladders if one.band.overdrawn]:
+    if poor := [one.band.spectrum.name for one in ladders if one.residual > POOR_RESIDUAL]:
+        limit = f"{100 * POOR_RESIDUAL:g} % of |Z|"
+        notes.append(f"the RC pairs miss {', '.join(poor)} by over {limit}, and σ there is wide")
+    if steep := [one.band.spectrum.name for one in ladders if one.band.ocv_too_steep]:
         notes.append(
             f"the OCV is steeper than the tail of {', '.join(steep)} allows; check the SOC and the capacity"
         )
-    if (
-        len({one.band.spectrum.cycle for one in ladders}) > 1
-        and len(ladders) > 3 * tables["r0_ohm"].value.size
-    ):
-        notes.append("spectra of many cycles were averaged, since they do not know their SOH; give --soh")
+    cycles = {one.band.spectrum.cycle for one in ladders}
+    if len(cycles) > 1 and len(ladders) > _MAX_REPEATS * tables["r0_ohm"].value.size:
+        notes.append("spectra of many cycles were averaged, since they do not know their SOH; give `soh`")
     settings = {
         "rc_pairs": len(tables) // 2,
         "window_hz": [None if end == np.inf else end for end in used.window_hz],
@@ -226,25 +244,21 @@ def _model_error(ladders: Sequence[Ladder], ocv: OcvCurve, capacity_ah: float) -
     shares, offsets_v = [], []
     for one in ladders:
         spectrum, fast_ohm = one.band.spectrum, one.band.arcs_ohm
-        thermal_v = _THERMAL_V_PER_K * (
-            KELVIN + (_ROOM_C if spectrum.temperature_c is None else spectrum.temperature_c)
-        )
-        lost_ohm = fast_ohm - thermal_v / capacity_ah * np.arcsinh(fast_ohm * capacity_ah / thermal_v)
-        shares.append(np.linalg.norm([one.residual, _UNSEEN, lost_ohm / one.band.real_ohm]))
-        if (
-            spectrum.voltage_v is not None
-            and abs(gap_v := spectrum.voltage_v - ocv(spectrum.soc or 0.0)) < 0.5
-        ):
-            offsets_v.append(gap_v)
-    rest_v = max(rms(np.array(offsets_v)), _LEAST_REST_V) if offsets_v else 2 * _LEAST_REST_V
+        thermal_v = thermal_voltage(ROOM_C if spectrum.temperature_c is None else spectrum.temperature_c)
+        lost_ohm = -fast_ohm * float(np.expm1(log_factor(drive_squared(fast_ohm, capacity_ah, thermal_v))[0]))
+        shares.append(np.linalg.norm([one.residual, _UNSEEN_ERROR, lost_ohm / one.band.real_ohm]))
+        if spectrum.voltage_v is not None:
+            offsets_v.append(spectrum.voltage_v - ocv(spectrum.soc or 0.0))
+    offsets_v = [offset_v for offset_v in offsets_v if abs(offset_v) < _MAX_OFFSET_V]
+    rest_v = max(rms(np.array(offsets_v)), _REST_ERROR_V) if offsets_v else 2 * _REST_ERROR_V
     return ModelError(rest_v=rest_v, relative=rms(np.array(shares)))
 
 
 def _flags(tables: dict[str, Table]) -> tuple[Flag, ...]:
     flags = []
     for name, table in tables.items():
-        if loose := int((table.sigma > _LOOSE * table.value).sum()):
-            where = f"at {loose} of {table.value.size} breakpoints" * (table.value.size > 1)
+        if count := int((table.sigma > UNPINNED_SIGMA * table.value).sum()):
+            where = f"at {count} of {table.value.size} breakpoints" * (table.value.size > 1)
             advice = "sweep to lower frequencies after a longer rest, or take fewer pairs"
-            flags.append(Flag(parameter=name, cause="unpinned", where=where, advice=advice))
+            flags.append(Flag(parameter=name, cause=UNPINNED, where=where, advice=advice))
     return tuple(flags)

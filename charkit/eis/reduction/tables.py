@@ -1,4 +1,4 @@
-"""The ladders of one SOH as tables over temperature and SOC, which need a value at every crossing."""
+"""The ladders of one SOH as tables over temperature and SOC, which need a value at every breakpoint."""
 
 from collections.abc import Sequence
 
@@ -7,30 +7,31 @@ from scipy.linalg import block_diag
 
 from charkit.eis.reduction.rc_ladder import Ladder
 from charkit.model.arrays import Bools, Floats
-from charkit.model.data.conditions import KELVIN
+from charkit.model.data.conditions import KELVIN, group_by
 from charkit.model.data.parameter_set import circuit_names
 from charkit.model.data.provenance import Covariance
 from charkit.model.data.table import Table, interpolation_weights
 
-_SAME_SOC = 0.01
-_BORROWED = 0.3  # σ of a logarithm whose course over SOC is that of another temperature
-_ONWARD_K, _ONWARD = 10.0, 0.1  # how far Arrhenius carries on, and the σ that this adds
+SAME_SOC = 0.01  # spectra this close share a breakpoint
+_BORROWED_SIGMA = 0.3  # of a logarithm whose course over SOC is that of another temperature
+_ARRHENIUS_K, _ARRHENIUS_SIGMA = 10.0, 0.1  # how far the tables are extrapolated, and the σ that this adds
 
 
 def tabulate(
     rows: Sequence[Sequence[Ladder]],
 ) -> tuple[dict[str, Table], Covariance, dict[str, tuple[float, float]]]:
-    """`rows` go from cold to warm. With the covariance of each crossing, and the measured ranges."""
-    socs = _levels([one.band.spectrum.soc or 0.0 for row in rows for one in row])
+    """`rows` go from cold to warm. With the covariance at each breakpoint, and the measured ranges."""
+    levels = group_by((one.band.spectrum.soc or 0.0 for row in rows for one in row), float, SAME_SOC)
+    socs = np.array([np.mean(level) for level in levels])
     filled = [_over_soc(row, socs) for row in rows]
     logs, blocks = np.array([one[0] for one in filled]), np.array([one[1] for one in filled])
     size = logs.shape[-1]
-    richest = max(range(len(rows)), key=lambda n: filled[n][2].sum())
+    widest = max(range(len(rows)), key=lambda n: filled[n][2].sum())
     for n, (_, _, reached) in enumerate(filled):
         # Beyond its own spectra, a temperature follows the course of the one with most.
         first, last = np.flatnonzero(reached)[[0, -1]]
-        logs[n] += logs[richest] - logs[richest, np.clip(np.arange(len(socs)), first, last)]
-        blocks[n, ~reached] += _BORROWED**2 * np.eye(size)
+        logs[n] += logs[widest] - logs[widest, np.clip(np.arange(len(socs)), first, last)]
+        blocks[n, ~reached] += _BORROWED_SIGMA**2 * np.eye(size)
 
     measured, axes = {"soc": (float(socs[0]), float(socs[-1]))}, {"soc": socs} if len(socs) > 1 else {}
     each = [[x for one in row if (x := one.band.spectrum.temperature_c) is not None] for row in rows]
@@ -38,12 +39,12 @@ def tabulate(
         measured["temperature_c"] = (min(each[0]), max(each[-1]))
     if len(rows) > 1:
         celsius = np.array([np.median(own) for own in each])
-        celsius = np.r_[celsius[0] - _ONWARD_K, celsius, celsius[-1] + _ONWARD_K]
+        celsius = np.r_[celsius[0] - _ARRHENIUS_K, celsius, celsius[-1] + _ARRHENIUS_K]
         x = 1 / (celsius + KELVIN)
         colder = logs[0] + np.median(logs[0] - logs[1], axis=0) * (x[0] - x[1]) / (x[1] - x[2])
         warmer = logs[-1] + np.median(logs[-1] - logs[-2], axis=0) * (x[-1] - x[-2]) / (x[-2] - x[-3])
-        logs, onward = np.array([colder, *logs, warmer]), _ONWARD**2 * np.eye(size)
-        blocks = np.array([blocks[0] + onward, *blocks, blocks[-1] + onward])
+        logs, added = np.array([colder, *logs, warmer]), _ARRHENIUS_SIGMA**2 * np.eye(size)
+        blocks = np.array([blocks[0] + added, *blocks, blocks[-1] + added])
         axes["temperature_c"] = celsius
 
     names, values = circuit_names(size // 2), np.exp(logs)
@@ -58,15 +59,6 @@ def tabulate(
     return tables, Covariance(labels, block_diag(*blocks.reshape(-1, size, size))), measured
 
 
-def _levels(socs: Sequence[float]) -> Floats:
-    groups: list[list[float]] = []
-    for soc in sorted(socs):
-        if not groups or soc - groups[-1][0] > _SAME_SOC:
-            groups.append([])
-        groups[-1].append(soc)
-    return np.array([np.mean(group) for group in groups])
-
-
 def _over_soc(row: Sequence[Ladder], socs: Floats) -> tuple[Floats, Floats, Bools]:
     """The logarithms and their covariance at each SOC, and whether it lies within the row's own."""
     places = np.array([np.abs(socs - (one.band.spectrum.soc or 0.0)).argmin() for one in row])
@@ -79,8 +71,5 @@ def _over_soc(row: Sequence[Ladder], socs: Floats) -> tuple[Floats, Floats, Bool
         scatter = (each - logs[-1]).T @ (each - logs[-1]) / len(same)
         blocks.append(np.mean([one.covariance for one in same], axis=0) + scatter)
     weights = interpolation_weights(socs[own], socs)
-    return (
-        weights @ np.array(logs),
-        np.tensordot(weights, np.array(blocks), 1),
-        (socs >= socs[own[0]]) & (socs <= socs[own[-1]]),
-    )
+    reached = (socs >= socs[own[0]]) & (socs <= socs[own[-1]])
+    return weights @ np.array(logs), np.tensordot(weights, np.array(blocks), 1), reached
