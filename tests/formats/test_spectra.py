@@ -36,6 +36,12 @@ def test_names_units_and_signs_are_read_off_the_header(table, columns):
     assert_same(*charkit.read_spectra(table(columns)))
 
 
+def test_a_column_without_a_name_or_a_space_after_each_comma_does_no_harm(table, write):
+    assert_same(*charkit.read_spectra(table(PLAIN | {"-": np.zeros(len(F))})))
+    rows = table(PLAIN).read_text().partition("\n")[2].replace(",", ", ")
+    assert_same(*charkit.read_spectra(write("\"Freq(Hz)  Z'(a)  Z''(b)\"\n" + rows)))
+
+
 def test_the_content_decides_the_format(table, write):
     text = table(PLAIN).read_bytes()
     rows = [["Title"], list(PLAIN), *np.column_stack(list(PLAIN.values())).tolist()]

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from collections.abc import Sequence
 from functools import partial
 
@@ -13,13 +12,13 @@ from charkit.errors import InputError
 from charkit.formats.files.text import Text
 from charkit.formats.tabular.header_search import Layout
 from charkit.formats.tabular.headers import Header, parse_headers
-from charkit.formats.tabular.lines import Lines
+from charkit.formats.tabular.lines import Lines, in_threads
 from charkit.formats.tabular.numbers import EMPTY, SAMPLE_ROWS, find_decimal, grouped_cell
 from charkit.formats.tabular.syntax import SEPARATORS, is_filler, is_summary, is_units_row, is_value
 from charkit.formats.tabular.table import Cells, Column, Places, Table
 from charkit.model.arrays import Bools
 
-_BLOCK_ROWS = 2**17  # parsed at a time, so that a large file is not held in memory twice
+_BLOCK_ROWS = 2**16  # parsed at a time, so that a large file is not held in memory twice
 
 
 def table_at(text: Text, layout: Layout, axis: str) -> Table:
@@ -35,7 +34,7 @@ def _chosen(cells: Sequence[str], wanted: Sequence[Header]) -> list[str]:
 
 def _load(text: Text, layout: Layout, axis: str, wanted: Sequence[Header]) -> Cells:
     lines = Lines(text.data, layout)
-    rows = np.flatnonzero(lines.are_filled())
+    rows = np.flatnonzero(lines.filled)
     rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), SAMPLE_ROWS)).astype(int)]
     sample = [cells for cells in map(lines.cells, rows) if any(map(is_value, cells))]
     # Spreadsheets leave out empty cells at the end of a row, so a row need only reach the last number.
@@ -68,8 +67,8 @@ def _load(text: Text, layout: Layout, axis: str, wanted: Sequence[Header]) -> Ce
 def _find_end(lines: Lines, wanted: Sequence[Header], min_width: int, axis: str) -> tuple[int, list[str]]:
     """How many lines stand above any footer and any half-written last row."""
     notes: list[str] = []
-    for row in map(int, np.flatnonzero(lines.are_filled())[::-1]):
-        if is_summary(lines.text(row)):
+    for row in reversed(range(len(lines))):
+        if not lines.filled[row] or is_summary(lines.text(row)):
             continue
         cells = lines.cells(row) + [""] * (max(header.index for header in wanted) + 1)
         time, current = (cells[header.index] for header in wanted[:2])
@@ -140,7 +139,7 @@ def _outside_headings(
 def _find_rows(lines: Lines, kept: Bools, layout: Layout, min_width: int) -> Bools:
     """The lines that may be rows. A row with too few or too many cells would shift its columns."""
     width = len(layout.headers)
-    kept = kept & lines.are_filled()[: len(kept)]
+    kept = kept & lines.filled[: len(kept)]
     odd = (lines.widths < min_width) | (lines.widths - lines.end_in_separator() > width)
     for row in np.flatnonzero(odd[: len(kept)] & kept).tolist():
         cells = lines.cells(row)
@@ -164,7 +163,7 @@ def _drop_text_rows(lines: Lines, kept: Bools, current: Column) -> None:
     """Comments and rules that are as wide as a row."""
     import pandas as pd
 
-    numbers = pd.to_numeric(current, errors="coerce")
+    numbers = pd.to_numeric(current, errors="coerce") if current.dtype == object else current
     for row in np.flatnonzero(np.isnan(numbers) & kept).tolist():
         kept[row] = not is_filler(lines.text(row))
 
@@ -176,25 +175,27 @@ def _parse(lines: Lines, count: int, wanted: Sequence[Header], decimal: str) -> 
     width = max(int(lines.widths[:count].max()), max(indices) + 1)
     # A first line as wide as any other keeps pandas from guessing at ragged rows.
     names = lines.separator.join(map(str, range(width))).encode() + b"\n"
+
+    def parse_block(first: int) -> pd.DataFrame:
+        return pd.read_csv(
+            io.BytesIO(names + lines.block(first, min(first + _BLOCK_ROWS, count))),
+            sep=lines.separator,
+            usecols=indices,
+            decimal=decimal,
+            quoting=csv.QUOTE_NONE,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            na_values=list(EMPTY),
+            encoding_errors="replace",
+            low_memory=False,
+        )
+
     columns: dict[Header, Column] = {header: np.empty(count) for header in wanted}
-    for first in range(0, count, _BLOCK_ROWS):
-        stop = min(first + _BLOCK_ROWS, count)
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            frame = pd.read_csv(
-                io.BytesIO(names + lines.block(first, stop)),
-                sep=lines.separator,
-                usecols=indices,
-                decimal=decimal,
-                quoting=csv.QUOTE_NONE,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                na_values=list(EMPTY),
-                encoding_errors="replace",
-            )
+    firsts = range(0, count, _BLOCK_ROWS)
+    for first, frame in zip(firsts, in_threads(parse_block, firsts), strict=True):
         for header in wanted:
             values = frame[str(header.index)]
-            kind = float if values.dtype.kind in "fiu" else object
-            if kind is object:
+            if (kind := float if values.dtype.kind in "fiu" else object) is object:
                 columns[header] = columns[header].astype(object, copy=False)
-            columns[header][first:stop] = values.to_numpy(kind)
+            columns[header][first : first + len(values)] = values.to_numpy(kind)
     return columns

@@ -2,10 +2,15 @@
 
 import csv
 import io
+import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from charkit.errors import InputError
 from charkit.formats.tabular.header_search import Layout
@@ -14,6 +19,14 @@ from charkit.model.arrays import Bools, Ints
 
 _PLAIN_SEPARATOR = "\x1f"
 _BLOCK = 2**20  # bytes
+_MOST_THREADS = 4  # more only wait for each other
+
+_T = TypeVar("_T")
+
+
+def in_threads(work: Callable[[Any], _T], blocks: Sequence[Any]) -> Iterator[_T]:
+    with ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1)) as pool:
+        yield from pool.map(work, blocks)
 
 
 class Lines:
@@ -30,7 +43,10 @@ class Lines:
             self.data, self._start = re.sub(AS_TEXT.encode(), rb"\1", self.data[self._start :]), 0
             self.data, self.separator = self._unquoted(len(layout.headers)), _PLAIN_SEPARATOR
         self._blank_outer_rows(next(h.index for h in layout.headers if h.text))
-        self.ends, self.widths = self._measure()
+        cuts = [self.data.index(b"\n", at) + 1 for at in range(self._start + _BLOCK, len(self.data), _BLOCK)]
+        measured = in_threads(self._measure, [*pairwise([self._start, *cuts, len(self.data)])])
+        self.ends, self.widths = map(np.concatenate, zip(*measured, strict=True))
+        self.filled: Bools = np.diff(self.ends, prepend=self._start - 1) > 1
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -54,25 +70,16 @@ class Lines:
             at = int(self.ends[row]) + 1
         return rows
 
-    def are_filled(self) -> Bools:
-        return np.diff(self.ends, prepend=self._start - 1) > 1
-
     def end_in_separator(self) -> Bools:
         last: Bools = np.frombuffer(self.data, np.uint8)[self.ends - 1] == ord(self.separator)
         return last
 
-    def _measure(self) -> tuple[Ints, Ints]:
-        """Where each line ends, and how many cells it has."""
-        ends, widths, start = [], [], self._start
-        while start < len(self.data):
-            stop = self.data.find(b"\n", start + _BLOCK) + 1 or len(self.data)
-            block = np.frombuffer(self.data, np.uint8, stop - start, start)
-            marks = np.flatnonzero((block == ord("\n")) | (block == ord(self.separator)))
-            feeds = np.flatnonzero(block[marks] == ord("\n"))
-            ends.append(start + marks[feeds])
-            widths.append(np.diff(feeds, prepend=-1).astype(np.int32))
-            start = stop
-        return np.concatenate(ends), np.concatenate(widths)
+    def _measure(self, span: tuple[int, int]) -> tuple[Ints, NDArray[np.int32]]:
+        """Where each line in a span of bytes ends, and how many cells it has."""
+        block = np.frombuffer(self.data, np.uint8, span[1] - span[0], span[0])
+        marks = np.flatnonzero((block == ord("\n")) | (block == ord(self.separator)))
+        feeds = np.flatnonzero(block[marks] == ord("\n"))
+        return span[0] + marks[feeds], np.diff(feeds, prepend=-1).astype(np.int32)
 
     def _blank_outer_rows(self, depth: int) -> None:
         """Where records are indented under cycle and step rows, as their header is, keep the records."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +14,16 @@ from charkit.formats.tabular.header_search import Layout, TableKind, find_tables
 from charkit.formats.tabular.headers import Header
 from charkit.formats.tabular.numbers import decimal_of
 from charkit.formats.tabular.sheets import choose_sheets, lines_of, no_table_on, read_sheets, sheet_names
-from charkit.formats.tabular.syntax import SEPARATORS, is_filler, is_summary, is_value, split_line
+from charkit.formats.tabular.syntax import SEPARATORS, is_filler, is_summary, split_line
 from charkit.formats.tabular.table import Cells, Places, Table
 
 _BEGINS_AS_VALUE = re.compile(r"[-+−.,]*[\d#]")  # as does a spreadsheet's #REF!
+
+
+class _Row(NamedTuple):
+    used: list[str]
+    is_too_wide: bool
+    may_be_footer: bool
 
 
 def read_small_table(file: File, kind: TableKind, sheet: str | None = None, strict: bool = False) -> Table:
@@ -50,21 +57,22 @@ def _load(
     strict: bool,
     wanted: Sequence[Header],
 ) -> Cells:
-    names, rows = [header.text for header in layout.headers], {}
+    names, rows = [header.text for header in layout.headers], dict[int, _Row]()
     for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1):
         cells = [cell.strip() for cell in split_line(line, layout.separator)] + [""] * len(names)
         text, used = " ".join(cells), [cells[header.index] for header in wanted]
-        if is_filler(text) and not (strict and any(map(is_value, used)) and not text.startswith("# ")):
+        if is_filler(text) and not (strict and sum(map(bool, used)) > 1 and not text.startswith("# ")):
             continue
         if any(used) and (layout.header_line < 0 or cells[: len(names)] != names):
             is_words = not strict and not any(map(_BEGINS_AS_VALUE.match, used))
-            rows[number] = used, any(cells[len(names) :]), is_words or is_summary(text)
-    while rows and rows[last := next(reversed(rows))][2]:  # the footer
+            rows[number] = _Row(used, any(cells[len(names) :]), is_words or is_summary(text))
+    while rows and rows[last := next(reversed(rows))].may_be_footer:
         del rows[last]
-    if number := next((number for number, (_, is_wider, _) in rows.items() if is_wider), 0):
+        notes = [*notes, *[f"{word} {last} was taken as a footer, not as a row"] * strict]
+    if number := next((number for number, row in rows.items() if row.is_too_wide), 0):
         raise InputError(
             f"{word} {number} has more cells than the table's {len(names)}",
             remedy="mend the row. Numbers with decimal commas need quotes, or semicolons between them",
         )
-    columns = {h: np.array([row[0][n] for row in rows.values()], dtype=object) for n, h in enumerate(wanted)}
+    columns = {h: np.array([r.used[n] for r in rows.values()], dtype=object) for n, h in enumerate(wanted)}
     return Cells(columns, Places(word, np.array(list(rows), dtype=np.int64)), decimal_of(columns), notes)

@@ -44,7 +44,7 @@ def test_a_log_is_played_back_in_amperes(read):
         ('duration_s,current_a\n"1,200",-1\n30,1\n', "line 2.*ambiguous"),
         ("duration_s;current_a\n1.200;-1\n30;1\n", "line 2.*ambiguous"),
         ("duration_s,current_a\n#REF!,-1\n30,1\n", "line 2, column 'duration_s': '#REF!'"),
-        ("duration_s,current_a\n####,-1\n30,1\n", "line 2.*'####'"),
+        ("duration_s,current_a\n####,####\n30,1\n", "line 2.*'####'"),
         ("duration_s,current_a\n30,1\nrest,off\n", "line 3.*'rest'"),
         ("duration,current\n10,-1\n", "a unit is missing"),
         ("duration_s,current_a,current_a\n10,-1,1\n", "which column to play"),
@@ -65,6 +65,11 @@ def test_a_doubtful_profile_is_refused(read, text, message):
 def test_a_typed_row_is_never_left_unplayed(read, stamps):
     with pytest.raises(InputError, match="its load must be 0"):
         read("time_s,current_a\n10,-1\n30,-2\n40,-3\n", stamps)
+
+
+def test_a_footer_is_not_passed_over_unsaid(write):
+    profile = read_profile(write("duration_s,power_w\n1,2\nTotal,2\n"), None)
+    assert (len(profile.values), profile.notes) == (1, ["line 3 was taken as a footer, not as a row"])
 
 
 def test_a_power_with_the_other_sign_is_pointed_out(tmp_path):
