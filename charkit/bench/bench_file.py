@@ -23,10 +23,10 @@ _DRIVERS = {
 MODES_OF = {"cycler": ("rest", "charge", "discharge"), "charger": ("charge",), "load": ("rest", "discharge")}
 _NO_TEMPERATURE = "nothing measures the temperature, so the cell's temperature limits are not checked"
 
-_Size = Annotated[float, Field(ge=0, le=1e4)]
+_Amperes = Annotated[float, Field(ge=0, le=1e4)]
 
 
-class _Entry(Document):
+class _DeviceTable(Document):
     profile: str
     resource: Line
     options: dict[str, str] = {}
@@ -40,21 +40,21 @@ class _Entry(Document):
 
 class Precision(Document):
     voltage_sigma_v: Annotated[float, Field(ge=0, le=0.5)] | None = None
-    current_sigma_a: _Size | None = None
-    current_offset_a: _Size | None = None
+    current_sigma_a: _Amperes | None = None
+    current_offset_a: _Amperes | None = None
     current_gain: Annotated[float, Field(ge=0, le=0.2)] | None = None
 
 
-class _File(Document):
+class _BenchFile(Document):
     description: str = ""
     visa_library: str = "@py"
     accept_risks: list[str] = []
-    cycler: _Entry | None = None
-    charger: _Entry | None = None
-    load: _Entry | None = None
-    impedance: _Entry | None = None
-    chamber: _Entry | None = None
-    thermometer: _Entry | None = None
+    cycler: _DeviceTable | None = None
+    charger: _DeviceTable | None = None
+    load: _DeviceTable | None = None
+    impedance: _DeviceTable | None = None
+    chamber: _DeviceTable | None = None
+    thermometer: _DeviceTable | None = None
     sensors: Precision = Precision()
     cells: dict[str, Cell] = {}
 
@@ -90,7 +90,7 @@ class Bench(Document):
 
     @property
     def risks(self) -> dict[str, str]:
-        """What this bench cannot promise, by the name that accepts it."""
+        """The hazards that this bench cannot rule out, by their names in `accept_risks`."""
         risks = {}
         for device in self.devices.values():
             profile = device.profile
@@ -108,13 +108,13 @@ class Bench(Document):
         """By its name, or else by the one pattern that matches it."""
         keys = [name] if name in self.cells else [key for key in self.cells if fnmatchcase(name, key)]
         if len(keys) > 1:
-            raise InputError(f"{self.file}: cell {name!r} matches {' and '.join(map(repr, keys))}; keep one")
+            cause = f"cell {name!r} matches {' and '.join(map(repr, keys))}"
+            raise InputError(cause, source=self.file, remedy="keep one")
         if not keys:
             needed = [key for key, field in Cell.model_fields.items() if field.is_required()]
-            raise InputError(
-                f"{self.file}: there are no limits for cell {name!r}, and nothing runs without them; add a "
-                f'table [cells."{name}"] with {", ".join(needed)}'
-            )
+            cause = f"there are no limits for cell {name!r}, and nothing runs without them"
+            remedy = f'add a table [cells."{name}"] with {", ".join(needed)}'
+            raise InputError(cause, source=self.file, remedy=remedy)
         return self.cells[keys[0]]
 
     def at(self, resources: list[str]) -> "Bench":
@@ -126,27 +126,26 @@ class Bench(Document):
         return self.model_copy(update={"devices": devices, "visa_library": "@py"})
 
 
-def load_bench(name: str) -> Bench:
-    path = locate("bench", name, Path())
-    file = parse(_File, read_toml(path), str(path))
+def load_bench(name: str | Path) -> Bench:
+    path = locate("bench", str(name), Path())
+    file = parse(_BenchFile, read_toml(path), str(path))
     if file.visa_library in ("py", "ivi"):
-        raise InputError(f'{path}: write visa_library = "@{file.visa_library}", with its @')
+        raise InputError(f'write visa_library = "@{file.visa_library}", with its @', source=path)
     devices = {}
     for role in _DRIVERS:
         if entry := getattr(file, role):
             try:
-                if file.visa_library == "@py" and entry.resource != VIRTUAL:  # another may know aliases
+                if file.visa_library == "@py" and entry.resource != VIRTUAL:  # others allow aliases
                     _require_resource(entry.resource)
                 devices[role] = _device(role, entry, path.parent)
             except InputError as error:
-                raise InputError(f"{path}: [{role}]: {error}") from None
+                raise error.within(f"[{role}]").within(path) from None
     cycling = [role for role in CYCLING_ROLES if role in devices]
     if cycling not in ([], ["cycler"], ["charger", "load"]) or not (cycling or "impedance" in devices):
-        raise InputError(
-            f"{path}: a bench needs either a [cycler], or a [charger] and a [load], or just [impedance]"
-        )
+        cause = "a bench needs either a [cycler], or a [charger] and a [load], or just [impedance]"
+        raise InputError(cause, source=path)
     if len({device.resource == VIRTUAL for device in devices.values()}) > 1:
-        raise InputError(f'{path}: either all resources are "{VIRTUAL}" or none, as they share one cell')
+        raise InputError(f'either all resources are "{VIRTUAL}" or none, as they share one cell', source=path)
     common = {key: getattr(file, key) for key in ("visa_library", "accept_risks", "sensors", "cells")}
     return Bench(file=str(path), devices=devices, **common)
 
@@ -163,25 +162,23 @@ def _require_resource(resource: str) -> None:
         )
 
 
-def _device(role: Any, entry: _Entry, folder: Path) -> Device:
+def _device(role: Any, entry: _DeviceTable, folder: Path) -> Device:
     profile = load_profile(entry.profile, folder)
-    if profile.driver not in _DRIVERS[role] or not set(MODES_OF.get(role, ())) <= set(profile.modes):
-        fits = [
-            f"[{other}]"
-            for other, drivers in _DRIVERS.items()
-            if profile.driver in drivers and set(MODES_OF.get(other, ())) <= set(profile.modes)
-        ]
-        advice = f"it belongs under {fits[0]}" if fits else "its profile lacks a rest table"
-        raise InputError(f"the {profile.description} cannot be used here; {advice}")
+    roles = [
+        other
+        for other, drivers in _DRIVERS.items()
+        if profile.driver in drivers and set(MODES_OF.get(other, ())) <= set(profile.modes)
+    ]
+    if role not in roles:
+        remedy = f"it belongs under [{roles[0]}]" if roles else "its profile lacks a rest table"
+        raise InputError(f"the {profile.description} cannot be used here", remedy=remedy)
     for option, choice in entry.options.items():
         if option not in profile.options:
             known = ", ".join(profile.options) or "none"
-            raise InputError(f"unknown option {option!r}; the {profile.description} has: {known}")
+            raise InputError(f"unknown option {option!r}", remedy=f"the {profile.description} has: {known}")
         if choice not in (choices := profile.options[option]):
-            raise InputError(
-                f"options.{option} is {choice!r}, but must be one of {', '.join(map(repr, choices))}"
-                + suggestion(choice, choices)
-            )
+            rule = f"must be one of {', '.join(map(repr, choices))}{suggestion(choice, choices)}"
+            raise InputError(f"options.{option} is {choice!r}, but {rule}")
     if entry.address is not None and profile.driver != "espec":
         raise InputError("only an ESPEC chamber takes an address; a GPIB address is part of the resource")
     own = entry.model_dump(include=set(Connection.model_fields), exclude_none=True)

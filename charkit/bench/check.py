@@ -1,4 +1,4 @@
-"""Looking at a bench without driving the cell."""
+"""Checking a bench's instruments and wiring without passing a current."""
 
 from dataclasses import dataclass, field
 
@@ -19,7 +19,10 @@ def inspect(station: Station, cell: Cell | None) -> Inspection:
     found = Inspection()
     try:
         station.connect(station.instruments)
-        _read(station, cell, found)
+        station.set_up(cell)
+        _read(station, found)
+        if cell:
+            _check_limits(station, cell, found)
     except BenchError as error:
         found.problems.append(str(error))
     finally:
@@ -27,8 +30,7 @@ def inspect(station: Station, cell: Cell | None) -> Inspection:
     return found
 
 
-def _read(station: Station, cell: Cell | None, found: Inspection) -> None:
-    station.set_up(cell)
+def _read(station: Station, found: Inspection) -> None:
     if station.units:
         station.cycler.drive(0.0, 0.0)
         station.clock.sleep(station.cycler.ratings(0.0).fastest_sample_s)
@@ -39,11 +41,9 @@ def _read(station: Station, cell: Cell | None, found: Inspection) -> None:
     for meter in (station.chamber, station.thermometer):
         if meter:
             found.readings[meter.device.role] = {"temperature_c": meter.temperature_c()}
-    if cell:
-        _judge(station, cell, found)
 
 
-def _judge(station: Station, cell: Cell, found: Inspection) -> None:
+def _check_limits(station: Station, cell: Cell, found: Inspection) -> None:
     for role, reading in found.readings.items():
         try:
             if "voltage_v" in reading:

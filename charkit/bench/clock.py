@@ -2,7 +2,6 @@
 
 import threading
 import time
-from multiprocessing.sharedctypes import RawValue
 from typing import Protocol
 
 _BOOT_TIME = getattr(time, "CLOCK_BOOTTIME", None)
@@ -53,16 +52,3 @@ class VirtualClock:
     def sleep(self, seconds: float) -> None:
         with self._lock:
             self._now_s += max(seconds, 0.0)
-
-
-class SharedClock(VirtualClock):
-    """One virtual time for a process and those that it starts. They must take turns to sleep."""
-
-    def __init__(self) -> None:
-        self._origin_s, self._shared = time.time(), RawValue("d", 0.0)
-
-    def now(self) -> float:
-        return self._shared.value
-
-    def sleep(self, seconds: float) -> None:
-        self._shared.value += max(seconds, 0.0)

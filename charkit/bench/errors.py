@@ -14,4 +14,4 @@ class Interrupted(BenchError):
 
 
 class Stalled(BenchError):
-    """The computer stood still while a current flowed."""
+    """The computer was suspended or frozen while a current flowed."""

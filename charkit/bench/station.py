@@ -1,4 +1,4 @@
-"""A bench's instruments as one: reserved, identified, set up, and in the end made safe."""
+"""All instruments of a bench: reserving, identifying, setting up and finally switching off."""
 
 from collections.abc import Sequence
 from contextlib import ExitStack, suppress
@@ -18,7 +18,7 @@ from charkit.bench.safety.limits import Cell
 from charkit.errors import InputError
 
 _ANALYSERS: dict[str, type[Analyser]] = {"methodscript": EmStat, "bt4560": Hioki}
-_ALARM_K = 10.0
+_ALARM_MARGIN_K = 10.0  # beyond the set points: a runaway chamber stops before the cell is at its limit
 
 
 class Station:
@@ -45,7 +45,7 @@ class Station:
     def __enter__(self) -> "Station":
         keys = [locks.resource_key(one.device.resource) for one in self.instruments]
         if len(set(keys)) < len(keys):
-            raise InputError(f"{self.bench.file}: two instruments have the same resource")
+            raise InputError("two instruments have the same resource", source=self.bench.file)
         with ExitStack() as held:
             for key, one in zip(keys, self.instruments, strict=True):
                 held.enter_context(locks.held(key, f"{one.name} at {one.device.resource}"))
@@ -57,7 +57,7 @@ class Station:
         self._held.close()
 
     def connect(self, instruments: Sequence[Instrument]) -> None:
-        """Identify those that are not yet, and change nothing. Each is tried, so each can be made safe."""
+        """Identify the instruments, changing nothing. All are tried, so that all can be switched off."""
         failures = []
         for one in instruments:
             try:
@@ -80,14 +80,13 @@ class Station:
         if self.analyser:
             self.analyser.set_up()
         for unit in filter(None, (*self.units, self.thermometer)):
-            unit.know(cell)
+            unit.set_limits(cell)
             unit.set_up()
             unit.confirm_off()
         if self.chamber and cell and set_points_c:
-            # Close to the set points, so that a chamber that runs away stops before the cell is at its limit.
             span_c = (*set_points_c, self.chamber.temperature_c())
-            low_c = max(min(span_c) - _ALARM_K, cell.min_temperature_c)
-            high_c = min(max(span_c) + _ALARM_K, cell.max_temperature_c, self.chamber.highest_c)
+            low_c = max(min(span_c) - _ALARM_MARGIN_K, cell.min_temperature_c)
+            high_c = min(max(span_c) + _ALARM_MARGIN_K, cell.max_temperature_c, self.chamber.highest_c)
             self.chamber.set_alarms(low_c, set_points_c[0], high_c)
 
     def make_safe(self) -> list[str]:

@@ -50,9 +50,9 @@ def find_model(name: str) -> str:
     names = {model: model for model in MODELS} | _FAMILIES
     found = list(dict.fromkeys(model for known, model in names.items() if plain(name) in plain(known)))
     if not found or not plain(name):
-        raise InputError(f"unknown model {name!r}; choose from: {', '.join(MODELS)}")
+        raise InputError(f"unknown model {name!r}", remedy=f"choose from: {', '.join(MODELS)}")
     if len(found) > 1:
-        raise InputError(f"{name!r} fits several models; choose from: {', '.join(found)}")
+        raise InputError(f"{name!r} fits several models", remedy=f"choose from: {', '.join(found)}")
     return found[0]
 
 

@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from charkit.virtual.instruments.terminals import Drive
+from charkit.virtual.instruments.terminals import Source
 
 _KELVIN = 273.15
 _ROOM_K = 25.0 + _KELVIN
@@ -17,12 +17,11 @@ _THERMAL_V_PER_K = 8.617e-5
 _MODE_SHARES = tuple(root**-2 for root in (4.4934, 7.7253, 10.9041, 14.0662))
 _MODE_GAIN = 2.0 / 3.0
 _HYSTERESIS_SOC = 0.03  # the charge over which the branch changes
-_LEAST_SOH = 0.05
+_MIN_SOH = 0.05
 
-_STEADY_STEP_S = 60.0
-_TAPER_STEP_S = 10.0
-_SETTLED_C_RATE = 0.002
-_TOLERANCE_V = 1e-8
+_STEADY_STEP_S, _TAPER_STEP_S = 60.0, 10.0  # a substep holds its current, which changes in a taper
+_SETTLED_C_RATE = 0.002  # below it, a taper is over
+_TOLERANCE_V = 1e-8  # far below any instrument's resolution
 
 # Terminal voltage, SOC, diffusion modes, kinetic and electrolyte overpotentials, hysteresis branch.
 _Response = tuple[float, float, list[float], float, float, float]
@@ -71,14 +70,14 @@ class VirtualCell:
     _kinetic_v: float = field(default=0.0, init=False)
     _electrolyte_v: float = field(default=0.0, init=False)
     _branch: float = field(default=0.0, init=False)
-    _warming_k: float = field(default=0.0, init=False)
+    _self_heating_k: float = field(default=0.0, init=False)
     _fade: float = field(default=0.0, init=False)
     _current_a: float = field(default=0.0, init=False)
     _tapering: bool = field(default=False, init=False)
 
     @property
     def temperature_c(self) -> float:
-        return self.ambient_c + self._warming_k
+        return self.ambient_c + self._self_heating_k
 
     @property
     def soh(self) -> float:
@@ -90,7 +89,7 @@ class VirtualCell:
 
     def age(self, cycles: float) -> None:
         """As if it had been cycled so often at 25 °C."""
-        self._fade = min(self._fade + cycles * self.fade_per_cycle, 1.0 - _LEAST_SOH)
+        self._fade = min(self._fade + cycles * self.fade_per_cycle, 1.0 - _MIN_SOH)
 
     def ocv_v(self, soc: float) -> float:
         return self.empty_v + (self.full_v - self.empty_v) * (open_circuit_v(soc) - 3.0) / 1.2
@@ -103,13 +102,13 @@ class VirtualCell:
         self, voltage_v: float, max_charge_a: float, max_discharge_a: float, dt_s: float
     ) -> tuple[float, float]:
         """Connect a voltage source with current limits, and return current and voltage at the end."""
-        return self.follow((Drive(voltage_v, -max_discharge_a, max_charge_a),), dt_s)
+        return self.follow((Source(voltage_v, -max_discharge_a, max_charge_a),), dt_s)
 
-    def follow(self, stairs: Sequence[Drive], dt_s: float) -> tuple[float, float]:
+    def follow(self, stairs: Sequence[Source], dt_s: float) -> tuple[float, float]:
         """`regulate` for sources in parallel. Each substep is implicit, so none can overshoot."""
         while True:
             step_s = min(dt_s, _TAPER_STEP_S if self._tapering else _STEADY_STEP_S)
-            current_a, response, holding = self._meet(stairs, step_s)
+            current_a, response, holding = self._solve_staircase(stairs, step_s)
             self._tapering = holding and abs(current_a) > _SETTLED_C_RATE * self.capacity_ah
             if self._tapering and step_s > _TAPER_STEP_S:
                 continue
@@ -121,19 +120,19 @@ class VirtualCell:
     def impedance(self, frequency_hz: float) -> complex:
         """The equations of `step`, linearised about the present state and current."""
         s = 2j * math.pi * frequency_hz
-        kelvin, slowness, growth = self._conditions()
+        kelvin, arrhenius, growth = self._conditions()
         surface = self.soc + sum(self._modes)
         slope_v = (self.ocv_v(surface + 1e-6) - self.ocv_v(surface - 1e-6)) / 2e-6
-        lags_s = [self.diffusion_s * slowness * share for share in _MODE_SHARES]
+        lags_s = [self.diffusion_s * arrhenius * share for share in _MODE_SHARES]
         storage = 1.0 / s + sum(_MODE_GAIN * lag_s / (1.0 + s * lag_s) for lag_s in lags_s)
-        exchange = self._exchange(surface) / (slowness * growth)
+        exchange = self._exchange(surface) / (arrhenius * growth)
         kinetic = (
             2.0 * _THERMAL_V_PER_K * kelvin / math.hypot(2.0 * exchange, self._current_a / self.capacity_ah)
         )
         ohm_ah = (
-            self.ohmic_ohm_ah * math.sqrt(slowness) * growth
+            self.ohmic_ohm_ah * math.sqrt(arrhenius) * growth
             + kinetic / (1.0 + s * self.double_layer_s)
-            + self.electrolyte_ohm_ah * slowness * growth / (1.0 + s * self.electrolyte_s)
+            + self.electrolyte_ohm_ah * arrhenius * growth / (1.0 + s * self.electrolyte_s)
             + self.hysteresis_v / (3600.0 * _HYSTERESIS_SOC * s)
         )
         return (
@@ -144,9 +143,9 @@ class VirtualCell:
 
     def _conditions(self) -> tuple[float, float, float]:
         """The temperature in kelvin, and the factors by which cold and age slow the cell."""
-        kelvin = max(self.ambient_c + self._warming_k + _KELVIN, 100.0)
-        slowness = math.exp(self.activation_k * (1.0 / kelvin - 1.0 / _ROOM_K))
-        return kelvin, slowness, 1.0 + self.growth_per_fade * self._fade
+        kelvin = max(self.ambient_c + self._self_heating_k + _KELVIN, 100.0)
+        arrhenius = math.exp(self.activation_k * (1.0 / kelvin - 1.0 / _ROOM_K))
+        return kelvin, arrhenius, 1.0 + self.growth_per_fade * self._fade
 
     def _exchange(self, surface: float) -> float:
         filled = min(max(0.03 + 0.87 * surface, 0.005), 0.995)
@@ -155,26 +154,26 @@ class VirtualCell:
     def _respond(self, current_a: float, dt_s: float) -> _Response:
         """What a current would do, without doing it."""
         exp = math.exp
-        kelvin, slowness, growth = self._conditions()
+        kelvin, arrhenius, growth = self._conditions()
         c_rate = current_a / self.capacity_ah
         soc_per_s = c_rate / (3600.0 * (1.0 - self._fade))
         surface = soc = self.soc + soc_per_s * dt_s
 
         modes = []
         for n, share in enumerate(_MODE_SHARES):
-            lag_s = self.diffusion_s * slowness * share
-            aim = _MODE_GAIN * soc_per_s * lag_s
-            modes.append(aim + (self._modes[n] - aim) * exp(-dt_s / lag_s))
+            lag_s = self.diffusion_s * arrhenius * share
+            target = _MODE_GAIN * soc_per_s * lag_s
+            modes.append(target + (self._modes[n] - target) * exp(-dt_s / lag_s))
             surface += modes[n]
-        exchange = self._exchange(surface) / (slowness * growth)
-        aim = 2.0 * _THERMAL_V_PER_K * kelvin * math.asinh(c_rate / (2.0 * exchange))
-        kinetic_v = aim + (self._kinetic_v - aim) * exp(-dt_s / self.double_layer_s)
-        aim = self.electrolyte_ohm_ah * slowness * growth * c_rate
-        electrolyte_v = aim + (self._electrolyte_v - aim) * exp(-dt_s / self.electrolyte_s)
-        aim = 1.0 if c_rate > 0.0 else -1.0
-        branch = aim + (self._branch - aim) * exp(-abs(c_rate) * dt_s / (3600.0 * _HYSTERESIS_SOC))
+        exchange = self._exchange(surface) / (arrhenius * growth)
+        target = 2.0 * _THERMAL_V_PER_K * kelvin * math.asinh(c_rate / (2.0 * exchange))
+        kinetic_v = target + (self._kinetic_v - target) * exp(-dt_s / self.double_layer_s)
+        target = self.electrolyte_ohm_ah * arrhenius * growth * c_rate
+        electrolyte_v = target + (self._electrolyte_v - target) * exp(-dt_s / self.electrolyte_s)
+        target = 1.0 if c_rate > 0.0 else -1.0
+        branch = target + (self._branch - target) * exp(-abs(c_rate) * dt_s / (3600.0 * _HYSTERESIS_SOC))
 
-        ohmic_v = self.ohmic_ohm_ah * math.sqrt(slowness) * growth * c_rate
+        ohmic_v = self.ohmic_ohm_ah * math.sqrt(arrhenius) * growth * c_rate
         over_v = ohmic_v + kinetic_v + electrolyte_v + self.hysteresis_v * branch
         return self.ocv_v(surface) + over_v * self.full_v / 4.2, soc, modes, kinetic_v, electrolyte_v, branch
 
@@ -186,15 +185,17 @@ class VirtualCell:
         if current_a:
             charge_ah = current_a * dt_s / 3600.0
             self.charge_ah += charge_ah
-            haste = 2.0 ** (min(self.ambient_c + self._warming_k - 25.0, 100.0) / 15.0)
-            wear = self.fade_per_cycle * haste * abs(charge_ah) / (2.0 * self.capacity_ah)
-            self._fade = min(self._fade + wear, 1.0 - _LEAST_SOH)
+            acceleration = 2.0 ** (min(self.ambient_c + self._self_heating_k - 25.0, 100.0) / 15.0)
+            wear = self.fade_per_cycle * acceleration * abs(charge_ah) / (2.0 * self.capacity_ah)
+            self._fade = min(self._fade + wear, 1.0 - _MIN_SOH)
             heat_w = current_a * (voltage_v - self.ocv_v(self.soc))
             settled_k = heat_w * self.heating_k_ah_per_w * 4.2 / (self.capacity_ah * self.full_v)
-        self._warming_k = settled_k + (self._warming_k - settled_k) * math.exp(-dt_s / self.cooling_s)
+        self._self_heating_k = settled_k + (self._self_heating_k - settled_k) * math.exp(
+            -dt_s / self.cooling_s
+        )
         return voltage_v
 
-    def _meet(self, stairs: Sequence[Drive], dt_s: float) -> tuple[float, _Response, bool]:
+    def _solve_staircase(self, stairs: Sequence[Source], dt_s: float) -> tuple[float, _Response, bool]:
         """The steady current that ends on the staircase, and whether a voltage is being held."""
         n, last = 0, len(stairs) - 1
         while n < last and self._current_a < stairs[n].low_a:
@@ -210,9 +211,9 @@ class VirtualCell:
                 break
         return current_a, response, stair.low_a < current_a < stair.high_a
 
-    def _solve(self, drive: Drive, dt_s: float) -> tuple[float, _Response]:
+    def _solve(self, source: Source, dt_s: float) -> tuple[float, _Response]:
         """The secant method from the last current, falling back on bisection."""
-        aim_v, low_a, high_a = drive
+        target_v, low_a, high_a = source
         next_a = min(max(self._current_a, low_a), high_a)
         under_a, over_a = -math.inf, math.inf
         slope_ohm = 0.02 * self.full_v / self.capacity_ah
@@ -220,15 +221,15 @@ class VirtualCell:
         for _ in range(100):
             current_a = next_a
             response = self._respond(current_a, dt_s)
-            miss_v = response[0] - aim_v
-            limited = current_a >= high_a if miss_v < 0.0 else current_a <= low_a
-            if limited or abs(miss_v) < _TOLERANCE_V or current_a == last_a:
+            error_v = response[0] - target_v
+            limited = current_a >= high_a if error_v < 0.0 else current_a <= low_a
+            if limited or abs(error_v) < _TOLERANCE_V or current_a == last_a:
                 break
-            under_a, over_a = (current_a, over_a) if miss_v < 0.0 else (under_a, current_a)
-            if (secant_ohm := (miss_v - last_v) / (current_a - last_a)) > 0.0:
+            under_a, over_a = (current_a, over_a) if error_v < 0.0 else (under_a, current_a)
+            if (secant_ohm := (error_v - last_v) / (current_a - last_a)) > 0.0:
                 slope_ohm = secant_ohm
-            last_a, last_v = current_a, miss_v
-            next_a = min(max(current_a - miss_v / slope_ohm, low_a), high_a)
+            last_a, last_v = current_a, error_v
+            next_a = min(max(current_a - error_v / slope_ohm, low_a), high_a)
             if not under_a < next_a < over_a and math.isfinite(under_a + over_a):
                 next_a = (under_a + over_a) / 2.0
         return current_a, response

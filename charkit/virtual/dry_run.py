@@ -1,4 +1,4 @@
-"""Perfect instruments wired straight to a virtual cell: a rehearsal, with no sockets and no noise."""
+"""Perfect instruments wired straight to a virtual cell: a dry run, with no sockets and no noise."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -20,8 +20,8 @@ from charkit.bench.safety.signals import Stop
 from charkit.bench.station import Station
 from charkit.virtual.cell import VirtualCell
 
-_CHAMBER_K_PER_S = 1.0 / 60.0
-_PERIODS_PER_POINT = 3.0
+_CHAMBER_K_PER_S = 1.0 / 60.0  # a typical ramp
+_PERIODS_PER_POINT = 3.0  # as a typical analyser takes
 
 
 def cell_like(cell: Cell) -> VirtualCell:
@@ -59,10 +59,10 @@ class Rehearsal:
         self.throughput_ah = state["throughput_ah"]
 
     def check(self) -> None:
-        pass
+        """Nothing can fail in memory."""
 
     def close(self, outcome: Outcome) -> None:
-        pass
+        """`rehearse` stores the outcome."""
 
 
 def rehearse(job: Job, bench: Bench, stop: Stop) -> Rehearsal:
@@ -73,7 +73,7 @@ def rehearse(job: Job, bench: Bench, stop: Stop) -> Rehearsal:
 
 def rough_job(plan: Plan, cell: Cell, sample_s: float) -> Job:
     """With so few samples that days pass in seconds."""
-    return Job(plan, cell, least_sample_s=sample_s)
+    return Job(plan, cell, min_sample_s=sample_s)
 
 
 class _IdealStation(Station):
@@ -89,13 +89,13 @@ class _IdealStation(Station):
             self.chamber = _Chamber(self.chamber, cycler)
 
     def connect(self, instruments: Sequence[Instrument]) -> None:
-        pass
+        """There is no link to open."""
 
     def set_up(self, cell: Cell | None, set_points_c: Sequence[float] = ()) -> None:
-        pass
+        """Ideal instruments need no settings."""
 
 
-class _Cycler:
+class _Cycler(Cycler):
     def __init__(self, real: Cycler, cell: VirtualCell, station: Station) -> None:
         self.cell, self.set_c = cell, cell.ambient_c
         self._real, self._clock = real, station.clock
@@ -104,9 +104,6 @@ class _Cycler:
 
     def ratings(self, direction: float) -> Ratings:
         return self._real.ratings(direction)
-
-    def holds_voltage(self, direction: float) -> bool:
-        return True
 
     def drive(self, current_a: float, voltage_v: float) -> list[Switch]:
         if self._clock.now() > self._time_s:
@@ -120,9 +117,6 @@ class _Cycler:
         cell.ambient_c += min(max(self.set_c - cell.ambient_c, -reach_k), reach_k)
         current_a, voltage_v = cell.regulate(*self._source, dt_s)
         return Reading(voltage_v, current_a)
-
-    def confirm(self) -> None:
-        pass
 
     def switch_off(self) -> None:
         self.drive(0.0, 0.0)
@@ -146,7 +140,7 @@ class _Analyser(Analyser):
             yield Point(frequency_hz, self._cycler.cell.impedance(frequency_hz))
 
     def switch_off(self) -> None:
-        pass
+        """It never passes a DC current."""
 
 
 class _Chamber(Espec):

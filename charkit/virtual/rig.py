@@ -1,4 +1,4 @@
-"""The one cell that all instruments are wired to, and the truth about what happened to it."""
+"""The one cell that all instruments are wired to, and a record of its true extremes."""
 
 import threading
 from typing import Protocol
@@ -6,11 +6,11 @@ from typing import Protocol
 from charkit.bench.clock import Clock
 from charkit.errors import require_choice
 from charkit.virtual.cell import VirtualCell
-from charkit.virtual.instruments.terminals import Drive, in_parallel, unloaded_v
+from charkit.virtual.instruments.terminals import Source, in_parallel, unloaded_v
 
 _POLARITIES = {"normal": 1.0, "absent": 0.0, "reversed": -1.0}
-_LONGEST_STEP_S = 60.0
-_MOST_PASSES = 4  # for sources whose current depends on the voltage that it causes
+_MAX_STEP_S = 60.0  # so that a chamber's air and a power limit follow the cell
+_MAX_PASSES = 4  # for sources whose current depends on the voltage that it causes
 
 
 class Attached(Protocol):
@@ -19,11 +19,11 @@ class Attached(Protocol):
     @property
     def engaged(self) -> bool: ...
 
-    def drives(self) -> tuple[Drive, ...]: ...
+    def sources(self) -> tuple[Source, ...]: ...
 
     def next_event_s(self, until_s: float) -> float: ...
 
-    def watch(self, dt_s: float) -> None: ...
+    def update(self, dt_s: float) -> None: ...
 
 
 class Rig:
@@ -41,7 +41,7 @@ class Rig:
         self._wiring = "normal"
         self._current_a = 0.0
         self._instruments: list[Attached] = []
-        self._drives: list[tuple[Drive, ...]] = []
+        self._sources: list[tuple[Source, ...]] = []
         self._stairs = in_parallel(())
 
     @property
@@ -66,7 +66,7 @@ class Rig:
     def attach(self, instrument: Attached) -> None:
         with self.lock:
             self._instruments.append(instrument)
-            self._drives.append(())
+            self._sources.append(())
             self.settle()
 
     def advance(self) -> None:
@@ -74,7 +74,7 @@ class Rig:
         with self.lock:
             now_s = max(self.clock.now(), self.time_s)
             while True:
-                end_s = min(now_s, self.time_s + _LONGEST_STEP_S)
+                end_s = min(now_s, self.time_s + _MAX_STEP_S)
                 for instrument in self._instruments:
                     if self.time_s < (event_s := instrument.next_event_s(now_s)) < end_s:
                         end_s = event_s
@@ -86,17 +86,17 @@ class Rig:
 
     def settle(self, dt_s: float = 0.0) -> None:
         """Let the instruments react to the cell, and the cell to any change in them."""
-        for _ in range(_MOST_PASSES):
+        for _ in range(_MAX_PASSES):
             engaged = 0
-            drives = []
+            sources = []
             for instrument in self._instruments:
-                instrument.watch(dt_s)
+                instrument.update(dt_s)
                 engaged += instrument.engaged
-                drives.append(instrument.drives())
+                sources.append(instrument.sources())
             self.both_on |= engaged > 1
-            if drives == self._drives:
+            if sources == self._sources:
                 return
-            self._drives = drives
+            self._sources = sources
             self._connect()
             dt_s = 0.0
 
@@ -106,18 +106,18 @@ class Rig:
             return 0.0
         rest_a = _POLARITIES[self._wiring] * self._current_a
         own_a, holding = 0.0, False
-        for other, drives in zip(self._instruments, self._drives, strict=True):
-            for drive in drives:
+        for other, sources in zip(self._instruments, self._sources, strict=True):
+            for source in sources:
                 if other is instrument:
-                    own_a += drive.current_a(self.terminal_v)
-                    holding |= abs(drive.voltage_v - self.terminal_v) < 1e-6
+                    own_a += source.current_a(self.terminal_v)
+                    holding |= abs(source.voltage_v - self.terminal_v) < 1e-6
                 else:
-                    rest_a -= drive.current_a(self.terminal_v)
+                    rest_a -= source.current_a(self.terminal_v)
         return rest_a if holding else own_a
 
     def _connect(self) -> None:
-        turned = self._wiring == "reversed"
-        self._stairs = in_parallel(d.reversed() if turned else d for own in self._drives for d in own)
+        is_reversed = self._wiring == "reversed"
+        self._stairs = in_parallel(d.reversed() if is_reversed else d for own in self._sources for d in own)
         self._flow(0.0)
 
     def _flow(self, dt_s: float) -> None:

@@ -11,7 +11,7 @@ from charkit.errors import InputError
 
 HOST = "127.0.0.1"
 _QUICKACK = getattr(socket, "TCP_QUICKACK", None)  # Linux only
-_LONGEST_LINE = 65536
+_MAX_LINE_BYTES = 65536
 _SEND_TIMEOUT_S = 5.0
 
 
@@ -29,14 +29,14 @@ class Connection:
 
     def read_lines(self) -> list[str]:
         try:
-            data = self.socket.recv(_LONGEST_LINE)
+            data = self.socket.recv(_MAX_LINE_BYTES)
             if _QUICKACK is not None:
                 # Without this, a client's query waits 40 ms for the acknowledgement of its last write.
                 self.socket.setsockopt(socket.IPPROTO_TCP, _QUICKACK, 1)
         except OSError:
             data = b""
         *lines, self._unfinished = (self._unfinished + data).split(b"\n")
-        if not data or len(self._unfinished) > _LONGEST_LINE:
+        if not data or len(self._unfinished) > _MAX_LINE_BYTES:
             self.hang_up()
         return [line.removesuffix(b"\r").decode("latin-1") for line in lines]
 
@@ -51,7 +51,7 @@ class Connection:
         """Keep back whatever is sent during the next real seconds."""
         with self._lock:
             self._held = self._held or []
-        timer = threading.Timer(delay_s, self._release)
+        timer = threading.Timer(delay_s, self.release)
         timer.daemon = True
         timer.start()
 
@@ -60,7 +60,8 @@ class Connection:
         with suppress(OSError):
             self.socket.shutdown(socket.SHUT_RDWR)
 
-    def _release(self) -> None:
+    def release(self) -> None:
+        """Send what was held back."""
         with self._lock:
             held, self._held = self._held, None
             self._write(b"".join(held or ()))
@@ -76,21 +77,23 @@ class Connection:
 
 
 class Server:
-    """One thread serves every connection, oldest first, so lines keep their order across connections."""
+    """One thread serves every connection, oldest first, so lines keep their order across connections.
+
+    `await_emulator` relies on that order.
+    """
 
     def __init__(self, port: int) -> None:
         try:
             self.listener = socket.create_server((HOST, port))
         except OSError as error:
             reason = os.strerror(error.errno) if error.errno else error
-            raise InputError(
-                f"port {port} cannot be opened ({reason}); choose another, or 0 for a free one"
-            ) from None
+            remedy = "choose another, or 0 for a free one"
+            raise InputError(f"port {port} cannot be opened ({reason})", remedy=remedy) from None
         self.listener.setblocking(False)
         self.port: int = self.listener.getsockname()[1]
         self.stopping = threading.Event()
         self._connections: list[Connection] = []
-        self._bell, self._bell_push = socket.socketpair()
+        self._wakeup, self._wakeup_sender = socket.socketpair()
         self._thread: threading.Thread | None = None
 
     def start(self, receive: Callable[[str, Connection], None]) -> None:
@@ -105,17 +108,17 @@ class Server:
 
     def stop(self) -> None:
         self.stopping.set()
-        self._bell_push.close()
+        self._wakeup_sender.close()
         self.hang_up()
         if self._thread is not None:
             self._thread.join()
-        for own in (self.listener, self._bell, *(connection.socket for connection in self._connections)):
+        for own in (self.listener, self._wakeup, *(connection.socket for connection in self._connections)):
             own.close()
 
     def _serve(self, receive: Callable[[str, Connection], None]) -> None:
         with selectors.DefaultSelector() as selector:
             selector.register(self.listener, selectors.EVENT_READ)
-            selector.register(self._bell, selectors.EVENT_READ)
+            selector.register(self._wakeup, selectors.EVENT_READ)
             while not self.stopping.is_set():
                 ready = [key.fileobj for key, _ in selector.select()]
                 for connection in [c for c in self._connections if c.socket in ready]:

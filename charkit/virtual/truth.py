@@ -1,4 +1,4 @@
-"""What is true of a virtual cell, in terms that a fitted circuit has too."""
+"""A virtual cell's true capacity, OCV and pulse resistance, to compare a fit with."""
 
 from copy import deepcopy
 
@@ -19,18 +19,18 @@ class Truth:
 
     def ocv_v(self, soc: float) -> float:
         """Midway between the branches of the hysteresis."""
-        return self._cell.ocv_v(self._own(soc))
+        return self._cell.ocv_v(self._internal_soc(soc))
 
     def pulse_ohm(self, soc: float, duration_s: float) -> float:
         """The overpotential after a discharge of that length, per ampere."""
         cell, current_a = deepcopy(self._cell), -_PULSE_C * self._cell.capacity_ah
-        cell.soc = self._own(soc)
+        cell.soc = self._internal_soc(soc)
         rested_v = cell.step(0.0, _RELAXED_S) - cell.ocv_v(cell.soc)
         for _ in range(20):
             voltage_v = cell.step(current_a, duration_s / 20)
         return (voltage_v - cell.ocv_v(cell.soc) - rested_v) / current_a
 
-    def _own(self, soc: float) -> float:
+    def _internal_soc(self, soc: float) -> float:
         return self._empty + soc * (self._full - self._empty)
 
     def _soc_after_cccv(self, voltage_v: float) -> float:

@@ -5,15 +5,13 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from charkit.bench.bench_file import Device
-from charkit.bench.clock import Clock
-from charkit.bench.drivers.cycler import Reading, Switch
+from charkit.bench.drivers.cycler import Cycler, Reading, Switch
 from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.drivers.link import Tick
 from charkit.bench.drivers.profile import Ratings
 from charkit.bench.safety.limits import Cell
 
-_SLOWEST_PERIODS, _SLOWEST_START_S = 20.0, 10.0
+_MAX_PERIODS, _MAX_START_S = 20.0, 10.0  # a point that takes longer has timed out
 
 
 class Point(NamedTuple):
@@ -31,21 +29,17 @@ class Signal(NamedTuple):
 
 class Analyser(Instrument):
     sweeps = True  # several frequencies in one request
-
-    def __init__(self, device: Device, library: str, clock: Clock) -> None:
-        super().__init__(device, library, clock)
-        self._busy_until = 0.0
+    _busy_until = 0.0  # on the clock, with the point that it is measuring
 
     @property
     def fixed_amplitude_a(self) -> float | None:
         """The rms current of an analyser that does not let it be chosen."""
         return None
 
-    def most_amplitude_a(self, cell: Cell) -> float:
+    def max_amplitude_a(self, cell: Cell) -> float:
         """The largest rms current whose peaks both the cell and the analyser allow."""
-        return min(
-            cell.max_charge_a, cell.max_discharge_a, self.ratings.max_current_a or math.inf
-        ) / math.sqrt(2)
+        peak_a = min(cell.max_charge_a, cell.max_discharge_a, self.ratings.max_current_a or math.inf)
+        return peak_a / math.sqrt(2)
 
     def settable_hz(self, frequencies_hz: list[float]) -> list[float]:
         return frequencies_hz
@@ -60,20 +54,16 @@ class Analyser(Instrument):
     def measure(self, frequencies_hz: Sequence[float], signal: Signal, tick: Tick) -> Iterator[Point]:
         """The frequencies are evenly spaced on a log scale. The cell is disconnected afterwards."""
 
-    def expect(self, frequency_hz: float) -> None:
-        """A run that died may have left a point in hand, which must end before the analyser answers."""
-        self._begin_point(frequency_hz)
+    def expect_point(self, frequency_hz: float) -> float:
+        """Allow for a point that is being measured. Returns how many real seconds it may take."""
+        self._busy_until = self.clock.now() + _MAX_START_S + _MAX_PERIODS / frequency_hz
+        return self._remaining_s()
 
-    def _begin_point(self, frequency_hz: float) -> float:
-        """How many real seconds the point may take."""
-        self._busy_until = self.clock.now() + _SLOWEST_START_S + _SLOWEST_PERIODS / frequency_hz
-        return self._patience_s()
-
-    def _patience_s(self) -> float:
+    def _remaining_s(self) -> float:
         return max(self._busy_until - self.clock.now(), 0.0) if self.clock.is_real else 0.0
 
 
-class Voltmeter:
+class Voltmeter(Cycler):
     """An analyser in the place of the cycler, on a bench that has none. It can only watch a rest."""
 
     def __init__(self, analyser: Analyser) -> None:
@@ -82,18 +72,9 @@ class Voltmeter:
     def ratings(self, direction: float) -> Ratings:
         return self._analyser.ratings
 
-    def holds_voltage(self, direction: float) -> bool:
-        return True
-
     def drive(self, current_a: float, voltage_v: float) -> list[Switch]:
         assert not current_a
         return []
 
     def read(self) -> Reading:
         return Reading(self._analyser.voltage_v(lambda: None), 0.0)
-
-    def confirm(self) -> None:
-        pass
-
-    def switch_off(self) -> None:
-        pass

@@ -4,14 +4,14 @@ Current always comes from a voltage source with a current limit: the voltage is 
 and the limit is the step's current. So the instrument itself keeps the cell inside its window.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from charkit.bench.bench_file import MODES_OF
 from charkit.bench.drivers.profile import Ratings
 from charkit.bench.drivers.scpi import ScpiInstrument
 
-_FEEDINGS = 3  # of the watchdog in each of its periods
+_SAMPLES_PER_WATCHDOG = 3  # so that one late sample does not let the watchdog expire
 
 
 class Reading(NamedTuple):
@@ -25,10 +25,13 @@ class Switch(NamedTuple):
 
 
 class Cycler(Protocol):
+    """A subclass with no instrument to confirm or to switch off inherits methods that do nothing."""
+
     def ratings(self, direction: float) -> Ratings:
         """Of the instrument that charges (above 0), discharges (below 0) or watches a rest (0)."""
 
-    def holds_voltage(self, direction: float) -> bool: ...
+    def holds_voltage(self, direction: float) -> bool:
+        return True
 
     def drive(self, current_a: float, voltage_v: float) -> list[Switch]:
         """Pass a current, but not beyond a voltage; 0 A is a rest. Returns the changes that this took."""
@@ -37,8 +40,10 @@ class Cycler(Protocol):
 
     def confirm(self) -> None:
         """Raise unless the instruments are still as they were set."""
+        return
 
-    def switch_off(self) -> None: ...
+    def switch_off(self) -> None:
+        return
 
 
 def mode_name(direction: float) -> str:
@@ -50,15 +55,13 @@ def slowest_sample_s(cycler: Cycler, direction: float) -> float:
     ratings = cycler.ratings(direction)
     if direction and not cycler.holds_voltage(direction):
         return ratings.fastest_sample_s
-    return ratings.watchdog_s / _FEEDINGS if direction and ratings.watchdog_s else float("inf")
+    return ratings.watchdog_s / _SAMPLES_PER_WATCHDOG if direction and ratings.watchdog_s else float("inf")
 
 
 class ScpiCycler:
     def __init__(self, units: Sequence[ScpiInstrument]) -> None:
         self._units = units
-        self._unit_of: Mapping[str, ScpiInstrument] = {
-            mode: unit for unit in units for mode in MODES_OF[unit.device.role]
-        }
+        self._unit_of = {mode: unit for unit in units for mode in MODES_OF[unit.device.role]}
         self._modes = {name: unit.profile.modes[name] for name, unit in self._unit_of.items()}
         self._mode: str | None = None
 
@@ -103,7 +106,7 @@ class ScpiCycler:
             unit.switch_off()
 
     def found_driving(self) -> Reading | None:
-        """The reading of an output that a dead run left driving the cell. Changes nothing."""
+        """The reading of an output that a crashed run left driving the cell. Changes nothing."""
         for name in ("charge", "discharge"):
             if self._unit_of[name].passes(self._modes[name].confirm):
                 return self._read(name)
@@ -112,9 +115,8 @@ class ScpiCycler:
     def found_resting(self) -> bool:
         """Whether an output is on at 0 A, which unlike an output that is off tells what it has been doing."""
         unit = self._unit_of["rest"]
-        return unit.passes(self._modes["rest"].confirm) and not unit.passes(
-            unit.profile.commands.confirm_off or ()
-        )
+        off_checks = unit.profile.commands.confirm_off or ()
+        return unit.passes(self._modes["rest"].confirm) and not unit.passes(off_checks)
 
     def _leave(self, following: ScpiInstrument) -> list[Switch]:
         before, self._mode = self._mode, None

@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 
 from charkit.bench.drivers.analyser import Analyser, Point, Signal
+from charkit.bench.drivers.instrument import OVERFLOW
 from charkit.bench.drivers.link import Tick
 from charkit.bench.drivers.methodscript import OVERLOAD, Variable, decode_package, literal
 from charkit.bench.errors import BenchError
@@ -17,7 +18,8 @@ _ERROR = re.compile(r"[a-zA-Z]?!([0-9A-Fa-f]{4}).*")
 _FRAMING = re.compile(r"e?M[0-9A-F]{4}|[e*]")
 _AFTER_ERROR_S = 0.06  # the instrument ignores input for 50 ms
 _GALVANOSTATIC, _POTENTIOSTATIC = 6, 3
-_OCP_S = 0.1
+_OCP_S = 0.1  # between readings of the open-circuit potential
+_FREQUENCY_TOLERANCE = 0.05  # a point further from its frequency is a different one
 _CAUSES = {
     "000F": "the potential is out of range",
     "0014": "the cell is still on",
@@ -38,13 +40,13 @@ class EmStat(Analyser):
 
     def _open_circuit(self, tick: Tick | None) -> list[list[Variable]]:
         """The instrument refuses this while the cell is on."""
-        most_v = literal(self.ratings.max_voltage_v or 0.0)
+        max_v = literal(self.ratings.max_voltage_v or 0.0)
         script = [
             "var p",
             "set_pgstat_chan 0",
             f"set_pgstat_mode {_POTENTIOSTATIC}",
-            f"set_range ab {most_v}",
-            f"set_autoranging ab {most_v} {most_v}",
+            f"set_range ab {max_v}",
+            f"set_autoranging ab {max_v} {max_v}",
             "cell_off",
             f"meas_loop_ocp p {literal(_OCP_S)} {literal(2 * _OCP_S)}",
             *_package("p"),
@@ -55,9 +57,8 @@ class EmStat(Analyser):
         count, self._was_on = 0, True
         for package in self._execute(self._script(frequencies_hz, signal), frequencies_hz, tick):
             frequency_hz, real_ohm, imaginary_ohm = self._values(package, ("dc", "cc", "cd"))
-            if count == len(frequencies_hz) or not math.isclose(
-                frequency_hz, frequencies_hz[count], rel_tol=0.05
-            ):
+            due_hz = frequencies_hz[count] if count < len(frequencies_hz) else math.nan
+            if not math.isclose(frequency_hz, due_hz, rel_tol=_FREQUENCY_TOLERANCE):
                 raise self.link.failure(f"sent a point at {frequency_hz:g} Hz, which is not the one due")
             count += 1
             yield Point(frequency_hz, complex(real_ohm, imaginary_ohm))
@@ -73,31 +74,24 @@ class EmStat(Analyser):
             self._was_on = False
 
     def _script(self, frequencies_hz: Sequence[float], signal: Signal) -> list[str]:
-        most_v, most_a = literal(self.ratings.max_voltage_v or 0.0), (self.ratings.max_current_a or 0.0) / 2
+        max_v, max_a = literal(self.ratings.max_voltage_v or 0.0), (self.ratings.max_current_a or 0.0) / 2
         sweep = f"{literal(frequencies_hz[0])} {literal(frequencies_hz[-1])} {len(frequencies_hz)}"
-        measured = [f"set_range ab {most_v}", f"set_autoranging ab 1m {most_v}"]
+        voltage_ranges = [f"set_range ab {max_v}", f"set_autoranging ab 1m {max_v}"]
         if signal.amplitude_a is not None:
-            applied = literal(math.sqrt(2.0) * signal.amplitude_a)
+            peak = literal(math.sqrt(2.0) * signal.amplitude_a)
             mode, loop = _GALVANOSTATIC, f"meas_loop_geis f zr zi {literal(signal.amplitude_a)} {sweep} 0"
-            ranges = [
-                f"set_range db {applied}",
-                f"set_autoranging db {applied} {applied}",
-                *measured,
-                "set_i 0",
-            ]
+            ranges = [f"set_range db {peak}", f"set_autoranging db {peak} {peak}", *voltage_ranges, "set_i 0"]
         else:
             # The level is absolute: anything but the cell's own voltage would be close to a short circuit.
             assert signal.amplitude_v is not None and signal.level_v > 0
-            level, peak_v = literal(signal.level_v), math.sqrt(2.0) * signal.amplitude_v
-            mode, loop = (
-                _POTENTIOSTATIC,
-                f"meas_loop_eis f zr zi {literal(signal.amplitude_v)} {sweep} {level}",
-            )
+            level, rms = literal(signal.level_v), literal(signal.amplitude_v)
+            peak_v = math.sqrt(2.0) * signal.amplitude_v
+            mode, loop = _POTENTIOSTATIC, f"meas_loop_eis f zr zi {rms} {sweep} {level}"
             ranges = [
                 f"set_range_minmax da {literal(signal.level_v - peak_v)} {literal(signal.level_v + peak_v)}",
-                *measured,
-                f"set_range ba {literal(most_a)}",
-                f"set_autoranging ba 1m {literal(most_a)}",
+                *voltage_ranges,
+                f"set_range ba {literal(max_a)}",
+                f"set_autoranging ba 1m {literal(max_a)}",
                 f"set_e {level}",
             ]
         return [
@@ -114,7 +108,7 @@ class EmStat(Analyser):
         count, echoed = 0, False
         while True:
             due = frequencies_hz[count : count + 1]
-            line = self.link.read(self._begin_point(due[0]) if due else 0.0, tick)
+            line = self.link.read(self.expect_point(due[0]) if due else 0.0, tick)
             if error := _ERROR.fullmatch(line):
                 time.sleep(_AFTER_ERROR_S)
                 cause = _CAUSES.get(error[1].upper(), "see the MethodSCRIPT manual")
@@ -136,7 +130,7 @@ class EmStat(Analyser):
     def _values(self, package: list[Variable], kinds: tuple[str, ...]) -> list[float]:
         if tuple(variable.kind for variable in package) != kinds:
             raise self.link.failure(f"sent other quantities than {', '.join(kinds)}, so its reply is garbled")
-        if any((v.status or 0) & OVERLOAD or not abs(v.value) < 1e8 for v in package):
+        if any((v.status or 0) & OVERLOAD or not abs(v.value) < OVERFLOW for v in package):
             raise BenchError(f"{self.name} reports an overflow or an overload; lower the amplitude")
         return [variable.value for variable in package]
 
@@ -144,9 +138,9 @@ class EmStat(Analyser):
         """End any script that is half sent or running, then ask for the type."""
         self.link.write("")
         time.sleep(_AFTER_ERROR_S)
-        reply = self.link.synchronise("Z", lambda line: line.startswith("Z"), self._patience_s())
+        reply = self.link.synchronise("Z", lambda line: line.startswith("Z"), self._remaining_s())
         while reply and "!" not in reply:
-            reply = self.link.read(self._patience_s())
+            reply = self.link.read(self._remaining_s())
         self._busy_until = 0.0
         time.sleep(_AFTER_ERROR_S)
         identity = self.link.synchronise(self.profile.identity.ask, lambda line: line.startswith("t"))

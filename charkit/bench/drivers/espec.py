@@ -1,22 +1,22 @@
 """An ESPEC chamber. Every command gets one line in reply, settings included."""
 
-from charkit.bench.bench_file import Device
-from charkit.bench.clock import Clock
 from charkit.bench.drivers.instrument import Instrument
 from charkit.bench.errors import BenchError
 
 # Whether the chamber needs these pauses is unconfirmed.
 _AFTER_QUESTION_S, _AFTER_SETTING_S = 0.2, 0.5
+_READBACK_K = 0.06  # temperatures are sent with one decimal
 _IDLE = ("STANDBY", "OFF")
 
 
 class Espec(Instrument):
-    def __init__(self, device: Device, library: str, clock: Clock) -> None:
-        super().__init__(device, library, clock)
-        self.ours = False  # a chamber that is only watched is left running
-        self._prefix = "" if device.address is None else f"{device.address},"
-        self._ready_at = 0.0
-        self._running = False
+    controlled = False  # by this run; a chamber that is only monitored is left running
+    _running = False
+    _ready_at = 0.0
+
+    @property
+    def _prefix(self) -> str:
+        return "" if self.device.address is None else f"{self.device.address},"
 
     @property
     def highest_c(self) -> float:
@@ -24,12 +24,12 @@ class Espec(Instrument):
 
     def set_alarms(self, low_c: float, set_c: float, high_c: float) -> None:
         """The chamber itself then stops beyond these temperatures."""
-        self.ours = True
+        self.controlled = True
         self._set(f"TEMP, S{set_c:.1f} H{high_c:.1f} L{low_c:.1f}")
         self._require_temperatures(set_c, high_c, low_c)
 
     def hold(self, set_c: float) -> None:
-        self.ours = True
+        self.controlled = True
         self._set(f"TEMP, S{set_c:.1f}")
         self._require_temperatures(set_c)
         self._set("MODE,CONSTANT")
@@ -49,13 +49,13 @@ class Espec(Instrument):
 
     def switch_off(self) -> None:
         self._running = False
-        if self.ours and self._ask("MODE?").strip() not in _IDLE:
+        if self.controlled and self._ask("MODE?").strip() not in _IDLE:
             self._set("MODE,STANDBY")
             self._require_mode(*_IDLE)
 
     def _require_temperatures(self, *wanted_c: float) -> None:
         found_c = self._readings(reply := self._ask("TEMP?"), 4)[1:]
-        if any(abs(found - wanted) > 0.06 for found, wanted in zip(found_c, wanted_c, strict=False)):
+        if any(abs(got - wanted) > _READBACK_K for got, wanted in zip(found_c, wanted_c, strict=False)):
             raise BenchError(f"{self.name} answers 'TEMP?' with {reply!r}, which is not what was set")
 
     def _require_mode(self, *modes: str) -> None:

@@ -10,6 +10,7 @@ from charkit.bench.errors import BenchError
 
 # The range decides the measuring current.
 _RANGES = {"100 mohm": ("100E-3", 0.05), "10 mohm": ("10E-3", 0.5), "3 mohm": ("3.0E-03", 1.5)}
+_FREQUENCY_TOLERANCE = 0.01  # less than one step of its frequency setting
 _SETUP = (
     ":SYST:HEAD OFF",
     ":INIT:CONT OFF",
@@ -59,7 +60,7 @@ class Hioki(Analyser):
         for wanted_hz in frequencies_hz:
             self.link.write(f":FREQ {decimal(wanted_hz)}")
             frequency_hz = self._number(self.link.ask(":FREQ?"))
-            if not math.isclose(frequency_hz, wanted_hz, rel_tol=0.01):
+            if not math.isclose(frequency_hz, wanted_hz, rel_tol=_FREQUENCY_TOLERANCE):
                 raise BenchError(f"{self.name} was set to {wanted_hz:g} Hz, but is at {frequency_hz:g} Hz")
             real_ohm, imaginary_ohm, _ = self._read(frequency_hz, 3, tick)
             yield Point(frequency_hz, complex(real_ohm, imaginary_ohm))
@@ -76,12 +77,12 @@ class Hioki(Analyser):
             raise self.link.garbled(reply)
 
     def _read(self, frequency_hz: float, count: int, tick: Tick) -> list[float]:
-        reply = self.link.ask(":READ?", self._begin_point(frequency_hz), tick)
+        reply = self.link.ask(":READ?", self.expect_point(frequency_hz), tick)
         self._busy_until = 0.0
         return self._readings(reply, count)
 
     def _synchronise(self) -> str:
         """A point cannot be aborted, so this waits for its end."""
-        identity = self.link.synchronise(self.profile.identity.ask, self._pattern.search, self._patience_s())
+        identity = self.link.synchronise(self.profile.identity.ask, self._pattern.search, self._remaining_s())
         self._busy_until = 0.0
         return identity

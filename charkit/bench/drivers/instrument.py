@@ -1,4 +1,4 @@
-"""What all instruments have in common: saying who they are, and going off for certain."""
+"""What all instruments have in common: identifying themselves, and switching off with confirmation."""
 
 import math
 import re
@@ -11,15 +11,15 @@ from charkit.bench.drivers.link import Link
 from charkit.bench.errors import BenchError
 
 _NUMBER = re.compile(r"\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*")
-_OVERFLOW = 1e8  # Hioki's lowest failure value; SCPI's is 9.9e37
-_ATTEMPTS = 3
+OVERFLOW = 1e8  # Hioki's lowest failure value; SCPI's is 9.9e37
+_OFF_ATTEMPTS = 3  # the later ones on a new connection
 
 
 class Instrument(ABC):
     def __init__(self, device: Device, library: str, clock: Clock) -> None:
         self.device, self.profile, self.clock = device, device.profile, clock
         self.name, self.ratings = device.name, device.profile.ratings
-        self.link = Link(device.name, device.resource, device.connection, library)
+        self.link = Link(device.name, device.resource, device.connection, library, not clock.is_real)
         self.identity: str | None = None
         self.off_at: float | None = None  # when `make_safe` switched it off, once that is confirmed
         self._pattern = re.compile(device.profile.identity.pattern)
@@ -37,7 +37,7 @@ class Instrument(ABC):
     def make_safe(self) -> str | None:
         """Switch off, whatever state the link is in. Returns why that could not be confirmed, or None."""
         failure = None
-        for attempt in range(_ATTEMPTS):
+        for attempt in range(_OFF_ATTEMPTS):
             try:
                 if attempt:
                     self.link.open()
@@ -46,7 +46,7 @@ class Instrument(ABC):
                     self.switch_off_blind()
                 self._synchronise()
                 self.switch_off()
-            except Exception as error:  # nothing may keep the other instruments from their turn
+            except Exception as error:  # the other instruments must still be switched off
                 failure = str(error) if isinstance(error, BenchError) else f"{self.name}: {error!r}"
             else:
                 self.off_at = sent_at
@@ -55,7 +55,7 @@ class Instrument(ABC):
 
     @abstractmethod
     def switch_off(self) -> None:
-        """Switch off over a sound link, and confirm it."""
+        """Switch off over a working link, and confirm it."""
 
     def switch_off_blind(self) -> None:  # noqa: B027
         """Send what switches off, without waiting for any reply."""
@@ -73,7 +73,7 @@ class Instrument(ABC):
         if len(fields) != count or not all(map(_NUMBER.fullmatch, fields)):
             raise self.link.garbled(reply)
         values = [float(field) for field in fields]
-        if not all(abs(value) < _OVERFLOW for value in values):
+        if not all(abs(value) < OVERFLOW for value in values):
             raise BenchError(f"{self.name} reports an overflow or a failed measurement: {reply!r:.100}")
         return values
 

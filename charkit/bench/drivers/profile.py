@@ -8,21 +8,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from charkit.errors import InputError
-from charkit.formats.files.toml import (
-    Document,
-    NotNegative,
-    Positive,
-    locate,
-    merged,
-    parse,
-    read_toml,
-    suggestion,
-)
+from charkit.formats.files import toml
+from charkit.formats.files.toml import Document, NotNegative, Positive
 
 MODES = ("rest", "charge", "discharge")
 PLACEHOLDER = re.compile(r"\{([^{}]*)\}")
-_OF_THE_CELL = ("max_voltage_v", "cutoff_v", "max_charge_a", "max_discharge_a", "max_power_w")
-_OF_THE_STEP = ("voltage_v", "current_a")
+_CELL_PLACEHOLDERS = ("max_voltage_v", "cutoff_v", "max_charge_a", "max_discharge_a", "max_power_w")
+_STEP_PLACEHOLDERS = ("voltage_v", "current_a")
+_WITHOUT_VOLTAGE = {"voltage_v": "; if the instrument cannot hold a voltage, write holds_voltage = false"}
 
 
 def _require_pattern(text: str) -> str:
@@ -56,17 +49,17 @@ class Command(Document):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if (self.send is None) == (self.ask is None) or (self.send and self.judges):
+        if (self.send is None) == (self.ask is None) or (self.send and self.is_check):
             raise ValueError("write a command as text, or as a table with ask and what to expect")
         return self
 
     @property
-    def judges(self) -> bool:
+    def is_check(self) -> bool:
         return self.expect is not None or self.above is not None or bool(self.bits_set or self.bits_clear)
 
 
 def _require_checks(commands: list[Command]) -> list[Command]:
-    if not commands or not all(command.judges for command in commands):
+    if not commands or not all(command.is_check for command in commands):
         raise ValueError('this takes one or more checks, such as { ask = ":OUTP?", expect = "OFF" }')
     return commands
 
@@ -162,9 +155,8 @@ class Profile(Document):
         for rating in needed.get(self.driver, ()):
             if getattr(self.ratings, rating) is None:
                 raise ValueError(f"ratings.{rating} must be given")
-        if self.driver == "scpi-thermometer" and not any(
-            "temperature" in r.fields for r in self.commands.read
-        ):
+        fields = [field for read in self.commands.read for field in read.fields]
+        if self.driver == "scpi-thermometer" and "temperature" not in fields:
             raise ValueError("commands.read must have a temperature among its fields")
         self._check_placeholders()
         if self.driver == "scpi-cycler":
@@ -174,16 +166,15 @@ class Profile(Document):
     def _check_placeholders(self) -> None:
         unused = set(self.constants)
         for place, command in self._all_commands():
-            known = [*_OF_THE_CELL, *self.constants]
-            known += _OF_THE_STEP if place in ("charge", "discharge") else ()
+            known = [*_CELL_PLACEHOLDERS, *self.constants]
+            known += _STEP_PLACEHOLDERS if place in ("charge", "discharge") else ()
             for name in PLACEHOLDER.findall(f"{command.send} {command.ask} {command.expect}"):
                 unused.discard(name)
                 if name not in known:
                     raise ValueError(f"{place} uses {{{name}}}, but has only: {', '.join(known)}")
         for name in sorted(unused):
-            raise ValueError(
-                f"no command uses constants.{name}{suggestion(name, self.constants.keys() - unused)}"
-            )
+            hint = toml.suggestion(name, self.constants.keys() - unused)
+            raise ValueError(f"no command uses constants.{name}{hint}")
 
     def _check_cycler(self) -> None:
         if not (self.commands.off and self.commands.confirm_off):
@@ -193,7 +184,7 @@ class Profile(Document):
         for name, mode in self.modes.items():
             if not mode.reads("voltage") or not (name == "rest" or mode.reads("current")):
                 raise ValueError(f"{name}.read lacks the voltage or the current")
-            for value in () if name == "rest" else _OF_THE_STEP[not mode.holds_voltage :]:
+            for value in () if name == "rest" else _STEP_PLACEHOLDERS[not mode.holds_voltage :]:
                 if not any(f"{{{value}}}" in (command.send or "") for command in mode.set):
                     raise ValueError(f"{name}.set must send {{{value}}}" + _WITHOUT_VOLTAGE.get(value, ""))
                 if not any(f"{{{value}}}" in (command.expect or "") for command in mode.verify):
@@ -213,26 +204,23 @@ class Profile(Document):
         return ((place, command) for place, commands in lists.items() for command in commands)
 
 
-_WITHOUT_VOLTAGE = {"voltage_v": "; if the instrument cannot hold a voltage, write holds_voltage = false"}
-
-
 def load_profile(name: str, folder: Path) -> Profile:
-    path = locate("profile", name, folder)
-    data = _extended(path, ())
+    path = toml.locate("profile", name, folder)
+    data = _read_with_base(path, ())
     if isinstance(shared := data.pop("drive", None), dict):
-        data = merged({"charge": shared, "discharge": shared}, data)
-    return parse(Profile, data, str(path))
+        data = toml.merged({"charge": shared, "discharge": shared}, data)
+    return toml.parse(Profile, data, str(path))
 
 
-def _extended(path: Path, below: tuple[Path, ...]) -> dict[str, Any]:
-    if path.resolve() in below:
-        raise InputError(f"{path}: this profile extends itself")
-    data = read_toml(path)
+def _read_with_base(path: Path, children: tuple[Path, ...]) -> dict[str, Any]:
+    if path.resolve() in children:
+        raise InputError("this profile extends itself", source=path)
+    data = toml.read_toml(path)
     base = data.pop("extends", None)
     if base is None:
         return data
     try:
-        base_path = locate("profile", str(base), path.parent)
+        base_path = toml.locate("profile", str(base), path.parent)
     except InputError as error:
-        raise InputError(f"{path}: extends: {error}") from None
-    return merged(_extended(base_path, (*below, path.resolve())), data)
+        raise error.within("extends").within(path) from None
+    return toml.merged(_read_with_base(base_path, (*children, path.resolve())), data)

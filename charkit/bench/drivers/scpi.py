@@ -12,9 +12,9 @@ from charkit.bench.safety.limits import Cell
 
 _SYNONYMS = {"ON": "1", "OFF": "0"}
 _ERROR = re.compile(r"\s*([-+]?\d+)\s*(,.*)?")
-_OLD_ERRORS = 1001  # the longest queue, and its end
-_ROUNDING = 1e-4
-_POWER_HEADROOM = 1.2
+_MAX_QUEUED_ERRORS = 1001  # the longest queue, and its end
+_READBACK_TOLERANCE = 1e-4  # relative: instruments round what they read back
+_POWER_HEADROOM = 1.2  # so that the power limit never acts before the cell's own limits
 
 
 class ScpiInstrument(Instrument):
@@ -22,7 +22,7 @@ class ScpiInstrument(Instrument):
         super().__init__(device, library, clock)
         self.values = dict(self.profile.constants)
         self.sent_at = 0.0  # when the last setting went out
-        self.know(None)
+        self.set_limits(None)
 
     def connect(self) -> str | None:
         serial = super().connect()
@@ -30,16 +30,16 @@ class ScpiInstrument(Instrument):
         self.run(self.profile.identity.confirm)
         self.identity = identity
         for rating, questions in self.profile.commands.ratings.items():
-            told = [abs(self._number(self.link.ask(question))) for question in questions]
-            lowest = min(*told, getattr(self.ratings, rating) or max(told))
+            reported = [abs(self._number(self.link.ask(question))) for question in questions]
+            lowest = min(*reported, getattr(self.ratings, rating) or max(reported))
             self.ratings = self.ratings.model_copy(update={rating: lowest})
         return serial
 
-    def know(self, cell: Cell | None) -> None:
+    def set_limits(self, cell: Cell | None) -> None:
         """Take the values for the profile's placeholders: the cell's limits, within the ratings."""
-        most_v, most_a = self.ratings.max_voltage_v or 0.0, self.ratings.max_current_a or 0.0
-        charge_a, discharge_a = (min(cell.most_a(sign), most_a) if cell else most_a for sign in (1, -1))
-        top_v = min(cell.max_voltage_v, most_v) if cell else most_v
+        max_v, max_a = self.ratings.max_voltage_v or 0.0, self.ratings.max_current_a or 0.0
+        charge_a, discharge_a = (min(cell.max_current_a(sign), max_a) if cell else max_a for sign in (1, -1))
+        top_v = min(cell.max_voltage_v, max_v) if cell else max_v
         power_w = _POWER_HEADROOM * top_v * max(charge_a, discharge_a)
         self.values |= {
             "max_voltage_v": top_v,
@@ -50,7 +50,7 @@ class ScpiInstrument(Instrument):
         }
 
     def set_up(self) -> None:
-        for _ in range(_OLD_ERRORS):
+        for _ in range(_MAX_QUEUED_ERRORS):
             if not self._next_error():
                 break
         self.run(self.profile.commands.off)  # once more, to learn now if it is refused
@@ -70,18 +70,18 @@ class ScpiInstrument(Instrument):
     def run(self, commands: Iterable[Command]) -> None:
         for command in commands:
             if command.send:
-                self.link.write(self._filled(command.send))
+                self.link.write(self._substitute(command.send))
                 self.sent_at = self.clock.now()
-            elif complaint := self._judge(command):
-                raise BenchError(f"{self.name} {complaint}")
+            elif mismatch := self._mismatch(command):
+                raise BenchError(f"{self.name} {mismatch}")
 
     def passes(self, checks: Iterable[Command]) -> bool:
-        return not any(map(self._judge, checks))
+        return not any(map(self._mismatch, checks))
 
     def read(self, reads: Iterable[Read]) -> Mapping[str, float]:
         found: dict[str, float] = {}
         for read in reads:
-            values = self._readings(self.link.ask(self._filled(read.ask)), len(read.fields))
+            values = self._readings(self.link.ask(self._substitute(read.ask)), len(read.fields))
             found.update(zip(read.fields, values, strict=True))
         return found
 
@@ -101,15 +101,15 @@ class ScpiInstrument(Instrument):
     def switch_off_blind(self) -> None:
         self.run(command for command in self.profile.commands.off if command.send)
 
-    def _judge(self, check: Command) -> str | None:
+    def _mismatch(self, check: Command) -> str | None:
         """What is wrong with the reply, if anything."""
-        question = self._filled(check.ask or "")
+        question = self._substitute(check.ask or "")
         reply = self.link.ask(question)
         if not (reply.isascii() and reply.isprintable()):
             raise self.link.garbled(reply)
         wanted = None
-        if check.expect is not None and not self._agree(reply, self._filled(check.expect), check.within):
-            wanted = self._filled(check.expect)
+        if check.expect is not None and not self._agree(reply, self._substitute(check.expect), check.within):
+            wanted = self._substitute(check.expect)
         elif check.above is not None and not self._number(reply) > check.above:
             wanted = f"more than {check.above:g}"
         elif check.bits_set or check.bits_clear:
@@ -125,9 +125,9 @@ class ScpiInstrument(Instrument):
             target = float(expected)
         except ValueError:
             return reply == expected
-        return abs(self._number(reply) - target) <= within + _ROUNDING * abs(target)
+        return abs(self._number(reply) - target) <= within + _READBACK_TOLERANCE * abs(target)
 
-    def _filled(self, template: str) -> str:
+    def _substitute(self, template: str) -> str:
         """Only numbers are ever filled in, so no text of a user's reaches an instrument."""
         return PLACEHOLDER.sub(lambda match: decimal(self.values[match[1]]), template)
 

@@ -1,4 +1,4 @@
-"""The loop's three moves: drive the cell, wait for a deadline, take a sample. Each checks what it can."""
+"""The control loop: set the current, wait for a deadline, take a sample, and check the limits throughout."""
 
 import math
 
@@ -12,18 +12,21 @@ from charkit.bench.safety.limits import Cell
 from charkit.bench.safety.signals import Stop
 from charkit.bench.station import Station
 
+JUMP = 0.2  # of the new current: a larger change is an edge, and a smaller one is regulation
 _SLICE_S = 0.05  # a wait is this quick to notice a request to stop
-_CONFIRM_S, _CHAMBER_S, _THERMOMETER_S = 30.0, 10.0, 1.0
+_CONFIRM_S, _CHAMBER_S, _THERMOMETER_S = 30.0, 10.0, 1.0  # between checks, each of which delays a sample
 _EDGE_ROW_S = 0.005  # a switch this long after a sample gets a row, so that the charge is counted right
-_LONG_REST_S = 300.0
-_STALL_S = 2.0 * SLOWEST_SAMPLE_S
+_LONG_REST_S = 300.0  # by then the voltage is close to the OCV
+_STALL_S = 2.0 * SLOWEST_SAMPLE_S  # with no sample for so long, the computer was suspended
+_THROTTLED = 0.99  # of the demand: a step that begins with less gets a note
+TIME_ROUNDING_S = 1e-6  # times that differ by less are the same
 
 
 class Control:
     def __init__(
-        self, station: Station, cell: Cell, state: State, journal: Journal, stop: Stop, least_sample_s: float
+        self, station: Station, cell: Cell, state: State, journal: Journal, stop: Stop, min_sample_s: float
     ) -> None:
-        self.least_sample_s = least_sample_s
+        self.min_sample_s = min_sample_s
         self.station, self.cycler, self.clock = station, station.cycler, station.clock
         self.cell, self.state, self.journal, self._stop = cell, state, journal, stop
         self.air_c: float | None = None
@@ -33,7 +36,7 @@ class Control:
         self._origin_s = self.clock.now() - state.time_s
         self._set: tuple[float, float] | None = None  # as last sent to the cycler
         self._due = {"confirm": -math.inf, "chamber": -math.inf, "thermometer": -math.inf}
-        self._stall_s = _STALL_S + least_sample_s
+        self._stall_s = _STALL_S + min_sample_s
 
     def now_s(self) -> float:
         return self.clock.now() - self._origin_s
@@ -61,7 +64,7 @@ class Control:
         if demand_a > 0 and state.temperature_c is not None:
             self.cell.require_temperature(state.temperature_c, charging=True)
         set_a = self.feedback.allowed_a(demand_a, bound_v)
-        if demand_a != state.demand_a and 0 < abs(set_a) < 0.99 * abs(demand_a) and not state.throttled:
+        if demand_a != state.demand_a and 0 < abs(set_a) < _THROTTLED * abs(demand_a) and not state.throttled:
             state.throttled = True
             self.journal.note(
                 "note",
@@ -71,7 +74,7 @@ class Control:
         wanted = (set_a, bound_v if set_a else 0.0)
         state.demand_a, state.bound_v, state.output_off = demand_a, bound_v, False
         if wanted != self._set:
-            jump = abs(set_a - (self._set[0] if self._set else 0.0)) > 0.2 * abs(set_a)
+            jump = abs(set_a - (self._set[0] if self._set else 0.0)) > JUMP * abs(set_a)
             self._set = None
             for clock_s, current_a in self.cycler.drive(*wanted):
                 if jump:
@@ -79,7 +82,7 @@ class Control:
                     self.flowing_a = current_a
             self._set = wanted
 
-    def watch(self) -> None:
+    def rest_for_a_reading(self) -> None:
         """Rest, for long enough that the cycler has a new reading."""
         self.drive(0.0)
         self.wait_until(self.now_s() + self.cycler.ratings(0.0).fastest_sample_s)
@@ -91,16 +94,16 @@ class Control:
 
     def wait_until(self, time_s: float) -> None:
         self.tick()
-        while (left_s := time_s - self.now_s()) > 1e-7:
-            self.clock.sleep(min(left_s, _SLICE_S) if self.clock.is_real else left_s)
+        while (remaining_s := time_s - self.now_s()) > TIME_ROUNDING_S / 10:
+            self.clock.sleep(min(remaining_s, _SLICE_S) if self.clock.is_real else remaining_s)
             if time_s - self.now_s() > _SLICE_S:
                 self.tick()
         self._require_running()
 
     def tick(self) -> None:
-        """All that must go on between samples."""
+        """Commit, read the temperatures and confirm the settings, each when it is due."""
         self._require_running()
-        self.journal.keep_up()
+        self.journal.send_if_due()
         now_s, due = self.clock.now(), self._due
         if self.station.chamber and now_s >= due["chamber"]:
             due["chamber"] = now_s + _CHAMBER_S
@@ -118,14 +121,14 @@ class Control:
         self.cycler.confirm()
 
     def sample(self) -> None:
-        """Read the cycler. The row is recorded before it is judged, so that a trip shows its reason."""
+        """Read the cycler. The row is recorded before it is checked, so that a trip shows its reason."""
         assert self._set
         state, asked_s = self.state, self.now_s()
         reading = self.cycler.read()
-        self._require_awake()
+        self._require_no_stall()
         self.record((asked_s + self.now_s()) / 2, reading.current_a, reading.voltage_v)
-        self.feedback.judge(reading, state.demand_a, self._set[0], state.bound_v)
-        if self.feedback.strikes:
+        self.feedback.check(reading, state.demand_a, self._set[0], state.bound_v)
+        if self.feedback.mismatches:
             self.confirm()
 
     def record(self, time_s: float, current_a: float, voltage_v: float) -> None:
@@ -142,8 +145,8 @@ class Control:
 
     def _read_chamber(self, chamber: Espec) -> float:
         self.air_c = chamber.temperature_c()
-        # One that was only being watched must not go on heating or cooling the cell past its limit.
-        chamber.ours |= not self.cell.min_temperature_c <= self.air_c <= self.cell.max_temperature_c
+        # A chamber that was only monitored must not go on heating or cooling the cell past its limit.
+        chamber.controlled |= not self.cell.min_temperature_c <= self.air_c <= self.cell.max_temperature_c
         self.cell.require_temperature(self.air_c)
         return self.air_c
 
@@ -154,9 +157,9 @@ class Control:
     def _require_running(self) -> None:
         if self._stop.cause:
             raise Interrupted(self._stop.cause)
-        self._require_awake()
+        self._require_no_stall()
 
-    def _require_awake(self) -> None:
-        """A computer that was suspended is like one that died: the cycler has gone on without it."""
+    def _require_no_stall(self) -> None:
+        """A computer that was suspended is like one that crashed: the cycler has gone on unmonitored."""
         if self.state.demand_a and self.now_s() - self.state.time_s > self._stall_s:
             raise Stalled(f"no sample was taken for {self.now_s() - self.state.time_s:.0f} s")

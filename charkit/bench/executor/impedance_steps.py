@@ -1,4 +1,4 @@
-"""Playing an impedance step. The cycler is off meanwhile, and the cell is checked at every decade."""
+"""Running an impedance step. The cycler is off meanwhile, and the cell is checked at every decade."""
 
 import math
 
@@ -9,8 +9,9 @@ from charkit.bench.executor.journal import SpectrumStart
 from charkit.bench.recipes.steps import Eis
 
 _PEAK = math.sqrt(2.0)
-_USUAL_C = 0.05
-_SAME_CELL = 0.05  # of the voltage window
+_DEFAULT_C, _DEFAULT_OF_MAX = 0.05, 0.7  # an amplitude that keeps the cell linear and the analyser in range
+_VOLTAGE_AGREEMENT = 0.05  # of the voltage window: beyond it, analyser and cycler are not on one cell
+_MIN_GROWTH = 1.5  # of the impedance, allowed for from one request to the next
 
 
 def frequencies_hz(step: Eis) -> list[float]:
@@ -21,33 +22,31 @@ def frequencies_hz(step: Eis) -> list[float]:
 
 def sweep(control: Control, analyser: Analyser, step: Eis) -> None:
     state, cell = control.state, control.cell
-    control.watch()
+    control.rest_for_a_reading()
     control.sample()
     control.release()
     cycler_v, voltage_v = state.voltage_v or 0.0, analyser.voltage_v(control.tick)
-    if abs(voltage_v - cycler_v) > _SAME_CELL * cell.window_v:
+    if abs(voltage_v - cycler_v) > _VOLTAGE_AGREEMENT * cell.window_v:
         raise BenchError(
             f"{analyser.name} reads {voltage_v:.3f} V and the cycler {cycler_v:.3f} V; check that both are "
             "connected to the cell, the same way round"
         )
 
-    wanted_hz = analyser.settable_hz(frequencies_hz(step))
-    usual_a = min(_USUAL_C * cell.capacity_ah, 0.7 * analyser.most_amplitude_a(cell))
-    amplitude_a = analyser.fixed_amplitude_a or step.amperes(cell) or usual_a
+    wanted_hz, max_a = analyser.settable_hz(frequencies_hz(step)), analyser.max_amplitude_a(cell)
+    default_a = min(_DEFAULT_C * cell.capacity_ah, _DEFAULT_OF_MAX * max_a)
+    amplitude_a = analyser.fixed_amplitude_a or step.amperes(cell) or default_a
     # A cell's impedance is least near its highest frequency, so a small current there shows the worst case.
-    (first,) = analyser.measure(wanted_hz[:1], Signal(min(amplitude_a, usual_a)), control.tick)
+    (first,) = analyser.measure(wanted_hz[:1], Signal(min(amplitude_a, default_a)), control.tick)
     ohm = abs(first.impedance_ohm)
-    if step.amplitude_v and step.amplitude_v > first.impedance_ohm.real * analyser.most_amplitude_a(cell):
+    if step.amplitude_v and step.amplitude_v > first.impedance_ohm.real * max_a:
         raise BenchError(
             f"{1e3 * step.amplitude_v:.3g} mV rms across {1e3 * first.impedance_ohm.real:.3g} mΩ would draw "
-            f"more than the {analyser.most_amplitude_a(cell):.3g} A rms that the cell and {analyser.name} "
-            "allow; lower amplitude_v, or give a current"
+            f"more than the {max_a:.3g} A rms that the cell and {analyser.name} allow; "
+            "lower amplitude_v, or give a current"
         )
 
-    soc = state.soc(cell) if state.counted else None
-    control.journal.add(
-        SpectrumStart(control.journal.run_time_s, len(wanted_hz), soc, voltage_v, state.temperature_c)
-    )
+    soc, start_s = state.soc(cell) if state.counted else None, control.journal.run_time_s
+    control.journal.add(SpectrumStart(start_s, len(wanted_hz), soc, voltage_v, state.temperature_c))
     size = step.points_per_decade if analyser.sweeps else 1
     for part_hz in (wanted_hz[n : n + size] for n in range(0, len(wanted_hz), size)):
         control.tick()
@@ -69,4 +68,4 @@ def sweep(control: Control, analyser: Analyser, step: Eis) -> None:
 
 def _worst_ohm(last_ohm: float, frequencies_hz: list[float]) -> float:
     """A cell's impedance rises no faster than that of diffusion, with the root of the period."""
-    return last_ohm * max(math.sqrt(frequencies_hz[0] / frequencies_hz[-1]), 1.5)
+    return last_ohm * max(math.sqrt(frequencies_hz[0] / frequencies_hz[-1]), _MIN_GROWTH)

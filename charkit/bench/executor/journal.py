@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Protocol
 from charkit.bench.drivers.analyser import Point
 from charkit.bench.executor.state import State
 
-_BATCH_S = 0.2  # of real time
+_BATCH_S = 0.2  # of real time between commits: the most that a crash loses
 
 
 class Sample(NamedTuple):
@@ -92,10 +92,8 @@ class Journal:
         if state.run_s is None:
             self.open_run(voltage_v)
         else:
-            run_ah = state.charge_ah - state.run_ah
-            self._pending.append(
-                Sample(time_s - state.run_s, current_a, voltage_v, state.temperature_c, run_ah)
-            )
+            run_s, run_ah = time_s - state.run_s, state.charge_ah - state.run_ah
+            self.add(Sample(run_s, current_a, voltage_v, state.temperature_c, run_ah))
 
     def open_run(self, voltage_v: float | None) -> None:
         """Begin the next run at the last row, which it shares with the run before."""
@@ -114,7 +112,7 @@ class Journal:
     def add(self, record: Record) -> None:
         self._pending.append(record)
 
-    def keep_up(self) -> None:
+    def send_if_due(self) -> None:
         self._sink.check()
         if self._pending and time.monotonic() - self._sent_at >= _BATCH_S:
             self.send()

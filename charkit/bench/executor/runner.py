@@ -9,7 +9,7 @@ from charkit.bench.errors import BenchError, Interrupted, Stalled
 from charkit.bench.executor.control import Control
 from charkit.bench.executor.gaps import bridge_gap, require_same_cell
 from charkit.bench.executor.journal import Journal, Outcome, Sink
-from charkit.bench.executor.sequencer import Player
+from charkit.bench.executor.sequencer import Sequencer
 from charkit.bench.executor.state import State
 from charkit.bench.recipes.steps import Climate, Eis, Op, Plan
 from charkit.bench.safety.limits import Cell
@@ -27,11 +27,11 @@ class Job:
     cell: Cell
     state: State = field(default_factory=State)
     same_cell: bool = False  # the user vouches for a cell whose voltage has changed
-    least_sample_s: float = 0.0  # a rehearsal saves time by raising it
+    min_sample_s: float = 0.0  # a dry run saves time by raising it
 
     @property
     def op(self) -> Op:
-        """The one in hand, or the last once all are done."""
+        """The current step, or the last once all are done."""
         return self.plan.ops[min(self.state.index, len(self.plan.ops) - 1)]
 
     @property
@@ -40,30 +40,26 @@ class Job:
 
 
 def execute(
-    job: Job,
-    station: Station,
-    sink: Sink,
-    stop: Stop,
-    alarm: Callable[[list[str]], None] = lambda unsafe: None,
+    job: Job, station: Station, sink: Sink, stop: Stop, alarm: Callable[[list[str]], None] = lambda _: None
 ) -> Outcome:
     """The station must have been entered. Nothing is recorded of a job that fails before its first sample.
 
-    `alarm` hears of outputs that are not confirmed off at once, since closing the record can take minutes.
+    `alarm` is told at once of outputs that are not confirmed off, since closing the record can take minutes.
     """
-    control = Control(station, job.cell, job.state, Journal(sink, job.state), stop, job.least_sample_s)
+    control = Control(station, job.cell, job.state, Journal(sink, job.state), stop, job.min_sample_s)
     left_on = _left_on(job, station)
-    in_touch = not job.has_begun  # whether the rows account for all that the cycler has done
+    accounted = not job.has_begun  # whether the rows account for all that the cycler has done
     try:
         while True:
-            if not in_touch:
+            if not accounted:
                 station.connect(station.units or station.instruments)
                 bridge_gap(control, job.plan)
-                in_touch = True
+                accounted = True
             try:
-                _play(job, control)
+                _run(job, control)
                 break
             except Stalled:
-                in_touch = False
+                accounted = False
         outcome = Outcome("finished", None)
     except (Interrupted, KeyboardInterrupt) as request:
         outcome = Outcome("stopped", str(request) or "Ctrl-C was pressed")
@@ -77,42 +73,42 @@ def execute(
     with suppress(OSError):
         alarm(unsafe)
     outcome = outcome._replace(unsafe=unsafe)
-    return _close(job, control, sink, outcome, in_touch) if job.has_begun else outcome
+    return _close(job, control, sink, outcome, accounted) if job.has_begun else outcome
 
 
 def _left_on(job: Job, station: Station) -> list[Instrument]:
-    """What a run that did not end in order may have left at work."""
+    """The instruments that a crashed run may have left on."""
     if not job.has_begun or job.state.output_off:
         return []
     step = job.op.step
     if station.analyser and isinstance(step, Eis):
-        station.analyser.expect(step.lowest_hz)
+        station.analyser.expect_point(step.lowest_hz)  # it answers only once its last point has ended
         return [*station.units, station.analyser]
     return [*station.units]
 
 
-def _play(job: Job, control: Control) -> None:
+def _run(job: Job, control: Control) -> None:
     state, station, resumed = job.state, control.station, job.has_begun
-    player = Player(control, job.plan)
+    sequencer = Sequencer(control, job.plan)
     station.connect(station.instruments)
     check_plan(job.plan, job.cell, station)  # again, with the ratings that the instruments have told
     held = [] if state.climate is None else [job.plan.ops[state.climate]]
     steps = [op.step for op in (*held, *job.plan.ops)]
     station.set_up(job.cell, [step.temperature_c for step in steps if isinstance(step, Climate)])
 
-    control.watch()
+    control.rest_for_a_reading()
     voltage_v = control.cycler.read().voltage_v
     job.cell.require_present(voltage_v)
     if resumed:
         _check_resumed(job, control, voltage_v)
     else:
         state.run_name = job.plan.name
-        player.skip_to_a_step()
+        sequencer.skip_to_a_step()
         control.skip(0.0)
     control.sample()
     control.journal.send()
-    control.journal.keep_up()
-    player.play()
+    control.journal.send_if_due()
+    sequencer.run()
 
 
 def _check_resumed(job: Job, control: Control, voltage_v: float) -> None:
@@ -121,15 +117,14 @@ def _check_resumed(job: Job, control: Control, voltage_v: float) -> None:
     except BenchError:
         if not job.same_cell:
             raise
-        control.journal.note(
-            "gap", f"the cell was found at {voltage_v:.3f} V; its charge is unknown, so the run ends"
-        )
+        text = f"the cell was found at {voltage_v:.3f} V; its charge is unknown, so the run ends"
+        control.journal.note("gap", text)
         job.state.counted, job.state.run_s, job.state.low_v = False, None, None
 
 
-def _close(job: Job, control: Control, sink: Sink, outcome: Outcome, in_touch: bool) -> Outcome:
+def _close(job: Job, control: Control, sink: Sink, outcome: Outcome, accounted: bool) -> Outcome:
     state, units = job.state, control.station.units
-    if in_touch and all(unit.off_at is not None for unit in units):
+    if accounted and all(unit.off_at is not None for unit in units):
         if state.demand_a and state.run_s is not None:
             control.row_at(max(unit.off_at or 0.0 for unit in units))
         state.demand_a, state.output_off = 0.0, True
@@ -140,7 +135,6 @@ def _close(job: Job, control: Control, sink: Sink, outcome: Outcome, in_touch: b
         sink.close(outcome)
     except BenchError as error:
         earlier = outcome.cause and outcome.cause not in str(error)
-        return outcome._replace(
-            status="failed", cause=f"{outcome.cause}; then {error}" if earlier else str(error)
-        )
+        cause = f"{outcome.cause}; then {error}" if earlier else str(error)
+        return outcome._replace(status="failed", cause=cause)
     return outcome

@@ -12,7 +12,7 @@ class Loop:
     start_s: float
     start_ah: float
     passes: int = 0
-    # Where its steps have ended.
+    # The extreme voltages at which its steps have ended.
     lowest_v: float | None = None
     highest_v: float | None = None
 
@@ -31,7 +31,7 @@ class State:
     # The place in the plan.
     index: int = 0
     loops: list[Loop] = field(default_factory=list)
-    step_s: float | None = None  # when the step began, less any time that it stood still; None before it
+    step_s: float | None = None  # when the step began, less any time that it was paused; None before it
     step_ah: float = 0.0
     paused_s: float = 0.0  # all such time
 
@@ -54,7 +54,7 @@ class State:
     bound_v: float = 0.0
     output_off: bool = False  # confirmed, after the last row
     climate: int | None = None  # the index of the chamber step in force
-    soak_owed: bool = False  # the temperature was lost in a gap
+    soak_owed: bool = False  # the chamber left its set point during a gap
     throttled: bool = False  # the user has been told that a current was cut back
 
     @property

@@ -8,8 +8,10 @@ from charkit.bench.safety.limits import Cell
 from charkit.formats.files.toml import Document, Positive
 
 SLOWEST_SAMPLE_S = 10.0  # limits are checked only at samples
+_FULL_TAPER_C = 0.101  # a CC-CV charge that ends at C/10 or less leaves the cell full
 _Fraction = Annotated[float, Field(ge=0, le=1)]
 _Seconds = Annotated[float, Field(ge=0, le=366 * 86400)]
+SIGN_HINT = "positive charges, negative discharges"
 _VOLTAGE = ("voltage_below_v", "voltage_above_v")
 _CHARGE = ("charge_ah", "charge_fraction", "soc_below", "soc_above")
 _CURRENT = ("current_below_a", "current_below_c")
@@ -48,14 +50,16 @@ class _Step(Document):
 
 
 class Ending(_Step):
+    """A step with end conditions, of which `ends` lists those that apply."""
+
     ends: ClassVar[tuple[str, ...]] = ("time_s", *_VOLTAGE, *_CHARGE)
     until: Until = Until()
 
     @model_validator(mode="after")
     def _check_ends(self) -> Self:
         given = self.until.model_dump(exclude_none=True)
-        if unfit := [name for name in given if name not in self.ends]:
-            raise ValueError(f"until.{unfit[0]} does not apply here; use: {', '.join(self.ends)}")
+        if invalid := [name for name in given if name not in self.ends]:
+            raise ValueError(f"until.{invalid[0]} does not apply here; use: {', '.join(self.ends)}")
         for pair in (_CURRENT, _CHARGE[:2]):
             if all(name in given for name in pair):
                 raise ValueError(f"give until.{pair[0]} or until.{pair[1]}, not both")
@@ -94,9 +98,7 @@ class Steady(Sampled):
         kind, side = ("charge", "below") if self.direction > 0 else ("discharge", "above")
         for name in (f"voltage_{side}_v", f"soc_{side}"):
             if self.direction and getattr(self.until, name) is not None:
-                raise ValueError(
-                    f"a {kind} cannot end on until.{name}; positive charges, negative discharges"
-                )
+                raise ValueError(f"a {kind} cannot end on until.{name}; {SIGN_HINT}")
         if self.measures_capacity and self.direction >= 0:
             raise ValueError("only a discharge can measure the capacity")
         return self
@@ -131,9 +133,8 @@ class Cccv(_AtCurrent):
     def fills(self, cell: Cell) -> bool:
         """Whether the cell is full once the current has tapered: at full_v, and down to C/10 or less."""
         end_a = self.until.current_a(cell) or cell.capacity_ah
-        return (
-            self.direction > 0 and self.voltage_v in (None, cell.full_v) and end_a < 0.101 * cell.capacity_ah
-        )
+        at_full_v = self.direction > 0 and self.voltage_v in (None, cell.full_v)
+        return at_full_v and end_a < _FULL_TAPER_C * cell.capacity_ah
 
 
 class Power(Steady):

@@ -1,4 +1,4 @@
-"""What a cell may be put through."""
+"""A cell's voltage, current and temperature limits."""
 
 from typing import Annotated, Self
 
@@ -8,8 +8,9 @@ from charkit.bench.errors import BenchError
 from charkit.formats.files.toml import Document, Positive
 
 _Celsius = Annotated[float, Field(ge=-100, le=200)]
-_NO_CELL = 0.1  # of the lower voltage limit
-_CURRENT_NOISE = 0.02  # a step may run at the very limit
+_NO_CELL = 0.1  # of the lower voltage limit: less is what open leads read
+_MAX_RATIO = 200.0  # between Ah and A: beyond it, one of them was given in mAh or mA
+_CURRENT_NOISE = 0.02  # relative: noise must not stop a step that runs at the limit
 
 
 class Cell(Document):
@@ -35,9 +36,9 @@ class Cell(Document):
             )
         if self.min_temperature_c >= self.max_temperature_c:
             raise ValueError("min_temperature_c must be below max_temperature_c")
-        if self.capacity_ah > 200.0 * max(self.max_charge_a, self.max_discharge_a):
+        if self.capacity_ah > _MAX_RATIO * max(self.max_charge_a, self.max_discharge_a):
             raise ValueError(f"capacity_ah is {self.capacity_ah:g}, which looks like mAh; give it in Ah")
-        if min(self.max_charge_a, self.max_discharge_a) > 200.0 * self.capacity_ah:
+        if min(self.max_charge_a, self.max_discharge_a) > _MAX_RATIO * self.capacity_ah:
             raise ValueError("the current limits are over 200 C, which looks like mA; give them in A")
         return self
 
@@ -49,14 +50,14 @@ class Cell(Document):
     def energy_wh(self) -> float:
         return self.capacity_ah * (self.full_v + self.empty_v) / 2
 
-    def most_a(self, direction: float) -> float:
+    def max_current_a(self, direction: float) -> float:
         return self.max_charge_a if direction > 0 else self.max_discharge_a
 
     def end_v(self, direction: float) -> float:
         return self.full_v if direction > 0 else self.empty_v
 
     def require_present(self, voltage_v: float) -> None:
-        """Judge the first reading, before any current flows."""
+        """Check the first reading, before any current flows."""
         if self.min_voltage_v <= voltage_v <= self.max_voltage_v:
             return
         if abs(voltage_v) < _NO_CELL * self.min_voltage_v:
@@ -76,10 +77,9 @@ class Cell(Document):
                 f"the voltage is {voltage_v:.4f} V, outside the cell's limits of {self.min_voltage_v:g} to "
                 f"{self.max_voltage_v:g} V"
             )
-        if abs(current_a) > (1.0 + _CURRENT_NOISE) * self.most_a(current_a) + accuracy_a:
-            raise BenchError(
-                f"the current is {current_a:+.4g} A, beyond the cell's limit of {self.most_a(current_a):g} A"
-            )
+        limit_a = self.max_current_a(current_a)
+        if abs(current_a) > (1.0 + _CURRENT_NOISE) * limit_a + accuracy_a:
+            raise BenchError(f"the current is {current_a:+.4g} A, beyond the cell's limit of {limit_a:g} A")
 
     def require_temperature(self, temperature_c: float, charging: bool = False) -> None:
         if not self.min_temperature_c <= temperature_c <= self.max_temperature_c:

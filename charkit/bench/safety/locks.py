@@ -1,4 +1,4 @@
-"""Keeping two commands on this computer from one thing. The system frees a dead process's locks."""
+"""File locks that reserve an instrument, cell or database on this computer, until the process ends."""
 
 import hashlib
 import os
@@ -18,11 +18,11 @@ def held(key: str, what: str) -> Iterator[None]:
     try:
         lock.acquire()
     except Timeout:
-        raise InputError(f"{what} is in use by another run; wait for it, or stop it first") from None
+        remedy = "wait for it, or stop it first"
+        raise InputError(f"{what} is in use by another run", remedy=remedy) from None
     except OSError as error:
-        raise InputError(
-            f"{what} cannot be reserved: {lock.lock_file} cannot be opened ({error.strerror})"
-        ) from None
+        cause = f"{what} cannot be reserved: {lock.lock_file} cannot be opened ({error.strerror})"
+        raise InputError(cause) from None
     try:
         yield
     finally:
@@ -31,13 +31,15 @@ def held(key: str, what: str) -> Iterator[None]:
 
 @contextmanager
 def awaited(key: str, what: str, wait_s: float) -> Iterator[None]:
-    """Where no lock can be made, the work goes on without."""
+    """Wait for the lock. If its file cannot be made, go on without it."""
     lock = _lock(key, wait_s)
     with suppress(OSError):
         try:
             lock.acquire()
         except Timeout:
-            raise InputError(f"{what}: another command has been writing to it for {wait_s:g} s") from None
+            raise InputError(
+                f"another command has been writing to it for {wait_s:g} s", source=what
+            ) from None
     try:
         yield
     finally:

@@ -4,23 +4,23 @@ import re
 from collections.abc import Mapping
 
 from charkit.errors import InputError
+from charkit.model.data.conditions import SAME_SOH
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Table
 from charkit.virtual.cell import VirtualCell
 
-_SOHS = (0.4, 1.2)
-_SAME = 0.005
+_MIN_SOH, _MAX_SOH = 0.4, 1.2  # beyond these, scaling the set says nothing about the cell
 
 
 def aged(params: ParameterSet, soh: float | None) -> tuple[ParameterSet, tuple[str, ...]]:
     """From the set's tables over SOH as far as they reach, and from there by a rule, which a note states."""
     if soh is None:
         return params, ()
-    if not _SOHS[0] <= soh <= _SOHS[1]:
-        raise InputError(f"the SOH is {soh:g}, but must be from {_SOHS[0]:g} to {_SOHS[1]:g} (80 % is 0.8)")
+    if not _MIN_SOH <= soh <= _MAX_SOH:
+        raise InputError(f"the SOH is {soh:g}, but must be from {_MIN_SOH:g} to {_MAX_SOH:g} (80 % is 0.8)")
     params = _nearest(params, soh)
     known = params.soh or 1.0
-    growth = _resistance(soh) / _resistance(known)
+    growth = _resistance_factor(soh) / _resistance_factor(known)
     factors = {name: growth for name in params.tables if re.fullmatch(r"r\d+_ohm", name)}
     cell = _scaled(params, factors | {"capacity_ah": soh / known})
     cell.soh = soh
@@ -28,7 +28,7 @@ def aged(params: ParameterSet, soh: float | None) -> tuple[ParameterSet, tuple[s
         f"the set is not known at SOH {soh:.0%}, so the cell is that of {known:.0%} with its capacity in "
         f"proportion and its resistances times {growth:.2f}"
     )
-    return cell, (note,) * (abs(soh - known) > _SAME)
+    return cell, (note,) * (abs(soh - known) > SAME_SOH)
 
 
 def with_capacity(params: ParameterSet, capacity_ah: float) -> ParameterSet:
@@ -60,5 +60,5 @@ def _scaled(params: ParameterSet, factors: Mapping[str, float]) -> ParameterSet:
     )
 
 
-def _resistance(soh: float) -> float:
+def _resistance_factor(soh: float) -> float:
     return 1.0 + VirtualCell.growth_per_fade * (1.0 - soh)

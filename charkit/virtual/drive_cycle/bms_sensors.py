@@ -1,4 +1,4 @@
-"""What a BMS makes of a cell's true current and voltage."""
+"""A BMS's current and voltage sensors, with their offsets, noise and quantisation."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,8 +10,8 @@ from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
 from charkit.model.data.provenance import Sensors
 
-_LARGEST = 1e4
-_FINEST = 1e-12  # a step below this rounds nothing
+_MAX_ERROR = 1e4  # in A or V: more is a mistake
+_MIN_STEP = 1e-12  # a step below this rounds nothing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,9 +30,9 @@ class Sensing:
 
     def __post_init__(self) -> None:
         for name in ("current_error_a", "voltage_error_v", "current_step_a", "voltage_step_v"):
-            least = 0.0 if "step" in name else -_LARGEST
-            if not least <= (value := getattr(self, name)) <= _LARGEST:
-                raise InputError(f"{name} is {value:g}, but must be from {least:g} to {_LARGEST:g}")
+            lowest = 0.0 if "step" in name else -_MAX_ERROR
+            if not lowest <= (value := getattr(self, name)) <= _MAX_ERROR:
+                raise InputError(f"{name} is {value:g}, but must be from {lowest:g} to {_MAX_ERROR:g}")
 
     def rounded(self, sensors: Sensors) -> Sensors:
         """Their precision behind the converters, whose rounding has a variance of step² / 12."""
@@ -63,4 +63,4 @@ class Sensing:
 
 
 def _quantized(values: Floats, step: float) -> Floats:
-    return step * np.round(values / step) if step > _FINEST else values
+    return step * np.round(values / step) if step > _MIN_STEP else values

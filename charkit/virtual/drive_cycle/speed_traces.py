@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 from charkit.errors import InputError, require_choice
 from charkit.model.arrays import Floats, frozen
 
-_FASTEST_M_PER_S = 100.0
-_HARDEST_M_PER_S2 = 20.0
-_SWAY = 0.05  # of the speed: how unevenly it is held in traffic
+_MAX_M_PER_S, _MAX_M_PER_S2 = 100.0, 20.0  # beyond any road vehicle, so a unit is wrong
+_RIPPLE = 0.05  # of the speed: how unevenly it is held in traffic
 
 # Each leg reaches a speed in km/h in so many seconds, and then holds it for so many.
 _Legs = tuple[tuple[float, float, float], ...]
@@ -31,8 +30,8 @@ _MOTORWAY: _Legs = (
 _STEADY: _Legs = ((0, 1, 10), (50, 15, 1200), (0, 15, 9))
 _BUNDLED = {
     "steady": (_STEADY, 0.0),
-    "urban": (_TOWN, _SWAY),
-    "mixed": (_TOWN[:15] + _COUNTRY + _MOTORWAY + _TOWN[15:], _SWAY / 2),
+    "urban": (_TOWN, _RIPPLE),
+    "mixed": (_TOWN[:15] + _COUNTRY + _MOTORWAY + _TOWN[15:], _RIPPLE / 2),
 }
 NAMES = tuple(_BUNDLED)
 
@@ -45,28 +44,25 @@ class Trace(NamedTuple):
 
 def bundled_trace(name: str) -> Trace:
     require_choice("speed trace", name, NAMES)
-    legs, sway = _BUNDLED[name]
+    legs, ripple = _BUNDLED[name]
     corners_s = np.cumsum([0.0, *(seconds for leg in legs for seconds in leg[1:])])
     time_s = np.arange(corners_s[-1] + 1.0)
     speed_km_per_h = np.interp(time_s, corners_s, [0.0, *(leg[0] for leg in legs for _ in range(2))])
-    uneven = 1.0 + sway * (np.sin(time_s / 2.3) + np.sin(time_s / 5.9))
+    uneven = 1.0 + ripple * (np.sin(time_s / 2.3) + np.sin(time_s / 5.9))
     return Trace(name, time_s, speed_km_per_h * uneven / 3.6)
 
 
 def make_trace(name: str, time_s: ArrayLike, speed_m_per_s: ArrayLike) -> Trace:
     times, speeds = frozen("time_s", time_s), frozen("the speed", speed_m_per_s)
     if times.ndim != 1 or times.shape != speeds.shape or len(times) < 2:
-        raise InputError(f"{name}: a speed trace needs two or more times, and one speed for each")
+        raise InputError("a speed trace needs two or more times, and one speed for each", source=name)
     if not np.isfinite(times).all() or (np.diff(times) <= 0.0).any():
-        raise InputError(f"{name}: the times of a speed trace must be numbers that rise from row to row")
-    if (wrong := ~((speeds >= 0.0) & (speeds <= _FASTEST_M_PER_S))).any():
-        raise InputError(
-            f"{name}: the speed at {times[wrong.argmax()]:g} s is {speeds[wrong.argmax()]:g} m/s, "
-            f"but must be from 0 to {_FASTEST_M_PER_S:g} m/s; check its unit"
-        )
-    if (sudden := np.abs(np.diff(speeds)) > _HARDEST_M_PER_S2 * np.diff(times)).any():
-        raise InputError(
-            f"{name}: after {times[sudden.argmax()]:g} s the speed changes by over "
-            f"{_HARDEST_M_PER_S2:g} m/s², which no vehicle does; check that row and the units"
-        )
+        raise InputError("the times of a speed trace must be numbers that rise from row to row", source=name)
+    if (wrong := ~((speeds >= 0.0) & (speeds <= _MAX_M_PER_S))).any():
+        cause = f"the speed at {times[wrong.argmax()]:g} s is {speeds[wrong.argmax()]:g} m/s"
+        cause += f", but must be from 0 to {_MAX_M_PER_S:g} m/s"
+        raise InputError(cause, source=name, remedy="check its unit")
+    if (sudden := np.abs(np.diff(speeds)) > _MAX_M_PER_S2 * np.diff(times)).any():
+        cause = f"after {times[sudden.argmax()]:g} s the speed changes by over {_MAX_M_PER_S2:g} m/s²"
+        raise InputError(f"{cause}, which no vehicle does", source=name, remedy="check the row and the units")
     return Trace(name, times - times[0], speeds)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from charkit.virtual.instruments.scpi import Handler, ScpiEmulator
 from charkit.virtual.instruments.scpi_syntax import (
-    CommandError,
+    ScpiError,
     between,
     boolean,
     choose,
@@ -18,9 +18,9 @@ from charkit.virtual.instruments.scpi_syntax import (
 _CURRENTS_A = {0.003: 1.5, 0.01: 0.5, 0.1: 0.05}  # rms, by range in ohms
 _PERIODS = {"FAST": 1, "MED": 2, "SLOW": 8}
 _VOLTAGE_TIMES_S = {"FAST": 0.1, "MED": 0.4, "SLOW": 1.0}
-_LONGEST_MESSAGE = 255
-_MOST_V = 5.0
-_MOST_DRIFT_V = 0.01
+_MAX_MESSAGE_LENGTH = 255
+_MAX_V = 5.0
+_MAX_DRIFT_V = 0.01
 _OVER_RANGE, _DRIFTING, _OVER_VOLTAGE, _NO_CONTACT = 1e8, 2e8, 3e8, 1e9
 
 
@@ -37,6 +37,7 @@ def _range_ohm(text: str) -> float:
 
 class Bt4560(ScpiEmulator):
     _line_end = "\r\n"
+    _number_format = "+.5E"
 
     def _declare(self) -> None:
         self._last: str | None = None
@@ -66,8 +67,8 @@ class Bt4560(ScpiEmulator):
         self._command("FETCh?", self._fetch)
 
     def _split(self, line: str) -> Iterable[tuple[str, list[str]]]:
-        if len(line) > _LONGEST_MESSAGE:
-            raise CommandError(-102)
+        if len(line) > _MAX_MESSAGE_LENGTH:
+            raise ScpiError(-102)
         return super()._split(line)
 
     def _call(self, header: str, handler: Handler, parameters: list[str]) -> str | None:
@@ -80,25 +81,22 @@ class Bt4560(ScpiEmulator):
     def _show(self, value: object) -> str:
         return ("ON" if value else "OFF") if isinstance(value, bool) else super()._show(value)
 
-    def _show_number(self, value: float) -> str:
-        return f"{value:+.5E}"
-
     def _set_rate(self, quantity: str, rate: str) -> None:
         self.settings[choose(quantity, "Z", "V")] = choose(rate, "FAST", "MEDium", "SLOW")
 
     def _read(self) -> str:
         if self.settings["continuous"] or self.settings["trigger"] != "IMM":
-            raise CommandError(-200)
+            raise ScpiError(-200)
         return self._measure()
 
     def _trigger(self) -> None:
         if not self.settings["continuous"] or self.settings["trigger"] != "EXT":
-            raise CommandError(-200)
+            raise ScpiError(-200)
         self._measure()
 
     def _fetch(self) -> str:
         if self._last is None:
-            raise CommandError(-200)
+            raise ScpiError(-200)
         return self._last
 
     def _duration_s(self) -> float:
@@ -114,10 +112,10 @@ class Bt4560(ScpiEmulator):
         self.output_on = False
 
         function, voltage_v = self.settings["function"], self.rig.terminal_v
-        failure = _OVER_RANGE if self._faults and self._fires("overflow") else 0.0
+        failure = _OVER_RANGE if self._fires("overflow") else 0.0
         if self.rig.wiring == "absent":
             failure = _NO_CONTACT
-        elif abs(voltage_v) > _MOST_V:
+        elif abs(voltage_v) > _MAX_V:
             failure = _OVER_VOLTAGE
         values = [] if function == "V" else self._impedance(failure, abs(voltage_v - before_v))
         if "V" in function:
@@ -129,7 +127,7 @@ class Bt4560(ScpiEmulator):
     def _impedance(self, failure: float, drift_v: float) -> list[float]:
         settings = self.settings
         true_ohm = self.rig.cell.impedance(settings["frequency"])
-        if drift_v >= _MOST_DRIFT_V:
+        if drift_v >= _MAX_DRIFT_V:
             failure = failure or _DRIFTING
         if failure or abs(true_ohm) > 1.2 * settings["range"]:
             return [failure or _OVER_RANGE] * 2

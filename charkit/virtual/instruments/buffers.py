@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from charkit.virtual.instruments.scpi_syntax import CommandError, choose, unquote, whole
+from charkit.virtual.instruments.scpi_syntax import ScpiError, choose, unquote, whole
 
 DEFAULT = '"defbuffer1"'
 _DEFAULT_SIZE = 2500
@@ -40,7 +40,7 @@ class Buffers:
 
     def find(self, name: str) -> deque[Reading]:
         if unquote(name) not in self._buffers:
-            raise CommandError(-224)
+            raise ScpiError(-224)
         return self._buffers[unquote(name)]
 
     def store(self, name: str, reading: Reading) -> None:
@@ -51,7 +51,7 @@ class Buffers:
 
     def make(self, name: str, size: str) -> None:
         if unquote(name) in self._buffers:
-            raise CommandError(-221)
+            raise ScpiError(-221)
         self._buffers[unquote(name)] = deque(maxlen=_size(size))
 
     def resize(self, size: str, name: str = DEFAULT) -> None:

@@ -5,11 +5,11 @@ from functools import partial
 
 from charkit.virtual.instruments.emulator import OVERFLOW
 from charkit.virtual.instruments.scpi import ScpiEmulator
-from charkit.virtual.instruments.scpi_syntax import CommandError, between, boolean, number, one_of
-from charkit.virtual.instruments.terminals import Drive
+from charkit.virtual.instruments.scpi_syntax import ScpiError, between, boolean, number, one_of
+from charkit.virtual.instruments.terminals import Source
 
 _RATINGS = {"DL3021": (40.0, 200.0), "DL3031": (60.0, 350.0)}  # amperes and watts
-_MOST_V = 150.0
+_MAX_V = 150.0
 _SHORTED_OHM = 1.3 / 60.0
 _IDLE_OHM = 350e3
 _OFFSET_A = 0.012
@@ -21,8 +21,10 @@ _UNREGULATED, _OVER_VOLTAGE, _SHUTDOWN, _ABOVE_VON = 1024, 4096, 8192, 16384
 
 
 class Dl3000(ScpiEmulator):
+    _number_format = ".6f"
+
     def _declare(self) -> None:
-        self._most_a, self._most_w = _RATINGS[self.model]
+        self._max_a, self._max_w = _RATINGS[self.model]
         self._sampled_s = -math.inf
         self._sample = {"VOLTage": 0.0, "CURRent": 0.0, "POWer": 0.0}
         self._started = self._stray = False
@@ -36,17 +38,17 @@ class Dl3000(ScpiEmulator):
         for name in self._sample:
             self._command(f"MEASure:{name}[:DC]?", partial(self._measure, name))
 
-        volts, amperes = between(0.0, _MOST_V), between(0.0, self._most_a)
+        volts, amperes = between(0.0, _MAX_V), between(0.0, self._max_a)
         for node, key, default, parse in (
             ("FUNCtion", "function", "CURR", one_of("CURRent", "VOLTage", "RESistance", "POWer")),
             ("FUNCtion:MODE", "mode", "FIX", one_of("FIXed", "BATTery")),
             ("SENSe", "4-wire", False, boolean),
             ("CURRent:SLEW[:BOTH]", "slew", 0.1, between(0.001, 5.0)),
             ("CURRent:VON", "start", 0.0, volts),
-            ("CURRent:VLIMt", "CURR most volts", _MOST_V, volts),
-            ("CURRent:ILIMt", "CURR most amperes", self._most_a, amperes),
+            ("CURRent:VLIMt", "CURR max volts", _MAX_V, volts),
+            ("CURRent:ILIMt", "CURR max amperes", self._max_a, amperes),
             ("VOLTage[:LEVel][:IMMediate]", "voltage", 0.0, volts),
-            ("VOLTage:ILIMt", "VOLT most amperes", self._most_a, amperes),
+            ("VOLTage:ILIMt", "VOLT max amperes", self._max_a, amperes),
             ("BATTery:VSTop", "stop", 0.0, volts),
             ("BATTery:VENabstop", "stops", False, boolean),
             ("BATTery:TENabstop", "timed", False, boolean),
@@ -54,24 +56,18 @@ class Dl3000(ScpiEmulator):
             self._setting(f"[SOURce]:{node}", key, default, parse)
         self._command("[SOURce]:FUNCtion?", lambda: _MODES[self.settings["function"]])
         for node, mode in (("[SOURce]:CURRent", "FIX"), ("[SOURce]:BATTery", "BATT")):
-            self._setting(
-                f"{node}:RANGe", f"{mode} range", self._most_a / 10, partial(self._parse_range, mode)
-            )
-            self._setting(
-                f"{node}[:LEVel][:IMMediate]", f"{mode} level", 0.0, partial(self._parse_level, mode)
-            )
+            parse_range, parse_level = partial(self._parse_range, mode), partial(self._parse_level, mode)
+            self._setting(f"{node}:RANGe", f"{mode} range", self._max_a / 10, parse_range)
+            self._setting(f"{node}[:LEVel][:IMMediate]", f"{mode} level", 0.0, parse_level)
 
     def _reset(self) -> None:
         super()._reset()
         self._shorted, self._tripped = False, 0
 
-    def _show_number(self, value: float) -> str:
-        return f"{value:.6f}"
-
     def _parse_range(self, mode: str, text: str) -> float:
         if self.output_on:
-            raise CommandError(-221)
-        range_a = self._most_a if number(text, 0.0, self._most_a) > self._most_a / 10 else self._most_a / 10
+            raise ScpiError(-221)
+        range_a = self._max_a if number(text, 0.0, self._max_a) > self._max_a / 10 else self._max_a / 10
         self.settings[f"{mode} level"] = min(self.settings[f"{mode} level"], range_a)
         return range_a
 
@@ -88,7 +84,7 @@ class Dl3000(ScpiEmulator):
 
     def _measure(self, name: str) -> str:
         self._stray = self.model == "DL3021" and self._random.random() < _STRAY_SHARE
-        return f"{OVERFLOW:.1E}" if self._faults and self._fires("overflow") else f"{self._sample[name]:.6f}"
+        return f"{OVERFLOW:.1E}" if self._fires("overflow") else f"{self._sample[name]:.6f}"
 
     def _frame(self, reply: str) -> str:
         stray, self._stray = self._stray, False
@@ -96,11 +92,11 @@ class Dl3000(ScpiEmulator):
 
     def _condition(self) -> str:
         voltage_v = self.rig.terminal_v
-        short_of_a = self._wanted_a() + self.rig.current_from(self)
+        shortfall_a = self._wanted_a() + self.rig.current_from(self)
         return str(
             self._tripped
             | (_REVERSED | _VOLTAGE_FAULT) * (voltage_v < -0.1)
-            | _UNREGULATED * (self.output_on and short_of_a > 1e-6)
+            | _UNREGULATED * (self.output_on and shortfall_a > 1e-6)
             | _ABOVE_VON * (voltage_v > self.settings["start"])
         )
 
@@ -110,14 +106,14 @@ class Dl3000(ScpiEmulator):
     def _wanted_a(self) -> float:
         return self.settings[f"{self.settings['mode']} level"] if self._function() == "CURR" else 0.0
 
-    def drives(self) -> tuple[Drive, ...]:
+    def sources(self) -> tuple[Source, ...]:
         if not self._started:
             leak_a = max(round(self.rig.terminal_v), 0) / _IDLE_OHM
-            return (Drive(0.0, -leak_a, 0.0),)
+            return (Source(0.0, -leak_a, 0.0),)
         if self._function() == "VOLT" and not self._shorted:
-            return (Drive(self.settings["voltage"], -self._most_a, 0.0),)
-        current_a = self._most_a if self._shorted else self._wanted_a()
-        return (Drive(current_a * _SHORTED_OHM, -current_a, 0.0),)
+            return (Source(self.settings["voltage"], -self._max_a, 0.0),)
+        current_a = self._max_a if self._shorted else self._wanted_a()
+        return (Source(current_a * _SHORTED_OHM, -current_a, 0.0),)
 
     def next_event_s(self, until_s: float) -> float:
         """Only the last refresh of the readings can be seen, but a cut-off needs every one."""
@@ -125,7 +121,7 @@ class Dl3000(ScpiEmulator):
         near = cutting_off and self.rig.terminal_v < 1.05 * self.settings["stop"]
         return math.floor(self.rig.time_s + 1.0 if near else until_s)
 
-    def watch(self, dt_s: float) -> None:
+    def update(self, dt_s: float) -> None:
         voltage_v = self.rig.terminal_v
         if self.rig.time_s >= self._sampled_s + 1.0:
             drawn_a = -self.rig.current_from(self)
@@ -140,9 +136,9 @@ class Dl3000(ScpiEmulator):
     def _protect(self, voltage_v: float, drawn_a: float) -> None:
         settings, function = self.settings, self._function()
         causes = (
-            (_OVER_VOLTAGE | _VOLTAGE_FAULT) * (voltage_v > settings.get(f"{function} most volts", _MOST_V))
-            | _OVER_CURRENT * (drawn_a > settings.get(f"{function} most amperes", self._most_a))
-            | _OVER_POWER * (voltage_v * drawn_a > self._most_w)
+            (_OVER_VOLTAGE | _VOLTAGE_FAULT) * (voltage_v > settings.get(f"{function} max volts", _MAX_V))
+            | _OVER_CURRENT * (drawn_a > settings.get(f"{function} max amperes", self._max_a))
+            | _OVER_POWER * (voltage_v * drawn_a > self._max_w)
         )
         if causes:
             self._tripped = causes | _SHUTDOWN

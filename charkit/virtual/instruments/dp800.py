@@ -5,10 +5,10 @@ from functools import partial
 
 from charkit.virtual.instruments.emulator import OVERFLOW
 from charkit.virtual.instruments.scpi import Handler, ScpiEmulator
-from charkit.virtual.instruments.scpi_syntax import CommandError, boolean, choose, number, whole
-from charkit.virtual.instruments.terminals import Drive
+from charkit.virtual.instruments.scpi_syntax import ScpiError, boolean, choose, number, whole
+from charkit.virtual.instruments.terminals import Source
 
-# For each channel: its label, the most volts and amperes, the current after a reset, and remote sense.
+# For each channel: its label, the max volts and amperes, the current after a reset, and remote sense.
 _CHANNELS = {
     "DP832": (("30V/3A", 32.0, 3.2, 3.0, False),) * 2 + (("5V/3A", 5.3, 3.2, 3.0, False),),
     "DP831": (
@@ -34,7 +34,7 @@ class _Trip:
 @dataclass
 class _Channel:
     label: str
-    most: dict[str, float]
+    maximum: dict[str, float]
     level: dict[str, float]
     can_sense: bool
     sensing: bool = False
@@ -42,10 +42,10 @@ class _Channel:
     trips: dict[str, _Trip] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.trips = {name: _Trip(1.1 * most) for name, most in self.most.items()}
+        self.trips = {name: _Trip(1.1 * maximum) for name, maximum in self.maximum.items()}
 
     def parse(self, name: str, text: str, margin: float = 1.0) -> float:
-        return round(number(text, *sorted((0.0, margin * self.most[name]))), 3)
+        return round(number(text, *sorted((0.0, margin * self.maximum[name]))), 3)
 
 
 def _on_off(state: bool) -> str:
@@ -78,17 +78,13 @@ class Dp800(ScpiEmulator):
 
     def _addressed(self, pattern: str, handler: Handler, values: int = 1) -> None:
         """A command that may name its channel first, and otherwise means the selected one."""
-        if pattern.endswith("?") or not values:
-            self._command(pattern, lambda name=None: handler(self._channel(name)))
-        else:
-            self._command(
-                pattern,
-                lambda first, second=None: (
-                    handler(self._channel(None), first)
-                    if second is None
-                    else handler(self._channel(first), second)
-                ),
-            )
+
+        def with_value(first: str, second: str | None = None) -> str | None:
+            name, value = (None, first) if second is None else (first, second)
+            return handler(self._channel(name), value)
+
+        bare = pattern.endswith("?") or not values
+        self._command(pattern, (lambda name=None: handler(self._channel(name))) if bare else with_value)
 
     def _declare_trip(self, node: str, name: str) -> None:
         self._addressed(f"{node}:VALue", partial(self._set_trip_level, name))
@@ -123,10 +119,10 @@ class Dp800(ScpiEmulator):
         if name is None:
             return self._channels[self.settings["selected"] - 1]
         if name.upper() not in self._names:
-            raise CommandError(-224)
+            raise ScpiError(-224)
         return self._channels[self._names.index(name.upper())]
 
-    def _show_error(self, error: CommandError) -> str:
+    def _show_error(self, error: ScpiError) -> str:
         detail = "; keyword cannot be found" if error.code == -113 else ""
         return f'{error.code},"{error.text}{detail}"'
 
@@ -142,7 +138,7 @@ class Dp800(ScpiEmulator):
 
     def _turn(self, channel: _Channel, on: bool) -> None:
         if on and any(trip.tripped for trip in channel.trips.values()):
-            raise CommandError(-221)
+            raise ScpiError(-221)
         if channel is self._wired:
             self._switch(on)
         channel.on = self.output_on if channel is self._wired else on
@@ -152,7 +148,7 @@ class Dp800(ScpiEmulator):
 
     def _set_sense(self, channel: _Channel, text: str) -> None:
         if not channel.can_sense:
-            raise CommandError(-221)
+            raise ScpiError(-221)
         channel.sensing = boolean(text)
 
     def _set_trip_level(self, name: str, channel: _Channel, text: str) -> None:
@@ -183,15 +179,15 @@ class Dp800(ScpiEmulator):
         if channel.on:
             voltage_v, current_a = self._noisy(voltage_v, 5e-4, 0.01), abs(self._noisy(current_a, 3e-4, 1e-3))
         fields = [f"{voltage_v:.4f}", f"{current_a:.4f}", f"{voltage_v * current_a:.3f}"]
-        if self._faults and self._fires("overflow"):
+        if self._fires("overflow"):
             fields = [f"{OVERFLOW:.1E}"] * 3
         return ",".join(fields[part])
 
-    def drives(self) -> tuple[Drive, ...]:
+    def sources(self) -> tuple[Source, ...]:
         level = self._wired.level
-        return (Drive(level["VOLTage"], -_BACK_CURRENT_A, level["CURRent"]),) if self.output_on else ()
+        return (Source(level["VOLTage"], -_BACK_CURRENT_A, level["CURRent"]),) if self.output_on else ()
 
-    def watch(self, dt_s: float) -> None:
+    def update(self, dt_s: float) -> None:
         for n, trip in enumerate(self._wired.trips.values()):
             if trip.armed and self._output(self._wired)[n] > trip.level + _TRIP_ERROR:
                 trip.tripped = True

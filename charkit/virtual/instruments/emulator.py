@@ -9,12 +9,12 @@ from typing import ClassVar
 
 from charkit.errors import InputError
 from charkit.virtual.faults import Fault, garble
-from charkit.virtual.instruments.terminals import Drive
+from charkit.virtual.instruments.terminals import Source
 from charkit.virtual.rig import Rig
 from charkit.virtual.server import Connection, Server
 
 OVERFLOW = 9.9e37
-_SLICE_S = 0.02
+_SLICE_S = 0.02  # a measurement in real time is this quick to notice an abort
 
 
 class Emulator(ABC):
@@ -45,7 +45,7 @@ class Emulator(ABC):
         return fault
 
     def revive(self) -> None:
-        """End the faults that last: dead, stuck and runaway."""
+        """End the permanent faults: dead, stuck and runaway."""
         with self.rig.lock:
             self.rig.advance()
             self._dead = self._stuck = self._runaway = False
@@ -56,7 +56,7 @@ class Emulator(ABC):
             self.transcript.append(line)
         if self._dead:
             return
-        while self._faults and (fault := self._fires("call")) and fault.action:
+        while (fault := self._fires("call")) and fault.action:
             fault.action()
         with self.rig.lock:
             self._connection = connection
@@ -72,14 +72,14 @@ class Emulator(ABC):
         """Whether no other instrument should be using the cell."""
         return self.output_on
 
-    def drives(self) -> tuple[Drive, ...]:
+    def sources(self) -> tuple[Source, ...]:
         return ()
 
     def next_event_s(self, until_s: float) -> float:
-        """When `watch` must next be called, while the rig advances to `until_s`."""
+        """When `update` must next be called, while the rig advances to `until_s`."""
         return math.inf
 
-    def watch(self, dt_s: float) -> None:  # noqa: B027
+    def update(self, dt_s: float) -> None:  # noqa: B027
         """Do what needs no command, after `dt_s` have passed or something has changed."""
 
     @abstractmethod
@@ -104,15 +104,12 @@ class Emulator(ABC):
         return reply + self._line_end
 
     def _send(self, reply: str) -> None:
-        if self._connection is None or self._dead:
+        if self._connection is None or self._dead or self._fires("timeout"):
             return
-        if self._faults:
-            if self._fires("timeout"):
-                return
-            if self._fires("garbled"):
-                reply = garble(reply)
-            if late := self._fires("late"):
-                self._connection.hold(late.delay_s)
+        if self._fires("garbled"):
+            reply = garble(reply)
+        if late := self._fires("late"):
+            self._connection.hold(late.delay_s)
         self._connection.send(self._frame(reply))
 
     def _pause(self, seconds: float, interrupted: Callable[[], bool] = lambda: False) -> None:
@@ -123,15 +120,18 @@ class Emulator(ABC):
         self.rig.settle()
         self.rig.lock.release()
         try:
-            while (left_s := end_s - clock.now()) > 1e-6:
+            while (remaining_s := end_s - clock.now()) > 1e-6:
                 if interrupted() or self.server.stopping.is_set():
                     break
-                clock.sleep(min(left_s, slice_s))
+                clock.sleep(min(remaining_s, slice_s))
         finally:
             self.rig.lock.acquire()
         self.rig.advance()
 
     def _fires(self, kind: str) -> Fault | None:
+        """Take the first fault of this kind that is due."""
+        if not self._faults:
+            return None
         with self.rig.lock:
             for n, (fault, lines, time_s) in enumerate(self._faults):
                 if fault.kind == kind and self.lines > lines and self.rig.clock.now() >= time_s:

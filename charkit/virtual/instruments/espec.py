@@ -44,7 +44,7 @@ class EspecChamber(Emulator):
             name, comma, parameters = command.replace(" ", "").upper().partition(",")
             if not comma:
                 return self._answer(name)
-            if self._faults and self._fires("refuse"):
+            if self._fires("refuse"):
                 return "NA:PROTECT ON"
             self._set(name, parameters)
         except _Refusal as refusal:
@@ -71,7 +71,7 @@ class EspecChamber(Emulator):
         raise _Refusal("CMD ERR")
 
     def _measure(self) -> str:
-        if self._faults and self._fires("overflow"):
+        if self._fires("overflow"):
             return f"{OVERFLOW:.1E}"
         return f"{self._noisy(self.rig.cell.ambient_c, 0.03, 0.1):.1f}"
 
@@ -106,7 +106,7 @@ class EspecChamber(Emulator):
     def engaged(self) -> bool:
         return False
 
-    def watch(self, dt_s: float) -> None:
+    def update(self, dt_s: float) -> None:
         cell = self.rig.cell
         aim_c, lag_s = self._room_c, _IDLE_LAG_S
         if self.output_on:

@@ -4,24 +4,8 @@ from functools import partial
 from typing import ClassVar
 
 from charkit.virtual.instruments.emulator import OVERFLOW
-from charkit.virtual.instruments.scpi_syntax import (
-    CommandError,
-    between,
-    boolean,
-    choose,
-    number,
-    one_of,
-    unquote,
-    whole,
-)
-from charkit.virtual.instruments.sourcemeter import (
-    FUNCTIONS,
-    OTHER,
-    QUANTITIES,
-    Ratings,
-    SourceMeter,
-    off_state,
-)
+from charkit.virtual.instruments.scpi_syntax import ScpiError, between, boolean, choose, number, one_of, whole
+from charkit.virtual.instruments.sourcemeter import FUNCTIONS, OTHER, QUANTITIES, Ratings, SourceMeter
 
 _DECADES_A = (1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
 _CLAMPS_V = {
@@ -43,21 +27,20 @@ class Keithley2400(SourceMeter):
     }
     _normal_off_share = 0.005
     _power_error = 826
+    _error_format = '{code:+d},"{text}"'
+    _number_format = "+.6E"
 
     def _declare(self) -> None:
         super()._declare()
         self._reset_time()
-        version = "C30   Mar 17 2006 09:29:29/A02  /K/J"
-        self._command(
-            "*IDN?", lambda: f"KEITHLEY INSTRUMENTS INC.,MODEL {self.model},{self.server.port:07d},{version}"
-        )
+        identity = f"KEITHLEY INSTRUMENTS INC.,MODEL {self.model},{self.server.port:07d}"
+        self._command("*IDN?", lambda: f"{identity},C30   Mar 17 2006 09:29:29/A02  /K/J")
         self._command("SYSTem:ERRor:ALL?", self._all_errors)
         self._command("SYSTem:TIME:RESet", self._reset_time)
         self._setting("SYSTem:RSENse", "4-wire", False, lambda text: self._rewire("4-wire", boolean(text)))
-        self._setting("OUTPut:SMODe", "off state", "NORM", off_state)
-        self._setting(
-            "SOURce:VOLTage:PROTection[:LEVel]", "clamp", _CLAMPS_V[self.model][-1], self._parse_clamp
-        )
+        self._setting("OUTPut:SMODe", "off state", "NORM", self._parse_off_state)
+        highest_v = _CLAMPS_V[self.model][-1]
+        self._setting("SOURce:VOLTage:PROTection[:LEVel]", "clamp", highest_v, self._parse_clamp)
         for (q, name), default in zip(QUANTITIES.items(), (self._ratings.corners[0][0], 105e-6), strict=True):
             node = f"[SENSe]:{name}[:DC]:PROTection"
             self._setting(f"{node}[:LEVel]", f"{q} limit", default, partial(self._parse_limit, q))
@@ -102,8 +85,8 @@ class Keithley2400(SourceMeter):
             self._setting(pattern, pattern, default, parse)
 
     def _parse_limit(self, q: str, text: str) -> float:
-        most = self._ratings.most(q)
-        return self._check_limit(q, abs(number(text, -most, most)))
+        maximum = self._ratings.maximum(q)
+        return self._check_limit(q, abs(number(text, -maximum, maximum)))
 
     def _parse_clamp(self, text: str) -> float:
         steps_v = _CLAMPS_V[self.model]
@@ -116,11 +99,11 @@ class Keithley2400(SourceMeter):
         return boolean(text)
 
     def _set_functions(self, first: str, *more: str) -> None:
-        chosen = {choose(unquote(text), *FUNCTIONS) for text in (first, *more)}
+        chosen = {self._function_named(text) for text in (first, *more)}
         if self.settings["concurrent"]:
             chosen.update(self.settings["measured"])
         elif more:
-            raise CommandError(-221)
+            raise ScpiError(-221)
         self.settings["measured"] = tuple(q for q in _ORDER if q in chosen)
 
     def _show_functions(self) -> str:
@@ -136,12 +119,6 @@ class Keithley2400(SourceMeter):
 
     def _all_errors(self) -> str:
         return ",".join([self._next_error() for _ in range(len(self._errors) or 1)])
-
-    def _show_number(self, value: float) -> str:
-        return f"{value:+.6E}"
-
-    def _show_error(self, error: CommandError) -> str:
-        return f'{error.code:+d},"{error.text}"'
 
     def _limit(self, q: str) -> float:
         """A fixed measure range limits the source too."""
@@ -165,7 +142,7 @@ class Keithley2400(SourceMeter):
         if self.settings["auto off"]:
             return self._measure()
         if not self.output_on:
-            raise CommandError(803)
+            raise ScpiError(803)
         return self._read_points()
 
     def _read_points(self) -> str:
@@ -177,7 +154,7 @@ class Keithley2400(SourceMeter):
         """The source stays at the last level."""
         settings, points = self.settings, []
         if not (levels := settings[f"{settings['source']} list"]):
-            raise CommandError(-221)
+            raise ScpiError(-221)
         for n in range(settings["triggers"]):
             settings[f"{settings['source']} level"] = levels[n % len(levels)]
             self._pause(settings["delay"] + sum(map(self._integration_s, settings["measured"])))
@@ -187,7 +164,7 @@ class Keithley2400(SourceMeter):
     def _point(self) -> dict[str, float]:
         source = self.settings["source"]
         limited = OTHER[source]
-        failed = bool(self._faults and self._fires("overflow"))
+        failed = self._fires("overflow") is not None
         point = {source: self.settings[f"{source} level"], limited: _NOT_MEASURED, "RES": _NOT_MEASURED}
         status = 0
         for q in self.settings["measured"]:

@@ -7,24 +7,8 @@ from typing import ClassVar, NamedTuple
 
 from charkit.virtual.instruments.buffers import DEFAULT, Buffers, Reading, parse_elements
 from charkit.virtual.instruments.emulator import OVERFLOW
-from charkit.virtual.instruments.scpi_syntax import (
-    CommandError,
-    between,
-    boolean,
-    choose,
-    number,
-    one_of,
-    unquote,
-    whole,
-)
-from charkit.virtual.instruments.sourcemeter import (
-    FUNCTIONS,
-    OTHER,
-    QUANTITIES,
-    Ratings,
-    SourceMeter,
-    off_state,
-)
+from charkit.virtual.instruments.scpi_syntax import ScpiError, between, boolean, choose, number, one_of, whole
+from charkit.virtual.instruments.sourcemeter import FUNCTIONS, OTHER, QUANTITIES, Ratings, SourceMeter
 
 _DECADES_A = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
 _RANGES_V = (0.2, 2.0, 7.0, 10.0, 20.0, 100.0)
@@ -59,9 +43,8 @@ class Keithley2450(SourceMeter):
     def _declare(self) -> None:
         super()._declare()
         self._warnings: list[str] = []
-        self._command(
-            "*IDN?", lambda: f"KEITHLEY INSTRUMENTS,MODEL {self.model},{self.server.port:08d},1.7.12b"
-        )
+        identity = f"KEITHLEY INSTRUMENTS,MODEL {self.model},{self.server.port:08d},1.7.12b"
+        self._command("*IDN?", lambda: identity)
         self._setting("*LANG", "language", "SCPI", one_of("SCPI"))
         self._command("SYSTem:EVENtlog:NEXT?", self._next_event)
         self._command("SYSTem:LFRequency?", lambda: "50")
@@ -84,7 +67,7 @@ class Keithley2450(SourceMeter):
             self._setting(f"SOURce:{name}:READ:BACK", f"{q} readback", True, boolean)
             self._setting(f"SOURce:{name}:DELay", f"{q} delay", 0.0, between(0.0, 1e4))
             self._setting(f"SOURce:{name}:DELay:AUTO", f"{q} auto delay", True, boolean)
-            self._setting(f"OUTPut:{name}:SMODe", f"{q} off state", "NORM", off_state)
+            self._setting(f"OUTPut:{name}:SMODe", f"{q} off state", "NORM", self._parse_off_state)
         self._command("OUTPut:SMODe", self._set_off_state)
         self._command("OUTPut:SMODe?", self._off_state)
         clamp = "SOURce:VOLTage:PROTection"
@@ -130,7 +113,7 @@ class Keithley2450(SourceMeter):
         self._point, self._point_due_s = 0, math.inf
 
     def _parse_function(self, text: str) -> str:
-        q = choose(unquote(text), *FUNCTIONS)
+        q = self._function_named(text)
         self._rewire(f"{self.settings['measure']} 4-wire", self.settings[f"{q} 4-wire"])
         return q
 
@@ -138,8 +121,8 @@ class Keithley2450(SourceMeter):
         return self._rewire(f"{q} 4-wire", boolean(text)) if q == self.settings["measure"] else boolean(text)
 
     def _parse_limit(self, q: str, text: str) -> float:
-        least = {"CURR": 1e-9, "VOLT": 0.02} if self.model == "2450" else {"CURR": 1e-6, "VOLT": 0.2}
-        return self._fit_limit(q, self._check_limit(q, number(text, least[q], self._ratings.most(q))))
+        minimum = {"CURR": 1e-9, "VOLT": 0.02} if self.model == "2450" else {"CURR": 1e-6, "VOLT": 0.2}
+        return self._fit_limit(q, self._check_limit(q, number(text, minimum[q], self._ratings.maximum(q))))
 
     def _range_changed(self, q: str) -> None:
         self.settings[f"{q} limit"] = self._fit_limit(q, self.settings[f"{q} limit"])
@@ -158,12 +141,12 @@ class Keithley2450(SourceMeter):
         return self.settings[f"{self.settings['source']} off state"]
 
     def _set_off_state(self, text: str) -> None:
-        self.settings[f"{self.settings['source']} off state"] = off_state(text)
+        self.settings[f"{self.settings['source']} off state"] = self._parse_off_state(text)
 
     def _show_number(self, value: float) -> str:
         return f"{value:.{(self.settings['digits'] or 7) - 1}E}"
 
-    def _show_error(self, error: CommandError) -> str:
+    def _show_error(self, error: ScpiError) -> str:
         return f'{error.code},"{error.text};1;{self._stamp()}"'
 
     def _stamp(self) -> str:
@@ -183,14 +166,10 @@ class Keithley2450(SourceMeter):
 
     def _take_reading(self, buffer: str) -> Reading:
         source, measure, clock = self.settings["source"], self.settings["measure"], self.rig.clock
-        reading = Reading(
-            OVERFLOW if self._faults and self._fires("overflow") else self._measure(measure),
-            self._measure(source)
-            if self.settings[f"{source} readback"]
-            else self.settings[f"{source} level"],
-            _UNITS[measure],
-            clock.wall() - (clock.now() - self.rig.time_s),
-        )
+        measured = OVERFLOW if self._fires("overflow") else self._measure(measure)
+        reads_back = self.settings[f"{source} readback"]
+        sourced = self._measure(source) if reads_back else self.settings[f"{source} level"]
+        reading = Reading(measured, sourced, _UNITS[measure], clock.wall() - (clock.now() - self.rig.time_s))
         self._buffers.store(buffer, reading)
         return reading
 
@@ -212,7 +191,7 @@ class Keithley2450(SourceMeter):
 
     def _start_sweep(self) -> None:
         if self._sweep is None or self._sweep.source != self.settings["source"]:
-            raise CommandError(-221)
+            raise ScpiError(-221)
         self._buffers.find(self._sweep.buffer).clear()
         self._switch(True)
         self._begin_point(self._sweep, 0)
@@ -230,13 +209,13 @@ class Keithley2450(SourceMeter):
     def _await_sweep(self) -> None:
         while self._sweep and self._point_due_s < math.inf and not self.server.stopping.is_set():
             if self._sweep.points == math.inf:
-                raise CommandError(-221)
+                raise ScpiError(-221)
             self._pause(max(self._point_due_s - self.rig.time_s, 1e-5))
 
     def next_event_s(self, until_s: float) -> float:
         return self._point_due_s
 
-    def watch(self, dt_s: float) -> None:
+    def update(self, dt_s: float) -> None:
         if (sweep := self._sweep) and self.rig.time_s >= self._point_due_s:
             self._take_reading(sweep.buffer)
             limited = sweep.aborts_at_limit and self._at_limit(OTHER[sweep.source])

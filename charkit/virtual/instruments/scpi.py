@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple
 
 from charkit.virtual.instruments.emulator import Emulator
-from charkit.virtual.instruments.scpi_syntax import CommandError, matches, split_message
+from charkit.virtual.instruments.scpi_syntax import ScpiError, matches, spells, split_message
 
 Handler = Callable[..., str | None]
 
@@ -23,6 +23,9 @@ class _Call(NamedTuple):
 class ScpiEmulator(Emulator):
     _queue_length: ClassVar[int] = 10
     _no_error: ClassVar[str] = '0,"No error"'
+    _error_format: ClassVar[str] = '{code},"{text}"'
+    _number_format: ClassVar[str] = ".6E"
+    _spells = staticmethod(spells)
 
     def _power_up(self) -> None:
         self.settings: dict[str, Any] = {}
@@ -59,19 +62,16 @@ class ScpiEmulator(Emulator):
         return self._show_number(value) if isinstance(value, float) else str(value)
 
     def _show_number(self, value: float) -> str:
-        return f"{value:.6E}"
+        return format(value, self._number_format)
 
-    def _show_error(self, error: CommandError) -> str:
-        return f'{error.code},"{error.text}"'
+    def _show_error(self, error: ScpiError) -> str:
+        return self._error_format.format(code=error.code, text=error.text)
 
     def _next_error(self) -> str:
         return self._errors.popleft() if self._errors else self._no_error
 
     def _split(self, line: str) -> Iterable[tuple[str, list[str]]]:
         return split_message(line)
-
-    def _matches(self, header: str, pattern: str) -> bool:
-        return matches(header, pattern)
 
     def _call(self, header: str, handler: Handler, parameters: list[str]) -> str | None:
         return handler(*parameters)
@@ -83,43 +83,43 @@ class ScpiEmulator(Emulator):
         try:
             for call in calls:
                 is_setting = not call.header.endswith("?")
-                if is_setting and self._faults and call.header[0] != "*" and self._fires("refuse"):
-                    self._queue(CommandError(-200))
+                if is_setting and call.header[0] != "*" and self._fires("refuse"):
+                    self._queue(ScpiError(-200))
                     break
                 if (reply := self._call(*call)) is not None:
                     replies.append(reply)
                 if is_setting:
                     self.rig.settle()
-        except CommandError as raised:
+        except ScpiError as raised:
             error = raised
         if error is not None:
             self.rejected.append(line)
             self._queue(error)
         return ";".join(replies) if replies else None
 
-    def _queue(self, error: CommandError) -> None:
+    def _queue(self, error: ScpiError) -> None:
         if len(self._errors) < self._queue_length:
             self._errors.append(self._show_error(error))
 
-    def _compile(self, line: str) -> tuple[list[_Call], CommandError | None]:
+    def _compile(self, line: str) -> tuple[list[_Call], ScpiError | None]:
         """The commands of a line, as far as they are well formed."""
         calls: list[_Call] = []
         try:
             for header, parameters in self._split(line):
                 handler, fewest, most = self._find(header)
                 if not fewest <= len(parameters) <= most:
-                    raise CommandError(-109 if len(parameters) < fewest else -108)
+                    raise ScpiError(-109 if len(parameters) < fewest else -108)
                 calls.append(_Call(header, handler, parameters))
-        except CommandError as error:
+        except ScpiError as error:
             return calls, error
         return calls, None
 
     def _search(self, header: str) -> tuple[Handler, int, float]:
         """A header's handler, with the fewest and most parameters that it takes."""
         for pattern, handler in self._handlers.items():
-            if self._matches(header, pattern):
+            if matches(header, pattern, self._spells):
                 taken = inspect.signature(handler).parameters.values()
                 named = [p for p in taken if p.kind is not p.VAR_POSITIONAL]
                 fewest = sum(p.default is p.empty for p in named)
                 return handler, fewest, len(named) if len(named) == len(taken) else math.inf
-        raise CommandError(-113)
+        raise ScpiError(-113)

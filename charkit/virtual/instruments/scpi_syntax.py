@@ -20,7 +20,7 @@ _TEXTS = {
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
-class CommandError(Exception):
+class ScpiError(Exception):
     def __init__(self, code: int) -> None:
         self.code = code
         self.text = _TEXTS[code]
@@ -53,7 +53,7 @@ def _split(text: str, separator: str) -> list[str]:
             parts.append(text[start:n].strip())
             start = n + 1
     if quote:
-        raise CommandError(-102)
+        raise ScpiError(-102)
     return [*parts, text[start:].strip()]
 
 
@@ -88,9 +88,9 @@ def _nodes(pattern: str) -> list[tuple[str, str]]:
 
 def number(text: str, low: float, high: float) -> float:
     if not _NUMBER.fullmatch(text):
-        raise CommandError(-104)
+        raise ScpiError(-104)
     if not low <= float(text) <= high:
-        raise CommandError(-222)
+        raise ScpiError(-222)
     return float(text)
 
 
@@ -107,7 +107,7 @@ def choose(text: str, *patterns: str) -> str:
     for pattern in patterns:
         if matches(text.upper(), pattern):
             return short_form(_nodes(pattern)[0][1])
-    raise CommandError(-224)
+    raise ScpiError(-224)
 
 
 def one_of(*patterns: str) -> Callable[[str], str]:
@@ -120,5 +120,5 @@ def boolean(text: str) -> bool:
 
 def unquote(text: str) -> str:
     if len(text) < 2 or text[0] not in "'\"" or text[-1] != text[0]:
-        raise CommandError(-104)
+        raise ScpiError(-104)
     return text[1:-1]

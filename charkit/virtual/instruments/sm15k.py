@@ -6,8 +6,8 @@ from functools import partial
 
 from charkit.virtual.instruments.emulator import OVERFLOW
 from charkit.virtual.instruments.scpi import Handler, ScpiEmulator
-from charkit.virtual.instruments.scpi_syntax import CommandError, boolean, choose, matches, number, short_form
-from charkit.virtual.instruments.terminals import Drive
+from charkit.virtual.instruments.scpi_syntax import ScpiError, boolean, choose, number, short_form
+from charkit.virtual.instruments.terminals import Source
 
 _BOUNDS = {
     "VOLtage": 500.0,
@@ -21,19 +21,16 @@ _LOOPS = {"VOL": "CV", "CUR": "CC", "POW": "CP"}
 _LIMIT_BITS = {"VOL": 8, "CUR": 16, "POW": 32}
 
 
-def _spells(word: str, mnemonic: str) -> bool:
-    """Anything from the short form to the long one."""
-    return word.startswith(short_form(mnemonic)) and mnemonic.upper().startswith(word)
-
-
 def _decimal(text: str, bound: float, other_bound: float = 0.0) -> float:
     if "e" in text.lower():
-        raise CommandError(-104)
+        raise ScpiError(-104)
     return number(text, *sorted((bound, other_bound)))
 
 
 class Sm15k(ScpiEmulator):
     _no_error = "0,None"
+    _error_format = "{code},{text}"
+    _number_format = ".4f"
 
     def _declare(self) -> None:
         self._limits = {name: (bound, False) for name, bound in _BOUNDS.items()}
@@ -78,7 +75,7 @@ class Sm15k(ScpiEmulator):
     def _split(self, line: str) -> Iterator[tuple[str, list[str]]]:
         """One command to a line. A query's mark comes last, even after parameters."""
         if ";" in line:
-            raise CommandError(-102)
+            raise ScpiError(-102)
         line = line.strip()
         if line:
             header, _, rest = line.removesuffix("?").partition(" ")
@@ -86,8 +83,10 @@ class Sm15k(ScpiEmulator):
             parameters = [text.strip() for text in rest.split(",")] if rest else []
             yield header.upper().removeprefix(":") + mark, parameters
 
-    def _matches(self, header: str, pattern: str) -> bool:
-        return matches(header, pattern, _spells)
+    @staticmethod
+    def _spells(word: str, mnemonic: str) -> bool:
+        """Anything from the short form to the long one."""
+        return word.startswith(short_form(mnemonic)) and mnemonic.upper().startswith(word)
 
     def _call(self, header: str, handler: Handler, parameters: list[str]) -> str | None:
         reply = handler(*parameters)
@@ -95,18 +94,12 @@ class Sm15k(ScpiEmulator):
             self._expiry_s = self.rig.time_s + self._period_s
         return reply
 
-    def _show_number(self, value: float) -> str:
-        return f"{value:.4f}"
-
-    def _show_error(self, error: CommandError) -> str:
-        return f"{error.code},{error.text}"
-
     def _parse_control(self, text: str) -> str:
         return choose(text, "REMOTE", "FRONT").capitalize()
 
     def _parse_set_point(self, name: str, text: str) -> float:
         if self.settings[_LOOPS[name[:3]]] != "Remote":
-            raise CommandError(-221)
+            raise ScpiError(-221)
         return _decimal(text, _BOUNDS[name])
 
     def _set_limit(self, name: str, value: str, state: str) -> None:
@@ -130,7 +123,7 @@ class Sm15k(ScpiEmulator):
     def _set_watchdog(self, action: str, period_ms: str | None = None) -> None:
         action = choose(action, "SET", "STOP", "TEST")
         if (action == "SET") != (period_ms is not None):
-            raise CommandError(-109 if period_ms is None else -108)
+            raise ScpiError(-109 if period_ms is None else -108)
         if period_ms is not None:
             self._period_s = _decimal(period_ms, 20.0, 10000.0) / 1000.0
         else:
@@ -167,7 +160,7 @@ class Sm15k(ScpiEmulator):
         return self._noisy(self.rig.current_from(self), _STEP_A, _STEP_A)
 
     def _reading(self, value: float, decimals: int) -> str:
-        return f"{OVERFLOW:.1e}" if self._faults and self._fires("overflow") else f"{value:.{decimals}f}"
+        return f"{OVERFLOW:.1e}" if self._fires("overflow") else f"{value:.{decimals}f}"
 
     def _register_a(self) -> str:
         bits = 4096 * self.settings["shutdown"] | 8192 * self.output_on
@@ -192,13 +185,13 @@ class Sm15k(ScpiEmulator):
     def engaged(self) -> bool:
         return self.output_on or (self._sink_a > 0.0 and self.rig.terminal_v > self._aim_v - 1e-6)
 
-    def drives(self) -> tuple[Drive, ...]:
-        return (Drive(self._aim_v, -self._sink_a, self._source_a),)
+    def sources(self) -> tuple[Source, ...]:
+        return (Source(self._aim_v, -self._sink_a, self._source_a),)
 
     def next_event_s(self, until_s: float) -> float:
         return self._expiry_s
 
-    def watch(self, dt_s: float) -> None:
+    def update(self, dt_s: float) -> None:
         if self._counting and dt_s:
             charge_ah = self.rig.current_from(self) * dt_s / 3600.0
             self._counted_ah["POS" if charge_ah > 0.0 else "NEG"] += charge_ah

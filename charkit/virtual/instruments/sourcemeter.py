@@ -4,16 +4,15 @@ from functools import partial
 from typing import ClassVar, NamedTuple
 
 from charkit.virtual.instruments.scpi import ScpiEmulator
-from charkit.virtual.instruments.scpi_syntax import CommandError, between, boolean, choose, number, one_of
-from charkit.virtual.instruments.terminals import Drive, current_source
+from charkit.virtual.instruments.scpi_syntax import ScpiError, between, boolean, choose, number, unquote
+from charkit.virtual.instruments.terminals import Source, current_source
 
 QUANTITIES = {"VOLT": "VOLTage", "CURR": "CURRent"}
 OTHER = {"VOLT": "CURR", "CURR": "VOLT"}
 FUNCTIONS = ("VOLTage[:DC]", "CURRent[:DC]", "RESistance")
 OVER_RANGE = 1.05 + 1e-9
-_LIST_AT_ONCE, _LONGEST_LIST = 100, 2500
+_LIST_AT_ONCE, _MAX_LIST_LENGTH = 100, 2500
 _MAINS_HZ = 50
-off_state = one_of("NORMal", "HIMPedance", "ZERO", "GUARd")
 
 
 class Ratings(NamedTuple):
@@ -21,14 +20,14 @@ class Ratings(NamedTuple):
     ranges_v: tuple[float, ...]
     ranges_a: tuple[float, ...]
 
-    def most(self, quantity: str) -> float:
+    def maximum(self, quantity: str) -> float:
         return self.corners[-1][0] if quantity == "VOLT" else self.corners[0][1]
 
     def range_for(self, quantity: str, value: float) -> float:
         for size in self.ranges_v if quantity == "VOLT" else self.ranges_a:
             if abs(value) <= OVER_RANGE * size:
                 return size
-        raise CommandError(-222)
+        raise ScpiError(-222)
 
 
 class SourceMeter(ScpiEmulator):
@@ -70,8 +69,8 @@ class SourceMeter(ScpiEmulator):
         self._defaults[key] = ()
 
         def extend(kept: tuple[float, ...], *texts: str) -> None:
-            if len(texts) > _LIST_AT_ONCE or len(kept) + len(texts) > _LONGEST_LIST:
-                raise CommandError(-108)
+            if len(texts) > _LIST_AT_ONCE or len(kept) + len(texts) > _MAX_LIST_LENGTH:
+                raise ScpiError(-108)
             self.settings[key] = (*kept, *(self._parse_level(q, text) for text in texts))
 
         self._command(pattern, lambda first, *more: extend((), first, *more))
@@ -102,7 +101,7 @@ class SourceMeter(ScpiEmulator):
         return self.settings[f"{q} {side} range"] or self._ratings.range_for(q, needed)
 
     def _range_changed(self, q: str) -> None:
-        pass
+        """Called after a range of that quantity was set."""
 
     def _clear(self) -> None:
         self._errors.clear()
@@ -116,14 +115,20 @@ class SourceMeter(ScpiEmulator):
     def _parse_source(self, text: str) -> object:
         return self._rewire("source", choose(text, *QUANTITIES.values()))
 
+    def _parse_off_state(self, text: str) -> str:
+        return choose(text, "NORMal", "HIMPedance", "ZERO", "GUARd")
+
+    def _function_named(self, text: str) -> str:
+        return choose(unquote(text), *FUNCTIONS)
+
     def _parse_terminals(self, text: str) -> object:
         return self._rewire("terminals", choose(text, "FRONt", "REAR"))
 
     def _parse_level(self, q: str, text: str) -> float:
-        most = self._ratings.most(q)
+        maximum = self._ratings.maximum(q)
         if fixed := self.settings[f"{q} source range"]:
-            most = min(most, OVER_RANGE * fixed)
-        level = number(text, -most, most)
+            maximum = min(maximum, OVER_RANGE * fixed)
+        level = number(text, -maximum, maximum)
         self._check_power({q: level, OTHER[q]: self.settings[f"{OTHER[q]} limit"]})
         return level
 
@@ -133,7 +138,7 @@ class SourceMeter(ScpiEmulator):
 
     def _check_power(self, pair: dict[str, float]) -> None:
         if not any(abs(pair["VOLT"]) <= v and abs(pair["CURR"]) <= a for v, a in self._ratings.corners):
-            raise CommandError(self._power_error)
+            raise ScpiError(self._power_error)
 
     def _limit(self, q: str) -> float:
         return self.settings[f"{q} limit"]
@@ -144,20 +149,20 @@ class SourceMeter(ScpiEmulator):
     def _off_state(self) -> str:
         return self.settings["off state"]
 
-    def drives(self) -> tuple[Drive, ...]:
+    def sources(self) -> tuple[Source, ...]:
         settings = self.settings
         if not self.output_on:
             if (state := self._off_state()) == "HIMP":
                 return ()
             range_a = self._range("CURR", "source" if settings["source"] == "CURR" else "measure")
             limit_a = range_a * (1.0 if state == "ZERO" else self._normal_off_share)
-            return (Drive(0.0, -limit_a, limit_a),)
+            return (Source(0.0, -limit_a, limit_a),)
         clamp_v = settings["clamp"]
         if settings["source"] == "CURR":
             limit_v = min(self._limit("VOLT"), clamp_v)
-            return current_source(settings["CURR level"], limit_v, self._ratings.most("CURR"))
+            return current_source(settings["CURR level"], limit_v, self._ratings.maximum("CURR"))
         limit_a = self._limit("CURR")
-        return (Drive(min(max(settings["VOLT level"], -clamp_v), clamp_v), -limit_a, limit_a),)
+        return (Source(min(max(settings["VOLT level"], -clamp_v), clamp_v), -limit_a, limit_a),)
 
     def _at_limit(self, q: str) -> bool:
         if not self.output_on or self.settings["source"] == q:
