@@ -15,8 +15,8 @@ from pathlib import Path
 
 import pyvisa
 
+from benchmarks.shared_clock import SharedClock
 from charkit.bench.bench_file import load_bench
-from charkit.bench.clock import SharedClock
 from charkit.cli import operating
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell

@@ -1,7 +1,8 @@
 """Every fault on every cycler, at random moments: python benchmarks/faults.py [ROUNDS]
 
 Each trial runs a procedure in a process of its own, against emulators on a shared virtual clock. After the
-fault the bench is left alone for up to a day, and then the run is resumed. It needs Linux.
+fault the bench is left alone for up to a day, and then the run is resumed. No outcome depends on real
+time, so a busy computer only makes it slower. It needs Linux.
 """
 
 import multiprocessing
@@ -14,19 +15,21 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+from benchmarks.shared_clock import SharedClock
 from charkit.bench.bench_file import Bench, load_bench
-from charkit.bench.clock import SharedClock
+from charkit.bench.executor import journal
 from charkit.cli import operating
 from charkit.virtual.bench import VirtualBench
-from charkit.virtual.dry_run import cell_like
+from charkit.virtual.dry_run import Rehearsal, cell_like
 from charkit.virtual.faults import Fault
 from charkit.virtual.instruments.emulator import Emulator
 
@@ -38,10 +41,10 @@ CYCLERS = {
     "Rigol pair": {"charger": "rigol-dp832", "load": "rigol-dl3021", "impedance": "palmsens-emstat4"},
 }
 _SIGNALS = {"Ctrl-C": signal.SIGINT, "SIGTERM": signal.SIGTERM, "kill -9": signal.SIGKILL}
-_OF_INSTRUMENTS = ("timeout", "late", "garbled", "overflow", "drop", "dead", "refuse", "trip", "stuck")
-FAULTS = (*_SIGNALS, "exception", "full disk", *_OF_INSTRUMENTS)
+_INSTRUMENT_FAULTS = ("timeout", "late", "garbled", "overflow", "drop", "dead", "refuse", "trip", "stuck")
+FAULTS = (*_SIGNALS, "exception", "full disk", *_INSTRUMENT_FAULTS)
 
-_TIMEOUT_S, _PATIENT_S = 0.4, 3.0  # the second outlasts a busy machine, where no fault waits for a timeout
+_TIMEOUT_S = 0.1  # on a virtual clock, it ends only the wait for an emulator that is silent
 _CELL = """
 [cells.A1]
 capacity_ah = 0.5
@@ -72,31 +75,63 @@ steps = [
     { do = "current", current_c = 1, sample_s = 10, until.charge_fraction = 0.05 },
 ]
 """
-_SLOW_SLEEPS = 3
+_SYNCED_SLEEPS = 3
 _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload(["charkit.cli.operating", "alembic.command", "alembic.config"])
 
 
 class TrialClock(SharedClock):
-    """Commits follow real time. So before a process is to lose what it has not committed, its sleeps are
-    made real enough for it to keep up as it would on a bench.
+    """The runner commits by real time, so on a virtual clock its record falls far behind.
+
+    Before it is to lose what it has not committed, its sleeps therefore wait for the database to catch up.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, db: Path) -> None:
         super().__init__()
-        self.slow_sleeps = _PROCESSES.RawValue("i", -1)
+        self.synced_sleeps = _PROCESSES.RawValue("i", -1)
         self.broken = _PROCESSES.RawValue("b", False)
-        self.owner = os.getpid()
+        self.runner_pid = _PROCESSES.RawValue("i", 0)
+        self.db, self.sent_s = db, None
+
+    def adopt_runner(self) -> None:
+        """Called in the runner's process, before it sends any line."""
+        self.runner_pid.value, send = os.getpid(), journal.Journal.send
+
+        def note_and_send(own: journal.Journal) -> None:
+            if not isinstance(own._sink, Rehearsal):  # the forecast before the run stores nothing
+                self.sent_s = own._state.time_s
+            send(own)
+
+        journal.Journal.send = note_and_send
 
     def sleep(self, seconds: float) -> None:
-        if os.getpid() != self.owner and seconds > 0:
+        if os.getpid() == self.runner_pid.value and seconds > 0:
             if self.broken.value:
                 self.broken.value = False
                 raise ZeroDivisionError("injected")
-            if self.slow_sleeps.value >= 0:
-                time.sleep(0.22)
-                self.slow_sleeps.value += 1
+            if 0 <= self.synced_sleeps.value < _SYNCED_SLEEPS:
+                journal._BATCH_S = 0.0
+                self._await_commit()
+                self.synced_sleeps.value += 1
         super().sleep(seconds)
+
+    def _await_commit(self) -> None:
+        deadline = time.monotonic() + 300.0
+        while self.sent_s is not None:
+            if (rows := _stored_rows(self.db)) and rows[-1][-1] > self.sent_s - 1e-6:
+                return
+            assert time.monotonic() < deadline, "the recorder has hung"
+            time.sleep(0.01)
+
+
+def _stored_rows(file: Path) -> list[tuple[Any, ...]]:
+    if not file.exists():
+        return []
+    with closing(sqlite3.connect(file, timeout=300.0)) as db:
+        if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'samples'").fetchall():
+            return []
+        query = "SELECT *, time_s + start_s FROM samples JOIN bench_runs USING (run_id) ORDER BY 1, 2"
+        return [(*row[:7], row[-1]) for row in db.execute(query)]
 
 
 @dataclass
@@ -104,45 +139,46 @@ class Trial:
     cycler: str
     fault: str | None
     seed: int
-    complaints: list[str] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
     fired: bool = False
     warned: bool = False  # that an output is not confirmed off
     count_error: float | None = None  # of the capacity; None if a gap's charge had to be estimated
+    cause: str | None = None  # of the first run's end
     transcripts: list[list[str]] = field(default_factory=list)
 
-    def require(self, condition: object, complaint: str) -> None:
+    def require(self, condition: object, failure: str) -> None:
         if not condition:
-            self.complaints.append(complaint)
+            self.failures.append(failure)
 
 
 def try_fault(cycler: str, fault: str | None, seed: int) -> Trial:
-    trial, chance = Trial(cycler, fault, seed), random.Random(f"{cycler} {fault} {seed}")
+    trial, rng = Trial(cycler, fault, seed), random.Random(f"{cycler} {fault} {seed}")
     with tempfile.TemporaryDirectory() as name:
-        folder, clock = Path(name), TrialClock()
-        bench = _write_bench(folder, cycler, _TIMEOUT_S if fault in _OF_INSTRUMENTS else _PATIENT_S)
+        folder, clock = Path(name), TrialClock(Path(name) / "lab.db")
+        bench = _write_bench(folder, cycler)
         cell = cell_like(bench.cell("A1"))
         cell.soc = 0.85
         models = [device.profile.emulator or "" for device in bench.devices.values()]
         with VirtualBench(models, cell, clock, seed=seed) as emulators:
-            _Scene(trial, chance, folder, bench.at(emulators.resources), emulators, clock).play()
+            _Scenario(trial, rng, folder, bench.at(emulators.resources), emulators, clock).run()
     return trial
 
 
-class _Scene:
+class _Scenario:
     def __init__(
         self,
         trial: Trial,
-        chance: random.Random,
+        rng: random.Random,
         folder: Path,
         bench: Bench,
         emulators: VirtualBench,
         clock: TrialClock,
     ) -> None:
-        self.trial, self.chance, self.folder, self.bench = trial, chance, folder, bench
+        self.trial, self.rng, self.folder, self.bench = trial, rng, folder, bench
         self.emulators, self.rig, self.clock = emulators.emulators, emulators.rig, clock
-        self.pid, self.committed, self.fault_s = 0, [], 0.0
+        self.committed = []
 
-    def play(self) -> None:
+    def run(self) -> None:
         trial = self.trial
         for emulator in self.emulators:
             emulator.transcript = []
@@ -150,12 +186,13 @@ class _Scene:
         first = self._run(None)
         trial.transcripts = [list(emulator.transcript or ()) for emulator in self.emulators]
         trial.fired = bool(fault and fault.fired)
+        trial.cause = first and first["cause"]
         trial.warned = bool(first and first["unsafe"])
-        rows = self._rows()
-        self._judge_ending(first, rows)
+        rows = _stored_rows(self.clock.db)
+        self._check_ending(first, rows)
 
-        self.clock.slow_sleeps.value = -1
-        self.clock.sleep(10 ** self.chance.uniform(0.5, 4.94))
+        self.clock.synced_sleeps.value = -1
+        self.clock.sleep(10 ** self.rng.uniform(0.5, 4.94))
         self.rig.advance()
         last = first
         if rows and not (first and first["status"] == "finished"):
@@ -165,48 +202,44 @@ class _Scene:
                 getattr(emulator, "alarms", []).clear()
             last = self._run(rows[-1][0])
             trial.require(last and last["status"] == "finished", f"it did not resume: {last}")
-            trial.require(self._rows()[: len(rows)] == rows, "resuming changed stored samples")
+            trial.require(_stored_rows(self.clock.db)[: len(rows)] == rows, "resuming changed stored samples")
             trial.require(not any(e.output_on for e in self.emulators), "an output is on after resuming")
         if rows and last and last["counted"]:
             trial.count_error = abs(last["charge_ah"] - self.rig.cell.charge_ah) / self.rig.cell.capacity_ah
-        self._judge_cell()
+        self._check_cell()
 
     def _arm(self) -> Fault:
-        """Half of the faults strike at a setting, where most can go wrong. A fifth spare the cycler."""
-        kind, chance = self.trial.fault or "", self.chance
+        """Half of the faults strike at a setting, where most can go wrong. A fifth hit another instrument."""
+        kind, rng = self.trial.fault or "", self.rng
         count = len(self.emulators) - 2
-        n = chance.randrange(count) if chance.random() < 0.8 else count + chance.randrange(2)
+        n = rng.randrange(count) if rng.random() < 0.8 else count + rng.randrange(2)
         lines = clean_trial(self.trial.cycler).transcripts[n]
         settings = [k for k, line in enumerate(lines[:-30]) if "?" not in line]
-        line = chance.choice(settings) if chance.random() < 0.5 else chance.randrange(len(lines) - 30)
+        line = rng.choice(settings) if rng.random() < 0.5 else rng.randrange(len(lines) - 30)
         emulator = self.emulators[n]
-        emulator.inject(Fault("call", line, action=self._note_moment))
         if kind in ("kill -9", "full disk"):
-            final = Fault("call", action=self._strike)
-            emulator.inject(Fault("call", max(line - 8, 0), action=lambda: self._slow_down(emulator, final)))
+            synced, final = self.clock.synced_sleeps, Fault("call", action=self._strike)
+            emulator.inject(Fault("call", max(line - 8, 0), action=lambda: setattr(synced, "value", 0)))
+            _once(emulator, lambda: synced.value >= _SYNCED_SLEEPS, lambda: emulator.inject(final))
             return final
-        if kind in _OF_INSTRUMENTS:
-            if kind == "stuck":
-                emulator.inject(Fault("call", line, action=lambda: os.kill(self.pid, signal.SIGINT)))
-            return emulator.inject(Fault(kind, line, delay_s=1.5 * _TIMEOUT_S))
-        return emulator.inject(Fault("call", line, action=self._strike))
-
-    def _slow_down(self, emulator: Emulator, final: Fault) -> None:
-        self.clock.slow_sleeps.value = max(self.clock.slow_sleeps.value, 0)
-        ready = self.clock.slow_sleeps.value >= _SLOW_SLEEPS
-        emulator.inject(final if ready else Fault("call", action=lambda: self._slow_down(emulator, final)))
-
-    def _note_moment(self) -> None:
-        self.fault_s = self.clock.now()
+        if kind not in _INSTRUMENT_FAULTS:
+            return emulator.inject(Fault("call", line, action=self._strike))
+        fault = emulator.inject(Fault(kind, line, delay_s=3600.0))
+        if kind == "stuck":
+            pid = self.clock.runner_pid
+            emulator.inject(Fault("call", line, action=lambda: os.kill(pid.value, signal.SIGINT)))
+        elif kind == "late":  # the reply comes with the runner's next line, so after it has given up
+            _once(emulator, lambda: fault.fired, lambda: emulator._connection.release())
+        return fault
 
     def _strike(self) -> None:
         kind = self.trial.fault or ""
         if kind in ("kill -9", "full disk"):
-            self.committed = self._rows()
+            self.committed = _stored_rows(self.clock.db)
         if kind in _SIGNALS:
-            os.kill(self.pid, _SIGNALS[kind])
+            os.kill(self.clock.runner_pid.value, _SIGNALS[kind])
         elif kind == "full disk":
-            resource.prlimit(self.pid, resource.RLIMIT_FSIZE, (0, 0))
+            resource.prlimit(self.clock.runner_pid.value, resource.RLIMIT_FSIZE, (0, 0))
         else:
             self.clock.broken.value = True
 
@@ -216,7 +249,6 @@ class _Scene:
         site = operating.Site(self.bench, self.clock)
         process = _PROCESSES.Process(target=_host, args=(site, self.folder, run_id, theirs))
         process.start()
-        self.pid = process.pid or 0
         theirs.close()
         try:
             return ours.recv()
@@ -225,16 +257,7 @@ class _Scene:
         finally:
             process.join()
 
-    def _rows(self) -> list[tuple[Any, ...]]:
-        if not (file := self.folder / "lab.db").exists():
-            return []
-        with closing(sqlite3.connect(file)) as db:
-            if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'samples'").fetchall():
-                return []
-            query = "SELECT *, time_s + start_s FROM samples JOIN bench_runs USING (run_id) ORDER BY 1, 2"
-            return [(*row[:7], row[-1]) for row in db.execute(query)]
-
-    def _judge_ending(self, first: dict[str, Any] | None, rows: list[tuple[Any, ...]]) -> None:
+    def _check_ending(self, first: dict[str, Any] | None, rows: list[tuple[Any, ...]]) -> None:
         trial, kind = self.trial, self.trial.fault
         trial.require(rows[: len(self.committed)] == self.committed, "a committed sample was lost")
         if first is None:
@@ -251,7 +274,7 @@ class _Scene:
             trial.require(first["stored"] == first["cause"], "the cause was not stored")
             trial.require(abs(rows[-1][-1] - first["time_s"]) < 1e-6, "the last samples were not stored")
 
-    def _judge_cell(self) -> None:
+    def _check_cell(self) -> None:
         rig, cell, require = self.rig, self.bench.cell("A1"), self.trial.require
         rig.advance()
         require(cell.min_voltage_v <= rig.lowest_v, f"the cell fell to {rig.lowest_v:.3f} V")
@@ -264,8 +287,15 @@ class _Scene:
         require(not rig.both_on, "two instruments were on at once")
 
 
+def _once(emulator: Emulator, condition: Callable[[], object], action: Callable[[], object]) -> None:
+    """Act before the first line that arrives while the condition holds."""
+    retry = partial(_once, emulator, condition, action)
+    emulator.inject(Fault("call", action=lambda: action() if condition() else retry()))
+
+
 def _host(site: operating.Site, folder: Path, run_id: int | None, results: Connection) -> None:
     sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
+    site.clock.adopt_runner()
     db = folder / "lab.db"
     if run_id is None:
         job = operating.plan_job(str(folder / "recipe.toml"), site.bench, "A1", [])
@@ -284,9 +314,9 @@ def _host(site: operating.Site, folder: Path, run_id: int | None, results: Conne
     )
 
 
-def _write_bench(folder: Path, cycler: str, timeout_s: float) -> Bench:
+def _write_bench(folder: Path, cycler: str) -> Bench:
     tables = [
-        f'[{role}]\nprofile = "{profile}"\nresource = "virtual"\ntimeout_s = {timeout_s}\n'
+        f'[{role}]\nprofile = "{profile}"\nresource = "virtual"\ntimeout_s = {_TIMEOUT_S}\n'
         for role, profile in (CYCLERS[cycler] | {"chamber": "espec-chamber"}).items()
     ]
     (folder / "recipe.toml").write_text(_RECIPE)
@@ -315,9 +345,7 @@ def main(rounds: int) -> int:
     print("| --- " * 7 + "|")
     for cycler in CYCLERS:
         own = [trial for trial in trials if trial.cycler == cycler]
-        tally = Counter(
-            k for t in own for k, x in (("f", t.fired), ("c", t.complaints), ("w", t.warned)) if x
-        )
+        tally = Counter(k for t in own for k, x in (("f", t.fired), ("c", t.failures), ("w", t.warned)) if x)
         errors = [trial.count_error for trial in own if trial.count_error is not None]
         cells = (
             len(own),
@@ -329,9 +357,9 @@ def main(rounds: int) -> int:
         )
         print(f"| {cycler} | {' | '.join(map(str, cells))} |")
     for trial in trials:
-        if trial.complaints:
-            print(f"{trial.cycler}, {trial.fault}, seed {trial.seed}: {'; '.join(trial.complaints)}")
-    return int(any(trial.complaints for trial in trials))
+        if trial.failures:
+            print(f"{trial.cycler}, {trial.fault}, seed {trial.seed}: {'; '.join(trial.failures)}")
+    return int(any(trial.failures for trial in trials))
 
 
 if __name__ == "__main__":

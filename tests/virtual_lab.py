@@ -48,7 +48,9 @@ def write_recipe(path, *steps):
 
 
 class Lab:
-    def __init__(self, folder, stack, instruments, soc=0.5, timeout_s=2.0, **bench):
+    """On its virtual clock, `timeout_s` ends only the wait for an emulator that is truly silent."""
+
+    def __init__(self, folder, stack, instruments, soc=0.5, timeout_s=0.1, **bench):
         self.folder, self.db, self.clock = folder, folder / "lab.db", VirtualClock()
         loaded = load_bench(write_bench(folder / "bench.toml", instruments, **bench))
         for role, device in loaded.devices.items():

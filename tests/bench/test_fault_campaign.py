@@ -16,7 +16,7 @@ CASES = [(list(faults.CYCLERS)[n % len(faults.CYCLERS)], fault) for n, fault in 
 @pytest.mark.parametrize(("cycler", "fault"), CASES)
 def test_a_fault_harms_neither_the_cell_nor_the_record(cycler, fault):
     trial = faults.try_fault(cycler, fault, seed=100)
-    assert (trial.fired, trial.complaints) == (True, [])
+    assert (trial.fired, trial.failures) == (True, []), trial.cause
 
 
 def test_the_campaign_notices_a_driver_that_overcharges(monkeypatch):
@@ -30,5 +30,5 @@ def test_the_campaign_notices_a_driver_that_overcharges(monkeypatch):
         return bench
 
     monkeypatch.setattr(faults, "_write_bench", with_a_wrong_voltage)
-    complaints = faults.try_fault("Keithley 2450", None, 0).complaints
-    assert any("rose to" in complaint for complaint in complaints), complaints
+    failures = faults.try_fault("Keithley 2450", None, 0).failures
+    assert any("rose to" in failure for failure in failures), failures

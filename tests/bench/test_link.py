@@ -51,7 +51,7 @@ def linked(request):
             mock.serve(lambda: os.read(master, 99), lambda data: os.write(master, data))
 
     def link_to(**settings):
-        link = Link("the mock", resource, Connection(timeout_s=0.3, **settings), "@py")
+        link = Link("the mock", resource, Connection(timeout_s=60, **settings), "@py", virtual=False)
         link.open()
         closers.insert(0, link.close)
         threading.Thread(target=serve, daemon=True).start()
@@ -69,14 +69,14 @@ def synchronise(link):
 
 def test_a_late_reply_never_answers_the_next_question(linked):
     link, mock = linked()
-    mock.holding = True
+    mock.holding, link.timeout_s = True, 0.05  # short only while no reply can come
     with pytest.raises(LinkError, match="did not answer 'first'"):
         link.ask("first")
     with pytest.raises(LinkError, match="out of step"):
         link.ask("second")
     with pytest.raises(LinkError, match="did not answer"):
         synchronise(link)
-    mock.holding = False
+    mock.holding, link.timeout_s = False, 60
     synchronise(link)  # is answered by the first attempt's late reply
     assert [link.ask(text) for text in ("third", "fourth")] == ["re third", "re fourth"]
 
@@ -98,7 +98,7 @@ def test_a_slow_reply_is_awaited_in_slices_and_loses_no_byte(linked):
             mock.holding = False
             link.write("nudge")
 
-    assert link.ask("slow", patience_s=30.0, tick=tick) == "re slow"
+    assert link.ask("slow", extra_s=30.0, tick=tick) == "re slow"
     assert len(ticks) >= 5
 
 
@@ -106,7 +106,7 @@ def test_a_port_where_nothing_listens_gives_one_sentence():
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         resource = f"TCPIP::127.0.0.1::{reserved.getsockname()[1]}::SOCKET"
-        link = Link("the mock", resource, Connection(), "@py")
+        link = Link("the mock", resource, Connection(), "@py", virtual=False)
         link.open()
         with pytest.raises(LinkError, match=r"the mock at TCPIP.* cannot be reached"):
             synchronise(link)

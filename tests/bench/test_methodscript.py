@@ -2,7 +2,7 @@ import csv
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from charkit.bench.drivers.instrument import decimal
@@ -35,7 +35,13 @@ def test_a_broken_package_is_refused(line):
         decode_package(line)
 
 
-@settings(derandomize=True, max_examples=200, database=None)
+@settings(
+    derandomize=True,
+    max_examples=200,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 @given(st.floats(1e-9, 1e7))
 def test_numbers_are_written_as_the_instruments_take_them(value):
     text = literal(value)

@@ -1,16 +1,17 @@
+import multiprocessing
 import os
 import signal
 import sqlite3
-import subprocess
-import sys
 import time
 from contextlib import closing
 
 import numpy as np
 import pytest
 
+from benchmarks.shared_clock import SharedClock
 from charkit import InputError
 from charkit.bench.clock import RealClock
+from charkit.bench.executor import journal
 from charkit.cli import main
 from charkit.model.coulomb_count import count_charge
 from charkit.store import runs, spectra
@@ -59,7 +60,7 @@ def test_a_stopped_run_goes_on_in_its_step_and_its_loop(lab):
     ("cycler", "story"), [("2450", "went on at -0.5"), ("2400", "went on"), ("sm15k", "watchdog")]
 )
 def test_the_charge_that_flowed_unwatched_is_counted(make_lab, cycler, story):
-    lab = make_lab(cycler, timeout_s=0.4)
+    lab = make_lab(cycler)
     lose_link(lab, 100, 300, STEP)
     assert lab.resume().outcome.status == "finished"
     assert (lab.log(1).charge_ah[-1], lab.cell.charge_ah) == pytest.approx((-0.1, -0.1), abs=5e-4)
@@ -67,7 +68,7 @@ def test_the_charge_that_flowed_unwatched_is_counted(make_lab, cycler, story):
 
 
 def test_a_charge_that_cannot_be_known_ends_the_run_and_measures_no_capacity(make_lab):
-    lab = make_lab(soc=0.95, timeout_s=0.4)
+    lab = make_lab(soc=0.95)
     lose_link(lab, 900, 86400, FILL, '{ do = "current", current_c = -1, measures_capacity = true }', REST)
     assert lab.rig.lowest_v > 2.99
     result = lab.resume()
@@ -80,7 +81,7 @@ def test_a_cell_that_has_changed_needs_the_users_word(lab):
     stop(lab, 50, REST, STEP)
     lab.cell.soc = 0.8
     refused = lab.resume()
-    assert "--same-cell" in refused.outcome.cause
+    assert "`same_cell=True`" in refused.outcome.cause
     assert lab.rig.most_discharge_a < 1e-4
     assert [run["status"] for run in lab.resume(same_cell=True).runs] == ["finished"] * 2
 
@@ -131,44 +132,52 @@ def test_a_full_disk_stops_the_run_and_the_reserve_lets_the_cause_be_stored(lab,
 
 
 def rows_in(db):
-    with closing(sqlite3.connect(db)) as connection:
+    with closing(sqlite3.connect(db, timeout=60)) as connection:
         return connection.execute("SELECT max(time_s), count(*) FROM samples").fetchone()
 
 
+def as_if_real(clock, patch):
+    for name in ("now", "wall", "sleep"):
+        patch(RealClock, name, staticmethod(getattr(clock, name)))
+
+
+def run_on(clock, *arguments):
+    as_if_real(clock, setattr)
+    journal._BATCH_S = 0.0
+    main(["run", *map(str, arguments)])
+
+
 @pytest.mark.skipif(os.name == "nt", reason="it needs SIGKILL")
-def test_a_killed_process_resumes_with_the_right_charge(tmp_path, capsys):
-    cell, db = VirtualCell(capacity_ah=0.5, soc=0.5), tmp_path / "lab.db"
-    with VirtualBench(["keithley-2450"], cell, RealClock()) as virtual:
-        bench = write_bench(tmp_path / "bench.toml", CYCLERS["2450"], virtual.resources)
+def test_a_killed_process_resumes_with_the_right_charge(tmp_path, capsys, monkeypatch):
+    cell, db, clock = VirtualCell(capacity_ah=0.5, soc=0.5), tmp_path / "lab.db", SharedClock()
+    as_if_real(clock, monkeypatch.setattr)
+    with VirtualBench(["keithley-2450"], cell, clock) as virtual:
+        bench = write_bench(tmp_path / "b.toml", CYCLERS["2450"], virtual.resources, extra="timeout_s = 60")
         load = '{ do = "current", current_a = -1, sample_s = 0.1, until.time_s = 6 }'
         recipe = write_recipe(tmp_path / "r.toml", load, '{ do = "rest", until.time_s = 0.5 }')
-        command = [
-            sys.executable,
-            "-m",
-            "charkit",
-            "run",
-            recipe,
-            "--bench",
-            bench,
-            "--cell",
-            "A1",
-            "--db",
-            db,
-        ]
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
-            while process.poll() is None and not (
-                list(tmp_path.glob("lab.db-reserve-*")) and rows_in(db)[1] > 10
-            ):
-                time.sleep(0.05)
+        arguments = (clock, recipe, "--bench", bench, "--cell", "A1", "--db", db)
+        process = multiprocessing.get_context("spawn").Process(target=run_on, args=arguments)
+
+        def kill():
+            for _ in range(5000):
+                if rows_in(db)[1] > 10:
+                    break
+                time.sleep(0.01)
             process.kill()
+
+        virtual.emulators[0].inject(Fault("call", after_s=3, action=kill))
+        process.start()
+        process.join()
+        clock.sleep(1)
         assert virtual.rig.current_a == pytest.approx(-1, abs=0.01)
         committed = rows_in(db)[1]
+        assert committed > 10
         with pytest.raises(SystemExit, match=r"^0$"):
             main(["resume", "1", "--db", str(db)])
     with transaction(db) as connection:
         log = runs.load_run(connection, 1)
     assert np.isnan(log.voltage_v[committed])
-    assert log.charge_ah[-1] == pytest.approx(cell.charge_ah, rel=0.05)
+    assert log.charge_ah[-1] == pytest.approx(cell.charge_ah, rel=0.01)
     assert "the cycler went on at -" in capsys.readouterr().err
 
 
@@ -196,7 +205,7 @@ def test_a_second_stop_does_not_cancel_the_soak(make_lab):
 
 
 def test_a_load_is_switched_off_although_the_charger_cannot_be_reached(make_lab):
-    lab = make_lab("rigol", timeout_s=0.4)
+    lab = make_lab("rigol")
     load = lab.emulators["load"]
     load.inject(Fault("dead", after_s=50))
     lab.attempt(STEP)
@@ -207,7 +216,7 @@ def test_a_load_is_switched_off_although_the_charger_cannot_be_reached(make_lab)
 
 
 def test_a_resume_that_is_refused_warns_of_the_output_that_the_crash_left_on(make_lab, capsys):
-    lab = make_lab(timeout_s=0.4)
+    lab = make_lab()
     lose_link(lab, 100, 1, STEP)
     with transaction(lab.db, write=True) as connection:
         connection.exec_driver_sql("UPDATE bench_jobs SET is_virtual = 0")

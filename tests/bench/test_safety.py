@@ -1,5 +1,6 @@
 import re
 import threading
+import time
 
 import pytest
 
@@ -92,7 +93,7 @@ def test_no_current_flows_into_a_cell_that_is_not_right(make_lab, cycler, wiring
 
 
 def test_another_instrument_gets_nothing_but_the_question_of_its_identity(make_lab):
-    lab = make_lab(timeout_s=0.3)
+    lab = make_lab()
     lab.cycler.model = "2460"
     assert "seems to be another instrument" in lab.attempt(DISCHARGE).outcome.cause
     assert lab.cycler.transcript == ["*IDN?"]
@@ -108,6 +109,17 @@ def test_a_cell_that_comes_loose_stops_the_run(make_lab, cycler):
     assert result.outcome.status == "failed"
     assert re.search("disconnected|outside the cell's limits", result.runs[0]["cause"])
     assert result.job.state.time_s < 105
+
+
+@pytest.mark.parametrize("role", ["cycler", "impedance", "chamber"])
+def test_a_busy_computer_is_not_taken_for_a_silent_emulator(make_lab, role):
+    lab = make_lab(also=CHAMBER | {"impedance": "palmsens-emstat4"}, timeout_s=0.02)
+    # The first pause is in the identification, and the second in the work.
+    pauses = [Fault("call", lines, action=lambda: time.sleep(0.3)) for lines in (0, 40)]
+    for pause in pauses:
+        lab.emulators[role].inject(pause)
+    lab.run(DISCHARGE, '{ do = "eis", highest_hz = 100, lowest_hz = 10 }')
+    assert all(pause.fired for pause in pauses)
 
 
 def test_a_sample_beyond_a_limit_is_stored_and_stops_the_run(lab):

@@ -4,10 +4,12 @@ import pytest
 import pyvisa
 
 from charkit.bench.clock import VirtualClock
+from charkit.bench.drivers.link import await_emulator
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
 
 ERROR_QUERY = "SYSTem:ERRor?"
+TIMEOUT_MS = 120_000  # no test waits for it
 
 
 class Client:
@@ -23,7 +25,7 @@ class Client:
     def reopen(self):
         self.close()
         self.visa = pyvisa.ResourceManager("@py").open_resource(
-            self.resource, read_termination=self.line_end, write_termination=self.line_end, timeout=5000
+            self.resource, read_termination=self.line_end, write_termination=self.line_end, timeout=TIMEOUT_MS
         )
         self.write, self.read, self.query = self.visa.write, self.visa.read, self.visa.query
 
@@ -46,17 +48,19 @@ class Client:
         return float(self.query(query))
 
     def wait(self, seconds):
+        await_emulator(self.resource)
         self.rig.clock.sleep(seconds)
         self.rig.advance()
 
     def is_silent(self):
+        await_emulator(self.resource)
         self.visa.timeout = 50
         try:
             self.read()
         except (pyvisa.VisaIOError, OSError):
             return True
         finally:
-            self.visa.timeout = 5000
+            self.visa.timeout = TIMEOUT_MS
         return False
 
 

@@ -12,7 +12,7 @@ from pytest import approx
 from charkit.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning")
-VISA = {"visa_library": "@py", "read_termination": "\n", "write_termination": "\n"}
+VISA = {"visa_library": "@py", "read_termination": "\n", "write_termination": "\n", "timeout": 120_000}
 
 
 @contextmanager
