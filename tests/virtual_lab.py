@@ -77,7 +77,7 @@ class Lab:
     def run(self, *steps):
         """The last run's log, of a procedure that must finish."""
         result = self.attempt(*steps)
-        assert result.outcome == ("finished", None, [], None)
+        assert result.outcome == ("finished", None, [], None), result.outcome
         self.result = result
         return self.log(result.runs[-1]["id"])
 

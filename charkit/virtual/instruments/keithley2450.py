@@ -43,8 +43,8 @@ class Keithley2450(SourceMeter):
     def _declare(self) -> None:
         super()._declare()
         self._warnings: list[str] = []
-        identity = f"KEITHLEY INSTRUMENTS,MODEL {self.model},{self.server.port:08d},1.7.12b"
-        self._command("*IDN?", lambda: identity)
+        serial = f"{self.server.port:08d}"
+        self._command("*IDN?", lambda: f"KEITHLEY INSTRUMENTS,MODEL {self.model},{serial},1.7.12b")
         self._setting("*LANG", "language", "SCPI", one_of("SCPI"))
         self._command("SYSTem:EVENtlog:NEXT?", self._next_event)
         self._command("SYSTem:LFRequency?", lambda: "50")
