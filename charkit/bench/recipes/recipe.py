@@ -80,7 +80,7 @@ def make_plan(procedure: str | Path, cell: Cell, roles: Collection[str], overrid
         if shadowed := sorted(known for known in planner.known if known.endswith(f".{name}")):
             own = ", ".join(read_recipe(path).values) or "it has none"
             cause = f"{path.name} sets this in each recipe that it includes"
-            remedy = f"change one of its own values ({own}), or {' or '.join(shadowed)}"
+            remedy: str | None = f"change one of its own values ({own}), or {' or '.join(shadowed)}"
         else:
             plain = ", ".join(sorted(known for known in planner.known if "." not in known))
             cause = f"{path.name} has no such value"
