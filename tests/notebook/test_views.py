@@ -12,8 +12,11 @@ import pytest
 
 import charkit
 from charkit._notebook import Plottable, Tabular
+from charkit.estimators.validation.tune import Tuned
+from charkit.fitting.history import History
 from charkit.model.data.log import Source
 from tests import known, spectra, tabled
+from tests.test_docs import blocks
 
 NAME = "<img src=x>$a$"
 LABEL = f"dekf:{NAME}"
@@ -32,9 +35,6 @@ TABULAR, PLOTTABLE = sorted(subclasses(Tabular)), sorted(subclasses(Plottable))
 
 @pytest.fixture(scope="module")
 def examples(tmp_path_factory, drive_log):
-    from charkit.estimators.validation.tune import Tuned
-    from charkit.fitting.history import History
-
     params, source = known.known_set(), Source(NAME, "0" * 64, "csv")
     log = charkit.Log(**drive_log[:900]._columns(), source=source, notes=[NAME])
     series = [spectra.of_known_cell(soc, name=NAME, temperature_c=25) for soc in (0.8, 0.6, 0.4)]
@@ -147,6 +147,28 @@ def test_a_long_log_is_thinned_and_keeps_its_peaks_and_its_gaps():
     assert (x[np.nanargmax(y)], x[np.nanargmin(y)]) == (123_456, 654_321)
     assert np.isnan(y[(x >= 5000) & (x < 9000)]).tolist().count(True) > 0
     assert "1,000,000 rows" in figure.layout.title.subtitle.text
+
+
+def test_the_smallest_values_and_results_are_shown(examples):
+    bare = charkit.ParameterSet({"capacity_ah": 1.0, "ocv_v": known.OCV, "r0_ohm": 0.02})
+    alone = charkit.fit_spectra([spectra.measured()], "R0-p(R1,C1)")
+    for value in (bare, History((bare,), {}, ()), charkit.Spectrum([1.0], [2e5 - 1j]), alone):
+        assert len(value.to_frame()) and value.plot().data and "<table" in value._repr_html_()
+    assert charkit.Table(0.5).to_frame().to_dict("list") == {"value": [0.5], "sigma": [0], "spread": [0]}
+    frame, polynomial = examples["OcvPolynomial"].to_frame(), examples["OcvPolynomial"]
+    assert (frame.coefficient_v * 0.5**frame.power).sum() == pytest.approx(polynomial(0.5))
+
+
+def test_check_ups_within_5_k_are_compared_at_one_temperature():
+    sets = tuple(tabled.plain(temperature_c=celsius) for celsius in (31.0, 34.0, 35.0, 15.0))
+    assert list(History(sets, {}, ()).to_frame().temperature_c) == [34, 34, 34, 15]
+
+
+def test_the_manuals_example(tmp_path, monkeypatch, pulse_log):
+    monkeypatch.chdir(tmp_path)
+    known.write_csv("pulses.csv", pulse_log)
+    exec(*blocks("notebooks.md", "python"), {})
+    assert "Parameter set" in (tmp_path / "set.html").read_text("utf-8")
 
 
 def test_a_users_subclass_is_served_as_its_base():
