@@ -107,7 +107,7 @@ def main(folder: Path, trials: int) -> None:
             show(f"{method} {'+'.join(on)}", scores(params, logs, soc, method, tuning), paper[n::2])
         for method in ("joint-ekf", "ukf"):
             found = scores(params, logs, soc, method, replace(plain, textbook=False))
-            show(f"{method}, errors last", found, (np.nan, np.nan))
+            show(f"{method}, correlated errors", found, (np.nan, np.nan))
 
 
 def show(label: str, ours: np.ndarray, paper: tuple[float, ...]) -> None:

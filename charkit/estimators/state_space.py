@@ -7,45 +7,49 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from charkit.errors import InputError
-from charkit.estimators.estimator import LOOSE, Estimator, possible_number
+from charkit.estimators.estimator import Estimator, possible_number
+from charkit.estimators.filters import thresholds
 from charkit.estimators.filters.guards import advance
 from charkit.estimators.filters.prediction import voltage
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.state import (
-    BY_OFFSET,
-    COUNTED,
-    GAIN_ERROR,
-    HYSTERESIS_V,
-    LAST_A,
-    LAST_STEP_S,
-    OCV_ERROR,
-    OFFSET_ERROR,
-    RC,
-    RESISTANCE_ERROR,
-    SOC,
-    STEP_S,
     Filter,
     Samples,
+)
+from charkit.estimators.filters.state_vector import (
+    ERROR_STATES,
+    GAIN_ERROR,
+    HYSTERESIS_V,
+    OFFSET_ERROR,
+    RC,
+    SOC,
+    state_names,
 )
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats, frozen
 from charkit.model.compiled import kernel
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
-from charkit.model.layout import HYSTERESIS
+from charkit.model.elements import elements
+from charkit.model.layout import HYSTERESIS, PAIR_RS
 from charkit.model.packed import Cell
 
-_ERRORS = {
-    "ocv_error": OCV_ERROR,
-    "resistance_error": RESISTANCE_ERROR,
-    "gain_error": GAIN_ERROR,
-    "offset_error": OFFSET_ERROR,
-}
 
-
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Matrices:
-    """One step. It leads to `x` = F·x + B·i, and `voltage_v`, H and R are those of that new state."""
+    """One step of a `StateSpace`.
+
+    Attributes
+    ----------
+    x : ndarray
+        The new state, F·x + B·i.
+    F, B, Q : ndarray
+        The step's derivatives by the state and the current, and its process noise.
+    voltage_v : float
+        At the new state.
+    H, R : ndarray
+        That voltage's derivative by the state, and its variance in V².
+    """
 
     x: Floats
     voltage_v: float
@@ -55,12 +59,37 @@ class Matrices:
     Q: Floats
     R: Floats
 
+    def __repr__(self) -> str:
+        return f"<Matrices: {len(self.x)} states, {self.voltage_v:.4f} V>"
+
 
 class StateSpace:
-    """The model of `ekf`, without its guards. `states` names the entries of x, which starts at `x0` ± `P0`.
+    """The model and noise of `ekf` as matrices, without its guards.
 
-    The first are SOC, the RC voltages and any hysteresis. Four errors that last follow, unless the tuning
-    is `textbook`. `current0_a` is the current at the start; the other arguments are those of `estimate`.
+    Parameters
+    ----------
+    params : ParameterSet
+    soc0, soc0_sigma : float
+        The first SOC and its σ, as fractions.
+    current0_a : float
+        The current at the start, from which the σ of the RC voltages follows.
+    sensors, tuning : optional
+        As in `estimate`.
+
+    Attributes
+    ----------
+    states : tuple of str
+        The entries of x: SOC, the RC voltages and any hysteresis. Four errors that are correlated in time
+        follow, unless the tuning is `textbook`.
+    x0, P0 : ndarray
+        The first state and its covariance.
+
+    Examples
+    --------
+    >>> ocv = charkit.OcvCurve([0, 1], [3.0, 4.2])
+    >>> params = charkit.ParameterSet({"capacity_ah": 2, "ocv_v": ocv, "r0_ohm": 0.02})
+    >>> charkit.StateSpace(params, tuning=charkit.Tuning(textbook=True)).states
+    ('soc',)
     """
 
     def __init__(
@@ -68,20 +97,18 @@ class StateSpace:
         params: ParameterSet,
         soc0: float = 0.5,
         *,
-        soc0_sigma: float = LOOSE,
+        soc0_sigma: float = thresholds.UNKNOWN_SOC_SIGMA,
         current0_a: float = 0.0,
         sensors: Sensors | None = None,
         tuning: Tuning | None = None,
     ) -> None:
-        self._ekf = ekf = Estimator(
-            params, "ekf", soc0, soc0_sigma=soc0_sigma, sensors=sensors, tuning=tuning
-        )
-        places = {"soc": SOC} | {f"v{j + 1}_v": RC + j for j in range(params.rc_pairs)}
-        places |= {"hysteresis_v": HYSTERESIS_V} if "hysteresis_v" in params.tables else {}
-        places |= _ERRORS if ekf._settings.lasting else {}
-        self.states, self._places = tuple(places), list(places.values())
+        ekf = Estimator(params, "ekf", soc0, soc0_sigma=soc0_sigma, sensors=sensors, tuning=tuning)
+        present = (one for one in elements(params.rc_pairs) if one.parameters[0].name in params.tables)
+        self.states = tuple(name for element in present for name in element.states)
+        self.states += ERROR_STATES if ekf._settings.correlated_errors else ()
+        self._ekf, self._places = ekf, list(map(state_names(params.rc_pairs).index, self.states))
         self._square = np.ix_(self._places, self._places)
-        self._own_c = 25.0 if params.temperature_c is None else params.temperature_c
+        self._own_c = ekf._filter.scalars.last_c
         ekf._start(self._sample(0.0, possible_number("current0_a", current0_a), None))
         self.x0: Floats = ekf._filter.x[self._places]
         self.P0: Floats = ekf._filter.p[self._square]
@@ -95,9 +122,31 @@ class StateSpace:
         *,
         last_current_a: float | None = None,
     ) -> Matrices:
-        """The step from state `x` under a current that is held for `dt_s`.
+        """The step from a state, under a current that is held.
 
-        With the current of the step before, Q and R also distrust a jump of the current, as `ekf` does.
+        Parameters
+        ----------
+        x : array_like
+            One number for each of `states`.
+        dt_s, current_a : float
+            The length of the step, and its current; positive while charging.
+        temperature_c : float, optional
+            In °C. Default: the set's own.
+        last_current_a : float, optional
+            That of the step before. Q and R then also allow for a jump of the current, as `ekf` does.
+
+        Returns
+        -------
+        Matrices
+
+        Raises
+        ------
+        InputError
+            If `x` has another length, a number is not finite, or `dt_s` is negative.
+
+        Examples
+        --------
+        >>> model.at(model.x0, dt_s=1.0, current_a=-2.0).F  # doctest: +SKIP
         """
         before, state = frozen("x", x).ravel(), self._ekf._filter
         if len(before) != len(self.states) or not np.isfinite(before).all():
@@ -107,10 +156,11 @@ class StateSpace:
         sample = self._sample(dt_s, possible_number("current_a", current_a), temperature_c)
         last_a = current_a if last_current_a is None else last_current_a
         state.x[self._places], state.p[...] = before, 0.0  # so that P becomes Q
-        state.memory[[LAST_A, LAST_STEP_S, STEP_S]] = possible_number("last_current_a", last_a), 0.0, 0.0
+        state.scalars.last_a = possible_number("last_current_a", last_a)
+        state.scalars.last_dt_s = state.scalars.last_nonzero_dt_s = 0.0
         voltage_v, r = _predict(self._ekf._cell, self._ekf._settings, state, sample)
         transition = np.diag(state.decay)
-        transition[SOC, [GAIN_ERROR, OFFSET_ERROR]] = state.memory[[COUNTED, BY_OFFSET]]
+        transition[SOC, [GAIN_ERROR, OFFSET_ERROR]] = state.scalars.counted_soc, state.scalars.soc_by_offset
         return Matrices(
             x=state.x[self._places],
             voltage_v=voltage_v,
@@ -131,7 +181,7 @@ def _by_current(cell: Cell, state: Filter, dt_s: float, current_a: float) -> Flo
     """Hysteresis is not linear in the current, so its entry is a secant."""
     column = np.zeros(len(state.x))
     column[SOC] = dt_s / 3600.0 / cell.capacity_ah * (cell.coulombic_efficiency if current_a > 0.0 else 1.0)
-    column[RC:] = state.elements[1 : 2 * cell.rc_pairs : 2] * (1.0 - state.decay[RC:])
+    column[RC:] = state.circuit[PAIR_RS][: cell.rc_pairs] * (1.0 - state.decay[RC:])
     if current_a:
         column[HYSTERESIS_V] = (1.0 - state.decay[HYSTERESIS_V]) * state.voltages[HYSTERESIS] / abs(current_a)
     return column

@@ -17,14 +17,46 @@ _LARGEST = 1e6  # safe to square
 
 @dataclass(frozen=True, kw_only=True)
 class Tuning:
-    """Each number is a σ, or None to derive it from the set and the sensors.
+    """Overrides for an estimator. Each number is a σ, or None to derive it from the set and the sensors.
 
-    A state's or parameter's noise is per √s, and a voltage's is per sample. `textbook` gives the papers'
-    plain filters, which take every error as new at each step.
+    Parameters
+    ----------
+    textbook : bool
+        The papers' plain filters, which take every error as new at each step, and have few guards.
+    only_observable : bool, optional
+        Update a parameter only while the load shows it. Default: unless `textbook`.
+    recomputed_jacobian, derived_noise, ocv_over_soh : bool
+        The three improvements of Jiang et al. 2024.
+    soc_noise, rc_noise_v, hysteresis_noise_v : float, optional
+        The process noise, per √s. `rc_noise_v` may have one value for each pair.
+    voltage_noise_v, parameter_noise_v : float, optional
+        The measurement noise of the state filter and of the parameter filter, per sample.
+    rc_start_sigma_v, hysteresis_start_sigma_v : float, optional
+        How well these states are known at the start.
+    capacity_noise_ah, r0_noise_ohm, polarization_noise : float, optional
+        How fast tracked parameters wander, per √s. The last is a share of the pairs' R and C.
+    capacity_start_sigma_ah, r0_start_sigma_ohm, polarization_start_sigma : float, optional
+        How well they are known at the start.
+    unseen_capacity_sigma_ah : float, optional
+        How far the capacity may move at an interruption.
+    soc_delta, rc_delta_v, capacity_delta_ah, r0_delta_ohm : float, optional
+        The widths of the sliding filters' boundary layers.
+    fading_per_s, forgetting_s : float, optional
+        The share by which `adaptive-ekf` raises the SOC's variance each second, and its memory.
+
+    Raises
+    ------
+    InputError
+        If a number is negative, or zero where it divides.
+
+    Examples
+    --------
+    >>> charkit.Tuning(textbook=True, voltage_noise_v=0.005).voltage_noise_v
+    0.005
     """
 
     textbook: bool = False
-    only_observable: bool | None = None  # None: unless `textbook`
+    only_observable: bool | None = None
     recomputed_jacobian: bool = True
     derived_noise: bool = True
     ocv_over_soh: bool = True
@@ -38,19 +70,19 @@ class Tuning:
 
     capacity_noise_ah: float | None = None
     r0_noise_ohm: float | None = None
-    polarization_noise: float | None = None  # of the pairs' R and C, as shares of themselves
+    polarization_noise: float | None = None
     parameter_noise_v: float | None = None
     capacity_start_sigma_ah: float | None = None
-    unseen_capacity_sigma_ah: float | None = None  # of its change at an interruption
+    unseen_capacity_sigma_ah: float | None = None
     r0_start_sigma_ohm: float | None = None
     polarization_start_sigma: float | None = None
 
-    soc_delta: float | None = None  # the widths of the sliding boundary layers
+    soc_delta: float | None = None
     rc_delta_v: float | None = None
     capacity_delta_ah: float | None = None
     r0_delta_ohm: float | None = None
 
-    fading_per_s: float | None = None  # by this share, the SOC's variance grows each second
+    fading_per_s: float | None = None
     forgetting_s: float | None = None
 
     def __post_init__(self) -> None:
@@ -67,6 +99,7 @@ class Tuning:
 
     @staticmethod
     def of(values: Mapping[str, Any]) -> "Tuning":
+        """The tuning with these fields, by name. Raises InputError for a name that is no field."""
         for name in values:
             require_choice("tuning", name, [item.name for item in fields(Tuning)])
         return Tuning(**values)

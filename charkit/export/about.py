@@ -22,15 +22,14 @@ def summary(stage: Stage) -> str:
     return ", ".join(filter(None, facts))
 
 
-def remarks(stage: Stage) -> list[str]:
-    """The fit's warnings."""
+def fit_notes(stage: Stage) -> list[str]:
     origin = stage.params.provenance
     texts = dict.fromkeys([*origin.notes, *map(str, origin.flags)] if origin else [])
     return [f"Note: {text}." for text in texts]
 
 
-def story(content: Content, dropped: Iterable[Dropped] = ()) -> list[str]:
+def description(content: Content, dropped: Iterable[Dropped] = ()) -> list[str]:
     """Of an export of one set."""
     (stage,) = content.stages
-    lost = (f"Dropped {one}." for one in dropped)
-    return [heading(content), f"It holds {summary(stage)}.", *lost, *remarks(stage)]
+    losses = (f"Dropped {one}." for one in dropped)
+    return [heading(content), f"It holds {summary(stage)}.", *losses, *fit_notes(stage)]

@@ -61,6 +61,18 @@ class Rendered(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Export(Tabular):
+    """What an export wrote.
+
+    Attributes
+    ----------
+    format : str
+    files : tuple of Path
+        The main file first.
+    dropped : tuple of Dropped
+        Each `part` of the model that the target lacks, with its `rms_v` and `max_v` on a standard load.
+    notes : tuple of str
+    """
+
     format: str
     files: tuple[Path, ...]
     dropped: tuple[Dropped, ...]

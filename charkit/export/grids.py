@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 from charkit.model.arrays import Floats
+from charkit.model.data.conditions import ROOM_C
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.layout import VOLTAGES, circuit_names
 from charkit.model.packed import pack
-
-USUAL_C = 25.0  # for a set that names no temperature
 
 
 class Gridded(NamedTuple):
@@ -20,7 +19,7 @@ class Gridded(NamedTuple):
 
 
 def own_temperature_c(params: ParameterSet) -> float:
-    return USUAL_C if params.temperature_c is None else float(params.temperature_c)
+    return ROOM_C if params.temperature_c is None else float(params.temperature_c)
 
 
 def gridded(params: ParameterSet) -> dict[str, Gridded]:

@@ -1,11 +1,12 @@
-"""The filters' matrices at one usual operating point, for tools that take constants."""
+"""The filters' matrices at one nominal operating point, for tools that take constants."""
 
 from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
-from charkit.estimators.filters.settings import sensors_for
+from charkit.estimators.filters.settings import pair_resistances, sensors_for
+from charkit.estimators.filters.state_vector import RC, state_names
 from charkit.estimators.state_space import StateSpace
 from charkit.estimators.tuning import Tuning
 from charkit.model.data.parameter_set import ParameterSet
@@ -14,8 +15,8 @@ from charkit.model.data.provenance import Sensors
 _SOC, _C_RATE, _DT_S = 0.5, -1.0, 1.0
 
 
-def usual_noise(params: ParameterSet, sensors: Sensors | None, tuning: Tuning) -> dict[str, Any]:
-    """At half charge under a lasting discharge at 1C, for steps of 1 s: of `ekf`, and its textbook form."""
+def nominal_noise(params: ParameterSet, sensors: Sensors | None, tuning: Tuning) -> dict[str, Any]:
+    """At half charge under a steady discharge at 1C, for steps of 1 s: of `ekf`, and its textbook form."""
     current_a = _C_RATE * params.capacity_ah
     point = {"soc": _SOC, "current_a": current_a, "temperature_c": params.temperature_c, "dt_s": _DT_S}
     return {
@@ -31,7 +32,8 @@ def _matrices(
 ) -> dict[str, Any]:
     model = StateSpace(params, _SOC, sensors=sensors, tuning=tuning)
     point = params.at(_SOC, current_a=current_a)
-    settled = {f"v{j}_v": point[f"r{j}_ohm"].value * current_a for j in range(1, params.rc_pairs + 1)}
+    rc_v = (r_ohm * current_a for r_ohm in pair_resistances(params, point))
+    settled = dict(zip(state_names(params.rc_pairs)[RC:], rc_v, strict=True))
     settled |= {"soc": _SOC, "hysteresis_v": -point["hysteresis_v"].value if "hysteresis_v" in point else 0.0}
     step = model.at([settled.get(name, 0.0) for name in model.states], _DT_S, current_a)
     matrices = {name: getattr(step, name) for name in "FBHQR"} | {"P0": model.P0}

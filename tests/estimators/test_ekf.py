@@ -80,7 +80,7 @@ def test_hysteresis_and_efficiency_are_tracked(drive_log):
     assert with_it < 0.002 < without / 3
 
 
-def test_missing_and_wild_samples_do_not_throw_it(fitted, drive_log):
+def test_missing_samples_and_outliers_do_not_throw_it(fitted, drive_log):
     voltage_v = drive_log.voltage_v.copy()
     voltage_v[:20] = voltage_v[900:1400] = np.nan
     voltage_v[[600, 1600]] = 2.0, 5.0
@@ -100,9 +100,9 @@ def test_it_finds_the_soc_again_after_a_gap_in_which_the_cell_was_used(fitted, p
 def test_on_a_plateau_a_trusted_guess_is_kept(drive_log):
     flat = known_set(ocv_v=OcvCurve([0, 0.1, 0.95, 1], [2.8, 3.28, 3.3, 3.5], 0.01))
     log = known.changed(drive_log, voltage_v=simulate(flat, drive_log, 0.8).voltage_v + 0.004)
-    trusted, doubted = (estimate(flat, log, soc0=0.8, soc0_sigma=sigma) for sigma in (0.01, 0.3))
+    trusted, uncertain = (estimate(flat, log, soc0=0.8, soc0_sigma=sigma) for sigma in (0.01, 0.3))
     assert trusted.soc == pytest.approx(truth(log, 0.8), abs=0.005)
-    assert doubted.soc_sigma[-1] > 5 * trusted.soc_sigma[-1]
+    assert uncertain.soc_sigma[-1] > 5 * trusted.soc_sigma[-1]
 
 
 @pytest.mark.parametrize("soc0", [0.0, 0.05, 1.0])
@@ -125,7 +125,7 @@ def test_a_full_cell_whose_voltage_lies_above_the_table_is_taken_for_charged():
     assert abs(run.soc - full.soc).max() < 0.002 and not run.diverged.any()
 
 
-def test_a_wild_first_sample_is_forgotten(fitted, drive_log):
+def test_an_outlier_at_the_start_is_forgotten(fitted, drive_log):
     voltage_v = np.r_[drive_log.voltage_v[0] - 0.3, drive_log.voltage_v[1:]]
     result = estimate(fitted, known.changed(drive_log, voltage_v=voltage_v))
     assert np.abs(result.soc - truth(drive_log))[300:].max() < 0.0015

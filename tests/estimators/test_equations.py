@@ -8,14 +8,17 @@ from charkit.estimators.filters import dual_ekf, prediction
 from charkit.estimators.filters.kalman import innovation_variance, shrink, shrinks
 from charkit.estimators.filters.state import (
     FACTORS,
-    GAIN_ERROR,
-    HYSTERESIS_V,
     PAIR_C,
     PAIR_R,
-    RC,
-    SOC,
     Sample,
 )
+from charkit.estimators.filters.state_vector import (
+    GAIN_ERROR,
+    HYSTERESIS_V,
+    RC,
+    SOC,
+)
+from charkit.model.layout import R0
 from tests import known, tabled
 from tests.estimators import independent
 
@@ -92,10 +95,10 @@ def test_h_is_the_derivative_of_the_voltage_by_soc_and_capacity():
     params = over_soh([tabled.plain(soh) for soh in (1.0, 0.9, 0.8)])  # it stands at 0.8
 
     def linearised(change):
-        cell, settings, state = prepared(params, "joint-ekf", change)
-        state.elements[0] = 0.03
-        prediction.read_voltages(cell, state, state.x[SOC], state.x[GAIN_ERROR], NOW)
-        prediction.linearise(cell, settings, state, state.x[SOC], NOW)
+        _, settings, state = prepared(params, "joint-ekf", change)
+        state.circuit[R0] = 0.03
+        prediction.read_voltages(settings, state, state.x[SOC], state.x[GAIN_ERROR], NOW)
+        prediction.linearise(settings, state, state.x[SOC], NOW)
         return state
 
     h = linearised(None).h
@@ -112,8 +115,8 @@ def test_the_total_derivative_follows_each_parameter_through_many_steps():
             now = NOW._replace(current_a=-3.0 + 0.1 * k)
             prediction.predict(cell, settings, state, now)
             dual_ekf.predict_factors(settings, state, now)
-        prediction.linearise(cell, settings, state, state.x[SOC], now)
-        dual_ekf.voltage_doubt(state, now)
+        prediction.linearise(settings, state, state.x[SOC], now)
+        dual_ekf.added_voltage_variance(state, now)
         return state
 
     c = followed(None).c

@@ -62,7 +62,7 @@ def test_steps_parts_and_a_saved_state_give_the_numbers_of_the_whole(method, tex
 
 
 def messy(seed):
-    """Holes, wild voltages, repeated times, gaps, days of rest, and more charge than the cell holds."""
+    """Holes, outliers, repeated times, gaps, days of rest, and more charge than the cell holds."""
     random = np.random.default_rng(seed)
     dt_s = random.choice([0.0, 1e-3, 1.0, 10.0, 1e3, 1e6], 1500, p=[0.02, 0.05, 0.6, 0.3, 0.02, 0.01])
     current_a = np.repeat(random.choice([0.0, 0.0, -25.0, -2.5, 2.5, 10.0], 30), 50)

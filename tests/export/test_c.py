@@ -65,7 +65,7 @@ def faulty(log, *faults):
     return charkit.Log(**columns)
 
 
-def ordeals(params):
+def hard_cases(params):
     """Logs and starts that between them reach every guard."""
     log = drive(params, 0.8)
     holes = [
@@ -99,15 +99,13 @@ def ordeals(params):
 
 
 def assert_same_as_python(program, stage, params, **shared):
-    for number, (logs, start) in enumerate(ordeals(params)):
+    for number, (logs, start) in enumerate(hard_cases(params)):
         for method in METHODS:
             found, expected = (
                 in_c(program, stage, method, logs, **start),
                 in_python(params, method, logs, **start, **shared),
             )
-            np.testing.assert_allclose(
-                found, expected, rtol=0, atol=1e-9, err_msg=f"{method}, ordeal {number}"
-            )
+            np.testing.assert_allclose(found, expected, rtol=0, atol=1e-9, err_msg=f"{method}, case {number}")
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -6,47 +6,38 @@ since the current last turned, and R0 across a change of the current.
 
 import math
 
-from charkit.estimators.filters.correction import LEAST_TRAVEL
-from charkit.estimators.filters.dual_ekf import observable, predict_factors, within_limits
-from charkit.estimators.filters.guards import DIVERGED, moment_weight
+from charkit.estimators.filters import thresholds
+from charkit.estimators.filters.dual_ekf import is_observable, predict_factors, within_limits
+from charkit.estimators.filters.guards import recent_weight
 from charkit.estimators.filters.kalman import clip, dot, reset
-from charkit.estimators.filters.noise import factor_variance
+from charkit.estimators.filters.noise import drift_variance
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.sif import sliding_share
 from charkit.estimators.filters.state import (
-    ANCHOR_DOUBT,
-    ANCHOR_PER_AH,
-    ANCHOR_SOC,
-    ANCHOR_VARIANCE,
-    COUNTED,
-    FURTHEST,
-    GAIN_ERROR,
-    INNOVATION_V,
-    INNOVATION_VARIANCE,
-    MEAN_A,
-    MEAN_V,
-    PER_AH,
-    R0,
-    SAMPLE_VARIANCE,
-    SOC,
-    STRAIN,
-    TRAVEL,
+    INV_CAPACITY,
+    SERIES_R,
     Filter,
     Sample,
 )
+from charkit.estimators.filters.state_vector import (
+    GAIN_ERROR,
+    SOC,
+)
 from charkit.model.compiled import step
+from charkit.model.layout import R0
 from charkit.model.packed import Cell
 
-_TURNED = 0.05  # of SOC, back from the furthest point
-_RESTING_C_RATE = 0.02
-_LEAST_HEARD = 0.1
+_REVERSAL_SOC = 0.05  # back from the furthest point, which a pulse of regeneration does not reach
+_MIN_C_RATE = 0.02  # below it, both equations divide by noise
+_MIN_CORRECTED_SHARE = 0.1  # as a divisor, a smaller one would magnify the SOC's error too much
+_BETTER_ANCHOR = 0.5  # times the anchor's variance, to be worth dropping the stretch so far
 
 
 @step
 def drift(settings: Settings, state: Filter, now: Sample) -> None:
-    memory = state.memory
-    wander = factor_variance(settings, PER_AH, now.dt_s, memory[COUNTED])
-    memory[ANCHOR_DOUBT] += wander
+    scalars = state.scalars
+    wander = drift_variance(settings, INV_CAPACITY, now.dt_s, scalars.counted_soc)
+    scalars.anchor_factor_variance += wander
     state.p[GAIN_ERROR, GAIN_ERROR] += wander
     predict_factors(settings, state, now)
 
@@ -54,95 +45,95 @@ def drift(settings: Settings, state: Filter, now: Sample) -> None:
 @step
 def measure_r0(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float, sliding: bool) -> None:
     """Eq. 35. Taken on the changes of current and innovation, it is blind to errors of the SOC."""
-    memory, changes, before = state.memory, settings.only_observable, state.factors[R0]
-    current_a = now.current_a - changes * memory[MEAN_A]
-    if observable(cell, settings, state, now, R0) and abs(current_a) > _RESTING_C_RATE * cell.capacity_ah:
-        ohmic_v = state.elements[0] * current_a
-        # Where the state is in doubt or has been off, a change of the current brings more than R0 to light.
-        unsettled = memory[MEAN_V] ** 2 + max(memory[INNOVATION_VARIANCE] - r, 0.0)
-        usual_v = memory[SAMPLE_VARIANCE] + changes * (memory[SAMPLE_VARIANCE] + unsettled)
-        noise = usual_v * max(10.0 / now.stands_s, 1.0) if changes else r
+    scalars, changes, before = state.scalars, settings.only_observable, state.factors[SERIES_R]
+    current_a = now.current_a - changes * scalars.mean_a
+    if (
+        is_observable(cell, settings, state, now, SERIES_R)
+        and abs(current_a) > _MIN_C_RATE * cell.capacity_ah
+    ):
+        ohmic_v = state.circuit[R0] * current_a
+        # While the state is uncertain or biased, a change of the current shows its error besides R0's.
+        unsettled = scalars.innovation_mean_v**2 + max(scalars.innovation_variance - r, 0.0)
+        single = scalars.sample_variance + changes * (scalars.sample_variance + unsettled)
+        noise = single * max(thresholds.MEAN_CURRENT_S / now.span_s, 1.0) if changes else r
         noise = noise if math.isnan(settings.factor_r) else settings.factor_r
-        error = (memory[INNOVATION_V] - changes * memory[MEAN_V]) / ohmic_v
-        usual = usual_v / ohmic_v**2
-        state.factors[R0], state.s[R0, R0] = _weighed(
-            settings, R0, state.factors[R0], state.s[R0, R0], error, noise / ohmic_v**2, usual, sliding
-        )
+        error = (scalars.innovation_v - changes * scalars.innovation_mean_v) / ohmic_v
+        prior, usual = (state.factors[SERIES_R], state.factor_p[SERIES_R, SERIES_R]), single / ohmic_v**2
+        _correct_factor(settings, state, SERIES_R, prior, error, noise / ohmic_v**2, usual, sliding)
     # The recent innovations, as they would have been with the state and R0 of now.
-    weight = moment_weight(now)
-    mean_v = state.elements[0] * (memory[MEAN_A] + weight * (now.current_a - memory[MEAN_A]))
-    corrected_v = dot(state.h, state.gain) * memory[INNOVATION_V] + mean_v * (
-        state.factors[R0] / before - 1.0
-    )
-    memory[MEAN_V] += weight * (memory[INNOVATION_V] - memory[MEAN_V]) - corrected_v
+    weight = recent_weight(now)
+    mean_v = state.circuit[R0] * (scalars.mean_a + weight * (now.current_a - scalars.mean_a))
+    by_r0_v = mean_v * (state.factors[SERIES_R] / before - 1.0)
+    corrected_v = dot(state.h, state.gain) * scalars.innovation_v + by_r0_v
+    scalars.innovation_mean_v += weight * (scalars.innovation_v - scalars.innovation_mean_v) - corrected_v
 
 
 @step
 def measure_capacity(cell: Cell, settings: Settings, state: Filter, now: Sample, sliding: bool) -> None:
     """Eq. 36 on the stretch so far. It replaces the last step's measurement, and does not add to it."""
-    memory, soc, variance = state.memory, state.x[SOC], state.p[SOC, SOC]
-    travel, unheard_v = memory[TRAVEL] * state.factors[PER_AH], dot(state.h, state.by_factor[:, PER_AH])
+    scalars, soc, variance = state.scalars, state.x[SOC], state.p[SOC, SOC]
+    travel = scalars.soc_travel * state.factors[INV_CAPACITY]
+    by_capacity_v = dot(state.h, state.by_factor[:, INV_CAPACITY])
     for a in range(len(state.x)):
-        state.by_factor[a, PER_AH] -= state.gain[a] * unheard_v
+        state.by_factor[a, INV_CAPACITY] -= state.gain[a] * by_capacity_v
     # A start that has since become better known is the better anchor.
-    early = variance + memory[ANCHOR_DOUBT] * travel**2 < 0.5 * memory[ANCHOR_VARIANCE]
-    if memory[STRAIN] > DIVERGED:  # what the stretch has shown cannot be believed
-        state.factors[PER_AH], state.s[PER_AH, PER_AH] = memory[ANCHOR_PER_AH], memory[ANCHOR_DOUBT]
+    prior = anchor_factor, anchor_variance = scalars.anchor_factor, scalars.anchor_factor_variance
+    early = variance + anchor_variance * travel**2 < _BETTER_ANCHOR * scalars.anchor_soc_variance
+    if scalars.outlier_rate > thresholds.DIVERGED_RATE:  # drop what the stretch has shown
+        state.factors[INV_CAPACITY], state.factor_p[INV_CAPACITY, INV_CAPACITY] = prior
         anchor(settings, state)
-    elif early or abs(memory[TRAVEL]) < memory[FURTHEST] - _TURNED:
+    elif early or abs(scalars.soc_travel) < scalars.max_soc_travel - _REVERSAL_SOC:
         anchor(settings, state)
-    elif abs(travel) > LEAST_TRAVEL and abs(now.current_a) > _RESTING_C_RATE * cell.capacity_ah:
-        # The filter has moved the SOC only the share `heard` of the way from the count to the voltage's.
-        heard = clip(1.0 - state.by_factor[SOC, PER_AH] / travel, _LEAST_HEARD, 1.0)
-        before = state.factors[PER_AH]
-        error = (
-            before * (1.0 + ((soc - memory[ANCHOR_SOC]) / travel - 1.0) / heard) / memory[ANCHOR_PER_AH] - 1.0
-        )
-        noise = (variance / heard + memory[ANCHOR_VARIANCE]) / travel**2
-        state.factors[PER_AH], state.s[PER_AH, PER_AH] = _weighed(
-            settings, PER_AH, memory[ANCHOR_PER_AH], memory[ANCHOR_DOUBT], error, noise, noise, sliding
-        )
-        _recount(state, state.factors[PER_AH] / before)
+    elif abs(travel) > thresholds.MIN_SOC_TRAVEL and abs(now.current_a) > _MIN_C_RATE * cell.capacity_ah:
+        # The filter has moved the SOC only this share of the way from the count to the voltage's.
+        share = clip(1.0 - state.by_factor[SOC, INV_CAPACITY] / travel, _MIN_CORRECTED_SHARE, 1.0)
+        before = state.factors[INV_CAPACITY]
+        error = before * (1.0 + ((soc - scalars.anchor_soc) / travel - 1.0) / share) / anchor_factor - 1.0
+        noise = (variance / share + scalars.anchor_soc_variance) / travel**2
+        _correct_factor(settings, state, INV_CAPACITY, prior, error, noise, noise, sliding)
+        _recount(state, state.factors[INV_CAPACITY] / before)
 
 
 @step
 def _recount(state: Filter, ratio: float) -> None:
     """Move the state to where it would be, had the whole stretch been counted with the new capacity."""
     for a in range(len(state.x)):
-        state.x[a] += state.by_factor[a, PER_AH] * (ratio - 1.0)
-        state.by_factor[a, PER_AH] *= ratio
+        state.x[a] += state.by_factor[a, INV_CAPACITY] * (ratio - 1.0)
+        state.by_factor[a, INV_CAPACITY] *= ratio
 
 
 @step
 def anchor(settings: Settings, state: Filter) -> None:
     """Begin a new stretch. The state filter allows for the capacity's error, and leaves it alone."""
-    memory = state.memory
-    memory[ANCHOR_SOC], memory[ANCHOR_VARIANCE] = state.x[SOC], state.p[SOC, SOC]
-    memory[ANCHOR_PER_AH], memory[ANCHOR_DOUBT] = state.factors[PER_AH], state.s[PER_AH, PER_AH]
-    memory[TRAVEL] = memory[FURTHEST] = 0.0
+    scalars = state.scalars
+    scalars.anchor_soc, scalars.anchor_soc_variance = state.x[SOC], state.p[SOC, SOC]
+    scalars.anchor_factor = state.factors[INV_CAPACITY]
+    scalars.anchor_factor_variance = state.factor_p[INV_CAPACITY, INV_CAPACITY]
+    scalars.soc_travel = scalars.max_soc_travel = 0.0
     for a in range(len(state.x)):
-        state.by_factor[a, PER_AH] = 0.0
-    reset(state.p, GAIN_ERROR, memory[ANCHOR_DOUBT] + settings.gain**2)
+        state.by_factor[a, INV_CAPACITY] = 0.0
+    reset(state.p, GAIN_ERROR, scalars.anchor_factor_variance + settings.gain_sigma**2)
 
 
 @step
-def _weighed(
+def _correct_factor(
     settings: Settings,
+    state: Filter,
     factor: int,
-    value: float,
-    variance: float,
+    prior: tuple[float, float],
     error: float,
     noise: float,
     usual: float,
     sliding: bool,
-) -> tuple[float, float]:
-    """The factor and its variance after a measurement that is off by the share `error`.
+) -> None:
+    """From its `prior` value and variance, by a measurement that is off by the share `error`.
 
     `usual` is the variance of one such error, and `noise` allows for its neighbours being alike.
     """
+    value, variance = prior
     share = variance / (variance + noise)
     if sliding:
-        share = sliding_share(error, math.sqrt(variance + usual), share, settings.deltas[2 + factor])
-    return within_limits(factor, value * (1.0 + share * error)), (
-        1.0 - share
-    ) ** 2 * variance + share**2 * noise
+        delta = settings.capacity_delta if factor == INV_CAPACITY else settings.r0_delta
+        share = sliding_share(error, math.sqrt(variance + usual), share, delta)
+    state.factors[factor] = within_limits(factor, value * (1.0 + share * error))
+    state.factor_p[factor, factor] = (1.0 - share) ** 2 * variance + share**2 * noise

@@ -2,20 +2,25 @@
 
 import math
 
-from charkit.estimators.filters import adaptive_noise, artificial_measurements, dual_ekf
-from charkit.estimators.filters.correction import (
-    correct,
-    expect,
-    guarded_variance,
-    innovate,
-    is_wild,
-    kalman_gain,
-    unscented,
+from charkit.estimators.filters import (
+    adaptive_noise,
+    artificial_measurements,
+    correction,
+    dual_ekf,
 )
-from charkit.estimators.filters.guards import advance, judge, record
+from charkit.estimators.filters.correction import correct, guarded_variance, innovate, is_outlier, kalman_gain
+from charkit.estimators.filters.guards import advance, bound_and_record, check_divergence
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.sif import sliding_gain
-from charkit.estimators.filters.state import GAIN_ERROR, Filter, Sample, Samples, Track
+from charkit.estimators.filters.state import (
+    Filter,
+    Sample,
+    Samples,
+    Track,
+)
+from charkit.estimators.filters.state_vector import (
+    GAIN_ERROR,
+)
 from charkit.model.compiled import kernel, step
 from charkit.model.packed import Cell
 
@@ -25,9 +30,9 @@ def extended(cell: Cell, settings: Settings, state: Filter, samples: Samples, ou
     for k in range(len(samples.dt_s)):
         now, r = advance(cell, settings, state, samples, k)
         if not math.isnan(now.voltage_v):
-            innovate(cell, settings, state, now, r)
-            _kalman(cell, settings, state, now, r)
-        record(cell, settings, state, now, out, k, 0.0)
+            innovate(settings, state, now, r)
+            _kalman(settings, state, now, r)
+        bound_and_record(cell, settings, state, now, out, k, 0.0)
 
 
 @kernel
@@ -35,10 +40,10 @@ def sigma_points(cell: Cell, settings: Settings, state: Filter, samples: Samples
     for k in range(len(samples.dt_s)):
         now, r = advance(cell, settings, state, samples, k)
         if not math.isnan(now.voltage_v):
-            r += unscented(cell, state, now)
-            expect(state, now, r)
-            _kalman(cell, settings, state, now, r)
-        record(cell, settings, state, now, out, k, 0.0)
+            r += correction.unscented(settings, state, now)
+            correction.compare_voltage(state, now, r)
+            _kalman(settings, state, now, r)
+        bound_and_record(cell, settings, state, now, out, k, 0.0)
 
 
 @kernel
@@ -52,46 +57,47 @@ def two_stage(
             adaptive_noise.fade(settings, state, now)
             r = adaptive_noise.adapted_r(state, r)
         if not math.isnan(now.voltage_v):
-            innovate(cell, settings, state, now, r)
-            doubt = dual_ekf.voltage_doubt(state, now)
-            s = guarded_variance(settings, state, r, doubt)
+            innovate(settings, state, now, r)
+            factor_variance = dual_ekf.added_voltage_variance(state, now)
+            s = guarded_variance(settings, state, r, factor_variance)
             kalman_gain(settings, state, s)
-            correct(cell, settings, state, now, r, s)
-            dual_ekf.correct_factors(cell, settings, state, now, doubt, s)
-            judge(settings, state, r, doubt)
+            correct(settings, state, now, r, s)
+            dual_ekf.correct_factors(cell, settings, state, now, factor_variance, s)
+            check_divergence(settings, state, r, factor_variance)
             if adapts:
                 adaptive_noise.adapt(settings, state, now, r)
-        record(cell, settings, state, now, out, k, dual_ekf.soc_doubt(state) * settings.lasting)
+        soc_variance = dual_ekf.added_soc_variance(state) * settings.correlated_errors
+        bound_and_record(cell, settings, state, now, out, k, soc_variance)
 
 
 @kernel
-def measured(
+def artificial(
     cell: Cell, settings: Settings, state: Filter, samples: Samples, out: Track, sliding: bool
 ) -> None:
-    """On artificial measurements. The states' all repeat one voltage, so their Kalman gain is the EKF's."""
+    """On artificial measurements. Those of the states repeat one voltage, so the gain is the EKF's."""
     for k in range(len(samples.dt_s)):
         now, r = advance(cell, settings, state, samples, k)
-        if settings.tracks:
+        if settings.tracks_capacity:
             artificial_measurements.drift(settings, state, now)
         if not math.isnan(now.voltage_v):
-            innovate(cell, settings, state, now, r)
+            innovate(settings, state, now, r)
             s = guarded_variance(settings, state, r, 0.0)
             if sliding:
                 sliding_gain(settings, state, r, s)
             else:
                 kalman_gain(settings, state, s)
                 state.gain[GAIN_ERROR] = 0.0
-            correct(cell, settings, state, now, r, s)
-            judge(settings, state, r, 0.0)
-            if settings.tracks and not is_wild(state, s):
+            correct(settings, state, now, r, s)
+            check_divergence(settings, state, r, 0.0)
+            if settings.tracks_capacity and not is_outlier(state, s):
                 artificial_measurements.measure_r0(cell, settings, state, now, r, sliding)
                 artificial_measurements.measure_capacity(cell, settings, state, now, sliding)
-        record(cell, settings, state, now, out, k, 0.0)
+        bound_and_record(cell, settings, state, now, out, k, 0.0)
 
 
 @step
-def _kalman(cell: Cell, settings: Settings, state: Filter, now: Sample, r: float) -> None:
+def _kalman(settings: Settings, state: Filter, now: Sample, r: float) -> None:
     s = guarded_variance(settings, state, r, 0.0)
     kalman_gain(settings, state, s)
-    correct(cell, settings, state, now, r, s)
-    judge(settings, state, r, 0.0)
+    correct(settings, state, now, r, s)
+    check_divergence(settings, state, r, 0.0)

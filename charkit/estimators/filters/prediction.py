@@ -2,42 +2,44 @@
 
 import math
 
-from charkit.estimators.filters import noise
+from charkit.estimators.filters import noise, thresholds
 from charkit.estimators.filters.kalman import clip, dot
-from charkit.estimators.filters.ocv_slopes import AGED_PAIRS, AGED_R0, BY_CAPACITY, SLOPE
+from charkit.estimators.filters.ocv_table import AGED_PAIRS, AGED_R0, BY_CAPACITY, SLOPE
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.state import (
-    BASE_V,
-    BY_OFFSET,
-    BY_PER_AH_V,
-    COUNTED,
-    FURTHEST,
+    INV_CAPACITY,
+    PAIR_C,
+    PAIR_R,
+    SERIES_R,
+    Filter,
+    Sample,
+)
+from charkit.estimators.filters.state_vector import (
     GAIN_ERROR,
     HYSTERESIS_V,
     OCV_ERROR,
     OFFSET_ERROR,
-    PAIR_C,
-    PAIR_R,
-    PER_AH,
-    R0,
     RC,
     RESISTANCE_ERROR,
     SOC,
-    TRAVEL,
-    Filter,
-    Sample,
 )
-from charkit.model import layout
 from charkit.model.compiled import step
 from charkit.model.elements.capacity import soc_change
 from charkit.model.elements.lag import Interval, Response, one_row
-from charkit.model.layout import HYSTERESIS, HYSTERESIS_SIGMA, OCV
-from charkit.model.lookup import OperatingPoint, look_up
+from charkit.model.layout import (
+    HYSTERESIS,
+    HYSTERESIS_SIGMA,
+    OCV,
+    R0,
+    r_column,
+    sigma_of,
+    tau_column,
+)
+from charkit.model.lookup import Grid, OperatingPoint, look_up
 from charkit.model.packed import Cell
 from charkit.model.step import Hysteresis, read_circuit, stepper
 
-_OCV_ERROR_SOC, _RESISTANCE_ERROR_SOC = 0.3, 0.1  # the SOC distance over which each changes
-_BEYOND_CAPACITY = 0.05  # how far the OCV is carried on past the capacities that the set knows
+_NoiseContext = tuple[float, Settings, Filter]  # the first is the hysteresis rate
 
 
 @step
@@ -45,28 +47,24 @@ def predict(cell: Cell, settings: Settings, state: Filter, now: Sample) -> None:
     """x ← f(x, i) and P ← F·P·Fᵀ + Q (eq. 1 to 4, 32)."""
     x, p, decay, q, by_current = state.x, state.p, state.decay, state.q, state.by_current
     change = _count_charge(cell, settings, state, now)
-    read_voltages(cell, state, x[SOC], x[GAIN_ERROR], now)
+    read_voltages(settings, state, x[SOC], x[GAIN_ERROR], now)
     row = one_row(now.dt_s, now.current_a, change)
     _read_circuit(cell, settings, state, now, row)
-    hysteresis, q[HYSTERESIS_V] = (
-        Hysteresis(x[HYSTERESIS_V], state.voltages[HYSTERESIS], cell.hysteresis_rate),
-        0.0,
-    )
-    context = cell.hysteresis_rate, settings, state
-    _, x[HYSTERESIS_V] = _advance(context, row, now.current_a, state.elements, x[RC:], hysteresis)
-    if settings.lasting:
-        for n, distance in ((OCV_ERROR, _OCV_ERROR_SOC), (RESISTANCE_ERROR, _RESISTANCE_ERROR_SOC)):
-            decay[n] = 1.0 / (1.0 + abs(change) / distance)
-            x[n], q[n] = decay[n] * x[n], 1.0 - decay[n] ** 2
+    hysteresis = Hysteresis(x[HYSTERESIS_V], state.voltages[HYSTERESIS], cell.hysteresis_rate)
+    context, q[HYSTERESIS_V] = (cell.hysteresis_rate, settings, state), 0.0
+    _, x[HYSTERESIS_V] = _step_circuit(context, row, now.current_a, state.circuit, x[RC:], hysteresis)
+    if settings.correlated_errors:
+        _decay_error(state, OCV_ERROR, abs(change) / noise.OCV_CORRELATION_SOC)
+        _decay_error(state, RESISTANCE_ERROR, abs(change) / noise.RESISTANCE_CORRELATION_SOC)
     if settings.joint:
-        q[GAIN_ERROR] = (1.0 + x[GAIN_ERROR]) ** 2 * noise.factor_variance(settings, PER_AH, now.dt_s, change)
-    for given in range(len(settings.q)):
-        if not math.isnan(settings.q[given]):
-            n = given if given <= HYSTERESIS_V else given - 2 + RC
-            q[n], by_current[n] = settings.q[given] * now.dt_s, 0.0
+        drift = noise.drift_variance(settings, INV_CAPACITY, now.dt_s, change)
+        q[GAIN_ERROR] = (1.0 + x[GAIN_ERROR]) ** 2 * drift
+    for n in range(len(x)):
+        if not math.isnan(settings.q[n]):
+            q[n], by_current[n] = settings.q[n] * now.dt_s, 0.0
 
-    # The current may have jumped at any moment of the step.
-    s = settings.current_a**2 + settings.lasting * now.jump_a**2 / 12.0
+    # The current may have jumped at any moment of the step: an even spread, whose variance is 1/12.
+    s = settings.current_sigma_a**2 + settings.correlated_errors * now.jump_a**2 / 12.0
     for a in range(len(x)):
         for b in range(len(x)):
             p[a, b] = p[a, b] * (decay[a] * decay[b]) + s * (by_current[a] * by_current[b])
@@ -74,17 +72,27 @@ def predict(cell: Cell, settings: Settings, state: Filter, now: Sample) -> None:
 
 
 @step
+def _decay_error(state: Filter, n: int, distance: float) -> None:
+    """A Gauss-Markov error of unit variance, over a `distance` in correlation lengths."""
+    decay = state.decay[n] = 1.0 / (1.0 + distance)
+    state.x[n], state.q[n] = decay * state.x[n], 1.0 - decay**2
+
+
+@step
 def _count_charge(cell: Cell, settings: Settings, state: Filter, now: Sample) -> float:
     """The one row of F that is not diagonal: the errors of gain, offset and efficiency add up in the SOC."""
-    x, p = state.x, state.p
-    per_ampere = now.dt_s / 3600.0 / cell.capacity_ah * state.factors[PER_AH]
+    x, p, scalars, correlated = state.x, state.p, state.scalars, settings.correlated_errors
+    per_ampere = now.dt_s / 3600.0 / cell.capacity_ah * state.factors[INV_CAPACITY]
     counted = soc_change(now.current_a * now.dt_s / 3600.0, cell.capacity_ah, cell.coulombic_efficiency)
-    by_gain, lost_a = counted * state.factors[PER_AH], settings.efficiency * max(now.current_a, 0.0)
-    by_offset = settings.lasting * per_ampere * math.sqrt(settings.offset_a**2 + lost_a**2)
-    state.by_current[SOC], state.q[SOC] = per_ampere, 0.0 if settings.lasting else (per_ampere * lost_a) ** 2
-    state.memory[COUNTED], state.memory[BY_OFFSET] = counted, by_offset
-    state.memory[TRAVEL] += counted
-    state.memory[FURTHEST] = max(state.memory[FURTHEST], abs(state.memory[TRAVEL]))
+    by_gain, lost_a = (
+        counted * state.factors[INV_CAPACITY],
+        settings.efficiency_sigma * max(now.current_a, 0.0),
+    )
+    by_offset = correlated * per_ampere * math.sqrt(settings.offset_sigma_a**2 + lost_a**2)
+    state.by_current[SOC], state.q[SOC] = per_ampere, 0.0 if correlated else (per_ampere * lost_a) ** 2
+    scalars.counted_soc, scalars.soc_by_offset = counted, by_offset
+    scalars.soc_travel += counted
+    scalars.max_soc_travel = max(scalars.max_soc_travel, abs(scalars.soc_travel))
     change = by_gain * (1.0 + x[GAIN_ERROR])
     x[SOC] += change + by_offset * x[OFFSET_ERROR]
     for n in range(len(x)):
@@ -97,86 +105,94 @@ def _count_charge(cell: Cell, settings: Settings, state: Filter, now: Sample) ->
 @step
 def _read_circuit(cell: Cell, settings: Settings, state: Filter, now: Sample, row: Interval) -> None:
     """With the tracked factors applied to the values, and not to their σ."""
-    x, elements, factors, soc = state.x, state.elements, state.factors, state.x[SOC]
-    if settings.lasting:
-        # Resistance soars at the end of a discharge. Read there on a loose guess, or while the cell is being
+    rc_v, circuit, factors, soc = state.x[RC:], state.circuit, state.factors, state.x[SOC]
+    if settings.guarded:
+        # Resistance rises steeply near empty. Read there on an uncertain SOC, or while the cell is being
         # charged, it would pass for a SOC that is lower still.
-        soc = max(soc, min(cell.circuit.soc[0], 0.0) + min(math.sqrt(state.p[SOC, SOC]), 0.5))
-        if now.current_a > 0.0 and x[-1] >= 0.0:
+        above_empty = min(math.sqrt(state.p[SOC, SOC]), thresholds.MAX_LOOKUP_SOC)
+        soc, slowest = max(soc, min(cell.circuit.soc[0], 0.0) + above_empty), RC + cell.rc_pairs - 1
+        if now.current_a > 0.0 and state.x[slowest] >= 0.0:
             soc = max(soc, settings.knee_soc)
     at = OperatingPoint(cell.circuit, now.temperature_c, now.current_a)
-    read_circuit(at, row, soc, cell.surface_soc_per_v, x[RC:], elements)
-    elements[layout.R0] *= factors[R0] * state.voltages[AGED_R0]
+    read_circuit(at, row, soc, cell.surface_soc_per_v, rc_v, circuit)
+    circuit[R0] *= factors[SERIES_R] * state.voltages[AGED_R0]
     for pair in range(cell.rc_pairs):
-        elements[layout.r_column(pair)] *= factors[PAIR_R] * state.voltages[AGED_PAIRS]
-        elements[layout.tau_column(pair)] *= factors[PAIR_R] * factors[PAIR_C]
+        circuit[r_column(pair)] *= factors[PAIR_R] * state.voltages[AGED_PAIRS]
+        circuit[tau_column(pair)] *= factors[PAIR_R] * factors[PAIR_C]
 
 
 @step
-def _pair_noise(context: tuple[float, Settings, Filter], pair: int, mean: Response, end: Response) -> None:
+def _pair_noise(context: _NoiseContext, pair: int, mean: Response, end: Response) -> None:
     """An RC pair's entries of F, B and J·Qp·Jᵀ (eq. 17, 18)."""
     _, settings, state = context
-    elements, factors, n = state.elements, state.factors, RC + pair
-    r, tau = layout.r_column(pair), layout.tau_column(pair)
-    r_share = layout.sigma_of(elements, r) * factors[PAIR_R] * state.voltages[AGED_PAIRS] / elements[r]
-    tau_share = layout.sigma_of(elements, tau) * factors[PAIR_R] * factors[PAIR_C] / elements[tau]
-    state.decay[n], state.by_current[n] = end.decay, elements[r] * (1.0 - end.decay)
-    state.by_r[n], state.by_tau[n] = elements[r] * end.by_gain, end.by_log_tau
+    circuit, factors, n = state.circuit, state.factors, RC + pair
+    r, tau = r_column(pair), tau_column(pair)
+    r_share = sigma_of(circuit, r) * factors[PAIR_R] * state.voltages[AGED_PAIRS] / circuit[r]
+    tau_share = sigma_of(circuit, tau) * factors[PAIR_R] * factors[PAIR_C] / circuit[tau]
+    state.decay[n], state.by_current[n] = end.decay, circuit[r] * (1.0 - end.decay)
+    state.by_r[n], state.by_tau[n] = circuit[r] * end.by_gain, end.by_log_tau
     one_step = (state.by_r[n] * r_share) ** 2 + (state.by_tau[n] * tau_share) ** 2
     state.q[n] = noise.lag_variance(settings, one_step, end.decay)
 
 
 @step
-def _hysteresis_noise(context: tuple[float, Settings, Filter], mean: Response, end: Response) -> None:
+def _hysteresis_noise(context: _NoiseContext, mean: Response, end: Response) -> None:
     rate, settings, state = context
     of_magnitude_v = end.by_gain * state.voltages[HYSTERESIS_SIGMA]
-    of_rate_v = end.by_log_tau * settings.hysteresis_rate / rate
+    of_rate_v = end.by_log_tau * settings.hysteresis_rate_sigma / rate
     state.decay[HYSTERESIS_V] = end.decay
     state.q[HYSTERESIS_V] = noise.lag_variance(settings, of_magnitude_v**2 + of_rate_v**2, end.decay)
 
 
-_advance = stepper(_pair_noise, _hysteresis_noise)
+_step_circuit = stepper(_pair_noise, _hysteresis_noise)
+
+
+@step
+def count_gain(gain_error: float) -> float:
+    return max(1.0 + gain_error, thresholds.MIN_COUNT_GAIN)
 
 
 @step
 def capacity_share(state: Filter, gain_error: float) -> float:
-    return float(1.0 / (state.factors[PER_AH] * max(1.0 + gain_error, 0.1)))
+    return float(1.0 / (state.factors[INV_CAPACITY] * count_gain(gain_error)))
 
 
 @step
-def read_voltages(cell: Cell, state: Filter, soc: float, gain_error: float, now: Sample) -> float:
+def read_voltages(settings: Settings, state: Filter, soc: float, gain_error: float, now: Sample) -> float:
     """Fill `state.voltages`, and return the OCV. Beyond its table, the OCV's slopes carry on."""
-    grid, voltages, capacity = cell.voltages, state.voltages, capacity_share(state, gain_error)
+    table, voltages, capacity = settings.ocv, state.voltages, capacity_share(state, gain_error)
+    grid = Grid(table.temperature_c, table.capacity, table.soc, table.values, False)
     look_up(grid, soc, now.temperature_c, capacity, voltages)
-    beyond = capacity - clip(capacity, grid.current_a[0], grid.current_a[-1])
-    voltages[OCV] += voltages[BY_CAPACITY] * clip(beyond, -_BEYOND_CAPACITY, _BEYOND_CAPACITY)
-    voltages[BY_CAPACITY] *= abs(beyond) < _BEYOND_CAPACITY
-    voltages[OCV] += voltages[SLOPE] * (soc - clip(soc, grid.soc[0], grid.soc[-1]))
+    beyond = capacity - clip(capacity, table.capacity[0], table.capacity[-1])
+    reach = thresholds.CAPACITY_EXTRAPOLATION
+    voltages[OCV] += voltages[BY_CAPACITY] * clip(beyond, -reach, reach)
+    voltages[BY_CAPACITY] *= abs(beyond) < reach
+    voltages[OCV] += voltages[SLOPE] * (soc - clip(soc, table.soc[0], table.soc[-1]))
     return float(voltages[OCV])
 
 
 @step
-def linearise(cell: Cell, settings: Settings, state: Filter, soc: float, now: Sample) -> None:
-    """The voltage (eq. 6) as BASE_V + H·x, about the SOC at which the voltages were last read.
+def linearise(settings: Settings, state: Filter, soc: float, now: Sample) -> None:
+    """The voltage (eq. 6) as base_v + H·x, about the SOC at which the voltages were last read.
 
     Beyond the table the OCV is trusted less, so that the filter finds its way back.
     """
-    x, h, voltages, knots = state.x, state.h, state.voltages, cell.voltages.soc
-    by_per_ah = state.memory[BY_PER_AH_V] = -voltages[BY_CAPACITY] * capacity_share(state, x[GAIN_ERROR])
+    x, h, voltages, knots = state.x, state.h, state.voltages, settings.ocv.soc
+    state.scalars.v_by_inv_capacity = -voltages[BY_CAPACITY] * capacity_share(state, x[GAIN_ERROR])
     h[SOC], h[HYSTERESIS_V] = voltages[SLOPE], 1.0
-    h[GAIN_ERROR] = by_per_ah / max(1.0 + x[GAIN_ERROR], 0.1) if settings.joint else 0.0
-    ohmic_v = overpotential_v = state.elements[0] * now.current_a
+    h[GAIN_ERROR] = state.scalars.v_by_inv_capacity / count_gain(x[GAIN_ERROR]) if settings.joint else 0.0
+    ohmic_v = overpotential_v = state.circuit[R0] * now.current_a
     for n in range(RC, len(x)):
         h[n] = 1.0
         overpotential_v += x[n]
-    if settings.lasting:
+    if settings.correlated_errors:
         relative = noise.relative_variance(settings, state, now)
-        beyond_v = 0.5 * h[SOC] * (soc - clip(soc, knots[0], knots[-1]))
+        beyond_v = noise.BEYOND_TABLE_ERROR * h[SOC] * (soc - clip(soc, knots[0], knots[-1]))
         slow = noise.rest_variance(settings, state) + noise.steady_variance(state, relative) + beyond_v**2
         h[OCV_ERROR], h[RESISTANCE_ERROR] = math.sqrt(slow), math.sqrt(relative) * overpotential_v
-    state.memory[BASE_V] = voltages[OCV] + ohmic_v - h[SOC] * soc - h[GAIN_ERROR] * x[GAIN_ERROR]
+    state.scalars.base_v = voltages[OCV] + ohmic_v - h[SOC] * soc - h[GAIN_ERROR] * x[GAIN_ERROR]
 
 
 @step
 def voltage(state: Filter) -> float:
-    return float(state.memory[BASE_V] + dot(state.h, state.x))
+    return float(state.scalars.base_v + dot(state.h, state.x))

@@ -1,53 +1,52 @@
-"""What every filter carries from one sample to the next.
-
-The state x is SOC, the hysteresis voltage, four errors that last, and the RC voltages. The gain's error
-is a share of the counted charge; the other three are in units of their σ.
-"""
+"""What a filter takes, what it carries from one sample to the next, and what it gives."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from charkit.estimators.filters.ocv_table import COLUMNS
+from charkit.estimators.filters.state_vector import RC
 from charkit.model.arrays import Floats
 from charkit.model.packed import Cell
 
-SOC, HYSTERESIS_V, OCV_ERROR, RESISTANCE_ERROR, GAIN_ERROR, OFFSET_ERROR, RC = range(7)
+# Tracked factors on the set's 1 / capacity, R0, and the pairs' R and C.
+INV_CAPACITY, SERIES_R, PAIR_R, PAIR_C = range(FACTORS := 4)
+NO_ANCHOR = 1e30  # a variance that any SOC improves on
 
-# Factors on the set's 1 / capacity, R0, and the pairs' R and C. Their covariance is that of their logarithms.
-PER_AH, R0, PAIR_R, PAIR_C = range(FACTORS := 4)
 
-(
-    STEP_S,  # the last step that was not zero
-    LAST_STEP_S,
-    LAST_A,
-    LAST_C,
-    MEAN_A,  # the current of the last moments
-    AGREED,  # voltages in a row that have agreed with the start
-    OPENING_VARIANCE,
-    COUNTED,  # the change of SOC in this step, at the set's capacity
-    BY_OFFSET,
-    BASE_V,  # the voltage is BASE_V + H·x
-    BY_PER_AH_V,
-    SAMPLE_VARIANCE,  # of one voltage by itself
-    INNOVATION_V,
-    INNOVATION_VARIANCE,
-    STRAIN,  # the recent share of voltages that the filter cannot explain
-    DOUBT,  # σ of the resistance beyond the set's, as a share
-    DOUBT_V,
-    MEAN_V,  # of the innovation
-    MEAN_SQUARE_V,
-    ADAPTED_Q,
-    ANCHOR_SOC,  # where the present measurement of the capacity began
-    ANCHOR_VARIANCE,
-    ANCHOR_PER_AH,
-    ANCHOR_DOUBT,
-    TRAVEL,  # the SOC that was counted since
-    FURTHEST,
-    LAST_CAPACITY,  # at the last interruption, as a share of the set's
-) = range(
-    _MEMORIES := 27
-)  # Saved states hold these by position: a change needs a new format and a migration.
-NO_ANCHOR = 1e30  # a variance that any SOC betters
+class Scalars:
+    """The fields of a numpy record, which compiled code can change in place."""
+
+    last_dt_s: float
+    last_nonzero_dt_s: float
+    last_a: float
+    last_c: float
+    mean_a: float  # the recent mean of the current
+    consistent_samples: float  # voltages in a row that have confirmed the start
+    start_variance: float  # of the SOC
+    counted_soc: float  # the change of SOC in this step, at the set's capacity
+    soc_by_offset: float  # F's entry for the SOC by the offset's error
+    base_v: float  # the voltage is base_v + H·x
+    v_by_inv_capacity: float
+    sample_variance: float  # of one voltage by itself
+    innovation_v: float
+    innovation_variance: float
+    outlier_rate: float  # the recent share of voltages that the filter cannot explain
+    ageing_sigma: float  # what ageing adds to the σ of the resistances, as a share
+    ageing_sigma_v: float  # and to that of the OCV
+    innovation_mean_v: float
+    innovation_mean_square: float
+    adapted_q: float
+    anchor_soc: float  # the anchor is where the present measurement of the capacity began
+    anchor_soc_variance: float
+    anchor_factor: float  # on 1 / capacity
+    anchor_factor_variance: float
+    soc_travel: float  # the SOC that was counted since the anchor
+    max_soc_travel: float
+    last_capacity: float  # at the last interruption, as a share of the set's
+
+
+_RECORD = np.dtype((np.record, [(name, float) for name in Scalars.__annotations__]), align=True)
 
 
 class Samples(NamedTuple):
@@ -63,7 +62,7 @@ class Sample(NamedTuple):
     voltage_v: float
     temperature_c: float
     jump_a: float  # since the sample before
-    stands_s: float  # the time that it stands for
+    span_s: float  # the time that it stands for
 
 
 class Track(NamedTuple):
@@ -72,7 +71,7 @@ class Track(NamedTuple):
     soc: Floats
     soc_sigma: Floats
     voltage_v: Floats
-    strain: Floats
+    outlier_rate: Floats
     capacity_ah: Floats
     capacity_sigma_ah: Floats
     r0_ohm: Floats
@@ -82,12 +81,12 @@ class Filter(NamedTuple):
     x: Floats
     p: Floats
     factors: Floats
-    s: Floats  # their covariance
+    factor_p: Floats  # the covariance of their logarithms
     by_factor: Floats  # the total derivative of x, as [state][factor]
-    memory: Floats
-    # Room to work in:
-    elements: Floats  # R0, R1, τ1, ... and their σ, where the filter is now
-    voltages: Floats
+    scalars: Scalars
+    # Work space, which each step fills anew:
+    circuit: Floats  # the row of the circuit's table at the present operating point
+    voltages: Floats  # and that of the OCV's table
     decay: Floats  # the diagonal of the transition matrix
     by_current: Floats  # B
     by_r: Floats  # each RC voltage's step, by log R and log τ
@@ -96,12 +95,9 @@ class Filter(NamedTuple):
     h: Floats
     ph: Floats
     gain: Floats
-    c: Floats  # as h, ph and gain, for the factors
-    sc: Floats
+    factor_h: Floats
+    factor_ph: Floats
     factor_gain: Floats
-
-
-KEPT = Filter._fields[: Filter._fields.index("elements")]
 
 
 def new_filter(cell: Cell) -> Filter:
@@ -112,9 +108,9 @@ def new_filter(cell: Cell) -> Filter:
         np.ones(FACTORS),
         np.zeros((FACTORS, FACTORS)),
         np.zeros((size, FACTORS)),
-        np.zeros(_MEMORIES),
-        np.zeros(cell.circuit.values.shape[3]),
-        np.zeros(cell.voltages.values.shape[3]),
+        np.zeros(1, _RECORD)[0],
+        np.zeros(cell.circuit.values.shape[-1]),
+        np.zeros(len(COLUMNS)),
         np.ones(size),
         *np.zeros((7, size)),
         *np.zeros((3, FACTORS)),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from charkit.errors import InputError, require_type
+from charkit.errors import InputError
 from charkit.estimators.estimator import require_capacity_near, require_same_kind_of_cell
 from charkit.estimators.validation.reference import OF_THE_SET, Reference, find_reference, measure_capacity
 from charkit.model.data.log import Log
@@ -17,7 +17,7 @@ from charkit.preprocess.skew import find_skew
 from charkit.virtual.drive_cycle.aged_cell import with_capacity
 from charkit.virtual.drive_cycle.drive import Drive
 
-_SKIP_S = 300.0
+_SKIP_S = 300.0  # for a wrong start to be corrected
 _ANOTHER_CAPACITY = 0.15  # a load or the cold can cost less than this share
 IN_THE_LOOP = "known in the loop"
 
@@ -47,11 +47,16 @@ def make_cases(
     last_ah, last_basis = params.capacity_ah, OF_THE_SET
     for source, soc0, given_ah in zip(sources, soc0s, capacities_ah, strict=True):
         log = source.log if isinstance(source, Drive) else source
-        _check(params, log, given_ah)
+        log._voltage("validate")
+        require_charge_positive(log)
+        require_same_kind_of_cell(params, log)
+        if given_ah is not None:
+            require_capacity_near(params, "the true capacity", given_ah, log.name)
         notes = []
         if isinstance(source, Drive):
             if soc0 is not None or given_ah is not None:
-                raise InputError(f"{log.name}: a drive knows its own SOC and capacity; give neither")
+                cause = "a drive knows its own SOC and capacity"
+                raise InputError(cause, source=log.name, remedy="give neither")
             reference = Reference(float(source.soc[0]), 0.0, IN_THE_LOOP, source.capacity_ah, IN_THE_LOOP)
         else:
             capacity_ah, basis = (last_ah, last_basis) if given_ah is None else (given_ah, "given")
@@ -61,7 +66,7 @@ def make_cases(
                 elif last_basis == OF_THE_SET and cases:
                     notes.append(
                         "no log so far goes from full to empty, so the reference counts over the set's "
-                        "capacity; if the cell has aged, give its true one (--capacity)"
+                        "capacity; if the cell has aged, give its true one (`capacity_ah`)"
                     )
             elif given_ah is None:
                 notes += _of_another_capacity(params, log, soc0)
@@ -79,25 +84,15 @@ def _of_another_capacity(params: ParameterSet, log: Log, soc0: float | None) -> 
         return []
     return [
         f"the log gives {measured_ah:.3g} Ah from full to empty, but the reference counts over the set's "
-        f"{params.capacity_ah:.3g} Ah; if the cell has aged, give its true capacity (--capacity)"
+        f"{params.capacity_ah:.3g} Ah; if the cell has aged, give its true capacity (`capacity_ah`)"
     ]
-
-
-def _check(params: ParameterSet, log: Log, capacity_ah: float | None) -> None:
-    require_type("the log", log, Log, "read a file with charkit.read_log, or make one with charkit.drive")
-    log._voltage("validate")
-    require_charge_positive(log)
-    require_same_kind_of_cell(params, log)
-    if capacity_ah is not None:
-        require_capacity_near(params, f"{log.name}: the true capacity", capacity_ah)
 
 
 def _scored_from(log: Log, skip_s: float | None) -> float:
     skip_s = min(_SKIP_S, log.duration_s / 2) if skip_s is None else float(skip_s)
     if not 0.0 <= skip_s < log.duration_s:
-        raise InputError(
-            f"{log.name}: it lasts {log.duration_s:g} s, so nothing is left to score after {skip_s:g} s"
-        )
+        cause = f"it lasts {log.duration_s:g} s, so nothing is left to score after {skip_s:g} s"
+        raise InputError(cause, source=log.name)
     return skip_s
 
 

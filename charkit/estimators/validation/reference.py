@@ -5,17 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from charkit.errors import InputError, require_fraction
+from charkit.estimators.filters.settings import pair_resistances
 from charkit.model.coulomb_count import count_charge
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.preprocess.rest_soc import soc_between, start_from_rests
 from charkit.preprocess.segments import find_full_charges
 
-_WORST_SIGMA = 0.025
-_FULL_CHARGE_SIGMA = 0.003
-_SHORT_OF_FULL_V = 0.02
-_EARLY_S = 300.0
+_MAX_SIGMA = 0.025  # of the SOC: a looser reference could not tell a good estimator from a poor one
+_FULL_CHARGE_SIGMA = 0.003  # what the cut-off current of a CC-CV charge leaves open
+_SHORT_OF_FULL_V = 0.02  # a charge that ends further below the OCV's top is a partial one
+_EARLY_S = 300.0  # the mean load of this time stands for that before the log
 _NEAR_END = 0.02  # of SOC, to count as full or empty
+_LAST_SHARE = 0.01  # of a discharge, in which the voltage must reach that of an empty cell
 _LEAST_SHARE = 0.4  # of the last capacity; less than this is no full discharge
 
 OF_THE_SET = "the set's"
@@ -41,13 +43,20 @@ def find_reference(params: ParameterSet, log: Log, soc0: float | None) -> Refere
         return full
     found = [reference for reference in (_from_rest(params, log), _from_first_row(params, log)) if reference]
     for reference in found:
-        if reference.sigma <= _WORST_SIGMA:
+        if reference.sigma <= _MAX_SIGMA:
             return reference
-    doubt = min((f"only to ±{100 * reference.sigma:.1f} points" for reference in found), default="nowhere")
+    how_well = min((f"only to ±{100 * reference.sigma:.1f} points" for reference in found), default="nowhere")
     raise InputError(
-        f"{log.name}: there is no known state to count charge from: the log has no CC-CV charge, and its "
-        f"voltage tells the SOC {doubt}; give the true starting SOC (--soc0)"
+        "there is no known state to count charge from: the log has no CC-CV charge, and its "
+        f"voltage tells the SOC {how_well}",
+        source=log.name,
+        remedy="give the true starting SOC (`soc0`)",
     )
+
+
+def wrong_start(soc0: float, error: float) -> float:
+    """A guess that is off by `error`, or the other way if that would leave 0 to 1."""
+    return min(max(soc0 + (error if 0.0 <= soc0 + error <= 1.0 else -error), 0.0), 1.0)
 
 
 def measure_capacity(params: ParameterSet, log: Log, soc0: float | None) -> float | None:
@@ -62,9 +71,9 @@ def measure_capacity(params: ParameterSet, log: Log, soc0: float | None) -> floa
     drawn_ah, lowest = charge_ah[top] - charge_ah[bottom], max(params.ocv.soc[0], 0.0)
     if soc[top] < 1.0 - _NEAR_END or lowest > _NEAR_END or drawn_ah < _LEAST_SHARE * params.capacity_ah:
         return None
-    last = np.flatnonzero(charge_ah[: bottom + 1] < charge_ah[bottom] + 0.01 * drawn_ah)
-    point = params.at(_NEAR_END)
-    steady_ohm = sum(point[f"r{j}_ohm"].value for j in range(params.rc_pairs + 1))
+    last = np.flatnonzero(charge_ah[: bottom + 1] < charge_ah[bottom] + _LAST_SHARE * drawn_ah)
+    point = params._at(_NEAR_END)
+    steady_ohm = point["r0_ohm"].value + sum(pair_resistances(params, point))
     last = last[last > top]
     empty_v = point["ocv_v"].value + steady_ohm * np.minimum(log.current_a[last], 0.0)
     if not (log._voltage("validate")[last] <= empty_v).any():
@@ -84,7 +93,7 @@ def _from_full_charge(params: ParameterSet, log: Log) -> Reference | None:
 
 
 def _hysteresis_v(params: ParameterSet, soc: float) -> float:
-    return params.at(soc)["hysteresis_v"].value if "hysteresis_v" in params.tables else 0.0
+    return params._at(soc)["hysteresis_v"].value if "hysteresis_v" in params.tables else 0.0
 
 
 def _from_rest(params: ParameterSet, log: Log) -> Reference | None:
@@ -102,14 +111,14 @@ def _from_first_row(params: ParameterSet, log: Log) -> Reference | None:
     voltage_v, current_a = float(log._voltage("validate")[0]), float(log.current_a[0])
     if np.isnan(voltage_v):
         return None
-    point = params.at(float(params.ocv.soc_at(voltage_v)))
-    rc_ohm = sum(point[f"r{j}_ohm"].value for j in range(1, params.rc_pairs + 1))
+    point = params._at(float(params.ocv.soc_at(voltage_v)))
+    rc_ohm = sum(pair_resistances(params, point))
     early_a = log.current_a[log.time_s <= log.time_s[0] + _EARLY_S]
     earlier_a = np.array([0.0, current_a, early_a.mean()])
     ocvs_v = voltage_v - point["r0_ohm"].value * current_a - rc_ohm * earlier_a
-    doubt_v = np.hypot(point["r0_ohm"].sigma * current_a, point["ocv_v"].sigma)
+    sigma_v = np.hypot(point["r0_ohm"].sigma * current_a, point["ocv_v"].sigma)
     low, high = (
-        min(soc_between(params.ocv, v, v)[0], 1.0) for v in (ocvs_v.min() - doubt_v, ocvs_v.max() + doubt_v)
+        min(soc_between(params.ocv, v, v)[0], 1.0) for v in (ocvs_v.min() - sigma_v, ocvs_v.max() + sigma_v)
     )
     middle = min(soc_between(params.ocv, ocvs_v.min(), ocvs_v.max())[0], 1.0)
     how = "full, by" if middle == 1.0 else "from"

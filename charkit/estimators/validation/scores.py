@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,15 +10,25 @@ from charkit.estimators.results import Estimate
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats, rms
 
-POOR_COVERAGE = 0.75
-_HOLD_S = 300.0
+POOR_COVERAGE = 0.75  # far below the 95 % of a true 2σ band
+_HOLD_S = 300.0  # an error that is small for less time may only be crossing zero
 
 
 @dataclass(frozen=True, kw_only=True)
 class Trial:
-    """`coverage` is the share of rows whose reference lies within 2σ. `capacity_error_ah` is at the end.
+    """One run of an estimator against the reference. Errors of SOC are fractions.
 
-    `converged_s` is None if the estimate never converges, as are the last two if it tracks no capacity.
+    Attributes
+    ----------
+    soc_rmse, soc_max_error, mean_sigma : float
+        Over the scored rows.
+    converged_s : float or None
+        Until the error stays within the tolerance; None if it never does.
+    coverage : float
+        The share of scored rows whose reference lies within 2σ.
+    run_time_s : float
+    capacity_rmse_ah, capacity_error_ah : float or None
+        Over the scored rows, and at the end. None if the method tracks no capacity.
     """
 
     soc_rmse: float
@@ -35,15 +45,28 @@ class Trial:
 class Score(Trial):
     """One estimator on one log: the worst of the trials' errors, the median of their times, else the mean.
 
-    `estimate`, and where it starts, are the first trial's. `soc_rmse_sigma` is None for a single trial.
+    It has the attributes of a `Trial`, and these.
+
+    Attributes
+    ----------
+    estimate : Estimate
+        The first trial's track.
+    soc0, capacity0_ah : float
+        Where that starts.
+    soc_rmse_sigma : float or None
+        The spread between the trials; None for a single one.
+    converged_share : float
+        Of the trials.
+    trials : tuple of Trial
+    tuning : Tuning
     """
 
     soc0: float
     capacity0_ah: float
     soc_rmse_sigma: float | None
     converged_share: float
-    trials: tuple[Trial, ...]
-    tuning: Tuning
+    trials: tuple[Trial, ...] = field(repr=False)
+    tuning: Tuning = field(repr=False)
     estimate: Estimate
 
 

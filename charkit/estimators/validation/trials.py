@@ -1,4 +1,4 @@
-"""Carrying estimators through the cases of one life, once for each draw of the sensors."""
+"""Running the estimators through the cases of one life, once for each draw of the sensors."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -18,6 +18,7 @@ from charkit.virtual.drive_cycle.bms_sensors import Sensing
 Progress = Callable[[str, float], None]
 Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]  # `map`, perhaps over workers
 
+_CAPACITY_SIGMAS = 3.0  # a last capacity that is further off shows that its σ is too small
 _LOADED: set[str] = set()  # the filters that this process has run
 
 
@@ -43,7 +44,7 @@ class Setup:
 
 
 @dataclass
-class _Tally:
+class _Results:
     """Of one method on one case. Only the first trial's estimate is kept."""
 
     first: Estimate
@@ -52,7 +53,7 @@ class _Tally:
 
 
 @dataclass(frozen=True)
-class _Campaign:
+class _Trials:
     """A trial depends on its number alone, so trials may run anywhere and in any order."""
 
     setup: Setup
@@ -96,49 +97,43 @@ def run_trials(
     spread: Spread,
 ) -> list[tuple[dict[str, Score], list[str]]]:
     """For each case the scores by method, and what they give cause to warn of. All get the same samples."""
-    campaign = _Campaign(setup, cases, sensing, tolerance)
-    campaign.load(progress)
-    tallies: list[dict[str, _Tally]] = [{} for _ in cases]
-    for n, method, found, score in campaign.runs(0):
+    runner = _Trials(setup, cases, sensing, tolerance)
+    runner.load(progress)
+    by_case: list[dict[str, _Results]] = [{} for _ in cases]
+    for n, method, found, score in runner.runs(0):
         progress(f"validating on {cases[n].log.name}", n / len(cases) / trials)
-        tallies[n][method] = _Tally(found, [score], int(found.diverged.any()))
-    for trial, scores in enumerate(spread(campaign.scores, range(1, trials)), 2):
+        by_case[n][method] = _Results(found, [score], int(found.diverged.any()))
+    for trial, scores in enumerate(spread(runner.scores, range(1, trials)), 2):
         progress(f"trial {trial} of {trials}", trial / trials)
         for n, method, diverged, score in scores:
-            tallies[n][method].trials.append(score)
-            tallies[n][method].diverged += diverged
-    return [_sum_up(setup, now, before) for now, before in zip(tallies, [{}, *tallies[:-1]], strict=True)]
+            by_case[n][method].trials.append(score)
+            by_case[n][method].diverged += diverged
+    return [_sum_up(setup, now, before) for now, before in zip(by_case, [{}, *by_case[:-1]], strict=True)]
 
 
 def _sum_up(
-    setup: Setup, tallies: Mapping[str, _Tally], before: Mapping[str, _Tally]
+    setup: Setup, by_method: Mapping[str, _Results], before: Mapping[str, _Results]
 ) -> tuple[dict[str, Score], list[str]]:
     scores, notes = {}, []
-    for method, tally in tallies.items():
+    for method, results in by_method.items():
         soc0, capacity0_ah = setup.soc0, setup.capacity0_ah or setup.params.capacity_ah
         if method in before:
             last = before[method].first
             soc0 = float(last.soc[-1])
             capacity0_ah = capacity0_ah if last.capacity_ah is None else float(last.capacity_ah[-1])
-        score = summarise(tally.trials, tally.first, soc0, capacity0_ah, setup.tunings[method])
-        scores[method] = score
-        if len(tally.trials) == 1:
-            notes += [f"{method}: {note}" for note in tally.first._doubts]
-        elif tally.diverged:
-            notes.append(
-                f"{method}: the filter has diverged in {tally.diverged} of {len(tally.trials)} trials"
-            )
+        score = summarise(results.trials, results.first, soc0, capacity0_ah, setup.tunings[method])
+        scores[method], own = score, list[str]()
+        if len(results.trials) == 1:
+            own += results.first._filter_notes
+        elif results.diverged:
+            own.append(f"the filter has diverged in {results.diverged} of {len(score.trials)} trials")
         if score.coverage < POOR_COVERAGE:
-            notes.append(
-                f"{method}: the reference is inside its 2σ band in only {score.coverage:.0%} of the rows; "
+            own.append(
+                f"the reference is inside its 2σ band in only {score.coverage:.0%} of the rows; "
                 "under conditions like these, do not rely on the band"
             )
-        notes += [f"{method}: {note}" for note in _capacity_notes(tally.first, tally.trials[0])]
+        sigma_ah, error_ah = results.first.capacity_sigma_ah, abs(results.trials[0].capacity_error_ah or 0.0)
+        if sigma_ah is not None and (off := error_ah / max(sigma_ah[-1], 1e-12)) > _CAPACITY_SIGMAS:
+            own.append(f"its last capacity is {off:.1f}σ from the reference's; do not rely on that σ")
+        notes += [f"{method}: {note}" for note in own]
     return scores, notes
-
-
-def _capacity_notes(found: Estimate, trial: Trial) -> list[str]:
-    if found.capacity_sigma_ah is None or trial.capacity_error_ah is None:
-        return []
-    off = abs(trial.capacity_error_ah) / max(found.capacity_sigma_ah[-1], 1e-12)
-    return [f"its last capacity is {off:.1f}σ from the reference's; do not rely on that σ"] * bool(off > 3.0)

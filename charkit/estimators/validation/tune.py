@@ -17,13 +17,17 @@ from charkit._notebook import Tabular
 from charkit.errors import InputError, require_choice, require_positive, require_type
 from charkit.estimators.estimator import Estimator, require_same_kind_of_cell, samples_of
 from charkit.estimators.filters.settings import sensors_for
-from charkit.estimators.filters.state import R0, Samples, Track
+from charkit.estimators.filters.state import (
+    SERIES_R,
+    Samples,
+    Track,
+)
 from charkit.estimators.tuning import Tuning
-from charkit.estimators.validation.reference import find_reference
+from charkit.estimators.validation.reference import find_reference, wrong_start
 from charkit.estimators.validation.scores import POOR_COVERAGE
-from charkit.estimators.validation.trials import Spread
+from charkit.estimators.validation.trials import Progress, Spread
 from charkit.model.arrays import Floats, rms
-from charkit.model.data.log import Log
+from charkit.model.data.log import Log, LogLike, as_logs
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
 from charkit.model.simulate import simulate_from
@@ -31,20 +35,28 @@ from charkit.preprocess.sign import require_charge_positive
 
 TUNABLE = ("ekf", "dekf")
 
-_WRONG_SOC, _WRONG_CAPACITY, _WRONG_R0 = 0.2, 0.1, 0.3
-_LEAST_ROWS, _LEAST_TRAVEL = 100, 0.1
+_WRONG_SOC, _WRONG_CAPACITY, _WRONG_R0 = 0.2, 0.1, 0.3  # the starting errors; the last two are shares
+_LEAST_ROWS, _LEAST_TRAVEL = 100, 0.1  # a shorter log does not tell one tuning from another
+_AGED = 0.02  # with a capacity further from the set's, the set's R0 is no longer the truth
 _PENALTY = 1.0  # for each variance that ends above its start; more than any RMSE
 _JITTER_S = 60.0  # the steps of the error are penalised by how far they would wander in this time
 _R0_WEIGHT = 0.1  # a share of R0 against a share of the capacity
 _MEMBERS, _GENERATIONS = 8, 25  # the first for each number that is sought
 
 _Range = tuple[str, float, float]
-_Report = Callable[[str, float], None]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tuned(Tabular):
-    """Both errors are on the logs that were tuned on, from a wrong SOC."""
+    """What `tune` found.
+
+    Attributes
+    ----------
+    tuning : Tuning
+    soc_rmse, untuned_soc_rmse : float
+        Of the tuned and of the default filter: on the logs that were tuned on, from a wrong SOC.
+    notes : tuple of str
+    """
 
     tuning: Tuning
     soc_rmse: float
@@ -61,20 +73,48 @@ class _Trial(NamedTuple):
 
 def tune(
     params: ParameterSet,
-    logs: Log | Iterable[Log],
+    logs: "LogLike | Iterable[LogLike]",
     method: str = "dekf",
     soc0: float | Sequence[float | None] | None = None,
     *,
     capacity_ah: float | None = None,
     sensors: Sensors | None = None,
     seed: int = 0,
-    progress: _Report | None = None,
+    progress: Progress | None = None,
     _spread: Spread = map,
 ) -> Tuned:
     """Find the constant Q and R with which the papers' plain `ekf` or `dekf` does best on these logs.
 
-    `soc0` is the true starting SOC, for all logs or for each; None finds it as `validate` does.
-    `capacity_ah` is the cell's true capacity, if that is no longer the set's.
+    Parameters
+    ----------
+    params : ParameterSet
+    logs : Log or DataFrame, or several
+        Drive cycles of at least 100 rows and 10 points of SOC each.
+    method : {"dekf", "ekf"}
+    soc0 : float or sequence of float, optional
+        The true starting SOC, for all logs or for each. Default: found as `validate` finds it.
+    capacity_ah : float, optional
+        The cell's true capacity, if that is no longer the set's.
+    sensors : Sensors, optional
+        Their offset and gain error are added to the current.
+    seed : int
+        Of the search.
+    progress : callable, optional
+        Gets the stage, and the share that is done.
+
+    Returns
+    -------
+    Tuned
+
+    Raises
+    ------
+    InputError
+        If a log is too short, is not of this cell, or has no known state to count charge from.
+
+    Examples
+    --------
+    >>> tuned = charkit.tune(params, drive, "ekf")  # doctest: +SKIP
+    >>> charkit.estimate(params, other_drive, tuning=tuned.tuning)  # doctest: +SKIP
     """
     require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
     require_choice("method to tune", method, TUNABLE)
@@ -82,12 +122,12 @@ def tune(
         require_positive("the capacity", capacity_ah)
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"the seed is {seed!r}, but must be a whole number, zero or more")
-    logs = list(logs) if isinstance(logs, Iterable) and not isinstance(logs, Log | str) else [logs]
-    starts = list(soc0) if isinstance(soc0, Iterable) else [soc0] * len(logs)
-    if not logs or len(starts) != len(logs):
-        raise InputError(f"tuning needs logs, and a starting SOC for all or for each; there are {len(logs)}")
+    given = as_logs(logs)
+    starts = list(soc0) if isinstance(soc0, Iterable) else [soc0] * len(given)
+    if not given or len(starts) != len(given):
+        raise InputError(f"tuning needs logs, and a starting SOC for all or for each; there are {len(given)}")
     study = _Study(params, sensors_for(params, sensors), capacity_ah)
-    for log, start in zip(logs, starts, strict=True):
+    for log, start in zip(given, starts, strict=True):
         study.add(log, start)
 
     random, stages = np.random.default_rng(seed), [(_state_ranges(params), study.state_cost)]
@@ -180,18 +220,19 @@ class _Study:
     def __init__(self, params: ParameterSet, sensors: Sensors, capacity_ah: float | None) -> None:
         self._params, self._sensors = params, sensors
         self._capacity_ah = capacity_ah or params.capacity_ah
-        self._aged = not math.isclose(self._capacity_ah, params.capacity_ah, rel_tol=0.02)
+        self._aged = not math.isclose(self._capacity_ah, params.capacity_ah, rel_tol=_AGED)
         self._trials: list[_Trial] = []
 
     def add(self, log: Log, soc0: float | None) -> None:
-        require_type("each log", log, Log, "read a file with charkit.read_log, or take a drive's .log")
         require_same_kind_of_cell(self._params, log, "tune")
         require_charge_positive(log)
         soc = simulate_from(self._params, log, 0.0).soc * self._params.capacity_ah / self._capacity_ah
         if len(log) < _LEAST_ROWS or np.ptp(soc) < _LEAST_TRAVEL:
             raise InputError(
-                f"{log.name}: it has {len(log)} rows and spans {100 * np.ptp(soc):.1f} points of SOC, "
-                f"but tuning needs {_LEAST_ROWS} and {100 * _LEAST_TRAVEL:.0f}; use a drive cycle"
+                f"it has {len(log)} rows and spans {100 * np.ptp(soc):.1f} points of SOC, "
+                f"but tuning needs {_LEAST_ROWS} and {100 * _LEAST_TRAVEL:.0f}",
+                source=log.name,
+                remedy="use a drive cycle",
             )
         soc += find_reference(self._params, log, soc0).soc0
         gain, offset_a = self._sensors.current_gain or 0.0, self._sensors.current_offset_a or 0.0
@@ -204,8 +245,8 @@ class _Study:
     def _own_r0(self, samples: Samples, soc0: float) -> Floats:
         """The set's R0 along the reference, from a filter that gets no voltage."""
         start = min(max(soc0, 0.0), 1.0)
-        blind = Estimator(self._params, "dekf", start, tuning=Tuning(textbook=True))
-        return blind._take(samples._replace(voltage_v=samples.voltage_v + np.nan), 0.0).r0_ohm
+        open_loop = Estimator(self._params, "dekf", start, tuning=Tuning(textbook=True))
+        return open_loop._filter_samples(samples._replace(voltage_v=samples.voltage_v + np.nan), 0.0).r0_ohm
 
     def state_cost(self, tuning: Tuning) -> float:
         costs = []
@@ -217,7 +258,7 @@ class _Study:
         return float(np.mean(costs))
 
     def parameter_cost(self, tuning: Tuning) -> float:
-        """The true R0 is known only while the cell is as its set says."""
+        """The true R0 is known only for a cell that has not aged since the fit."""
         costs = []
         for trial in self._trials:
             track, grown = self._run(trial, "dekf", tuning, wrong_soc=False)
@@ -239,20 +280,18 @@ class _Study:
 
     def _run(self, trial: _Trial, method: str, tuning: Tuning, wrong_soc: bool) -> tuple[Track, int]:
         """The track, and how many variances have grown. Either the SOC or the parameters start wrong."""
-        error, soc0 = trial.sign * _WRONG_SOC * wrong_soc, float(trial.soc[0])
-        guess = soc0 + error if 0.0 <= soc0 + error <= 1.0 else soc0 - error
         wrong = trial.sign * (not wrong_soc)
         estimator = Estimator(
             self._params,
             method,
-            min(max(guess, 0.0), 1.0),
+            wrong_start(float(trial.soc[0]), trial.sign * _WRONG_SOC * wrong_soc),
             sensors=self._sensors,
             capacity0_ah=self._capacity_ah * (1.0 + wrong * _WRONG_CAPACITY),
             tuning=tuning,
         )
         state = estimator._filter
-        state.factors[R0] += wrong * _WRONG_R0
+        state.factors[SERIES_R] += wrong * _WRONG_R0
         estimator._start(trial.samples)
-        before = np.r_[state.p.diagonal(), state.s.diagonal()]
-        track = estimator._take(trial.samples, 0.0)
-        return track, int(np.sum(np.r_[state.p.diagonal(), state.s.diagonal()] > before))
+        before = np.r_[state.p.diagonal(), state.factor_p.diagonal()]
+        track = estimator._filter_samples(trial.samples, 0.0)
+        return track, int(np.sum(np.r_[state.p.diagonal(), state.factor_p.diagonal()] > before))

@@ -4,19 +4,24 @@ import math
 import textwrap
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from charkit.estimators.estimator import Estimator
-from charkit.estimators.filters.settings import doubt_of
-from charkit.estimators.filters.state import LAST_C, R0
+from charkit.estimators.filters.ocv_table import COLUMNS, OcvTable
+from charkit.estimators.filters.settings import total_sigma
+from charkit.estimators.filters.state import SERIES_R
+from charkit.export.c.constants import FACTORS
 from charkit.export.grids import squeezed
 from charkit.model.arrays import Floats
-from charkit.model.layout import HYSTERESIS, circuit_names
+from charkit.model.layout import circuit_names
 from charkit.model.lookup import Grid
 
-_VOLTAGES = ("ocv_v", "hysteresis_v", "ocv_sigma_v", "hysteresis_sigma_v", "slope_v", "by_capacity_v")
-_VOLTAGES_AND_AGEING = (*_VOLTAGES, "aged_r0", "aged_pairs")
-_ENDLESS = 1e30
+# The fields of `Settings` that `model` has under the same name.
+_SETTINGS = (
+    "correlated_errors guarded only_observable coldest_c warmest_c lowest_v highest_v knee_soc "
+    "voltage_sigma_v current_sigma_a offset_sigma_a gain_sigma efficiency_sigma hysteresis_rate_sigma "
+    "rest_sigma_v relative_sigma ocv_ageing_v start_rc_v start_hysteresis_v r factor_r"
+)
+_SCALARS = ("capacity_ah", "coulombic_efficiency", "hysteresis_rate", "surface_soc_per_v")
+_INFINITY = 1e30  # a float can hold it
 _WIDTH = 110
 
 
@@ -44,70 +49,53 @@ class Definitions:
     def axis(self, prefix: str, name: str, points: Floats) -> str:
         return _braced([self.numbers(prefix, name, points), len(points)])
 
-    def grid(self, prefix: str, name: str, grid: Grid, middle: str, columns: Sequence[str]) -> str:
-        points = {"temperature_c": grid.temperature_c, middle: grid.current_a, "soc": grid.soc}
-        axes = [self.axis(prefix, f"{name}_{axis}", values) for axis, values in points.items()]
+    def grid(
+        self, prefix: str, name: str, grid: Grid | OcvTable, columns: Sequence[str], arrhenius: int
+    ) -> str:
+        """The first `arrhenius` columns follow that law."""
+        axes = [self.axis(prefix, f"{name}_{axis}", getattr(grid, axis)) for axis in grid._fields[:3]]
         tables = []
         for n, column in enumerate(columns):
             values = squeezed(grid.values[..., n])
             strides = [math.prod(values.shape[k + 1 :]) * (values.shape[k] > 1) for k in range(3)]
             tables.append(_braced([self.numbers(prefix, column, values), *strides]) + ",")
         listed = self.array("table", f"{prefix}_{name}", tables)
-        rest = f"{listed}, {len(columns)}, {len(columns) // 2 * grid.arrhenius}"
+        rest = f"{listed}, {len(columns)}, {arrhenius}"
         return "{" + "".join(f"\n            {part}," for part in (*axes, rest)) + "\n        }"
 
 
 def model_fields(estimator: Estimator, definitions: Definitions, prefix: str) -> dict[str, str]:
-    params, cell, settings, tuning = (
-        estimator._params,
-        estimator._cell,
-        estimator._settings,
-        estimator._tuning,
-    )
-    names, widest_v = circuit_names(cell.rc_pairs), cell.voltages.values[..., HYSTERESIS].max()
-    names += [name.replace("_", "_sigma_") for name in names]
+    params, cell, settings, state = estimator._params, estimator._cell, estimator._settings, estimator._filter
+    names = circuit_names(cell.rc_pairs)
+    sigmas = [name.replace("_", "_sigma_") for name in names]
     numbers = {
-        "capacity_ah": cell.capacity_ah,
-        "efficiency": cell.coulombic_efficiency,
-        "hysteresis_rate": cell.hysteresis_rate,
-        "surface_soc_per_v": cell.surface_soc_per_v,
-        "usual_r0_ohm": params.at()["r0_ohm"].value,
-        "own_c": estimator._filter.memory[LAST_C],
-        **{
-            name: getattr(settings, name)
-            for name in ("coldest_c", "warmest_c", "lowest_v", "highest_v", "knee_soc")
-        },
-        **{f"sensor_{name}": getattr(settings, name) for name in ("offset_a", "gain")},
-        "sensor_v": settings.voltage_v,
-        "sensor_a": settings.current_a,
-        "capacity_share": doubt_of(params, "capacity_ah") / cell.capacity_ah,
-        "efficiency_sigma": settings.efficiency,
-        "hysteresis_rate_sigma": settings.hysteresis_rate,
-        **{name: getattr(settings, name) for name in ("rest_v", "relative", "ageing_v", "r", "factor_r")},
-        "start_rc_v": tuning.rc_start_sigma_v,
-        "start_hysteresis_v": widest_v if (given_v := tuning.hysteresis_start_sigma_v) is None else given_v,
-        "start_capacity_ah": tuning.capacity_start_sigma_ah,
-        "start_r0_share": np.sqrt(estimator._filter.s[R0, R0]),
-        "unseen_capacity_ah": tuning.unseen_capacity_sigma_ah,
+        **{name: getattr(cell, name) for name in _SCALARS},
+        **{name: getattr(settings, name) for name in _SETTINGS.split()},
+        "nominal_r0_ohm": params.at()["r0_ohm"].value,
+        "own_c": state.scalars.last_c,
+        "capacity_sigma": total_sigma(params, "capacity_ah") / cell.capacity_ah,
+        "start_capacity_ah": estimator._tuning.capacity_start_sigma_ah,
+        "start_r0_share": math.sqrt(state.factor_p[SERIES_R, SERIES_R]),
+        "unseen_capacity_ah": estimator._tuning.unseen_capacity_sigma_ah,
     }
     return {
-        "circuit": definitions.grid(prefix, "circuit", cell.circuit, "current_a", names),
-        "voltages": definitions.grid(prefix, "voltages", cell.voltages, "capacity", _VOLTAGES_AND_AGEING),
+        "circuit": definitions.grid(prefix, "circuit", cell.circuit, names + sigmas, len(names)),
+        "voltages": definitions.grid(prefix, "voltages", settings.ocv, COLUMNS, 0),
         "rested_v": definitions.axis(prefix, "rested_v", params.ocv.voltage_v),
         "rested_soc": definitions.numbers(prefix, "rested_soc", params.ocv.soc),
         "pairs": str(cell.rc_pairs),
-        "lasting": f"{settings.lasting:d}",
-        "only_observable": f"{settings.only_observable:d}",
         **{name: _number(value) for name, value in numbers.items()},
         "q": _braced(map(_number, settings.q)),
-        "factor_q": _braced(map(_number, settings.factor_q[: R0 + 1])),
+        "factor_q": _braced(map(_number, settings.factor_q[: len(FACTORS)])),
     }
 
 
 def _number(value: float | None) -> str:
+    if isinstance(value, bool):
+        return f"{value:d}"
     if value is None or math.isnan(value):
         return "DERIVED"
-    return f"K({min(max(float(value), -_ENDLESS), _ENDLESS)!r})"
+    return f"K({min(max(float(value), -_INFINITY), _INFINITY)!r})"
 
 
 def _braced(items: Iterable[object]) -> str:

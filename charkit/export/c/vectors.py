@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from charkit.estimators.estimator import LOOSE, Estimator
+from charkit.estimators.estimator import Estimator
+from charkit.estimators.filters.thresholds import UNKNOWN_SOC_SIGMA
 from charkit.export.content import Stage
 from charkit.export.grids import own_temperature_c
 from charkit.model.arrays import Floats
@@ -17,11 +19,11 @@ from charkit.model.simulate import simulate
 
 ROWS, INTERRUPTED, SOC0 = 160, 140, 0.6
 # The true SOC, and the σ of the filters' guess.
-_STARTS = (*((soc, LOOSE) for soc in (0.85, 0.7, 0.4)), *((soc, 0.01) for soc in (0.62, 0.6, 0.58, 0.56)))
+_STARTS = (*product((0.85, 0.7, 0.4), [UNKNOWN_SOC_SIGMA]), *product((0.62, 0.6, 0.58, 0.56), [0.01]))
 _MOST_MOVED = 2e-5  # far within what the test allows a float
 _DT_S, _GAP_S, _SWING_K = 10.0, 600.0, 8.0
 _C_RATES = (0.0, -1.0, -2.0, 0.5, -1.0, 0.0, -1.5, 1.0, -0.5, -1.0)
-_REPEATED, _OUTLIER, _NO_VOLTAGE, _FOREIGN, _NO_TEMPERATURE, _GAP = 20, 40, 50, 60, 70, 101  # rows
+_REPEATED, _OUTLIER, _NO_VOLTAGE, _ZERO_VOLTS, _NO_TEMPERATURE, _GAP = 20, 40, 50, 60, 70, 101  # rows
 _FIELDS = ("soc", "soc_sigma", "voltage_v")
 _OUTPUTS = {"ekf": _FIELDS, "dekf": (*_FIELDS, "capacity_ah", "capacity_sigma_ah", "r0_ohm")}
 
@@ -31,7 +33,7 @@ class Vectors(NamedTuple):
     rows: list[str]  # each sample and both filters' answers, as a C initialiser
 
 
-def estimator_of(stage: Stage, method: str, sensors: Sensors | None, soc0_sigma: float = LOOSE) -> Estimator:
+def estimator_of(stage: Stage, method: str, sensors: Sensors | None, soc0_sigma: float) -> Estimator:
     tuning = stage.tuning(method)
     return Estimator(stage.params, method, SOC0, soc0_sigma=soc0_sigma, sensors=sensors, tuning=tuning)
 
@@ -84,6 +86,6 @@ def _drive(params: ParameterSet, soc0: float) -> Log:
     celsius = (own_temperature_c(params) + _SWING_K * np.sin(rows / 20.0)).round(2)
     voltage_v = simulate(params, Log(dt_s.cumsum(), current_a, None, celsius), soc0).voltage_v
     voltage_v = voltage_v + 0.001 * np.sin(2.4 * rows)
-    voltage_v[[_OUTLIER, _NO_VOLTAGE, _FOREIGN]] *= 0.8, math.nan, 0.0
+    voltage_v[[_OUTLIER, _NO_VOLTAGE, _ZERO_VOLTS]] *= 0.8, math.nan, 0.0
     celsius[_NO_TEMPERATURE] = math.nan
     return Log(dt_s.cumsum(), current_a, voltage_v.round(5), celsius)

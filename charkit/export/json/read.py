@@ -21,7 +21,7 @@ from charkit.model.data.parameter_set import FROM_SPECTRA, SPECTRA, ParameterSet
 from charkit.model.data.provenance import Covariance, FittedRun, Flag, ModelError, Provenance, Sensors
 from charkit.model.data.table import AXES, Table
 
-_ASYMMETRY = 1e-3  # of a correlation
+_ASYMMETRY = 1e-3  # of a correlation, which a matrix that was rounded for print may have
 _CAUSES = {
     "missing": "it is missing",
     "extra_forbidden": "there is no such field; check its spelling",
@@ -44,7 +44,26 @@ def holds_json(path: Path) -> bool:
 
 
 def read_sets(path: str | os.PathLike[str]) -> list[ParameterSet]:
-    """The sets in a file that was exported as `json`, oldest first."""
+    """Read the sets of a file that was exported as `json`.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    list of ParameterSet
+        Oldest first.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or a field is wrong. It names the field.
+
+    Examples
+    --------
+    >>> (params,) = charkit.read_sets("A1.json")  # doctest: +SKIP
+    """
     return [stage.params for stage in read_content(Path(path)).stages]
 
 
@@ -57,12 +76,10 @@ def read_content(path: Path) -> Content:
         except OSError as error:
             raise InputError(f"it cannot be read ({error.strerror})") from None
         except json.JSONDecodeError as error:
-            raise InputError(
-                f"line {error.lineno}, column {error.colno}: this is not whole JSON ({error.msg}); "
-                "export it again"
-            ) from None
+            cause = f"line {error.lineno}, column {error.colno}: this is not whole JSON ({error.msg})"
+            raise InputError(cause, remedy="export it again") from None
         except (UnicodeDecodeError, RecursionError):
-            raise InputError("this is not JSON; export the set with --format json") from None
+            raise InputError("this is not JSON", remedy='export the set with `format="json"`') from None
         return checked(data)
 
 
@@ -70,7 +87,7 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:
-            raise InputError(f"the field {key!r} comes twice in one object; keep one")
+            raise InputError(f"the field {key!r} comes twice in one object", remedy="keep one")
         found[key] = value
     return found
 
@@ -85,18 +102,18 @@ def within(place: str) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise (error if isinstance(error, InputError) else InputError(error)).within(place) from None
 
 
 def checked(data: Any) -> Content:
     if not isinstance(data, dict) or data.get("format") != schema.FORMAT:
-        raise InputError(
-            f'format: it should be "{schema.FORMAT}"; only what `charkit export --format json` wrote is read'
-        )
+        remedy = 'only what was exported with `format="json"` is read'
+        raise InputError(f'format: it should be "{schema.FORMAT}"', remedy=remedy)
     if type(version := data.get("version")) is int and version > schema.VERSION:
         raise InputError(
             f"version: a newer charkit wrote this file (format {version}; version {__version__} knows up to "
-            f"{schema.VERSION}); upgrade charkit"
+            f"{schema.VERSION})",
+            remedy="upgrade charkit",
         )
     try:
         document = schema.Document.model_validate(data)

@@ -12,6 +12,8 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
+from charkit.model.data.conditions import KELVIN
+
 FORMAT, VERSION = "charkit-sets", 1
 SCHEMA_FILE = Path(__file__).parents[1] / "sets.schema.json"
 
@@ -41,7 +43,7 @@ def _nested(depth: int) -> dict[str, Any]:
 _Numbers = Annotated[Any, AfterValidator(_regular), WithJsonSchema(_nested(4))]
 _Positive = Annotated[float, Field(gt=0)]
 _Size = Annotated[float, Field(ge=0)]
-_Celsius = Annotated[float, Field(gt=-273.15)]
+_Celsius = Annotated[float, Field(gt=-KELVIN)]
 _Text = Annotated[str, Field(pattern=r"^[^\x00]*$")]
 _WHOLE = BeforeValidator(lambda x: int(x) if isinstance(x, float) and x.is_integer() else x)  # as JSON Schema
 _Name = Annotated[_Text, Field(min_length=1)]

@@ -13,14 +13,14 @@ from charkit.model.data.parameter_set import ParameterSet
 
 
 def render(content: Content, name: str) -> Rendered:
-    from charkit.export.noise import usual_noise
+    from charkit.export.noise import nominal_noise
 
     sets = []
     for stage in content.stages:
         fields = described(stage.params)
         sets.append(
             {"id": stage.set_id, "created_at": stage.created_at, **fields, "tunings": list(stage.tunings)}
-            | {"filter_noise": usual_noise(stage.params, content.sensors, stage.tuning("ekf"))}
+            | {"filter_noise": nominal_noise(stage.params, content.sensors, stage.tuning("ekf"))}
         )
         sets[-1]["covariance"] = sets[-1].pop("covariance")  # last, as it is long
     data = {

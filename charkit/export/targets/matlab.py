@@ -10,16 +10,16 @@ from typing import Any
 import numpy as np
 from scipy.io import savemat
 
-from charkit.export.about import story
+from charkit.export.about import description
 from charkit.export.content import SIGN, Content, Rendered, unit_of
-from charkit.export.dropped_parts import standard_load
+from charkit.export.dropped_parts import costs, standard_load
 from charkit.export.grids import own_temperature_c
-from charkit.export.noise import usual_noise
+from charkit.export.noise import nominal_noise
 from charkit.export.text import filled, identifier
 from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.data.table import axis_weights
+from charkit.model.data.table import interpolation_weights
 from charkit.model.layout import SCALARS, VOLTAGES, circuit_names
 from charkit.model.packed import pack
 from charkit.model.simulate import simulate
@@ -28,15 +28,16 @@ from charkit.model.simulate import simulate
 _LONGEST_STEP = 0.03
 _MOST_APART = 0.005  # as a share, halfway between two temperatures and two points of another axis
 _EXAMPLE_ROWS = 1201
+_HELD = ("hysteresis", "coulombic efficiency", "surface shift")  # the optional elements in example.m
 
 
 def render(content: Content, name: str) -> Rendered:
     (stage,) = content.stages
-    params = stage.params
-    noise = usual_noise(params, content.sensors, stage.tuning("ekf"))
+    params, dropped = stage.params, costs(stage.params, _HELD)
+    noise = nominal_noise(params, content.sensors, stage.tuning("ekf"))
     variables = {
         "cell_name": _text(content.cell or ""),
-        "notes": _texts(story(content)),
+        "notes": _texts(description(content, dropped)),
         "current_sign": SIGN,
         "soh": _number(params.soh),
         "temperature_c": own_temperature_c(params),
@@ -50,7 +51,7 @@ def render(content: Content, name: str) -> Rendered:
         "example": _example(params),
     }
     savemat(data := io.BytesIO(), variables, long_field_names=True, do_compression=True)
-    return Rendered({name: data.getvalue(), _script_name(name): filled("example.m", file=name)})
+    return Rendered({name: data.getvalue(), _script_name(name): filled("example.m", file=name)}, dropped)
 
 
 def _script_name(name: str) -> str:
@@ -63,22 +64,21 @@ def _look_up_tables(params: ParameterSet) -> dict[str, Any]:
     """Every set gives tables of the same dimensions, so that one model takes any of them."""
     cell, names = pack(params), circuit_names(params.rc_pairs)
     circuit, voltages = cell.circuit, cell.voltages
-    soc, values = _halved(circuit.soc, circuit.values[..., : len(names)], 2)
-    current_a, values = _halved(circuit.current_a, values, 1)
+    soc, values = _bisected(circuit.soc, circuit.values[..., : len(names)], 2)
+    current_a, values = _bisected(circuit.current_a, values, 1)
     logs = np.log(values)
     temperature_c = _refined(circuit.temperature_c, logs)
-    values = np.exp(np.tensordot(axis_weights(circuit.temperature_c, temperature_c, True), logs, 1))
-    scalars = (cell.capacity_ah, cell.coulombic_efficiency, cell.hysteresis_rate, cell.surface_soc_per_v)
+    values = np.exp(np.tensordot(interpolation_weights(circuit.temperature_c, temperature_c, True), logs, 1))
     axes = {"soc_points": soc, "current_points_a": current_a, "temperature_points_c": temperature_c}
     ocv_axes = {"ocv_soc_points": voltages.soc, "ocv_temperature_points_c": voltages.temperature_c}
     return {
-        **dict(zip(SCALARS, scalars, strict=True)),
+        **{name: getattr(cell, name) for name in SCALARS},
         **_blocks(axes, dict(zip(names, values.T, strict=True))),
         **_blocks(ocv_axes, {name: voltages.values[:, 0, :, n].T for n, name in enumerate(VOLTAGES)}),
     }
 
 
-def _halved(points: Floats, values: Floats, axis: int) -> tuple[Floats, Floats]:
+def _bisected(points: Floats, values: Floats, axis: int) -> tuple[Floats, Floats]:
     """With more breakpoints where the effect of temperature changes fast along an axis.
 
     charkit interpolates along the axis first and then by Arrhenius' law, and a block the other way round.

@@ -10,36 +10,35 @@ from typing import Any
 import numpy as np
 
 from charkit.export import dropped_parts
-from charkit.export.about import story
+from charkit.export.about import description
 from charkit.export.content import Content, Rendered
 from charkit.export.grids import Gridded, gridded, own_temperature_c
 from charkit.export.text import compact_json
 from charkit.model.arrays import Floats
 from charkit.model.data.conditions import KELVIN
 from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.elements import rc_pair
 from charkit.model.packed import scalar
 
 Node = dict[str, Any]
 
-_CUTS = {
-    "hysteresis": dropped_parts.without("hysteresis_v", "hysteresis_rate"),
-    "the coulombic efficiency": dropped_parts.without("coulombic_efficiency"),
-}
+_HELD = ("surface shift",)  # of the optional elements
 _ARGUMENTS = ("temperature_c", "current_a", "soc")
 _NO_DOMAINS: Node = {"domains": {level: [] for level in ("primary", "secondary", "tertiary", "quaternary")}}
 _OPERATORS = {"+": "Addition", "*": "Multiplication", "/": "Division"}
 _PAD = 100.0  # times the span of an axis, as PyBaMM warns beyond it
-_IMMOVABLE_J_PER_K = 1e15
+_ISOTHERMAL_J_PER_K = 1e15  # a thermal mass that keeps the temperature constant
 _CUT_OFFS = (0.3, 1.5)  # times the ends of the OCV: a cut-off ends a run without a word, so none is near
 
 
 def render(content: Content, name: str) -> Rendered:
     params = content.stages[0].params
     tables, kelvin, ocv_v = gridded(params), own_temperature_c(params) + KELVIN, params.ocv.voltage_v
-    dropped = dropped_parts.costs(params, _CUTS)
+    dropped = dropped_parts.costs(params, _HELD)
     values = {
         "chemistry": "ecm",
-        "charkit notes": _scalar(0.0) | {"name": " ".join(story(content, dropped))},  # a value cannot be text
+        "charkit notes": _scalar(0.0)
+        | {"name": " ".join(description(content, dropped))},  # a value cannot be text
         "charkit RC pairs": params.rc_pairs,
         "Cell capacity [A.h]": params.capacity_ah,
         "Nominal cell capacity [A.h]": content.rated_capacity_ah or params.capacity_ah,
@@ -49,8 +48,8 @@ def render(content: Content, name: str) -> Rendered:
         "Ambient temperature [K]": kelvin,
         "Lower voltage cut-off [V]": _CUT_OFFS[0] * float(ocv_v[0]),
         "Upper voltage cut-off [V]": _CUT_OFFS[1] * float(ocv_v[-1]),
-        "Cell thermal mass [J/K]": _IMMOVABLE_J_PER_K,
-        "Jig thermal mass [J/K]": _IMMOVABLE_J_PER_K,
+        "Cell thermal mass [J/K]": _ISOTHERMAL_J_PER_K,
+        "Jig thermal mass [J/K]": _ISOTHERMAL_J_PER_K,
         "Cell-jig heat transfer coefficient [W/K]": 10.0,
         "Jig-air heat transfer coefficient [W/K]": 10.0,
         "Entropic change [V/K]": 0.0,
@@ -70,10 +69,10 @@ def _circuit(params: ParameterSet, tables: dict[str, Gridded]) -> dict[str, Node
     if per_v := scalar(params, "surface_soc_per_v").value:
         slowest = _variable(f"Element-{params.rc_pairs} overpotential [V]")
         surface = _binary("+", soc, _binary("*", _scalar(per_v), slowest))
-    functions = {"R0 [Ohm]": _function("r0", _ARGUMENTS, _element(tables["r0_ohm"], surface))}
+    functions = {"R0 [Ohm]": _function("r0", _ARGUMENTS, _table(tables["r0_ohm"], surface))}
     for j in range(1, params.rc_pairs + 1):
         at = soc if j == params.rc_pairs else surface
-        r, tau = _element(tables[f"r{j}_ohm"], at), _element(tables[f"tau{j}_s"], at)
+        r, tau = (_table(tables[one.name], at) for one in rc_pair.ELEMENT.numbered(j).parameters)
         functions[f"R{j} [Ohm]"] = _function(f"r{j}", _ARGUMENTS, r)
         functions[f"C{j} [F]"] = _function(f"c{j}", _ARGUMENTS, _binary("/", tau, r))
     return functions
@@ -88,7 +87,7 @@ def _ocv(table: Gridded) -> Node:
     return _interpolant(axes, table.value[:, 0])
 
 
-def _element(table: Gridded, soc: Node) -> Node:
+def _table(table: Gridded, soc: Node) -> Node:
     """exp(Σ w·log(value)) over the temperatures, with weights w that are linear in 1 / T."""
     axes = [(0.0 - table.current_a[::-1], _parameter("current_a")), (table.soc, soc)]
     planes = [_interpolant(axes, plane[::-1]) for plane in table.value]
