@@ -13,15 +13,8 @@ from charkit.estimators import methods, saved_state
 from charkit.estimators.filters import start, thresholds
 from charkit.estimators.filters.ocv_table import ocv_table
 from charkit.estimators.filters.settings import derive
-from charkit.estimators.filters.state import (
-    INV_CAPACITY,
-    Samples,
-    Track,
-    new_filter,
-)
-from charkit.estimators.filters.state_vector import (
-    SOC,
-)
+from charkit.estimators.filters.state import INV_CAPACITY, Samples, Track, new_filter
+from charkit.estimators.filters.state_vector import SOC
 from charkit.estimators.filters.thresholds import MAX_CAPACITY_RATIO, MAX_MAGNITUDE, UNKNOWN_SOC_SIGMA
 from charkit.estimators.overrides import unused_overrides
 from charkit.estimators.results import Estimate, Estimated, divergence_notes, fields_of
@@ -329,12 +322,10 @@ class Estimator:
         return 0.0 if last_s is None else time_s - last_s
 
     def _filter_samples(self, samples: Samples, end_s: float) -> Track:
-        method, rows = self._method, len(samples.dt_s)
-        if (largest_a := abs(samples.current_a).max()) > thresholds.MAX_C_RATE * self._params.capacity_ah:
-            raise InputError(
-                f"a current of {largest_a:g} A is not possible in a cell of {self._params.capacity_ah:.3g} Ah",
-                remedy="check its unit, or leave the sample out",
-            )
+        method, rows, capacity_ah = self._method, len(samples.dt_s), self._cell.capacity_ah
+        if (largest_a := abs(samples.current_a).max()) > thresholds.MAX_C_RATE * capacity_ah:
+            cause = f"a current of {largest_a:g} A is not possible in a cell of {capacity_ah:.3g} Ah"
+            raise InputError(cause, remedy="check its unit, or leave the sample out")
         if self._clock.time_s is None:
             self._start(samples)
         guessed = self._clock.guessed

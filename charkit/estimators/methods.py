@@ -5,12 +5,7 @@ from typing import NamedTuple
 
 from charkit.estimators.filters import loops
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    INV_CAPACITY,
-    PAIR_C,
-    PAIR_R,
-    SERIES_R,
-)
+from charkit.estimators.filters.state import INV_CAPACITY, PAIR_C, PAIR_R, SERIES_R
 from charkit.estimators.tuning import Tuning
 
 

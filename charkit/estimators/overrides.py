@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 
 from charkit.estimators.filters import loops
-from charkit.estimators.filters.state import (
-    PAIR_R,
-    SERIES_R,
-)
+from charkit.estimators.filters.state import PAIR_R, SERIES_R
 from charkit.estimators.methods import BY_NAME, method_of
 from charkit.estimators.tuning import Tuning
 from charkit.model.data.parameter_set import ParameterSet

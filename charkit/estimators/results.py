@@ -5,10 +5,7 @@ from typing import Any
 
 from charkit._notebook import Plottable
 from charkit.estimators.filters import thresholds
-from charkit.estimators.filters.state import (
-    SERIES_R,
-    Track,
-)
+from charkit.estimators.filters.state import SERIES_R, Track
 from charkit.estimators.methods import Method
 from charkit.model.arrays import Bools, Floats
 from charkit.model.data.log import Log

@@ -12,10 +12,7 @@ from charkit.estimators.filters import thresholds
 from charkit.estimators.filters.guards import advance
 from charkit.estimators.filters.prediction import voltage
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    Filter,
-    Samples,
-)
+from charkit.estimators.filters.state import Filter, Samples
 from charkit.estimators.filters.state_vector import (
     ERROR_STATES,
     GAIN_ERROR,

@@ -6,18 +6,8 @@ import pytest
 from charkit import Estimator, Tuning, estimate, over_soh
 from charkit.estimators.filters import dual_ekf, prediction
 from charkit.estimators.filters.kalman import innovation_variance, shrink, shrinks
-from charkit.estimators.filters.state import (
-    FACTORS,
-    PAIR_C,
-    PAIR_R,
-    Sample,
-)
-from charkit.estimators.filters.state_vector import (
-    GAIN_ERROR,
-    HYSTERESIS_V,
-    RC,
-    SOC,
-)
+from charkit.estimators.filters.state import FACTORS, PAIR_C, PAIR_R, Sample
+from charkit.estimators.filters.state_vector import GAIN_ERROR, HYSTERESIS_V, RC, SOC
 from charkit.model.layout import R0
 from tests import known, tabled
 from tests.estimators import independent
@@ -119,6 +109,6 @@ def test_the_total_derivative_follows_each_parameter_through_many_steps():
         dual_ekf.added_voltage_variance(state, now)
         return state
 
-    c = followed(None).c
+    c = followed(None).factor_h
     np.testing.assert_allclose(c, central(lambda d: prediction.voltage(followed(d)), FACTORS), atol=1e-8)
     assert (abs(c) > 1e-4).all() and c[PAIR_R] != c[PAIR_C]

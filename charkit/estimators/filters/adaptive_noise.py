@@ -8,13 +8,8 @@ import math
 from charkit.estimators.filters import thresholds
 from charkit.estimators.filters.kalman import clip
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    Filter,
-    Sample,
-)
-from charkit.estimators.filters.state_vector import (
-    SOC,
-)
+from charkit.estimators.filters.state import Filter, Sample
+from charkit.estimators.filters.state_vector import SOC
 from charkit.model.compiled import step
 
 _MAX_SOC_VARIANCE = 1.0  # fading stops where the SOC is wholly unknown

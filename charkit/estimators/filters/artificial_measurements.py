@@ -13,16 +13,8 @@ from charkit.estimators.filters.kalman import clip, dot, reset
 from charkit.estimators.filters.noise import drift_variance
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.sif import sliding_share
-from charkit.estimators.filters.state import (
-    INV_CAPACITY,
-    SERIES_R,
-    Filter,
-    Sample,
-)
-from charkit.estimators.filters.state_vector import (
-    GAIN_ERROR,
-    SOC,
-)
+from charkit.estimators.filters.state import INV_CAPACITY, SERIES_R, Filter, Sample
+from charkit.estimators.filters.state_vector import GAIN_ERROR, SOC
 from charkit.model.compiled import step
 from charkit.model.layout import R0
 from charkit.model.packed import Cell
@@ -47,10 +39,8 @@ def measure_r0(cell: Cell, settings: Settings, state: Filter, now: Sample, r: fl
     """Eq. 35. Taken on the changes of current and innovation, it is blind to errors of the SOC."""
     scalars, changes, before = state.scalars, settings.only_observable, state.factors[SERIES_R]
     current_a = now.current_a - changes * scalars.mean_a
-    if (
-        is_observable(cell, settings, state, now, SERIES_R)
-        and abs(current_a) > _MIN_C_RATE * cell.capacity_ah
-    ):
+    loaded = abs(current_a) > _MIN_C_RATE * cell.capacity_ah
+    if loaded and is_observable(cell, settings, state, now, SERIES_R):
         ohmic_v = state.circuit[R0] * current_a
         # While the state is uncertain or biased, a change of the current shows its error besides R0's.
         unsettled = scalars.innovation_mean_v**2 + max(scalars.innovation_variance - r, 0.0)

@@ -6,19 +6,12 @@ from charkit.estimators.filters import thresholds
 from charkit.estimators.filters.kalman import clip, innovation_variance, shrink, shrinks
 from charkit.estimators.filters.prediction import linearise, read_voltages, voltage
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    Filter,
-    Sample,
-)
-from charkit.estimators.filters.state_vector import (
-    GAIN_ERROR,
-    OCV_ERROR,
-    RESISTANCE_ERROR,
-    SOC,
-)
+from charkit.estimators.filters.state import Filter, Sample
+from charkit.estimators.filters.state_vector import GAIN_ERROR, OCV_ERROR, RESISTANCE_ERROR, SOC
 from charkit.model.compiled import part, step
 
 _SPREAD = math.sqrt(3.0)  # of the sigma points, which then match a Gaussian's fourth moment
+_MIN_VARIANCE = 1e-16  # keeps those points apart
 
 
 @step
@@ -50,7 +43,7 @@ def _relinearise_at_knee(settings: Settings, state: Filter, now: Sample, r: floa
 
 @part
 def _flatter_slope(settings: Settings, state: Filter, now: Sample, soc: float) -> float:
-    """The least of the OCV's sample slope, and of its secants to the ends of the 2σ band."""
+    """The least of the OCV's own slope, and of its secants to the ends of the 2σ band."""
     knots, reach, flatter = settings.ocv.soc, 2.0 * math.sqrt(state.p[SOC, SOC]), state.h[SOC]
     soc, gain_error = clip(soc, knots[0], knots[-1]), state.x[GAIN_ERROR]
     for end in (max(soc - reach, knots[0]), min(soc + reach, knots[-1])):
@@ -92,25 +85,21 @@ def normalised_innovation(settings: Settings, state: Filter, r: float, factor_va
     """
     scalars = state.scalars
     sample = scalars.sample_variance if math.isnan(settings.r) else r
-    return float(
-        scalars.innovation_v**2 / (max(scalars.innovation_variance - r, 0.0) + sample + factor_variance)
-    )
+    of_state = max(scalars.innovation_variance - r, 0.0)
+    return float(scalars.innovation_v**2 / (of_state + sample + factor_variance))
 
 
 @step
 def guarded_variance(settings: Settings, state: Filter, r: float, factor_variance: float) -> float:
     """S, raised for an outlier."""
-    excess = (
-        normalised_innovation(settings, state, r, factor_variance)
-        / thresholds.OUTLIER_SIGMAS**2
-        * settings.guarded
-    )
-    return float(state.scalars.innovation_variance * max(excess, 1.0))
+    excess = normalised_innovation(settings, state, r, factor_variance) / thresholds.OUTLIER_SIGMAS**2
+    return float(state.scalars.innovation_variance * max(excess * settings.guarded, 1.0))
 
 
 @step
-def is_outlier(state: Filter, guarded: float) -> bool:
-    return bool(guarded > state.scalars.innovation_variance)
+def is_outlier(state: Filter, s: float) -> bool:
+    """Whether `guarded_variance` has raised S."""
+    return bool(s > state.scalars.innovation_variance)
 
 
 @step
@@ -130,11 +119,8 @@ def kalman_gain(settings: Settings, state: Filter, s: float) -> None:
 @step
 def capacity_is_observable(state: Filter, by_gain: float, variance: float, soc_variance: float) -> bool:
     """Whether enough SOC rests on counting, or the capacity's variance is the largest source of SOC error."""
-    least = thresholds.MIN_SOC_TRAVEL
-    return bool(
-        abs(by_gain) > least
-        or (state.scalars.max_soc_travel > least and by_gain**2 * variance > soc_variance)
-    )
+    least, dominates = thresholds.MIN_SOC_TRAVEL, by_gain**2 * variance > soc_variance
+    return bool(abs(by_gain) > least or (dominates and state.scalars.max_soc_travel > least))
 
 
 @step
@@ -184,9 +170,9 @@ def unscented(settings: Settings, state: Filter, now: Sample) -> float:
     """
     x, p, h = state.x, state.p, state.h
     soc, gain_error = x[SOC], x[GAIN_ERROR]
-    along = math.sqrt(max(p[SOC, SOC], 1e-16))  # the Cholesky factor of their covariance
+    along = math.sqrt(max(p[SOC, SOC], _MIN_VARIANCE))  # the Cholesky factor of their covariance
     with_it = p[GAIN_ERROR, SOC] / along
-    across = math.sqrt(max(p[GAIN_ERROR, GAIN_ERROR] - with_it**2, 1e-16))
+    across = math.sqrt(max(p[GAIN_ERROR, GAIN_ERROR] - with_it**2, _MIN_VARIANCE))
     up_v = read_voltages(settings, state, soc + _SPREAD * along, gain_error + _SPREAD * with_it, now)
     down_v = read_voltages(settings, state, soc - _SPREAD * along, gain_error - _SPREAD * with_it, now)
     left_v = read_voltages(settings, state, soc, gain_error + _SPREAD * across, now)

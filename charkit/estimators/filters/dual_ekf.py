@@ -12,21 +12,8 @@ from charkit.estimators.filters.correction import capacity_is_observable, is_out
 from charkit.estimators.filters.kalman import clip, innovation_variance, shrink
 from charkit.estimators.filters.noise import drift_variance
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    FACTORS,
-    INV_CAPACITY,
-    PAIR_C,
-    PAIR_R,
-    SERIES_R,
-    Filter,
-    Sample,
-)
-from charkit.estimators.filters.state_vector import (
-    GAIN_ERROR,
-    OFFSET_ERROR,
-    RC,
-    SOC,
-)
+from charkit.estimators.filters.state import FACTORS, INV_CAPACITY, PAIR_C, PAIR_R, SERIES_R, Filter, Sample
+from charkit.estimators.filters.state_vector import GAIN_ERROR, OFFSET_ERROR, RC, SOC
 from charkit.model.compiled import step
 from charkit.model.layout import R0
 from charkit.model.packed import Cell

@@ -2,25 +2,13 @@
 
 import math
 
-from charkit.estimators.filters import (
-    adaptive_noise,
-    artificial_measurements,
-    correction,
-    dual_ekf,
-)
+from charkit.estimators.filters import adaptive_noise, artificial_measurements, correction, dual_ekf
 from charkit.estimators.filters.correction import correct, guarded_variance, innovate, is_outlier, kalman_gain
 from charkit.estimators.filters.guards import advance, bound_and_record, check_divergence
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.sif import sliding_gain
-from charkit.estimators.filters.state import (
-    Filter,
-    Sample,
-    Samples,
-    Track,
-)
-from charkit.estimators.filters.state_vector import (
-    GAIN_ERROR,
-)
+from charkit.estimators.filters.state import Filter, Sample, Samples, Track
+from charkit.estimators.filters.state_vector import GAIN_ERROR
 from charkit.model.compiled import kernel, step
 from charkit.model.packed import Cell
 

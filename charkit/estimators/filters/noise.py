@@ -12,14 +12,8 @@ The C export defines each constant below, with its comment.
 import math
 
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    INV_CAPACITY,
-    Filter,
-    Sample,
-)
-from charkit.estimators.filters.state_vector import (
-    RC,
-)
+from charkit.estimators.filters.state import INV_CAPACITY, Filter, Sample
+from charkit.estimators.filters.state_vector import RC
 from charkit.model.compiled import step
 from charkit.model.layout import OCV_SIGMA, R0, r_column, sigma_of, tau_column
 
@@ -32,7 +26,6 @@ BEYOND_TABLE_ERROR = 0.5  # the share of the OCV's extrapolation that may be wro
 
 # Of a cell that is tracked, as shares.
 CAPACITY_SIGMA = 0.25  # how far its capacity may be from the set's
-RESISTANCE_SIGMA = 0.3  # and its resistances
 CAPACITY_DRIFT = 0.005  # how far its capacity wanders for each square root of a full discharge
 RESISTANCE_DRIFT = 0.05  # and its resistances
 UNSEEN_CAPACITY_SIGMA = 0.01  # how far its capacity may move between two logs

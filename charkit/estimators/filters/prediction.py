@@ -6,14 +6,7 @@ from charkit.estimators.filters import noise, thresholds
 from charkit.estimators.filters.kalman import clip, dot
 from charkit.estimators.filters.ocv_table import AGED_PAIRS, AGED_R0, BY_CAPACITY, SLOPE
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    INV_CAPACITY,
-    PAIR_C,
-    PAIR_R,
-    SERIES_R,
-    Filter,
-    Sample,
-)
+from charkit.estimators.filters.state import INV_CAPACITY, PAIR_C, PAIR_R, SERIES_R, Filter, Sample
 from charkit.estimators.filters.state_vector import (
     GAIN_ERROR,
     HYSTERESIS_V,
@@ -26,15 +19,7 @@ from charkit.estimators.filters.state_vector import (
 from charkit.model.compiled import step
 from charkit.model.elements.capacity import soc_change
 from charkit.model.elements.lag import Interval, Response, one_row
-from charkit.model.layout import (
-    HYSTERESIS,
-    HYSTERESIS_SIGMA,
-    OCV,
-    R0,
-    r_column,
-    sigma_of,
-    tau_column,
-)
+from charkit.model.layout import HYSTERESIS, HYSTERESIS_SIGMA, OCV, R0, r_column, sigma_of, tau_column
 from charkit.model.lookup import Grid, OperatingPoint, look_up
 from charkit.model.packed import Cell
 from charkit.model.step import Hysteresis, read_circuit, stepper

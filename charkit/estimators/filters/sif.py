@@ -9,14 +9,8 @@ import math
 from charkit.estimators.filters import thresholds
 from charkit.estimators.filters.kalman import clip
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.state import (
-    Filter,
-)
-from charkit.estimators.filters.state_vector import (
-    HYSTERESIS_V,
-    RC,
-    SOC,
-)
+from charkit.estimators.filters.state import Filter
+from charkit.estimators.filters.state_vector import HYSTERESIS_V, RC, SOC
 from charkit.model.compiled import step
 
 _MIN_SLOPE = 1e-6  # the voltage cannot be solved for a state that it depends on less

@@ -19,6 +19,7 @@ from charkit.estimators.filters.state_vector import GAIN_ERROR, HYSTERESIS_V, OF
 from charkit.estimators.tuning import Tuning
 from charkit.model.data.parameter_set import ParameterSet
 
+_RESISTANCE_SIGMA = 0.3  # how far the resistances of a tracked cell may be from the set's, as a share
 _UNTRACKED_CAPACITY_SIGMA = 0.1  # where only the resistances are tracked, the cell may still have aged
 
 
@@ -32,7 +33,7 @@ def start_parameters(
     } | dict.fromkeys((PAIR_R, PAIR_C), share(tuning.polarization_start_sigma))
     aged = noise.CAPACITY_SIGMA if settings.tracks_capacity else _UNTRACKED_CAPACITY_SIGMA * bool(tracked)
     usual = {INV_CAPACITY: max(total_sigma(params, "capacity_ah") / params.capacity_ah, aged)}
-    sigmas = {n: usual.get(n, noise.RESISTANCE_SIGMA) if math.isnan(x) else x for n, x in given.items()}
+    sigmas = {n: usual.get(n, _RESISTANCE_SIGMA) if math.isnan(x) else x for n, x in given.items()}
     for factor in tracked:
         state.factor_p[factor, factor] = max(sigmas[factor] ** 2, thresholds.MIN_FACTOR_VARIANCE)
     if settings.joint:

@@ -17,11 +17,7 @@ from charkit._notebook import Tabular
 from charkit.errors import InputError, require_choice, require_positive, require_type
 from charkit.estimators.estimator import Estimator, require_same_kind_of_cell, samples_of
 from charkit.estimators.filters.settings import sensors_for
-from charkit.estimators.filters.state import (
-    SERIES_R,
-    Samples,
-    Track,
-)
+from charkit.estimators.filters.state import SERIES_R, Samples, Track
 from charkit.estimators.tuning import Tuning
 from charkit.estimators.validation.reference import find_reference, wrong_start
 from charkit.estimators.validation.scores import POOR_COVERAGE

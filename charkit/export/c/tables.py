@@ -11,7 +11,7 @@ from charkit.estimators.filters.state import SERIES_R
 from charkit.export.c.constants import FACTORS
 from charkit.export.grids import squeezed
 from charkit.model.arrays import Floats
-from charkit.model.layout import circuit_names
+from charkit.model.layout import SCALARS, circuit_names
 from charkit.model.lookup import Grid
 
 # The fields of `Settings` that `model` has under the same name.
@@ -20,7 +20,6 @@ _SETTINGS = (
     "voltage_sigma_v current_sigma_a offset_sigma_a gain_sigma efficiency_sigma hysteresis_rate_sigma "
     "rest_sigma_v relative_sigma ocv_ageing_v start_rc_v start_hysteresis_v r factor_r"
 )
-_SCALARS = ("capacity_ah", "coulombic_efficiency", "hysteresis_rate", "surface_soc_per_v")
 _INFINITY = 1e30  # a float can hold it
 _WIDTH = 110
 
@@ -69,7 +68,7 @@ def model_fields(estimator: Estimator, definitions: Definitions, prefix: str) ->
     names = circuit_names(cell.rc_pairs)
     sigmas = [name.replace("_", "_sigma_") for name in names]
     numbers = {
-        **{name: getattr(cell, name) for name in _SCALARS},
+        **{name: getattr(cell, name) for name in SCALARS},
         **{name: getattr(settings, name) for name in _SETTINGS.split()},
         "nominal_r0_ohm": params.at()["r0_ohm"].value,
         "own_c": state.scalars.last_c,

@@ -13,9 +13,12 @@ import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
 
 from charkit.model.data.conditions import KELVIN
+from charkit.model.elements import parameters
 
 FORMAT, VERSION = "charkit-sets", 1
 SCHEMA_FILE = Path(__file__).parents[1] / "sets.schema.json"
+_REQUIRED = [name for name, one in parameters(0).items() if one.neutral is None]
+_OPTIONAL = ", ".join(name for name, one in parameters(1).items() if one.neutral is not None)
 
 
 def _regular(values: Any) -> Any:
@@ -209,9 +212,8 @@ class Set(_Part):
     soh: _Positive | None = None
     temperature_c: _Celsius | None = Field(None, description="Where tables are read unless another is given.")
     parameters: dict[str, Table] = Field(
-        description="capacity_ah, ocv_v, r0_ohm; and any of r1_ohm, tau1_s, r2_ohm, ..., hysteresis_v, "
-        "hysteresis_rate, coulombic_efficiency, surface_soc_per_v.",
-        json_schema_extra={"required": ["capacity_ah", "ocv_v", "r0_ohm"]},
+        description=f"{', '.join(_REQUIRED)}; and any of r1_ohm, tau1_s, r2_ohm, ..., {_OPTIONAL}.",
+        json_schema_extra={"required": [*_REQUIRED]},
     )
     measured: dict[_Axis, Annotated[list[float], Field(min_length=2, max_length=2)]] = Field(
         {}, description="The range that the data covered."
