@@ -72,7 +72,7 @@ class Validation(Plottable):
 def validate(params: ParameterSet, log: _Source, *args: Any, **named: Any) -> Validation: ...
 @overload
 def validate(params: ParameterSet, log: Sequence[_Source], *args: Any, **named: Any) -> list[Validation]: ...
-def validate(  # type: ignore[misc]
+def validate(
     params: ParameterSet,
     log: "_Source | Sequence[_Source]",
     methods: str | Iterable[str] = ("ekf",),
@@ -176,7 +176,11 @@ def validate(  # type: ignore[misc]
     if seed and not drawn:
         scored[0][1].append("the seed changes nothing without trials")
     given = errors | {"soc0_error": soc0_error, "capacity_error": capacity_error, "tolerance": tolerance}
-    shared = {"sensors": setup.sensors, "seed": int(seed) if drawn else None, "_errors": given}
+    shared: dict[str, Any] = {
+        "sensors": setup.sensors,
+        "seed": int(seed) if drawn else None,
+        "_errors": given,
+    }
     results = [_result(case, *found, **shared) for case, found in zip(cases, scored, strict=True)]
     return results if is_life else results[0]
 
