@@ -15,9 +15,10 @@ from pathlib import Path
 
 import pyvisa
 
+import charkit
 from benchmarks.shared_clock import SharedClock
 from charkit.bench.bench_file import load_bench
-from charkit.cli import operating
+from charkit.lab.bench import procedure
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
 
@@ -54,7 +55,7 @@ def main(samples: int, folder: Path) -> None:
     multiprocessing.Process(target=serve, args=(models, clock, theirs), daemon=True).start()
     bench = bench.at(ours.recv())
     (folder / "r.toml").write_text(_RECIPE.format(samples // 1000))
-    job, memory = operating.plan_job(str(folder / "r.toml"), bench, "A1", []), {}
+    job, memory = procedure.plan_job(str(folder / "r.toml"), bench, "A1", {}), {}
 
     def watch() -> None:
         while True:
@@ -63,7 +64,7 @@ def main(samples: int, folder: Path) -> None:
 
     threading.Thread(target=watch, daemon=True).start()
     start = time.process_time()
-    (run,) = operating.start(job, operating.Site(bench, clock), "A1", folder / "a.db", lines=False).runs
+    (run,) = procedure.start(charkit.Lab(folder / "a.db"), job, procedure.Site(bench, clock), "A1").runs
     sample_s = (time.process_time() - start) / run["row_count"]
     query_s = bare_query_s(bench.devices["cycler"].resource)
     print(f"{run['row_count']:,} samples, {run['status']}")

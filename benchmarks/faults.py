@@ -24,10 +24,11 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
+import charkit
 from benchmarks.shared_clock import SharedClock
 from charkit.bench.bench_file import Bench, load_bench
 from charkit.bench.executor import journal
-from charkit.cli import operating
+from charkit.lab.bench import procedure
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.dry_run import Rehearsal, cell_like
 from charkit.virtual.faults import Fault
@@ -77,7 +78,7 @@ steps = [
 """
 _SYNCED_SLEEPS = 3
 _PROCESSES = multiprocessing.get_context("forkserver")
-_PROCESSES.set_forkserver_preload(["charkit.cli.operating", "alembic.command", "alembic.config"])
+_PROCESSES.set_forkserver_preload(["charkit.lab.bench.procedure", "alembic.command", "alembic.config"])
 
 
 class TrialClock(SharedClock):
@@ -246,7 +247,7 @@ class _Scenario:
     def _run(self, run_id: int | None) -> dict[str, Any] | None:
         """None if the process was killed."""
         ours, theirs = _PROCESSES.Pipe(duplex=False)
-        site = operating.Site(self.bench, self.clock)
+        site = procedure.Site(self.bench, self.clock)
         process = _PROCESSES.Process(target=_host, args=(site, self.folder, run_id, theirs))
         process.start()
         theirs.close()
@@ -293,15 +294,15 @@ def _once(emulator: Emulator, condition: Callable[[], object], action: Callable[
     emulator.inject(Fault("call", action=lambda: action() if condition() else retry()))
 
 
-def _host(site: operating.Site, folder: Path, run_id: int | None, results: Connection) -> None:
+def _host(site: procedure.Site, folder: Path, run_id: int | None, results: Connection) -> None:
     sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
     site.clock.adopt_runner()
     db = folder / "lab.db"
     if run_id is None:
-        job = operating.plan_job(str(folder / "recipe.toml"), site.bench, "A1", [])
-        result = operating.start(job, site, "A1", db)
+        job = procedure.plan_job(str(folder / "recipe.toml"), site.bench, "A1", {})
+        result = procedure.start(charkit.Lab(db), job, site, "A1")
     else:
-        result = operating.resume(run_id, db, None, False, site)
+        result = procedure.resume(charkit.Lab(db), run_id, None, False, site)
     outcome, state, runs = result.outcome, result.job.state, result.runs
     results.send(
         {

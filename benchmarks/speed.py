@@ -16,9 +16,6 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.cli import jobs
-from charkit.cli.scoring import validate_and_store
-from charkit.cli.subjects import Subject
 
 
 def seconds(work: Callable[..., object], *arguments: object) -> float:
@@ -66,7 +63,8 @@ def main(folder: Path, scratch: Path) -> None:
     charkit.fit([log], 2.9)
     print(f"fit() of {len(log):,} rows: {seconds(charkit.fit, [log], 2.9):.1f} s")
 
-    stored, params = jobs.load(scratch / "a.db", "pan", None)
+    lab = charkit.Lab(scratch / "a.db", on_event=lambda event: None)
+    params = lab.params("pan")
     page = scratch / "report.html"
     small = charkit.read_log(drive)[:100_001]
     steps: dict[str, Callable[[charkit.Log], object]] = {
@@ -74,9 +72,7 @@ def main(folder: Path, scratch: Path) -> None:
         "estimate": lambda log: charkit.estimate(params, log),
         "fit, 2 pairs": lambda log: charkit.fit([log], 2.9, rc_pairs=2),
         "fit, 2 pairs of constants": lambda log: charkit.fit([log], 2.9, rc_pairs=2, soc_points=1),
-        "validate, store and report": lambda log: validate_and_store(
-            [Subject(log, charkit.Sensors(), 1.0)], stored, params, scratch / "a.db", page
-        ),
+        "validate, store and report": lambda log: lab.validate("pan", log, soc0=1.0, report=page),
     }
     for name, step in steps.items():
         step(small[:20_000])

@@ -28,6 +28,9 @@ if TYPE_CHECKING:
     from charkit.formats.logs.read import read_log, read_logs
     from charkit.formats.ocv.read import read_ocv
     from charkit.formats.spectra.read import read_spectra
+    from charkit.lab.bench.job import RunError
+    from charkit.lab.events import Alarm, Note, Progress, RunStatus, Stored
+    from charkit.lab.lab import Lab
     from charkit.model.data.log import Log
     from charkit.model.data.ocv import OcvCurve
     from charkit.model.data.parameter_set import ParameterSet
@@ -40,53 +43,25 @@ if TYPE_CHECKING:
     from charkit.virtual.drive_cycle.drive import drive
     from charkit.virtual.drive_cycle.vehicle import Vehicle
 
+# fmt: off
 __all__ = [
-    "Estimator",
-    "InputError",
-    "InputWarning",
-    "Log",
-    "OcvCurve",
-    "ParameterSet",
-    "Sensors",
-    "Spectrum",
-    "StateSpace",
-    "Table",
-    "Tuning",
-    "Vehicle",
-    "__version__",
-    "check_spectrum",
-    "drive",
-    "estimate",
-    "export_set",
-    "fit",
-    "fit_circuit",
-    "fit_history",
-    "fit_pulses",
-    "fit_spectra",
-    "load_set",
-    "load_spectra",
-    "load_tuning",
-    "over_soh",
-    "pool",
-    "read_log",
-    "read_logs",
-    "read_ocv",
-    "read_sets",
-    "read_spectra",
-    "reduce_spectra",
-    "relaxation_times",
-    "save_set",
-    "save_tuning",
-    "simulate",
-    "tune",
-    "validate",
+    "Alarm", "Estimator", "InputError", "InputWarning", "Lab", "Log", "Note", "OcvCurve", "ParameterSet",
+    "Progress", "RunError", "RunStatus", "Sensors", "Spectrum", "StateSpace", "Stored", "Table", "Tuning",
+    "Vehicle", "__version__", "check_spectrum", "drive", "estimate", "export_set", "fit", "fit_circuit",
+    "fit_history", "fit_pulses", "fit_spectra", "load_set", "load_spectra", "load_tuning", "over_soh", "pool",
+    "read_log", "read_logs", "read_ocv", "read_sets", "read_spectra", "reduce_spectra", "relaxation_times",
+    "save_set", "save_tuning", "simulate", "tune", "validate",
 ]
+# fmt: on
 
 _HOMES = {
+    **dict.fromkeys(("Alarm", "Note", "Progress", "RunStatus", "Stored"), "lab.events"),
     "Estimator": "estimators.estimator",
+    "Lab": "lab.lab",
     "Log": "model.data.log",
     "OcvCurve": "model.data.ocv",
     "ParameterSet": "model.data.parameter_set",
+    "RunError": "lab.bench.job",
     "Sensors": "model.data.provenance",
     "Spectrum": "model.data.spectrum",
     "StateSpace": "estimators.state_space",

@@ -20,8 +20,8 @@ LAYERS = [
     {"estimators"},
     {"store"},
     {"report", "export"},
-    {"notebook", "lab"},
-    {"batch"},
+    {"notebook", "batch"},
+    {"lab"},
     {"cli"},
     {"__init__", "__main__"},
 ]
@@ -58,6 +58,27 @@ def test_imports_point_one_way():
 def test_numerics_know_no_database_terminal_or_instrument():
     foreign = ("sqlalchemy", "sqlite3", "typer", "rich", "plotly", "pyvisa")
     assert not [place for part, module, place in imports() if part in NUMERICS and module.startswith(foreign)]
+
+
+def test_commands_leave_the_database_to_the_lab():
+    store = ("sqlalchemy", "sqlite3", "charkit.store")
+    allowed = "charkit.store.database.location.has_password"
+    assert not [
+        place for part, x, place in imports() if part == "cli" and x.startswith(store) and x != allowed
+    ]
+
+
+def test_the_lab_knows_no_terminal():
+    terminal = ("typer", "click", "rich", "charkit.cli")
+    assert not [place for part, module, place in imports() if part == "lab" and module.startswith(terminal)]
+
+
+def test_help_loads_no_numerics_and_no_database():
+    code = "import sys, charkit.cli; print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True
+    )
+    assert not {"numpy", "pandas", "sqlalchemy", "pydantic"} & set(loaded.stdout.split())
 
 
 def test_a_command_says_once_that_it_compiles(tmp_path, drive_log):

@@ -2,9 +2,10 @@
 
 import json
 
+import charkit
 from charkit.bench.bench_file import load_bench
 from charkit.bench.clock import VirtualClock
-from charkit.cli import operating
+from charkit.lab.bench import procedure
 from charkit.store import runs
 from charkit.store.database.transactions import transaction
 from charkit.store.jobs import rows
@@ -62,17 +63,17 @@ class Lab:
         virtual = stack.enter_context(VirtualBench(models, self.cell, self.clock))
         self.rig, self.emulators = virtual.rig, dict(zip(loaded.devices, virtual.emulators, strict=True))
         self.cycler = virtual.emulators[0]
-        self.site = operating.Site(loaded.at(virtual.resources), self.clock)
+        self.site = procedure.Site(loaded.at(virtual.resources), self.clock)
         for emulator in virtual.emulators:
             emulator.transcript = []
 
     def plan(self, *steps):
-        return operating.plan_job(
-            write_recipe(self.folder / "recipe.toml", *steps), self.site.bench, "A1", []
+        return procedure.plan_job(
+            write_recipe(self.folder / "recipe.toml", *steps), self.site.bench, "A1", {}
         )
 
     def attempt(self, *steps):
-        return self._checked(operating.start(self.plan(*steps), self.site, "A1", self.db, lines=False))
+        return self._checked(procedure.start(charkit.Lab(self.db), self.plan(*steps), self.site, "A1"))
 
     def run(self, *steps):
         """The last run's log, of a procedure that must finish."""
@@ -82,7 +83,7 @@ class Lab:
         return self.log(result.runs[-1]["id"])
 
     def resume(self, same_cell=False):
-        return self._checked(operating.resume(1, self.db, None, same_cell, self.site))
+        return self._checked(procedure.resume(charkit.Lab(self.db), 1, None, same_cell, self.site))
 
     def log(self, run_id):
         with transaction(self.db) as connection:

@@ -1,1 +1,1 @@
-"""Many cells at once: what to do, the workers that do it, and what is done."""
+"""Many cells at once: the plan, and the workers that compute it. Nothing here opens the database."""

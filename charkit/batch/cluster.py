@@ -24,7 +24,7 @@ class Cluster(Workers):
             import distributed
         except ImportError:
             raise InputError(
-                '--scheduler needs Dask; install it with `pip install "charkit[cluster]"`'
+                "`scheduler` needs Dask", remedy='install it with `pip install "charkit[cluster]"`'
             ) from None
         self._address, self._warn, self._counted = address, warn, time.monotonic()
         self._idle = False
@@ -40,8 +40,9 @@ class Cluster(Workers):
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             self._log.setLevel(self._level)
             raise InputError(
-                f"--scheduler {address}: no Dask scheduler answers there ({error}); "
-                "give the address that `dask scheduler` prints, such as tcp://host:8786"
+                f"no Dask scheduler answers there ({error})",
+                source=f"scheduler {address}",
+                remedy="give the address that `dask scheduler` prints, such as tcp://host:8786",
             ) from None
         self._executor = self._client.get_executor(pure=False)
         try:
@@ -62,7 +63,7 @@ class Cluster(Workers):
             raise self._lost()
         return self._executor.submit(_run_as, __version__, job)
 
-    def _look_after(self) -> None:
+    def _poll(self) -> None:
         if self._client.status != "running":
             raise self._lost()
         if time.monotonic() - self._counted > _COUNT_S:

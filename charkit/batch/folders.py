@@ -4,7 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from charkit.batch import naming
+from charkit.batch import path_names
 from charkit.batch.plan import FIT, VALIDATION, Entry
 from charkit.errors import InputError
 from charkit.formats.files.members import _SYSTEM, _natural
@@ -30,8 +30,9 @@ def read_folder(root: Path) -> tuple[list[Entry], list[str]]:
             no_cell.append(label)
     if not by_cell:
         raise InputError(
-            f"{root}: it has no folder of a cell with files in it; lay them out as CELL/FILE or "
-            "CELL/CHECKUP/FILE, or list them in a manifest"
+            "it has no folder of a cell with files in it",
+            source=root,
+            remedy="lay them out as CELL/FILE or CELL/CHECKUP/FILE, or list them in a manifest",
         )
     notes = [
         f"{_some(labels)} left out, as {why}"
@@ -45,7 +46,9 @@ def _files(root: Path) -> list[Path]:
     """Linked folders are followed, each once."""
 
     def refuse(error: OSError) -> None:
-        raise InputError(f"{error.filename}: it cannot be opened ({error.strerror}); check its permissions")
+        raise InputError(
+            f"it cannot be opened ({error.strerror})", source=error.filename, remedy="check its permissions"
+        )
 
     found, seen = [], set()
     for parent, folders, files in os.walk(root, onerror=refuse, followlinks=True):
@@ -63,46 +66,46 @@ def _entry(root: Path, path: Path) -> Entry | None:
     *folders, file = path.relative_to(root).parts
     named: list[str] = []
     for folder in folders:
-        passed = naming.is_condition(folder) if named else naming.in_degrees(folder)
-        if not passed and not naming.is_kind_of_test(folder):
+        passed = path_names.is_condition(folder) if named else path_names.in_degrees(folder)
+        if not passed and not path_names.is_kind_of_test(folder):
             named.append(folder)
     if not named:
         return None
     try:
         check_name(named[0])
     except InputError as error:
-        raise InputError(f"{root}: the folder {error}") from None
+        raise InputError(f"the folder {error}", source=root) from None
     about_test = [name for name in (*folders, file) if name != named[0]]
-    told = [naming.celsius_in(file), *(_celsius_of(path.parents[n]) for n in range(len(folders)))]
+    told = [path_names.celsius_in(file), *(_celsius_of(path.parents[n]) for n in range(len(folders)))]
     return Entry(
         path=path,
         label=path.relative_to(root).as_posix(),
         named_c=next((celsius for celsius in told if celsius is not None), None),
         cell=named[0],
-        checkup=named[1] if named[1:] and not naming.is_drive(named[1]) else "",
-        purpose=VALIDATION if any(map(naming.is_drive, about_test)) else FIT,
+        checkup=named[1] if named[1:] and not path_names.is_drive(named[1]) else "",
+        purpose=VALIDATION if any(map(path_names.is_drive, about_test)) else FIT,
     )
 
 
 def _celsius_of(folder: Path) -> float | None:
     """10C is a temperature beside 25C."""
-    if not naming.is_condition(folder.name):
-        return naming.celsius_in(folder.name)
-    others = (other.name for other in folder.parent.iterdir() if naming.is_condition(other.name))
-    return naming.celsius_in(folder.name, any(naming.celsius_in(name) is not None for name in others))
+    if not path_names.is_condition(folder.name):
+        return path_names.celsius_in(folder.name)
+    others = (other.name for other in folder.parent.iterdir() if path_names.is_condition(other.name))
+    return path_names.celsius_in(folder.name, any(path_names.celsius_in(name) is not None for name in others))
 
 
 def _arranged(entries: list[Entry], notes: list[str]) -> list[Entry]:
     loose = [one for one in entries if not one.checkup and one.purpose == FIT]
-    if naming.are_repeats([one.path.name for one in loose]):
-        numbers = {naming.number_of(one.path.name) for one in loose}
+    if path_names.are_repeats([one.path.name for one in loose]):
+        numbers = {path_names.number_of(one.path.name) for one in loose}
         notes.append(
             f"{loose[0].cell}: its files are taken as {len(numbers)} check-ups, by the numbers in their "
             "names; to fit them as one, put them in a folder that names the check-up"
         )
         entries = [
             replace(one, checkup=number)
-            if not one.checkup and (number := naming.number_of(one.path.name)) in numbers
+            if not one.checkup and (number := path_names.number_of(one.path.name)) in numbers
             else one
             for one in entries
         ]
@@ -112,7 +115,7 @@ def _arranged(entries: list[Entry], notes: list[str]) -> list[Entry]:
         replace(one, purpose=FIT) if one.checkup not in fitted and (one.checkup or not fitted) else one
         for one in entries
     ]
-    return sorted(entries, key=lambda one: naming.age_order(one.checkup))
+    return sorted(entries, key=lambda one: path_names.age_order(one.checkup))
 
 
 def _some(labels: list[str]) -> str:

@@ -38,12 +38,12 @@ def read_manifest(path: Path) -> list[Entry]:
         try:
             found = _matches(_entry(path.parent, place, row), path.parent, row["file"])
         except InputError as error:
-            raise InputError(f"{place}: {error}") from None
+            raise error.within(place) from None
         for entry in found:
             if (first := entries.setdefault((entry.location, entry.sheet), entry)) is not entry:
-                raise InputError(f"{place}: {entry.label} is in {first.line} too; list each file once")
+                raise InputError(f"{entry.label} is in {first.line} too; list each file once", source=place)
     if not entries:
-        raise InputError(f"{path}: the manifest lists no file")
+        raise InputError("the manifest lists no file", source=path)
     return list(entries.values())
 
 
@@ -75,7 +75,7 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
     try:
         lines = io.StringIO(normalise(data).data.decode(errors="replace")).readlines()
     except InputError:
-        raise InputError(f"{path}: this is no text; {advice}") from None
+        raise InputError("this is no text", remedy=advice, source=path) from None
     try:
         starts = [
             (n, separator, names)
@@ -84,7 +84,7 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
             if {"file", "cell"} <= set(names := [*map(_column, *csv.reader([line], delimiter=separator))])
         ]
         if not starts:
-            raise InputError(f"{path}: it has no header; {advice}")
+            raise InputError("it has no header", remedy=advice, source=path)
         first, separator, names = starts[0]
         for name in filter(None, names):
             if name not in COLUMNS or names.count(name) > 1:
@@ -98,10 +98,12 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
             if not any(values) or values[0].startswith("#"):
                 continue
             if any(value for n, value in enumerate(values) if n >= len(names) or not names[n]):
-                raise InputError(f"{place}: it has a value in a column with no name; quote any {separator!r}")
+                raise InputError(
+                    f"it has a value in a column with no name; quote any {separator!r}", source=place
+                )
             yield place, dict.fromkeys(COLUMNS, "") | dict(zip(names, values, strict=False))
     except csv.Error as error:
-        raise InputError(f"{path}: its quotes or lines are not those of a CSV table ({error})") from None
+        raise InputError(f"its quotes or lines are not those of a CSV table ({error})", source=path) from None
 
 
 def _column(header: str) -> str:

@@ -58,6 +58,6 @@ def _outcome(future: "Future[Outcome]") -> Outcome:
     except WorkerDiedError as error:
         return Outcome(str(error))
     except MemoryError:
-        return Outcome("there was not enough memory; try fewer --workers")
+        return Outcome("there was not enough memory; try fewer `workers`")
     except Exception as error:
         return Outcome(f"charkit has a fault here, please report it ({type(error).__name__}: {error})")

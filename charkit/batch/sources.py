@@ -63,7 +63,9 @@ class Source:
         with self._path() as path:
             found = find_spectra(path, Wishes(**self.as_spectra))
         if len({one.cell for one in found.spectra}) > 1:
-            raise InputError(f"{path.name}: it holds the spectra of several cells; use `charkit eis fit`")
+            raise InputError(
+                "it holds the spectra of several cells", source=path.name, remedy="use `lab.fit_spectra`"
+            )
         celsius = self.entry.celsius
         told = [
             one.at(temperature_c=celsius) if one.temperature_c is None and celsius is not None else one
@@ -71,13 +73,19 @@ class Source:
         ]
         return told, found.warnings()
 
+    def cause_of(self, error: Exception) -> str:
+        """Without this file's name, which a list of failures has in a column of its own."""
+        if isinstance(error, InputError) and error.source in (str(self.entry.path), self.entry.path.name):
+            return str(InputError(error.cause, remedy=error.remedy))
+        return str(error)
+
     def _files(self) -> dict[str, Path]:
         path = self.entry.path
         if not is_folder(path):
             return {path.name: path}
         inside = sorted(file for file in path.rglob("*") if file.is_file())
         if not inside:
-            raise InputError(f"{path}: the folder holds no files")
+            raise InputError("the folder holds no files", source=path)
         return {f"{path.resolve().name}/{file.relative_to(path).as_posix()}": file for file in inside}
 
     @contextmanager

@@ -54,7 +54,7 @@ def fit_checkup(
             if _holds_spectra(source):
                 done.with_spectra.append(n)
             else:
-                done.failed.append((n, str(error)))
+                done.failed.append((n, source.cause_of(error)))
             continue
         logs |= dict.fromkeys(found, n)
         done.notes += notes
@@ -90,10 +90,11 @@ def _fit_usable(
             return
         except (InputError, LinAlgError) as error:
             done.params, done.cause = None, str(error)
-        blamed = [log for log in logs if done.cause.startswith(f"{log.name}: ")]
-        if len(blamed) != 1 or len(logs) == 1:
-            return
-        done.failed.append((logs.pop(blamed[0]), done.cause))
+            blamed = [log for log in logs if isinstance(error, InputError) and log.name == error.source]
+            if len(blamed) != 1 or len(logs) == 1:
+                return
+            n = logs.pop(blamed[0])
+            done.failed.append((n, sources[n].cause_of(error)))
 
 
 def validate_file(sources: Sequence[Source], params: ParameterSet, settings: Mapping[str, Any]) -> Outcome:
@@ -103,14 +104,14 @@ def validate_file(sources: Sequence[Source], params: ParameterSet, settings: Map
     try:
         logs, notes = source.logs()
     except InputError as error:
-        return Outcome(str(error))
+        return Outcome(source.cause_of(error))
     done = Outcome(notes=notes)
     for log in logs:
         try:
             done.validations.append(validate(params, log, soc0=source.entry.soc0, **settings))
             done.logs.append(log)
         except InputError as error:
-            done.failed.append((0, str(error)))
+            done.failed.append((0, source.cause_of(error)))
     return done if done.logs else Outcome(done.failed[0][1])
 
 
@@ -134,7 +135,7 @@ def fit_circuits(
         spectra, assumed = place(spectra, capacity_ah, soc0, ocv)
         batch = fit_spectra(spectra, **settings)
     except InputError as error:
-        return Outcome(str(error))
+        return Outcome(sources[0].cause_of(error) if len(sources) == 1 else str(error))
     for fit in batch.fits:
         soh = fit.spectrum.soh or set_soh
         done.circuits.append((fit.spectrum.at(soh=soh), fit_row(fit) | {"soh": soh}))

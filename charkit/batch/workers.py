@@ -21,7 +21,7 @@ from charkit.errors import InputError
 _T = TypeVar("_T")
 _R = TypeVar("_R")
 
-_ALONE_S = 3.0  # about what it takes to start a process and load the filters
+_SERIAL_S = 3.0  # about what it takes to start a process and load the filters
 _PROTOCOL = 5  # keeps read-only arrays so, and numba would compile again for writable ones
 _ONE_JOB = threading.Lock()
 
@@ -37,7 +37,7 @@ class Workers:
     is_remote = False  # and so cannot open our files
 
     def __init__(self) -> None:
-        self._alone_s = 0.0
+        self._serial_s = 0.0
 
     @property
     def in_flight(self) -> int:
@@ -59,15 +59,15 @@ class Workers:
     def wait(self, pending: "Sequence[Future[Any]]") -> None:
         """Until one is done."""
         while not futures.wait(pending, 1.0, futures.FIRST_COMPLETED).done:
-            self._look_after()
+            self._poll()
 
     def map(self, function: Callable[[_T], _R], items: Sequence[_T]) -> Iterator[_R]:
         """The results in order. Local processes start only once the work has proved long."""
         first = 0
-        while first < len(items) and (self.size == 1 or self._alone_s < _ALONE_S) and not self.is_remote:
+        while first < len(items) and (self.size == 1 or self._serial_s < _SERIAL_S) and not self.is_remote:
             began = time.perf_counter()
             found = function(items[first])
-            self._alone_s += time.perf_counter() - began
+            self._serial_s += time.perf_counter() - began
             first += 1
             yield found
         # Large parts first and small ones last, so that the workers end together.
@@ -96,7 +96,7 @@ class Workers:
             done.set_exception(error)
         return done
 
-    def _look_after(self) -> None:
+    def _poll(self) -> None:
         """Called each second of a wait."""
 
     def _explained(self, error: BaseException) -> BaseException:
@@ -133,16 +133,19 @@ class Processes(Workers):
                 return self._own.pool.submit(run_job, job).result()
             except BrokenProcessPool:
                 del self._own.pool
-        raise WorkerDiedError("its process died twice, perhaps for lack of memory; try fewer --workers")
+        raise WorkerDiedError("its process died twice, perhaps for lack of memory; try fewer `workers`")
 
 
 @contextmanager
-def hire(count: int | None, scheduler: str | None, warn: Callable[[list[str]], None]) -> Iterator[Workers]:
+def worker_pool(
+    count: int | None, scheduler: str | None, warn: Callable[[list[str]], None]
+) -> Iterator[Workers]:
     """A cluster, or `count` local workers; by default one for each core."""
-    if count is not None and scheduler is not None:
-        raise InputError(
-            "--workers counts local processes, and --scheduler uses a cluster's; give one of them"
-        )
+    if count not in (None, 1) and scheduler is not None:
+        cause = "`workers` counts local processes, and `scheduler` uses a cluster's"
+        raise InputError(cause, remedy="give one of them")
+    if count is not None and count < 1:
+        raise InputError(f"`workers` is {count}, but must be 1 or more")
     if scheduler is not None:
         from charkit.batch.cluster import Cluster
 

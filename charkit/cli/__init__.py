@@ -2,46 +2,27 @@
 
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Annotated, Any
 
 import typer
 
 from charkit import _compile_notice
 from charkit._version import __version__
-from charkit.cli import (
-    ageing,
-    batching,
-    bench,
-    checking,
-    comparing,
-    converting,
-    demo,
-    eis,
-    emulating,
-    estimating,
-    exporting,
-    fitting,
-    importing,
-    inspecting,
-    listing,
-    maintaining,
-    pooling,
-    pulses,
-    running,
-    showing,
-    terminal,
-    tuning,
-    validating,
-)
+from charkit.cli import terminal
+from charkit.cli.groups import with_groups
 from charkit.errors import InputError
 
-# Typer would list the groups last.
-_FIRST = ("demo", "bench", "run", "resume", "inspect", "convert", "import", "fit", "pulses", "eis")
+# In the order of use. Each has a module in `commands` with a function of its name, or with `SUBCOMMANDS`.
+_COMMANDS = (
+    "demo bench run resume inspect convert import_ fit pulses eis history pool batch simulate estimate tune "
+    "validate report export emulate list_ show compare db"
+)
 
 
 class _InOrderOfUse(terminal.Commands):
     def list_commands(self, ctx: Any) -> list[str]:
-        return list(dict.fromkeys([*_FIRST, *super().list_commands(ctx)]))
+        return [name.rstrip("_") for name in _COMMANDS.split()]  # Typer would list the groups last
 
 
 _app = typer.Typer(
@@ -53,30 +34,20 @@ _app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-_app.command()(demo.demo)
-_app.add_typer(bench.commands, name="bench")
-_app.command()(running.run)
-_app.command()(running.resume)
-_app.command()(inspecting.inspect)
-_app.add_typer(converting.commands)
-_app.command("import")(importing.import_files)
-_app.command()(fitting.fit)
-_app.command()(pulses.pulses)
-_app.add_typer(eis.commands, name="eis")
-_app.command()(ageing.history)
-_app.command()(pooling.pool)
-_app.command()(batching.batch)
-_app.command()(checking.simulate)
-_app.command()(estimating.estimate)
-_app.command()(tuning.tune)
-_app.command()(validating.validate)
-_app.command()(checking.report)
-_app.add_typer(exporting.commands)
-_app.command()(emulating.emulate)
-_app.add_typer(listing.commands, name="list")
-_app.add_typer(showing.commands, name="show")
-_app.add_typer(comparing.commands, name="compare")
-_app.add_typer(maintaining.commands, name="db", help="Back up, copy or upgrade a database.")
+
+
+def _add_command(name: str) -> None:
+    module = import_module(f"charkit.cli.commands.{name}")
+    if hasattr(module, "SUBCOMMANDS"):
+        _app.add_typer(group := typer.Typer(help=module.__doc__, no_args_is_help=True), name=name.rstrip("_"))
+        for word, function in module.SUBCOMMANDS.items():
+            group.command(word)(with_groups(function))
+    else:
+        _app.command(name.rstrip("_"))(with_groups(getattr(module, name)))
+
+
+for _name in _COMMANDS.split():
+    _add_command(_name)
 
 
 def _print_version(asked: bool) -> None:
@@ -100,5 +71,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         _app(args=arguments, prog_name="charkit")
     except InputError as error:
-        terminal.complain("error", str(error))
+        terminal.complain("error", str(InputError(error.cause, remedy=error.remedy)), error.source)
         sys.exit(2)
+    finally:
+        terminal.end_redrawing()

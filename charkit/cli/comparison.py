@@ -1,46 +1,24 @@
-"""Stored runs and sets, side by side."""
+"""Stored sets, side by side."""
 
 import math
 from typing import Any
 
-from charkit.cli import views
 from charkit.errors import InputError, require_fraction
+from charkit.lab.lab import Lab
+from charkit.lab.records import stored_set
+from charkit.lab.results import record
 from charkit.model.data.parameter_set import SCALARS, VOLTAGES, ParameterSet
 from charkit.model.data.table import Value
 from charkit.model.derived.pulse_resistance import pulse_resistance
 from charkit.report.content import operating_points
-from charkit.report.text import MISSING, TextTable, number, quantity, timestamp, with_sigma
-from charkit.store import runs, sets
-from charkit.store.database.transactions import Location, transaction
+from charkit.report.text import MISSING, TextTable, number, quantity, with_sigma
 
 _SOCS = (0.2, 0.5, 0.8)
 _AXES = {"temperature_c": "temperature", "current_a": "current", "soh": "SOH"}
 
 
-def describe_runs(db: Location, run_ids: list[int]) -> tuple[list[dict[str, Any]], TextTable]:
-    with transaction(db) as connection:
-        data = [
-            views.run_json(runs.find_run(connection, n)) | views.log_json(runs.load_run(connection, n))
-            for n in run_ids
-        ]
-    facts = [
-        [
-            ("Name", run["name"]),
-            ("Cell", run["cell"]),
-            ("For", run["purpose"]),
-            ("Status", run["status"] + f": {run['cause']}" * bool(run["cause"])),
-            *views.log_facts(run),
-            ("Stored", timestamp(run["created_at"])),
-            ("SHA-256", (run["source_sha256"] or MISSING)[: 64 if len(data) == 1 else 12]),
-        ]
-        for run in data
-    ]
-    rows = [(line[0][0], *(value for _, value in line)) for line in zip(*facts, strict=True)]
-    return data, TextTable("Runs", ("", *(f"Run {n}" for n in run_ids)), rows)
-
-
 def compare_sets(
-    db: Location,
+    lab: Lab,
     choices: list[tuple[str | None, int | None]],
     socs: list[float] | None,
     temperature_c: float | None = None,
@@ -51,9 +29,7 @@ def compare_sets(
     socs = socs or list(_SOCS)
     for soc in socs:
         require_fraction("--soc", soc)
-    with transaction(db) as connection:
-        stored = [sets.find_set(connection, *choice) for choice in choices]
-        all_params = [sets.read_set(connection, one) for one in stored]
+    stored, all_params = zip(*(stored_set(lab, *choice) for choice in choices), strict=True)
     if temperature_c is not None:
         for one, params in zip(stored, all_params, strict=True):
             _move_to(one["id"], params, temperature_c)
@@ -91,7 +67,7 @@ def compare_sets(
             add(name, where, [point.get(name) for point in at_soc])
 
     data = [
-        views.pick(one, views.SET_KEYS)
+        record("sets", one)
         | {
             "temperature_c": all_params[n].temperature_c,
             "at": [

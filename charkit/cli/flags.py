@@ -1,12 +1,15 @@
 """The library's messages name Python arguments. Here those become the flags and commands that do the same."""
 
 import re
+from collections.abc import Mapping
+from typing import Any
 
 # Arguments whose flag is their own name, with dashes.
 _ALIKE = (
-    "all_soh bench cell checkup combine current_dependence db drop_bad dry_run force format hysteresis life "
-    "ocv optimizer profile relaxation repeats report same_cell scheduler seed series sheet sign soc soc0 "
-    "soc0_sigma soc_points soh start surface_shift trials tuning vehicle virtual weighting workers circuit"
+    "all_soh at_soh bench cell checkup circuit combine current_dependence db drop_bad dry_run force format "
+    "hysteresis life method ocv optimizer pool profile relaxation repeats report same_cell scheduler seed "
+    "series sheet sign soc soc0 soc0_error soc0_sigma soc_points soh start surface_shift tolerance trials "
+    "tuned tuning vehicle virtual weighting workers "
 )
 FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
     "bounds": "--bound",
@@ -17,6 +20,8 @@ FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
     "f_max_hz": "--fmax",
     "f_min_hz": "--fmin",
     "fixed": "--fix",
+    "manifest": "-o",
+    "methods": "--method",
     "rated_capacity_ah": "--rated",
     "rc_pairs": "--rc",
     "run_ids": "--run",
@@ -28,42 +33,52 @@ FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
 }
 # Methods of `Lab`, with the flag of the first argument if it has one.
 COMMANDS = {
+    **{
+        name: f"list {name} --cell" for name in ("cells", "runs", "sets", "spectra", "tunings", "validations")
+    },
+    **{name: f"{name} --cell" for name in ("export", "fit", "history", "report", "tune", "validate")},
+    **{name: f"db {name}" for name in ("backup", "copy", "upgrade")},
     "add": "import",
-    "cells": "list cells",
-    "fit": "fit --cell",
-    "history": "history --cell",
+    "fit_spectra": "eis fit --cell",
+    "reduce_spectra": "eis reduce --cell",
     "resume": "resume",
     "run": "run",
-    "runs": "list runs --cell",
-    "sets": "list sets --cell",
-    "spectra": "list spectra --cell",
-    "tune": "tune --cell",
-    "validate": "validate --cell",
 }
+# The keys of a record under which messages stand. All else may be the user's own text.
+_MESSAGE_KEYS = {"advice", "cause", "notes", "problems", "reason", "skipped"}
 
-_ARGUMENT = re.compile(r"`(\w+)(?:=([^`]+))?`")
-_CALL = re.compile(r"`lab\.(\w+)(?:\(([^`]*)\))?`")
+_QUOTED = r"(?<!\w)'[^']*'(?!\w)"  # a name or a header, as a message quotes it
+_MARKED = re.compile(rf"{_QUOTED}|`lab\.(\w+)(?:\(([^`]*)\))?`|`(\w+)(?:=([^`]+))?`")
 _ITEM = re.compile(r"""["']?([\w.]+)["']?: ("[^"]*"|'[^']*'|[^,}]+)""")
 
 
 def as_flags(message: str) -> str:
     """`rc_pairs=2` becomes --rc 2, and `lab.resume(3)` becomes `charkit resume 3`."""
-    return _CALL.sub(_command, _ARGUMENT.sub(_flag, message))
+    return _MARKED.sub(lambda match: _command(match) if match[1] else _flag(match), message)
+
+
+def with_flags(record: Any, is_message: bool = False) -> Any:
+    """A copy of a record, or of a list of them, with `as_flags` applied to its messages alone."""
+    if isinstance(record, Mapping):
+        return {key: with_flags(value, key in _MESSAGE_KEYS) for key, value in record.items()}
+    if isinstance(record, list | tuple):
+        return [with_flags(value, is_message) for value in record]
+    return as_flags(record) if is_message and isinstance(record, str) else record
 
 
 def _flag(match: re.Match[str]) -> str:
-    name, value = match.groups()
+    name, value = match.group(3, 4)
     if (flag := FLAGS.get(name)) is None:
         return match[0]
     if value in (None, "True", "False"):
-        return flag.replace("--", "--no-") if value == "False" else flag
+        return flag.replace("--", "--no-").replace("no-series", "separate") if value == "False" else flag
     if value.startswith("{"):
         return " ".join(f"{flag} {key}={_bare(item)}" for key, item in _ITEM.findall(value))
     return f"{flag} {_bare(value.strip('[]'))}"
 
 
 def _command(match: re.Match[str]) -> str:
-    name, argument = match.groups()
+    name, argument = match.group(1, 2)
     if (command := COMMANDS.get(name)) is None:
         return match[0]
     return f"`charkit {command} {_bare(argument)}`" if argument else f"`charkit {command.split(' --')[0]}`"

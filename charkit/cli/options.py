@@ -1,29 +1,23 @@
 """Options that several commands share, and what they turn into."""
 
+import re
+import sys
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from charkit.cli.terminal import warn_all
+from charkit.cli.display import Display
+from charkit.cli.groups import Group
 from charkit.errors import InputError
+from charkit.lab.lab import Lab
 
-if TYPE_CHECKING:
-    from charkit.formats.lab_profile import Kind, Options
-    from charkit.formats.logs.read import Collection, Reading
-    from charkit.model.data.log import Log
-    from charkit.model.data.ocv import OcvCurve
-    from charkit.model.data.provenance import Sensors
+Keywords = dict[str, Any]
 
 File = Annotated[Path, Argument(metavar="FILE", help="A log: a cycler's file, or any table.")]
 Files = Annotated[
     list[Path], Argument(metavar="FILE", help="Logs: cyclers' files or tables, or a zip or folder of them.")
-]
-Db = Annotated[
-    str | None,
-    Option(
-        "--db", metavar="PATH", help="A file, or a postgresql:// URL. Default: CHARKIT_DB, else charkit.db."
-    ),
 ]
 BenchFile = Annotated[
     str, Option("--bench", metavar="FILE", help="The bench file, or `virtual` for an emulated bench.")
@@ -41,46 +35,6 @@ Rated = Annotated[
     ),
 ]
 
-Columns = Annotated[
-    list[str] | None,
-    Option(
-        "--column", metavar="QUANTITY=NAME", help="Where time, current, voltage, temperature or charge is."
-    ),
-]
-Units = Annotated[
-    list[str] | None, Option("--unit", metavar="QUANTITY=UNIT", help="A column's unit: current=mA.")
-]
-Sign = Annotated[
-    str | None,
-    Option("--sign", metavar="SIGN", help="The file's current: auto, charge-positive or discharge-positive."),
-]
-Sheet = Annotated[
-    str | None,
-    Option("--sheet", metavar="NAME", help="A workbook's sheet. Default: the one that holds a log."),
-]
-Profile = Annotated[
-    Path | None,
-    Option("--profile", metavar="FILE", help="A lab's saved --column, --unit, --sign and --sheet."),
-]
-Temperature = Annotated[
-    list[float] | None,
-    Option(
-        "--temperature", metavar="C", help="The cell's °C, if a file measures none; once, or once per file."
-    ),
-]
-
-VoltageSigma = Annotated[
-    float | None, Option("--voltage-sigma", metavar="V", help="σ of the voltage's noise.")
-]
-CurrentSigma = Annotated[
-    float | None, Option("--current-sigma", metavar="A", help="σ of the current's noise.")
-]
-CurrentOffset = Annotated[
-    float | None, Option("--current-offset", metavar="A", help="σ of the current's offset.")
-]
-CurrentGain = Annotated[
-    float | None, Option("--current-gain", metavar="X", help="σ of its gain: 0.01 is 1 %.")
-]
 Overrides = Annotated[
     list[str] | None,
     Option("--tuning", metavar="NAME=VALUE", help="Override a filter's noise or switch: soc_noise=1e-5."),
@@ -105,112 +59,175 @@ Drives = Annotated[
 Trials = Annotated[
     int | None, Option("--trials", metavar="N", help="Monte Carlo trials, each with sensors drawn anew.")
 ]
-Workers = Annotated[
-    int | None, Option("--workers", metavar="N", min=1, help="Processes to use. Default: one for each core.")
-]
-Scheduler = Annotated[
-    str | None, Option("--scheduler", metavar="ADDRESS", help="Compute on this Dask cluster instead.")
-]
 VehicleValues = Annotated[
     list[str] | None, Option("--vehicle", metavar="NAME=VALUE", help="Of the vehicle: mass_kg=1500.")
 ]
 
 
-class How(NamedTuple):
-    """The options that say how files are read, under their own names."""
-
-    column: list[str] | None = None
-    unit: list[str] | None = None
-    sign: str | None = None
-    sheet: str | None = None
-    profile: Path | None = None
-
-    def given(self) -> list[str]:
-        return [name for name, value in self._asdict().items() if value and (name, value) != ("sign", "auto")]
-
-    def settled(self, kind: "Kind") -> "Options":
-        """As the readers take them, with the profile's for those that are not given."""
-        from charkit.formats.lab_profile import settle
-
-        named = columns_and_units(self.column, self.unit)
-        return settle(kind, self.profile, **named, sign=self.sign, sheet=self.sheet)
+OPTIMIZER = Option("--optimizer", metavar="NAME", help="least-squares, nelder-mead or sa-pso.")
+SEED = Option("--seed", metavar="N", help="The seed of anything random.")
+REPEATS = Option("--repeats", metavar="N", help="Repeat a direct search, and add its scatter to σ.")
+Starts = Annotated[list[str] | None, Option("--start", metavar="NAME=X", help="A starting value.")]
+Fixed = Annotated[list[str] | None, Option("--fix", metavar="NAME=X", help="A value that is not fitted.")]
+Profile = Annotated[
+    Path | None, Option(metavar="FILE", help="A lab's saved --column, --unit, --sign and --sheet.")
+]
 
 
-def read(path: Path, how: How, temperature: list[float] | None = None) -> "Reading":
-    """Read one log, and report what had to be repaired or assumed."""
-    from charkit.formats.logs.read import read_file
-
-    (temperature_c,) = _temperatures(temperature, 1)
-    reading = read_file(path, **how.settled("log"), temperature_c=temperature_c)
-    warn_all(reading.log.notes, reading.log.name)
-    return reading
-
-
-def read_collections(
-    paths: list[Path], how: How, temperature: list[float] | None = None
-) -> "list[Collection]":
-    """Read all that each file, zip or folder holds, and report what was repaired, assumed or skipped."""
-    from charkit.formats.logs.read import read_collection
-
-    found, settled = [], how.settled("log")
-    for path, celsius in zip(paths, _temperatures(temperature, len(paths)), strict=True):
-        found.append(read_collection(path, **settled, temperature_c=celsius))
-        warn_all(found[-1].warnings())
-    return found
+def _lab(
+    db: Annotated[
+        str | None,
+        Option(metavar="PATH", help="A file, or a postgresql:// URL. Default: CHARKIT_DB, else charkit.db."),
+    ] = None,
+) -> Lab:
+    return Lab(db, on_event=Display(), live=sys.stderr.isatty())
 
 
-def read_logs(paths: list[Path], how: How, temperature: list[float] | None = None) -> "list[Log]":
-    return [one.log for found in read_collections(paths, how, temperature) for one in found.readings]
+def layout(
+    column: Annotated[
+        list[str] | None,
+        Option(metavar="QUANTITY=NAME", help="Where time, current, voltage, temperature or charge is."),
+    ] = None,
+    unit: Annotated[
+        list[str] | None, Option(metavar="QUANTITY=UNIT", help="A column's unit: current=mA.")
+    ] = None,
+    sign: Annotated[
+        str | None,
+        Option(
+            "--sign", metavar="SIGN", help="The file's current: auto, charge-positive or discharge-positive."
+        ),
+    ] = None,
+    sheet: Annotated[
+        str | None, Option(metavar="NAME", help="A workbook's sheet. Default: the one that holds a log.")
+    ] = None,
+    profile: Profile = None,
+) -> Keywords:
+    form = "write QUANTITY=VALUE, once for each quantity"
+    named = {"columns": _named("--column", column, form, str), "units": _named("--unit", unit, form, str)}
+    return named | {"sign": sign, "sheet": sheet, "profile": profile}
 
 
-def read_ocv(path: Path) -> "OcvCurve":
-    """Read an OCV table, and report what had to be repaired or assumed."""
-    from charkit.formats.ocv.read import read_ocv_file
-
-    curve, notes = read_ocv_file(path)
-    warn_all(notes, path.name)
-    return curve
+Layout = Annotated[Keywords, Group(layout)]
 
 
-def input_files(paths: list[Path]) -> list[Path]:
-    """The paths, with folders replaced by the files in them: what an output must not overwrite."""
-    from charkit.formats.files.content import is_folder
+def _reading(
+    layout: Layout,
+    temperature: Annotated[
+        list[float] | None,
+        Option(metavar="C", help="The cell's °C, if a file measures none; once, or once per file."),
+    ] = None,
+) -> Keywords:
+    return layout | {"temperature_c": temperature}
 
-    return [file for path in paths for file in (path.rglob("*") if is_folder(path) else [path])]
 
-
-def sensors(
-    voltage_v: float | None, current_a: float | None, offset_a: float | None, gain: float | None
-) -> "Sensors":
+def _sensors(
+    voltage_sigma: Annotated[float | None, Option(metavar="V", help="σ of the voltage's noise.")] = None,
+    current_sigma: Annotated[float | None, Option(metavar="A", help="σ of the current's noise.")] = None,
+    current_offset: Annotated[float | None, Option(metavar="A", help="σ of the current's offset.")] = None,
+    current_gain: Annotated[float | None, Option(metavar="X", help="σ of its gain: 0.01 is 1 %.")] = None,
+) -> Any:
     from charkit.model.data.provenance import Sensors
 
-    return Sensors(
-        voltage_sigma_v=voltage_v, current_sigma_a=current_a, current_offset_a=offset_a, current_gain=gain
+    noise = {"voltage_sigma_v": voltage_sigma, "current_sigma_a": current_sigma}
+    return Sensors(**noise, current_offset_a=current_offset, current_gain=current_gain)
+
+
+def _model(
+    soc_points: Annotated[
+        int | None, Option(metavar="N", help="SOC breakpoints; 1 for constants. Default: where the data is.")
+    ] = None,
+    ocv: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of the OCV over SOC. Default: identified.")
+    ] = None,
+    hysteresis: Annotated[bool | None, Option(help="Default: if the logs show it.")] = None,
+    current_dependence: Annotated[bool | None, Option(help="Default: if it predicts better.")] = None,
+    surface_shift: Annotated[
+        bool | None, Option(help="Default: with a current dependence, if the logs show it.")
+    ] = None,
+) -> Keywords:
+    parts = {
+        "hysteresis": hysteresis,
+        "current_dependence": current_dependence,
+        "surface_shift": surface_shift,
+    }
+    return {"soc_points": soc_points, "ocv": ocv, **parts}
+
+
+def limits(
+    bound: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=LOW:HIGH", help="Bounds, such as tau1_s=1:20; an end may be empty."),
+    ] = None,
+    start: Starts = None,
+    fix: Fixed = None,
+) -> Keywords:
+    form = "write NAME={} with numbers, once for each parameter"
+    return {
+        "bounds": _named("--bound", bound, form.format("LOW:HIGH"), _range),
+        "start": _named("--start", start, form.format("X"), float),
+        "fixed": _named("--fix", fix, form.format("X"), float),
+    }
+
+
+Limits = Annotated[Keywords, Group(limits)]
+
+
+def _search(
+    *,
+    optimizer: Annotated[str, OPTIMIZER] = "least-squares",
+    seed: Annotated[int, SEED] = 0,
+    repeats: Annotated[int, REPEATS] = 1,
+    limits: Limits,
+) -> Keywords:
+    return {"optimizer": optimizer, "seed": seed, "repeats": repeats, **limits}
+
+
+def _workers(
+    workers: Annotated[
+        int | None, Option(metavar="N", min=1, help="Processes to use. Default: one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Compute on this Dask cluster instead.")
+    ] = None,
+) -> Keywords:
+    return {"workers": workers, "scheduler": scheduler}
+
+
+Db = Annotated[Lab, Group(_lab)]
+Reading = Annotated[Keywords, Group(_reading)]
+Sensors = Annotated[Any, Group(_sensors)]
+Model = Annotated[Keywords, Group(_model)]
+Search = Annotated[Keywords, Group(_search)]
+Workers = Annotated[Keywords, Group(_workers)]
+
+
+def assigned(option: str, texts: list[str] | None) -> Keywords | None:
+    """Each value is true, false, a number, or several numbers with commas between them."""
+    form = (
+        "write NAME=VALUE once for each name; the value must be true, false or a number with a decimal point"
     )
+    return _named(option, texts, form, _setting) or None
 
 
-def _temperatures(given: list[float] | None, files: int) -> list[float | None]:
-    if not given:
-        return [None] * files
-    if not files:
-        raise InputError("--temperature applies to files, and none is named; leave it out")
-    if len(given) not in (1, files):
-        raise InputError(
-            f"--temperature is given {len(given)} times for {files} file{'s' * (files > 1)}; "
-            "give it once, or once per file"
-        )
-    return [given[n % len(given)] for n in range(files)]
+def _setting(text: str) -> Any:
+    if "," in text and not re.fullmatch(r"\d+,\d+", text.strip()):  # which may be a decimal comma
+        return [float(one) for one in text.split(",")]
+    return word == "true" if (word := text.strip().lower()) in ("true", "false") else float(text)
 
 
-def columns_and_units(columns: list[str] | None, units: list[str] | None) -> dict[str, Any]:
-    return {"columns": _pairs("--column", columns), "units": _pairs("--unit", units)}
+def _range(text: str) -> tuple[float | None, float | None]:
+    low, high = (float(end) if end.strip() else None for end in text.split(":"))
+    return low, high
 
 
-def _pairs(option: str, texts: list[str] | None) -> dict[str, str]:
-    pairs = {}
+def _named(option: str, texts: list[str] | None, remedy: str, parse: Callable[[str], Any]) -> Keywords:
+    found: Keywords = {}
     for text in texts or ():
-        key, equals, value = text.partition("=")
-        if not equals or key in pairs:
-            raise InputError(f"{option} {text!r}: write QUANTITY=VALUE, once for each quantity")
-        pairs[key] = value
-    return pairs
+        name, equals, value = text.partition("=")
+        try:
+            if not equals or name.strip() in found:
+                raise ValueError
+            found[name.strip()] = parse(value)
+        except ValueError:
+            raise InputError(remedy, source=f"{option} {text!r}") from None
+    return found

@@ -6,21 +6,21 @@ import re
 import shutil
 import sys
 import textwrap
-import time
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from typer.core import TyperGroup
 
-from charkit.cli.flags import as_flags
+from charkit.cli.flags import as_flags, with_flags
+from charkit.lab.events import Alarm
 from charkit.report.text import TextTable
 
-_SILENT_S = 20.0
+_SILENT_S = 20.0  # off a terminal, the longest wait without a line of progress
 _GAP = 2  # between columns
 _PIPE_WIDTH = 1000
 _PASSWORD = re.compile(r"(?i)(postgres[\w+]*:[/\\]+[^:/\s]*:)(?!PASSWORD@)\S*(?=@)|([?&]\w*password=)\S*")
+_redrawn: list[Any] = []  # rich's live display, while there is one
 
 
 class Commands(TyperGroup):
@@ -42,12 +42,14 @@ def use_unicode() -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
-def say(text: str) -> None:
-    print(printable(text))
+def tell(line: str) -> None:
+    end_redrawing()
+    print(printable(without_passwords(line)), file=sys.stderr, flush=True)
 
 
-def complain(kind: str, message: str) -> None:
-    print(f"{kind}: {printable(without_passwords(as_flags(message)))}", file=sys.stderr)
+def complain(kind: str, message: str, source: str | None = None) -> None:
+    """`source` is the user's own text, and is shown as it is."""
+    tell(f"{kind}: " + f"{source}: " * bool(source) + as_flags(message))
 
 
 def without_passwords(text: str) -> str:
@@ -55,64 +57,49 @@ def without_passwords(text: str) -> str:
     return _PASSWORD.sub(r"\1\2***", text)
 
 
-def warn_all(notes: Iterable[str], name: str = "") -> None:
-    for note in notes:
-        complain("warning", f"{name}: {note}" if name else note)
-
-
 def alarm(failures: Sequence[str]) -> None:
     """Outputs that may still be on. Nothing else is this loud."""
     if not failures:
         return
     loud, plain = ("\a\x1b[1;97;41m", "\x1b[0m") if sys.stderr.isatty() else ("", "")
-    banner = "DANGER: AN OUTPUT COULD NOT BE CONFIRMED OFF. Switch it off by hand, and check the cell."
+    banner = str(Alarm(()))
+    end_redrawing()
     for line in ("!" * len(banner), banner, *failures, "!" * len(banner)):
         print(f"{loud}{printable(line)}{plain}", file=sys.stderr, flush=True)
 
 
 def answer(as_json: bool, data: Mapping[str, Any], *parts: TextTable | str) -> None:
     """Print a command's result, for a program or for a person."""
+    end_redrawing()
     if as_json:
-        print(json.dumps(data, allow_nan=False))
+        text = json.dumps(data, allow_nan=False)
+        print(json.dumps(with_flags(data)) if "`" in text else text)
         return
     for part in parts:
         if isinstance(part, str):
-            say(part)
+            print(printable(part))
         elif part.rows:
             _print_table(part)
 
 
-@contextmanager
-def progress() -> Iterator[Callable[[str, float], None]]:
-    """A bar that takes a stage's name and the share that is done. Off a terminal, a line now and then."""
+def wrote(*paths: object) -> list[str]:
+    return [f"Wrote {path}." for path in paths if path]
+
+
+def redraw(content: Any) -> None:
+    """Show it in place of what was last shown so, until anything else is printed."""
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+    from rich.live import Live
 
-    console = Console(stderr=True)
-    if not console.is_terminal:
-        yield _now_and_then()
-        return
-    columns = (
-        SpinnerColumn(),
-        BarColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
-    with Progress(*columns, console=console, transient=True) as bar:
-        task = bar.add_task("starting", total=1.0)
-        yield lambda stage, done: bar.update(task, description=printable(stage), completed=done)
+    if not _redrawn:
+        _redrawn.append(Live(content, console=Console(stderr=True), transient=True, redirect_stdout=False))
+        _redrawn[0].start(refresh=True)
+    _redrawn[0].update(content)
 
 
-def _now_and_then() -> Callable[[str, float], None]:
-    last_s = time.monotonic()
-
-    def advance(stage: str, done: float) -> None:
-        nonlocal last_s
-        if time.monotonic() - last_s > _SILENT_S:
-            last_s = time.monotonic()
-            complain("progress", f"{100 * done:.0f} %, {stage}")
-
-    return advance
+def end_redrawing() -> None:
+    while _redrawn:
+        _redrawn.pop().stop()
 
 
 def printable(text: str) -> str:

@@ -1,80 +1,25 @@
-"""Stored things as the commands show them. The JSON keys are chosen here, apart from the schema."""
+"""Sets, logs and runs as the commands show them: as JSON, and as tables."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from charkit._output import staged
+from charkit.cli.flags import as_flags
+from charkit.lab.results import KEYS, pick, record
 from charkit.model.coulomb_count import count_charge
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.derived.ocv_polynomial import OcvPolynomial
 from charkit.preprocess.segments import find_full_charges, find_segments
 from charkit.preprocess.skew import find_skew
-from charkit.report.content.lists import run_table as run_table
-from charkit.report.content.lists import set_table as set_table
-from charkit.report.text import MISSING, duration
-
-if TYPE_CHECKING:
-    from charkit.report.content.ageing import Aged
+from charkit.report.text import MISSING, TextTable, duration, timestamp
 
 Row = Mapping[str, Any]
 
-CELL_KEYS = ("name", "rated_capacity_ah", "soh", "runs", "sets", "created_at")
-SET_KEYS = ("id", "cell", "soh", "capacity_ah", "temperature_c", "rc_pairs", "fitter", "created_at")
-SPECTRUM_KEYS = (
-    "id",
-    "cell",
-    "run_id",
-    "time_s",
-    "soc",
-    "voltage_v",
-    "temperature_c",
-    "points",
-    "planned_points",
-    *("name", "source_sha256", "charge_ah", "soh", "cycle"),
-)
 _FITTED_KEYS = ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v", "skew_s", "charge_gain")
-_SCORE_KEYS = ("voltage_rmse_v", "voltage_max_error_v", "soc_rmse", "soc_max_error", "coverage", "mean_sigma")
-_REFERENCE_KEYS = ("reference_soc0", "reference_sigma", "reference_basis", "soc0", "scored_from_s")
-VALIDATION_KEYS = (
-    "id",
-    "cell",
-    "set_id",
-    "run_id",
-    "file",
-    "method",
-    "fitted",
-    *_REFERENCE_KEYS,
-    *_SCORE_KEYS,
-    *(
-        "converged_s",
-        "converged_share",
-        "run_time_s",
-        "capacity_rmse_ah",
-        "capacity_error_ah",
-        "soc_rmse_sigma",
-    ),
-    *("reference_capacity_ah", "capacity_basis", "capacity0_ah", "soh", "drive", "life_entry"),
-    *("trials", "seed", "errors", "sensors", "tuning", "tuning_id", "tuned"),
-    "notes",
-)
-TUNING_KEYS = ("id", "cell", "set_id", "method", "tuning", "seed", "soc_rmse", "untuned_soc_rmse", "notes")
-
-
-def pick(row: Row, keys: Sequence[str]) -> dict[str, Any]:
-    return {key: row[key] for key in keys}
-
-
-def run_json(run: Row) -> dict[str, Any]:
-    keys = ("id", "cell", "name", "purpose", "duration_s", "temperature_c", "source_sha256", "created_at")
-    of_bench = pick(run, ("status", "cause", "checkup", "capacity_ah"))
-    return pick(run, keys) | {"rows": run["row_count"], "procedure": run["procedure_name"], **of_bench}
-
-
-def tuning_json(tuning: Row) -> dict[str, Any]:
-    return pick(tuning, TUNING_KEYS) | {"run_ids": [run["id"] for run in tuning["runs"]]}
 
 
 def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
@@ -86,38 +31,13 @@ def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
         for name, t in params.tables.items()
     }
     runs = params.provenance.runs if params.provenance else ()
-    return pick(stored, (*SET_KEYS, "version", "seed", "settings", "held_out_v", "notes")) | {
+    return pick(stored, (*KEYS["sets"], "version", "seed", "settings", "held_out_v", "notes")) | {
         "measured": {axis: list(limits) for axis, limits in params.measured.items()},
         "model_error": asdict(params.model_error),
         "sensors": asdict(params.sensors),
         "runs": [pick(asdict(run), _FITTED_KEYS) for run in runs],
         "flags": stored["flags"] or [],
         "parameters": tables,
-    }
-
-
-def checkup_json(one: "Aged") -> dict[str, Any]:
-    """The values are at half charge, and at `compared_at_c` if the set has tables over temperature."""
-    return {
-        "name": one.name,
-        "set_id": one.set_id,
-        "soh": one.soh,
-        "capacity_ah": one.params.capacity_ah,
-        "temperature_c": one.params.temperature_c,
-        "compared_at_c": one.at.get("temperature_c"),
-        "rc_pairs": one.params.rc_pairs,
-        "rmse_v": one.rmse_v,
-        "at": {name: value._asdict() for name, value in one.values.items()},
-    }
-
-
-def polynomial_json(polynomial: OcvPolynomial) -> dict[str, Any]:
-    return {
-        "powers": list(reversed(range(len(polynomial.coefficients)))),
-        "coefficients": polynomial.coefficients.tolist(),
-        "sigma": polynomial.sigma.tolist(),
-        "covariance": polynomial.covariance.tolist(),
-        **pick(vars(polynomial), ("soc_range", "rms_deviation_v", "max_deviation_v", "notes")),
     }
 
 
@@ -157,3 +77,36 @@ def log_facts(summary: Row) -> list[tuple[str, str]]:
         ("Gaps bridged by the counter", str(summary["gaps_bridged"])),
         ("Voltage late by", f"{summary['skew_s']:.2g} s" if summary["skew_s"] else MISSING),
     ]
+
+
+def run_json(run: Row, log: Log) -> dict[str, Any]:
+    return record("runs", run) | log_json(log)
+
+
+def runs_side_by_side(runs: Sequence[Row]) -> TextTable:
+    """Of what `run_json` gives."""
+    facts = [
+        [
+            ("Name", run["name"]),
+            ("Cell", run["cell"]),
+            ("For", run["purpose"]),
+            ("Status", run["status"] + as_flags(f": {run['cause']}") * bool(run["cause"])),
+            *log_facts(run),
+            ("Stored", timestamp(run["created_at"])),
+            ("SHA-256", (run["source_sha256"] or MISSING)[: 64 if len(runs) == 1 else 12]),
+        ]
+        for run in runs
+    ]
+    rows = [(line[0][0], *(value for _, value in line)) for line in zip(*facts, strict=True)]
+    return TextTable("Runs", ("", *(f"Run {run['id']}" for run in runs)), rows)
+
+
+def note_lines(notes: Sequence[str]) -> list[str]:
+    return [f"Note: {as_flags(note)}" for note in notes]
+
+
+def write_csv(path: Path, columns: Mapping[str, Any]) -> None:
+    formats = ["%.15g" if name == "time_s" else "%.9g" for name in columns]
+    with staged(path) as file:
+        table = np.column_stack(list(columns.values()))
+        np.savetxt(file, table, formats, ",", header=",".join(columns), comments="")

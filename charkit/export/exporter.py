@@ -4,17 +4,17 @@ import keyword
 import os
 import re
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
+from charkit._output import check_output, staged_files
 from charkit.errors import InputError, require_choice, require_positive, require_type
 from charkit.estimators.tuning import Tuning
 from charkit.export.content import Content, Export, Rendered, Stage
 from charkit.export.text import identifier
-from charkit.export.writing import write_all
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
 
@@ -54,8 +54,38 @@ def export_set(
 ) -> Export:
     """Write a set, or a cell's SOH stages from the oldest on, for another tool.
 
-    `format` is json, csv, mat, pybamm, thevenin or c; by default the suffix tells. `sensors` and `tuning`
-    are those of the exported filters. A file that exists is replaced only with `force`.
+    Parameters
+    ----------
+    params : ParameterSet or list of ParameterSet
+    path : str or path
+        The main file, or a folder, in which the files are named after the cell.
+    format : {"json", "csv", "mat", "pybamm", "thevenin", "c"}, optional
+        By default the suffix tells.
+    cell : str, optional
+        The cell's name, for the files' names and headers.
+    rated_capacity_ah : float, optional
+        The capacity at SOH 1.
+    sensors : Sensors, optional
+        The precision that the exported filters assume.
+    tuning : Tuning, optional
+        Overrides of the exported filters' noise.
+    force : bool
+        Replace files that exist.
+
+    Returns
+    -------
+    Export
+        With `format`, `files`, `notes`, and `dropped`: the parts of the model that the target cannot hold,
+        each with its cost in volts.
+
+    Raises
+    ------
+    InputError
+        If a file exists or cannot be written. No file is then written.
+
+    Examples
+    --------
+    >>> charkit.export_set(params, "bms.c").files  # doctest: +SKIP
     """
     sets = list(params) if isinstance(params, Iterable) and not isinstance(params, str) else [params]
     if not sets:
@@ -76,7 +106,9 @@ def export_set(
 def choose_format(name: str | None, path: str) -> str:
     name = name or next((n for n, one in FORMATS.items() if Path(path).suffix.lower() in one.suffixes), None)
     if name is None:
-        raise InputError(f"{path}: its name tells no format; choose one with --format: {', '.join(FORMATS)}")
+        raise InputError(
+            "its name tells no format", source=path, remedy=f"choose one with `format`: {', '.join(FORMATS)}"
+        )
     require_choice("format", name, FORMATS)
     return name
 
@@ -102,13 +134,21 @@ def export(content: Content, path: str, name: str, force: bool) -> Export:
         notes.append(f"the set has tables over SOH, and is exported as it is at SOH {staged.params.soh:.3f}")
     if not each and main.suffix in (".py", ".c") and main.stem in _TAKEN:
         notes.append(f"{main.name} has the name of a module or a header, and may hide it; rename the export")
-    write_all(main.parent, files, force)
+    _write({main.parent / file: data for file, data in files.items()}, force)
     return Export(
         format=name,
         files=tuple(main.parent / file for file in files),
         dropped=tuple(one for part in parts for one in part.dropped),
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _write(files: Mapping[Path, bytes], force: bool) -> None:
+    for path in filter(os.path.exists, files):
+        check_output(path, force=force)
+    with staged_files(files, force) as temporaries:
+        for path, data in files.items():
+            temporaries[path].write_bytes(data)
 
 
 def no_filter(name: str) -> InputError:
@@ -123,18 +163,20 @@ def _main_file(text: str, form: Format, cell: str | None, several: bool) -> Path
     path, own = Path(text), form.suffixes[0]
     suffix = path.suffix.lower()
     if not os.path.isdir(path.parent):  # noqa: PTH112, as Path.is_dir raises on a name that is too long
-        raise InputError(f"{path}: the folder {path.parent} does not exist; make it first")
+        raise InputError(f"the folder {path.parent} does not exist", source=path, remedy="make it first")
     is_folder = text.endswith(("/", os.sep)) or os.path.isdir(path)  # noqa: PTH112
     if not is_folder and suffix not in form.suffixes:
         if any(suffix in other.suffixes for other in FORMATS.values()):
-            raise InputError(f"{path}: {suffix} is the suffix of another format; end the name in {own}")
+            raise InputError(
+                f"{suffix} is the suffix of another format", source=path, remedy=f"end the name in {own}"
+            )
         is_folder = several
     if is_folder:
         stem = identifier(cell or "cell")
         return path / f"{'cell_' * (stem.lower() in _TAKEN)}{stem}{own}"
     if not form.one_file and re.search(r"""[\x00-\x1f\x7f"'\\?\ud800-\udfff]""", path.name):
         raise InputError(
-            f"{path}: the code has to name this file, so leave out quotes and control characters"
+            "the code has to name this file, so leave out quotes and control characters", source=path
         )
     if suffix in form.suffixes:
         return path if suffix == own else path.with_suffix(own)

@@ -4,6 +4,7 @@ import difflib
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
+from numbers import Integral
 from typing import Any
 
 import sqlalchemy as sa
@@ -29,8 +30,7 @@ def find_cell(connection: sa.Connection, name: str) -> Row:
     near = difflib.get_close_matches(name, names, n=5) or names[:5]
     raise InputError(
         f"unknown cell {name!r}; the database has {', '.join(map(repr, near)) or 'none'}"
-        f"{' and more' * (len(names) > len(near))} (`charkit list cells`), "
-        "and `charkit fit FILE --cell NAME` adds one"
+        f"{' and more' * (len(names) > len(near))} (`lab.cells`), and `lab.fit` of a file adds one"
     )
 
 
@@ -83,11 +83,19 @@ def list_briefly(
 
 
 def find_by_id(connection: sa.Connection, table: sa.Table, what: str, number: int) -> Row:
+    number = as_id(what, number)
     query = with_cell_name(connection, table, None).where(table.c.id == number)
     if not 0 < number <= LARGEST_ID or not (found := fetch(connection, query)):
         plural = "spectra" if what == "spectrum" else f"{what}s"
-        raise InputError(f"there is no {what} {number}; `charkit list {plural}` shows those that there are")
+        raise InputError(f"there is no {what} {number}; `lab.{plural}` shows those that there are")
     return found[0]
+
+
+def as_id(what: str, number: int) -> int:
+    """An id out of a DataFrame is numpy's, which the drivers do not take for a number."""
+    if not isinstance(number, Integral):
+        raise InputError(f"the id of a {what} must be a whole number, not {number!r}")
+    return int(number)
 
 
 def fetch(connection: sa.Connection, query: sa.Select[Any]) -> list[Row]:

@@ -80,15 +80,17 @@ def list_checkups(connection: sa.Connection, cell: str) -> list[StoredCheckup]:
 
 
 def keep_latest_newest(connection: sa.Connection, cell: str) -> list[str]:
-    """After an early check-up was fitted late, --cell must still mean the cell as it is now."""
+    """After an early check-up was fitted late, the newest set must still be that of the latest."""
     latest = list_checkups(connection, cell)[-1]
     if latest.stored["id"] == find_set(connection, cell, None)["id"]:
         return []
     if not latest.runs:  # a copy of it would pass for another check-up
-        return [f"--cell now means the set of an earlier check-up; the latest is --set {latest.stored['id']}"]
+        return [
+            f"`cell` now means the set of an earlier check-up; the latest is `set_id={latest.stored['id']}`"
+        ]
     again = add_set(connection, cell, read_set(connection, latest.stored))
     return [
-        f"the set of {latest.name} is stored again as set {again}, so that --cell means the latest check-up"
+        f"the set of {latest.name} is stored again as set {again}, so that `cell` means the latest check-up"
     ]
 
 

@@ -20,7 +20,7 @@ def add_pool(
     if twice := next((owner for owner in owners if owners.count(owner) > 1), None):
         raise InputError(
             f"cell {twice!r} comes twice, but a pool takes one set of each cell; "
-            "`charkit history --combine` joins the sets of one cell"
+            "`lab.history` with `combine=True` joins the sets of one cell"
         )
     target = cells.ensure_cell(connection, name, rated_ah)
     if name in owners or any(one["fitter"] != POOLED for one in sets.list_sets(connection, name)):

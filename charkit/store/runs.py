@@ -67,7 +67,8 @@ def run_with_samples(connection: sa.Connection, cell_id: int, digest: str) -> in
 
 
 def find_run(connection: sa.Connection, run_id: int) -> Row:
-    return _with_bench(connection, [find_by_id(connection, runs, "run", run_id)], runs.c.id == run_id)[0]
+    found = find_by_id(connection, runs, "run", run_id)
+    return _with_bench(connection, [found], runs.c.id == found["id"])[0]
 
 
 def list_runs(connection: sa.Connection, cell: str | None = None) -> list[Row]:
@@ -82,9 +83,7 @@ def runs_of_cell(connection: sa.Connection, cell: str, run_ids: Sequence[int]) -
     chosen = [find_run(connection, run_id) for run_id in run_ids]
     for run in chosen:
         if run["cell"] != cell:
-            raise InputError(
-                f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}; see `charkit list runs`"
-            )
+            raise InputError(f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}; see `lab.runs`")
     return chosen
 
 
@@ -128,7 +127,7 @@ def runs_to_fit(connection: sa.Connection, cell: str) -> list[Row]:
 
 def load_run(connection: sa.Connection, run_id: int) -> Log:
     run = find_run(connection, run_id)
-    query = sa.select(*(samples.c[name] for name in COLUMNS)).where(samples.c.run_id == run_id)
+    query = sa.select(*(samples.c[name] for name in COLUMNS)).where(samples.c.run_id == run["id"])
     query = query.order_by(samples.c.row_index).execution_options(yield_per=_CHUNK)
     chunks = connection.execute(query).partitions()
     parts = [np.array([tuple(row) for row in chunk], dtype=float) for chunk in chunks]

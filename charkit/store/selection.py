@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import sqlalchemy as sa
 
+from charkit.model.data.conditions import ROOM_C, SAME_TEMPERATURE_K
 from charkit.model.data.parameter_set import DERIVED
 from charkit.model.data.provenance import CYCLER_GAIN, Sensors
 from charkit.store.cells import Row
@@ -13,11 +14,10 @@ from charkit.store.database.schema import samples, set_runs, set_spectra, spectr
 from charkit.store.runs import VALIDATION, list_runs, runs_to_fit
 from charkit.store.sets import source_runs
 
-_ROOM_C = 25.0
-_SAME_K = 5.0
-_SAME_AGE = 0.01  # of the capacity
-_FEWEST_ROWS = 50
-_AT_FULL, _LEAST_CHARGE = 0.002, 0.0002  # of the rated capacity
+_SAME_AGE = 0.01  # of the capacity: a derived set this near to a check-up is validated on its runs
+_FEWEST_ROWS = 50  # a shorter run cannot identify an RC pair
+_AT_FULL = 0.002  # of the rated capacity: a run that begins this near a full charge begins at SOC 1
+_LEAST_CHARGE = 0.0002  # of the rated capacity: more than the noise of a rest adds up to
 
 
 @dataclass
@@ -59,9 +59,11 @@ def group_of(connection: sa.Connection, chosen: list[Row]) -> Group:
     if not (measured := [run for run in peers if run["capacity_ah"]]):
         return Group(chosen)
     distances_k = [
-        abs((_ROOM_C if run["temperature_c"] is None else run["temperature_c"]) - _ROOM_C) for run in measured
+        abs((ROOM_C if run["temperature_c"] is None else run["temperature_c"]) - ROOM_C) for run in measured
     ]
-    measured = [run for run, k in zip(measured, distances_k, strict=True) if k < min(distances_k) + _SAME_K]
+    measured = [
+        run for run, k in zip(measured, distances_k, strict=True) if k < min(distances_k) + SAME_TEMPERATURE_K
+    ]
     capacity_ah, sensors, hours = (
         measured[-1]["capacity_ah"],
         measured[-1]["sensors"],
@@ -82,7 +84,7 @@ def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> 
             continue
         if run["status"] != "finished":
             which = f"run {run['id']} ({run['name']}, {run['status']})"
-            notes.append(f"{which} has not finished, and is left out; --run {run['id']} fits it")
+            notes.append(f"{which} has not finished, and is left out; `run_ids=[{run['id']}]` fits it")
         elif run["job_id"] and not _has_load(connection, run):
             notes.append(f"run {run['id']} ({run['name']}) has too little to fit, and is left out")
         else:

@@ -130,9 +130,9 @@ def find_set(connection: sa.Connection, cell: str | None, set_id: int | None) ->
             )
         return found
     if cell is None:
-        raise InputError("say which parameter set: a cell's newest (--cell NAME), or a given one (--set ID)")
+        raise InputError("say which parameter set: a cell's newest (`cell`), or a given one (`set_id`)")
     if not (sets := list_sets(connection, cell)):
-        raise InputError(f"cell {cell!r} has no parameter set yet; `charkit fit --cell NAME` fits its runs")
+        raise InputError(f"cell {cell!r} has no parameter set yet; `lab.fit` fits its runs")
     return sets[-1]
 
 
@@ -140,6 +140,14 @@ def source_runs(connection: sa.Connection, set_id: int) -> list[Row]:
     return fetch(
         connection, sa.select(set_runs).where(set_runs.c.set_id == set_id).order_by(set_runs.c.entry)
     )
+
+
+def last_of_same_logs(connection: sa.Connection, stored: Row) -> Row | None:
+    """The cell's last set before this one that shares a log with it."""
+    own = [run["samples_sha256"] for run in source_runs(connection, stored["id"])]
+    query = sa.select(parameter_sets).join(set_runs).where(set_runs.c.samples_sha256.in_(own))
+    query = query.where(parameter_sets.c.cell_id == stored["cell_id"], parameter_sets.c.id < stored["id"])
+    return next(iter(fetch(connection, query.order_by(parameter_sets.c.id.desc()).limit(1))), None)
 
 
 def read_set(connection: sa.Connection, found: Row) -> ParameterSet:

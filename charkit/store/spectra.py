@@ -25,7 +25,7 @@ def list_spectra(connection: sa.Connection, cell: str | None = None) -> list[Row
 def find_spectrum(connection: sa.Connection, spectrum_id: int) -> Row:
     """With a list for each of its points' columns."""
     found = find_by_id(connection, spectra, "spectrum", spectrum_id)
-    query = sa.select(spectrum_points).where(spectrum_points.c.spectrum_id == spectrum_id)
+    query = sa.select(spectrum_points).where(spectrum_points.c.spectrum_id == found["id"])
     points = fetch(connection, query.order_by(spectrum_points.c.entry))
     return found | {"points": len(points)} | {name: [row[name] for row in points] for name in POINT_COLUMNS}
 
@@ -76,18 +76,18 @@ def spectra_of_cell(
         row = find_spectrum(connection, number)
         if row["cell"] != cell:
             raise InputError(
-                f"spectrum {number} belongs to cell {row['cell']!r}, not {cell!r}; see `charkit list spectra`"
+                f"spectrum {number} belongs to cell {row['cell']!r}, not {cell!r}; see `lab.spectra`"
             )
         if row["run_id"] not in sohs:
             sohs[row["run_id"]] = _soh_of_run(connection, row["run_id"])
         try:
-            found[_spectrum(row, sohs[row["run_id"]])] = number
+            found[_spectrum(row, sohs[row["run_id"]])] = row["id"]
         except InputError as error:
             notes.append(str(error))
     if not found:
         raise InputError(
             "; ".join([f"cell {cell!r} has no spectra to use", *notes[:1]])
-            + "; name files, or measure some with `charkit run eis`"
+            + "; name files, or measure some with `lab.run('eis')`"
         )
     return found, notes
 
@@ -112,7 +112,7 @@ def _current(rows: Sequence[Row], notes: list[str]) -> list[int]:
         if row["points"] < row["planned_points"]:
             notes.append(
                 f"spectrum {row['id']} has {row['points']} of its {row['planned_points']} points, and is "
-                f"left out; --spectrum {row['id']} takes it"
+                f"left out; `spectrum_ids=[{row['id']}]` takes it"
             )
         elif not keys & seen:
             ids.append(row["id"])

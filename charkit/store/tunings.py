@@ -90,7 +90,7 @@ def find_tuning(connection: sa.Connection, set_id: int, method: str) -> Row:
     newest = {row["method"]: row for row in list_tunings(connection, set_id=set_id)}
     if method not in newest:
         others = f", only for {', '.join(newest)}" if newest else ""
-        raise InputError(f"set {set_id} has no tuning for {method}{others}; `charkit tune` finds one")
+        raise InputError(f"set {set_id} has no tuning for {method}{others}; `lab.tune` finds one")
     return newest[method]
 
 

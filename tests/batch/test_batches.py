@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import charkit
-from charkit.batch import storing
 from charkit.batch.sources import Source
 from charkit.formats.logs.read import read_log
+from charkit.store import batches
 from tests import spectra, tabled
 from tests.batch.labs import AGES, QUICK, drive, numbers, put, write_lab
 
@@ -110,7 +110,7 @@ def test_a_later_version_tries_a_file_again_that_was_left_out(cli, tmp_path, mon
         put(tmp_path / f"lab/A/{name}.csv", tabled.checkup(1.0, ord(name)))
     logs = Source.logs
     with monkeypatch.context() as older:
-        older.setattr("charkit.batch.checkups.__version__", "0.0.1")
+        older.setattr("charkit.lab.batch.checkups.__version__", "0.0.1")
         older.setattr(Source, "logs", lambda one: logs(one) if "a" in one.entry.path.stem else read_log("x"))
         assert cli("batch", "lab", *HERE).code == 1
     assert cli("batch", "lab", *HERE).code == 0
@@ -128,14 +128,14 @@ def test_a_batch_in_which_nothing_works_stores_nothing(cli, tmp_path):
 def test_an_interrupted_batch_ends_as_a_whole_one_does(cli, tmp_path, monkeypatch, stored_before):
     write_lab(tmp_path / "lab", ages={"fresh": 1.0, "aged": 0.9})
     whole = cli("batch", "lab", *HERE, "--db", "whole.db").json
-    calls, add_step = iter(range(99)), storing.batches.add_step
+    calls, add_step = iter(range(99)), batches.add_step
 
     def interrupted(*arguments):
         if next(calls) == stored_before:
             raise KeyboardInterrupt  # inside the transaction, after its results were written
         return add_step(*arguments)
 
-    monkeypatch.setattr(storing.batches, "add_step", interrupted)
+    monkeypatch.setattr(batches, "add_step", interrupted)
     stopped = cli("batch", "lab", *HERE)
     assert stopped.code == 130 and "the same command goes on" in stopped.err
     rest = cli("batch", "lab", *HERE).json

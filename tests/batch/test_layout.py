@@ -2,7 +2,7 @@
 
 import pytest
 
-from charkit.batch.naming import celsius_in
+from charkit.batch.path_names import celsius_in
 
 
 def touch(folder, *names):

@@ -123,7 +123,7 @@ def test_a_batch_that_is_killed_leaves_no_worker_and_goes_on(cli, tmp_path):
 
 @pytest.mark.skipif(os.name == "nt", reason="there is no SIGKILL")
 def test_a_job_that_kills_its_process_takes_no_other_with_it():
-    with workers.hire(2, None, print) as hired:
+    with workers.worker_pool(2, None, print) as hired:
         jobs = [hired.submit(pow, 2, 3), hired.submit(signal.raise_signal, signal.SIGKILL)]
         jobs += [hired.submit(pow, 2, n) for n in range(4)]
         assert isinstance(jobs.pop(1).exception(60), workers.WorkerDiedError)

@@ -7,11 +7,12 @@ from pathlib import Path
 
 import pytest
 
+import charkit
 from charkit import InputError
 from charkit.bench.bench_file import load_bench
 from charkit.bench.drivers.profile import load_profile
-from charkit.cli import operating
 from charkit.formats.files.toml import bundled_files
+from charkit.lab.bench import procedure
 from tests.test_docs import blocks
 from tests.virtual_lab import CYCLERS, write_bench
 
@@ -20,7 +21,7 @@ PROFILE, EXTENSION, THERMOMETER = blocks("profiles.md", "toml")
 
 @pytest.mark.parametrize("name", bundled_files("bench"))
 def test_an_example_bench_can_characterize_its_cell(name):
-    assert operating.plan_job("characterize", load_bench(name), "A1", []).plan.ops
+    assert procedure.plan_job("characterize", load_bench(name), "A1", {}).plan.ops
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
@@ -47,7 +48,9 @@ def test_a_profile_whose_off_command_is_refused_drives_nothing(make_lab, tmp_pat
         'emulator = "keithley-2400"\n' + PROFILE.replace(":OUTP OFF", ":OUTP 0FF")
     )
     lab = make_lab(also={"cycler": "mine.toml"})
-    result = operating.start(lab.plan('{ do = "current", current_c = -1 }'), lab.site, "A1", lab.db)
+    result = procedure.start(
+        charkit.Lab(lab.db), lab.plan('{ do = "current", current_c = -1 }'), lab.site, "A1"
+    )
     assert "reports the error" in result.outcome.cause
     assert ":OUTP ON" not in lab.cycler.transcript
 

@@ -4,9 +4,10 @@ import time
 
 import pytest
 
+import charkit
 from charkit import InputError
 from charkit.bench.station import Station
-from charkit.cli import operating
+from charkit.lab.bench import procedure
 from charkit.virtual.faults import Fault
 from tests.virtual_lab import CYCLERS, FILL
 
@@ -196,7 +197,9 @@ def test_an_instrument_held_under_another_address_is_left_alone(lab):
 
 def test_a_run_works_outside_the_main_thread(lab):
     results, job = [], lab.plan(DISCHARGE)
-    thread = threading.Thread(target=lambda: results.append(operating.start(job, lab.site, "A1", lab.db)))
+    thread = threading.Thread(
+        target=lambda: results.append(procedure.start(charkit.Lab(lab.db), job, lab.site, "A1"))
+    )
     thread.start()
     thread.join()
     assert results[0].outcome.status == "finished"
@@ -244,4 +247,6 @@ def test_an_analyser_that_stays_connected_is_not_taken_for_off(make_lab):
     lab = make_lab(also={"impedance": "palmsens-emstat4"})
     lab.emulators["impedance"].inject(Fault("stuck"))
     job = lab.plan('{ do = "eis", highest_hz = 100, lowest_hz = 10 }')
-    assert "the cell is still on" in operating.start(job, lab.site, "A1", lab.db).outcome.unsafe[0]
+    assert (
+        "the cell is still on" in procedure.start(charkit.Lab(lab.db), job, lab.site, "A1").outcome.unsafe[0]
+    )

@@ -8,7 +8,10 @@ from rich.console import Console
 import charkit
 from charkit.bench.clock import RealClock
 from charkit.bench.safety.signals import Stop
-from charkit.cli import live, operating
+from charkit.cli import display, terminal
+from charkit.lab.bench.monitor import Monitor
+from charkit.lab.bench.procedure import load_bench, plan_job
+from charkit.lab.events import Events
 from charkit.store.database import schema
 from charkit.store.database.transactions import transaction
 from charkit.store.selection import runs_to_validate
@@ -181,11 +184,14 @@ def test_only_discover_searches_for_instruments(cli, served, monkeypatch):
     assert cli("bench", "discover", "--json").json == {"resources": ["A::B"]}
 
 
-def test_the_live_view_shows_the_step_the_readings_and_the_progress(tmp_path):
-    bench = operating.load_bench(write_bench(tmp_path / "b.toml", CHAMBER))
-    job = operating.plan_job(write_recipe(tmp_path / "[red].toml", FILL), bench, "A1", [])
+def test_the_live_view_shows_the_step_the_readings_and_the_progress(tmp_path, monkeypatch):
+    bench = load_bench(write_bench(tmp_path / "b.toml", CHAMBER))
+    job = plan_job(write_recipe(tmp_path / "[red].toml", FILL), bench, "A1", {})
     dry_run.rehearse(job, bench, Stop())
     console = Console(file=io.StringIO(), width=100)
-    console.print(live._View(job, Stop(), 2 * job.state.time_s))
+    monkeypatch.setattr(terminal, "redraw", console.print)
+    monitor = Monitor(Events(), "A1", job, Stop())
+    monitor.expected_s = 2 * job.state.time_s
+    display._redraw(monitor.status())
     for text in ("[red].toml, step 1: CC-CV charge", "4.2000 V", "+0.04", "25.0 °C", "SOC 100.0 %", "50 %"):
         assert text in console.file.getvalue()

@@ -47,7 +47,7 @@ def test_the_demo_runs_the_whole_chain_at_three_ages(cli, demo):
 
 
 def test_the_demo_can_run_again(cli, demo, tmp_path, monkeypatch):
-    monkeypatch.setattr("charkit.cli.demo._CYCLES_BEFORE", (0,))
+    monkeypatch.setattr("charkit.cli.commands.demo._CYCLES_BEFORE", (0,))
     shutil.copytree(demo.folder, tmp_path / "a/b")
     again = cli("demo", "--out", "a/b")
     assert again.code == 0 and "demo.html" in again.out and "the virtual cell's truth" in again.out

@@ -152,7 +152,7 @@ def test_an_output_that_fails_takes_the_fits_with_it(cli, lab, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("charkit.cli.circuits._write_table", full_disk)
+    monkeypatch.setattr("charkit.lab.eis.fit._table_text", full_disk)
     write_table(lab / "z.csv", [measured()])
     before = snapshot(lab)
     code, _, err = cli(

@@ -4,7 +4,6 @@ import pandas as pd
 import pytest
 
 import charkit
-from charkit.cli import options
 from charkit.formats.logs.read import read_file
 from tests.formats.workbooks import xlsx, zipped
 
@@ -19,20 +18,17 @@ def records(tmp_path):
     return [tmp_path / "all.zip", tmp_path / "one.csv"]
 
 
-def test_each_path_is_a_group_with_its_own_temperature(records, capsys):
-    groups = options.read_collections(records, options.How(), [0, 25])
-    assert [[(r.log.name, r.log.temperature_c[0]) for r in group.readings] for group in groups] == [
-        [("9.csv", 0), ("10.csv", 0)],
-        [("one.csv", 25)],
-    ]
-    assert capsys.readouterr().err.startswith("warning: all.zip: README was skipped")
-    assert len(options.read_logs(records, options.How())) == 3
+def test_each_path_has_its_own_temperature(cli, records):
+    done = cli("import", *records, "--cell", "A", "--temperature", 0, "--temperature", 25, "--json")
+    assert [run["temperature_c"] for run in done.json["runs"]] == [0, 0, 25]
+    assert done.err.startswith("warning: all.zip: README was skipped")
 
 
-def test_an_ocv_tables_repairs_are_shown(tmp_path, capsys):
+def test_an_ocv_tables_repairs_are_shown(cli, records, tmp_path):
     (tmp_path / "ocv.csv").write_text("soc,ocv\n0,3\n0.5,3.301\n0.6,3.3\n1,3.6\n")
-    assert options.read_ocv(tmp_path / "ocv.csv")(0.5) == pytest.approx(3.3005)
-    assert capsys.readouterr().err.startswith("warning: ocv.csv: the voltage dips")
+    assert (
+        "warning: ocv.csv: the voltage dips" in cli("fit", "one.csv", "--cell", "A", "--ocv", "ocv.csv").err
+    )
 
 
 def test_inspect_lists_a_collection(cli, records):

@@ -9,7 +9,7 @@ from pathlib import Path
 import typer
 
 import charkit
-from charkit.cli import _app, terminal
+from charkit.cli import _app, display, terminal
 from tests.test_docs import DOCS, blocks
 
 
@@ -76,8 +76,8 @@ def test_every_link_leads_somewhere_and_every_page_is_listed():
 
 
 def test_a_long_wait_is_not_silent_in_a_log_file(capsys, monkeypatch):
-    with terminal.progress() as advance:
-        advance("quick", 0.1)
-        monkeypatch.setattr(terminal, "_SILENT_S", -1.0)
-        advance("slow", 0.5)
+    listener = display.Display()
+    listener(charkit.Progress("quick", 0.1))
+    monkeypatch.setattr(terminal, "_SILENT_S", -1.0)
+    listener(charkit.Progress("slow", 0.5))
     assert capsys.readouterr().err == "progress: 50 %, slow\n"

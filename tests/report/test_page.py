@@ -9,9 +9,7 @@ from selenium.webdriver.support.select import Select
 from selenium.webdriver.support.wait import WebDriverWait
 
 import charkit
-from charkit.cli import jobs, main
-from charkit.cli.scoring import validate_and_store
-from charkit.cli.subjects import Subject
+from charkit.cli import main
 from charkit.model.data.log import Source
 from charkit.report.text import with_sigma
 from tests import known, spectra, tabled
@@ -29,12 +27,7 @@ def page(tmp_path_factory, fitted, pulse_log):
     voltage_v[SPIKE], voltage_v[5000:6000] = 4.5, np.nan
     log = charkit.Log(log.time_s, log.current_a, voltage_v, source=Source(HOSTILE, "0" * 64, "csv"))
     charkit.save_set(fitted, HOSTILE, folder / "a.db", logs=[pulse_log])
-    validate_and_store(
-        [Subject(log, charkit.Sensors(), 0.9)],
-        *jobs.load(folder / "a.db", HOSTILE, None),
-        folder / "a.db",
-        folder / "r.html",
-    )
+    charkit.Lab(folder / "a.db").validate(HOSTILE, log, soc0=0.9, report=folder / "r.html")
     return folder / "r.html", log
 
 

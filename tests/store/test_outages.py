@@ -69,13 +69,17 @@ def test_a_commit_whose_answer_is_lost_is_stored_once(lab, url, when):
     assert_whole(lab, url)
 
 
-def test_a_run_outlasts_an_outage(lab, url, home, caplog):
+def told(recwarn):
+    return " ".join(str(one.message) for one in recwarn)
+
+
+def test_a_run_outlasts_an_outage(lab, url, home, recwarn):
     at(lab, 100, is_down=True)
     at(lab, 300, lambda: list(home.rglob("*.json")))
-    at(lab, 301, lambda: "nothing was lost" in caplog.text, is_down=False)
+    at(lab, 301, lambda: "nothing was lost" in told(recwarn), is_down=False)
     lab.run(STEP)
     assert_whole(lab, url)
-    assert "the run goes on" in caplog.text
+    assert "the run goes on" in told(recwarn)
     assert not list(home.rglob("*.json"))
 
 
@@ -85,7 +89,9 @@ def test_a_long_outage_switches_off_and_resume_stores_the_rest(lab, url, home, m
     for time_s in range(110, 200, 10):
         at(lab, time_s, lambda: not threading.Event().wait(0.05))
     with monkeypatch.context() as patch:
-        patch.setattr("charkit.cli.operating._runs_of", lambda *_: [])  # which would wait for its time-out
+        patch.setattr(
+            "charkit.lab.bench.procedure._runs_of", lambda *_: []
+        )  # which would wait for its time-out
         result = lab.attempt(STEP)
     assert lab.all_off
     assert result.outcome.status == "failed"
@@ -113,7 +119,7 @@ def test_a_procedure_that_finishes_in_an_outage_is_stored_by_resume(lab, url):
     assert_whole(lab, url)
 
 
-def test_a_run_whose_cell_was_taken_meanwhile_stops_and_writes_no_more(lab, url, capsys):
+def test_a_run_whose_cell_was_taken_meanwhile_stops_and_writes_no_more(lab, url, recwarn):
     def take():
         with transaction(url, write=True) as connection:
             none = {key: {} for key in ("sensors", "instruments", "bench", "plan")}
@@ -128,7 +134,7 @@ def test_a_run_whose_cell_was_taken_meanwhile_stops_and_writes_no_more(lab, url,
     before = contents(url)
     with pytest.raises(InputError, match="in another procedure since"):
         lab.resume()
-    assert "cannot be stored" in capsys.readouterr().err
+    assert "cannot be stored" in told(recwarn)
     assert contents(url) == before
 
 

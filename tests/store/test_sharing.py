@@ -55,7 +55,7 @@ def test_eight_benches_begin_a_database_and_write_while_a_fit_reads(cli, db, tmp
     forks = "forkserver" in multiprocessing.get_all_start_methods()
     context = multiprocessing.get_context("forkserver" if forks else "spawn")
     context.set_forkserver_preload(
-        ["charkit.cli.operating", "charkit.cli.views", "alembic.command", "psycopg"]
+        ["charkit.lab.bench.procedure", "charkit.cli.views", "alembic.command", "psycopg"]
     )
     start, go_on, cells = context.Barrier(BENCHES), context.Event(), [f"B{n}" for n in range(BENCHES)]
     processes = [context.Process(target=bench, args=(tmp_path, cell, db, start, go_on)) for cell in cells]

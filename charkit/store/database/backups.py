@@ -28,9 +28,11 @@ def back_up(db: Location, path: Path | None = None, progress: Progress = lambda 
         try:
             path = path or _new_path(db, revision)
             if os.path.lexists(path) or not path.parent.is_dir():
-                raise InputError(f"{path}: a backup must be a new file in a folder that exists")
+                raise InputError("a backup must be a new file in a folder that exists", source=path)
             if path.name.endswith(("-journal", "-wal", "-shm")):
-                raise InputError(f"{path}: SQLite would take a file of this name for its own, and delete it")
+                raise InputError(
+                    "SQLite would take a file of this name for its own, and delete it", source=path
+                )
             partial = path.absolute().with_name(f".charkit-{secrets.token_hex(4)}.tmp")
             try:
                 if file:
@@ -46,7 +48,9 @@ def back_up(db: Location, path: Path | None = None, progress: Progress = lambda 
                 partial.unlink(missing_ok=True)
         except (OSError, sqlite3.Error) as error:
             cause = getattr(error, "strerror", error)
-            raise InputError(f"{label}: it cannot be backed up to {path or 'its folder'} ({cause})") from None
+            raise InputError(
+                f"it cannot be backed up to {path or 'its folder'} ({cause})", source=label
+            ) from None
     return path
 
 
@@ -56,7 +60,7 @@ def before_upgrade(db: Location, revision: str, path: Path | None) -> Path:
     except InputError as error:
         raise InputError(
             f"{error}. So it keeps its older schema {revision}, and nothing was changed; "
-            "`charkit db upgrade --backup FILE` puts the backup elsewhere"
+            "`lab.upgrade` with a `backup` puts it elsewhere"
         ) from None
 
 

@@ -40,7 +40,7 @@ def _require_empty(connection: sa.Connection, label: str) -> None:
     def check() -> None:
         if any(count_rows(connection, [table])[table.name] for table in tables):
             raise InputError(
-                f"{label}: it holds data, and was left as it is; copy into a new or empty database"
+                "it holds data, and was left as it is; copy into a new or empty database", source=label
             )
 
     check()

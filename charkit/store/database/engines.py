@@ -31,14 +31,15 @@ def connected(db: Location, write: bool = False) -> Iterator[sa.Connection]:
     try:
         if file and not write and not file.exists():
             raise NothingStored(
-                f"{label}: there is no such database; store a run or a file first, or choose one with --db"
+                "there is no such database; store a run or a file first, or choose one with `db`",
+                source=label,
             )
         if file and (file.is_dir() or not file.parent.is_dir()):
             raise InputError(
-                f"{label}: a database must be a file in a folder that exists; name another with --db"
+                "a database must be a file in a folder that exists; name another with `db`", source=label
             )
     except OSError as error:
-        raise InputError(f"{label}: the database cannot be used ({error.strerror})") from None
+        raise InputError(f"the database cannot be used ({error.strerror})", source=label) from None
     with ExitStack() as stack:
         if file and write:
             stack.enter_context(_creating(file))
@@ -51,8 +52,9 @@ def connected(db: Location, write: bool = False) -> Iterator[sa.Connection]:
             if not error.connection_invalidated:
                 raise
             raise InputError(
-                f"{label}: the connection was lost at the very end ({cause_of(error)}); "
-                "either all was stored or nothing, and `charkit list` shows which"
+                f"the connection was lost at the very end ({cause_of(error)}); "
+                "either all was stored or nothing, and `lab.runs` or `lab.sets` shows which",
+                source=label,
             ) from None
 
 
@@ -62,7 +64,7 @@ def explained(label: str) -> Iterator[None]:
         yield
     except sa.exc.DBAPIError as error:
         raise InputError(
-            f"{label}: the database cannot be used ({cause_of(error)}); nothing was changed"
+            f"the database cannot be used ({cause_of(error)}); nothing was changed", source=label
         ) from None
 
 
@@ -77,14 +79,14 @@ def engine_of(db: Location, write: bool) -> sa.Engine:
     try:
         return _engine(url, write, Path.cwd() if file and not file.is_absolute() else None)
     except ImportError:
-        remedy = "give --db a file"
+        remedy = "give `db` a file"
         if not file:
             remedy = (
                 'install it with `pip install "charkit[postgresql]"`, and begin the URL with postgresql://'
             )
         raise InputError(f"there is no driver for {url.drivername} databases; {remedy}") from None
     except (sa.exc.ArgumentError, ValueError):
-        raise InputError(f"{name_of(db)}: its driver or one of its parameters is not known") from None
+        raise InputError("its driver or one of its parameters is not known", source=name_of(db)) from None
 
 
 def insert_many(

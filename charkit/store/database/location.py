@@ -37,11 +37,11 @@ def url_of(db: Location) -> sa.URL:
     elif is_url and re.fullmatch(r"sqlite(\+\w+)?", scheme) and (rest.startswith("/") or not rest):
         url = sa.make_url(text)
     elif is_url and re.fullmatch(r"(?!sqlite)\w+(\+\w+)?", scheme):
-        raise InputError(f"there is no driver for {scheme} databases; give --db a file, or {_FORM}")
+        raise InputError(f"there is no driver for {scheme} databases; give `db` a file, or {_FORM}")
     else:
         raise InputError(f"the database is neither a path nor a URL such as sqlite:///lab.db or {_FORM}")
     if url.database in (None, "", ":memory:"):
-        raise InputError("a database in memory would keep nothing; give --db a file name")
+        raise InputError("a database in memory would keep nothing; give `db` a file name")
     return url
 
 
@@ -51,7 +51,7 @@ def sqlite_file(db: Location) -> Path | None:
 
 
 def name_of(db: Location) -> str:
-    """Fit for messages and for --db. A URL loses its password."""
+    """Fit for messages and as a `db`. A URL loses its password."""
     if file := sqlite_file(db):
         return str(file)
     url = url_of(db)

@@ -110,8 +110,9 @@ def _as_if_upgraded(connection: sa.Connection, label: str) -> Iterator[sa.Connec
             migrate(connection)
         except sa.exc.ProgrammingError as error:
             raise InputError(
-                f"{label}: it has the older schema {found}, which only its owner can read with this charkit "
-                f"({cause_of(error)}); have them run `charkit db upgrade`"
+                f"it has the older schema {found}, which only its owner can read with this charkit "
+                f"({cause_of(error)}); have them run `lab.upgrade`",
+                source=label,
             ) from None
         yield connection
         connection.rollback()

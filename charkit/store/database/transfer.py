@@ -45,7 +45,7 @@ def transfer(
             sequence = sa.func.pg_get_serial_sequence(table.name, key.name)
             target.execute(sa.select(sa.func.setval(sequence, sa.func.max(key))))
     if count_rows(target, tables) != counts:
-        raise InputError(f"{label}: its copy came to another number of rows, and was discarded")
+        raise InputError("its copy came to another number of rows, and was discarded", source=label)
     return counts
 
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import secrets
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import Any, get_args
 
 import sqlalchemy as sa
 
+from charkit._output import staged
 from charkit.bench.drivers.analyser import Point
 from charkit.bench.executor.journal import Outcome, Record
 from charkit.errors import InputError
@@ -81,11 +81,8 @@ class Backlog:
             "records": [[type(record).__name__, *record] for record in self.records],
         }
         path.parent.mkdir(0o700, parents=True, exist_ok=True)
-        with (partial := path.with_suffix(".tmp")).open("w", encoding="utf-8") as file:
+        with staged(path) as file:
             file.write(json.dumps(content, default=lambda z: [z.real, z.imag]))
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(path)
 
     @classmethod
     def load(cls, path: Path) -> "Backlog":
@@ -104,8 +101,9 @@ class Backlog:
             )
         except (OSError, ValueError, LookupError, TypeError) as error:
             raise InputError(
-                f"{path}: it holds the last records of this cell's run, but cannot be read ({error}); "
-                "move it away to go on without them"
+                f"it holds the last records of this cell's run, but cannot be read ({error}); "
+                "move it away to go on without them",
+                source=path,
             ) from None
 
 

@@ -1,6 +1,5 @@
 """The runner's sink. It commits from a thread of its own, so that a slow disk cannot delay a sample."""
 
-import logging
 import math
 import os
 import queue
@@ -8,11 +7,12 @@ import secrets
 import sqlite3
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import sqlalchemy as sa
 
@@ -25,20 +25,23 @@ from charkit.store.jobs import rows
 from charkit.store.jobs.backlog import Backlog, Overtaken, path_of
 from charkit.store.jobs.session import Session, is_passing
 
-_HEARTBEAT_S = 10.0
+_HEARTBEAT_S = 10.0  # well within the silence after which a run counts as dead
 _HUNG_S = 90.0  # longer than the database waits for another writer
 _PATIENCE_S, _RETRY_S, _MOST_RECORDS = 600.0, 1.0, 200_000  # with a failure that may pass
-_RESERVE_BYTES = 2**21
+_RESERVE_BYTES = 2**21  # enough for the last transaction
 
 _Item = tuple[list[Record], dict[str, Any]] | Outcome
-_log = logging.getLogger("charkit")
+_Tell = Callable[[str, Literal["note", "warning"]], None]
 
 
 class Recorder:
-    """`start` is where a resumed job stands, or else adds the job along with its first samples."""
+    """`start` is where a resumed job stands, or else adds the job along with its first samples.
 
-    def __init__(self, session: Session, start: rows.Position | rows.Opener) -> None:
-        self._session, self._label = session, name_of(session.db)
+    `tell` hears when the database fails and when it is back. It must return at once.
+    """
+
+    def __init__(self, session: Session, start: rows.Position | rows.Opener, tell: _Tell) -> None:
+        self._session, self._label, self._tell = session, name_of(session.db), tell
         self._backlog, self._opener = Backlog(), start if callable(start) else None
         if isinstance(start, rows.Position):
             with explained(self._label), session.begin() as connection:
@@ -130,7 +133,7 @@ class Recorder:
             if before is None or before.run_id != self.position.run_id:
                 self._seal()
             if self._failing_since:
-                _log.warning("note: %s can be written again, and nothing was lost", self._label)
+                self._tell(f"{self._label} can be written again, and nothing was lost", "note")
             self._failing_since = None
             return
         since = self._failing_since or time.monotonic()
@@ -139,9 +142,9 @@ class Recorder:
             self._failure = self._explain(error)
         elif not self._failing_since:
             self._failing_since = since
-            _log.warning(
-                "warning: %s; the run goes on for up to %.0f min, and keeps its records on this computer",
-                *(self._explain(error), _PATIENCE_S / 60),
+            goes_on = f"the run goes on for up to {_PATIENCE_S / 60:.0f} min"
+            self._tell(
+                f"{self._explain(error)}; {goes_on}, and keeps its records on this computer", "warning"
             )
 
     def _store(self) -> Exception | None:
@@ -175,7 +178,7 @@ class Recorder:
             return False
         try:
             backlog.save(path_of(self._session.db, self._session.cell))
-        except (OSError, RuntimeError):  # the latter for a user with no home
+        except (InputError, OSError, RuntimeError):  # the last for a user with no home
             return False
         self._is_saved = True
         return True
@@ -187,7 +190,7 @@ class Recorder:
         kept = f"{rest} are kept in {path_of(self._session.db, self._session.cell)}"
         if isinstance(error, Overtaken):
             return kept
-        return f"{kept}, and `charkit resume {backlog.position.run_id}` on this computer stores them"
+        return f"{kept}, and `lab.resume({backlog.position.run_id})` on this computer stores them"
 
     def _seal(self) -> None:
         """Hashing a long run takes seconds, so no sample waits for it. An unsealed run still loads."""

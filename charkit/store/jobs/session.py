@@ -1,4 +1,4 @@
-"""A run's lasting connection, for many small transactions. On a server it also reserves the cell."""
+"""A run's own connection, for many small transactions. On a server it also reserves the cell."""
 
 import sqlite3
 import threading

@@ -1,0 +1,1 @@
+"""Procedures on a bench: planning, running, resuming and rehearsing them."""

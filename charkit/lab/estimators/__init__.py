@@ -1,0 +1,1 @@
+"""The jobs that validate and tune estimators."""
