@@ -12,6 +12,7 @@ _ALIKE = (
     "tuned tuning vehicle virtual weighting workers "
 )
 FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
+    "backup": "--backup",
     "bounds": "--bound",
     "capacity0_ah": "--capacity0",
     "capacity_ah": "--capacity",
@@ -25,6 +26,7 @@ FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
     "rated_capacity_ah": "--rated",
     "rc_pairs": "--rc",
     "run_ids": "--run",
+    "save_profile": "--save-profile",
     "set_id": "--set",
     "spectrum_ids": "--spectrum",
     "temperature_c": "--temperature",

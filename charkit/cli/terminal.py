@@ -48,7 +48,9 @@ def tell(line: str) -> None:
 
 
 def complain(kind: str, message: str, source: str | None = None) -> None:
-    """`source` is the user's own text, and is shown as it is."""
+    """`source` is the user's own text, and is shown as it is, unless it is an argument."""
+    if source and re.match(r"`\w+`( |$)", source):
+        source = as_flags(source)
     tell(f"{kind}: " + f"{source}: " * bool(source) + as_flags(message))
 
 

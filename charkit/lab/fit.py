@@ -102,17 +102,12 @@ def fit(
 
 def checked_settings(options: Mapping[str, Any], events: Events) -> dict[str, Any]:
     """Keywords for `fit`. Those that suit no log are refused here, or each log would be blamed."""
-    from charkit.fitting.fit import _check_settings, fit
-    from charkit.fitting.options import Wishes, read_limits
-    from charkit.fitting.solver.optimizers import LEAST_SQUARES, Search
+    from charkit.fitting.fit import fit
+    from charkit.fitting.options import check_options
 
     signature(fit).bind([], progress=None, **options)
-    get, pairs = options.get, options.get("rc_pairs")
-    _check_settings(get("capacity_ah"), pairs, get("soc_points"))
-    Search(get("optimizer", LEAST_SQUARES), get("seed", 0), get("repeats", 1))
-    named = read_limits(get("bounds"), get("start"), get("fixed"), pairs)
-    Wishes.of(pairs, get("hysteresis"), get("current_dependence"), get("surface_shift"), named)
-    return {**options, "ocv": read_ocv(get("ocv"), events)}
+    check_options(options)
+    return {**options, "ocv": read_ocv(options.get("ocv"), events)}
 
 
 def store_set(

@@ -143,7 +143,7 @@ def history(
     given = {key: value for key, value in options.items() if value not in (None, {})}
     settings = checked_settings({**given, "rc_pairs": rc_pairs}, lab._events)
     settings = {key: settings[key] for key in given}
-    tally, due = _Tally(), []
+    tally, due = _Tally(), list[_Due]()
     if sources:
         check_destination(lab.db, cell)
         found, tally.failed, tally.notes = gather(sources, reading, lab._events)

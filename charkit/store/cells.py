@@ -87,7 +87,7 @@ def find_by_id(connection: sa.Connection, table: sa.Table, what: str, number: in
     query = with_cell_name(connection, table, None).where(table.c.id == number)
     if not 0 < number <= LARGEST_ID or not (found := fetch(connection, query)):
         plural = "spectra" if what == "spectrum" else f"{what}s"
-        raise InputError(f"there is no {what} {number}; `lab.{plural}` shows those that there are")
+        raise InputError(f"there is no {what} {number}", remedy=f"`lab.{plural}` shows those that there are")
     return found[0]
 
 

@@ -61,7 +61,7 @@ def snapshot(folder):
         ("tune drive.csv --cell A1 --method ukf", ["ekf, dekf"]),
         ("estimate drive.csv --cell A1 --capacity0 2500 -o out.csv", ["starting capacity"]),
         ("show validation 1", ["no validation 1"]),
-        ("validate drive.csv", ["--cell NAME", "--set ID"]),
+        ("validate drive.csv", ["--cell", "--set"]),
         ("simulate drive.csv --cell A1 -o drive.csv", ["would be overwritten"]),
         ("simulate drive.csv --cell A1 --soc0 90 -o out.csv", ["fraction"]),
         ("estimate drive.csv --set 99999999999999999999 -o out.csv", ["no set"]),

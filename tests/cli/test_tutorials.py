@@ -57,7 +57,9 @@ def test_the_reference_names_every_command_and_public_name(cli):
     commands, python = ((DOCS / page).read_text(encoding="utf-8") for page in ("commands.md", "python.md"))
     assert not [name for name in typer.main.get_command(_app).commands if f"\n| `{name} " not in commands]
     assert not [name for name in charkit.__all__ if f"`{name}" not in python]
-    assert not [name for name in dir(charkit.Lab) if name[0] != "_" and not re.search(rf"[`.]{name}\b", python)]
+    assert not [
+        name for name in dir(charkit.Lab) if name[0] != "_" and not re.search(rf"[`.]{name}\b", python)
+    ]
     assert "..." not in cli("--help").out.partition("Commands:")[2]
 
 

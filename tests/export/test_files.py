@@ -103,7 +103,7 @@ def test_a_failure_at_the_second_file_leaves_all_as_it_was(step, tmp_path, monke
         (["-o", "a.csv", "--format", "mat"], ".csv is the suffix of another format"),
         (["-o", "no/a.csv"], "the folder no does not exist"),
         (["-o", "it's.mat"], "leave out quotes"),
-        (["-o", "charkit.db", "--format", "csv", "--force"], "is never replaced"),
+        (["-o", "charkit.db", "--format", "csv", "--force"], "would be overwritten"),
         (["-o", "a.csv", "--tuned"], "the csv format holds no filter"),
         (["-o", "a.py", "--voltage-sigma", "0.01"], "the thevenin format holds no filter"),
         (["-o", "a.c", "--tuned"], "set 1 has no tuning for ekf or dekf"),

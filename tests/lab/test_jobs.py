@@ -36,7 +36,9 @@ def test_a_path_a_log_a_frame_and_a_folder_are_taken_alike(lab, tmp_path, drive_
     (tmp_path / "logs").mkdir()
     path = known.write_csv(tmp_path / "logs/drive.csv", drive_log)
     log = charkit.read_log(path)
-    added = [lab.add(files, cell="A1") for files in (path, str(path), log, log.to_frame(), path.parent, [log])]
+    added = [
+        lab.add(files, cell="A1") for files in (path, str(path), log, log.to_frame(), path.parent, [log])
+    ]
     assert {one.run_ids for one in added} == {(1,)}
     assert [bool(one.to_frame()["new"][0]) for one in added] == [True] + [False] * 5
     assert np.array_equal(lab.log(lab.runs("A1")["id"][0]).voltage_v, log.voltage_v)

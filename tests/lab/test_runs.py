@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import charkit
+from charkit.bench.errors import BenchError
 from charkit.bench.executor.control import Control
 from charkit.bench.station import Station
-from charkit.bench.errors import BenchError
 from tests.virtual_lab import CYCLERS, write_bench
 
 RECIPE = """
@@ -86,7 +86,7 @@ def test_a_failure_raises(run, midway):
         raise BenchError("the cycler has tripped")
 
     midway(fail)
-    with pytest.raises(charkit.RunError, match="tripped. All outputs are confirmed off") as caught:
+    with pytest.raises(charkit.RunError, match=r"tripped\. All outputs are confirmed off") as caught:
         run()
     assert caught.value.result.run_ids == (1,)
 

@@ -169,14 +169,14 @@ def _show_collection(file: str, found: "Collection", json: bool) -> None:
 
 def _as_spectra(no_log: InputError, file: Path, how: ReadOptions) -> "Found":
     """If it holds no spectrum either, the message is that of the kind of file that it seems to be."""
-    from charkit.formats.logs.columns import SPECTRUM
+    from charkit.formats.logs.columns import HoldsSpectrum
     from charkit.formats.spectra.columns import Wishes
     from charkit.formats.spectra.read import find_spectra
 
     try:
         return find_spectra(file, Wishes(**how.settled("spectrum")))
     except InputError as error:
-        raise (error if SPECTRUM in str(no_log) else no_log) from None
+        raise (error if isinstance(no_log, HoldsSpectrum) else no_log) from None
 
 
 def _show_spectra(file: str, found: "Found", json: bool) -> None:

@@ -50,8 +50,8 @@ def run(
     data = views.run_json(run, log)
     rows = [(f"{event['time_s']:.1f}", event["kind"], event["text"]) for event in events if steps]
     facts = views.runs_side_by_side([data])._replace(title=f"Run {run_id}", headers=())
-    shown = facts, TextTable("Events", ("Time / s", "Kind", "What"), rows), *views.note_lines(log.notes)
-    answer(json, data | {"events": events}, *shown, *wrote(output))
+    listed = TextTable("Events", ("Time / s", "Kind", "What"), rows)
+    answer(json, data | {"events": events}, facts, listed, *views.note_lines(log.notes), *wrote(output))
 
 
 def spectrum(*, spectrum_id: _Id, output: _Csv = None, lab: Db, json: Json = False) -> None:

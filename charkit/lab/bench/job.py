@@ -140,8 +140,7 @@ def run(
     if report and not dry_run:
         raise InputError("`report` goes with `dry_run=True`", remedy="`lab.fit` writes the report of a fit")
     page, loaded = output_path(lab.db, report, procedure, bench), load_bench(os.fspath(bench))
-    plain = {name: _as_in_toml(value) for name, value in (values or {}).items()}
-    job = procedures.plan_job(os.fspath(procedure), loaded, cell, plain, checkup)
+    job = procedures.plan_job(os.fspath(procedure), loaded, cell, values, checkup)
     lab._events.warn(job.plan.notes)
     if dry_run:
         return conclude(lab, *rehearsals.dry_run(lab, job, loaded, cell, page))
@@ -237,9 +236,3 @@ def _not_finished(result: RunResult) -> BaseException:
         vars(interrupt := KeyboardInterrupt(message))["result"] = result
         return interrupt
     return RunError(message, result.outputs_off, result)
-
-
-def _as_in_toml(value: Any) -> Any:
-    """A recipe knows lists and plain numbers, where a program may have tuples and numpy's."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    return [*map(_as_in_toml, value)] if isinstance(value, list | tuple | range) else value

@@ -1,8 +1,8 @@
 """Starting and resuming a procedure from end to end: check, reserve, run, record."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -11,7 +11,7 @@ from charkit.bench.clock import Clock, RealClock, VirtualClock
 from charkit.bench.executor.journal import Outcome
 from charkit.bench.executor.runner import Job, execute
 from charkit.bench.executor.state import State
-from charkit.bench.recipes.recipe import make_plan
+from charkit.bench.recipes.recipe import Values, make_plan
 from charkit.bench.recipes.steps import Checkup, Op, Plan
 from charkit.bench.safety import locks
 from charkit.bench.safety.precheck import check_plan, require_accepted_risks
@@ -60,12 +60,12 @@ class Site(NamedTuple):
 
 
 def plan_job(
-    procedure: str, bench: Bench, cell_name: str, values: Mapping[str, Any], checkup: bool = False
+    procedure: str, bench: Bench, cell_name: str, values: Values | None, checkup: bool = False
 ) -> Job:
     """All that can be checked without an instrument is."""
     check_name(cell_name)
     cell = bench.cell(cell_name)
-    plan = make_plan(procedure, cell, bench.devices, dict(values))
+    plan = make_plan(procedure, cell, bench.devices, values)
     if checkup and not isinstance(plan.ops[0].step, Checkup):
         plan = plan.model_copy(
             update={"ops": [Op(place="new check-up", step=Checkup(do="checkup")), *plan.ops]}

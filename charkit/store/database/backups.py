@@ -60,7 +60,7 @@ def before_upgrade(db: Location, revision: str, path: Path | None) -> Path:
     except InputError as error:
         raise InputError(
             f"{error}. So it keeps its older schema {revision}, and nothing was changed; "
-            "`lab.upgrade` with a `backup` puts it elsewhere"
+            "`lab.upgrade` with `backup` puts the backup elsewhere"
         ) from None
 
 
