@@ -39,7 +39,7 @@ def test_each_checkup_of_an_ageing_campaign_gives_a_set_at_its_soh(cli, tmp_path
         cells.append(VirtualCell(capacity_ah=limits.capacity_ah, soc=0.9, fade_per_cycle=0.02))
         return cells[-1]
 
-    monkeypatch.setattr(dry_run, "cell_like", fast_ageing)
+    monkeypatch.setattr("charkit.lab.bench.job.cell_like", fast_ageing)
     write_bench(tmp_path / "bench.toml", CYCLERS["2450"], extra="[sensors]\ncurrent_gain = 0.01")
     cycling = ("blocks=5", "cycles=1", "end_soh=0.87", "cycle_charge_c=2", "cycle_discharge_c=2")
     ran = cli("run", "ageing", "--cell", "A1", *values(*QUICK, *cycling), "--json").json
