@@ -69,8 +69,13 @@ def measure_rich(
     charging=1.0,
     seed=0,
     curve=ocv_v,
+    r0_factor=lambda soc: 1.0,
+    surface_soc_per_v=0.0,
 ):
-    """With Arrhenius resistances, hysteresis of rate 40, a Butler-Volmer first pair, or R0 by direction."""
+    """With Arrhenius resistances, hysteresis of rate 40, a Butler-Volmer first pair, or R0 by direction.
+
+    `r0_factor` is read at the SOC of the surface, which the slow pair's voltage shifts.
+    """
     time_s, current_a = profile
     kelvin = np.broadcast_to(25.0 if celsius is None else celsius, len(time_s)) + 273.15
     soc, lags_v, voltage_v = soc0, [0.0, 0.0, 0.0], []
@@ -90,7 +95,8 @@ def measure_rich(
         )
         decays = math.exp(-dt_s / 8), math.exp(-dt_s / 120), math.exp(-40 * abs(change))
         lags_v = [aim + a * (v - aim) for v, aim, a in zip(lags_v, aims_v, decays, strict=True)]
-        voltage_v.append(curve(soc) + 0.03 * cold * (charging if amps > 0 else 1) * amps + sum(lags_v))
+        r0_ohm = 0.03 * cold * (charging if amps > 0 else 1) * r0_factor(soc + surface_soc_per_v * lags_v[1])
+        voltage_v.append(curve(soc) + r0_ohm * amps + sum(lags_v))
     noise_v = np.random.default_rng(seed).normal(0, 5e-4, len(time_s))
     return charkit.Log(time_s, current_a, voltage_v + noise_v, None if celsius is None else kelvin - 273.15)
 

@@ -1,27 +1,27 @@
 """`fit`: the steps from logs to a parameter set, in order."""
 
-import operator
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from charkit._version import __version__
 from charkit.errors import InputError, require_fraction, require_type
 from charkit.fitting.input_checks import check_logs, check_temperature
-from charkit.fitting.logs.binning import prepare
-from charkit.fitting.logs.soc_alignment import place
-from charkit.fitting.model_selection import Chooser, Progress
-from charkit.fitting.options import Design, Wishes, _check_settings, read_limits
-from charkit.fitting.result.model_error import Residuals
+from charkit.fitting.logs.binning import bin_log
+from charkit.fitting.logs.soc_alignment import align_logs
+from charkit.fitting.model_selection import ModelSelector, Progress
+from charkit.fitting.options import check_options
+from charkit.fitting.result.model_error import ResidualAnalysis
 from charkit.fitting.result.parameter_set import parameter_set
-from charkit.fitting.solver.optimizers import LEAST_SQUARES, Search, one_thread
-from charkit.fitting.solver.refinement import balance, reweigh, settle
+from charkit.fitting.solver.optimizers import one_thread
+from charkit.fitting.solver.refinement import balance_logs, realign, reweight
+from charkit.fitting.solver.solution import finish
 from charkit.model.coulomb_count import count_charge
 from charkit.model.data.log import Log, LogLike, as_logs
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Provenance
+from charkit.optimize.options import LEAST_SQUARES
 from charkit.preprocess.segments import least_full_v
 
 
@@ -48,21 +48,51 @@ def fit(
 ) -> ParameterSet:
     """Identify the OCV, hysteresis, and R and τ, each with its σ. What is left as None is worked out.
 
-    `capacity_ah` is the charge from SOC 0 to 1. `soc0` is the starting SOC of every log, or a list with
-    one for each. `soc_points=1` gives constant parameters. `hysteresis`, `current_dependence` and
-    `surface_shift` switch those parts of the model on or off. `bounds`, `start` and `fixed` go by parameter
-    name, such as `fixed={"tau1_s": 10}`. `repeats` runs a direct search that often, and adds the scatter
-    to σ. `progress` is called with the name of each stage and the share of the work that is done.
-    The set's `provenance.notes` says what was assumed.
+    Parameters
+    ----------
+    logs : Log, DataFrame, or several of them
+        Tests of one cell at one age, of any kind and at any temperatures.
+    capacity_ah : float, optional
+        The charge from SOC 0 to 1, in Ah.
+    ocv : OcvCurve, optional
+        The OCV, if it is known. Otherwise it is fitted with the circuit.
+    soc0 : float or list, optional
+        The starting SOC of every log, as a fraction, or a list with a value or None for each.
+    rc_pairs : int, optional
+        The number of RC pairs.
+    soc_points : int, optional
+        The number of breakpoints of R and τ over SOC. 1 gives constant parameters.
+    optimizer : {"least-squares", "nelder-mead", "sa-pso"}
+        The last two fit constant parameters by themselves, and start tables from least squares.
+    seed : int
+        For the random starts of those two.
+    hysteresis, current_dependence, surface_shift : bool, optional
+        Switch these parts of the model on or off.
+    bounds, start, fixed : dict, optional
+        By parameter name and in its unit, such as `bounds={"tau1_s": (1, None)}` or `fixed={"tau1_s": 10}`.
+    repeats : int
+        Run a direct search this often, keep the best, and add the scatter to σ.
+    progress : callable, optional
+        Is called with the name of each stage and the share of the work that is done.
+
+    Returns
+    -------
+    ParameterSet
+        Its `provenance.notes` says what was assumed, and `provenance.flags` what is poorly identified.
+
+    Raises
+    ------
+    InputError
+        If an option is wrong, the logs cannot be fitted, or the fit does not converge.
+
+    Examples
+    --------
+    >>> params = charkit.fit(charkit.read_log("hppc.csv"), capacity_ah=2.9)  # doctest: +SKIP
+    >>> params.at(soc=0.5)["r0_ohm"]  # doctest: +SKIP
     """
-    logs = as_logs(logs)
+    options, logs = check_options(locals()), as_logs(logs)
     if ocv is not None:
         require_type("ocv", ocv, OcvCurve, "write charkit.OcvCurve(soc, voltage_v)")
-    rc_pairs, soc_points = (None if n is None else operator.index(n) for n in (rc_pairs, soc_points))
-    _check_settings(capacity_ah, rc_pairs, soc_points)
-    search = Search(optimizer, seed, repeats)
-    limits = read_limits(bounds, start, fixed, rc_pairs)
-    wishes = Wishes.of(rc_pairs, hysteresis, current_dependence, surface_shift, limits)
     logs, starts, twice = _distinct(logs, _starts(soc0, len(logs)))
     check_logs(logs)
     for log in logs:
@@ -72,29 +102,27 @@ def fit(
     report("finding rests and pulses", 0.0)
     scale_ah = capacity_ah or max(float(np.ptp(count_charge(log).total_ah)) for log in logs)
     full_v = max(map(least_full_v, logs))
-    records = [prepare(log, scale_ah, full_v) for log in logs]
-    pilot = Design(2, soc_points, hysteresis=wishes.hysteresis is not False, limits=limits.without_circuit)
+    records = [bin_log(log, scale_ah, full_v) for log in logs]
+    pilot = options.pilot()
     with one_thread():
         report("placing the logs on the SOC axis", 0.05)
-        data = place(records, capacity_ah, ocv, starts, pilot)
-        data, notes = (data, ()) if _alike else balance(data, pilot)
-        chooser = Chooser(data, replace(pilot, limits=limits), wishes)
-        solution = settle(reweigh(chooser.choose(report)))
+        data = align_logs(records, capacity_ah, ocv, starts, pilot)
+        data, notes = (data, ()) if _alike else balance_logs(data, pilot)
+        selector = ModelSelector(data, options, report)
+        solution = realign(reweight(selector.choose()))
         report(f"finishing by {optimizer}", 0.85)
-        solution = search.finish(solution)
+        solution = finish(solution, options.search)
 
         report("working out σ", 0.9)
         settings = {
             "capacity_ah": None if capacity_ah is None else float(capacity_ah),
             "ocv": "identified" if ocv is None else "given",
             "soc0": starts,
-            "rc_pairs": rc_pairs,
-            "soc_points": soc_points,
-            "hysteresis": wishes.hysteresis,
-            "current_dependence": wishes.by_current,
-            "surface_shift": wishes.surface,
-            "smoothing": solution.problem.design.smoothing,
-            **limits.as_settings(),
+            "rc_pairs": options.rc_pairs,
+            "soc_points": options.soc_points,
+            **options.switches,
+            "smoothing": solution.problem.structure.smoothing,
+            **options.constraints.as_settings(),
             **({"repeats": int(repeats)} if repeats > 1 else {}),
         }
         origin = Provenance(
@@ -102,10 +130,10 @@ def fit(
             version=__version__,
             seed=int(seed),
             settings=settings,
-            held_out_v=dict(sorted(chooser.held_out_v.items())),
+            held_out_v=dict(sorted(selector.held_out_v.items())),
             notes=(*twice, *notes),
         )
-        return parameter_set(Residuals(solution), origin, _capacity_sigma_ah)
+        return parameter_set(ResidualAnalysis(solution), origin, _capacity_sigma_ah)
 
 
 def _starts(soc0: float | Sequence[float | None] | None, count: int) -> list[float | None]:
@@ -133,3 +161,7 @@ def _distinct(logs: list[Log], starts: list[float | None]) -> tuple[list[Log], l
             raise InputError(f"{same}, but another starting SOC", remedy="give it once")
         notes.append(f"{same}, and is fitted once")
     return [logs[n] for n in first.values()], [starts[n] for n in first.values()], notes
+
+
+def _check_settings(capacity_ah: float | None, rc_pairs: int | None, soc_points: int | None) -> None:
+    check_options(locals())

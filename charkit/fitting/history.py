@@ -14,8 +14,8 @@ from charkit.fitting.fit import fit
 from charkit.model.data.log import Log, LogLike, as_logs
 from charkit.model.data.parameter_set import ParameterSet
 
-_PILOTS = 3
-_USUAL_SOH = (0.5, 1.25)
+_PILOTS = 3  # check-ups that choose the number of RC pairs: the fewest with a median
+_USUAL_SOH = (0.5, 1.25)  # beyond it, the rating is more likely wrong than the cell so aged
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +31,17 @@ class Checkup:
 
 @dataclass(frozen=True, eq=False)
 class History(Plottable):
-    """The sets in order, and for each check-up that gave none, its index and the cause."""
+    """What `fit_history` found.
+
+    Attributes
+    ----------
+    sets : tuple of ParameterSet
+        In the order of the check-ups, each with its SOH.
+    failed : dict
+        The cause for each check-up that gave no set, by its index.
+    notes : tuple of str
+        What the fits assumed or warn of, each kind once.
+    """
 
     sets: tuple[ParameterSet, ...]
     failed: Mapping[int, str]
@@ -47,10 +57,34 @@ def fit_history(
     progress: Callable[[str, float], None] | None = None,
     **settings: Any,
 ) -> History:
-    """Fit each check-up, oldest first, and tag its set with its SOH. Other keywords go to `fit`.
+    """Fit each check-up, oldest first, and tag its set with its SOH. One that fails stops no other.
 
-    `capacity_ah` has one entry for each check-up; without it the capacity is measured from the logs.
-    SOH 1 is `rated_capacity_ah`, or else the first set's capacity. A check-up that fails stops no other.
+    Parameters
+    ----------
+    checkups : list
+        For each check-up, a Log or DataFrame, or several.
+    rated_capacity_ah : float, optional
+        The capacity at SOH 1, in Ah. By default it is the first set's.
+    capacity_ah : list, optional
+        The capacity in Ah, or None, for each check-up. By default it is measured from the logs.
+    rc_pairs : int, optional
+        For all sets. By default it is chosen on the first, the middle and the last check-up.
+    progress, **settings
+        As for `fit`.
+
+    Returns
+    -------
+    History
+
+    Raises
+    ------
+    InputError
+        If no check-up can be fitted.
+
+    Examples
+    --------
+    >>> history = charkit.fit_history([new, after_200_cycles], rated_capacity_ah=2.9)  # doctest: +SKIP
+    >>> [params.soh for params in history.sets]  # doctest: +SKIP
     """
     if rated_capacity_ah is not None:
         require_positive("the rated capacity", rated_capacity_ah)

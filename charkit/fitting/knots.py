@@ -8,17 +8,16 @@ import numpy as np
 from charkit.model.arrays import Floats, Ints
 from charkit.model.data.ocv import OcvCurve
 
-_OCV_STEP = 0.025
-_STEEP, _FINEST = (
+_OCV_STEP, _CIRCUIT_STEP = 0.025, 0.1  # between knots: the OCV has stages, while R and τ change slowly
+_GROUP = 0.06  # an interval narrower than this is one group of pulses
+_KNEE = 0.1  # at the low end, where knots are twice as dense
+_MIN_HOLE = 0.01  # a narrower gap in a log's SOC is only its sampling
+_MAX_RISE, _MIN_STEP = (
     0.015,
     0.004,
-)  # the most that the OCV rises between knots, as a share; and their least distance
-_CIRCUIT_STEP = 0.1
-_GROUP = 0.06  # an interval narrower than this is one group of pulses
-_KNEE = 0.1  # the share of the SOC range, at its low end, that gets knots twice as dense
-_SMALLEST_HOLE = 0.01
-_COARSER = 3
-_CURRENT_HALVINGS = 5
+)  # knots are added until the OCV rises by this share, or they are this close
+_COARSER = 3  # hysteresis is known less well than the OCV, so it gets every third knot
+_CURRENT_HALVINGS = 5  # below that the kinetics are linear
 
 
 def covered(soc: Floats, rested: Floats) -> Floats:
@@ -29,7 +28,7 @@ def covered(soc: Floats, rested: Floats) -> Floats:
     visited, steps = np.unique(soc), np.abs(np.diff(soc))
     moving = steps[steps > 1e-6]
     usual = float(np.quantile(moving, 0.9)) if len(moving) else 0.0
-    holes = np.flatnonzero(np.diff(visited) > max(_SMALLEST_HOLE, 2.0 * usual))
+    holes = np.flatnonzero(np.diff(visited) > max(_MIN_HOLE, 2.0 * usual))
     intervals: list[tuple[float, float]] = []
     for low, high in zip(visited[np.r_[0, holes + 1]], visited[np.r_[holes, -1]], strict=True):
         inner = np.unique(rested[(rested > low + _GROUP / 3) & (rested < high - _GROUP / 3)])
@@ -47,11 +46,12 @@ def ocv_knots(intervals: Floats, rough: OcvCurve | None = None) -> Floats:
         return even
     middle = (even[1:] + even[:-1])[:, None] / 2
     visited = ((middle > intervals[:, 0]) & (middle < intervals[:, 1])).any(axis=1)
-    parts = np.minimum(np.diff(rough(even)) / (_STEEP * rough.voltage_v[-1]) + 1, np.diff(even) / _FINEST)
-    counts = np.where(visited, np.maximum(parts.astype(int), 1), 1)
-    return np.unique(
-        np.concatenate([np.linspace(a, b, n + 1) for (a, b), n in zip(pairwise(even), counts, strict=True)])
+    parts = np.minimum(
+        np.diff(rough(even)) / (_MAX_RISE * rough.voltage_v[-1]) + 1, np.diff(even) / _MIN_STEP
     )
+    counts = np.where(visited, np.maximum(parts.astype(int), 1), 1)
+    pieces = [np.linspace(a, b, n + 1) for (a, b), n in zip(pairwise(even), counts, strict=True)]
+    return np.unique(np.concatenate(pieces))
 
 
 def circuit_knots(intervals: Floats, count: int | None) -> Floats:
@@ -96,9 +96,8 @@ def _merged(pieces: list[Floats], closest: float) -> Floats:
 
 def coarse_knots(fine: Floats) -> Floats:
     """Every few of the OCV's knots, with both ends."""
-    return fine[
-        np.unique(np.round(np.linspace(0, len(fine) - 1, math.ceil(len(fine) / _COARSER) + 1))).astype(int)
-    ]
+    kept = np.linspace(0, len(fine) - 1, math.ceil(len(fine) / _COARSER) + 1)
+    return fine[np.unique(np.round(kept)).astype(int)]
 
 
 def current_knots(current_a: Floats) -> Floats:
@@ -111,6 +110,6 @@ def neighbours(points: Floats, positions: Floats) -> tuple[Ints, Floats]:
     """The two breakpoints around each position and their weights, clamped to the table."""
     if len(points) < 2:
         return np.zeros((len(positions), 2), dtype=np.int64), np.tile([1.0, 0.0], (len(positions), 1))
-    place = np.interp(positions, points, np.arange(len(points)))
-    low = np.minimum(place.astype(np.int64), len(points) - 2)
-    return np.column_stack([low, low + 1]), np.column_stack([1.0 - (place - low), place - low])
+    position = np.interp(positions, points, np.arange(len(points)))
+    low = np.minimum(position.astype(np.int64), len(points) - 2)
+    return np.column_stack([low, low + 1]), np.column_stack([1.0 - (position - low), position - low])

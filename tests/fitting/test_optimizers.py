@@ -4,9 +4,9 @@ import sys
 import numpy as np
 import pytest
 
-from charkit import InputError, fit
-from charkit.fitting.solver import direct_search
-from charkit.optimize import levenberg_marquardt
+from charkit import InputError, fit, fit_pulses
+from charkit.fitting.solver import direct_search, least_squares
+from charkit.optimize.result import Minimum
 from tests import known
 from tests.known import CAPACITY_AH, CIRCUIT, OCV
 
@@ -34,6 +34,69 @@ def test_each_recovers_a_cell_with_its_sigma(log, optimizer):
     assert params.at()["tau2_s"].sigma == pytest.approx(constant(log).at()["tau2_s"].sigma, rel=0.2)
 
 
+CIRCUITS = [
+    {"r0_ohm": 0.03, "r1_ohm": 0.02, "tau1_s": 20.0},
+    CIRCUIT,
+    {**CIRCUIT, "tau1_s": 3.0, "tau2_s": 30.0, "r3_ohm": 0.02, "tau3_s": 250.0},
+]
+direct = pytest.mark.parametrize("optimizer", OPTIMIZERS[1:])
+circuits = pytest.mark.parametrize(("pairs", "seed"), [(1, 0), (2, 0), (2, 1), (3, 2)])
+
+
+def forbid_least_squares(monkeypatch):
+    """The spread is left out: it compares the finished fit with tables, and moves no value or σ."""
+    monkeypatch.setattr("charkit.fitting.result.parameter_set.relative_spreads", lambda _: {})
+    monkeypatch.setattr(least_squares, "descend", lambda *_: pytest.fail("least squares was called"))
+
+
+def numbers(point, names):
+    return {name: point[name].value for name in names}
+
+
+@direct
+@circuits
+def test_a_direct_search_fits_a_constant_circuit_by_itself(optimizer, pairs, seed, monkeypatch):
+    circuit = CIRCUITS[pairs - 1]
+    log = known.measure(known.pulse_profile(3), circuit=circuit, noise_v=3e-4, seed=seed)
+    expected = numbers(constant(log, rc_pairs=pairs).at(), circuit)
+    forbid_least_squares(monkeypatch)
+    found = numbers(constant(log, rc_pairs=pairs, optimizer=optimizer, seed=seed).at(), circuit)
+    assert found == pytest.approx(circuit, rel=0.03)
+    assert found == pytest.approx(expected, rel=0.005)
+
+
+@direct
+@circuits
+def test_a_direct_search_fits_a_pulse_by_itself(optimizer, pairs, seed, monkeypatch):
+    profile, circuit = known.steps((0, 60), (-5, 120), (0, 1500)), CIRCUITS[pairs - 1]
+    log = known.measure(profile, 0.8, circuit=circuit, noise_v=1e-4, seed=seed)
+    expected = numbers(fit_pulses(log, pairs).pulses[0].parameters, circuit)
+    forbid_least_squares(monkeypatch)
+    found = numbers(fit_pulses(log, pairs, optimizer, seed).pulses[0].parameters, circuit)
+    assert found == pytest.approx(circuit, rel=0.05)
+    assert found == pytest.approx(expected, rel=0.005)
+
+
+def test_a_direct_search_also_aligns_logs_and_finds_the_ocv_and_the_number_of_pairs(
+    pulse_log, drive_log, monkeypatch
+):
+    forbid_least_squares(monkeypatch)
+    params = fit([pulse_log, drive_log], CAPACITY_AH, soc_points=1, optimizer="nelder-mead")
+    assert params.rc_pairs == 2
+    assert values(params) == pytest.approx(CIRCUIT, rel=0.03)
+    assert params.provenance.runs[1].soc0 == pytest.approx(0.9, abs=0.002)
+    with pytest.raises(pytest.fail.Exception, match="least squares was called"):
+        fit(pulse_log, CAPACITY_AH, optimizer="nelder-mead")  # tables do need it
+
+
+def test_a_direct_search_also_finds_the_rate_of_hysteresis(monkeypatch):
+    log = known.measure_rich(known.drive_profile(), 0.9, half_gap_v=lambda soc: 0.015)
+    forbid_least_squares(monkeypatch)
+    point = constant(log, soc0=0.9, hysteresis=True, optimizer="nelder-mead").at()
+    truth = {**CIRCUIT, "hysteresis_v": 0.015, "hysteresis_rate": 40.0}
+    assert numbers(point, truth) == pytest.approx(truth, rel=0.1)
+
+
 def test_a_direct_search_also_takes_tables_and_an_unknown_ocv(pulse_log, fitted):
     params = fit([pulse_log], CAPACITY_AH, optimizer="nelder-mead")
     assert values(params) == pytest.approx(values(fitted), rel=0.005)
@@ -49,27 +112,24 @@ def test_the_swarm_follows_its_seed_and_repeats_widen_sigma(log):
 
 
 def test_the_scatter_of_repeats_is_added_to_sigma(log, monkeypatch):
-    plain, factors = constant(log).at()["tau1_s"], iter([1.0, 1.1, 0.9])
-
-    def scattered(levels, optimizer, random, shaken):
-        point = levels.reached + np.log([next(factors), 1])
-        return point, levels.cost(point)
-
-    monkeypatch.setattr(direct_search, "_search_once", scattered)
+    plain = constant(log).at()
+    best = np.log([plain["tau1_s"].value, plain["tau2_s"].value])
+    ends = [Minimum(best + np.log([factor, 1]), 0.0, True) for factor in (1.0, 1.1, 0.9)]
+    monkeypatch.setattr(direct_search, "direct_search", lambda *_: ends)
     value, sigma, _ = constant(log, optimizer="sa-pso", repeats=3).at()["tau1_s"]
-    assert (value, sigma / value) == pytest.approx((plain.value, 0.1), rel=0.02)
+    assert (value, sigma / value) == pytest.approx((plain["tau1_s"].value, 0.1), rel=0.02)
 
 
 def test_the_swarm_leaves_no_file_and_no_mark_on_logging_or_random_state(tmp_path):
     script = """
 import logging, os, numpy as np
-from charkit.optimize.sa_pso import anneal_swarm
+from charkit.optimize.sa_pso import sa_pso
 logging.basicConfig(level=logging.ERROR)
 before = list(logging.root.handlers), logging.root.level, dict(os.environ)
 np.random.seed(5)
 box = np.array([[-3.0, -3.0], [3.0, 3.0]])
 rastrigin = lambda x: 1 + 100 * float(np.sum(x**2 + 10 - 10 * np.cos(2 * np.pi * x)))
-ends = [anneal_swarm(rastrigin, box, np.random.default_rng(seed), None) for seed in range(4)]
+ends = [sa_pso(rastrigin, box[1] - 1, box, np.random.default_rng(seed), 30, 1e-6) for seed in range(4)]
 assert np.abs(min(ends, key=rastrigin)).max() < 0.01
 assert (logging.root.handlers, logging.root.level, dict(os.environ)) == before
 assert np.random.random() == np.random.RandomState(5).random()
@@ -80,10 +140,10 @@ assert np.random.random() == np.random.RandomState(5).random()
 
 
 def test_a_search_that_does_not_converge_says_so(log, monkeypatch):
-    monkeypatch.setattr(direct_search, "_simplex", lambda levels, point: point)
-    with pytest.raises(InputError, match=r"nelder-mead did not converge: it ends \d+ in χ² above"):
+    monkeypatch.setattr("charkit.optimize.direct_search.nelder_mead", lambda _, x, *__: Minimum(x, 0.0, True))
+    with pytest.raises(InputError, match="the nelder-mead fit of 2 RC pairs did not converge"):
         constant(log, optimizer="nelder-mead")
-    monkeypatch.setattr(levenberg_marquardt, "_MOST_STEPS", 0)
+    monkeypatch.setattr(least_squares, "descend", lambda _, point, *__: Minimum(point, 0.0, False))
     with pytest.raises(InputError, match="2 RC pairs did not converge"):
         constant(log)
 

@@ -1,4 +1,4 @@
-"""A log as the fit sees it: rows gathered in weighted bins, and bins in blocks.
+"""A log as the fit sees it: rows gathered in weighted bins, and bins in folds.
 
 A transient shows each of its time constants for about the same span of log time. So after each
 step of the current, bins widen in proportion to their age and each doubling of the age weighs the
@@ -14,27 +14,26 @@ import numpy as np
 from charkit.model.arrays import Bools, Floats, Ints, carried_on, rms
 from charkit.model.compiled import kernel
 from charkit.model.coulomb_count import count_charge, median_step_s
+from charkit.model.data.conditions import CONDITIONS
 from charkit.model.data.log import Log
 from charkit.model.elements.charge_transfer import THERMAL_V
 from charkit.preprocess.segments import LONG_REST_S, find_full_charges, find_segments, rest_current_a
 from charkit.preprocess.skew import Skew, find_skew, realigned
 
 _EDGE = 0.2  # a change of the current by this share of itself starts a new transient
-_BINS_PER_E_FOLD = 4.0
-_SOC_PER_BIN = 0.0025
+_BINS_PER_E_FOLD, _SOC_PER_BIN = 4.0, 0.0025  # a bin is short enough for the tables to be constant over it
 _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of a transient
 # Per unit of SOC; about what a pulse test has. A drive cycle's thousands of steps repeat each other.
-_MOST_WEIGHT = 1000.0
-_SLOW_C_RATE, _MOST_SLOWNESS = 0.5, 10.0  # a steady current that is n times slower weighs n times as much
-
-_CELL_C = (-100.0, 200.0)
-_MOST_BLOCKS = 64
-_FEWEST_BLOCKS = 12
-_TURN = 0.03  # how far the SOC must go one way before the cell is on that branch
+_MAX_WEIGHT = 1000.0
+_SLOW_C_RATE, _MAX_SLOWNESS = 0.5, 10.0  # a steady current that is n times slower weighs n times as much
+_MIN_FOLDS, _MAX_FOLDS = 12, 64  # enough to show a scatter; more at one temperature would only cost time
+_TURN, _ON_BRANCH = 0.03, 0.9  # the SOC over which the cell changes branch, and the share that counts as all
 
 
 @dataclass(frozen=True, eq=False)
 class Record:
+    """A log with its bins, and with what the fit needs to know of its rests and steps."""
+
     log: Log
     held_a: Floats
     charge_ah: Floats  # since the first row
@@ -44,7 +43,7 @@ class Record:
     voltage_v: Floats  # the same with 0 for NaN; such rows have no share
     share: Floats  # each row's share of its bin
     starts: Ints  # each bin's first row
-    evidence: Floats  # how much each bin has to tell
+    base_weight: Floats  # of each bin, before its overpotential is allowed for
     overpotential_v: Floats  # of each bin
     after_rest: Bools  # bins that open a load after a rest
     rested: Ints  # the last row of each long rest
@@ -60,7 +59,11 @@ class Record:
 
     def centre(self, values: Floats) -> Floats:
         """As `mean`, but also for bins without a voltage."""
-        return np.where(self.evidence > 0, self.mean(values), values[self.starts])
+        return np.where(self.base_weight > 0, self.mean(values), values[self.starts])
+
+    def charged_since(self, row: int) -> Floats:
+        """For each bin, the charge in Ah that has gone in since that row."""
+        return np.asarray(self.centre(self.charged_ah) - self.charged_ah[row])
 
     @cached_property
     def current_a(self) -> Floats:
@@ -70,20 +73,20 @@ class Record:
     def temperature_c(self) -> Floats | None:
         if self.log.temperature_c is None:
             return None
-        measured = np.where(is_false_c(self.log.temperature_c), np.nan, self.log.temperature_c)
+        measured = np.where(is_impossible(self.log.temperature_c), np.nan, self.log.temperature_c)
         return self.centre(carried_on(measured, float(np.nanmedian(measured))))
 
     @property
     def weight(self) -> Floats:
         """A bin is trusted less the further it is from the OCV, since a circuit's error grows with that."""
-        return self.evidence / (1.0 + (self.overpotential_v / THERMAL_V) ** 2)
+        return self.base_weight / (1.0 + (self.overpotential_v / THERMAL_V) ** 2)
 
-    def beside(self, ocv_v: Floats) -> "Record":
+    def with_ocv(self, ocv_v: Floats) -> "Record":
         """With the overpotentials that follow from this OCV at each row."""
         return replace(self, overpotential_v=self.mean(self.voltage_v - ocv_v))
 
 
-def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> Record:
+def bin_log(log: Log, capacity_ah: float, least_full_v: float | None = None) -> Record:
     skew = find_skew(log)
     voltage_v = realigned(log, skew)
     count = count_charge(log)
@@ -95,9 +98,9 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
 
     log_age = np.log(age_s + fastest_s)
     travel = np.where(count.bridged, 0.0, np.abs(count.step_ah) / capacity_ah)
-    # One sample that stands for a long stretch still tells only so much.
+    # One sample that stands for a long stretch counts for one doubling at most.
     row_weight = np.minimum(log_age - np.log(np.maximum(age_s - log._dt_s, 0.0) + fastest_s), math.log(2.0))
-    slowness = 1.0 / np.clip(np.abs(log.current_a) / (_SLOW_C_RATE * capacity_ah), 1.0 / _MOST_SLOWNESS, 1.0)
+    slowness = 1.0 / np.clip(np.abs(log.current_a) / (_SLOW_C_RATE * capacity_ah), 1.0 / _MAX_SLOWNESS, 1.0)
     row_weight += np.minimum(np.where(age_s > LONG_REST_S, slowness, 1.0) * travel / _SOC_PER_WEIGHT, 1.0)
     row_weight = np.where(np.isnan(voltage_v), 0.0, row_weight)
 
@@ -105,7 +108,7 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
     starts = np.flatnonzero(edge | np.r_[True, np.diff(cells).any(axis=0)])
     weight = np.add.reduceat(row_weight, starts)
     share = row_weight / np.repeat(np.where(weight > 0, weight, 1.0), np.diff(starts, append=len(log)))
-    most_weight = _MOST_WEIGHT * (float(np.ptp(count.total_ah)) / capacity_ah + _SOC_PER_WEIGHT)
+    most_weight = _MAX_WEIGHT * (float(np.ptp(count.total_ah)) / capacity_ah + _SOC_PER_WEIGHT)
     rests = [segment for segment in find_segments(log) if segment.kind == "rest"]
     return Record(
         log=log,
@@ -117,7 +120,7 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
         voltage_v=np.nan_to_num(voltage_v),
         share=share,
         starts=starts,
-        evidence=weight * min(most_weight / weight.sum(), 1.0),
+        base_weight=weight * min(most_weight / weight.sum(), 1.0),
         overpotential_v=np.zeros(len(starts)),
         after_rest=np.isin(np.arange(len(starts)), np.searchsorted(starts, [rest.stop for rest in rests])),
         rested=np.array([rest.stop - 1 for rest in rests if rest.duration_s >= LONG_REST_S], dtype=np.int64),
@@ -129,27 +132,28 @@ def prepare(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
     )
 
 
-def is_false_c(temperature_c: Floats) -> Bools:
-    return (temperature_c < _CELL_C[0]) | (temperature_c > _CELL_C[1])
+def is_impossible(temperature_c: Floats) -> Bools:
+    low, high, _ = CONDITIONS["temperature_c"]
+    return (temperature_c < low) | (temperature_c > high)
 
 
-def assign_blocks(records: list[Record], temperatures: int) -> Ints:
-    """Number each bin's block: the stretches that count as independent evidence.
+def assign_folds(records: list[Record], temperatures: int) -> Ints:
+    """Number each bin's fold. Folds are the stretches of time whose errors count as independent.
 
-    A load stays with the rest that follows it, unless that would leave too few blocks.
+    A load stays with the rest that follows it, unless that would leave too few folds.
     """
     weight = np.concatenate([record.weight for record in records])
     opens = np.concatenate([np.r_[True, record.after_rest[1:]] for record in records])
     before = (np.cumsum(weight) - weight) / weight.sum()
     candidates = before[opens]
-    cuts = candidates[np.unique(np.floor(candidates * _MOST_BLOCKS * temperatures), return_index=True)[1]]
+    cuts = candidates[np.unique(np.floor(candidates * _MAX_FOLDS * temperatures), return_index=True)[1]]
     pieces = [
-        np.linspace(low, high, math.ceil((high - low) * 2 * _FEWEST_BLOCKS), endpoint=False)
+        np.linspace(low, high, math.ceil((high - low) * 2 * _MIN_FOLDS), endpoint=False)
         for low, high in zip(cuts, np.r_[cuts[1:], 1.0], strict=True)
-        if high - low > 1.0 / (_FEWEST_BLOCKS - 2)
+        if high - low > 1.0 / (_MIN_FOLDS - 2)
     ]
-    block = np.searchsorted(np.unique(np.concatenate([cuts, *pieces])), before, side="right")
-    return np.unique(block, return_inverse=True)[1].astype(np.int64)
+    fold = np.searchsorted(np.unique(np.concatenate([cuts, *pieces])), before, side="right")
+    return np.unique(fold, return_inverse=True)[1].astype(np.int64)
 
 
 def _step_at_edges(log: Log, edge: Bools) -> float:
@@ -174,5 +178,5 @@ def _find_branches(soc: Floats) -> Floats:
     branch, play = np.zeros(len(soc)), 0.0
     for k in range(1, len(soc)):
         play = min(max(play + (soc[k] - soc[k - 1]) / _TURN, -1.0), 1.0)
-        branch[k] = np.sign(play) if abs(play) > 0.9 else 0.0
+        branch[k] = np.sign(play) if abs(play) > _ON_BRANCH else 0.0
     return branch

@@ -1,4 +1,4 @@
-"""The logs of one fit, each with its place on the SOC axis, and the unknowns that are linear in them.
+"""The logs of one fit, aligned on one SOC axis, and the unknowns that are linear in them.
 
 Those come first in θ: the OCV at its knots; its change at each further temperature; and small
 corrections to the capacity, to each log's starting SOC, and to how much of a charge is stored.
@@ -10,22 +10,26 @@ from functools import cached_property
 import numpy as np
 
 from charkit.fitting import knots
-from charkit.fitting.logs.binning import Record, assign_blocks
-from charkit.fitting.logs.temperatures import ROOM_C, bin_temperatures, find_levels
+from charkit.fitting.logs.binning import Record, assign_folds
+from charkit.fitting.logs.temperatures import bin_temperatures, find_levels
 from charkit.fitting.residuals.time_domain import Bins, Rows, Terms
 from charkit.model.arrays import Bools, Floats, Ints
+from charkit.model.data.conditions import ROOM_C
 from charkit.model.data.ocv import OcvCurve
 
-SHARED, UNFITTED = 0, -1
+CELL_GAIN, NO_GAIN = 0, -1
 
-_SLOWEST_S = 5000.0
-_FLATTEST = 10.0  # SOC per volt
-_BRANCH_CELL = 0.02
+_MAX_TAU_S = 5000.0  # a slower pair cannot be told from hysteresis or the OCV
+_UNSTEADY_TAU_S, _MIN_TAU_RANGE = 1000.0, 100.0  # any long log may show a τ this slow, and any log this ratio
+_MIDDLE_SOC, _MAX_SOC_PER_V = (0.2, 0.9), 10.0  # the OCV's usual slope is taken there, and no flatter
+_STEP, _NEGLIGIBLE = 0.3, 0.01  # a step changes the current by this share, of itself or that of the largest
+_BRANCH_CELL = 0.02  # of SOC: the width in which a log is noted as charging or discharging
+_MIN_BOTH_WAYS = 0.1  # the span of SOC that must be gone through both ways to show hysteresis
 
 
 @dataclass(frozen=True)
-class Place:
-    """Where a log lies."""
+class Alignment:
+    """Where a log lies on the SOC axis."""
 
     soc0: float
     basis: str  # how that is known
@@ -33,25 +37,25 @@ class Place:
     high: float
     anchor: int = 0  # the row whose SOC is known best
     gain: float = 1.0  # the share of a charge that is stored
-    gain_group: int = UNFITTED  # logs in SHARED have the cell's efficiency, and a higher group its own gain
+    gain_group: int = NO_GAIN  # CELL_GAIN is the cell's efficiency; a higher group is one log's own
 
     @property
     def free(self) -> bool:
         return self.high > self.low
 
-    def shifted(self, soc: float) -> "Place":
+    def shifted(self, soc: float) -> "Alignment":
         return replace(self, soc0=self.soc0 + soc, low=self.low + soc, high=self.high + soc)
 
 
 @dataclass(frozen=True, eq=False)
-class Data:
+class FitData:
     """`ocv` is the known curve if `ocv_known`. Otherwise it is at most a rough one, whose slope says
     what moving a log would do.
     """
 
     records: list[Record]
     capacity_ah: float
-    places: list[Place]
+    alignments: list[Alignment]
     ocv: OcvCurve | None = None
     ocv_known: bool = False
     capacity_free: bool = False
@@ -60,11 +64,20 @@ class Data:
     def names(self) -> str:
         return ", ".join(record.log.name for record in self.records)
 
+    @property
+    def given_ocv(self) -> OcvCurve | None:
+        return self.ocv if self.ocv_known else None
+
+    @property
+    def efficiency(self) -> float | None:
+        """The cell's coulombic efficiency, if the fit has one."""
+        return next((one.gain for one in self.alignments if one.gain_group == CELL_GAIN), None)
+
     @cached_property
     def socs(self) -> list[Floats]:
         return [
             p.soc0 + (r.charge_ah + (p.gain - 1.0) * r.charged_ah) / self.capacity_ah
-            for r, p in zip(self.records, self.places, strict=True)
+            for r, p in zip(self.records, self.alignments, strict=True)
         ]
 
     @cached_property
@@ -93,7 +106,7 @@ class Data:
         return find_levels(self.records, self.bin_socs)
 
     @property
-    def home(self) -> int:
+    def reference_level(self) -> int:
         """The level nearest to room temperature, which becomes the set's own."""
         return int(np.abs(self.levels - ROOM_C).argmin()) if len(self.levels) else 0
 
@@ -110,10 +123,9 @@ class Data:
     def step_socs(self) -> Floats:
         """Where the current takes a real step."""
         current_a = self.point["current_a"]
-        size_a = np.maximum(
-            np.maximum(np.abs(current_a[1:]), np.abs(current_a[:-1])), 0.01 * np.abs(current_a).max()
-        )
-        steps = (np.abs(np.diff(current_a)) > 0.3 * size_a) & (np.diff(self.log_of_bin) == 0)
+        load_a = np.maximum(np.abs(current_a), _NEGLIGIBLE * np.abs(current_a).max())
+        size_a = np.maximum(load_a[1:], load_a[:-1])
+        steps = (np.abs(np.diff(current_a)) > _STEP * size_a) & (np.diff(self.log_of_bin) == 0)
         return self.point["soc"][1:][steps & (self.bins_weight[1:] > 0)]
 
     @cached_property
@@ -132,6 +144,10 @@ class Data:
         charged = self.branches[:, 1].any(axis=0) if log is None else self.branches[log, 1]
         return _BRANCH_CELL * float((self.branches[:, 0].any(axis=0) & charged).sum())
 
+    @property
+    def has_both_branches(self) -> bool:
+        return self.both_ways() >= _MIN_BOTH_WAYS
+
     @cached_property
     def log_of_bin(self) -> Ints:
         return np.repeat(np.arange(len(self.records)), [len(record.starts) for record in self.records])
@@ -142,10 +158,10 @@ class Data:
         return weight / weight.sum()
 
     @cached_property
-    def block_starts(self) -> Ints:
-        """Each block's first bin, and one past the last."""
-        block = assign_blocks(self.records, max(len(self.levels), 1))
-        return np.r_[np.flatnonzero(np.diff(block, prepend=-1)), len(block)]
+    def fold_starts(self) -> Ints:
+        """Each fold's first bin, and one past the last."""
+        fold = assign_folds(self.records, max(len(self.levels), 1))
+        return np.r_[np.flatnonzero(np.diff(fold, prepend=-1)), len(fold)]
 
     @property
     def step_s(self) -> float:
@@ -155,52 +171,58 @@ class Data:
     def tau_range_s(self) -> tuple[float, float]:
         """Faster than the sampling, a pair is part of R0; slower than any transient, part of the OCV."""
         fastest = self.step_s / 2.0
-        slowest = max(max(r.steadiest_s, min(r.log.duration_s / 4.0, 1000.0)) for r in self.records)
-        return fastest, max(min(slowest, _SLOWEST_S), 100.0 * fastest)
+        slowest = max(max(r.steadiest_s, min(r.log.duration_s / 4.0, _UNSTEADY_TAU_S)) for r in self.records)
+        return fastest, max(min(slowest, _MAX_TAU_S), _MIN_TAU_RANGE * fastest)
 
     @property
     def soc_per_v(self) -> float:
-        """Over the middle of the OCV."""
+        """The inverse slope of the OCV, over its middle."""
         assert self.ocv
-        middle = np.interp([0.2, 0.9], [0.0, 1.0], self.ocv.soc[[0, -1]])
-        return float(min(np.ptp(middle) / max(np.ptp(self.ocv(middle)), 1e-9), _FLATTEST))
+        middle = np.interp(_MIDDLE_SOC, [0.0, 1.0], self.ocv.soc[[0, -1]])
+        return float(min(np.ptp(middle) / max(np.ptp(self.ocv(middle)), 1e-9), _MAX_SOC_PER_V))
 
     @cached_property
     def ocv_changes(self) -> Ints:
-        """Where the OCV's changes are in θ, as [level][coarse knot]. The home level's stay 0."""
+        """Where the OCV's changes are in θ, as [level][coarse knot]. The reference level's stay 0."""
         levels = 0 if self.ocv_known else len(self.levels)
         count = len(self.coarse_soc) if levels else 0
         return len(self.ocv_soc) + np.arange(levels * count).reshape(levels, count)
 
     @cached_property
-    def moves(self) -> slice:
-        """log(1 / capacity), then each log's starting SOC, then each group's gain."""
-        first = len(self.ocv_soc) + self.ocv_changes.size
-        return slice(first, first + 2 + len(self.records) + max(p.gain_group for p in self.places))
+    def corrections(self) -> slice:
+        """Where they are in θ: log(1 / capacity), then each log's starting SOC, then each group's gain."""
+        return slice(self.capacity_column, self.gains.stop)
+
+    @property
+    def capacity_column(self) -> int:
+        return len(self.ocv_soc) + self.ocv_changes.size
 
     @property
     def shifts(self) -> slice:
-        return slice(self.moves.start + 1, self.moves.start + 1 + len(self.records))
+        return slice(self.capacity_column + 1, self.capacity_column + 1 + len(self.records))
 
     @property
     def gains(self) -> slice:
-        return slice(self.shifts.stop, self.moves.stop)
+        """The cell's efficiency is the first."""
+        return slice(self.shifts.stop, self.shifts.stop + 1 + max(p.gain_group for p in self.alignments))
 
     @property
-    def movable(self) -> bool:
-        return self.capacity_free or any(p.free or p.gain_group != UNFITTED for p in self.places)
+    def correctable(self) -> bool:
+        return self.capacity_free or any(p.free or p.gain_group != NO_GAIN for p in self.alignments)
 
-    def moved(self, moves: Floats) -> "Data":
-        """With corrections applied, in the order of `self.moves`."""
-        if not moves.any():
+    def corrected(self, theta: Floats) -> "FitData":
+        """With the corrections in θ applied."""
+        if not theta[self.corrections].any():
             return self
-        capacity_ah, places = self.capacity_ah * float(np.exp(-moves[0])), []
-        for n, (record, place) in enumerate(zip(self.records, self.places, strict=True)):
-            more = 0.0 if place.gain_group == UNFITTED else moves[1 + len(self.records) + place.gain_group]
-            soc0 = float(np.clip(place.soc0 + moves[1 + n], place.low, place.high))
-            place = replace(place, soc0=soc0, gain=place.gain + float(more))
-            places.append(place.shifted(-float(more * record.charged_ah[place.anchor]) / capacity_ah))
-        return replace(self, capacity_ah=capacity_ah, places=places)
+        capacity_ah, alignments = self.capacity_ah * float(np.exp(-theta[self.capacity_column])), []
+        for record, alignment, shift in zip(self.records, self.alignments, theta[self.shifts], strict=True):
+            more = 0.0 if alignment.gain_group == NO_GAIN else theta[self.gains][alignment.gain_group]
+            soc0 = float(np.clip(alignment.soc0 + shift, alignment.low, alignment.high))
+            alignment = replace(alignment, soc0=soc0, gain=alignment.gain + float(more))
+            alignments.append(
+                alignment.shifted(-float(more * record.charged_ah[alignment.anchor]) / capacity_ah)
+            )
+        return replace(self, capacity_ah=capacity_ah, alignments=alignments)
 
     @cached_property
     def rows(self) -> Rows:
@@ -214,7 +236,7 @@ class Data:
     def bins(self) -> Bins:
         firsts = np.cumsum([0, *(len(record.log) for record in self.records)])
         starts = [first + record.starts for first, record in zip(firsts, self.records, strict=False)]
-        known = self.ocv if self.ocv_known else None
+        known = self.given_ocv
         target_v = [
             r.mean(r.voltage_v - known(soc) if known else r.voltage_v)
             for r, soc in zip(self.records, self.socs, strict=True)
@@ -230,7 +252,7 @@ class Data:
     @cached_property
     def linear(self) -> Terms:
         """Each bin's voltage as a function of the unknowns that are linear."""
-        parts = [self._move_terms()] if self.ocv and self.movable else []
+        parts = [self._correction_terms()] if self.ocv and self.correctable else []
         if len(self.ocv_soc):
             logs = zip(self.records, self.socs, strict=True)
             parts.append(_joined([_ocv_terms(record, soc, self.ocv_soc) for record, soc in logs], 0))
@@ -248,27 +270,28 @@ class Data:
             (by_level[:, :, None] * by_point[:, None, :]).reshape(-1, 4),
         )
 
-    def _move_terms(self) -> Terms:
+    def _correction_terms(self) -> Terms:
         assert self.ocv
-        # A slope that jumped at each knot would pass for evidence of where the logs lie.
+        # A slope that jumped at each knot would look like information on where the logs lie.
         points = knots.ocv_knots(self.ocv.soc[None, [0, -1]], self.ocv) if self.ocv_known else self.ocv.soc
-        middles, slopes_v, parts = (
-            (points[1:] + points[:-1]) / 2,
-            np.diff(self.ocv(points)) / np.diff(points),
-            [],
-        )
+        middles, parts = (points[1:] + points[:-1]) / 2, []
+        slopes_v = np.diff(self.ocv(points)) / np.diff(points)
         if len(self.ocv_soc):  # so would one that the OCV's own knots cannot follow, when all logs move
             middles, slopes_v = self.ocv_soc, np.interp(self.ocv_soc, middles, slopes_v)
-        for n, (record, place, soc) in enumerate(zip(self.records, self.places, self.bin_socs, strict=True)):
+        for n, (record, alignment, soc) in enumerate(
+            zip(self.records, self.alignments, self.bin_socs, strict=True)
+        ):
             slope_v = np.interp(soc, middles, slopes_v)
-            charged = (record.centre(record.charged_ah) - record.charged_ah[place.anchor]) / self.capacity_ah
-            by_move = [
-                (soc - place.soc0) * self.capacity_free,
-                np.full(len(soc), float(place.free)),
-                charged * (place.gain_group != UNFITTED),
+            charged = record.charged_since(alignment.anchor) / self.capacity_ah
+            by_correction = [
+                (soc - alignment.soc0) * self.capacity_free,
+                np.full(len(soc), float(alignment.free)),
+                charged * (alignment.gain_group != NO_GAIN),
             ]
-            columns = [self.moves.start, self.shifts.start + n, self.gains.start + place.gain_group]
-            parts.append(Terms(np.tile(columns, (len(soc), 1)), slope_v[:, None] * np.column_stack(by_move)))
+            columns = [self.capacity_column, self.shifts.start + n, self.gains.start + alignment.gain_group]
+            parts.append(
+                Terms(np.tile(columns, (len(soc), 1)), slope_v[:, None] * np.column_stack(by_correction))
+            )
         return _joined(parts, 0)
 
 
@@ -279,9 +302,8 @@ def _ocv_terms(record: Record, soc: Floats, ocv_soc: Floats) -> Terms:
     bins = np.repeat(np.arange(len(first)), np.diff(record.starts, append=len(soc)))[:, None]
     slots = 3 * bins + np.minimum(points - first[bins], 2)
     sums = np.bincount(slots.ravel(), (weights * record.share[:, None]).ravel(), 3 * len(first))
-    return Terms(
-        np.minimum(first[:, None] + np.arange(3), len(ocv_soc) - 1), sums.reshape(-1, 3).astype(float)
-    )
+    columns = np.minimum(first[:, None] + np.arange(3), len(ocv_soc) - 1)
+    return Terms(columns, sums.reshape(-1, 3).astype(float))
 
 
 def _joined(parts: list[Terms], axis: int) -> Terms:

@@ -8,11 +8,12 @@ from charkit.errors import InputError
 from charkit.fitting.input_checks import check_range, check_swing, unknown_capacity
 from charkit.fitting.logs.binning import Record
 from charkit.fitting.logs.efficiency import with_gains
-from charkit.fitting.logs.fit_data import Data, Place
-from charkit.fitting.logs.voltage_match import slid
-from charkit.fitting.options import Design
-from charkit.fitting.solver.initial_guess import Ladder
-from charkit.fitting.solver.least_squares import ROUGH, Solution, solve_afresh
+from charkit.fitting.logs.fit_data import Alignment, FitData
+from charkit.fitting.logs.voltage_match import match_voltage
+from charkit.fitting.options import HYSTERESIS, Structure
+from charkit.fitting.solver.initial_guess import TauGrid
+from charkit.fitting.solver.least_squares import ROUGH
+from charkit.fitting.solver.solution import Solution, solve
 from charkit.model.arrays import Floats
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import ParameterSet
@@ -25,109 +26,115 @@ GIVEN = "given"
 FULL_CHARGE = "counted from the end of a CC-CV charge"
 FULLEST = "its fullest point taken as SOC 1"
 FROM_VOLTAGE = "found from its voltage"
-TWO_WAYS = 0.1  # the span of SOC that must be gone through both ways to show hysteresis
 
-_OVERLAP_V = 0.015
+_OVERLAP_V = 0.015  # about what hysteresis puts between a resting voltage and the OCV
+_FLAT_V = 0.4  # per unit of SOC: where the OCV is flatter, a voltage says little of the SOC
 _RELAXED_V = 0.04  # how far below its charging voltage a full cell rests
-_LEAST_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
-_SETTLED = 0.003
-_MOST_MOVES = 12
-_LONGEST_MOVE = 0.15
-_MOST_LEEWAY = 0.5
+_MIN_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
+_MIN_ROOM = 0.05  # of SOC: a start that is nearer to full or empty says nothing of the capacity
+_MAX_REST_SIGMA, _MAX_LEEWAY = 0.05, 0.5  # of SOC: a rest that is so sure holds a log; others may move so far
+_MAX_ROUNDS, _MAX_CORRECTION = 12, 0.15  # corrections are linear, so large ones are taken in steps
+_SETTLED = (0.003, 0.009)  # a correction within its own σ, taken to lie in this range, is the last
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
-_AS_FAR = 0.8
-_LOST = 0.01  # of a charge
-_SLOW_C_RATE = 0.1
-_FLAT_V = 0.4  # per unit of SOC
+_LOST = 0.01  # of a charge: more than a sound cell loses
+_AS_FAR = 0.8  # of the widest log's span, which a log must cover to give the first OCV
+_SLOW_C_RATE = 0.1  # below it, the voltage is near the OCV
+_DISCHARGE_BONUS = 0.6  # a discharge shows the OCV on the branch that most other logs are on
 
 
-def place(
+def align_logs(
     records: list[Record],
     capacity_ah: float | None,
     ocv: OcvCurve | None,
     soc0: list[float | None],
-    pilot: Design,
-) -> Data:
-    """Place the records, and weigh them by their distance from the OCV that goes with that."""
-    data = (
-        _by_charge(records, capacity_ah, soc0)
-        if ocv is None
-        else _by_known_ocv(records, capacity_ah, ocv, soc0)
-    )
+    pilot: Structure,
+) -> FitData:
+    """Align the records, and weight them by their distance from the OCV that goes with that."""
+    if ocv is None:
+        data = _by_charge(records, capacity_ah, soc0, pilot)
+    else:
+        data = _by_known_ocv(records, capacity_ah, ocv, soc0)
     check_range(data)
-    data = with_gains(data, pilot.limits)
-    data = _moved_into_place(_weighed(data, data.ocv or Ladder.of(data).ocv), pilot)
+    data = with_gains(data, pilot.constraints)
+    data = _correct_by_pilot(_weighted(data, data.ocv or TauGrid.of(data).ocv), pilot)
     if ocv is not None:
         return data
-    floating, measure = all(p.basis != GIVEN for p in data.places), capacity_ah is None
+    floating, measure = all(p.basis != GIVEN for p in data.alignments), capacity_ah is None
     if floating:
         data = _stretch_to_ends(_counted_from_full(data), measure)
-    check_swing(data, Ladder.of(data).ocv, measure)
+    check_swing(data, TauGrid.of(data).ocv, measure)
     return data
 
 
-def _moved_into_place(data: Data, design: Design) -> Data:
+def _correct_by_pilot(data: FitData, structure: Structure) -> FitData:
     pilot: Solution | None = None
-    for _ in range(_MOST_MOVES if data.movable else 0):
-        wanted = _with_hysteresis(data, design)
-        pilot = (
-            pilot.on(data, ROUGH)
-            if pilot and pilot.problem.design == wanted
-            else solve_afresh(data, wanted, ROUGH)
+    for _ in range(_MAX_ROUNDS if data.correctable else 0):
+        wanted = pilot_for(data, structure)
+        same = pilot is not None and pilot.problem.structure == wanted
+        pilot = pilot.refit(data, ROUGH) if pilot and same else solve(data, wanted, ROUGH)
+        sigma, sizes = (
+            np.sqrt(np.diag(pilot.covariance)[data.corrections]),
+            np.abs(pilot.theta[data.corrections]),
         )
-        moves = pilot.theta[data.moves]
-        doubt = np.sqrt(np.diag(pilot.covariance)[data.moves])
-        moves = moves / max(np.abs(moves).max() / _LONGEST_MOVE, 1.0)
-        data = _weighed(data.moved(moves), pilot.ocv)
+        shrink = max(sizes.max() / _MAX_CORRECTION, 1.0)
+        data = _weighted(data.corrected(pilot.theta / shrink), pilot.ocv)
         check_range(data)
-        if (np.abs(moves) < np.clip(doubt, _SETTLED, 3.0 * _SETTLED)).all():
+        if (sizes / shrink < np.clip(sigma, *_SETTLED)).all():
             break
     return data
 
 
-def _with_hysteresis(data: Data, design: Design) -> Design:
-    return replace(design, hysteresis=design.hysteresis and data.both_ways() >= TWO_WAYS)
+def pilot_for(data: FitData, structure: Structure) -> Structure:
+    """Without hysteresis, unless the logs as they now lie can show it."""
+    return structure if data.has_both_branches else structure.switched(HYSTERESIS, False)
 
 
-def _by_charge(records: list[Record], capacity_ah: float | None, soc0: list[float | None]) -> Data:
+def _by_charge(
+    records: list[Record], capacity_ah: float | None, soc0: list[float | None], structure: Structure
+) -> FitData:
     """Pin the logs whose state is known, or else the best for an OCV; attach the others by their voltage."""
     measure = capacity_ah is None
     capacity_ah = capacity_ah or max(map(_least_capacity_ah, records, soc0))
-    placed = {n: _pinned(given, GIVEN) for n, given in enumerate(soc0) if given is not None}
-    floating = not placed
+    aligned = {n: _pinned(given, GIVEN) for n, given in enumerate(soc0) if given is not None}
+    floating = not aligned
     from_full = [_from_full(record, capacity_ah) for record in records]
     if floating:
         best = _best_for_ocv(records)
-        placed[best] = from_full[best]
-    if all(start.basis != FULLEST or _rests_full(records[n], records) for n, start in placed.items()):
-        placed = {n: start for n, start in enumerate(from_full) if start.basis == FULL_CHARGE} | placed
+        aligned[best] = from_full[best]
+    if all(start.basis != FULLEST or _rests_full(records[n], records) for n, start in aligned.items()):
+        aligned = {n: start for n, start in enumerate(from_full) if start.basis == FULL_CHARGE} | aligned
 
-    ocv = None
+    direct = structure.derivative_free
+    ocv, plain = None, Structure(structure.rc_pairs, 1 if direct else None, derivative_free=direct)
     while True:
-        order = sorted(placed)
-        data = Data([records[n] for n in order], capacity_ah, [placed[n] for n in order], ocv)
+        order = sorted(aligned)
+        data = FitData([records[n] for n in order], capacity_ah, [aligned[n] for n in order], ocv)
         if floating:  # the logs just attached may reach beyond the first
             data = _stretch_to_ends(data, measure)
-            capacity_ah, placed = data.capacity_ah, dict(zip(order, data.places, strict=True))
-        waiting = [n for n in range(len(records)) if n not in placed]
+            capacity_ah, aligned = data.capacity_ah, dict(zip(order, data.alignments, strict=True))
+        waiting = [n for n in range(len(records)) if n not in aligned]
         if not waiting:
             return data
         check_range(data)
-        pilot = solve_afresh(_weighed(data, Ladder.of(data).ocv), Design(2), ROUGH)
+        pilot = solve(_weighted(data, TauGrid.of(data).ocv), plain, ROUGH)
         ocv = pilot.ocv
-        found = {n: points for n in waiting if (points := _points_on(ocv, _loaded(records[n], pilot))).size}
+        found = {
+            n: points
+            for n in waiting
+            if (points := _points_on(ocv, _with_overpotentials(records[n], pilot))).size
+        }
         if not found:
             raise InputError(
                 "its voltage does not overlap that of the other logs, so its SOC is unknown",
                 source=records[waiting[0]].log.name,
                 remedy="give each log's starting SOC (`soc0`, once per file)",
             )
-        placed |= {n: _by_voltage(records[n], points, ocv, capacity_ah) for n, points in found.items()}
+        aligned |= {n: _by_voltage(records[n], points, ocv, capacity_ah) for n, points in found.items()}
 
 
 def _by_known_ocv(
     records: list[Record], capacity_ah: float | None, ocv: OcvCurve, soc0: list[float | None]
-) -> Data:
+) -> FitData:
     points = [_points_on(ocv, record) for record in records]
     for record, found in zip(records, points, strict=True):
         if not found.size:
@@ -141,29 +148,28 @@ def _by_known_ocv(
     guess_ah = capacity_ah or _capacity_from(points[widest], ocv, records)
     if capacity_ah is None:
         guess = _start_from(points[widest], ocv, guess_ah)
-        guess_ah = slid(records[widest], ocv, guess, guess_ah, capacity_free=True)[1]
-    places = [
+        guess_ah = match_voltage(records[widest], ocv, guess, guess_ah, capacity_free=True)[1]
+    alignments = [
         _by_voltage(record, found, ocv, guess_ah) if given is None else _pinned(given, GIVEN)
         for record, found, given in zip(records, points, soc0, strict=True)
     ]
-    return Data(records, guess_ah, places, ocv, ocv_known=True, capacity_free=capacity_ah is None)
+    return FitData(records, guess_ah, alignments, ocv, ocv_known=True, capacity_free=capacity_ah is None)
 
 
 def _capacity_from(points: Floats, ocv: OcvCurve, records: list[Record]) -> float:
     charge_ah, soc = (values - values.mean() for values in (points[0], ocv.soc_at(points[1])))
-    span = (
-        float(np.ptp(charge_ah) * (charge_ah @ soc) / (charge_ah @ charge_ah)) if np.ptp(charge_ah) else 0.0
-    )
-    if span < _LEAST_SPAN:
-        raise unknown_capacity(records, f"the SOC moves by less than {_LEAST_SPAN:g}")
-    return float(np.ptp(charge_ah)) / span
+    moved_ah = float(np.ptp(charge_ah))
+    span = moved_ah * float(charge_ah @ soc) / float(charge_ah @ charge_ah) if moved_ah else 0.0
+    if span < _MIN_SPAN:
+        raise unknown_capacity(records, f"the SOC moves by less than {_MIN_SPAN:g}")
+    return moved_ah / span
 
 
-def _pinned(soc0: float, basis: str, anchor: int = 0, leeway: float = 0.0) -> Place:
-    return Place(float(soc0), basis, float(soc0 - leeway), float(soc0 + leeway), anchor)
+def _pinned(soc0: float, basis: str, anchor: int = 0, leeway: float = 0.0) -> Alignment:
+    return Alignment(float(soc0), basis, float(soc0 - leeway), float(soc0 + leeway), anchor)
 
 
-def _from_full(record: Record, capacity_ah: float) -> Place:
+def _from_full(record: Record, capacity_ah: float) -> Alignment:
     """A cycle that ends about where it began is fullest at its start, since not all charge is stored."""
     stored_ah = record.charge_ah - _LOST * record.charged_ah
     row, basis = (record.full[0], FULL_CHARGE) if len(record.full) else (stored_ah.argmax(), FULLEST)
@@ -178,15 +184,17 @@ def _rests_full(record: Record, records: list[Record]) -> bool:
     return bool(charged_v and at_rest and record.voltage_v[row] > min(charged_v) - _RELAXED_V)
 
 
-def _weighed(data: Data, ocv: OcvCurve) -> Data:
-    weighed = [record.beside(ocv(soc)) for record, soc in zip(data.records, data.socs, strict=True)]
-    return replace(data, records=weighed, ocv=ocv)
+def _weighted(data: FitData, ocv: OcvCurve) -> FitData:
+    weighted = [record.with_ocv(ocv(soc)) for record, soc in zip(data.records, data.socs, strict=True)]
+    return replace(data, records=weighted, ocv=ocv)
 
 
 def _best_for_ocv(records: list[Record]) -> int:
     """Among the logs that reach furthest, a slow discharge, else that with most rests."""
     spans_ah = np.array([np.ptp(record.charge_ah) for record in records])
-    merit = [(1 + len(r.rested)) * (np.ptp(r.charge_ah) - 0.6 * r.charge_ah.min()) for r in records]
+    merit = [
+        (1 + len(r.rested)) * (np.ptp(r.charge_ah) - _DISCHARGE_BONUS * r.charge_ah.min()) for r in records
+    ]
     far, span_ah = spans_ah >= _AS_FAR * spans_ah.max(), spans_ah.max()
     slow = [
         -r.charge_ah.min() >= _AS_FAR * span_ah and np.abs(r.current_a).max() < _SLOW_C_RATE * span_ah
@@ -199,12 +207,15 @@ def _least_capacity_ah(record: Record, soc0: float | None) -> float:
     """The smallest capacity that keeps the record between empty and full."""
     down_ah, up_ah = -float(record.charge_ah.min()), float(record.charge_ah.max())
     rooms = [] if soc0 is None else [(down_ah, soc0), (up_ah, 1.0 - soc0)]
-    return max([charge_ah / room for charge_ah, room in rooms if room > 0.05], default=0.0) or down_ah + up_ah
+    return (
+        max([charge_ah / room for charge_ah, room in rooms if room > _MIN_ROOM], default=0.0)
+        or down_ah + up_ah
+    )
 
 
-def _loaded(record: Record, pilot: Solution) -> Record:
+def _with_overpotentials(record: Record, pilot: Solution) -> Record:
     """With the overpotentials that the pilot's usual circuit would have under the record's current."""
-    usual = np.median(np.exp(pilot.theta[pilot.problem["elements"]]), axis=(1, 2))
+    usual = np.median(np.exp(pilot.theta[pilot.problem.circuit]), axis=(1, 2))
     circuit = dict(zip(circuit_names(pilot.problem.rc_pairs), usual, strict=True))
     params = ParameterSet({"capacity_ah": pilot.problem.data.capacity_ah, "ocv_v": pilot.ocv, **circuit})
     run = simulate_from(params, record.log, 1.0)
@@ -221,13 +232,13 @@ def _points_on(ocv: OcvCurve, record: Record) -> Floats:
     return np.array([record.mean(record.charge_ah), voltage_v])[:, usable]
 
 
-def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> Place:
+def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> Alignment:
     """An opening rest holds the log in place; else the fit would move it to hide the model's own error."""
     rested = start_from_rests(record.log, ocv, capacity_ah)
-    if rested and rested.opening and rested.sigma < 0.05 and _slope_v(ocv, rested.soc0) > _FLAT_V:
+    if rested and rested.opening and rested.sigma < _MAX_REST_SIGMA and _slope_v(ocv, rested.soc0) > _FLAT_V:
         return _pinned(rested.soc0, FROM_VOLTAGE, leeway=2.0 * rested.sigma)
-    soc0, _ = slid(record, ocv, _start_from(points, ocv, capacity_ah), capacity_ah)
-    return _pinned(soc0, FROM_VOLTAGE, leeway=_MOST_LEEWAY)
+    soc0, _ = match_voltage(record, ocv, _start_from(points, ocv, capacity_ah), capacity_ah)
+    return _pinned(soc0, FROM_VOLTAGE, leeway=_MAX_LEEWAY)
 
 
 def _start_from(points: Floats, ocv: OcvCurve, capacity_ah: float) -> float:
@@ -244,44 +255,50 @@ def _slope_v(ocv: OcvCurve, soc: Floats | float) -> Floats:
     return 2.0 * _OVERLAP_V / np.maximum(span, 1e-6)
 
 
-def _counted_from_full(data: Data) -> Data:
-    """A CC-CV charge to full sets SOC 1, even if its log was placed by its voltage."""
+def _counted_from_full(data: FitData) -> FitData:
+    """A CC-CV charge to full sets SOC 1, even if its log was aligned by its voltage."""
     charged = [n for n, record in enumerate(data.records) if len(record.full)]
-    if not charged or any(place.basis == FULL_CHARGE for place in data.places):
+    if not charged or any(alignment.basis == FULL_CHARGE for alignment in data.alignments):
         return data
     first, row = charged[0], int(data.records[charged[0]].full[0])
     shift = 1.0 - float(data.socs[first][row])
-    places = [replace(place.shifted(shift), basis=FROM_VOLTAGE) for place in data.places]
-    soc0 = places[first].soc0
-    places[first] = replace(places[first], basis=FULL_CHARGE, low=soc0, high=soc0, anchor=row)
-    return replace(data, places=places, ocv=data.ocv and OcvCurve(data.ocv.soc + shift, data.ocv.voltage_v))
+    alignments = [replace(alignment.shifted(shift), basis=FROM_VOLTAGE) for alignment in data.alignments]
+    soc0 = alignments[first].soc0
+    alignments[first] = replace(alignments[first], basis=FULL_CHARGE, low=soc0, high=soc0, anchor=row)
+    return replace(
+        data, alignments=alignments, ocv=data.ocv and OcvCurve(data.ocv.soc + shift, data.ocv.voltage_v)
+    )
 
 
-def _stretch_to_ends(data: Data, measure: bool) -> Data:
-    """Make the fullest point 1 and, if asked, the emptiest 0. The logs keep their places among themselves."""
-    top, places, tops = 1.0, list(data.places), [float(soc.max()) for soc in data.socs]
+def _stretch_to_ends(data: FitData, measure: bool) -> FitData:
+    """Make the fullest point 1 and, if asked, the emptiest 0. The logs keep their distances."""
+    top, alignments, tops = 1.0, list(data.alignments), [float(soc.max()) for soc in data.socs]
     fullest, anchor = (
         int(np.argmax(tops)),
-        next((n for n, p in enumerate(places) if p.basis == FULLEST), None),
+        next((n for n, p in enumerate(alignments) if p.basis == FULLEST), None),
     )
     if anchor is not None and tops[fullest] > tops[anchor] + _AS_FULL:
-        top, leeway = tops[fullest], (places[fullest].high - places[fullest].low) / 2
+        top, leeway = tops[fullest], (alignments[fullest].high - alignments[fullest].low) / 2
         new = _from_full(data.records[fullest], data.capacity_ah)
-        places = [replace(p, basis=FROM_VOLTAGE) for p in places]
-        old, soc0 = places[anchor], places[fullest].soc0
-        places[anchor] = replace(old, low=old.soc0 - leeway, high=old.soc0 + leeway)
-        places[fullest] = replace(places[fullest], basis=new.basis, low=soc0, high=soc0, anchor=new.anchor)
-    elif anchor is not None and all(p.basis != FULL_CHARGE for p in places):
+        alignments = [replace(p, basis=FROM_VOLTAGE) for p in alignments]
+        old, soc0 = alignments[anchor], alignments[fullest].soc0
+        alignments[anchor] = replace(old, low=old.soc0 - leeway, high=old.soc0 + leeway)
+        alignments[fullest] = replace(
+            alignments[fullest], basis=new.basis, low=soc0, high=soc0, anchor=new.anchor
+        )
+    elif anchor is not None and all(p.basis != FULL_CHARGE for p in alignments):
         top = tops[anchor]
     span = top - min(float(soc.min()) for soc in data.socs) if measure else 1.0
     if top == span == 1.0:
         return data
 
-    def moved(soc: float) -> float:
+    def stretch(soc: float) -> float:
         return 1.0 - (top - soc) / span
 
-    places = [replace(p, soc0=moved(p.soc0), low=moved(p.low), high=moved(p.high)) for p in places]
+    alignments = [
+        replace(p, soc0=stretch(p.soc0), low=stretch(p.low), high=stretch(p.high)) for p in alignments
+    ]
     ocv = data.ocv and OcvCurve(1.0 - (top - data.ocv.soc) / span, data.ocv.voltage_v)
-    stretched = Data(data.records, data.capacity_ah * span, places, ocv)
+    stretched = FitData(data.records, data.capacity_ah * span, alignments, ocv)
     check_range(stretched)
     return stretched

@@ -1,4 +1,4 @@
-"""Placing a log by the shape of its voltage.
+"""Aligning a log by the shape of its voltage.
 
 On a plateau, an error of a few mV in the overpotential puts a log far off, in a minimum that the fit
 does not leave. So the log is slid along the whole OCV, and at each place gets a linear circuit of its own.
@@ -13,32 +13,32 @@ from charkit.model.arrays import Floats
 from charkit.model.compiled import kernel
 from charkit.model.data.ocv import OcvCurve
 
-_STEP = 0.005  # of SOC
-_OVERHANG = 0.01  # how far a log may reach beyond the curve
-_LOG_CAPACITY_STEP = 0.02
-_MOST_BINS = 600
-_TAUS_S = (5.0, 30.0, 200.0)
-_RATE, _MOST_HYSTERESIS_V = 40.0, 0.03
+_STEP, _LOG_CAPACITY_STEP = 0.005, 0.02  # between trials of the SOC and the capacity; the fit does the rest
+_OVERHANG = 0.01  # of SOC: how far a log may reach beyond the curve
+_MAX_BINS = 600  # enough to show the shape
+_TAUS_S, _RATE, _MAX_HYSTERESIS_V = (5.0, 30.0, 200.0), 40.0, 0.03  # of a usual cell
 _RIDGE = 0.02  # this share of each lag's voltage counts as error, or a steady load would fit anywhere
-_ELSEWHERE = 0.02
-_CLEARLY = 0.6  # of the guess's error
+_ELSEWHERE, _CLEAR_RATIO = (
+    0.02,
+    0.6,
+)  # a trial wins if it is this far from the guess, with this share of its error
 
 
-def slid(
+def match_voltage(
     record: Record, ocv: OcvCurve, soc0: float, capacity_ah: float, capacity_free: bool = False
 ) -> tuple[float, float]:
     """The starting SOC and the capacity as guessed, unless the log fits clearly better elsewhere."""
-    bins = np.flatnonzero(record.evidence > 0)
-    bins = bins[:: math.ceil(len(bins) / _MOST_BINS)]
+    bins = np.flatnonzero(record.base_weight > 0)
+    bins = bins[:: math.ceil(len(bins) / _MAX_BINS)]
     charge_ah, voltage_v = record.mean(record.charge_ah)[bins], record.mean(record.voltage_v)[bins]
-    lags, weight = _lags(record, capacity_ah)[bins], record.evidence[bins]
+    lags, weight = _lags(record, capacity_ah)[bins], record.base_weight[bins]
     low, high = ocv.soc[0] - _OVERHANG, ocv.soc[-1] + _OVERHANG
 
     guess = soc0 + charge_ah / capacity_ah
     on = (guess > low) & (guess < high)
     if on.sum() < 3 * lags.shape[1]:
         return soc0, capacity_ah
-    least_v = _CLEARLY * _errors_v((voltage_v - ocv(guess))[None, on], lags[on], weight[on])[0]
+    least_v = _CLEAR_RATIO * _errors_v((voltage_v - ocv(guess))[None, on], lags[on], weight[on])[0]
     best = soc0, capacity_ah
     trials_ah = [capacity_ah]
     if capacity_free:
@@ -76,9 +76,9 @@ def _errors_v(overpotentials_v: Floats, lags: Floats, weight: Floats) -> Floats:
     basis = np.linalg.qr(np.vstack([currents, np.diag(_RIDGE * np.linalg.norm(currents, axis=0))]))[0]
     rows = np.pad(rows, ((0, 0), (0, currents.shape[1])))
     rows -= rows @ basis @ basis.T
-    left_v, branches = rows[:-2], rows[-2:]
-    hysteresis_v = np.clip(left_v @ np.linalg.pinv(branches), -_MOST_HYSTERESIS_V, _MOST_HYSTERESIS_V)
-    return np.linalg.norm(left_v - hysteresis_v @ branches, axis=1)
+    residual_v, branches = rows[:-2], rows[-2:]
+    hysteresis_v = np.clip(residual_v @ np.linalg.pinv(branches), -_MAX_HYSTERESIS_V, _MAX_HYSTERESIS_V)
+    return np.linalg.norm(residual_v - hysteresis_v @ branches, axis=1)
 
 
 @kernel

@@ -4,18 +4,22 @@ The Jacobian is never held, so memory does not grow with the length of the log. 
 for each bin, at its centre. The step is the model's own; this module applies the chain rule to it.
 """
 
-from typing import NamedTuple
+from collections import namedtuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from charkit.model.arrays import Floats, Ints
 from charkit.model.compiled import kernel, step
 from charkit.model.elements.lag import Interval, Response
-from charkit.model.layout import R0, r_column, tau_column
+from charkit.model.layout import R0, SCALARS, r_column, tau_column
 from charkit.model.lookup import blend, locate
 from charkit.model.step import Hysteresis, circuit_reader, stepper
 
-_NEGLIGIBLE = 1e-10  # a sensitivity that has decayed to this is dropped, which keeps lines sparse
+_NEGLIGIBLE = 1e-10  # a sensitivity that has decayed to this is dropped, which keeps the Jacobian sparse
+
+# Where each scalar parameter is in θ, or -1 if it is not fitted.
+ScalarColumns: Any = cast(Any, namedtuple("ScalarColumns", SCALARS))
 
 
 class Rows(NamedTuple):
@@ -40,19 +44,18 @@ class Terms(NamedTuple):
     slopes: Floats
 
 
-class Reading(NamedTuple):
+class Lookup(NamedTuple):
     """How each bin reads the tables, and θ."""
 
     curves: Ints  # where the curves over SOC around it start in a flattened table; the colder two first
     shares: Floats  # each curve's, among those at its temperature
-    warmth: Floats  # the weight of the warmer temperature
+    temperature_weight: Floats  # the weight of the warmer temperature
     soc: Floats
     knots: Floats
     linear: Terms
     hysteresis: Terms  # M
-    initial: Ints  # where in θ each lag's first voltage is, as [log][lag]
-    rate: int  # where log γ is; -1 without hysteresis
-    surface: int  # where the surface's SOC per volt is; -1 without
+    initial: Ints  # where in θ each lag's initial voltage is, as [log][lag]
+    scalars: ScalarColumns
 
 
 class Circuit(NamedTuple):
@@ -63,31 +66,31 @@ class Circuit(NamedTuple):
 class State(NamedTuple):
     voltage_v: Floats  # of each lag
     by_theta: Floats  # [lag][column]
-    line: Floats  # the bin's [J r]
+    row: Floats  # the bin's [J r]
     used: Ints
     surface: Floats  # ∂(the SOC at which the tables are read)/∂θ
-    by_corner: Floats  # ∂log(element)/∂log(a corner of its cell), as [element][curve][low, high]
-    by_soc: Floats  # ∂log(element)/∂SOC, if it is read at the surface
-    knot: Ints  # the lower one of each element
+    by_corner: Floats  # ∂log(parameter)/∂log(a corner of its cell), as [parameter][curve][low, high]
+    by_soc: Floats  # ∂log(parameter)/∂SOC, if read at the surface
+    knot: Ints  # the lower one of each parameter
     circuit: Floats  # R0, R1, τ1, ... in the bin
 
 
-def new_state(size: int, lags: int, elements: int) -> State:
+def new_state(size: int, lags: int, parameters: int) -> State:
     return State(
         np.zeros(lags),
         np.zeros((lags, size)),
         np.zeros(size + 1),
         np.zeros(size + 1, dtype=np.int64),
         np.zeros(size),
-        np.zeros((elements, 4, 2)),
-        np.zeros(elements),
-        np.zeros(elements, dtype=np.int64),
-        np.zeros(elements),
+        np.zeros((parameters, 4, 2)),
+        np.zeros(parameters),
+        np.zeros(parameters, dtype=np.int64),
+        np.zeros(parameters),
     )
 
 
 class _Bin(NamedTuple):
-    reading: Reading
+    lookup: Lookup
     tables: Circuit
     state: State
     b: int
@@ -98,72 +101,73 @@ class _Bin(NamedTuple):
 def accumulate(
     rows: Rows,
     bins: Bins,
-    reading: Reading,
+    lookup: Lookup,
     tables: Circuit,
     theta: Floats,
     state: State,
     first: int,
-    slots: Ints,
+    folds: Ints,
     grams: Floats,
     errors_v: Floats,
 ) -> None:
-    """Add w·[J r]ᵀ[J r] of each bin from `first` on to the lower triangle of `grams[its slot]`.
+    """Add w·[J r]ᵀ[J r] of each bin from `first` on to the lower triangle of `grams[its fold]`.
 
     r = model − measurement.
     """
-    line, pairs = state.line, len(tables.values) // 2
-    soc_per_v = theta[reading.surface] if reading.surface >= 0 else 0.0
-    rate, rc_v = np.exp(theta[reading.rate]) if reading.rate >= 0 else 0.0, state.voltage_v[:pairs]
-    for b in range(first, first + len(slots)):
+    row, pairs = state.row, len(tables.values) // 2
+    shift, log_rate = lookup.scalars.surface_soc_per_v, lookup.scalars.hysteresis_rate
+    soc_per_v = theta[shift] if shift >= 0 else 0.0
+    rate, rc_v = np.exp(theta[log_rate]) if log_rate >= 0 else 0.0, state.voltage_v[:pairs]
+    for b in range(first, first + len(folds)):
         if b == 0 or bins.log[b] != bins.log[b - 1]:
-            _open_log(state, reading.initial[bins.log[b]], theta)
-        here = _Bin(reading, tables, state, b, soc_per_v)
+            _open_log(state, lookup.initial[bins.log[b]], theta)
+        here = _Bin(lookup, tables, state, b, soc_per_v)
         interval = Interval(
             rows.dt_s, rows.held_a, rows.step_soc, rows.share, bins.starts[b], bins.starts[b + 1]
         )
-        _read_circuit(here, interval, reading.soc[b], soc_per_v, rc_v, state.circuit)
+        _read_circuit(here, interval, lookup.soc[b], soc_per_v, rc_v, state.circuit)
         hysteresis = Hysteresis(0.0, 0.0, 0.0)
-        if reading.rate >= 0:
-            hysteresis = Hysteresis(state.voltage_v[pairs], _value(reading.hysteresis, b, theta), rate)
+        if log_rate >= 0:
+            hysteresis = Hysteresis(state.voltage_v[pairs], _value(lookup.hysteresis, b, theta), rate)
         beyond_ocv_v, _ = _advance(here, interval, bins.current_a[b], state.circuit, rc_v, hysteresis)
-        _add_element(line, reading, tables, b, R0, state, state.circuit[R0] * bins.current_a[b])
-        _add_terms(line, reading.linear, b, 1.0)
-        line[-1] = errors_v[b] = _value(reading.linear, b, theta) + beyond_ocv_v - bins.target_v[b]
-        _add_outer_product(grams[slots[b - first]], line, bins.weight[b], state.used)
+        _add_parameter(row, lookup, tables, b, R0, state, state.circuit[R0] * bins.current_a[b])
+        _add_terms(row, lookup.linear, b, 1.0)
+        row[-1] = errors_v[b - first] = _value(lookup.linear, b, theta) + beyond_ocv_v - bins.target_v[b]
+        _add_outer_product(grams[folds[b - first]], row, bins.weight[b], state.used)
 
 
 @step
 def _read(here: _Bin, soc: float, first: int, stop: int, circuit: Floats) -> None:
     slowest = r_column(len(circuit) // 2 - 1)
-    for e in range(first, stop):
-        shifted = here.reading.surface >= 0 and e < slowest
-        circuit[e] = _element(here.reading, here.tables, here.b, e, soc, shifted, here.state)
+    for p in range(first, stop):
+        shifted = here.lookup.scalars.surface_soc_per_v >= 0 and p < slowest
+        circuit[p] = _interpolate(here.lookup, here.tables, here.b, p, soc, shifted, here.state)
 
 
 @step
 def _chain_pair(here: _Bin, pair: int, mean: Response, end: Response) -> None:
-    reading, tables, state, b, soc_per_v = here
-    _carry(state, pair, mean, end)
+    lookup, tables, state, b, soc_per_v = here
+    _propagate(state, pair, mean, end)
     r, tau = r_column(pair), tau_column(pair)
-    for target, response in ((state.line, mean), (state.by_theta[pair], end)):
-        _add_element(target, reading, tables, b, r, state, state.circuit[r] * response.by_gain)
-        _add_element(target, reading, tables, b, tau, state, response.by_log_tau)
-    if reading.surface >= 0 and tau == len(state.circuit) - 1:
-        # So far the line holds the slowest pair's derivatives alone.
+    for target, response in ((state.row, mean), (state.by_theta[pair], end)):
+        _add_parameter(target, lookup, tables, b, r, state, state.circuit[r] * response.by_gain)
+        _add_parameter(target, lookup, tables, b, tau, state, response.by_log_tau)
+    if lookup.scalars.surface_soc_per_v >= 0 and tau == len(state.circuit) - 1:
+        # The slowest pair comes first, so the row holds only its derivatives yet.
         for n in range(len(state.surface)):
-            state.surface[n] = soc_per_v * state.line[n]
-        state.surface[reading.surface] = mean.voltage_v
+            state.surface[n] = soc_per_v * state.row[n]
+        state.surface[lookup.scalars.surface_soc_per_v] = mean.voltage_v
 
 
 @step
 def _chain_hysteresis(here: _Bin, mean: Response, end: Response) -> None:
-    reading, state = here.reading, here.state
+    lookup, state = here.lookup, here.state
     lag = len(state.voltage_v) - 1
     state.voltage_v[lag] = end.voltage_v
-    _carry(state, lag, mean, end)
-    for target, response in ((state.line, mean), (state.by_theta[lag], end)):
-        _add_terms(target, reading.hysteresis, here.b, response.by_gain)
-        target[reading.rate] -= response.by_log_tau
+    _propagate(state, lag, mean, end)
+    for target, response in ((state.row, mean), (state.by_theta[lag], end)):
+        _add_terms(target, lookup.hysteresis, here.b, response.by_gain)
+        target[lookup.scalars.hysteresis_rate] -= response.by_log_tau
 
 
 _read_circuit, _advance = circuit_reader(_read), stepper(_chain_pair, _chain_hysteresis)
@@ -178,54 +182,57 @@ def _open_log(state: State, columns: Ints, theta: Floats) -> None:
 
 
 @step
-def _carry(state: State, lag: int, mean: Response, end: Response) -> None:
-    """What earlier bins contributed to a lag goes into the line, and decays."""
-    by_theta, line = state.by_theta[lag], state.line
+def _propagate(state: State, lag: int, mean: Response, end: Response) -> None:
+    """What earlier bins contributed to a lag goes into the Jacobian's row, and decays."""
+    by_theta, row = state.by_theta[lag], state.row
     mean_decay, end_decay = _unless_negligible(mean.decay), _unless_negligible(end.decay)
     for column in range(len(by_theta)):
-        line[column] += mean_decay * by_theta[column]
+        row[column] += mean_decay * by_theta[column]
         by_theta[column] = _unless_negligible(end_decay * by_theta[column])
 
 
 @step
-def _element(
-    reading: Reading, tables: Circuit, b: int, e: int, soc: float, shifted: bool, state: State
+def _interpolate(
+    lookup: Lookup, tables: Circuit, b: int, p: int, soc: float, shifted: bool, state: State
 ) -> float:
     """As `lookup.look_up`, and leaves the derivatives in the state."""
-    knots, by_corner, warmth = reading.knots, state.by_corner[e], reading.warmth[b]
+    knots, by_corner, temperature_weight = lookup.knots, state.by_corner[p], lookup.temperature_weight[b]
     low, high, upper = locate(knots, soc)
     cold = warm = cold_rise = warm_rise = 0.0
-    for c in range(reading.curves.shape[1]):
-        below = reading.shares[b, c] * tables.values[e, reading.curves[b, c] + low]
-        above = reading.shares[b, c] * tables.values[e, reading.curves[b, c] + high]
+    for c in range(lookup.curves.shape[1]):
+        below = lookup.shares[b, c] * tables.values[p, lookup.curves[b, c] + low]
+        above = lookup.shares[b, c] * tables.values[p, lookup.curves[b, c] + high]
         by_corner[c, 0], by_corner[c, 1] = (1.0 - upper) * below, upper * above
         if c < 2:
             cold, cold_rise = cold + blend(below, above, upper), cold_rise + above - below
         else:
             warm, warm_rise = warm + blend(below, above, upper), warm_rise + above - below
-    by_cold, by_warm = (1.0 - warmth) / cold, warmth / warm if warmth > 0.0 else 0.0
-    for c in range(reading.curves.shape[1]):
+    by_cold, by_warm = (
+        (1.0 - temperature_weight) / cold,
+        temperature_weight / warm if temperature_weight > 0.0 else 0.0,
+    )
+    for c in range(lookup.curves.shape[1]):
         for side in range(2):
             by_corner[c, side] *= by_cold if c < 2 else by_warm
     inside = shifted and knots[0] < soc < knots[-1]
-    state.by_soc[e] = (
+    state.by_soc[p] = (
         (by_cold * cold_rise + by_warm * warm_rise) / (knots[high] - knots[low]) if inside else 0.0
     )
-    state.knot[e] = low
-    return float(cold * (warm / cold) ** warmth if warmth > 0.0 else cold)
+    state.knot[p] = low
+    return float(cold * (warm / cold) ** temperature_weight if temperature_weight > 0.0 else cold)
 
 
 @step
-def _add_element(
-    target: Floats, reading: Reading, tables: Circuit, b: int, e: int, state: State, by_log: float
+def _add_parameter(
+    target: Floats, lookup: Lookup, tables: Circuit, b: int, p: int, state: State, by_log: float
 ) -> None:
     terms = tables.terms
-    for c in range(reading.curves.shape[1]):
+    for c in range(lookup.curves.shape[1]):
         for side in range(2):
-            entry, amount = reading.curves[b, c] + state.knot[e] + side, by_log * state.by_corner[e, c, side]
+            entry, amount = lookup.curves[b, c] + state.knot[p] + side, by_log * state.by_corner[p, c, side]
             for k in range(terms.columns.shape[2] if amount != 0.0 else 0):
-                target[terms.columns[e, entry, k]] += amount * terms.slopes[e, entry, k]
-    amount = by_log * state.by_soc[e]
+                target[terms.columns[p, entry, k]] += amount * terms.slopes[p, entry, k]
+    amount = by_log * state.by_soc[p]
     for column in range(len(state.surface) if amount != 0.0 else 0):
         target[column] += amount * state.surface[column]
 
@@ -245,19 +252,19 @@ def _value(terms: Terms, b: int, theta: Floats) -> float:
 
 
 @step
-def _add_outer_product(gram: Floats, line: Floats, weight: float, used: Ints) -> None:
-    """Add weight·line·lineᵀ, and clear the line."""
+def _add_outer_product(gram: Floats, row: Floats, weight: float, used: Ints) -> None:
+    """Add weight·row·rowᵀ, and clear the row."""
     count = 0
-    for column in range(len(line)):
-        if line[column] != 0.0:
-            used[count], line[column], line[count] = column, 0.0, line[column]
+    for column in range(len(row)):
+        if row[column] != 0.0:
+            used[count], row[column], row[count] = column, 0.0, row[column]
             count += 1
     for a in range(count):
-        scaled, row = weight * line[a], gram[used[a]]
+        scaled, sums = weight * row[a], gram[used[a]]
         for b in range(a + 1):
-            row[used[b]] += scaled * line[b]
+            sums[used[b]] += scaled * row[b]
     for a in range(count):
-        line[a] = 0.0
+        row[a] = 0.0
 
 
 @step

@@ -3,29 +3,29 @@
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.fitting.logs.fit_data import SHARED, Data
+from charkit.fitting.logs.fit_data import CELL_GAIN, FitData
 from charkit.fitting.logs.soc_alignment import FROM_VOLTAGE, FULL_CHARGE, FULLEST
-from charkit.fitting.solver.least_squares import Solution
+from charkit.fitting.solver.solution import Solution
 from charkit.model.coulomb_count import uncounted_gaps
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.provenance import FittedRun
 from charkit.model.data.table import Table
 
 _DOUBTFUL_V, _IMPOSSIBLE_V = 0.1, 0.3  # how far the OCV may reach beyond every measured voltage
-_COARSE_S = 5.0
-_WIDE_HOLE = 0.15
-_UNLESS_FULL = "if the cell was not full there, give the starting SOC (`soc0`)"
-_LOWEST_SLOPING_FULL_V = 4.05
-_STEEP_END_V = 0.15  # over the last 5 points of SOC
+_COARSE_S = 5.0  # such sampling hides charge transfer in R0
+_WIDE_HOLE = 0.15  # of SOC: wider than the usual step between pulses
+_MIN_FULL_V = 4.05  # a cell that is full at a lower voltage has an OCV that shoots up at the end:
+_STEEP_END_V, _END_SOC = 0.15, 0.95  # by this much from that SOC on
 _STEEP_SWING_V, _STEEP_SPAN = 0.6, 0.25  # a swing of the OCV that needs more SOC than this, but for the knee
-_LOW_EFFICIENCY = 0.99
-_POOR_FIT_V = 0.05
-_STRANGE_V = 0.015  # about what an unfinished relaxation leaves
+_LOW_EFFICIENCY = 0.99  # a sound lithium-ion cell has more
+_POOR_FIT_V = 0.05  # several times the usual RMSE
+_MISMATCH_V = 0.015  # about what an unfinished relaxation leaves
+_UNLESS_FULL = "if the cell was not full there, give the starting SOC (`soc0`)"
 
 
-def assumptions(data: Data, ocv: OcvCurve, capacity_measured: bool) -> list[str]:
+def assumptions(data: FitData, ocv: OcvCurve, capacity_measured: bool) -> list[str]:
     low_v, high_v = ocv([0.0, 1.0])
-    bases = [place.basis for place in data.places]
+    bases = [alignment.basis for alignment in data.alignments]
     notes = [
         f"{record.log.name} has no CC-CV charge to full, so its fullest point (OCV {high_v:.3f} V) is taken "
         f"as SOC 1; {_UNLESS_FULL}"
@@ -45,31 +45,30 @@ def assumptions(data: Data, ocv: OcvCurve, capacity_measured: bool) -> list[str]
         )
     notes += [
         f"{record.log.name}: its charge lines up with the discharge only if counted as "
-        f"{100 * place.gain:.1f} %, which is no cell's efficiency; the fit allows for that, but check the "
-        "current sensor's offset"
-        for record, place in zip(data.records, data.places, strict=True)
-        if place.gain_group > SHARED
+        f"{100 * alignment.gain:.1f} %, which is no cell's efficiency; the fit allows for that, but check "
+        "the current sensor's offset"
+        for record, alignment in zip(data.records, data.alignments, strict=True)
+        if alignment.gain_group > CELL_GAIN
     ]
     notes += [
-        f"{record.log.name} has no temperature, and is taken to be at {data.levels[data.home]:.0f} °C; "
-        "if it is not, give it (`temperature_c`)"
+        f"{record.log.name} has no temperature, and is taken to be at "
+        f"{data.levels[data.reference_level]:.0f} °C; if it is not, give it (`temperature_c`)"
         for record in data.records
         if len(data.levels) and record.temperature_c is None
     ]
-    notes += [
-        f"a coulombic efficiency of {gain:.3f} is low for a sound cell; "
-        "an offset of the current sensor looks the same"
-        for gain in {place.gain for place in data.places if place.gain_group == SHARED}
-        if gain < _LOW_EFFICIENCY
-    ]
+    if data.efficiency is not None and data.efficiency < _LOW_EFFICIENCY:
+        notes.append(
+            f"a coulombic efficiency of {data.efficiency:.3f} is low for a sound cell; "
+            "an offset of the current sensor looks the same"
+        )
     notes += [f"{r.log.name}: {r.skew}, so the fit moved it back in line" for r in data.records if r.skew]
     return notes + [f"{r.log.name}: {note}" for r in data.records for note in uncounted_gaps(r.log)]
 
 
-def doubts(solution: Solution) -> list[str]:
+def data_warnings(solution: Solution) -> list[str]:
     """Raises if the model cannot be right."""
     data = solution.problem.data
-    notes = [] if data.ocv_known else [*_unseparated(data, solution.ocv), *_too_steep(data, solution.ocv)]
+    notes = [] if data.ocv_known else [*_ocv_overshoot(data, solution.ocv), *_too_steep(data, solution.ocv)]
     if data.step_s > _COARSE_S:
         notes.append(f"the samples are {data.step_s:.0f} s apart, so R0 includes all that is faster")
     intervals = data.covered[np.argsort(data.covered[:, 0])]
@@ -90,7 +89,7 @@ def poor_fits(runs: tuple[FittedRun, ...]) -> list[str]:
     ]
 
 
-def strangers(runs: tuple[FittedRun, ...], hysteresis: Table | None) -> list[str]:
+def ocv_mismatches(runs: tuple[FittedRun, ...], hysteresis: Table | None) -> list[str]:
     """A log with another OCV than the rest gets a starting hysteresis that the cell cannot have."""
     if hysteresis is None or len(runs) < 2:
         return []
@@ -100,7 +99,7 @@ def strangers(runs: tuple[FittedRun, ...], hysteresis: Table | None) -> list[str
         "set is then poor, so validate it beside a set of fewer logs"
         for run in runs
         if run.soc0_basis == FROM_VOLTAGE
-        and abs(run.hysteresis0_v) > _widest_v(hysteresis, run.soc0) + _STRANGE_V
+        and abs(run.hysteresis0_v) > _widest_v(hysteresis, run.soc0) + _MISMATCH_V
     ]
 
 
@@ -113,10 +112,10 @@ def _widest_v(hysteresis: Table, soc: float) -> float:
 
 def _short_of_full(held_v: float, ocv: OcvCurve) -> bool:
     """Cells that are full at a low voltage, such as LFP and LTO, have an OCV that shoots up at the end."""
-    return held_v < _LOWEST_SLOPING_FULL_V and held_v - float(ocv(0.95)) < _STEEP_END_V
+    return held_v < _MIN_FULL_V and held_v - float(ocv(_END_SOC)) < _STEEP_END_V
 
 
-def _too_steep(data: Data, ocv: OcvCurve) -> list[str]:
+def _too_steep(data: FitData, ocv: OcvCurve) -> list[str]:
     swing_v, span = float(np.ptp(ocv.voltage_v)), float(np.ptp(data.covered))
     if swing_v < _STEEP_SWING_V or span > _STEEP_SPAN:
         return []
@@ -126,7 +125,7 @@ def _too_steep(data: Data, ocv: OcvCurve) -> list[str]:
     ]
 
 
-def _unseparated(data: Data, ocv: OcvCurve) -> list[str]:
+def _ocv_overshoot(data: FitData, ocv: OcvCurve) -> list[str]:
     measured_v = np.concatenate([record.log._voltage("fit a model") for record in data.records])
     beyond_v = max(np.nanmin(measured_v) - ocv.voltage_v[0], ocv.voltage_v[-1] - np.nanmax(measured_v))
     cause = (

@@ -1,4 +1,4 @@
-"""The error of drawing straight lines between knots, which no block can show.
+"""The error of drawing straight lines between knots, which no fold can show.
 
 The cell bends between knots too. How much is judged by how far each knot lies off the line through
 its neighbours, beyond what its own σ accounts for.
@@ -7,21 +7,21 @@ its neighbours, beyond what its own σ accounts for.
 import numpy as np
 
 from charkit.fitting.knots import neighbours
-from charkit.fitting.solver.least_squares import Solution
+from charkit.fitting.solver.solution import Solution
 from charkit.model.arrays import Floats, Ints
 
 # The RMS error between knots is 0.18 of that distance for a parabola, and up to 0.58 for a corner.
 _BETWEEN = 0.33
 
 
-def unresolved(solution: Solution) -> Floats:
+def interpolation_variance(solution: Solution) -> Floats:
     """The variance that this adds to each unknown."""
     problem, data = solution.problem, solution.problem.data
-    variance, elements = np.zeros(problem.size), problem["elements"]
-    variance[elements] = _between(solution, elements, problem.soc)
+    variance = np.zeros(problem.size)
+    variance[problem.circuit] = _between(solution, problem.circuit, problem.soc)
     if len(data.ocv_soc) and len(problem.soc) > 2:
         # Under a steady load, the OCV takes up what the resistances miss.
-        resistances = np.concatenate([elements[:1], elements[1::2]])[:, data.home]
+        resistances = problem.resistances[:, data.reference_level]
         missed_ohm2 = (np.exp(2.0 * solution.theta[resistances]) * variance[resistances]).sum(axis=0)
         points, shares = neighbours(data.ocv_soc, data.point["soc"])
         weights, count = shares * data.bins_weight[:, None], len(data.ocv_soc)
@@ -36,8 +36,8 @@ def _between(solution: Solution, columns: Ints, soc: Floats) -> Floats:
     if len(soc) < 3:
         return np.zeros(columns.shape)
     trios = np.lib.stride_tricks.sliding_window_view(columns, 3, axis=-1)
-    place = (soc[1:-1] - soc[:-2]) / (soc[2:] - soc[:-2])
-    off_line = np.column_stack([place - 1.0, np.ones(len(place)), -place])
+    position = (soc[1:-1] - soc[:-2]) / (soc[2:] - soc[:-2])
+    off_line = np.column_stack([position - 1.0, np.ones(len(position)), -position])
     distance = (solution.theta[trios] * off_line).sum(axis=-1)
     local = solution.covariance[trios[..., :, None], trios[..., None, :]]
     inner = np.maximum(distance**2 - np.einsum("kp,...kpq,kq->...k", off_line, local, off_line), 0.0)

@@ -1,4 +1,4 @@
-"""What is left of the logs after a fit: the model's own error, and the sensors' noise."""
+"""A fit's residuals, split into the model's own error, and the sensors' noise."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
-from charkit.fitting.logs.fit_data import Data
-from charkit.fitting.result.tables import Fitted, tabulate
-from charkit.fitting.solver.least_squares import Solution
+from charkit.fitting.logs.fit_data import FitData
+from charkit.fitting.residuals.voltage import VoltageBlock
+from charkit.fitting.result.tables import FittedTable, tabulate
+from charkit.fitting.solver.solution import Solution
 from charkit.model.arrays import Floats
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import ModelError, Sensors
@@ -18,9 +19,14 @@ from charkit.model.elements.charge_transfer import THERMAL_V
 from charkit.model.simulate import Simulation, simulate_from
 from charkit.preprocess.sensor_noise import noise_level, rounding, scatter
 
-_LEAST = 1e-7
-_MOST_SCORINGS = 30
-_AS_NOISY = 1.15
+_MIN_ERROR = 1e-7  # keeps the variances positive
+_MAX_SCORINGS, _MAX_FALL, _SETTLED = (
+    30,
+    30.0,
+    1e-3,
+)  # of the variances: steps, factor in one, and final change
+_ONLY_NOISE = 1.15  # a cost within this factor of the sensor's own leaves nothing to model
+_AT_REST = 0.01  # of the largest current
 
 
 class Start(NamedTuple):
@@ -31,53 +37,50 @@ class Start(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Residuals:
+class ResidualAnalysis:
     solution: Solution
 
     @cached_property
-    def data(self) -> Data:
-        """With the solution's moves applied."""
-        data = self.solution.problem.data
-        return data.moved(self.solution.theta[data.moves])
+    def data(self) -> FitData:
+        """With the solution's corrections applied."""
+        return self.solution.problem.data.corrected(self.solution.theta)
 
     @cached_property
-    def tables(self) -> dict[str, Fitted]:
+    def tables(self) -> dict[str, FittedTable]:
         return tabulate(self.solution.problem, self.solution.theta, self.data)
 
     @cached_property
     def temperature_c(self) -> float | None:
         """The set's own."""
         if len(levels := self.solution.problem.data.levels):
-            return float(levels[self.solution.problem.data.home])
+            return float(levels[self.solution.problem.data.reference_level])
         known = [r.log.temperature_c for r in self.data.records if r.log.temperature_c is not None]
         return float(np.nanmedian(np.concatenate(known))) if known else None
 
     @cached_property
     def starts(self) -> list[Start]:
         pairs = self.solution.problem.rc_pairs
-        lags_v = self.solution.theta[self.solution.problem["initial"]].tolist()
+        lags_v = self.solution.theta[self.solution.problem.initial].tolist()
         return [
-            Start(place.soc0, tuple(lag_v[:pairs]), sum(lag_v[pairs:], 0.0), place.gain)
-            for place, lag_v in zip(self.data.places, lags_v, strict=True)
+            Start(alignment.soc0, tuple(lag_v[:pairs]), sum(lag_v[pairs:], 0.0), alignment.gain)
+            for alignment, lag_v in zip(self.data.alignments, lags_v, strict=True)
         ]
 
     @cached_property
     def runs(self) -> list[Simulation]:
         tables = {name: Table(fitted.value, **fitted.axes) for name, fitted in self.tables.items()}
         params = ParameterSet(tables, temperature_c=self.temperature_c)
-        return [
-            simulate_from(params, r.log, *start)
-            for r, start in zip(self.data.records, self.starts, strict=True)
-        ]
+        starts = zip(self.data.records, self.starts, strict=True)
+        return [simulate_from(params, record.log, *start) for record, start in starts]
 
     @property
     def model_error(self) -> ModelError:
-        """Scaled up from the error on fitted blocks to that on unseen ones."""
-        rest_v, relative = self.solution.evidence.optimism * self._error
+        """Scaled up from the error on fitted folds to that on unseen ones."""
+        rest_v, relative = self.solution.cross_validation.optimism * self._error
         return ModelError(rest_v=float(rest_v), relative=float(relative))
 
-    def reweighed(self) -> Data | None:
-        """The data weighed by the errors that were found, unless those are as the first weights assume.
+    def reweighted(self) -> FitData | None:
+        """The data weighted by the errors that were found, unless those are as the first weights assume.
 
         They are not if the error hardly grows with the overpotential, or is mostly the sensor's noise,
         which averages out over a bin's samples.
@@ -89,15 +92,17 @@ class Residuals:
         records = []
         for r in self.data.records:
             model = max(rest_v, THERMAL_V * relative) ** 2 + (relative * r.overpotential_v) ** 2
-            evidence = r.evidence / (model + r.evidence * r.mean(r.share) * sensor_v**2)
-            records.append(replace(r, evidence=evidence, overpotential_v=np.zeros(len(evidence))))
+            base_weight = r.base_weight / (model + r.base_weight * r.mean(r.share) * sensor_v**2)
+            records.append(replace(r, base_weight=base_weight, overpotential_v=np.zeros(len(base_weight))))
         return replace(self.data, records=records)
 
     @property
     def is_only_noise(self) -> bool:
         """Whether the sensor's white noise accounts for the error, so that no richer model does better."""
         data = self.solution.problem.data
-        return self.solution.evidence.fitted < _AS_NOISY * float(data.bins_weight @ self._sensor_variance)
+        return self.solution.cross_validation.fitted < _ONLY_NOISE * float(
+            data.bins_weight @ self._sensor_variance
+        )
 
     @cached_property
     def _sensor_variance(self) -> Floats:
@@ -107,24 +112,18 @@ class Residuals:
     @cached_property
     def _error(self) -> Floats:
         """The model's error at rest and per volt of overpotential that, with the sensor's, is most likely."""
-        error_v, weight = self.solution.evidence.errors_v, self.solution.problem.data.bins_weight
-        overpotential_v = np.concatenate(
-            [
-                r.mean(run.voltage_v - self.solution.ocv(run.soc))
-                for r, run in zip(self.data.records, self.runs, strict=True)
-            ]
-        )
-        squares, excess = (
-            np.array([np.ones(len(weight)), overpotential_v**2]),
-            error_v**2 - self._sensor_variance,
-        )
-        variances = max(float(weight @ error_v**2), _LEAST**2) / np.array([1.0, THERMAL_V**2])
-        for _ in range(_MOST_SCORINGS):  # Fisher scoring, since the variance is linear in both
+        error_v, weight = self.solution.folds.residuals[VoltageBlock], self.solution.problem.data.bins_weight
+        runs, ocv = zip(self.data.records, self.runs, strict=True), self.solution.ocv
+        overpotential_v = np.concatenate([r.mean(run.voltage_v - ocv(run.soc)) for r, run in runs])
+        squares = np.array([np.ones(len(weight)), overpotential_v**2])
+        excess = error_v**2 - self._sensor_variance
+        variances = max(float(weight @ error_v**2), _MIN_ERROR**2) / np.array([1.0, THERMAL_V**2])
+        for _ in range(_MAX_SCORINGS):  # Fisher scoring, since the variance is linear in both
             root = np.sqrt(weight) / (self._sensor_variance + variances @ squares)
             previous = variances
             found = nnls((squares * root * previous[:, None]).T, excess * root)[0] * previous
-            variances = np.maximum(found, np.maximum(previous / 30.0, _LEAST**2))
-            if np.linalg.norm((variances - previous) @ squares * root) < 1e-3:
+            variances = np.maximum(found, np.maximum(previous / _MAX_FALL, _MIN_ERROR**2))
+            if np.linalg.norm((variances - previous) @ squares * root) < _SETTLED:
                 break
         return np.sqrt(variances)
 
@@ -136,5 +135,5 @@ class Residuals:
             measured_v, load_a = record.measured_v, np.abs(record.log.current_a)
             # The residual is free of the signal, but only the samples themselves show their rounding.
             voltage_v.append(max(scatter(measured_v - run.voltage_v), rounding(measured_v)))
-            current_a.append(noise_level(record.log.current_a[load_a < 0.01 * load_a.max()]))
+            current_a.append(noise_level(record.log.current_a[load_a < _AT_REST * load_a.max()]))
         return Sensors(voltage_sigma_v=max(voltage_v) or None, current_sigma_a=max(current_a) or None)

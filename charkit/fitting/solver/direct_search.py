@@ -1,141 +1,101 @@
-"""The direct searches, on the same cost as least squares.
+"""Nelder-Mead and SA-PSO on a fit's objective, by variable projection.
 
-They search what makes the problem nonlinear: one level for each τ, and for γ. For each trial the
-resistances, the OCV and all else that is linear are solved for. No direct search can move hundreds of
-table entries, so a table keeps the shape that least squares gave it.
+They search what the voltage is not linear in: each τ, and optional scalars such as γ. For each trial the
+resistances, the OCV and all else that is linear are solved for. No direct search can move hundreds of table
+entries, so a table moves as a whole, and keeps the shape that least squares gave it.
 """
 
-from dataclasses import replace
-
 import numpy as np
-from scipy.optimize import minimize
 
-from charkit.errors import InputError
-from charkit.fitting.solver.initial_guess import given_start
-from charkit.fitting.solver.least_squares import FINE, Solution
+from charkit.fitting.objective import Objective
+from charkit.fitting.solver.initial_guess import given_starts
+from charkit.fitting.solver.least_squares import FINE, least_squares
 from charkit.model.arrays import Floats, Ints
-from charkit.optimize.levenberg_marquardt import Minimum, bounded_step
-from charkit.optimize.sa_pso import anneal_swarm
+from charkit.model.layout import resistance_columns
+from charkit.optimize.direct_search import SearchSpace, direct_search
+from charkit.optimize.levenberg_marquardt import bounded_step
+from charkit.optimize.options import SearchOptions
+from charkit.optimize.result import Minimum
 
-NELDER_MEAD, SA_PSO = "nelder-mead", "sa-pso"
+_STEP = 0.5  # of a logarithm: the edge of a first simplex
+_MIN_DEGREES = 10.0  # of freedom; a lower χ² means that the noise level is still too high
+_ROUNDING = 1e-12  # of the cost before the projection, from which the projected one is a difference
+# The prior is of log R, so the linear solve is repeated, with R falling no further at a time than this.
+_MAX_SOLVES, _MIN_GAIN, _MAX_LOG_FALL = 30, 1e-4, 1.5
 
-_FIRST_SIMPLEX = 0.5
-_MOST_TRIES = 4
-_AS_GOOD = 4.0  # χ²
-_AS_NEAR = 0.01
 
+class Projection:
+    """The least cost as a function of the mean of each table that is searched. `theta` gives their shapes."""
 
-class Levels:
-    """The least cost as a function of the mean logarithms of each τ and of γ."""
+    def __init__(self, objective: Objective, theta: Floats) -> None:
+        problem, point = objective.problem, np.clip(objective.to_point(theta), *objective.bounds)
+        self._objective, self._theta, free = objective, objective.to_theta(point), ~problem.held
+        self._searched = [table for table in (*problem.taus, *problem.scalars.values()) if free[table].any()]
+        constraints = problem.structure.constraints
+        interchangeable = problem.is_constant and not constraints.bounds and not constraints.fixed
+        self._sorted = problem.rc_pairs * interchangeable
 
-    def __init__(self, solution: Solution) -> None:
-        self._objective, self._theta, problem = solution.objective, solution.theta, solution.problem
-        elements, first = problem["elements"], int(problem["elements"].min())
-        tables = [*(table.ravel() for table in elements[2::2]), *problem["rate"][:, None]]
-        self._tables = [columns for columns in tables if not problem.held[columns].all()]
-        self.start, self.reached = self._means(self._objective.start), self._means(solution.theta)
-        room = self._objective.bounds - solution.theta
-        self.bounds = (
-            self.reached + np.reshape([_room_of(room, columns) for columns in self._tables], (-1, 2)).T
-        )
-        given = given_start(problem, self._objective.start)
-        self.given_start = None if given is None else np.clip(self._means(given), *self.bounds)
-        self._interchangeable = 0 if problem.design.limits.names or elements[0].size > 1 else problem.rc_pairs
-
-        # What is solved for: the linear unknowns, and a change of each resistance by a share of itself.
-        linear = np.flatnonzero(~problem.held[: problem.linear])
-        resistances = [e for e in (0, *range(1, len(elements), 2)) if not problem.held[elements[e]].all()]
-        self._kept = np.array([*linear, *(first + e for e in resistances), -1])
-        self._to_theta = np.zeros((problem.size + 1, len(self._kept)))
-        for n, columns in enumerate([*linear, *elements[resistances], -1]):
+        # What is solved for: the linear unknowns, and then a change of each resistance by a share of itself.
+        linear = np.flatnonzero(free[: problem.linear])
+        scaled = [r for r in resistance_columns(problem.rc_pairs) if free[problem.circuit[r]].any()]
+        self._scaled = np.arange(len(linear) + len(scaled)) >= len(linear)
+        room, tables = objective.bounds - point, [*linear, *problem.circuit[scaled]]
+        self._room, self._to_theta = _room_of(room, tables), np.zeros((problem.size, len(tables)))
+        for n, columns in enumerate(tables):
             self._to_theta[columns, n] = 1.0
-        room[:, problem.ocv] = [[-np.inf], [np.inf]]
-        shares = np.expm1(np.reshape([_room_of(room, elements[e]) for e in resistances], (-1, 2)).T)
-        self._room = np.hstack([room[:, linear], shares])
-        self.frozen = self._to_theta[:-1].sum(axis=1) == 0
+        self._to_theta = objective.to_theta(self._to_theta)
+        firsts = np.r_[: problem.circuit.min(), problem.circuit.min(axis=(1, 2))]
+        self._basis = np.pad(self._to_theta[firsts], (0, 1))  # the same for a Gram matrix by table
+        self._basis[-1, -1] = 1.0
 
-    def theta(self, levels: Floats) -> Floats:
-        """Constant pairs may change places, so they are put in order."""
-        theta, count = self._theta.copy(), self._interchangeable
-        for columns, change in zip(
-            self._tables, np.r_[np.sort(levels[:count]), levels[count:]] - self.reached, strict=True
-        ):
-            theta[columns] += change
-        return theta
-
-    def cost(self, levels: Floats) -> float:
-        objective, theta = self._objective, self.theta(levels)
-        gram = objective.problem.gram(theta, by_level=True)[self._kept][:, self._kept] / objective.noise_v**2
-        gram += self._to_theta.T @ objective.prior.gram(theta) @ self._to_theta
-        step = np.append(
-            bounded_step(gram[:-1, :-1], np.zeros(len(gram) - 1), gram[:-1, -1], self._room), 1.0
+        self.means = self.means_of(self._theta)
+        floor = _ROUNDING * objective.gram(self._theta, by_table=True)[-1, -1]
+        bounds, degrees = self.means + _room_of(room, self._searched), self.solve(self.means).cost
+        steps = np.minimum(_STEP, np.ptp(bounds, axis=0) / 4)
+        self.space = SearchSpace(
+            lambda x: self.solve(x).cost + floor, bounds, steps, max(degrees, _MIN_DEGREES)
         )
-        return float(step @ gram @ step)
 
-    def solved(self, levels: Floats) -> Minimum:
-        return self._objective.minimize(self.theta(levels), FINE, self.frozen)
+    def means_of(self, theta: Floats) -> Floats:
+        return np.array([theta[columns].mean() for columns in self._searched])
 
-    def _means(self, theta: Floats) -> Floats:
-        return np.array([theta[columns].mean() for columns in self._tables])
+    def solve(self, means: Floats, converged: bool = True) -> Minimum:
+        """The best θ with these means. Constant pairs may change places, so they are put in order."""
+        theta, room, scaled = self._theta.copy(), self._room.copy(), self._scaled
+        ordered = np.concatenate([np.sort(means[: self._sorted]), means[self._sorted :]])
+        for columns, shift in zip(self._searched, ordered - self.means, strict=True):
+            theta[columns] += shift
+        data = self._basis.T @ self._objective.gram(theta, "data", by_table=True) @ self._basis
+        for _ in range(_MAX_SOLVES):
+            prior = self._basis.T @ self._objective.gram(theta, "prior", "limit", by_table=True) @ self._basis
+            gram, reach = data + prior, room.copy()
+            reach[:, scaled] = np.expm1(np.maximum(room[:, scaled], -_MAX_LOG_FALL))
+            curvature = np.maximum(-prior[:-1, -1], 0.0) * scaled  # of the logarithm
+            step = bounded_step(gram[:-1, :-1], curvature, gram[:-1, -1], reach)
+            change = np.diag(np.append(1.0 + step * scaled, 1.0))
+            change[:-1, -1], step[scaled] = step, np.log1p(step[scaled])
+            cost = float(change[:, -1] @ gram @ change[:, -1])
+            data, theta, room = change.T @ data @ change, theta + self._to_theta @ step, room - step
+            if gram[-1, -1] - cost <= _MIN_GAIN * abs(cost):
+                break
+        return Minimum(theta, cost, converged)
 
+    def polish(self) -> Minimum:
+        """The nearest minimum, by a simplex."""
+        end = self.space.polish(self.means)
+        return self.solve(end.point, end.converged)
 
-def _room_of(room: Floats, columns: Ints) -> tuple[float, float]:
-    """How far a whole table can move."""
-    return float(room[0, columns].max()), float(room[1, columns].min())
-
-
-def search(solution: Solution, optimizer: str, seed: int, repeats: int) -> Solution:
-    """The best of `repeats` searches, with their scatter."""
-    levels = Levels(solution)
-    if not len(levels.start):
-        return solution
-    seeds = np.random.SeedSequence(seed).spawn(repeats)
-    found = [
-        _search_once(levels, optimizer, np.random.default_rng(own), n > 0) for n, own in enumerate(seeds)
-    ]
-    best, _ = min(found, key=lambda one: one[1])
-    if not _reaches(levels, best):
-        raise InputError(
-            f"{solution.problem.data.names}: {optimizer} did not converge: "
-            f"it ends {levels.cost(best) - levels.cost(levels.reached):.0f} in χ² above least squares; "
-            "try fewer RC pairs (--rc), narrower bounds, more repeats or least squares"
-        )
-    theta, _, converged = levels.solved(best)
-    scatter = (
-        np.cov([levels.solved(point).point for point, _ in found], rowvar=False) if repeats > 1 else None
-    )
-    return replace(solution, theta=theta, converged=converged, scatter=scatter)
-
-
-def _search_once(
-    levels: Levels, optimizer: str, random: np.random.Generator, shaken: bool
-) -> tuple[Floats, float]:
-    """A simplex can collapse, and a swarm settle, short of the minimum. Either then starts again."""
-    found: list[tuple[Floats, float]] = []
-    shake = shaken * random.normal(0.0, _FIRST_SIMPLEX, len(levels.start))
-    starts = [start + shake for start in (levels.given_start, levels.start) if start is not None]
-    for n in range(len(starts) - 1 + _MOST_TRIES):
-        if optimizer == NELDER_MEAD:
-            point = _simplex(levels, np.clip(starts[n], *levels.bounds) if n < len(starts) else found[-1][0])
-        else:
-            point = anneal_swarm(levels.cost, levels.bounds, random, None if found else levels.given_start)
-        found.append((point, levels.cost(point)))
-        if _reaches(levels, point):
-            break
-    return min(found, key=lambda one: one[1])
+    def search(self, options: SearchOptions) -> list[Minimum]:
+        """The lowest minimum that each repeat finds, the best first. None begins at `theta`."""
+        objective, frozen = self._objective, self._to_theta.sum(axis=1) == 0.0
+        starts = [*given_starts(objective.problem, objective.start), objective.start]
+        ends = direct_search(self.space, list(map(self.means_of, starts)), options)
+        found = [self.solve(end.point, end.converged) for end in ends]
+        if objective.problem.is_constant or not found[0].converged:
+            return found
+        return [least_squares(objective, end.point, FINE, frozen) for end in found]
 
 
-def _simplex(levels: Levels, point: Floats) -> Floats:
-    low, high = levels.bounds
-    upwards = high - point >= point - low
-    edges = np.where(
-        upwards, np.minimum(high - point, _FIRST_SIMPLEX), np.maximum(low - point, -_FIRST_SIMPLEX)
-    )
-    options = {"initial_simplex": np.vstack([point, point + np.diag(edges)]), "adaptive": True}
-    options |= {"xatol": 1e-4, "fatol": np.inf, "maxfev": 1000 * len(point)}
-    return minimize(levels.cost, point, method="Nelder-Mead", bounds=levels.bounds.T, options=options).x
-
-
-def _reaches(levels: Levels, point: Floats) -> bool:
-    near = np.abs(levels.theta(point) - levels.theta(levels.reached)).max() < _AS_NEAR
-    return bool(near or levels.cost(point) < levels.cost(levels.reached) + _AS_GOOD)
+def _room_of(room: Floats, tables: list[Ints]) -> Floats:
+    """How far each whole table can move, as [down, up][table]."""
+    return np.reshape([(room[0, columns].max(), room[1, columns].min()) for columns in tables], (-1, 2)).T

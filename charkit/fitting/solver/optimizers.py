@@ -1,51 +1,14 @@
-"""The choice of optimizer, which has the last word on a solution."""
+"""The limit on threads that all fits run under."""
 
-import operator
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
 from functools import cache
 
 from threadpoolctl import ThreadpoolController
 
-from charkit.errors import InputError, require_choice
-from charkit.fitting.solver.direct_search import NELDER_MEAD, SA_PSO, search
-from charkit.fitting.solver.least_squares import Solution
+from charkit.optimize.options import LEAST_SQUARES
+from charkit.optimize.options import SearchOptions as Search
 
-LEAST_SQUARES = "least-squares"
-OPTIMIZERS = (LEAST_SQUARES, NELDER_MEAD, SA_PSO)
-_MOST_REPEATS = 100
-
-
-@dataclass(frozen=True)
-class Search:
-    optimizer: str
-    seed: int
-    repeats: int
-
-    def __post_init__(self) -> None:
-        require_choice("optimizer", self.optimizer, OPTIMIZERS)
-        if not 0 <= operator.index(self.seed) < 2**63:
-            raise InputError(f"the seed is {self.seed}, but must be from 0 to 2**63 - 1")
-        if not 1 <= operator.index(self.repeats) <= _MOST_REPEATS:
-            raise InputError(
-                f"the number of repeats is {self.repeats}, but must be from 1 to {_MOST_REPEATS}"
-            )
-        if self.repeats > 1 and self.optimizer == LEAST_SQUARES:
-            raise InputError(
-                f"least squares gives the same result each time; repeat {SA_PSO} or {NELDER_MEAD}"
-            )
-
-    def finish(self, solution: Solution) -> Solution:
-        """Raises unless the search converges."""
-        if self.optimizer != LEAST_SQUARES and solution.converged:
-            solution = search(solution, self.optimizer, int(self.seed), int(self.repeats))
-        if not solution.converged:
-            raise InputError(
-                f"the fit of {solution.problem.rc_pairs} RC pairs did not converge",
-                source=solution.problem.data.names,
-                remedy="try fewer pairs (`rc_pairs`) or SOC points (`soc_points`)",
-            )
-        return solution
+__all__ = ["LEAST_SQUARES", "Search", "one_thread"]
 
 
 def one_thread() -> AbstractContextManager[object]:

@@ -1,29 +1,23 @@
 """Taking a θ over to a problem with other knots, or with more unknowns."""
 
 from charkit.fitting.problem import Problem
-from charkit.model.arrays import Floats, Ints
+from charkit.model.arrays import Floats
 from charkit.model.data.table import interpolation_weights
 
 
-def can_carry(old: Problem, new: Problem) -> bool:
-    return (len(old.data.levels), old.rc_pairs) == (len(new.data.levels), new.rc_pairs)
-
-
-def carried(theta: Floats, old: Problem, new: Problem, default: Floats) -> Floats:
-    """What the old problem lacks, and the moves, come from `default`."""
+def warm_start(theta: Floats, old: Problem, new: Problem, default: Floats) -> Floats:
+    """What the old problem lacks, and the logs' corrections, come from `default`."""
     result = default.copy()
-    tables: list[tuple[slice | Ints, Floats, slice | Ints, Floats]] = [
-        (old.ocv, old.data.ocv_soc, new.ocv, new.data.ocv_soc),
-        (old["hysteresis"], old.hysteresis_soc, new["hysteresis"], new.hysteresis_soc),
-        (old["elements"], old.soc, new["elements"], new.soc),
-    ]
+    if len(old.data.ocv_soc):
+        result[new.ocv] = interpolation_weights(old.data.ocv_soc, new.data.ocv_soc) @ theta[old.ocv]
     if old.data.ocv_changes.size:
-        tables.append((old.data.ocv_changes, old.data.coarse_soc, new.data.ocv_changes, new.data.coarse_soc))
-    for source, knots, target, new_knots in tables:
-        if theta[source].size:
-            result[target] = theta[source] @ interpolation_weights(knots, new_knots).T
-    for part in ("rate", "surface", "bends", "charging"):
-        if old[part].size:
-            result[new[part]] = theta[old[part]]
-    result[new["initial"][:, : old["initial"].shape[1]]] = theta[old["initial"]]
+        weights = interpolation_weights(old.data.coarse_soc, new.data.coarse_soc)
+        result[new.data.ocv_changes] = theta[old.data.ocv_changes] @ weights.T
+    for parameter, columns in old.columns.items():
+        if parameter.group != "scalar":
+            weights = interpolation_weights(old.soc_of(parameter), new.soc_of(parameter))
+            result[new.columns[parameter]] = theta[columns] @ weights.T
+        elif columns.size:
+            result[new.columns[parameter]] = theta[columns]
+    result[new.initial[:, : old.initial.shape[1]]] = theta[old.initial]
     return result

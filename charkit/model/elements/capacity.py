@@ -3,9 +3,15 @@
 from charkit.model.compiled import step
 from charkit.model.elements.declaration import Element, Parameter
 
-CAPACITY = Parameter("capacity_ah", "Capacity", "scalar", "Ah")
+CAPACITY = Parameter("capacity_ah", "Capacity", "scalar", "Ah", logarithmic=True, prior_sigma=0.1)
 EFFICIENCY = Parameter(
-    "coulombic_efficiency", "Coulombic efficiency", "scalar", neutral=1.0, bounds=(0.0, 1.0), prior_sigma=0.01
+    "coulombic_efficiency",
+    "Coulombic efficiency",
+    "scalar",
+    neutral=1.0,
+    bounds=(0.0, 1.0),
+    prior_sigma=0.01,
+    advice="add a slow cycle from full to empty and back to full, in one log",
 )
 ELEMENT = Element("capacity", (CAPACITY,), states=("soc",))
 LOSS_ELEMENT = Element("coulombic efficiency", (EFFICIENCY,))

@@ -10,7 +10,16 @@ from charkit.model.elements.declaration import Element, Parameter
 from charkit.model.elements.lag import Interval, first_order_lag
 
 MAGNITUDE = Parameter(
-    "hysteresis_v", "Hysteresis", "voltage", "mV", 1e3, neutral=0.0, start=0.003, prior_sigma=0.03
+    "hysteresis_v",
+    "Hysteresis",
+    "voltage",
+    "mV",
+    1e3,
+    neutral=0.0,
+    start=0.003,
+    prior_mean=0.0,
+    prior_sigma=0.03,
+    advice="add a pulse OCV test or a slow cycle, in both directions",
 )
 RATE = Parameter(
     "hysteresis_rate",
@@ -21,6 +30,7 @@ RATE = Parameter(
     bounds=(1.0, 2000.0),
     start=30.0,
     prior_sigma=1.5,
+    advice="add loads that change direction every few percent of SOC, with rests between",
 )
 ELEMENT = Element("hysteresis", (MAGNITUDE, RATE), states=("hysteresis_v",))
 

@@ -1,10 +1,14 @@
 """An RC pair: its voltage relaxes towards R·i with the time constant τ. Pairs count from fast to slow."""
 
+from dataclasses import replace
+
 from charkit.model.compiled import step
 from charkit.model.elements.declaration import Element, Parameter
 from charkit.model.elements.lag import Interval, first_order_lag
+from charkit.model.elements.ohmic import R0
 
-R = Parameter("r{j}_ohm", "R{j}", "circuit", "mΩ", 1e3, logarithmic=True, prior_sigma=2.0)
+R = replace(R0, name="r{j}_ohm", label="R{j}")
+# The bounds of τ are the time scales that a test shows, so the fit takes them from the data.
 TAU = Parameter("tau{j}_s", "τ{j}", "circuit", "s", logarithmic=True, prior_sigma=2.0)
 ELEMENT = Element(
     "RC pair {j}",

@@ -7,7 +7,19 @@ shifted in proportion to its voltage.
 from charkit.model.compiled import step
 from charkit.model.elements.declaration import Element, Parameter
 
-SHIFT = Parameter("surface_soc_per_v", "Surface shift", "scalar", "SOC/V", neutral=0.0)
+# At most, all of the slowest pair's voltage is the OCV of the surface. That bound is a usual value, and the
+# shift is fitted only where the data shows it, so it needs no flag.
+SHIFT = Parameter(
+    "surface_soc_per_v",
+    "Surface shift",
+    "scalar",
+    "SOC/V",
+    neutral=0.0,
+    bounds=(0.0, 1.0),
+    start=0.5,
+    relative_to="soc_per_v",
+    flagged=False,
+)
 ELEMENT = Element("surface shift", (SHIFT,), least_rc_pairs=1)
 
 

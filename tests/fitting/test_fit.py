@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from charkit import InputError, Log, OcvCurve, fit, simulate
+from charkit import InputError, Log, OcvCurve, fit, fit_history, fit_pulses, simulate
 from tests import known
 from tests.known import CAPACITY_AH, CIRCUIT, OCV
 
@@ -176,3 +176,18 @@ def test_logs_that_cannot_be_fitted_are_refused(pulse_log):
     ]:
         with pytest.raises(InputError, match=message):
             fit(logs, CAPACITY_AH)
+
+
+def test_an_error_has_the_log_at_fault_as_its_source(pulse_log):
+    short = pulse_log[55:70]
+    with pytest.raises(InputError) as caught:
+        fit([pulse_log, short], CAPACITY_AH)
+    assert (caught.value.source, caught.value.cause[:12]) == (short.name, "only 14 rows")
+
+
+def test_a_data_frame_is_fitted_as_its_log(pulse_log, fitted):
+    assert fit(pulse_log.to_frame(), CAPACITY_AH).at() == fitted.at()
+    short = pulse_log[:400]
+    assert fit_pulses(short.to_frame()) == fit_pulses(short)
+    history = fit_history([pulse_log.to_frame()], capacity_ah=[CAPACITY_AH])
+    assert history.sets[0].at() == fitted.at()
