@@ -161,7 +161,3 @@ def _distinct(logs: list[Log], starts: list[float | None]) -> tuple[list[Log], l
             raise InputError(f"{same}, but another starting SOC", remedy="give it once")
         notes.append(f"{same}, and is fitted once")
     return [logs[n] for n in first.values()], [starts[n] for n in first.values()], notes
-
-
-def _check_settings(capacity_ah: float | None, rc_pairs: int | None, soc_points: int | None) -> None:
-    check_options(locals())

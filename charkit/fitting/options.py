@@ -86,11 +86,3 @@ def check_options(keywords: Mapping[str, Any]) -> FitOptions:
 
 def read_limits(bounds: Any, start: Any, fixed: Any, rc_pairs: int | None) -> Constraints:
     return read_constraints({"bounds": bounds, "start": start, "fixed": fixed}, rc_pairs)
-
-
-class Wishes:
-    @staticmethod
-    def of(pairs: int | None, hysteresis: Any, by_current: Any, surface: Any, given: Constraints) -> None:
-        check_options(
-            {"rc_pairs": pairs, HYSTERESIS: hysteresis, SURFACE_SHIFT: surface} | given.as_settings()
-        )

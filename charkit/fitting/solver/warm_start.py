@@ -13,11 +13,12 @@ def warm_start(theta: Floats, old: Problem, new: Problem, default: Floats) -> Fl
     if old.data.ocv_changes.size:
         weights = interpolation_weights(old.data.coarse_soc, new.data.coarse_soc)
         result[new.data.ocv_changes] = theta[old.data.ocv_changes] @ weights.T
+    result[new.circuit] = theta[old.circuit] @ interpolation_weights(old.soc, new.soc).T
     for parameter, columns in old.columns.items():
-        if parameter.group != "scalar":
+        if parameter.group == "voltage":
             weights = interpolation_weights(old.soc_of(parameter), new.soc_of(parameter))
             result[new.columns[parameter]] = theta[columns] @ weights.T
-        elif columns.size:
+        elif parameter.group == "scalar" and columns.size:
             result[new.columns[parameter]] = theta[columns]
     result[new.initial[:, : old.initial.shape[1]]] = theta[old.initial]
     return result
