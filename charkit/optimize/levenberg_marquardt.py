@@ -72,31 +72,25 @@ def iteration(
     ) -> tuple[Floats, float, bool]:
         (tolerance, max_steps, stall_gain), size, growth = stop, len(point), 2.0
         costs, step, free = np.empty(max_steps), np.empty(size), np.empty(size, np.bool_)
-        room, work = np.empty((2, size)), np.empty((size, size))
+        work, damped = np.empty((size, size)), np.sign(weights)
         for n in range(max_steps):
             cost = costs[n] = float(gram[-1, -1])
             if n >= _STALL_STEPS and costs[n + 1 - _STALL_STEPS] - cost < stall_gain:
                 return point, cost, True
-            for i in range(size):
-                room[0, i], room[1, i] = bounds[0, i] - point[i], bounds[1, i] - point[i]
+            room = bounds - point
             while True:
                 _hold_at_bounds(gram, room, free, step)
                 for _ in range(_MAX_PROJECTIONS):
                     solve(gram, damping, weights, free, step, work)
                     if not _project(step, room, free):
                         break
-                longest = 0.0
-                for i in range(size):
-                    longest = max(longest, abs(step[i]) if weights[i] else 0.0)
-                if longest <= _MAX_STEP:
+                if not np.abs(step * damped).max() > _MAX_STEP:
                     break
                 damping = max(4.0 * damping, least)
-            predicted, moved = gain_of(gram, step), np.empty(size)
-            for i in range(size):
-                longest = max(longest, abs(step[i]))
-                moved[i] = min(max(point[i] + step[i], bounds[0, i]), bounds[1, i])
-            if 0.0 <= predicted < 0.1 * tolerance * cost or longest < _MIN_STEP:
+            predicted = gain_of(gram, step)
+            if 0.0 <= predicted < 0.1 * tolerance * cost or np.abs(step).max() < _MIN_STEP:
                 return point, cost, True
+            moved = np.minimum(np.maximum(point + step, bounds[0]), bounds[1])
             trial = gram_at(moved, *data)
             gain = cost - float(trial[-1, -1])
             if gain > 0.0 and predicted > 0.0:
