@@ -16,8 +16,6 @@ from charkit.model.arrays import Bools, Floats
 from charkit.model.compiled import part
 from charkit.optimize.result import Minimum
 
-__all__ = ["Minimum", "bounded_step", "descend"]
-
 _MOST_STEPS = 200
 _STALL_STEPS, _STALL_GAIN = 50, 1.0  # steps that gain so little χ² follow a valley that the data leaves open
 _MAX_STEP, _MIN_STEP = 1.5, 1e-9  # of a logarithm: beyond the linear model's reach, and mere rounding

@@ -26,19 +26,8 @@ _PATIENCE, _MIN_GAIN = 15, 1e-3  # the swarm has settled when so many rounds low
 _one_at_a_time = threading.Lock()
 
 
-def anneal_swarm(
-    cost: Callable[[Floats], float], box: Floats, random: np.random.Generator, start: Floats | None
-) -> Floats:
-    return sa_pso(cost, np.asarray(random.uniform(*box)) if start is None else start, box, random, 30, 1e-6)
-
-
 def sa_pso(
-    cost: Callable[[Floats], float],
-    start: Floats,
-    box: Floats,
-    random: np.random.Generator,
-    patience: int = _PATIENCE,
-    min_gain: float = _MIN_GAIN,
+    cost: Callable[[Floats], float], start: Floats, box: Floats, random: np.random.Generator
 ) -> Floats:
     """The best point found for a sum of squares. One particle begins at `start`, the others at random."""
 
@@ -61,7 +50,7 @@ def sa_pso(
             swarm.pbest_pos, swarm.pbest_cost = backend.compute_pbest(swarm)
             swarm.best_pos, swarm.best_cost = star.compute_gbest(swarm)
             history.append(swarm.best_cost)
-            if done > patience and history[-patience] - history[-1] < min_gain:
+            if done > _PATIENCE and history[-_PATIENCE] - history[-1] < _MIN_GAIN:
                 break
             swarm.velocity = star.compute_velocity(swarm, (-fastest, fastest), brakes, bounds)
             proposed = star.compute_position(swarm, bounds, walls)
