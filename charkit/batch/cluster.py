@@ -88,7 +88,9 @@ class Cluster(Workers):
             found["the scheduler"] = error
         for place, version in found.items():
             if isinstance(version, metadata.PackageNotFoundError):
-                raise InputError(f"charkit is not installed on {place}; install version {__version__} there")
+                raise InputError(
+                    f"charkit is not installed on {place}", remedy=f"install version {__version__} there"
+                )
 
     def _explained(self, error: BaseException) -> BaseException:
         if isinstance(error, self._dask.KilledWorker):
@@ -102,5 +104,7 @@ class Cluster(Workers):
 def _run_as(version: str, job: bytes) -> bytes:
     """Checked with each job, since a worker may join at any time."""
     if version != __version__:
-        raise InputError(f"a worker has charkit {__version__}, and this computer {version}; install the same")
+        raise InputError(
+            f"a worker has charkit {__version__}, and this computer {version}", remedy="install the same"
+        )
     return run_job(job)

@@ -41,7 +41,9 @@ def read_manifest(path: Path) -> list[Entry]:
             raise error.within(place) from None
         for entry in found:
             if (first := entries.setdefault((entry.location, entry.sheet), entry)) is not entry:
-                raise InputError(f"{entry.label} is in {first.line} too; list each file once", source=place)
+                raise InputError(
+                    f"{entry.label} is in {first.line} too", remedy="list each file once", source=place
+                )
     if not entries:
         raise InputError("the manifest lists no file", source=path)
     return list(entries.values())
@@ -99,7 +101,7 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
                 continue
             if any(value for n, value in enumerate(values) if n >= len(names) or not names[n]):
                 raise InputError(
-                    f"it has a value in a column with no name; quote any {separator!r}", source=place
+                    "it has a value in a column with no name", remedy=f"quote any {separator!r}", source=place
                 )
             yield place, dict.fromkeys(COLUMNS, "") | dict(zip(names, values, strict=False))
     except csv.Error as error:
@@ -140,7 +142,9 @@ def _entry(folder: Path, place: str, row: dict[str, str]) -> Entry:
 
 def _number(name: str, text: str) -> float:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        raise InputError(f"{name} is {text!r}, whose comma may mark decimals or thousands; write a point")
+        raise InputError(
+            f"{name} is {text!r}, whose comma may mark decimals or thousands", remedy="write a point"
+        )
     try:
         value = float(text.replace(",", ".").replace("−", "-"))
     except ValueError:

@@ -1,6 +1,5 @@
 """A lab's events on standard error. On a terminal, progress and a run's status redraw themselves."""
 
-import sys
 import time
 from collections.abc import Callable
 
@@ -34,7 +33,7 @@ class Display:
                     terminal.tell(f"{self._steps}: {event}")
             case RunStatus() if event.status != "running":
                 terminal.end_redrawing()
-            case _ if sys.stderr.isatty():
+            case _ if terminal.is_interactive():
                 _redraw(event)
             case RunStatus() if self._statuses and event.time_s:
                 terminal.tell(str(event))
@@ -45,7 +44,7 @@ class Display:
 
 def events() -> Events:
     """For a command that has no database."""
-    return Events(Display(), live=sys.stderr.isatty())
+    return Events(Display(), live=terminal.is_interactive())
 
 
 def _redraw(event: Progress | RunStatus) -> None:

@@ -18,8 +18,6 @@ FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
     "capacity_ah": "--capacity",
     "columns": "--column",
     "drives": "--drive",
-    "f_max_hz": "--fmax",
-    "f_min_hz": "--fmin",
     "fixed": "--fix",
     "manifest": "-o",
     "methods": "--method",
@@ -33,6 +31,8 @@ FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
     "units": "--unit",
     "values": "--value",
 }
+# Names that have no flag of their own.
+PHRASES = {"fit": "`charkit fit`", "read_spectra": "`charkit eis fit`", "window_hz": "--fmin/--fmax"}
 # Methods of `Lab`, with the flag of the first argument if it has one.
 COMMANDS = {
     **{
@@ -71,7 +71,7 @@ def with_flags(record: Any, is_message: bool = False) -> Any:
 def _flag(match: re.Match[str]) -> str:
     name, value = match.group(3, 4)
     if (flag := FLAGS.get(name)) is None:
-        return match[0]
+        return PHRASES.get(name, match[0])
     if value in (None, "True", "False"):
         return flag.replace("--", "--no-").replace("no-series", "separate") if value == "False" else flag
     if value.startswith("{"):

@@ -1,7 +1,6 @@
 """Options that several commands share, and what they turn into."""
 
 import re
-import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,6 +9,7 @@ from typer import Argument, Option
 
 from charkit.cli.display import Display
 from charkit.cli.groups import Group
+from charkit.cli.terminal import is_interactive
 from charkit.errors import InputError
 from charkit.lab.lab import Lab
 
@@ -80,7 +80,7 @@ def _lab(
         Option(metavar="PATH", help="A file, or a postgresql:// URL. Default: CHARKIT_DB, else charkit.db."),
     ] = None,
 ) -> Lab:
-    return Lab(db, on_event=Display(), live=sys.stderr.isatty())
+    return Lab(db, on_event=Display(), live=is_interactive())
 
 
 def layout(
@@ -190,6 +190,10 @@ def _workers(
         str | None, Option(metavar="ADDRESS", help="Compute on this Dask cluster instead.")
     ] = None,
 ) -> Keywords:
+    if workers is not None and scheduler is not None:
+        raise InputError(
+            "--workers counts local processes, and --scheduler uses a cluster's; give one of them"
+        )
     return {"workers": workers, "scheduler": scheduler}
 
 

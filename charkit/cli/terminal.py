@@ -63,7 +63,7 @@ def alarm(failures: Sequence[str]) -> None:
     """Outputs that may still be on. Nothing else is this loud."""
     if not failures:
         return
-    loud, plain = ("\a\x1b[1;97;41m", "\x1b[0m") if sys.stderr.isatty() else ("", "")
+    loud, plain = ("\a\x1b[1;97;41m", "\x1b[0m") if is_interactive() else ("", "")
     banner = str(Alarm(()))
     end_redrawing()
     for line in ("!" * len(banner), banner, *failures, "!" * len(banner)):
@@ -86,6 +86,11 @@ def answer(as_json: bool, data: Mapping[str, Any], *parts: TextTable | str) -> N
 
 def wrote(*paths: object) -> list[str]:
     return [f"Wrote {path}." for path in paths if path]
+
+
+def is_interactive() -> bool:
+    """While it redraws, rich puts a stream of its own in the place of standard error."""
+    return bool(_redrawn) or sys.stderr.isatty()
 
 
 def redraw(content: Any) -> None:

@@ -19,7 +19,7 @@ LARGEST_ID = 2**31 - 1
 
 def check_name(name: str) -> None:
     if not name or name != name.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
-        raise InputError(f"{name!r} cannot name a cell; use printable text with no spaces around it")
+        raise InputError(f"{name!r} cannot name a cell", remedy="use printable text with no spaces around it")
 
 
 def find_cell(connection: sa.Connection, name: str) -> Row:

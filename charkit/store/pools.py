@@ -19,13 +19,14 @@ def add_pool(
     owners = [one["cell"] for one in chosen]
     if twice := next((owner for owner in owners if owners.count(owner) > 1), None):
         raise InputError(
-            f"cell {twice!r} comes twice, but a pool takes one set of each cell; "
-            "`lab.history` with `combine=True` joins the sets of one cell"
+            f"cell {twice!r} comes twice, but a pool takes one set of each cell",
+            remedy="`lab.history` with `combine=True` joins the sets of one cell",
         )
     target = cells.ensure_cell(connection, name, rated_ah)
     if name in owners or any(one["fitter"] != POOLED for one in sets.list_sets(connection, name)):
         raise InputError(
-            f"cell {name!r} has sets of its own, which the pooled set would hide; give the type another name"
+            f"cell {name!r} has sets of its own, which the pooled set would hide",
+            remedy="give the type another name",
         )
     params = pool({f"{one['cell']}, set {one['id']}": sets.read_set(connection, one) for one in chosen})
     if target["rated_capacity_ah"] is None:

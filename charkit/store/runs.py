@@ -83,7 +83,9 @@ def runs_of_cell(connection: sa.Connection, cell: str, run_ids: Sequence[int]) -
     chosen = [find_run(connection, run_id) for run_id in run_ids]
     for run in chosen:
         if run["cell"] != cell:
-            raise InputError(f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}; see `lab.runs`")
+            raise InputError(
+                f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}", remedy="see `lab.runs`"
+            )
     return chosen
 
 
@@ -135,8 +137,8 @@ def load_run(connection: sa.Connection, run_id: int) -> Log:
     log = Log(*np.concatenate(parts).T, source=source, notes=run["notes"]) if parts else None
     if log is None or not (run["samples_sha256"].startswith(OPEN) or log._digest == run["samples_sha256"]):
         raise InputError(
-            f"run {run_id} ({run['name']}): its samples were changed since they were stored; restore the "
-            "database from a backup, or import the file under a new cell"
+            f"run {run_id} ({run['name']}): its samples were changed since they were stored",
+            remedy="restore the database from a backup, or import the file under a new cell",
         )
     if run["source_format"] == BENCH:
         log.source = Source(run["name"], log._digest, BENCH)

@@ -126,13 +126,14 @@ def find_set(connection: sa.Connection, cell: str | None, set_id: int | None) ->
         found = find_by_id(connection, parameter_sets, "set", set_id)
         if cell not in (None, found["cell"]):
             raise InputError(
-                f"set {set_id} belongs to cell {found['cell']!r}, not {cell!r}; name only one of them"
+                f"set {set_id} belongs to cell {found['cell']!r}, not {cell!r}",
+                remedy="name only one of them",
             )
         return found
     if cell is None:
         raise InputError("say which parameter set: a cell's newest (`cell`), or a given one (`set_id`)")
     if not (sets := list_sets(connection, cell)):
-        raise InputError(f"cell {cell!r} has no parameter set yet; `lab.fit` fits its runs")
+        raise InputError(f"cell {cell!r} has no parameter set yet", remedy="`lab.fit` fits its runs")
     return sets[-1]
 
 
@@ -167,7 +168,7 @@ def read_set(connection: sa.Connection, found: Row) -> ParameterSet:
         )
     except ValueError as error:
         raise InputError(
-            f"set {found['id']} was damaged since it was stored ({error}); fit the cell again"
+            f"set {found['id']} was damaged since it was stored ({error})", remedy="fit the cell again"
         ) from None
 
 

@@ -76,7 +76,7 @@ def spectra_of_cell(
         row = find_spectrum(connection, number)
         if row["cell"] != cell:
             raise InputError(
-                f"spectrum {number} belongs to cell {row['cell']!r}, not {cell!r}; see `lab.spectra`"
+                f"spectrum {number} belongs to cell {row['cell']!r}, not {cell!r}", remedy="see `lab.spectra`"
             )
         if row["run_id"] not in sohs:
             sohs[row["run_id"]] = _soh_of_run(connection, row["run_id"])

@@ -90,7 +90,7 @@ def find_tuning(connection: sa.Connection, set_id: int, method: str) -> Row:
     newest = {row["method"]: row for row in list_tunings(connection, set_id=set_id)}
     if method not in newest:
         others = f", only for {', '.join(newest)}" if newest else ""
-        raise InputError(f"set {set_id} has no tuning for {method}{others}; `lab.tune` finds one")
+        raise InputError(f"set {set_id} has no tuning for {method}{others}", remedy="`lab.tune` finds one")
     return newest[method]
 
 
@@ -98,4 +98,6 @@ def read_tuning(found: Row) -> Tuning:
     try:
         return Tuning.of(found["tuning"])
     except (InputError, TypeError) as error:
-        raise InputError(f"tuning {found['id']} cannot be read ({error}); tune the set again") from None
+        raise InputError(
+            f"tuning {found['id']} cannot be read ({error})", remedy="tune the set again"
+        ) from None

@@ -84,7 +84,9 @@ def find_validation(connection: sa.Connection, validation_id: int) -> Row:
     if 0 < validation_id <= LARGEST_ID:
         for row in fetch(connection, _query().where(validations.c.id == validation_id)):
             return row
-    raise InputError(f"there is no validation {validation_id}; `lab.validations` shows those that there are")
+    raise InputError(
+        f"there is no validation {validation_id}", remedy="`lab.validations` shows those that there are"
+    )
 
 
 def list_validations(

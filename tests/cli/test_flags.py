@@ -1,13 +1,38 @@
 """The library names Python arguments, and the command line shows flags in their place."""
 
+import ast
 import inspect
+import re
+from functools import cache
+from pathlib import Path
 
 import pytest
 
 import charkit
-from charkit.cli.flags import COMMANDS, FLAGS, as_flags, with_flags
+from charkit.cli.flags import COMMANDS, FLAGS, PHRASES, as_flags, with_flags
 from tests import known
 from tests.compatibility.interface import flags
+
+# What the command line cannot set, and so never shows a message about.
+PYTHON_ONLY = {"on_event"}
+
+
+@cache
+def library_strings():
+    """Outside the command line, and without docstrings. An f-string has 1 for each of its fields."""
+    found, package = [], Path(charkit.__file__).parent
+    for path in package.rglob("*.py"):
+        if path.relative_to(package).parts[0] == "cli":
+            continue
+        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        skipped = {node.value for node in nodes if isinstance(node, ast.Expr)}
+        skipped |= {part for node in nodes if isinstance(node, ast.JoinedStr) for part in node.values}
+        for node in nodes:
+            parts = node.values if isinstance(node, ast.JoinedStr) else [node]
+            if node not in skipped and any(isinstance(getattr(part, "value", None), str) for part in parts):
+                text = "".join(part.value if isinstance(part, ast.Constant) else "1" for part in parts)
+                found.append((f"{path.relative_to(package)}:{node.lineno}", text))
+    return found
 
 
 @pytest.mark.parametrize(
@@ -51,3 +76,24 @@ def test_the_tables_name_real_flags_commands_and_jobs():
         assert (
             inspect.isfunction(getattr(charkit.Lab, job)) and f"charkit {command.split(' --')[0]}" in commands
         )
+
+
+def test_the_library_names_no_flag_and_no_command():
+    """A comment in a file that charkit writes is no message, and may."""
+    real = {flag for own in flags().values() for flag in own if flag.startswith("--")}
+    assert not [
+        place
+        for place, text in library_strings()
+        if (real & set(re.findall(r"--[\w-]+", text)) or "`charkit " in text) and not text.startswith("# ")
+    ]
+
+
+def test_the_command_line_knows_each_argument_that_a_message_names():
+    known_names = {*FLAGS, *PHRASES, *(f"lab.{job}" for job in COMMANDS), *PYTHON_ONLY}
+    named = re.compile(r"`(lab\.[a-z_]+|[a-z]\w*)(?:[=(][^`]*)?`")
+    assert not [
+        (place, name)
+        for place, text in library_strings()
+        for name in named.findall(text)
+        if name not in known_names
+    ]

@@ -27,7 +27,7 @@ _INSTEAD = {
     "--soc0": "soc0 in a manifest",
     "--temperature": "temperature_c in a manifest",
     "--drop-bad": "`eis fit --drop-bad`",
-    "--fmin": "`eis fit --fmin`",
+    "--fmin/--fmax": "`eis fit --fmin/--fmax`",
     "--separate": "`eis fit --separate`",
 }
 
@@ -133,7 +133,7 @@ def _plan_table(files: Sequence[Row]) -> TextTable:
 
 
 def _advised(message: str) -> str:
-    return re.sub(r"--[\w-]+", lambda flag: _INSTEAD.get(flag[0], flag[0]), as_flags(message))
+    return re.sub(r"--[\w/-]+", lambda flag: _INSTEAD.get(flag[0], flag[0]), as_flags(message))
 
 
 def _set_table(title: str, first: str, listed: Sequence[Row], scored: Sequence[Row]) -> TextTable:

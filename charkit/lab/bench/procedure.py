@@ -143,7 +143,7 @@ def resume(lab: Lab, run_id: int, bench_file: str | None, same_cell: bool, site:
             )
         if not stored["is_newest"]:
             raise InputError(
-                f"cell {cell!r} has been in another procedure since run {run_id}; start a new one"
+                f"cell {cell!r} has been in another procedure since run {run_id}", remedy="start a new one"
             )
         state = State.load(stored["state"])
         state.output_off |= site is None and stored["is_virtual"]  # its emulators are gone
@@ -153,7 +153,7 @@ def resume(lab: Lab, run_id: int, bench_file: str | None, same_cell: bool, site:
             job = Job(parse(Plan, stored["plan"], place), bench.cell(cell), state, same_cell)
             if (was_ah := stored["bench"]["cells"][cell]["capacity_ah"]) != job.cell.capacity_ah:
                 raise InputError(
-                    f"run {run_id} began with capacity_ah = {was_ah:g}; keep that", source=bench.file
+                    f"run {run_id} began with capacity_ah = {was_ah:g}", remedy="keep that", source=bench.file
                 )
             require_accepted_risks(bench)
             check_plan(job.plan, job.cell, Station(bench, RealClock()))

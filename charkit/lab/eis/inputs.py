@@ -173,7 +173,7 @@ def _for_each(key: str, values: Sequence[float], counts: Sequence[int]) -> Seque
     if len(values) != sum(counts):
         raise InputError(
             f"`{key}` is given {len(values)} times for {sum(counts)} "
-            f"spectr{'a' if sum(counts) > 1 else 'um'}; "
-            "give it once, once per file, or once per spectrum"
+            f"spectr{'a' if sum(counts) > 1 else 'um'}",
+            remedy="give it once, once per file, or once per spectrum",
         )
     return values

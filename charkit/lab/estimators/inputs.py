@@ -116,7 +116,9 @@ def _drives(asked: Request, params: ParameterSet, events: Events) -> list[Drive]
     settings: dict[str, Any] = {}
     for name, values in (("soc0", asked.soc0), ("temperature_c", as_list(asked.reading.temperature_c))):
         if len(values) > 1:
-            raise InputError(f"`{name}` is given {len(values)} times, but holds for all drives; give it once")
+            raise InputError(
+                f"`{name}` is given {len(values)} times, but holds for all drives", remedy="give it once"
+            )
         settings |= {name: values[0]} if values else {}
     if all(name in speed_traces.NAMES for name in asked.drives):
         asked.refuse(("columns", "units"), "applies to files, and none is named")

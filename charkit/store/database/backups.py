@@ -59,8 +59,8 @@ def before_upgrade(db: Location, revision: str, path: Path | None) -> Path:
         return back_up(db, path)
     except InputError as error:
         raise InputError(
-            f"{error}. So it keeps its older schema {revision}, and nothing was changed; "
-            "`lab.upgrade` with `backup` puts the backup elsewhere"
+            f"{error}. So it keeps its older schema {revision}, and nothing was changed",
+            remedy="`lab.upgrade` with `backup` puts the backup elsewhere",
         ) from None
 
 

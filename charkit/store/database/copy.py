@@ -40,7 +40,9 @@ def _require_empty(connection: sa.Connection, label: str) -> None:
     def check() -> None:
         if any(count_rows(connection, [table])[table.name] for table in tables):
             raise InputError(
-                "it holds data, and was left as it is; copy into a new or empty database", source=label
+                "it holds data, and was left as it is",
+                remedy="copy into a new or empty database",
+                source=label,
             )
 
     check()

@@ -31,12 +31,15 @@ def connected(db: Location, write: bool = False) -> Iterator[sa.Connection]:
     try:
         if file and not write and not file.exists():
             raise NothingStored(
-                "there is no such database; store a run or a file first, or choose one with `db`",
+                "there is no such database",
+                remedy="store a run or a file first, or choose one with `db`",
                 source=label,
             )
         if file and (file.is_dir() or not file.parent.is_dir()):
             raise InputError(
-                "a database must be a file in a folder that exists; name another with `db`", source=label
+                "a database must be a file in a folder that exists",
+                remedy="name another with `db`",
+                source=label,
             )
     except OSError as error:
         raise InputError(f"the database cannot be used ({error.strerror})", source=label) from None

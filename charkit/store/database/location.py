@@ -37,11 +37,11 @@ def url_of(db: Location) -> sa.URL:
     elif is_url and re.fullmatch(r"sqlite(\+\w+)?", scheme) and (rest.startswith("/") or not rest):
         url = sa.make_url(text)
     elif is_url and re.fullmatch(r"(?!sqlite)\w+(\+\w+)?", scheme):
-        raise InputError(f"there is no driver for {scheme} databases; give `db` a file, or {_FORM}")
+        raise InputError(f"there is no driver for {scheme} databases", remedy=f"give `db` a file, or {_FORM}")
     else:
         raise InputError(f"the database is neither a path nor a URL such as sqlite:///lab.db or {_FORM}")
     if url.database in (None, "", ":memory:"):
-        raise InputError("a database in memory would keep nothing; give `db` a file name")
+        raise InputError("a database in memory would keep nothing", remedy="give `db` a file name")
     return url
 
 
@@ -86,8 +86,9 @@ def _server_url(driver: str, text: str) -> sa.URL:
         or re.search(r"[\0\ud800-\udfff]", unquote(text))
     ):
         raise InputError(
-            f"the database's URL cannot be read; write {_FORM}, with none but libpq's parameters after a ?, "
-            "and with %40 for @, %2F for /, %3F for ? and %26 for & inside a name or password"
+            "the database's URL cannot be read",
+            remedy=f"write {_FORM}, with none but libpq's parameters after a ?, "
+            "and with %40 for @, %2F for /, %3F for ? and %26 for & inside a name or password",
         )
     query: dict[str, list[str]] = {}
     for key, value in zip(keys, values, strict=True):

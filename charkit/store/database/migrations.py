@@ -22,13 +22,16 @@ def revision_of(connection: sa.Connection, label: str) -> str | None:
         return None
     if not {VERSION_TABLE, "parameter_sets"} <= tables:
         raise InputError(
-            "this is another program's database, and was left as it is; name another with `db`", source=label
+            "this is another program's database, and was left as it is",
+            remedy="name another with `db`",
+            source=label,
         )
     found = connection.scalar(sa.text(f"SELECT version_num FROM {VERSION_TABLE}"))
     if found not in (known := revisions()):
         raise InputError(
             f"a newer charkit wrote this database (schema {found}; version {__version__} knows "
-            f"up to {known[-1]}), and it was left as it is; upgrade charkit",
+            f"up to {known[-1]}), and it was left as it is",
+            remedy="upgrade charkit",
             source=label,
         )
     return str(found)
@@ -37,7 +40,7 @@ def revision_of(connection: sa.Connection, label: str) -> str | None:
 def revision_to_read(connection: sa.Connection, label: str) -> str:
     if found := revision_of(connection, label):
         return found
-    raise NothingStored("the database is empty; `lab.fit` stores a first set", source=label)
+    raise NothingStored("the database is empty", remedy="`lab.fit` stores a first set", source=label)
 
 
 def revision_to_change(connection: sa.Connection, label: str) -> str | None:

@@ -80,7 +80,7 @@ def require_unicode(connection: sa.Connection, label: str) -> None:
     encoding = connection.scalar(sa.text("SHOW server_encoding"))
     if encoding not in ("UTF8", "SQL_ASCII"):
         raise InputError(
-            f"its encoding is {encoding}, which cannot hold all names and notes; "
-            "make the database with `createdb --encoding UTF8 --template template0`",
+            f"its encoding is {encoding}, which cannot hold all names and notes",
+            remedy="make the database with `createdb --encoding UTF8 --template template0`",
             source=label,
         )

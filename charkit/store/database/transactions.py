@@ -111,7 +111,8 @@ def _as_if_upgraded(connection: sa.Connection, label: str) -> Iterator[sa.Connec
         except sa.exc.ProgrammingError as error:
             raise InputError(
                 f"it has the older schema {found}, which only its owner can read with this charkit "
-                f"({cause_of(error)}); have them run `lab.upgrade`",
+                f"({cause_of(error)})",
+                remedy="have them run `lab.upgrade`",
                 source=label,
             ) from None
         yield connection

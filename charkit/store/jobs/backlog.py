@@ -101,8 +101,8 @@ class Backlog:
             )
         except (OSError, ValueError, LookupError, TypeError) as error:
             raise InputError(
-                f"it holds the last records of this cell's run, but cannot be read ({error}); "
-                "move it away to go on without them",
+                f"it holds the last records of this cell's run, but cannot be read ({error})",
+                remedy="move it away to go on without them",
                 source=path,
             ) from None
 

@@ -106,7 +106,7 @@ def require_one_kind(connection: sa.Connection, cell: str, is_virtual: bool) -> 
         if (stored["runs"] or stored["sets"]) and was_virtual != is_virtual:
             has, gets = ("virtual", "real") if was_virtual else ("real", "virtual")
             raise InputError(
-                f"cell {cell!r} has {has} data, and this bench is {gets}; use another name or `db`"
+                f"cell {cell!r} has {has} data, and this bench is {gets}", remedy="use another name or `db`"
             )
 
 

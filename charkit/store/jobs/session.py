@@ -80,8 +80,9 @@ class Session:
         while not connection.scalar(sa.select(sa.func.pg_try_advisory_lock(key))):
             if time.monotonic() >= deadline:
                 raise InputError(
-                    f"cell {self.cell!r} is in use by another run on {name_of(self.db)}; wait for it, or "
-                    "stop it first. If its computer has died, the server frees the cell within a minute"
+                    f"cell {self.cell!r} is in use by another run on {name_of(self.db)}",
+                    remedy="wait for it, or "
+                    "stop it first. If its computer has died, the server frees the cell within a minute",
                 )
             time.sleep(0.05)
         self._backend = dict(connection.execute(sa.text(_OWN_BACKEND)).mappings().one())
