@@ -95,7 +95,7 @@ def test_a_long_outage_switches_off_and_resume_stores_the_rest(lab, url, home, m
         result = lab.attempt(STEP)
     assert lab.all_off
     assert result.outcome.status == "failed"
-    assert "`charkit resume 1` on this computer stores them" in result.outcome.cause
+    assert "`lab.resume(1)` on this computer stores them" in result.outcome.cause
     (kept,) = home.rglob("*.json")
     assert url_of(url).password not in result.outcome.cause + kept.read_text()
     assert sql(url, "SELECT max(time_s) FROM samples")[0][0] < result.job.state.time_s < 600

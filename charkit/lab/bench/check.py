@@ -1,6 +1,7 @@
 """Checking a bench, with no current."""
 
 import os
+from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
 
@@ -26,7 +27,7 @@ class BenchCheck(Result):
     _KIND = "instruments"
     problems: tuple[str, ...]
     outputs_off: bool
-    risks: tuple[str, ...]
+    risks: Mapping[str, str]
 
 
 def check(
@@ -61,5 +62,6 @@ def check(
         | found.readings.get(one.device.role, {})
         for one in station.instruments
     ]
-    problems, risks = tuple(found.problems), tuple(loaded.risks)
-    return BenchCheck(problems=problems, outputs_off=not found.unsafe, risks=risks, _rows=rows)
+    return BenchCheck(
+        problems=(*found.problems,), outputs_off=not found.unsafe, risks=loaded.risks, _rows=rows
+    )
