@@ -33,6 +33,7 @@ class Display:
                     terminal.tell(f"{self._steps}: {event}")
             case RunStatus() if event.status != "running":
                 terminal.end_redrawing()
+                self._line_at_s = time.monotonic()
             case _ if terminal.is_interactive():
                 _redraw(event)
             case RunStatus() if self._statuses and event.time_s:
