@@ -7,7 +7,7 @@ from pathlib import Path
 from charkit.batch import path_names
 from charkit.batch.plan import FIT, VALIDATION, Entry
 from charkit.errors import InputError
-from charkit.formats.files.members import _SYSTEM, _natural
+from charkit.formats.files.members import SYSTEM_FILES, natural_key
 from charkit.store.cells import check_name
 
 _NO_DATA = {
@@ -39,7 +39,9 @@ def read_folder(root: Path) -> tuple[list[Entry], list[str]]:
         for labels, why in ((no_data, "no measurement"), (no_cell, "not in a cell's folder"))
         if labels
     ]
-    return [one for cell in sorted(by_cell, key=_natural) for one in _arranged(by_cell[cell], notes)], notes
+    return [
+        one for cell in sorted(by_cell, key=natural_key) for one in _arranged(by_cell[cell], notes)
+    ], notes
 
 
 def _files(root: Path) -> list[Path]:
@@ -56,9 +58,9 @@ def _files(root: Path) -> list[Path]:
             folders.clear()
             continue
         seen.add(real)
-        folders[:] = sorted(name for name in folders if not _SYSTEM.search(name))
-        found += [Path(parent, name) for name in files if not _SYSTEM.search(name)]
-    return sorted(found, key=lambda path: (_natural(path.as_posix()), path))
+        folders[:] = sorted(name for name in folders if not SYSTEM_FILES.search(name))
+        found += [Path(parent, name) for name in files if not SYSTEM_FILES.search(name)]
+    return sorted(found, key=lambda path: (natural_key(path.as_posix()), path))
 
 
 def _entry(root: Path, path: Path) -> Entry | None:

@@ -13,13 +13,13 @@ from typing import Any, TextIO
 from charkit.batch.plan import FIT, VALIDATION, Entry
 from charkit.errors import InputError, require_choice, require_fraction, require_positive
 from charkit.formats.files.content import read_bytes
-from charkit.formats.files.members import _natural
+from charkit.formats.files.members import natural_key
 from charkit.formats.files.text import normalise
-from charkit.formats.logs.read_options import make_request
+from charkit.formats.logs.read_options import log_options
 from charkit.store.cells import check_name
 
 _NUMBERS: dict[str, Callable[[float], object]] = {
-    "temperature_c": lambda value: make_request(None, None, "auto", None, value),
+    "temperature_c": lambda value: log_options(None, None, "auto", None, value),
     "soc0": lambda value: require_fraction("soc0", value),
     "capacity_ah": lambda value: require_positive("capacity_ah", value),
     "rated_ah": lambda value: require_positive("rated_ah", value),
@@ -163,5 +163,5 @@ def _matches(entry: Entry, folder: Path, text: str) -> list[Entry]:
     if not re.search(r"[*?]", text) or os.path.lexists(entry.path):
         return [entry]
     names = glob(str(_path(Path(), text)), root_dir=folder, recursive=True)  # noqa: PTH207 (may be absolute)
-    found = [name for name in sorted(names, key=_natural) if (folder / name).is_file()]
+    found = [name for name in sorted(names, key=natural_key) if (folder / name).is_file()]
     return [replace(entry, path=folder / name, label=Path(name).as_posix()) for name in found] or [entry]

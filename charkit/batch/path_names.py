@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from charkit.formats.files.members import _natural
+from charkit.formats.files.members import natural_key
 
 _CONDITION = re.compile(
     r"(?i)(?<![a-z\d])(?<!\d\.)(minus|[nmp+−-])?(\d{1,2}(?:\.\d+)?)[ _]?(°|deg(?:rees?)?[ _]?)?c(?![a-z\d])"
@@ -65,7 +65,7 @@ def are_repeats(files: Sequence[str]) -> bool:
 
 
 def age_order(checkup: str) -> tuple[int, list[tuple[int, str]]]:
-    return bool(_LAST.search(checkup)) - bool(not checkup or _FIRST.search(checkup)), _natural(checkup)
+    return bool(_LAST.search(checkup)) - bool(not checkup or _FIRST.search(checkup)), natural_key(checkup)
 
 
 def _stem(file: str) -> str:

@@ -57,11 +57,11 @@ class Source:
         return [one.log for one in found.readings], [*found.warnings(), *assumed]
 
     def spectra(self) -> tuple[list[Spectrum], list[str]]:
-        from charkit.formats.spectra.columns import Wishes
+        from charkit.formats.spectra.columns import SpectrumOptions
         from charkit.formats.spectra.read import find_spectra
 
         with self._path() as path:
-            found = find_spectra(path, Wishes(**self.as_spectra))
+            found = find_spectra(path, SpectrumOptions(**self.as_spectra))
         if len({one.cell for one in found.spectra}) > 1:
             raise InputError(
                 "it holds the spectra of several cells", source=path.name, remedy="use `lab.fit_spectra`"

@@ -85,7 +85,7 @@ def estimate(
     estimator = Estimator(
         params, method, soc0, soc0_sigma=soc0_sigma, sensors=sensors, capacity0_ah=capacity0_ah, tuning=tuning
     )
-    found = estimator._run_whole(log)
+    found = estimator._run_checked(log)
     unused = unused_overrides(params, {method: estimator._tuning})
     return replace(found, _filter_notes=(*found._filter_notes, *unused))
 
@@ -171,7 +171,7 @@ class Estimator:
         vars(self).update(saved)
         self._filter = self._filter._replace(scalars=np.array([self._filter.scalars])[0])
 
-    def _run_whole(self, log: LogLike) -> Estimate:
+    def _run_checked(self, log: LogLike) -> Estimate:
         """With the checks that a short part of a log could fail by chance."""
         log = as_log(log)
         if self._method.uses_voltage or not self._clock.guessed:

@@ -13,7 +13,6 @@ from charkit.fitting.model_selection import ModelSelector, Progress
 from charkit.fitting.options import check_options
 from charkit.fitting.result.model_error import ResidualAnalysis
 from charkit.fitting.result.parameter_set import parameter_set
-from charkit.fitting.solver.optimizers import one_thread
 from charkit.fitting.solver.refinement import balance_logs, realign, reweight
 from charkit.fitting.solver.solution import finish
 from charkit.model.coulomb_count import count_charge
@@ -22,6 +21,7 @@ from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Provenance
 from charkit.optimize.options import LEAST_SQUARES
+from charkit.optimize.threads import one_thread
 from charkit.preprocess.segments import least_full_v
 
 

@@ -16,7 +16,6 @@ from charkit.fitting.options import Structure, check_options
 from charkit.fitting.result.identifiability import find_flags
 from charkit.fitting.result.model_error import ResidualAnalysis
 from charkit.fitting.result.parameter_set import tables_of
-from charkit.fitting.solver.optimizers import one_thread
 from charkit.fitting.solver.refinement import reweight, try_other_minima
 from charkit.fitting.solver.solution import finish, solve
 from charkit.model.arrays import rms
@@ -26,6 +25,7 @@ from charkit.model.data.provenance import Flag
 from charkit.model.data.table import Value
 from charkit.model.layout import circuit_names
 from charkit.optimize.options import LEAST_SQUARES, SearchOptions
+from charkit.optimize.threads import one_thread
 from charkit.preprocess.segments import find_segments, is_steady
 from charkit.preprocess.skew import find_skew, realigned
 

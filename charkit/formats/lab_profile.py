@@ -10,8 +10,8 @@ from pydantic import BeforeValidator
 
 from charkit.errors import InputError
 from charkit.formats.files.toml import Document, parse, read_toml
-from charkit.formats.logs.read_options import make_request
-from charkit.formats.spectra.columns import Wishes
+from charkit.formats.logs.read_options import log_options
+from charkit.formats.spectra.columns import SpectrumOptions
 
 FORMAT = 1
 _SIZE_LIMIT = 2**20  # bytes; a larger file is a log that was given by mistake
@@ -41,7 +41,7 @@ class _Profile(Document):
     spectrum: _Section = _Section()
 
 
-def settle(
+def with_profile(
     kind: Kind,
     profile: Location,
     columns: Mapping[str, str] | None,
@@ -104,8 +104,8 @@ def _load(path: Path) -> _Profile:
         )
     profile = parse(_Profile, data, str(path))
     try:
-        make_request(**profile.log.model_dump(), temperature_c=None)
-        Wishes(**profile.spectrum.model_dump())
+        log_options(**profile.log.model_dump(), temperature_c=None)
+        SpectrumOptions(**profile.spectrum.model_dump())
     except InputError as error:
         raise error.within(path) from None
     return profile

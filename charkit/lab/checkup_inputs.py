@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from charkit.errors import InputError
 from charkit.fitting.history import Checkup
 from charkit.formats.files.content import is_folder
-from charkit.formats.files.members import _SYSTEM, _natural
+from charkit.formats.files.members import SYSTEM_FILES, natural_key
 from charkit.formats.logs.read import read_collection
-from charkit.formats.logs.read_options import make_request
+from charkit.formats.logs.read_options import log_options
 from charkit.lab.events import Events
 from charkit.lab.inputs import ReadOptions, is_path, read_logs
 
@@ -28,7 +28,7 @@ def gather(sources: Sequence[Any], reading: ReadOptions, events: Events) -> Gath
     """
     found, settled = Gathered([], [], []), reading.settled("log")
     for n, (source, celsius) in enumerate(zip(sources, reading.temperatures(len(sources)), strict=True), 1):
-        make_request(**settled, temperature_c=celsius)  # a wrong option is no check-up's fault
+        log_options(**settled, temperature_c=celsius)  # a wrong option is no check-up's fault
         if is_path(source):
             for entry in _entries(Path(source)):
                 _add(found, entry, temperature_c=celsius, **settled)
@@ -51,14 +51,14 @@ def _entries(path: Path) -> list[Path]:
         if not is_folder(path):
             path.stat()
             return [path]
-        entries = [entry for entry in path.iterdir() if not _SYSTEM.search(entry.name)]
+        entries = [entry for entry in path.iterdir() if not SYSTEM_FILES.search(entry.name)]
     except OSError as error:
         raise InputError(
             f"it cannot be opened ({error.strerror})", source=path, remedy="check the path"
         ) from None
     if not entries:
         raise InputError("the folder holds no files", source=path, remedy="name one with check-ups in it")
-    return sorted(entries, key=lambda entry: (_natural(entry.name), entry.name))
+    return sorted(entries, key=lambda entry: (natural_key(entry.name), entry.name))
 
 
 def _add(found: Gathered, entry: Path, **options: Any) -> None:

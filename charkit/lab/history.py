@@ -24,7 +24,7 @@ from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
 from charkit.model.derived.combine import over_soh
 from charkit.report.content import ageing
-from charkit.report.pages.pages import render_ageing
+from charkit.report.pages.results import render_ageing
 from charkit.store import cells, runs, sets
 from charkit.store.cells import Row
 from charkit.store.checkups import BEFORE, NAME, StoredCheckup, keep_latest_newest, list_checkups
@@ -60,7 +60,7 @@ class StoredHistory(Result):
     failed: tuple[tuple[str, str], ...]
     notes: tuple[str, ...]
     _cell: Row = field(repr=False)
-    _aged: Sequence[ageing.Aged] = field(repr=False)
+    _aged: Sequence[ageing.CheckupValues] = field(repr=False)
 
     def plot(self) -> Any:
         """A plotly figure of the ageing."""
@@ -291,7 +291,7 @@ def _conclude(
     )
 
 
-def _combined(aged: Sequence[ageing.Aged], rated_ah: float, notes: list[str]) -> ParameterSet:
+def _combined(aged: Sequence[ageing.CheckupValues], rated_ah: float, notes: list[str]) -> ParameterSet:
     main = [one for one in aged if one.series == 0]
     if len(main) < 2:
         raise InputError("interpolating over SOH takes at least two check-ups at one temperature")

@@ -45,9 +45,9 @@ class ReadOptions:
 
     def settled(self, kind: "Kind") -> "Options":
         """As the readers take them, with the profile's for those that are not given."""
-        from charkit.formats.lab_profile import settle
+        from charkit.formats.lab_profile import with_profile
 
-        return settle(kind, self.profile, self.columns, self.units, self.sign, self.sheet)
+        return with_profile(kind, self.profile, self.columns, self.units, self.sign, self.sheet)
 
     def temperatures(self, files: int) -> list[float | None]:
         if as_list(self.temperature_c) and not files:

@@ -80,8 +80,8 @@ def set_page(
     scores: Sequence[Row] = (),
     validated: "Sequence[Validated]" = (),
 ) -> str:
-    from charkit.report.pages.pages import render_page
-    from charkit.report.stored.sets import behind
+    from charkit.report.pages.results import render_page
+    from charkit.report.stored.sets import sources_of
 
-    logs, spectra, beside = behind(connection, stored, params)
+    logs, spectra, beside = sources_of(connection, stored, params)
     return render_page(stored, params, logs, scores, validated, spectra, beside)

@@ -41,7 +41,7 @@ def runs_of(values: NDArray[np.generic]) -> tuple[Ints, Ints]:
     return starts, np.r_[starts[1:], len(values)]
 
 
-def carried_on(values: Floats, first: float) -> Floats:
+def forward_filled(values: Floats, first: float) -> Floats:
     """Each NaN replaced by the last value before it, or by `first` until there is one."""
     padded = np.r_[first, values]
     return padded[np.maximum.accumulate(np.where(np.isnan(padded), 0, np.arange(len(padded))))[1:]]

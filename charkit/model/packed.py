@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from charkit.model.arrays import Floats, carried_on
+from charkit.model.arrays import Floats, forward_filled
 from charkit.model.data.conditions import ROOM_C
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
@@ -44,7 +44,7 @@ def scalar(params: ParameterSet, name: str) -> Value:
 def temperatures(params: ParameterSet, log: Log) -> Floats:
     """A temperature for every row: the last one measured, or the set's own until there is one."""
     own = ROOM_C if params.temperature_c is None else params.temperature_c
-    return np.full(len(log), own) if log.temperature_c is None else carried_on(log.temperature_c, own)
+    return np.full(len(log), own) if log.temperature_c is None else forward_filled(log.temperature_c, own)
 
 
 def _at_own_soh(params: ParameterSet, name: str) -> Table:

@@ -32,7 +32,7 @@ def circuit_row(fit: "CircuitFit") -> Row:
     return about | spectrum._conditions() | dict(fit_row(fit))
 
 
-def checkups(history: "History") -> list[ageing.Aged]:
+def checkups(history: "History") -> list[ageing.CheckupValues]:
     """Each is numbered by its index among those that were given, as in `History.failed`."""
     indices = [n for n in range(len(history.sets) + len(history.failed)) if n not in history.failed]
     sets = [(n, str(n), params) for n, params in zip(indices, history.sets, strict=True)]

@@ -16,7 +16,7 @@ from charkit.model.arrays import Bools, Floats
 from charkit.model.compiled import part
 from charkit.optimize.result import Minimum
 
-_MOST_STEPS = 200
+_MAX_STEPS = 200
 _STALL_STEPS, _STALL_GAIN = 50, 1.0  # steps that gain so little χ² follow a valley that the data leaves open
 _MAX_STEP, _MIN_STEP = 1.5, 1e-9  # of a logarithm: beyond the linear model's reach, and mere rounding
 _MIN_DAMPING = 1e-5  # of the median curvature: less would not change a step
@@ -33,7 +33,7 @@ def descend(
     point = np.clip(point, *bounds)
     gram = gram_at(point)
     least = _MIN_DAMPING * float(np.median(np.diag(gram)[:-1][damped])) if damped.any() else 0.0
-    iterate, stop = iteration(gram_at, _solve_large, _gain_large), (tolerance, _MOST_STEPS, _STALL_GAIN)
+    iterate, stop = iteration(gram_at, _solve_large, _gain_large), (tolerance, _MAX_STEPS, _STALL_GAIN)
     return Minimum(*iterate(point, (), gram, bounds, 1.0 * damped, 0.0, least, stop))
 
 

@@ -98,7 +98,7 @@ def test_a_report_that_fails_takes_its_scores_with_it(cli, lab, monkeypatch):
     def full_disk(*_):
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("charkit.report.pages.pages.render_page", full_disk)
+    monkeypatch.setattr("charkit.report.pages.results.render_page", full_disk)
     (lab / "r.html").write_text("the earlier report")
     before = snapshot(lab)
     code, _, err = cli("validate", "drive.csv", "--cell", "A1", "--report", "r.html")

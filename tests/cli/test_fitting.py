@@ -27,7 +27,7 @@ def test_a_malformed_limit_is_refused(cli, lab, option):
 
 def test_a_fit_that_does_not_converge_stores_nothing(cli, lab, monkeypatch):
     before = (lab / "charkit.db").read_bytes()
-    monkeypatch.setattr(levenberg_marquardt, "_MOST_STEPS", 0)
+    monkeypatch.setattr(levenberg_marquardt, "_MAX_STEPS", 0)
     outcome = cli("fit", "drive.csv", "--cell", "B", *QUICK)
     assert (outcome.code, "did not converge" in outcome.err) == (2, True)
     assert (lab / "charkit.db").read_bytes() == before

@@ -67,7 +67,7 @@ def estimate(
         notes.append("a textbook filter leaves lasting errors out of its σ; check it with charkit validate")
     for n, log in enumerate(logs):
         events.progress(f"estimating on {log.name}", n / (len(logs) + 1))
-        result = estimator._run_whole(log)
+        result = estimator._run_checked(log)
         estimator.interrupt()
         time_s = result.time_s + max(end_s - result.time_s[0], 0.0)
         parts.append({"time_s": time_s} | {name: getattr(result, name) for name in _FIELDS})

@@ -11,7 +11,7 @@ from charkit.cli.terminal import answer, wrote
 from charkit.report.text import number
 
 if TYPE_CHECKING:
-    from charkit.report.content.ageing import Aged
+    from charkit.report.content.ageing import CheckupValues
 
 
 def history(
@@ -79,7 +79,7 @@ def history(
     answer(json, data, ageing.table(aged), ageing.facts(done._cell, aged), *lines, *wrote(report))
 
 
-def _checkup_json(one: "Aged") -> dict[str, Any]:
+def _checkup_json(one: "CheckupValues") -> dict[str, Any]:
     """The values are at half charge, and at `compared_at_c` if the set has tables over temperature."""
     return {
         **{key: getattr(one, key) for key in ("name", "set_id", "soh", "rmse_v")},

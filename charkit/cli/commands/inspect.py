@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from charkit.formats.lab_profile import Kind
     from charkit.formats.logs.read import Collection
     from charkit.formats.logs.read import Reading as ReadLog
-    from charkit.formats.spectra.read import Found
+    from charkit.formats.spectra.read import SpectrumReading
     from charkit.model.data.log import Log
 
 _SEGMENTS_SHOWN, _SEGMENTS_LISTED = 20, 10_000
@@ -167,19 +167,19 @@ def _show_collection(file: str, found: "Collection", json: bool) -> None:
     )
 
 
-def _as_spectra(no_log: InputError, file: Path, how: ReadOptions) -> "Found":
+def _as_spectra(no_log: InputError, file: Path, how: ReadOptions) -> "SpectrumReading":
     """If it holds no spectrum either, the message is that of the kind of file that it seems to be."""
     from charkit.formats.logs.columns import HoldsSpectrum
-    from charkit.formats.spectra.columns import Wishes
+    from charkit.formats.spectra.columns import SpectrumOptions
     from charkit.formats.spectra.read import find_spectra
 
     try:
-        return find_spectra(file, Wishes(**how.settled("spectrum")))
+        return find_spectra(file, SpectrumOptions(**how.settled("spectrum")))
     except InputError as error:
         raise (error if isinstance(no_log, HoldsSpectrum) else no_log) from None
 
 
-def _show_spectra(file: str, found: "Found", json: bool) -> None:
+def _show_spectra(file: str, found: "SpectrumReading", json: bool) -> None:
     from charkit.report.content.circuit_tables import state_of
 
     display.events().warn(found.warnings())

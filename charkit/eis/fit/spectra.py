@@ -14,9 +14,9 @@ from charkit.eis.fit.result import CircuitFit, describe
 from charkit.eis.fit.series import Series
 from charkit.eis.fit.spectrum import Points, prepare, require_enough, solve
 from charkit.errors import InputError, require_type
-from charkit.fitting.solver.optimizers import one_thread
 from charkit.model.data.spectrum import Spectrum
 from charkit.optimize.options import LEAST_SQUARES
+from charkit.optimize.threads import one_thread
 
 Progress = Callable[[str, float], None]
 

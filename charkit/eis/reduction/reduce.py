@@ -14,7 +14,6 @@ from charkit.eis.reduction.rc_ladder import MAX_PAIRS, Band, Ladder, band_of, fi
 from charkit.eis.reduction.soc_alignment import place
 from charkit.eis.reduction.tables import SAME_SOC, tabulate
 from charkit.errors import InputError, require_positive, require_type
-from charkit.fitting.solver.optimizers import one_thread
 from charkit.model.arrays import rms
 from charkit.model.data.conditions import ROOM_C, SAME_SOH, SAME_TEMPERATURE_K
 from charkit.model.data.notes import summarised
@@ -24,6 +23,7 @@ from charkit.model.data.provenance import Flag, ModelError, Provenance
 from charkit.model.data.spectrum import Spectrum, alike
 from charkit.model.data.table import Table
 from charkit.model.elements.charge_transfer import drive_squared, log_factor, thermal_voltage
+from charkit.optimize.threads import one_thread
 
 _UNSEEN_ERROR = 0.1  # of the overpotential: what lies below the sweep, and self-heating
 _REST_ERROR_V = 0.005  # what hysteresis and relaxation leave in a rested voltage

@@ -23,7 +23,7 @@ _LOADED: set[str] = set()  # the filters that this process has run
 
 
 @dataclass(frozen=True)
-class Setup:
+class EstimatorSetup:
     """All that the estimators are told."""
 
     params: ParameterSet
@@ -56,7 +56,7 @@ class _Results:
 class _Trials:
     """A trial depends on its number alone, so trials may run anywhere and in any order."""
 
-    setup: Setup
+    setup: EstimatorSetup
     cases: Sequence[Case]
     sensing: Sensing
     tolerance: float
@@ -88,7 +88,7 @@ class _Trials:
 
 
 def run_trials(
-    setup: Setup,
+    setup: EstimatorSetup,
     cases: Sequence[Case],
     sensing: Sensing,
     trials: int,
@@ -112,7 +112,7 @@ def run_trials(
 
 
 def _sum_up(
-    setup: Setup, by_method: Mapping[str, _Results], before: Mapping[str, _Results]
+    setup: EstimatorSetup, by_method: Mapping[str, _Results], before: Mapping[str, _Results]
 ) -> tuple[dict[str, Score], list[str]]:
     scores, notes = {}, []
     for method, results in by_method.items():

@@ -17,7 +17,7 @@ from charkit.estimators.tuning import Tuning
 from charkit.estimators.validation.cases import Case, make_cases
 from charkit.estimators.validation.reference import Reference, wrong_start
 from charkit.estimators.validation.scores import Score
-from charkit.estimators.validation.trials import Progress, Setup, Spread, run_trials
+from charkit.estimators.validation.trials import EstimatorSetup, Progress, Spread, run_trials
 from charkit.model.arrays import rms
 from charkit.model.data.log import LogLike, as_log
 from charkit.model.data.parameter_set import ParameterSet
@@ -166,7 +166,7 @@ def validate(
     cases = make_cases(params, sources, *truths, skip_s, is_life)
     truth = cases[0].reference
     capacity0_ah = None if capacity_error is None else truth.capacity_ah * (1.0 + capacity_error)
-    setup = Setup(
+    setup = EstimatorSetup(
         params, tunings, wrong_start(truth.soc0, soc0_error), capacity0_ah, sensing.rounded(sensors)
     )
     report = progress or (lambda stage, done: None)
@@ -181,7 +181,7 @@ def validate(
         "seed": int(seed) if drawn else None,
         "_errors": given,
     }
-    results = [_result(case, *found, **shared) for case, found in zip(cases, scored, strict=True)]
+    results = [to_validation(case, *found, **shared) for case, found in zip(cases, scored, strict=True)]
     return results if is_life else results[0]
 
 
@@ -241,7 +241,7 @@ def _per_log(name: str, given: Any, logs: int) -> list[float | None]:
     return [None if value is None else float(value) for value in values]
 
 
-def _result(case: Case, scores: Mapping[str, Score], notes: Sequence[str], **shared: Any) -> Validation:
+def to_validation(case: Case, scores: Mapping[str, Score], notes: Sequence[str], **shared: Any) -> Validation:
     error_v = case.simulation.voltage_v - case.log._voltage("validate")
     return Validation(
         reference=case.reference,

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from charkit.model.arrays import Bools, Floats, Ints, carried_on, rms
+from charkit.model.arrays import Bools, Floats, Ints, forward_filled, rms
 from charkit.model.compiled import kernel
 from charkit.model.coulomb_count import count_charge, median_step_s
 from charkit.model.data.conditions import CONDITIONS
@@ -74,7 +74,7 @@ class Record:
         if self.log.temperature_c is None:
             return None
         measured = np.where(is_impossible(self.log.temperature_c), np.nan, self.log.temperature_c)
-        return self.centre(carried_on(measured, float(np.nanmedian(measured))))
+        return self.centre(forward_filled(measured, float(np.nanmedian(measured))))
 
     @property
     def weight(self) -> Floats:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Readable: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 _T = TypeVar("_T")
-_SYSTEM = re.compile(r"(?i)(^|/)(\.[^./]|~\$|__MACOSX(/|$)|(thumbs\.db|desktop\.ini)$)")
+SYSTEM_FILES = re.compile(r"(?i)(^|/)(\.[^./]|~\$|__MACOSX(/|$)|(thumbs\.db|desktop\.ini)$)")
 
 
 class File(NamedTuple):
@@ -127,7 +127,7 @@ def _list_folder(folder: Path) -> list[_Member]:
     found = []
     for parent, folders, files in os.walk(folder, onerror=refuse):
         # Hidden and linked folders are not entered, but listed, so that they get their warning.
-        closed = [name for name in folders if _SYSTEM.search(name) or Path(parent, name).is_symlink()]
+        closed = [name for name in folders if SYSTEM_FILES.search(name) or Path(parent, name).is_symlink()]
         folders[:] = [name for name in folders if name not in closed]
         for path in (Path(parent, name) for name in (*files, *closed)):
             found.append(_Member(path.relative_to(folder).as_posix(), partial(content.read_bytes, path)))
@@ -140,17 +140,17 @@ def _list_folder(folder: Path) -> list[_Member]:
 
 def _ordered(found: Iterable[_Member]) -> tuple[list[_Member], list[str]]:
     """The user's files, and the names of what operating systems and programs leave beside them."""
-    ordered = sorted(found, key=lambda member: (_natural(member.name), member.name))
-    shown = [member for member in ordered if not _SYSTEM.search(member.name)]
+    ordered = sorted(found, key=lambda member: (natural_key(member.name), member.name))
+    shown = [member for member in ordered if not SYSTEM_FILES.search(member.name)]
     names = [member.name.rpartition("/")[2] for member in shown]
     counts = Counter(names)
     members = [
         m._replace(name=name) if counts[name] == 1 else m for m, name in zip(shown, names, strict=True)
     ]
-    return members, [member.name for member in ordered if _SYSTEM.search(member.name)]
+    return members, [member.name for member in ordered if SYSTEM_FILES.search(member.name)]
 
 
-def _natural(name: str) -> list[tuple[int, str]]:
+def natural_key(name: str) -> list[tuple[int, str]]:
     """cycle2 comes before cycle10."""
     parts = [
         part.lstrip("0") if n % 2 else part for n, part in enumerate(re.split(r"(\d+)", name.casefold()))

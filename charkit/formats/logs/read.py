@@ -13,11 +13,11 @@ from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
 from charkit.formats.binary import read_binary
 from charkit.formats.files.members import File, Readable, abridged, attributed_to, read_each
-from charkit.formats.lab_profile import settle
+from charkit.formats.lab_profile import with_profile
 from charkit.formats.logs import text_export, workbook
 from charkit.formats.logs.assemble import ColumnUse, Reading, assemble
 from charkit.formats.logs.multipart import joined, seam_s
-from charkit.formats.logs.read_options import LogOptions, make_request, unused_sheet
+from charkit.formats.logs.read_options import LogOptions, log_options, unused_sheet
 from charkit.formats.tabular import frames
 from charkit.formats.tabular.table import Table
 from charkit.model.data.log import COLUMNS, Log, Source
@@ -190,9 +190,9 @@ def read_collection(path: Readable, **given: Unpack[_Arguments]) -> Collection:
 
 def _readings(path: Any, given: _Arguments, skipped: list[str]) -> Iterator[Reading]:
     own = given.get("columns"), given.get("units"), given.get("sign"), given.get("sheet")
-    settled = settle("log", given.get("profile"), *own)
+    settled = with_profile("log", given.get("profile"), *own)
     with attributed_to(frames.name_of(path)):
-        options = make_request(**settled, temperature_c=given.get("temperature_c"))
+        options = log_options(**settled, temperature_c=given.get("temperature_c"))
         if is_frame(path):
             return iter([_read_frame(path, options)])
     return read_each(Path(path), lambda file: _read(file, options, skipped), "log", skipped)
@@ -200,7 +200,7 @@ def _readings(path: Any, given: _Arguments, skipped: list[str]) -> Iterator[Read
 
 def _read_frame(frame: Any, options: LogOptions) -> Reading:
     """A frame that is still as `Log.to_frame` made it needs no repair, and gets none."""
-    if "log_digest" in frame.attrs and options == make_request(None, None, "auto", None, None):
+    if "log_digest" in frame.attrs and options == log_options(None, None, "auto", None, None):
         with suppress(InputError, TypeError):
             log = Log(**{name: frame[name] for name in COLUMNS if name in frame})
             if log._digest == frame.attrs["log_digest"]:

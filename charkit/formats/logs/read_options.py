@@ -19,7 +19,7 @@ class LogOptions:
     temperature_c: float | None
 
 
-def make_request(
+def log_options(
     columns: Mapping[str, str] | None,
     units: Mapping[str, str] | None,
     sign: str,

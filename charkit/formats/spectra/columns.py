@@ -68,7 +68,7 @@ _DIGATRON = re.compile("(?i)Z(real|img)1")  # in mΩ, which the file does not sa
 
 
 @dataclass(frozen=True)
-class Wishes:
+class SpectrumOptions:
     """What the caller says about a file."""
 
     columns: Mapping[str, str]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.spectra.columns import AUTO, NEGATED, Wishes, label, scale_of, stated_unit
+from charkit.formats.spectra.columns import AUTO, NEGATED, SpectrumOptions, label, scale_of, stated_unit
 from charkit.formats.tabular.headers import Header
 from charkit.formats.tabular.numbers import lenient_numbers, text_of
 from charkit.formats.tabular.table import Cells
@@ -32,7 +32,11 @@ class Sweep:
 
 
 def impedance(
-    pair: tuple[str, ...], headers: tuple[Header, Header], first: Floats, second: Floats, options: Wishes
+    pair: tuple[str, ...],
+    headers: tuple[Header, Header],
+    first: Floats,
+    second: Floats,
+    options: SpectrumOptions,
 ) -> Complexes:
     """In Ω, with the sign of Im Z that the caller or else the header states. NaN for a cell of text."""
     first, second = (np.where(np.isfinite(values), values, np.nan) for values in (first, second))
@@ -57,7 +61,7 @@ def impedance(
 class States:
     """The cell's state in each row."""
 
-    def __init__(self, cells: Cells, chosen: Mapping[str, Header], options: Wishes) -> None:
+    def __init__(self, cells: Cells, chosen: Mapping[str, Header], options: SpectrumOptions) -> None:
         self.notes: list[str] = []
         self._cells = cells.columns[chosen["cell"]] if "cell" in chosen else None
         self._columns: dict[str, Floats] = {}

@@ -13,10 +13,10 @@ from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
 from charkit.formats.binary import read_binary
 from charkit.formats.files.members import File, Readable, attributed_to, read_each
-from charkit.formats.lab_profile import settle
+from charkit.formats.lab_profile import with_profile
 from charkit.formats.logs.read_options import unused_sheet
 from charkit.formats.spectra import tables, vendors
-from charkit.formats.spectra.columns import AUTO, FORM, Wishes, unit_of
+from charkit.formats.spectra.columns import AUTO, FORM, SpectrumOptions, unit_of
 from charkit.formats.spectra.points import Sweep
 from charkit.formats.spectra.sweeps import read_sweeps
 from charkit.formats.spectra.wide import is_wide, read_rows
@@ -38,7 +38,7 @@ _TOP_OVER_MEDIAN = 5.0  # a sweep spans decades, while a time's top is about twi
 
 
 @dataclass
-class Found:
+class SpectrumReading:
     """The spectra that a path holds, and why others were skipped."""
 
     spectra: list[Spectrum] = field(default_factory=list)
@@ -92,15 +92,17 @@ def read_spectra(
     --------
     >>> spectra = charkit.read_spectra("eis.csv", units={"impedance": "mohm"})  # doctest: +SKIP
     """
-    found = find_spectra(path, Wishes(**settle("spectrum", profile, columns, units, sign, sheet)))
+    found = find_spectra(
+        path, SpectrumOptions(**with_profile("spectrum", profile, columns, units, sign, sheet))
+    )
     for message in found.warnings():
         warnings.warn(message, InputWarning, stacklevel=2)
     return found.spectra
 
 
-def find_spectra(path: Any, options: Wishes) -> Found:
+def find_spectra(path: Any, options: SpectrumOptions) -> SpectrumReading:
     """As `read_spectra`, without issuing warnings, and with an account of how the file was read."""
-    found = Found()
+    found = SpectrumReading()
     if is_frame(path):
         with attributed_to(frames.name_of(path)):
             found.spectra = _spectra({"": [frames.read_table(path)]}, None, options, found)
@@ -109,14 +111,14 @@ def find_spectra(path: Any, options: Wishes) -> Found:
     return found
 
 
-def _read(file: File, options: Wishes, found: Found) -> list[Spectrum]:
+def _read(file: File, options: SpectrumOptions, found: SpectrumReading) -> list[Spectrum]:
     vendor, sheets = _tables(file, options)
     spectra, found.vendor = _spectra(sheets, file.source(), options, found), vendor
     return spectra
 
 
 def _spectra(
-    sheets: Mapping[str, list[Table]], source: Source | None, options: Wishes, found: Found
+    sheets: Mapping[str, list[Table]], source: Source | None, options: SpectrumOptions, found: SpectrumReading
 ) -> list[Spectrum]:
     """At least one. The columns that were read, and the sweeps that were skipped, go to `found`."""
     spectra, faults, columns = [], {}, dict[str, Header]()
@@ -143,7 +145,7 @@ def _spectra(
     return spectra
 
 
-def _sweeps(table: Table, options: Wishes, columns: dict[str, Header]) -> list[Sweep]:
+def _sweeps(table: Table, options: SpectrumOptions, columns: dict[str, Header]) -> list[Sweep]:
     try:
         sweeps, chosen = (read_rows if is_wide(table.headers) else read_sweeps)(table, options)
     except InputError as error:
@@ -152,7 +154,7 @@ def _sweeps(table: Table, options: Wishes, columns: dict[str, Header]) -> list[S
     return sweeps
 
 
-def _tables(file: File, options: Wishes) -> tuple[str | None, dict[str, list[Table]]]:
+def _tables(file: File, options: SpectrumOptions) -> tuple[str | None, dict[str, list[Table]]]:
     """The vendor, and the tables by sheet."""
     if file.format == "excel":
         return None, tables.in_workbook(file.content, options)
@@ -170,7 +172,7 @@ def _tables(file: File, options: Wishes) -> tuple[str | None, dict[str, list[Tab
     return vendors.vendor_of_text(file.content), {"": tables.in_text(file.content, options.columns)}
 
 
-def _check_and_orient(sweeps: Sequence[Sweep], options: Wishes) -> None:
+def _check_and_orient(sweeps: Sequence[Sweep], options: SpectrumOptions) -> None:
     """Flip what is flipped. Where most of a file is, so are the sweeps too short or noisy to show it."""
     whole = [sweep for sweep in sweeps if not sweep.fault]
     verdicts = [diagnose(sweep.frequency_hz, sweep.impedance_ohm) for sweep in whole]
@@ -182,7 +184,7 @@ def _check_and_orient(sweeps: Sequence[Sweep], options: Wishes) -> None:
             sweep.notes.append(_FLIPPED)
 
 
-def _fault(sweep: Sweep, verdict: str | None, options: Wishes) -> InputError | None:
+def _fault(sweep: Sweep, verdict: str | None, options: SpectrumOptions) -> InputError | None:
     f = sweep.frequency_hz
     if tables.NO_HEADER in sweep.notes and _TOP_OVER_MEDIAN * np.median(f) > f.max():
         return InputError("there is no header, and the first column is not spread over decades", remedy=FORM)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.spectra.columns import Wishes, choose, scale_of
+from charkit.formats.spectra.columns import SpectrumOptions, choose, scale_of
 from charkit.formats.spectra.points import States, Sweep, impedance
 from charkit.formats.tabular.headers import Header
 from charkit.formats.tabular.numbers import bad_cell, lenient_numbers, text_of
@@ -22,7 +22,7 @@ _LOST_PREFIX = np.log(100)  # the least leap in ln f that a lost m or k makes
 _FAR = 5  # times the nearby steps, in ln f or in Z, is out of line
 
 
-def read_sweeps(table: Table, options: Wishes) -> tuple[list[Sweep], dict[str, Header]]:
+def read_sweeps(table: Table, options: SpectrumOptions) -> tuple[list[Sweep], dict[str, Header]]:
     chosen = choose(table.headers, options.columns)
     cells = table.load(list(dict.fromkeys(chosen.values())))
     quantities, headers = list(chosen)[:3], list(chosen.values())[:3]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from charkit.errors import InputError
 from charkit.formats.files.content import check_lines
 from charkit.formats.files.text import normalise
-from charkit.formats.spectra.columns import FORM, Wishes, is_spectrum, no_spectrum
+from charkit.formats.spectra.columns import FORM, SpectrumOptions, is_spectrum, no_spectrum
 from charkit.formats.spectra.wide import is_wide
 from charkit.formats.tabular.delimited import table_at
 from charkit.formats.tabular.header_search import TableKind, find_tables, no_table
@@ -40,7 +40,7 @@ def in_text(data: bytes, named: Mapping[str, str]) -> list[Table]:
     return tables
 
 
-def in_workbook(data: bytes, options: Wishes) -> dict[str, list[Table]]:
+def in_workbook(data: bytes, options: SpectrumOptions) -> dict[str, list[Table]]:
     """By sheet. Each is read as the text that it would be saved as."""
     found, errors = {}, []
     for sheet in choose_sheets(read_sheets(data), options.sheet):

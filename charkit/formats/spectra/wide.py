@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.spectra.columns import Wishes, choose, find_roles, pair_of
+from charkit.formats.spectra.columns import SpectrumOptions, choose, find_roles, pair_of
 from charkit.formats.spectra.points import States, Sweep, impedance
 from charkit.formats.tabular.headers import Header, column_option, parse_header
 from charkit.formats.tabular.numbers import bad_cell, lenient_numbers
@@ -24,7 +24,7 @@ def is_wide(headers: Sequence[Header]) -> bool:
     return sum(bool(_NAME.fullmatch(header.text)) for header in headers) >= 2 * _FEWEST
 
 
-def read_rows(table: Table, options: Wishes) -> tuple[list[Sweep], dict[str, Header]]:
+def read_rows(table: Table, options: SpectrumOptions) -> tuple[list[Sweep], dict[str, Header]]:
     families: dict[str, dict[str, Header]] = {}
     for header in table.headers:
         if named := _NAME.fullmatch(header.text):

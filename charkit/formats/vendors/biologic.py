@@ -10,7 +10,7 @@ from charkit.formats.logs.time_column import read_time
 from charkit.formats.tabular.headers import Header, parse_header
 from charkit.formats.tabular.numbers import read_numbers
 from charkit.formats.tabular.table import Cells, Table
-from charkit.model.arrays import carried_on
+from charkit.model.arrays import forward_filled
 
 RESTING = 3  # the mode of an open circuit
 
@@ -34,7 +34,7 @@ def with_current(table: Table) -> Table:
             milliamps = np.divide(3600.0 * values, dt_s, out=np.full(len(dt_s), np.nan), where=dt_s > 1e-9)
             # A row that took no time has no current of its own, and nor has the first.
             first = milliamps[np.isnan(milliamps).argmin()]
-            milliamps = np.where(np.isnan(values), np.nan, carried_on(milliamps, first))
+            milliamps = np.where(np.isnan(values), np.nan, forward_filled(milliamps, first))
         elif (values == RESTING).all():
             milliamps = np.zeros(len(values))
         else:

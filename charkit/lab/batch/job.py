@@ -14,7 +14,7 @@ from charkit.batch.sources import Source
 from charkit.batch.workers import worker_pool
 from charkit.errors import InputError, require_positive
 from charkit.formats.files.content import is_folder
-from charkit.formats.logs.read_options import make_request
+from charkit.formats.logs.read_options import log_options
 from charkit.lab.batch.ledger import BatchOptions, Ledger
 from charkit.lab.batch.results import BatchPlan, BatchResult, plan_of, result_of
 from charkit.lab.batch.schedule import run_batch
@@ -168,7 +168,7 @@ def _reader(given: ReadOptions, entries: Sequence[Entry]) -> Callable[[Entry], S
     def settled(profile: Path | None, sheet: str | None) -> tuple[Any, Any]:
         own = replace(given, profile=profile or given.profile, sheet=sheet or given.sheet)
         as_log = own.settled("log")
-        make_request(**as_log, temperature_c=None)
+        log_options(**as_log, temperature_c=None)
         return as_log, ReadOptions(sheet=sheet, profile=own.profile).settled("spectrum")
 
     for entry in entries:

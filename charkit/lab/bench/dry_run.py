@@ -55,7 +55,7 @@ def dry_run(lab: Lab, planned: Job, bench: Bench, cell: str, page: Path | None) 
     if log.temperature_c is not None and np.nanstd(log.temperature_c) > 0:
         panels["Temperature / °C"] = log.temperature_c
     if page:
-        from charkit.report.pages.pages import render_rehearsal
+        from charkit.report.pages.results import render_rehearsal
 
         with writing([page]) as write:
             write(page, render_rehearsal(facts, log.time_s, panels, [outcome.cause] if outcome.cause else []))

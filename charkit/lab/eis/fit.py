@@ -23,7 +23,7 @@ from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Flag
 from charkit.model.data.spectrum import Spectrum
 from charkit.report.content.circuit_tables import check_row
-from charkit.report.pages.pages import render_impedance
+from charkit.report.pages.results import render_impedance
 from charkit.store.cells import Row
 from charkit.store.circuits import add_fit, fit_row, values_of
 from charkit.store.database.transactions import Location, transaction

@@ -11,8 +11,8 @@ import sqlalchemy as sa
 
 from charkit._notebook import is_frame
 from charkit.errors import InputError, require_fraction, require_type
-from charkit.formats.spectra.columns import Wishes
-from charkit.formats.spectra.read import Found, find_spectra
+from charkit.formats.spectra.columns import SpectrumOptions
+from charkit.formats.spectra.read import SpectrumReading, find_spectra
 from charkit.lab.inputs import ReadOptions, as_list, is_path
 from charkit.lab.lab import Lab
 from charkit.model.data.notes import summarised
@@ -88,12 +88,12 @@ def gather(lab: Lab, cell: str | None, files: Sequence[Any], options: dict[str, 
         raise InputError(
             "the options for reading do not change stored spectra", remedy="name the files again"
         )
-    parts = _read(files, Wishes(**reading.settled("spectrum")))
+    parts = _read(files, SpectrumOptions(**reading.settled("spectrum")))
     stored: dict[Spectrum, int] = {}
     if cell is not None and (ids or not files):
         with transaction(lab.db) as connection:
             stored, left_out = spectra_of_cell(connection, cell, ids)
-        parts.append(Found(list(stored), left_out))
+        parts.append(SpectrumReading(list(stored), left_out))
     spectra = [one for part in parts for one in part.spectra]
     gathered = Gathered(skipped=[cause for part in parts for cause in part.skipped])
     if not spectra:
@@ -109,24 +109,24 @@ def gather(lab: Lab, cell: str | None, files: Sequence[Any], options: dict[str, 
     return gathered
 
 
-def _read(files: Sequence[Any], wishes: Wishes) -> list[Found]:
+def _read(files: Sequence[Any], options: SpectrumOptions) -> list[SpectrumReading]:
     """Of several files, one that holds no spectrum is skipped. A wrong path is the caller's fault."""
     parts, by_path = [], {}
     for source in files:
         if is_frame(source):
-            parts.append(find_spectra(source, wishes))
+            parts.append(find_spectra(source, options))
         elif not is_path(source):
             require_type("each spectrum", source, Spectrum, "a path or a pandas DataFrame will do too")
-            parts.append(Found([copy(source)]))  # since it may get notes
+            parts.append(SpectrumReading([copy(source)]))  # since it may get notes
         else:
             try:
-                parts.append(find_spectra(path := Path(source), wishes))
+                parts.append(find_spectra(path := Path(source), options))
                 by_path[path] = parts[-1]
             except InputError as error:
                 if len(files) == 1 or not path.exists():
                     raise
                 parts.append(
-                    Found(
+                    SpectrumReading(
                         skipped=[f"{path.name} was skipped: {InputError(error.cause, remedy=error.remedy)}"]
                     )
                 )
@@ -134,7 +134,7 @@ def _read(files: Sequence[Any], wishes: Wishes) -> list[Found]:
     return parts
 
 
-def _tell_apart(parts: Mapping[Path, Found]) -> None:
+def _tell_apart(parts: Mapping[Path, SpectrumReading]) -> None:
     """Spectra of one name in different folders are named with their folder."""
     homes: dict[str, set[Path]] = {}
     for path, part in parts.items():

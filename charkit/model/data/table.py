@@ -128,9 +128,6 @@ def interpolation_weights(points: Floats, positions: Floats, arrhenius: bool = F
     return unit[low] * (1.0 - weight[..., None]) + unit[high] * weight[..., None]
 
 
-axis_weights = interpolation_weights
-
-
 def _rebuilt(value: Floats, sigma: Floats, spread: Floats, axes: dict[str, Floats]) -> Table:
     return Table(value, sigma, spread, **axes)
 

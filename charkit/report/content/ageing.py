@@ -16,7 +16,7 @@ from charkit.report.text import Row, TextTable, number, quantity
 SOC = 0.5  # where check-ups are compared: resistances vary least with SOC there
 
 
-class Aged(NamedTuple):
+class CheckupValues(NamedTuple):
     """A check-up's set, read at `SOC` and at the temperature of its series."""
 
     set_id: int
@@ -30,7 +30,7 @@ class Aged(NamedTuple):
     rmse_v: float | None  # on the logs that it was fitted to
 
 
-def read_all(sets: Sequence[tuple[int, str, ParameterSet]], rated_ah: float) -> list[Aged]:
+def read_all(sets: Sequence[tuple[int, str, ParameterSet]], rated_ah: float) -> list[CheckupValues]:
     """Each set comes with its id and name. SOH is by the present rating, whatever a set was stored with."""
     places = {
         n: (series, at, number)
@@ -43,11 +43,11 @@ def read_all(sets: Sequence[tuple[int, str, ParameterSet]], rated_ah: float) -> 
             key: operating_points.read(params, key, SOC, **places[n][1]) for key in operating_points.AGEING
         }
         soh = params.capacity_ah / rated_ah
-        aged.append(Aged(set_id, name, params, soh, *places[n], values, fit_rmse_v(params)))
+        aged.append(CheckupValues(set_id, name, params, soh, *places[n], values, fit_rmse_v(params)))
     return aged
 
 
-def remarks(checkups: Sequence[Aged]) -> list[str]:
+def remarks(checkups: Sequence[CheckupValues]) -> list[str]:
     notes = []
     if len(pairs := sorted({one.params.rc_pairs for one in checkups})) > 1:
         notes.append(
@@ -61,7 +61,7 @@ def remarks(checkups: Sequence[Aged]) -> list[str]:
     return notes
 
 
-def facts(cell: Row, checkups: Sequence[Aged]) -> TextTable:
+def facts(cell: Row, checkups: Sequence[CheckupValues]) -> TextTable:
     main = [one for one in checkups if one.series == 0]
     first, last = main[0], main[-1]
 
@@ -84,7 +84,7 @@ def facts(cell: Row, checkups: Sequence[Aged]) -> TextTable:
     return TextTable(f"Ageing of {cell['name']}", (), rows)
 
 
-def table(checkups: Sequence[Aged]) -> TextTable:
+def table(checkups: Sequence[CheckupValues]) -> TextTable:
     rows = [
         (
             one.name,

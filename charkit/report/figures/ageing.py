@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 from charkit.model.data.conditions import ROOM_C
 from charkit.model.data.table import Value
-from charkit.report.content.ageing import Aged
+from charkit.report.content.ageing import CheckupValues
 from charkit.report.content.operating_points import RESISTANCES
 from charkit.report.figures.parameters import curve, ocv_over_ageing, plot_of
 from charkit.report.figures.style import Figure
 from charkit.report.figures.xy import x_axis
 
 
-def trend_figures(checkups: Sequence[Aged]) -> list[Figure]:
+def trend_figures(checkups: Sequence[CheckupValues]) -> list[Figure]:
     """With a line for each series, which is each temperature."""
     series = [[one for one in checkups if one.series == n] for n in {one.series for one in checkups}]
     series.sort(key=lambda same: same[0].at.get("temperature_c", ROOM_C))
@@ -35,6 +35,6 @@ def trend_figures(checkups: Sequence[Aged]) -> list[Figure]:
     ]
 
 
-def ocv_figures(checkups: Sequence[Aged]) -> list[Figure]:
+def ocv_figures(checkups: Sequence[CheckupValues]) -> list[Figure]:
     main = [one for one in checkups if one.series == 0]
     return ocv_over_ageing([(one.soh, one.params) for one in main], **main[0].at)

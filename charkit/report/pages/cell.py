@@ -14,8 +14,8 @@ from charkit.errors import InputError
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.report.content import ageing
 from charkit.report.content.lists import run_table
-from charkit.report.pages.pages import ageing_content
 from charkit.report.pages.render import render
+from charkit.report.pages.results import ageing_content
 from charkit.report.stored import sets as stored_sets
 from charkit.report.stored import spectra, validations
 from charkit.report.text import TextTable, number, timestamp

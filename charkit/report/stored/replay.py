@@ -8,8 +8,8 @@ from typing import Any
 from charkit.estimators.tuning import Tuning
 from charkit.estimators.validation.cases import Case
 from charkit.estimators.validation.reference import Reference
-from charkit.estimators.validation.trials import Setup, run_trials
-from charkit.estimators.validation.validate import Validation, _result
+from charkit.estimators.validation.trials import EstimatorSetup, run_trials
+from charkit.estimators.validation.validate import Validation, to_validation
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
@@ -62,7 +62,7 @@ def replay(params: ParameterSet, life: Life, logs: Sequence[Log]) -> list[Valida
     tunings = {keys[name]: Tuning.of(row["tuning"] or {}) for name, row in estimators.items()}
     capacity0_ah = None if (first["errors"] or {}).get("capacity_error") is None else first["capacity0_ah"]
     cases = [_case(params, log, rows[0]) for log, rows in zip(logs, life, strict=True)]
-    setup = Setup(params, tunings, first["soc0"], capacity0_ah, assumed)
+    setup = EstimatorSetup(params, tunings, first["soc0"], capacity0_ah, assumed)
     scored = run_trials(setup, cases, sensing, 1, 0.02, lambda stage, done: None, map)
     results = []
     for case, (scores, _), rows in zip(cases, scored, life, strict=True):
@@ -70,7 +70,7 @@ def replay(params: ParameterSet, life: Life, logs: Sequence[Log]) -> list[Valida
         for row in rows:
             name = method_label(row)
             own[f"{name} ({row['id']})" if name in own else name] = scores[keys[_estimator(row)]]
-        results.append(_result(case, own, (), sensors=assumed, seed=first["seed"], _errors={}))
+        results.append(to_validation(case, own, (), sensors=assumed, seed=first["seed"], _errors={}))
     return results
 
 

@@ -13,8 +13,8 @@ from charkit.model.data.spectrum import Spectrum
 from charkit.report.content.lists import SET_STATE
 from charkit.report.content.provenance import fit_rmse_v
 from charkit.report.figures.spectra_and_sets import Comparison, StoredSet, side_by_side
-from charkit.report.pages.pages import set_content
 from charkit.report.pages.render import fragment
+from charkit.report.pages.results import set_content
 from charkit.report.selection import within_budget
 from charkit.report.text import MISSING, Columns, TextTable, number, table_of, timestamp
 from charkit.store import runs, sets
@@ -30,7 +30,7 @@ class SetSources(NamedTuple):
     comparison: Comparison | None
 
 
-def behind(connection: sa.Connection, stored: Row, params: ParameterSet) -> SetSources:
+def sources_of(connection: sa.Connection, stored: Row, params: ParameterSet) -> SetSources:
     logs, comparison = _fitted_logs(connection, stored), None
     if other := sets.counterpart(connection, stored):
         own, its = StoredSet(stored["id"], params), StoredSet(other["id"], sets.read_set(connection, other))
@@ -59,7 +59,7 @@ def chapter(
         advance(done / len(chosen))
         own = params[row["id"]]
         try:
-            content = set_content(row, own, *behind(connection, row, own))
+            content = set_content(row, own, *sources_of(connection, row, own))
         except InputError as error:
             notes.append(f"set {row['id']} is shown without what it was fitted to: {error}")
             content = set_content(row, own, (), (), None)

@@ -16,7 +16,7 @@ from charkit.model.data.spectrum import Spectrum
 from charkit.model.data.table import Value
 from charkit.report.content import circuit_tables
 from charkit.report.content.lists import spectrum_table
-from charkit.report.pages.pages import spectra_content
+from charkit.report.pages.results import spectra_content
 from charkit.store.cells import Row
 from charkit.store.circuits import fits_of_cell
 from charkit.store.spectra import list_spectra, spectra_of_cell

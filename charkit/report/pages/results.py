@@ -83,11 +83,13 @@ def set_content(
     }
 
 
-def render_ageing(cell: Row, checkups: Sequence[ageing.Aged], notes: Sequence[str]) -> str:
+def render_ageing(cell: Row, checkups: Sequence[ageing.CheckupValues], notes: Sequence[str]) -> str:
     return render("ageing.html", name=cell["name"], ageing=ageing_content(cell, checkups, notes))
 
 
-def ageing_content(cell: Row, checkups: Sequence[ageing.Aged], notes: Sequence[str]) -> dict[str, Any]:
+def ageing_content(
+    cell: Row, checkups: Sequence[ageing.CheckupValues], notes: Sequence[str]
+) -> dict[str, Any]:
     return {
         "facts": ageing.facts(cell, checkups),
         "notes": notes,
