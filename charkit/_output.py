@@ -24,9 +24,15 @@ def check_output(path: Path | None, inputs: Iterable[Path | None] = (), force: b
             raise InputError(cause, source=path, remedy="name another output")
     except OSError as error:
         raise _unwritable(path, error) from None
+    refuse_journal(path)
     if not force and path.exists():
         remedy = "name another output, or replace it with `force=True`"
         raise InputError("this file is there already, so nothing was written", source=path, remedy=remedy)
+
+
+def refuse_journal(path: Path) -> None:
+    if path.name.endswith(("-journal", "-wal", "-shm")):
+        raise InputError("SQLite would take a file of this name for its own, and delete it", source=path)
 
 
 def make_folder(path: Path) -> None:

@@ -91,8 +91,9 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
         for name in filter(None, names):
             if name not in COLUMNS or names.count(name) > 1:
                 raise InputError(
-                    f"{path}, line {first + 1}: the column {name!r} is unknown or comes twice; "
-                    f"the columns are: {', '.join(COLUMNS)}"
+                    f"the column {name!r} is unknown or comes twice",
+                    source=f"{path}, line {first + 1}",
+                    remedy=f"the columns are: {', '.join(COLUMNS)}",
                 )
         reader = csv.reader(lines[first + 1 :], delimiter=separator, skipinitialspace=True, strict=True)
         for cells in reader:

@@ -110,7 +110,6 @@ def _agreed(entries: Sequence[Entry], column: str, whole: str) -> Any:
     given = [entry for entry in entries if getattr(entry, column) is not None]
     for entry in given:
         if (value := getattr(entry, column)) != (first := getattr(given[0], column)):
-            raise InputError(
-                f"{entry.place}: {column} is {value!r}, but {first!r} in {given[0].line}; a {whole} has one"
-            )
+            cause = f"{column} is {value!r}, but {first!r} in {given[0].line}"
+            raise InputError(cause, source=entry.place, remedy=f"a {whole} has one")
     return getattr(given[0], column) if given else None

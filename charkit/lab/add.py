@@ -11,6 +11,7 @@ from charkit.errors import InputError
 from charkit.export.content import Content
 from charkit.export.json.read import holds_json, read_content
 from charkit.export.json.write import described
+from charkit.lab.arguments import require_known
 from charkit.lab.events import Listener
 from charkit.lab.export import portable, portable_tunings
 from charkit.lab.inputs import ReadOptions, as_list, is_path, read_logs
@@ -23,6 +24,8 @@ from charkit.store.database.transactions import transaction
 
 if TYPE_CHECKING:
     from charkit.lab.inputs import Files
+
+_SAME_CAPACITY = 1e-9  # relative: no more than the rounding of an export
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -72,6 +75,7 @@ def add(
     --------
     >>> lab.add("drive.csv", cell="A1", units={"current": "mA"}).run_ids  # doctest: +SKIP
     """
+    require_known("add", options)
     events, reading, exported, others = lab._for_job(on_event)._events, ReadOptions(**options), [], []
     for source in as_list(files):
         path = Path(source) if is_path(source) else None
@@ -82,8 +86,6 @@ def add(
             raise InputError(cause, source=path, remedy="give `cell`")
         else:
             others.append(source)
-    if not others and not exported:
-        raise InputError("there is nothing to add", remedy="name at least one file")
     if not others and reading.given():
         raise InputError("the options for reading apply to logs, and only exported sets are named")
     logs = read_logs(others, reading, events)
@@ -140,7 +142,7 @@ def _find_copy(connection: sa.Connection, cell: str, params: ParameterSet) -> in
     """The SOH is left out, since it depends on the cell's rating."""
     wanted = described(params) | {"soh": None}
     for row in reversed(sets.list_sets(connection, cell)):
-        if abs(row["capacity_ah"] / params.capacity_ah - 1.0) > 1e-9:
+        if abs(row["capacity_ah"] / params.capacity_ah - 1.0) > _SAME_CAPACITY:
             continue
         if described(portable(sets.read_set(connection, row))) | {"soh": None} == wanted:
             return int(row["id"])

@@ -25,6 +25,8 @@ def copy(lab: Lab, target: PathLike, *, on_event: Listener | None = None) -> Cop
 
     The result has `rows`, the count of each table, and `left_out`, the user's own tables and views.
     """
+    if not target:  # which would mean the default database
+        raise InputError("`target` is empty", remedy="name a new or empty database")
     events = lab._for_job(on_event)._events
     events.progress("opening", 0.0)
     copied = copy_database(lab.db, target, events.progress)

@@ -10,8 +10,10 @@ import numpy as np
 import sqlalchemy as sa
 
 from charkit.errors import InputError, require_fraction, require_positive
+from charkit.fitting.fit import fit
 from charkit.fitting.history import Checkup, History, fit_each, named, nothing_fitted, one_each, said_once
 from charkit.fitting.options import read_limits
+from charkit.lab.arguments import require_known
 from charkit.lab.checkup_inputs import gather
 from charkit.lab.events import Listener, Stored
 from charkit.lab.fit import checked_settings, store_set
@@ -137,6 +139,7 @@ def history(
     >>> lab.history("A1", "checkups/", rated_capacity_ah=2.9).plot()  # doctest: +SKIP
     """
     lab, reading, sources = lab._for_job(on_event), ReadOptions.take_from(options), as_list(checkups)
+    require_known("history", options, fit)
     cells.check_name(cell)
     _check_numbers(rated_capacity_ah, options.get("soc0"), at_soh, combine)
     page = output_path(lab.db, report, *sources, options.get("ocv"), reading.profile)
@@ -178,7 +181,9 @@ def history(
         if not tally.new_ids:
             raise
         lab._events.warn(notes)
-        raise InputError(f"{error} (what was fitted is stored)") from None
+        raise InputError(
+            f"{error.cause} (what was fitted is stored)", source=error.source, remedy=error.remedy
+        ) from None
     if result.set_id:
         lab._events.send(Stored(f"{cell}: set {result.set_id}, made of its check-ups", result.set_id))
     lab._events.warn(notes)

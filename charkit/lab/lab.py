@@ -5,6 +5,7 @@ from copy import copy
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from charkit.lab.arguments import checking
 from charkit.lab.events import Events, Listener
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ class _Job:
         self._name = name
 
     def __get__(self, lab: object, owner: type) -> Any:
-        return getattr(import_module(self._module), self._name).__get__(lab, owner)
+        return checking(getattr(import_module(self._module), self._name)).__get__(lab, owner)
 
 
 class Lab:
@@ -55,6 +56,7 @@ class Lab:
     >>> lab.validate("A1").to_frame()  # doctest: +SKIP
     """
 
+    @checking
     def __init__(
         self,
         db: str | os.PathLike[str] | None = None,

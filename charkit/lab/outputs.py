@@ -7,18 +7,29 @@ from pathlib import Path
 import sqlalchemy as sa
 
 from charkit._output import check_output, open_text, staged_files
-from charkit.errors import require_positive
+from charkit.errors import InputError, require_positive
+from charkit.formats.files.content import read_bytes
 from charkit.lab.inputs import PathLike, input_files
 from charkit.store.cells import check_name
 from charkit.store.database.location import Location, sqlite_file
 from charkit.store.database.transactions import check_writable, transaction
 
+_DOCTYPE = b"<!doctype html>"
 
-def output_path(db: Location, path: PathLike | None, *inputs: object) -> Path | None:
-    """Refused if it cannot be written, or would replace the database or one of the job's inputs."""
+
+def output_path(db: Location, path: PathLike | None, *inputs: object, is_page: bool = True) -> Path | None:
+    """Refused if it cannot be written, or would replace the database or one of the job's inputs.
+
+    A page replaces no file but another page, since a log is easily named in its place.
+    """
     if path is None:
         return None
     check_output(Path(path), [*input_files(*inputs), sqlite_file(db)])
+    is_other = is_page and Path(path).suffix.lower() not in (".html", ".htm") and Path(path).exists()
+    if is_other and not _DOCTYPE.startswith(read_bytes(Path(path))[: len(_DOCTYPE)].lower()):
+        raise InputError(
+            "this is no page, and would be overwritten", source=path, remedy="name another output"
+        )
     return Path(path)
 
 

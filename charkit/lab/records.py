@@ -12,6 +12,7 @@ from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.spectrum import Spectrum
 from charkit.store.cells import Row, find_cell, list_briefly, list_cells
 from charkit.store.circuits import newest_fit
+from charkit.store.database.location import sqlite_file
 from charkit.store.database.schema import parameter_sets
 from charkit.store.database.transactions import NothingStored, transaction
 from charkit.store.runs import BENCH, find_run, list_runs, load_run
@@ -131,5 +132,7 @@ def _frame(lab: Lab, kind: str, cell: str | None) -> "pd.DataFrame":
         with transaction(lab.db) as connection:
             found = _LISTS[kind](connection, cell) if cell is None or list_cells(connection) else []
     except NothingStored:
+        if (file := sqlite_file(lab.db)) and not file.parent.is_dir():  # no job could make it there
+            raise
         found = []
     return frame(kind, found)

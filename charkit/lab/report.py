@@ -39,7 +39,7 @@ def report(
     cell : str or None
         The cell's name. It may be None with `set_id`.
     path : str or path
-        The page. One that is there is replaced, unless it is a database.
+        The page. It replaces another page, but no other file.
     set_id : int, optional
         Show only this set and its validations.
 
@@ -60,11 +60,11 @@ def report(
     from charkit.report.pages.cell import write_cell_report
 
     events, page = lab._for_job(on_event)._events, Path(path)
+    output_path(lab.db, page)
     if cell is not None and set_id is None:
         written = write_cell_report(page, cell, lab.db, progress=events.progress)
         events.warn(written.notes)
         return Report(page, written.set_id, written.counts, tuple(written.notes))
-    output_path(lab.db, page)
     stored, params = stored_set(lab, cell, set_id)
     events.progress("drawing", 0.2)
     with writing([page]) as write, transaction(lab.db) as connection:

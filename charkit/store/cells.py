@@ -18,6 +18,8 @@ LARGEST_ID = 2**31 - 1
 
 
 def check_name(name: str) -> None:
+    if not isinstance(name, str):
+        raise InputError(f"a cell's name must be text, not {type(name).__name__}")
     if not name or name != name.strip() or any(unicodedata.category(c) in ("Cc", "Cs") for c in name):
         raise InputError(f"{name!r} cannot name a cell", remedy="use printable text with no spaces around it")
 
@@ -30,7 +32,8 @@ def find_cell(connection: sa.Connection, name: str) -> Row:
     near = difflib.get_close_matches(name, names, n=5) or names[:5]
     raise InputError(
         f"unknown cell {name!r}; the database has {', '.join(map(repr, near)) or 'none'}"
-        f"{' and more' * (len(names) > len(near))} (`lab.cells`), and `lab.fit` of a file adds one"
+        f"{' and more' * (len(names) > len(near))} (`lab.cells`)",
+        remedy="`lab.fit` of a file adds one",
     )
 
 

@@ -86,8 +86,8 @@ def spectra_of_cell(
             notes.append(str(error))
     if not found:
         raise InputError(
-            "; ".join([f"cell {cell!r} has no spectra to use", *notes[:1]])
-            + "; name files, or measure some with `lab.run('eis')`"
+            "; ".join([f"cell {cell!r} has no spectra to use", *notes[:1]]),
+            remedy="name files, or measure some with `lab.run('eis')`",
         )
     return found, notes
 

@@ -42,7 +42,8 @@ class FollowUps:
         for source in sources:
             for sha256, cause in remembered["failed"]:
                 if sha256 == source.sha256:
-                    self.ledger.fail(checkup, source.entry, cause)
+                    # Those that charkit 0.1.0 stored begin with the file's name.
+                    self.ledger.fail(checkup, source.entry, cause.removeprefix(f"{source.entry.path.name}: "))
 
     def validate(self, checkup: Checkup, set_id: int | None) -> None:
         if set_id is None:

@@ -15,6 +15,7 @@ from charkit.batch.workers import worker_pool
 from charkit.errors import InputError, require_positive
 from charkit.formats.files.content import is_folder
 from charkit.formats.logs.read_options import log_options
+from charkit.lab.arguments import require_known
 from charkit.lab.batch.ledger import BatchOptions, Ledger
 from charkit.lab.batch.results import BatchPlan, BatchResult, plan_of, result_of
 from charkit.lab.batch.schedule import run_batch
@@ -95,6 +96,7 @@ def batch(
         require_positive(what, 1.0 if value is None else value)
     if manifest and not dry_run:
         raise InputError("`manifest` writes the manifest of a `dry_run=True`", remedy="give both or neither")
+    require_known("batch", options, "soc0", *_FIT_DEFAULTS)
     if "soc0" in options or reading.temperature_c is not None:
         raise InputError(
             "a batch takes soc0 and temperature_c for each file", remedy="give them in a manifest"
@@ -135,7 +137,8 @@ def batch(
         try:
             run_batch(planned, asked, running, ledger, progress)
         except InputError as error:
-            raise InputError(f"{error}; {RESUMABLE}") if ledger.steps else error from None
+            remedy = "; ".join(filter(None, (error.remedy, RESUMABLE if ledger.steps else None)))
+            raise InputError(error.cause, source=error.source, remedy=remedy or None) from None
     ledger.sort(planned)
     reports = _write_reports(lab, Path(report), ledger) if report else []
     result = result_of(ledger, lab.db, notes, reports)

@@ -51,8 +51,6 @@ class Ledger:
             self.events.send(Stored(f"{Checkup(cell, checkup)}: {what}", stored["set_id"]))
 
     def fail(self, checkup: Checkup, entry: Entry | None, cause: str) -> None:
-        if entry:  # the causes that charkit 0.1.0 stored begin with the file's name
-            cause = cause.removeprefix(f"{entry.path.name}: ")
         self.failures.append(Failure(entry.label if entry else None, checkup.cell, checkup.name, cause))
         self.events.send(Note(cause, entry.label if entry else str(checkup), "failure"))
 

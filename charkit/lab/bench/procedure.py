@@ -139,7 +139,7 @@ def resume(lab: Lab, run_id: int, bench_file: str | None, same_cell: bool, site:
             return Ended(Outcome("finished", None), job, cell, _runs_of(db, position))
         if stored["status"] == "finished":
             raise InputError(
-                f"run {run_id} belongs to a procedure that has finished; there is nothing to resume"
+                f"run {run_id} belongs to a procedure that has finished", remedy="there is nothing to resume"
             )
         if not stored["is_newest"]:
             raise InputError(

@@ -12,7 +12,8 @@ from charkit.eis.fit.problem import Settings
 from charkit.eis.fit.result import CircuitFit
 from charkit.eis.reduction.soc_alignment import place
 from charkit.errors import InputError
-from charkit.lab.eis.inputs import Entry, Gathered, cell_data, gather
+from charkit.lab.arguments import require_known
+from charkit.lab.eis.inputs import CHOICES, Entry, Gathered, cell_data, gather
 from charkit.lab.events import Listener, Stored
 from charkit.lab.inputs import PathLike, as_list
 from charkit.lab.lab import Lab
@@ -85,11 +86,12 @@ def fit_spectra(
     --------
     >>> lab.fit_spectra("A1", "sweeps.csv", "R0-p(R1,CPE1)-W1").plot()  # doctest: +SKIP
     """
+    require_known("fit_spectra", options, *CHOICES, Settings)
     lab, sources = lab._for_job(on_event), as_list(files)
     settings = {key: options.pop(key) for key in vars(Settings()) if options.get(key) is not None}
     Settings(**settings).check(None if circuit is None else parse(circuit))
     page = output_path(lab.db, report, sources, options.get("profile"))
-    table_path = output_path(lab.db, table, sources, options.get("profile"), page)
+    table_path = output_path(lab.db, table, sources, options.get("profile"), page, is_page=False)
     if cell is not None:
         check_destination(lab.db, cell)
     gathered = gather(lab, cell, sources, options)

@@ -23,6 +23,7 @@ from charkit.store.database.transactions import Location, NothingStored, transac
 from charkit.store.spectra import save_spectrum, spectra_of_cell
 
 _COLUMNS = {"soc": "soc", "soh": "soh", "temperature_c": "temperature"}  # of the conditions that can be given
+CHOICES = ("spectrum_ids", *_COLUMNS)  # the keywords that `gather` takes, beside those of reading
 
 
 class Entry(NamedTuple):

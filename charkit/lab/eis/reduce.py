@@ -6,7 +6,8 @@ from typing import Any
 from charkit.eis.fit.problem import Settings
 from charkit.eis.reduction.reduce import Reduced, reduce_each
 from charkit.errors import InputError
-from charkit.lab.eis.inputs import CellData, Entry, cell_data, gather
+from charkit.lab.arguments import require_known
+from charkit.lab.eis.inputs import CHOICES, CellData, Entry, cell_data, gather
 from charkit.lab.events import Listener, Stored
 from charkit.lab.fit import store_set
 from charkit.lab.inputs import PathLike, as_list, read_ocv
@@ -70,14 +71,13 @@ def reduce_spectra(
     --------
     >>> (params,) = lab.reduce_spectra("A1", "sweeps.csv", capacity_ah=2.9)  # doctest: +SKIP
     """
+    require_known("reduce_spectra", options, *CHOICES)
     lab, sources = lab._for_job(on_event), as_list(files)
     settings = Settings(window_hz=window_hz, drop_bad=drop_bad)
     page = output_path(lab.db, report, sources, ocv, options.get("profile"))
     check_destination(lab.db, cell, rated_capacity_ah)
     curve, groups = read_ocv(ocv, lab._events), gather(lab, cell, sources, options).by_cell()
-    for name in options:
-        raise TypeError(f"reduce_spectra() got an unexpected keyword argument {name!r}")
-    reduced, notes, made = {}, [], {}
+    reduced, errors, made = {}, [], {}
     for n, (own, entries) in enumerate(groups.items()):
         assert own
         lab._events.progress(f"reducing the spectra of {own}", n / len(groups))
@@ -86,9 +86,10 @@ def reduce_spectra(
         try:
             reduced[own] = _reduce(entries, known, curve, capacity_ah, rc_pairs, soc0, settings)
         except InputError as error:
-            notes.append(f"no set of {own}: " * (len(groups) > 1) + str(error))
+            errors.append(error.within(f"no set of {own}") if len(groups) > 1 else error)
     if not reduced:
-        raise InputError(notes[0])
+        raise errors[0]
+    notes = list(map(str, errors))
     lab._events.progress("storing", 1.0)
     with storing(lab.db, page) as (connection, write):
         for own, found in reduced.items():

@@ -1,7 +1,7 @@
 """What `validate` and `tune` work on: files, stored runs, or drives in the loop."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -123,6 +123,8 @@ def _drives(asked: Request, params: ParameterSet, events: Events) -> list[Drive]
     if all(name in speed_traces.NAMES for name in asked.drives):
         asked.refuse(("columns", "units"), "applies to files, and none is named")
     for vehicle in asked.vehicle:
+        if not isinstance(vehicle, Mapping):
+            require_type("`vehicle`", vehicle, Vehicle, "a dict of its values will do too")
         settings["vehicle"] = vehicle if isinstance(vehicle, Vehicle) else Vehicle._of(vehicle)
     traces = [_trace(os.fspath(name), asked.reading, events) for name in asked.drives]
     return [drive(params, trace, soh, **settings) for trace in traces for soh in as_list(asked.soh or [None])]

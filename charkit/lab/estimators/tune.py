@@ -9,6 +9,7 @@ from charkit.errors import InputError
 from charkit.estimators.filters.settings import sensors_for
 from charkit.estimators.validation.tune import Tuned
 from charkit.estimators.validation.tune import tune as search
+from charkit.lab.arguments import require_known
 from charkit.lab.estimators.inputs import Case, Request, gather
 from charkit.lab.events import Listener, Stored
 from charkit.lab.fit import worse_sensors
@@ -65,6 +66,7 @@ def tune(
     --------
     >>> lab.tune("A1", drives="urban").tuning  # doctest: +SKIP
     """
+    require_known("tune", options, Request, search)
     lab, asked = lab._for_job(on_event), Request.take_from(options, files=files)
     if not (asked.files or asked.run_ids or asked.drives):
         remedy = 'name a file, a stored run (`run_ids`) or `drives="urban"`'

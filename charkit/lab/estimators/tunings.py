@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from charkit.errors import InputError
+from charkit.errors import InputError, require_type
 from charkit.estimators.tuning import Tuning
 from charkit.store.cells import Row
 from charkit.store.database.transactions import Location, transaction
@@ -14,7 +14,10 @@ _TUNED = "tuned"
 
 
 def as_overrides(tuning: Tuning | Mapping[str, Any] | None) -> dict[str, Any]:
-    return overrides(tuning) if isinstance(tuning, Tuning) else dict(tuning or {})
+    if tuning is None or isinstance(tuning, Mapping):
+        return dict(tuning or {})
+    require_type("`tuning`", tuning, Tuning, "a dict of its values will do too")
+    return overrides(tuning)
 
 
 def choose_tunings(

@@ -9,6 +9,7 @@ from charkit.batch.workers import worker_pool
 from charkit.estimators.tuning import Tuning
 from charkit.estimators.validation.validate import Validation, chosen_methods
 from charkit.estimators.validation.validate import validate as score
+from charkit.lab.arguments import require_known
 from charkit.lab.estimators.inputs import Case, Request, gather
 from charkit.lab.estimators.tunings import choose_tunings
 from charkit.lab.events import Listener, Stored
@@ -109,6 +110,7 @@ def validate(
     --------
     >>> lab.validate("A1", "us06.csv", methods=["ekf", "dekf"]).to_frame()  # doctest: +SKIP
     """
+    require_known("validate", options, Request, score)
     lab, asked = lab._for_job(on_event), Request.take_from(options, files=files)
     page = output_path(lab.db, report, asked.files, asked.drives, asked.reading.profile)
     stored, params = stored_set(lab, cell, set_id)

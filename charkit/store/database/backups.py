@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 import shutil
 import sqlite3
 from contextlib import closing, suppress
@@ -13,11 +12,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from charkit._output import refuse_journal, staged_files
 from charkit.errors import InputError
 from charkit.store.database.engines import connected
 from charkit.store.database.location import Location, name_of, own_folder, sqlite_file, url_of
 from charkit.store.database.migrations import migrate, revision_to_read
 from charkit.store.database.transfer import Progress, tables_of, transfer
+
+_PAGES = 4096  # between two reports of progress
 
 
 def back_up(db: Location, path: Path | None = None, progress: Progress = lambda stage, done: None) -> Path:
@@ -29,28 +31,22 @@ def back_up(db: Location, path: Path | None = None, progress: Progress = lambda 
             path = path or _new_path(db, revision)
             if os.path.lexists(path) or not path.parent.is_dir():
                 raise InputError("a backup must be a new file in a folder that exists", source=path)
-            if path.name.endswith(("-journal", "-wal", "-shm")):
-                raise InputError(
-                    "SQLite would take a file of this name for its own, and delete it", source=path
-                )
-            partial = path.absolute().with_name(f".charkit-{secrets.token_hex(4)}.tmp")
-            try:
+            refuse_journal(path)
+            with staged_files([path], force=False) as temporaries:
                 if file:
-                    _copy_pages(source, file, partial, progress)
+                    _copy_pages(source, temporaries[path], progress)
                 else:
-                    with connected(partial, write=True) as target:
+                    with connected(temporaries[path], write=True, label=str(path)) as target:
                         migrate(target, revision)
                         transfer(source, label, target, tables_of(target), progress)
-                partial.rename(path)
-            except InputError as error:
-                raise InputError(str(error).replace(str(partial), str(path))) from None
-            finally:
-                partial.unlink(missing_ok=True)
         except (OSError, sqlite3.Error) as error:
             cause = getattr(error, "strerror", error)
             raise InputError(
                 f"it cannot be backed up to {path or 'its folder'} ({cause})", source=label
             ) from None
+    if file:
+        with suppress(OSError):  # not every file system has modes
+            shutil.copymode(file, path)
     return path
 
 
@@ -76,12 +72,11 @@ def _new_path(db: Location, revision: str) -> Path:
     return next(path for path in paths if not path.exists())
 
 
-def _copy_pages(source: sa.Connection, file: Path, path: Path, progress: Progress) -> None:
-    """With the user's own tables and views, and no more readable than the original."""
+def _copy_pages(source: sa.Connection, path: Path, progress: Progress) -> None:
+    """With the user's own tables and views. Nobody else can read it until it has the original's mode."""
     original: Any = source.connection.driver_connection
-    path.touch(0o600)
+    with suppress(OSError):
+        path.chmod(0o600)
     with closing(sqlite3.connect(path)) as copy:
-        original.backup(copy, pages=4096, progress=lambda _, left, of: progress("copying", 1 - left / of))
+        original.backup(copy, pages=_PAGES, progress=lambda _, left, of: progress("copying", 1 - left / of))
         copy.execute("PRAGMA journal_mode = DELETE")
-    with suppress(OSError):  # not every file system has modes
-        shutil.copymode(file, path)

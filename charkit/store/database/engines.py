@@ -25,9 +25,12 @@ class NothingStored(InputError):
 
 
 @contextmanager
-def connected(db: Location, write: bool = False) -> Iterator[sa.Connection]:
-    """Commits at the end. Only writing creates a file, and only if something is committed to it."""
-    file, label = sqlite_file(db), name_of(db)
+def connected(db: Location, write: bool = False, label: str = "") -> Iterator[sa.Connection]:
+    """Commits at the end. Only writing creates a file, and only if something is committed to it.
+
+    A `label` is its name in messages.
+    """
+    file, label = sqlite_file(db), label or name_of(db)
     try:
         if file and not write and not file.exists():
             raise NothingStored(
@@ -55,8 +58,8 @@ def connected(db: Location, write: bool = False) -> Iterator[sa.Connection]:
             if not error.connection_invalidated:
                 raise
             raise InputError(
-                f"the connection was lost at the very end ({cause_of(error)}); "
-                "either all was stored or nothing, and `lab.runs` or `lab.sets` shows which",
+                f"the connection was lost at the very end ({cause_of(error)})",
+                remedy="either all was stored or nothing, and `lab.runs` or `lab.sets` shows which",
                 source=label,
             ) from None
 
@@ -87,7 +90,7 @@ def engine_of(db: Location, write: bool) -> sa.Engine:
             remedy = (
                 'install it with `pip install "charkit[postgresql]"`, and begin the URL with postgresql://'
             )
-        raise InputError(f"there is no driver for {url.drivername} databases; {remedy}") from None
+        raise InputError(f"there is no driver for {url.drivername} databases", remedy=remedy) from None
     except (sa.exc.ArgumentError, ValueError):
         raise InputError("its driver or one of its parameters is not known", source=name_of(db)) from None
 
