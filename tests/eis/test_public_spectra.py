@@ -55,7 +55,8 @@ def test_denso_keeps_its_arcs_where_they_merge_in_the_warm(shared):
     assert len(spectra) == 467
     assert spectra[0].frequency_hz == pytest.approx(10 ** np.linspace(4.5, -2.3, 69))
     assert (spectra[0].soc, spectra[0].temperature_c, spectra[0].soh) == (0.5, -10, 1)
-    own = [one for one in spectra if one.cell == spectra[0].cell]
+    cells = list(dict.fromkeys(one.cell for one in spectra))[:2]
+    own = [one for one in spectra if one.cell in cells]
     fits = charkit.fit_spectra(own, "L0-p(R4,L4)-R0-p(R1,CPE1)-p(R2,CPE2)-CPE5").fits
     assert max(fit.residual for fit in fits) < 0.015
     assert max(fit.time_constants["R2"].value for fit in fits) < 10

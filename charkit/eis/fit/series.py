@@ -55,6 +55,10 @@ class Series:
     ) -> None:
         self._problems, self._circuit, self._links = problems, problems[0].circuit, _tree(spectra, problems)
         self._pools = [list(own) for own in minima]
+        self._around: list[list[tuple[int, float]]] = [[] for _ in problems]
+        for spectrum, neighbour, change in self._links:
+            self._around[spectrum].append((neighbour, change))
+            self._around[neighbour].append((spectrum, change))
         self.chosen = self._choose(_LENIENT)
 
     def refine(self, advance: Callable[[float], None]) -> None:
@@ -104,10 +108,23 @@ class Series:
                 break
             for one, other, change in broken:
                 for to, source in ((one, other), (other, one)):
-                    theta, strength = self.chosen[source].point, np.sqrt(self.chosen[to].cost / _MISFIT_DOF)
-                    found = problems[to].minimize(theta, prior=strength * self._prior(theta, theta, change))
-                    pools[to].append(found._replace(cost=problems[to].cost(found.point)))
+                    self._offer_compromise(to, source, change, self.chosen[source].point, rules)
             self.chosen = self._choose(rules)
+
+    def _offer_compromise(self, to: int, source: int, change: float, theta: Floats, rules: _Rules) -> None:
+        """Adds to a pool the fit that a prior holds near `theta`.
+
+        The spectra beyond may lack such a minimum too, and one compromise would then only move the jump.
+        So under the strict rules it is handed on along the tree, for as long as it fits well enough.
+        """
+        pending = [(to, source, change, theta)]
+        while pending:
+            to, source, change, theta = pending.pop()
+            problem, strength = self._problems[to], np.sqrt(self.chosen[to].cost / _MISFIT_DOF)
+            found = problem.minimize(theta, prior=strength * self._prior(theta, theta, change))
+            self._pools[to].append(found := found._replace(cost=problem.cost(found.point)))
+            if rules is _STRICT and found.cost < rules.max_loss**2 * self._pools[to][0].cost:
+                pending += [(n, to, size, found.point) for n, size in self._around[to] if n != source]
 
     def _choose(self, rules: _Rules) -> list[Minimum]:
         """The best choice of all, by dynamic programming from the leaves to the root."""
@@ -137,14 +154,10 @@ class Series:
     def _smooth(self) -> None:
         """The neighbours' prior is weighed against the misfit, and weakened until it costs very little."""
         chosen, costs = self.chosen, [one.cost for one in self.chosen]
-        around: list[list[tuple[int, float]]] = [[] for _ in chosen]
-        for spectrum, neighbour, change in self._links:
-            around[spectrum].append((neighbour, change))
-            around[neighbour].append((spectrum, change))
         outwards = [link.spectrum for link in self._links]
         for n in [*outwards[::-1], 0, *outwards]:
-            problem, theta = self._problems[n], chosen[n].point
-            rows = np.vstack([self._prior(theta, chosen[other].point, change) for other, change in around[n]])
+            problem, theta, around = self._problems[n], chosen[n].point, self._around[n]
+            rows = np.vstack([self._prior(theta, chosen[other].point, change) for other, change in around])
             for strength in np.sqrt(costs[n] / problem.dof) * np.array([1.0, 0.3, 0.1]):
                 found = problem.minimize(theta, prior=strength * rows)
                 if (cost := problem.cost(found.point)) <= _SMOOTHING_LOSS**2 * costs[n]:
