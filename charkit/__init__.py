@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from charkit.fitting.history import fit_history
     from charkit.fitting.pulses import fit_pulses
     from charkit.formats.logs.read import read_log, read_logs
-    from charkit.formats.ocv.read import read_ocv
+    from charkit.formats.ocv import read_ocv
     from charkit.formats.spectra.read import read_spectra
     from charkit.lab.bench.job import RunError
     from charkit.lab.events import Alarm, Note, Progress, RunStatus, Stored
@@ -84,7 +84,7 @@ _HOMES = {
     "pool": "model.derived.combine",
     "read_log": "formats.logs.read",
     "read_logs": "formats.logs.read",
-    "read_ocv": "formats.ocv.read",
+    "read_ocv": "formats.ocv",
     "read_sets": "export.json.read",
     "read_spectra": "formats.spectra.read",
     "reduce_spectra": "eis.reduction.reduce",

@@ -156,10 +156,8 @@ def _require_resource(resource: str) -> None:
     except rname.InvalidResourceName:
         parsed = None
     if parsed is None or (isinstance(parsed, rname.TCPIPInstr) and parsed.lan_device_name.isdigit()):
-        raise InputError(
-            f"{resource!r} is not a VISA resource, such as TCPIP::192.0.2.10::5025::SOCKET, ASRL3::INSTR or "
-            "GPIB0::24::INSTR"
-        )
+        examples = "TCPIP::192.0.2.10::5025::SOCKET, ASRL3::INSTR or GPIB0::24::INSTR"
+        raise InputError(f"{resource!r} is not a VISA resource, such as {examples}")
 
 
 def _device(role: Any, entry: _DeviceTable, folder: Path) -> Device:

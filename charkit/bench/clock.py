@@ -2,31 +2,20 @@
 
 import threading
 import time
-from typing import Protocol
 
 _BOOT_TIME = getattr(time, "CLOCK_BOOTTIME", None)
-
-
-class Clock(Protocol):
-    is_real: bool
-
-    def now(self) -> float:
-        """Seconds that never run backwards, from any origin."""
-
-    def wall(self) -> float:
-        """Seconds since 1970, which another process can compare with."""
-
-    def sleep(self, seconds: float) -> None: ...
 
 
 class RealClock:
     is_real = True
 
     def now(self) -> float:
+        """Seconds that never run backwards, from any origin."""
         # Linux's monotonic clock stands still while the computer is suspended, but the cell does not.
         return time.perf_counter() if _BOOT_TIME is None else time.clock_gettime(_BOOT_TIME)
 
     def wall(self) -> float:
+        """Seconds since 1970, which another process can compare with."""
         return time.time()
 
     def sleep(self, seconds: float) -> None:
@@ -52,3 +41,6 @@ class VirtualClock:
     def sleep(self, seconds: float) -> None:
         with self._lock:
             self._now_s += max(seconds, 0.0)
+
+
+Clock = RealClock | VirtualClock

@@ -32,9 +32,8 @@ class Station:
         self.analyser = _ANALYSERS[meter.profile.driver](meter, *shared) if meter else None
         self.chamber = Espec(chamber, *shared) if chamber else None
         self.thermometer = Thermometer(probe, *shared) if probe else None
-        self.cycler: Cycler = (
-            Voltmeter(self.analyser) if self.analyser and not self.units else ScpiCycler(self.units)
-        )
+        only_analyser = None if self.units else self.analyser
+        self.cycler: Cycler = Voltmeter(only_analyser) if only_analyser else ScpiCycler(self.units)
         self._held = ExitStack()
 
     @property

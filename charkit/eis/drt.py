@@ -101,9 +101,8 @@ def distribution(f: Floats, z: Complexes, smoothing: float | None = None) -> Rel
 
     def solve(weight: float) -> tuple[Floats, float]:
         matrix = np.vstack([basis.real, basis.imag, np.sqrt(weight * len(f) / step) * slope])
-        values, _ = nnls(
-            matrix, np.r_[target.real, target.imag, np.zeros(len(slope))], maxiter=50 * len(slope)
-        )
+        wanted = np.r_[target.real, target.imag, np.zeros(len(slope))]
+        values, _ = nnls(matrix, wanted, maxiter=50 * len(slope))
         return values, float(np.sqrt(np.mean(np.abs(basis @ values - target) ** 2)))
 
     chosen = float(smoothing or _SMOOTHINGS[0])

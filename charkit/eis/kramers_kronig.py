@@ -155,9 +155,8 @@ def lin_kk(f: Floats, z: Complexes, tau_s: Floats, kept: Bools) -> Complexes:
     # `linKK` itself would only add the search for μ, and an `eval` that fails on numpy 2.
     middle_hz, size = np.sqrt(f[0] * f[-1]), np.abs(z).mean()
     with np.errstate(all="ignore"):
-        values, _ = fit_linKK(
-            f[kept] / middle_hz, tau_s * middle_hz, len(tau_s), z[kept] / size, "complex", True
-        )
+        scaled = f[kept] / middle_hz, tau_s * middle_hz, len(tau_s), z[kept] / size
+        values, _ = fit_linKK(*scaled, "complex", True)
     return (z - size * _chain(f / middle_hz, tau_s * middle_hz) @ values) / np.abs(z)
 
 

@@ -16,7 +16,7 @@ from charkit.estimators.filters.settings import derive
 from charkit.estimators.filters.state import INV_CAPACITY, Samples, Track, new_filter
 from charkit.estimators.filters.state_vector import SOC
 from charkit.estimators.filters.thresholds import MAX_CAPACITY_RATIO, MAX_MAGNITUDE, UNKNOWN_SOC_SIGMA
-from charkit.estimators.overrides import unused_overrides
+from charkit.estimators.methods import unused_overrides
 from charkit.estimators.results import Estimate, Estimated, divergence_notes, fields_of
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Bools, Floats

@@ -46,9 +46,8 @@ class Estimate(Plottable):
     _filter_notes: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return (
-            f"<Estimate: {len(self.soc)} rows, ending at SOC {self.soc[-1]:.3f} ± {self.soc_sigma[-1]:.3f}>"
-        )
+        end = f"SOC {self.soc[-1]:.3f} ± {self.soc_sigma[-1]:.3f}"
+        return f"<Estimate: {len(self.soc)} rows, ending at {end}>"
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -42,9 +42,8 @@ def save_arrays(state: Filter) -> dict[str, Any]:
 
 def restore_arrays(state: Filter, saved: Mapping[str, Any]) -> None:
     for key, like in save_arrays(state).items():
-        if (values := np.array(saved[key], dtype=float)).shape != np.shape(like) or not np.isfinite(
-            values
-        ).all():
+        values = np.array(saved[key], dtype=float)
+        if values.shape != np.shape(like) or not np.isfinite(values).all():
             raise InputError(f"its {key} is damaged")
     for key, (array, index) in _places(state).items():
         array[index] = saved[key]

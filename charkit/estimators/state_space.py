@@ -8,20 +8,12 @@ from numpy.typing import ArrayLike
 
 from charkit.errors import InputError
 from charkit.estimators.estimator import Estimator, possible_number
-from charkit.estimators.filters import thresholds
+from charkit.estimators.filters import state_vector, thresholds
 from charkit.estimators.filters.guards import advance
 from charkit.estimators.filters.prediction import voltage
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.state import Filter, Samples
-from charkit.estimators.filters.state_vector import (
-    ERROR_STATES,
-    GAIN_ERROR,
-    HYSTERESIS_V,
-    OFFSET_ERROR,
-    RC,
-    SOC,
-    state_names,
-)
+from charkit.estimators.filters.state_vector import ERROR_STATES, HYSTERESIS_V, RC, SOC, state_names
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats, frozen
 from charkit.model.compiled import kernel
@@ -157,7 +149,8 @@ class StateSpace:
         state.scalars.last_dt_s = state.scalars.last_nonzero_dt_s = 0.0
         voltage_v, r = _predict(self._ekf._cell, self._ekf._settings, state, sample)
         transition = np.diag(state.decay)
-        transition[SOC, [GAIN_ERROR, OFFSET_ERROR]] = state.scalars.counted_soc, state.scalars.soc_by_offset
+        transition[SOC, state_vector.GAIN_ERROR] = state.scalars.counted_soc
+        transition[SOC, state_vector.OFFSET_ERROR] = state.scalars.soc_by_offset
         return Matrices(
             x=state.x[self._places],
             voltage_v=voltage_v,

@@ -109,8 +109,6 @@ def _size(name: str, value: object) -> float:
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
     positive = name in _POSITIVE or "delta" in name
     if not 0.0 <= number <= _LARGEST or (positive and number < 1.0 / _LARGEST**2):
-        raise InputError(
-            f"{name} is {value!r}, but must be {'' if positive else 'zero or '}a positive number "
-            f"up to {_LARGEST:g}"
-        )
+        allowed = "a positive number" if positive else "zero or a positive number"
+        raise InputError(f"{name} is {value!r}, but must be {allowed} up to {_LARGEST:g}")
     return number

@@ -1,11 +1,12 @@
-"""What goes into an export, and what comes of it."""
+"""What goes into an export, what its files say of that, and what comes of it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from charkit._notebook import Tabular
+from charkit._version import __version__
 from charkit.estimators.tuning import Tuning
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
@@ -82,3 +83,32 @@ class Export(Tabular):
 def unit_of(name: str) -> str:
     """Of a parameter, a state or an axis; 1 for a plain number."""
     return next((unit for ending, unit in _UNITS.items() if name.endswith(ending)), "1")
+
+
+def heading(content: Content) -> str:
+    return f"Exported by charkit {__version__}" + (f" for cell {content.cell}." if content.cell else ".")
+
+
+def summary(stage: Stage) -> str:
+    params = stage.params
+    facts = [
+        f"set {stage.set_id}" if stage.set_id else "",
+        f"{params.capacity_ah:.4g} Ah",
+        f"SOH {params.soh:.3f}" if params.soh else "",
+        "" if params.temperature_c is None else f"{params.temperature_c:.1f} °C",
+        f"R0 and {params.rc_pairs} RC pair{'s' * (params.rc_pairs != 1)}",
+    ]
+    return ", ".join(filter(None, facts))
+
+
+def fit_notes(stage: Stage) -> list[str]:
+    origin = stage.params.provenance
+    texts = dict.fromkeys([*origin.notes, *map(str, origin.flags)] if origin else [])
+    return [f"Note: {text}." for text in texts]
+
+
+def description(content: Content, dropped: Iterable[Dropped] = ()) -> list[str]:
+    """Of an export of one set."""
+    (stage,) = content.stages
+    losses = (f"Dropped {one}." for one in dropped)
+    return [heading(content), f"It holds {summary(stage)}.", *losses, *fit_notes(stage)]

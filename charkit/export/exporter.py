@@ -106,9 +106,8 @@ def export_set(
 def choose_format(name: str | None, path: str) -> str:
     name = name or next((n for n, one in FORMATS.items() if Path(path).suffix.lower() in one.suffixes), None)
     if name is None:
-        raise InputError(
-            "its name tells no format", source=path, remedy=f"choose one with `format`: {', '.join(FORMATS)}"
-        )
+        cause = "its name tells no format"
+        raise InputError(cause, source=path, remedy=f"choose one with `format`: {', '.join(FORMATS)}")
     require_choice("format", name, FORMATS)
     return name
 
@@ -120,14 +119,11 @@ def export(content: Content, path: str, name: str, force: bool) -> Export:
     each = not form.holds_stages and len(content.stages) > 1
     main = _main_file(path, form, content.cell, several=each or not form.one_file)
     render = import_module(f"charkit.export.{form.module}").render
-    parts: list[Rendered] = (
-        [
-            render(replace(content, stages=[stage]), f"{main.stem}_{label}{main.suffix}")
-            for stage, label in zip(content.stages, _labels(content.stages), strict=True)
-        ]
-        if each
-        else [render(content, main.name)]
-    )
+    contents = {main.name: content}
+    if each:
+        names = (f"{main.stem}_{label}{main.suffix}" for label in _labels(content.stages))
+        contents = {n: replace(content, stages=[one]) for n, one in zip(names, content.stages, strict=True)}
+    parts: list[Rendered] = [render(one, file) for file, one in contents.items()]
     files = {file: data for part in parts for file, data in part.files.items()}
     notes = [note for part in parts for note in part.notes] + _unused(content, form)
     if not form.holds_stages and (staged := next(filter(_is_over_soh, content.stages), None)):
@@ -135,12 +131,9 @@ def export(content: Content, path: str, name: str, force: bool) -> Export:
     if not each and main.suffix in (".py", ".c") and main.stem in _TAKEN:
         notes.append(f"{main.name} has the name of a module or a header, and may hide it; rename the export")
     _write({main.parent / file: data for file, data in files.items()}, force)
-    return Export(
-        format=name,
-        files=tuple(main.parent / file for file in files),
-        dropped=tuple(one for part in parts for one in part.dropped),
-        notes=tuple(dict.fromkeys(notes)),
-    )
+    paths = tuple(main.parent / file for file in files)
+    dropped = tuple(one for part in parts for one in part.dropped)
+    return Export(format=name, files=paths, dropped=dropped, notes=tuple(dict.fromkeys(notes)))
 
 
 def _write(files: Mapping[Path, bytes], force: bool) -> None:
@@ -167,17 +160,15 @@ def _main_file(text: str, form: Format, cell: str | None, several: bool) -> Path
     is_folder = text.endswith(("/", os.sep)) or os.path.isdir(path)  # noqa: PTH112
     if not is_folder and suffix not in form.suffixes:
         if any(suffix in other.suffixes for other in FORMATS.values()):
-            raise InputError(
-                f"{suffix} is the suffix of another format", source=path, remedy=f"end the name in {own}"
-            )
+            cause = f"{suffix} is the suffix of another format"
+            raise InputError(cause, source=path, remedy=f"end the name in {own}")
         is_folder = several
     if is_folder:
         stem = identifier(cell or "cell")
         return path / f"{'cell_' * (stem.lower() in _TAKEN)}{stem}{own}"
     if not form.one_file and re.search(r"""[\x00-\x1f\x7f"'\\?\ud800-\udfff]""", path.name):
-        raise InputError(
-            "the code has to name this file, so leave out quotes and control characters", source=path
-        )
+        cause = "the code has to name this file, so leave out quotes and control characters"
+        raise InputError(cause, source=path)
     if suffix in form.suffixes:
         return path if suffix == own else path.with_suffix(own)
     return path.with_name(path.name + own) if own == ".py" else path  # Python imports no other
@@ -186,10 +177,8 @@ def _main_file(text: str, form: Format, cell: str | None, several: bool) -> Path
 def _labels(stages: Sequence[Stage]) -> list[str]:
     """Such as 2_soh93: by age, so that stages of one SOH stay apart."""
     digits = len(str(len(stages)))
-    return [
-        f"{n:0{digits}}" + (f"_soh{100 * stage.params.soh:.0f}" if stage.params.soh else "")
-        for n, stage in enumerate(stages, 1)
-    ]
+    sohs = (f"_soh{100 * stage.params.soh:.0f}" if stage.params.soh else "" for stage in stages)
+    return [f"{n:0{digits}}{soh}" for n, soh in enumerate(sohs, 1)]
 
 
 def _is_over_soh(stage: Stage) -> bool:
@@ -199,6 +188,6 @@ def _is_over_soh(stage: Stage) -> bool:
 def _unused(content: Content, form: Format) -> list[str]:
     if not (stage := content.stages[-1]).chosen:
         return []
-    from charkit.estimators.overrides import unused_overrides
+    from charkit.estimators.methods import unused_overrides
 
     return unused_overrides(stage.params, {method: stage.tuning(method) for method in form.filters})

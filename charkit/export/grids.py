@@ -28,10 +28,8 @@ def gridded(params: ParameterSet) -> dict[str, Gridded]:
     for grid, names in ((cell.voltages, VOLTAGES), (cell.circuit, circuit_names(params.rc_pairs))):
         for column, name in enumerate(names):
             value = squeezed(grid.values[..., column])
-            temperatures, currents, socs = value.shape
-            tables[name] = Gridded(
-                grid.temperature_c[:temperatures], grid.current_a[:currents], grid.soc[:socs], value
-            )
+            axes = (points[:count] for points, count in zip(grid[:3], value.shape, strict=True))
+            tables[name] = Gridded._make([*axes, value])
     return tables
 
 

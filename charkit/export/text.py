@@ -41,12 +41,10 @@ def comment_lines(paragraphs: Iterable[str]) -> list[str]:
 
 def filled(template: str, **values: Any) -> bytes:
     """Nothing is escaped here: users' text must have passed `identifier`, `comment_lines` or `ascii`."""
-    from jinja2 import Environment, PackageLoader, StrictUndefined
+    import jinja2
 
-    loader = PackageLoader("charkit.export")
-    jinja = Environment(
-        loader=loader, undefined=StrictUndefined, trim_blocks=True, keep_trailing_newline=True
-    )
+    loader, strict = jinja2.PackageLoader("charkit.export"), jinja2.StrictUndefined
+    jinja = jinja2.Environment(loader=loader, undefined=strict, trim_blocks=True, keep_trailing_newline=True)
     return jinja.get_template(f"{template}.j2").render(values).encode()
 
 

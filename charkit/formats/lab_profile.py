@@ -52,11 +52,8 @@ def with_profile(
     """The given options, and the profile's for the rest. A unit in the profile goes with its column."""
     own: _Section = getattr(_load(Path(profile)), kind) if profile is not None else _Section()
     named = {quantity: str(name) for quantity, name in (columns or {}).items()}
-    kept = {
-        q: unit
-        for q, unit in own.units.items()
-        if q not in own.columns or named.get(q, own.columns[q]) == own.columns[q]
-    }
+    replaced = {q for q, name in named.items() if own.columns.get(q, name) != name}
+    kept = {q: unit for q, unit in own.units.items() if q not in replaced}
     return Options(
         columns=own.columns | named,
         units=kept | dict(units or {}),
@@ -69,19 +66,17 @@ def profile_text(kind: Kind, options: Options, base: Location) -> str:
     """A profile with these options for one kind of file, and those of `base` for the other."""
     profile = _Profile(format=FORMAT) if base is None else _load(Path(base))
     sections = {"log": profile.log, "spectrum": profile.spectrum, kind: _Section(**options)}
-    lines = [
-        "# How charkit reads this lab's files. Give it to a command as --profile FILE.",
-        f"format = {FORMAT}",
-    ]
+    lines = ["# How charkit reads this lab's files. Give it to a command as --profile FILE."]
+    lines.append(f"format = {FORMAT}")
     for name, section in sections.items():
         values = section.model_dump(exclude_defaults=True)
         if values or name == kind:
             lines += ["", f"[{name}]"]
         for key, value in values.items():
-            entries = (
-                {f"{key}.{q}": text for q, text in value.items()} if isinstance(value, dict) else {key: value}
-            )
-            lines += [f"{place} = {_quoted(text)}" for place, text in entries.items()]
+            if isinstance(value, dict):
+                lines += [f"{key}.{quantity} = {_quoted(text)}" for quantity, text in value.items()]
+            else:
+                lines.append(f"{key} = {_quoted(value)}")
     return "\n".join(lines) + "\n"
 
 
@@ -95,13 +90,11 @@ def _load(path: Path) -> _Profile:
         raise InputError("this is not a profile", source=path, remedy="`save_profile` writes one")
     data = read_toml(path)
     if type(version := data.get("format")) is not int or version < 1:
-        raise InputError(
-            f"this is not a profile for reading files, which starts with format = {FORMAT}", source=path
-        )
+        cause = f"this is not a profile for reading files, which starts with format = {FORMAT}"
+        raise InputError(cause, source=path)
     if version > FORMAT:
-        raise InputError(
-            f"the profile has format {version}, from a later release", source=path, remedy="upgrade charkit"
-        )
+        cause = f"the profile has format {version}, from a later release"
+        raise InputError(cause, source=path, remedy="upgrade charkit")
     profile = parse(_Profile, data, str(path))
     try:
         log_options(**profile.log.model_dump(), temperature_c=None)

@@ -119,9 +119,8 @@ def _read_table(table: Table, stamps: str | None) -> LoadProfile:
     unplayed = {"start": values[-1], "end": values[0]}.get(stamps or "")
     if unplayed and not _is_dense(times):
         which = "last row only marks the end" if stamps == "start" else "first row only marks the start"
-        raise InputError(
-            f'with stamps = "{stamps}" the {which}, so its load must be 0', remedy="add such a row"
-        )
+        cause = f'with stamps = "{stamps}" the {which}, so its load must be 0'
+        raise InputError(cause, remedy="add such a row")
     return LoadProfile(*_from_stamps(times, values, stamps), unit, notes)
 
 

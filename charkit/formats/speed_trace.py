@@ -55,11 +55,8 @@ def read_speed(
 
 def _words(text: str) -> str:
     """As in "cyc mps" for cycMps, and "speed km h" for Speed (km/h)."""
-    return " ".join(
-        re.findall(
-            r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=^cyc)(?=secs|mps|grade))", " ", text).lower()
-        )
-    )
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=^cyc)(?=secs|mps|grade))", " ", text)
+    return " ".join(re.findall(r"[^\W_]+", spaced.lower()))
 
 
 def _speed_unit(text: str) -> float | None:
@@ -87,13 +84,11 @@ def _choose(headers: Sequence[Header], quantity: str, named: str | None) -> Head
         return found[0]
     names = listed(found or headers)
     if found:
-        raise InputError(
-            f"the {quantity} may be any of {names}", remedy=f"keep one, or give {column_option(quantity)}"
-        )
+        cause = f"the {quantity} may be any of {names}"
+        raise InputError(cause, remedy=f"keep one, or give {column_option(quantity)}")
     what = f"{quantity} column" if named is None else f"column {named!r}"
-    raise InputError(
-        f"there is no {what} among {names}", remedy=f"give one of them as {column_option(quantity)}"
-    )
+    cause = f"there is no {what} among {names}"
+    raise InputError(cause, remedy=f"give one of them as {column_option(quantity)}")
 
 
 def _cells(table: Table, time: Header, speed: Header) -> tuple[Cells, list[str]]:

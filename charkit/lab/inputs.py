@@ -122,7 +122,7 @@ def read_logs(files: "Files", options: ReadOptions, events: Events) -> "list[Log
 def read_ocv(ocv: "OcvCurve | PathLike | None", events: Events) -> "OcvCurve | None":
     if not isinstance(ocv, str | os.PathLike):
         return ocv
-    from charkit.formats.ocv.read import read_ocv_file
+    from charkit.formats.ocv import read_ocv_file
 
     curve, notes = read_ocv_file(Path(ocv))
     events.warn(notes, Path(ocv).name)

@@ -1,7 +1,7 @@
 """Open-loop simulation: voltage from current alone."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -28,8 +28,8 @@ class Simulation(Plottable):
 
     Attributes
     ----------
-    time_s, voltage_v, soc : ndarray
-        The log's time, the terminal voltage, and the SOC as a fraction.
+    time_s, current_a, voltage_v, soc : ndarray
+        The log's time and current, the terminal voltage, and the SOC as a fraction.
     clamped : ndarray of bool
         The rows that lie outside the range that the set was measured on.
     notes : tuple of str
@@ -37,6 +37,7 @@ class Simulation(Plottable):
     """
 
     time_s: Floats
+    current_a: Floats = field(kw_only=True)
     voltage_v: Floats
     soc: Floats
     clamped: Bools
@@ -107,7 +108,8 @@ def simulate_from(
     voltage_v, soc = np.empty(len(log)), np.empty(len(log))
     _run(cell, *drive, float(soc0), float(hysteresis0_v), rc_v, voltage_v, soc)
     clamped, notes = find_clamped(params, log, soc)
-    return Simulation(log.time_s, voltage_v, soc, clamped, (*uncounted_gaps(log), *notes))
+    notes = (*uncounted_gaps(log), *notes)
+    return Simulation(log.time_s, voltage_v, soc, clamped, notes, current_a=log.current_a)
 
 
 @step

@@ -53,11 +53,13 @@ def of_ocv_polynomial(polynomial: Any) -> pd.DataFrame:
     return frame.assign(power=frame.index[::-1])[["power", *frame]]
 
 
+def of_score(score: Any) -> pd.DataFrame:
+    return pd.DataFrame([_numbers(score) | {"trials": len(score.trials)}])
+
+
 def of_validation(result: Any) -> pd.DataFrame:
     model = {name: getattr(result, name) for name in ("voltage_rmse_v", "voltage_max_error_v", "fitted")}
-    rows = [
-        {"method": name, **_numbers(one), "trials": len(one.trials)} for name, one in result.scores.items()
-    ]
+    rows = ({"method": name, **_numbers(x), "trials": len(x.trials)} for name, x in result.scores.items())
     return pd.DataFrame(rows).assign(**model)
 
 
@@ -70,10 +72,8 @@ def _flags(fit: Any) -> dict[str, str]:
 
 
 def of_pulse_fits(found: Any) -> pd.DataFrame:
-    return pd.DataFrame(
-        _numbers(fit) | _with_sigmas({"ocv_v": fit.ocv_v, **fit.parameters}) | _flags(fit)
-        for fit in found.pulses
-    )
+    values = (_with_sigmas({"ocv_v": fit.ocv_v, **fit.parameters}) for fit in found.pulses)
+    return pd.DataFrame(_numbers(fit) | x | _flags(fit) for fit, x in zip(found.pulses, values, strict=True))
 
 
 def of_history(history: Any) -> pd.DataFrame:
@@ -107,7 +107,7 @@ def of_batch(batch: Any) -> pd.DataFrame:
         for fit in batch.fits
     ).dropna(axis="columns", how="all")
     frame.attrs["units"] = {
-        name: fit.units.get(name, "s") for fit in batch.fits for name in _circuit_values(fit)
+        key: fit.units.get(key, "s") for fit in batch.fits for key in _circuit_values(fit)
     }
     return frame
 
@@ -123,8 +123,15 @@ def of_export(export: Any) -> pd.DataFrame:
     return pd.DataFrame(map(asdict, export.dropped), columns=[field.name for field in fields(Dropped)])
 
 
-def of_log(value: object) -> pd.DataFrame:
+def of_simulation(value: object) -> pd.DataFrame:
     return pd.DataFrame(arrays(value))
 
 
-of_simulation = of_estimate = of_drive = of_ocv_curve = of_relaxation = of_log
+def of_log(log: Any) -> pd.DataFrame:
+    """By its digest, `read_log` knows a frame that is unchanged, and needs no repair."""
+    frame = of_simulation(log)
+    frame.attrs["log_digest"] = log._digest
+    return frame
+
+
+of_estimate = of_drive = of_ocv_curve = of_relaxation = of_simulation

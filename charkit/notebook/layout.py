@@ -13,8 +13,8 @@ from charkit.report.figures.style import Figure, escaped
 from charkit.report.figures.time_series import Panel, over_time
 
 _TIME_STEPS = 2000  # more than a screen has columns of pixels
-_MOST_MARKERS = 200  # fewer rows than this are marked one by one
-_MOST_COLUMNS = 3
+_MAX_MARKERS = 200  # fewer rows than this are marked one by one
+_MAX_COLUMNS = 3
 _PANEL_PX, _ROW_PX, _GAP_PX, _TITLE_PX = 170, 320, 80, 100
 _GAP = 0.1  # between two columns, as a share of the width
 
@@ -23,9 +23,8 @@ def extremes(time_s: Floats, values: Floats) -> NDArray[np.intp]:
     """The first, lowest, highest and last row of each step of time, which draw the same line as all."""
     if len(time_s) <= 4 * _TIME_STEPS:
         return np.arange(len(time_s))
-    starts = np.unique(
-        np.searchsorted(time_s, np.linspace(time_s[0], time_s[-1], _TIME_STEPS, endpoint=False))
-    )
+    edges_s = np.linspace(time_s[0], time_s[-1], _TIME_STEPS, endpoint=False)
+    starts = np.unique(np.searchsorted(time_s, edges_s))
     rows = []
     for start, stop in pairwise([*starts, len(time_s)]):
         part = values[start:stop]
@@ -39,7 +38,7 @@ def time_plot(title: str, time_s: Floats, panels: Sequence[Panel]) -> go.Figure:
     for trace in figure["data"]:
         rows = extremes(time_s, trace["y"])
         trace |= {"x": time_s[rows], "y": trace["y"][rows]}
-        trace["mode"] += "+markers" * ("marker" in trace and len(rows) < _MOST_MARKERS)
+        trace["mode"] += "+markers" * ("marker" in trace and len(rows) < _MAX_MARKERS)
     figure["layout"]["legend"] = {"tracegroupgap": 0}
     thinned = f"{len(time_s):,} rows, thinned to their extremes." * (len(rows) < len(time_s))
     return _finished(figure, title, _PANEL_PX * sum(panel.height for panel in panels) + _GAP_PX, thinned)
@@ -48,17 +47,16 @@ def time_plot(title: str, time_s: Floats, panels: Sequence[Panel]) -> go.Figure:
 def grid(title: str, sections: Sequence[tuple[str, Sequence[Figure]]]) -> go.Figure:
     """Each section has a heading, rows of figures, and one legend beside them."""
     sections = [(heading, figures) for heading, figures in sections if figures]
-    total = sum(math.ceil(len(figures) / _MOST_COLUMNS) for _, figures in sections)
+    total = sum(math.ceil(len(figures) / _MAX_COLUMNS) for _, figures in sections)
     data, layout = [], {"font": sections[0][1][0]["layout"]["font"], "annotations": [], "shapes": []}
     count = first_row = 0
     for k, (heading, figures) in enumerate(sections, 1):
-        rows, listed = math.ceil(len(figures) / _MOST_COLUMNS), set()
+        rows, listed = math.ceil(len(figures) / _MAX_COLUMNS), set()
         columns, top, legend = math.ceil(len(figures) / rows), 1 - first_row / total, _numbered("legend", k)
         layout[legend] = {"x": 1.01, "y": top, "yanchor": "top", "tracegroupgap": 0}
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom"}
-        layout["annotations"] += [place | {"text": f"<b>{escaped(heading)}</b>", "showarrow": False}] * bool(
-            heading
-        )
+        if heading:
+            layout["annotations"].append(place | {"text": f"<b>{escaped(heading)}</b>", "showarrow": False})
         for n, figure in enumerate(figures):
             count, (row, column), own = count + 1, divmod(n, columns), figure["layout"]
             x, y, width = _numbered("x", count), _numbered("y", count), (1 + _GAP) / columns
@@ -83,29 +81,19 @@ def _numbered(name: str, n: int) -> str:
 def _finished(figure: Figure, title: str, height_px: float, remark: str = "") -> go.Figure:
     """The line under the title explains what a report explains in its text."""
     data, layout = figure["data"], figure["layout"]
+    symbols = [one.get("marker", {}).get("symbol", "") for one in data]
     keys = {
         "Bands and bars are ±2σ.": any("fill" in one or "error_y" in one for one in data),
         "Dotted lines are ±2 spreads.": any(one.get("line", {}).get("dash") == "dot" for one in data),
-        "Open circles are poorly identified.": any(
-            "open" in one.get("marker", {}).get("symbol", "") for one in data
-        ),
+        "Open circles are poorly identified.": any("open" in symbol for symbol in symbols),
         "Grey ranges are extrapolated.": layout.get("shapes"),
         remark: remark,
     }
     subtitle = {"text": " ".join(text for text, applies in keys.items() if applies)}
     height = height_px + _TITLE_PX
-    layout |= {
-        "title": {
-            "text": escaped(title),
-            "subtitle": subtitle,
-            "x": 0,
-            "xref": "paper",
-            "y": 1 - 30 / height,
-        },
-        "template": "none",
-        "showlegend": True,
-        "height": height,
-        "margin": {"l": 70, "r": 20, "t": _TITLE_PX, "b": 10},
-    }
+    place = {"x": 0, "xref": "paper", "y": 1 - 30 / height}
+    layout["title"] = {"text": escaped(title), "subtitle": subtitle} | place
+    layout["margin"] = {"l": 70, "r": 20, "t": _TITLE_PX, "b": 10}
+    layout |= {"template": "none", "showlegend": True, "height": height}
     # Before 6.3, plotly does not know one of the options of a logarithmic axis.
     return go.Figure({"data": data, "layout": layout}, skip_invalid=True)

@@ -10,7 +10,7 @@ from charkit.notebook.records import arrays, checkups, circuit_row, sigma_name
 from charkit.report.content.ageing import SOC
 from charkit.report.content.circuit_tables import check_row, ohms_for, state_of, verdict
 from charkit.report.content.operating_points import own_point
-from charkit.report.figures import ageing, parameters, spectra, validations
+from charkit.report.figures import parameters, spectra, validations
 from charkit.report.figures.style import BLUE, ORANGE, RED, VIOLET
 from charkit.report.figures.time_series import Panel, band, line
 from charkit.report.figures.trends import scatter, trends
@@ -58,7 +58,7 @@ def of_ocv_curve(ocv: Any) -> Any:
 
 def of_history(history: Any) -> Any:
     aged = checkups(history)
-    sections = [("", ageing.trend_figures(aged)), ("", ageing.ocv_figures(aged))]
+    sections = [("", parameters.trend_figures(aged)), ("", parameters.ocv_figures(aged))]
     return grid(f"Check-ups, at SOC {100 * SOC:g} %", sections)
 
 

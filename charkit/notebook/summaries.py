@@ -13,11 +13,11 @@ from charkit.report.content import ageing, circuit_tables, provenance, scores, s
 from charkit.report.pages.render import fragment
 from charkit.report.text import Columns, TextTable, number, quantity, table_of
 
-_MOST_ROWS = 18  # of a table, so that it fits on a screen
+_MAX_ROWS = 18  # of a table, so that it fits on a screen
 
 
 def _html(tables: Sequence[TextTable], notes: Sequence[object] = ()) -> str:
-    return str(fragment("notebook.html", tables=[table.cut(_MOST_ROWS) for table in tables], notes=notes))
+    return str(fragment("notebook.html", tables=[table.cut(_MAX_ROWS) for table in tables], notes=notes))
 
 
 def _facts(title: str, **facts: str) -> TextTable:
@@ -137,4 +137,4 @@ def of_ocv_polynomial(polynomial: Any) -> str:
 
 
 of_simulation = of_estimate = of_drive = of_log
-of_ocv_curve = of_table
+of_ocv_curve = of_score = of_table

@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import minimize
 
 from charkit.model.arrays import Floats
-from charkit.optimize.nelder_mead import nelder_mead
 from charkit.optimize.options import NELDER_MEAD, SA_PSO, SearchOptions
 from charkit.optimize.result import Minimum, cost_of
 from charkit.optimize.sa_pso import sa_pso
@@ -21,6 +21,10 @@ _MAX_ATTEMPTS = 10
 _AGREEING = {NELDER_MEAD: 3, SA_PSO: 2}
 _SAME_COST = 1.0  # χ²: the data cannot tell minima apart that are this close
 _COST_RANGE = 1e-300, 1e300  # keeps the logarithm finite
+_MAX_RESTARTS = 8
+_MAX_EVALUATIONS = 1000  # of one simplex, for each dimension
+_COST_SPREAD = 1e-3  # χ²: a simplex ends when its corners' costs are this close
+_MIN_GAIN = 1e-2  # χ²: a restart that gains less has confirmed the minimum
 
 
 @dataclass(frozen=True)
@@ -80,3 +84,26 @@ def _confirmed(ends: list[Minimum], needed: int, degrees_of_freedom: float) -> b
     limit = ends[0].cost * math.exp(_SAME_COST / degrees_of_freedom)
     lowest = [end for end in ends if end.cost <= limit < math.inf]
     return len(lowest) >= needed and any(end.converged for end in lowest)
+
+
+def nelder_mead(
+    chi_square: Callable[[Floats], float], start: Floats, bounds: Floats, steps: Floats
+) -> Minimum:
+    """`steps` are the edges of each new simplex.
+
+    A simplex can collapse short of the minimum, so a new one is built at its end until that gains nothing.
+    """
+    point, cost = start, chi_square(start)
+    if not len(start):
+        return Minimum(point, cost, True)
+    options: dict[str, object] = {"adaptive": True, "xatol": np.inf, "fatol": _COST_SPREAD}
+    for _ in range(_MAX_RESTARTS):
+        below, above = bounds - point
+        edges = np.where(above >= -below, np.minimum(above, steps), np.maximum(below, -steps))
+        simplex = np.vstack([point, point + np.diag(edges)])
+        options |= {"initial_simplex": simplex, "maxfev": _MAX_EVALUATIONS * len(point)}
+        end = minimize(chi_square, point, method="Nelder-Mead", bounds=bounds.T, options=options)
+        point, cost, gain = end.x, float(end.fun), cost - end.fun
+        if gain < _MIN_GAIN:
+            return Minimum(point, cost, True)
+    return Minimum(point, cost, False)

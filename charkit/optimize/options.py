@@ -22,6 +22,5 @@ class SearchOptions:
         if not 1 <= operator.index(self.repeats) <= _MAX_REPEATS:
             raise InputError(f"the number of repeats is {self.repeats}, but must be from 1 to {_MAX_REPEATS}")
         if self.repeats > 1 and self.optimizer == LEAST_SQUARES:
-            raise InputError(
-                "least squares gives the same result each time", remedy=f"repeat {SA_PSO} or {NELDER_MEAD}"
-            )
+            cause = "least squares gives the same result each time"
+            raise InputError(cause, remedy=f"repeat {SA_PSO} or {NELDER_MEAD}")

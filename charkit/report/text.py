@@ -32,9 +32,8 @@ class TextTable(NamedTuple):
 
 def table_of(title: str, items: Iterable[Any], columns: Columns) -> TextTable:
     cells = ([cell(item) for cell in columns.values()] for item in items)
-    return TextTable(
-        title, tuple(columns), [tuple(MISSING if x is None else str(x) for x in row) for row in cells]
-    )
+    rows = [tuple(MISSING if x is None else str(x) for x in row) for row in cells]
+    return TextTable(title, tuple(columns), rows)
 
 
 def column(key: str, form: str = ".4g", scale: float = 1.0) -> Callable[[Row], str]:

@@ -6,6 +6,7 @@ hysteresis, self-heating and ageing. It shares no equation with `charkit.model`.
 
 import math
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 from charkit.virtual.instruments.terminals import Source
@@ -25,6 +26,8 @@ _TOLERANCE_V = 1e-8  # far below any instrument's resolution
 
 # Terminal voltage, SOC, diffusion modes, kinetic and electrolyte overpotentials, hysteresis branch.
 _Response = tuple[float, float, list[float], float, float, float]
+_CYCLE_C, _TAPER_C, _PULSE_C = 0.5, 0.05, 1.0
+_RELAXED_S = 1e6
 
 
 def open_circuit_v(soc: float) -> float:
@@ -33,13 +36,8 @@ def open_circuit_v(soc: float) -> float:
         return 3.0 + soc * (9.81 - 100.0 * soc)
     if soc > 1.0:
         return 4.2 + (soc - 1.0) * (1.65 + 100.0 * (soc - 1.0))
-    return (
-        3.42
-        + 0.42 * soc
-        + 0.36 * soc**3
-        - 0.42 * math.exp(-22.0 * soc)
-        + 0.012 * math.sin(4.0 * math.pi * soc)
-    )
+    cubic_v = 3.42 + 0.42 * soc + 0.36 * soc**3
+    return cubic_v - 0.42 * math.exp(-22.0 * soc) + 0.012 * math.sin(4.0 * math.pi * soc)
 
 
 @dataclass
@@ -126,20 +124,16 @@ class VirtualCell:
         lags_s = [self.diffusion_s * arrhenius * share for share in _MODE_SHARES]
         storage = 1.0 / s + sum(_MODE_GAIN * lag_s / (1.0 + s * lag_s) for lag_s in lags_s)
         exchange = self._exchange(surface) / (arrhenius * growth)
-        kinetic = (
-            2.0 * _THERMAL_V_PER_K * kelvin / math.hypot(2.0 * exchange, self._current_a / self.capacity_ah)
-        )
+        c_rate = self._current_a / self.capacity_ah
+        kinetic = 2.0 * _THERMAL_V_PER_K * kelvin / math.hypot(2.0 * exchange, c_rate)
         ohm_ah = (
             self.ohmic_ohm_ah * math.sqrt(arrhenius) * growth
             + kinetic / (1.0 + s * self.double_layer_s)
             + self.electrolyte_ohm_ah * arrhenius * growth / (1.0 + s * self.electrolyte_s)
             + self.hysteresis_v / (3600.0 * _HYSTERESIS_SOC * s)
         )
-        return (
-            s * self.inductance_h
-            + ohm_ah * self.full_v / 4.2 / self.capacity_ah
-            + slope_v * storage / (3600.0 * self.true_capacity_ah)
-        )
+        diffusion_ohm = slope_v * storage / (3600.0 * self.true_capacity_ah)
+        return s * self.inductance_h + ohm_ah * self.full_v / 4.2 / self.capacity_ah + diffusion_ohm
 
     def _conditions(self) -> tuple[float, float, float]:
         """The temperature in kelvin, and the factors by which cold and age slow the cell."""
@@ -190,9 +184,8 @@ class VirtualCell:
             self._fade = min(self._fade + wear, 1.0 - _MIN_SOH)
             heat_w = current_a * (voltage_v - self.ocv_v(self.soc))
             settled_k = heat_w * self.heating_k_ah_per_w * 4.2 / (self.capacity_ah * self.full_v)
-        self._self_heating_k = settled_k + (self._self_heating_k - settled_k) * math.exp(
-            -dt_s / self.cooling_s
-        )
+        decay = math.exp(-dt_s / self.cooling_s)
+        self._self_heating_k = settled_k + (self._self_heating_k - settled_k) * decay
         return voltage_v
 
     def _solve_staircase(self, stairs: Sequence[Source], dt_s: float) -> tuple[float, _Response, bool]:
@@ -233,3 +226,35 @@ class VirtualCell:
             if not under_a < next_a < over_a and math.isfinite(under_a + over_a):
                 next_a = (under_a + over_a) / 2.0
         return current_a, response
+
+
+class Truth:
+    """SOC runs between the ends of a CC-CV charge and discharge, as it does on the bench."""
+
+    def __init__(self, cell: VirtualCell) -> None:
+        self._cell = deepcopy(cell)
+        self._cell.fade_per_cycle = 0.0
+        self._full, self._empty = (self._soc_after_cccv(v) for v in (cell.full_v, cell.empty_v))
+        self.capacity_ah = (self._full - self._empty) * cell.true_capacity_ah
+
+    def ocv_v(self, soc: float) -> float:
+        """Midway between the branches of the hysteresis."""
+        return self._cell.ocv_v(self._internal_soc(soc))
+
+    def pulse_ohm(self, soc: float, duration_s: float) -> float:
+        """The overpotential after a discharge of that length, per ampere."""
+        cell, current_a = deepcopy(self._cell), -_PULSE_C * self._cell.capacity_ah
+        cell.soc = self._internal_soc(soc)
+        rested_v = cell.step(0.0, _RELAXED_S) - cell.ocv_v(cell.soc)
+        for _ in range(20):
+            voltage_v = cell.step(current_a, duration_s / 20)
+        return (voltage_v - cell.ocv_v(cell.soc) - rested_v) / current_a
+
+    def _internal_soc(self, soc: float) -> float:
+        return self._empty + soc * (self._full - self._empty)
+
+    def _soc_after_cccv(self, voltage_v: float) -> float:
+        cell, most_a = self._cell, _CYCLE_C * self._cell.capacity_ah
+        while abs(cell.regulate(voltage_v, most_a, most_a, 1.0)[0]) > _TAPER_C * cell.capacity_ah:
+            pass
+        return cell.soc

@@ -14,7 +14,6 @@ from charkit.bench.drivers.link import Tick
 from charkit.bench.drivers.profile import Ratings
 from charkit.bench.executor.journal import Event, Outcome, Record, RunStart, Sample, SpectrumStart
 from charkit.bench.executor.runner import Job, execute
-from charkit.bench.recipes.steps import Plan
 from charkit.bench.safety.limits import Cell
 from charkit.bench.safety.signals import Stop
 from charkit.bench.station import Station
@@ -69,11 +68,6 @@ def rehearse(job: Job, bench: Bench, stop: Stop) -> Rehearsal:
     rehearsal = Rehearsal()
     rehearsal.outcome = execute(job, _IdealStation(bench, cell_like(job.cell)), rehearsal, stop)
     return rehearsal
-
-
-def rough_job(plan: Plan, cell: Cell, sample_s: float) -> Job:
-    """With so few samples that days pass in seconds."""
-    return Job(plan, cell, min_sample_s=sample_s)
 
 
 class _IdealStation(Station):

@@ -1,29 +1,19 @@
 """The one cell that all instruments are wired to, and a record of its true extremes."""
 
 import threading
-from typing import Protocol
+from typing import TYPE_CHECKING
 
 from charkit.bench.clock import Clock
 from charkit.errors import require_choice
 from charkit.virtual.cell import VirtualCell
 from charkit.virtual.instruments.terminals import Source, in_parallel, unloaded_v
 
+if TYPE_CHECKING:
+    from charkit.virtual.instruments.emulator import Emulator
+
 _POLARITIES = {"normal": 1.0, "absent": 0.0, "reversed": -1.0}
 _MAX_STEP_S = 60.0  # so that a chamber's air and a power limit follow the cell
 _MAX_PASSES = 4  # for sources whose current depends on the voltage that it causes
-
-
-class Attached(Protocol):
-    """What the rig needs of an instrument."""
-
-    @property
-    def engaged(self) -> bool: ...
-
-    def sources(self) -> tuple[Source, ...]: ...
-
-    def next_event_s(self, until_s: float) -> float: ...
-
-    def update(self, dt_s: float) -> None: ...
 
 
 class Rig:
@@ -40,7 +30,7 @@ class Rig:
         self.both_on = False
         self._wiring = "normal"
         self._current_a = 0.0
-        self._instruments: list[Attached] = []
+        self._instruments: list[Emulator] = []
         self._sources: list[tuple[Source, ...]] = []
         self._stairs = in_parallel(())
 
@@ -63,7 +53,7 @@ class Rig:
         self.advance()
         return self._current_a
 
-    def attach(self, instrument: Attached) -> None:
+    def attach(self, instrument: "Emulator") -> None:
         with self.lock:
             self._instruments.append(instrument)
             self._sources.append(())
@@ -100,7 +90,7 @@ class Rig:
             self._connect()
             dt_s = 0.0
 
-    def current_from(self, instrument: Attached) -> float:
+    def current_from(self, instrument: "Emulator") -> float:
         """The current out of one instrument's positive terminal."""
         if self._wiring == "absent":
             return 0.0

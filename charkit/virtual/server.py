@@ -97,9 +97,8 @@ class Server:
         self._thread: threading.Thread | None = None
 
     def start(self, receive: Callable[[str, Connection], None]) -> None:
-        self._thread = threading.Thread(
-            target=self._serve, args=(receive,), name=f"emulator on port {self.port}", daemon=True
-        )
+        name = f"emulator on port {self.port}"
+        self._thread = threading.Thread(target=self._serve, args=(receive,), name=name, daemon=True)
         self._thread.start()
 
     def hang_up(self) -> None:

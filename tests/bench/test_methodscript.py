@@ -5,8 +5,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from charkit.bench.drivers.emstat import decode_package, literal
 from charkit.bench.drivers.instrument import decimal
-from charkit.bench.drivers.methodscript import decode_package, literal
 
 
 def test_the_recorded_packages_decode_to_the_vendors_values(shared):

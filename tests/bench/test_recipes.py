@@ -5,13 +5,14 @@ import pytest
 
 from charkit import InputError
 from charkit.bench.bench_file import load_bench
+from charkit.bench.executor.runner import Job
 from charkit.bench.recipes.recipe import make_plan, parse_overrides
 from charkit.bench.recipes.steps import Plan
 from charkit.bench.safety.limits import Cell
 from charkit.bench.safety.signals import Stop
 from charkit.formats.files.toml import bundled_files
 from charkit.lab.bench.procedure import plan_job
-from charkit.virtual.dry_run import rehearse, rough_job
+from charkit.virtual.dry_run import rehearse
 from tests.virtual_lab import CELL, write_recipe
 
 
@@ -28,7 +29,7 @@ def test_a_bundled_recipe_plays_to_its_end_and_survives_the_store(name):
     bench = load_bench("virtual")
     job = plan_job(name, bench, "A1", {"cycles": 2, "blocks": 2} if name == "ageing" else {})
     assert Plan.model_validate_json(job.plan.model_dump_json()) == job.plan
-    rehearsal = rehearse(rough_job(job.plan, job.cell, 120.0), bench, Stop())
+    rehearsal = rehearse(Job(job.plan, job.cell, min_sample_s=120.0), bench, Stop())
     assert rehearsal.outcome.status == "finished"
     assert not rehearsal.notes
     assert (rehearsal.throughput_ah > 0.8) == (name != "spectrum")
@@ -155,5 +156,5 @@ def test_a_wrong_python_value_is_refused(values, message):
 def test_a_step_whose_soc_is_long_passed_says_so():
     bench = load_bench("virtual")
     job = plan_job("spectra", bench, "A1", {"eis_socs": [0.2, 0.9]})
-    (note,) = rehearse(rough_job(job.plan, job.cell, 120.0), bench, Stop()).notes
+    (note,) = rehearse(Job(job.plan, job.cell, min_sample_s=120.0), bench, Stop()).notes
     assert "did nothing, as the SOC was already 20%" in note

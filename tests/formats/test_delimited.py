@@ -6,7 +6,8 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from charkit.errors import InputError
-from charkit.formats.logs.read import ColumnUse, read_file
+from charkit.formats.logs.assemble import ColumnUse
+from charkit.formats.logs.read import read_file
 
 HEADER = "time_s,current_a,voltage_v\n"
 ROWS = "0,0,3.70\n1.5,-1.25,3.65\n3,-1.25,3.64\n4.5,0,3.69\n"

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from charkit.errors import InputError, InputWarning
-from charkit.formats.ocv.read import read_ocv, read_ocv_file
+from charkit.formats.ocv import read_ocv, read_ocv_file
 from tests.formats.workbooks import xlsx
 
 ROWS = [[0, 3.0], [0.25, 3.55], [0.5, 3.7], [1, 4.2]]

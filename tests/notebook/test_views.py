@@ -40,12 +40,13 @@ def examples(tmp_path_factory, drive_log):
     series = [spectra.of_known_cell(soc, name=NAME, temperature_c=25) for soc in (0.8, 0.6, 0.4)]
     batch = charkit.fit_spectra(series, "R0-K1-K2-K3-C4")
     tuning = charkit.Tuning(soc_noise=1e-5, rc_noise_v=[1e-4, 2e-4])
+    validation = charkit.validate(params, log, ["ekf", LABEL], 0.9, tuning={LABEL: tuning})
     values = [
         *(log, series[0], batch, batch.fits[0], known.OCV, params.ocv_polynomial(2)),
         *(tabled.rich(), tabled.rich().tables["r0_ohm"]),
         charkit.simulate(params, log, 0.9),
         charkit.estimate(params, log, "dekf", 0.7),
-        charkit.validate(params, log, ["ekf", LABEL], 0.9, tuning={LABEL: tuning}),
+        *(validation, validation.scores[LABEL]),
         charkit.drive(params, "steady", soc0=0.2),
         charkit.fit_pulses(known.measure(known.pulse_profile(1)), 1),
         charkit.check_spectrum(series[0]),
@@ -184,3 +185,18 @@ def test_a_table_stays_short_however_many_rows_and_notes_there_are():
     many = charkit.Table(np.ones(5000), soc=np.linspace(0, 1, 5000))
     assert "4984 more" in many._repr_html_()
     assert "94 more notes" in charkit.Log([0], [0], notes=["a note"] * 100)._repr_html_()
+
+
+def test_a_simulations_frame_is_read_as_a_log(examples):
+    simulation = examples["Simulation"]
+    log = charkit.read_log(simulation.to_frame())
+    assert np.array_equal(log.voltage_v, simulation.voltage_v)
+    assert np.array_equal(log.current_a, examples["Log"].current_a)
+
+
+def test_a_logs_frame_comes_back_unrepaired_until_it_is_changed():
+    frame = charkit.Log([0, 1, 2, 3], [0.0, -1.0, -1.0, 0.0], [3.7, 3.6, 9.0, 3.7]).to_frame()
+    assert charkit.read_log(frame).voltage_v[2] == 9.0
+    frame.loc[0, "voltage_v"] = 3.71
+    with pytest.warns(charkit.InputWarning, match="blanked"):
+        assert np.isnan(charkit.read_log(frame).voltage_v[2])

@@ -151,8 +151,8 @@ def test_what_is_damaged_is_named_and_the_rest_is_shown(cli, db):
 
 
 def test_of_too_many_an_even_choice_is_plotted_and_the_page_says_so(db, tmp_path, monkeypatch):
-    monkeypatch.setattr(sets, "_MOST_SAMPLES", 100)
-    monkeypatch.setattr(stored_validations, "_MOST_LOGS", 2)
+    monkeypatch.setattr(sets, "_MAX_SAMPLES", 100)
+    monkeypatch.setattr(stored_validations, "_MAX_LOGS", 2)
     write_cell_report(tmp_path / "a.html", CELL, db)
     text = (tmp_path / "a.html").read_text("utf-8")
     assert all(part in text for part in ("1 of the 2 sets", "2 of the 4 logs", "All scores (7)"))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from charkit.bench.bench_file import MODES_OF
-from charkit.bench.drivers.profile import Ratings
+from charkit.bench.drivers.profile import Ratings, mode_name
 from charkit.bench.drivers.scpi import ScpiInstrument
 
 _SAMPLES_PER_WATCHDOG = 3  # so that one late sample does not let the watchdog expire
@@ -44,10 +44,6 @@ class Cycler(Protocol):
 
     def switch_off(self) -> None:
         return
-
-
-def mode_name(direction: float) -> str:
-    return "charge" if direction > 0 else "discharge" if direction < 0 else "rest"
 
 
 def slowest_sample_s(cycler: Cycler, direction: float) -> float:

@@ -1,4 +1,4 @@
-"""The PalmSens EmStat4, which runs a script and streams its results.
+"""The PalmSens EmStat4, which runs a MethodSCRIPT and streams its results.
 
 Every script is finite and ends with the cell off, so the instrument is safe without the computer.
 """
@@ -7,11 +7,11 @@ import math
 import re
 import time
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from charkit.bench.drivers.analyser import Analyser, Point, Signal
 from charkit.bench.drivers.instrument import OVERFLOW
 from charkit.bench.drivers.link import Tick
-from charkit.bench.drivers.methodscript import OVERLOAD, Variable, decode_package, literal
 from charkit.bench.errors import BenchError
 
 _ERROR = re.compile(r"[a-zA-Z]?!([0-9A-Fa-f]{4}).*")
@@ -27,6 +27,43 @@ _CAUSES = {
     "0032": "critical overload",
     "4205": "an argument is out of bounds",
 }
+OVERLOAD = 2  # a bit of a variable's status
+
+_EXPONENTS = dict(zip("afpnum kMGTPE", range(-18, 19, 3), strict=True)) | {"i": 0}
+_VARIABLE = re.compile(r"([a-z]{2})(?:([0-9A-F]{7})([afpnum kMGTPEi])| {5}nan)((?:,[0-9A-Fa-f]{2,})*)")
+_ZERO = 0x8000000
+
+
+class Variable(NamedTuple):
+    kind: str
+    value: float
+    status: int | None
+    range_index: int | None
+
+
+def decode_package(line: str) -> list[Variable]:
+    """Raises ValueError for a line that is not a whole package."""
+    matches = [_VARIABLE.fullmatch(field) for field in line[1:].split(";")]
+    variables = []
+    for match in matches:
+        if not match or line[0] != "P":
+            raise ValueError(line)
+        kind, digits, prefix, extras = match.groups()
+        value = float(f"{int(digits, 16) - _ZERO}e{_EXPONENTS[prefix]}") if digits else math.nan
+        metadata = {extra[0]: int(extra[1:], 16) for extra in extras.split(",")[1:]}
+        variables.append(Variable(kind, value, metadata.get("1"), metadata.get("2")))
+    return variables
+
+
+def literal(value: float) -> str:
+    """An integer with an SI prefix, since a script may hold no decimal point: 3.7 is 3700m."""
+    if not value:
+        return "0"
+    exponent = max(3 * math.floor((math.log10(abs(value)) - 4) / 3), -18)
+    digits = round(value / 10.0**exponent)
+    while digits and digits % 1000 == 0 and exponent < 18:
+        digits, exponent = digits // 1000, exponent + 3
+    return f"{digits}{next(p for p, e in _EXPONENTS.items() if e == exponent)}".rstrip()
 
 
 class EmStat(Analyser):
@@ -41,16 +78,9 @@ class EmStat(Analyser):
     def _open_circuit(self, tick: Tick | None) -> list[list[Variable]]:
         """The instrument refuses this while the cell is on."""
         max_v = literal(self.ratings.max_voltage_v or 0.0)
-        script = [
-            "var p",
-            "set_pgstat_chan 0",
-            f"set_pgstat_mode {_POTENTIOSTATIC}",
-            f"set_range ab {max_v}",
-            f"set_autoranging ab {max_v} {max_v}",
-            "cell_off",
-            f"meas_loop_ocp p {literal(_OCP_S)} {literal(2 * _OCP_S)}",
-            *_package("p"),
-        ]
+        script = ["var p", "set_pgstat_chan 0", f"set_pgstat_mode {_POTENTIOSTATIC}"]
+        script += [f"set_range ab {max_v}", f"set_autoranging ab {max_v} {max_v}", "cell_off"]
+        script += [f"meas_loop_ocp p {literal(_OCP_S)} {literal(2 * _OCP_S)}", *_package("p")]
         return list(self._execute(script, [1.0], tick))
 
     def measure(self, frequencies_hz: Sequence[float], signal: Signal, tick: Tick) -> Iterator[Point]:

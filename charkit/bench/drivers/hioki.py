@@ -12,17 +12,9 @@ from charkit.bench.errors import BenchError
 _RANGES = {"100 mohm": ("100E-3", 0.05), "10 mohm": ("10E-3", 0.5), "3 mohm": ("3.0E-03", 1.5)}
 _FREQUENCY_TOLERANCE = 0.01  # less than one step of its frequency setting
 _SETUP = (
-    ":SYST:HEAD OFF",
-    ":INIT:CONT OFF",
-    ":TRIG:SOUR IMM",
-    ":MEAS:VAL 1",
-    ":SAMP:RATE Z,SLOW",
-    ":SAMP:RATE V,SLOW",
-    ":SAMP:DEL:MODE WAVE",
-    ":SAMP:DEL:WAVE 1",
-    ":CALC:AVER 1",
-    ":ADJ:SLOP ON",
-    ":ZERO:CROS ON",
+    *(":SYST:HEAD OFF", ":INIT:CONT OFF", ":TRIG:SOUR IMM", ":MEAS:VAL 1"),
+    *(":SAMP:RATE Z,SLOW", ":SAMP:RATE V,SLOW", ":SAMP:DEL:MODE WAVE", ":SAMP:DEL:WAVE 1"),
+    *(":CALC:AVER 1", ":ADJ:SLOP ON", ":ZERO:CROS ON"),
 )
 
 

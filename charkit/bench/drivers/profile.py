@@ -18,6 +18,10 @@ _STEP_PLACEHOLDERS = ("voltage_v", "current_a")
 _WITHOUT_VOLTAGE = {"voltage_v": "; if the instrument cannot hold a voltage, write holds_voltage = false"}
 
 
+def mode_name(direction: float) -> str:
+    return "charge" if direction > 0 else "discharge" if direction < 0 else "rest"
+
+
 def _require_pattern(text: str) -> str:
     try:
         re.compile(text)

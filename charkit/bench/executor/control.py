@@ -66,11 +66,9 @@ class Control:
         set_a = self.feedback.allowed_a(demand_a, bound_v)
         if demand_a != state.demand_a and 0 < abs(set_a) < _THROTTLED * abs(demand_a) and not state.throttled:
             state.throttled = True
-            self.journal.note(
-                "note",
-                f"a step began at {set_a:+.3g} A, not {demand_a:+.3g} A, since this cycler holds no voltage "
-                "and the cell might have passed its own; later steps may too",
-            )
+            began = f"a step began at {set_a:+.3g} A, not {demand_a:+.3g} A"
+            why = "this cycler holds no voltage and the cell might have passed its own"
+            self.journal.note("note", f"{began}, since {why}; later steps may too")
         wanted = (set_a, bound_v if set_a else 0.0)
         state.demand_a, state.bound_v, state.output_off = demand_a, bound_v, False
         if wanted != self._set:

@@ -7,8 +7,7 @@ from charkit.bench.executor.impedance_steps import sweep
 from charkit.bench.executor.journal import Capacity, CheckupStart
 from charkit.bench.executor.state import Loop
 from charkit.bench.recipes import steps
-from charkit.bench.recipes.step_text import describe
-from charkit.bench.recipes.steps import Begin, Cccv, Climate, Op, Plan, Repeat, Sampled, Steady
+from charkit.bench.recipes.steps import Begin, Cccv, Climate, Op, Plan, Repeat, Sampled, Steady, describe
 
 _SOAK_SAMPLE_S = 5.0  # a resting cell changes slowly
 _SOC_PASSED = 0.02  # a step whose target SOC lies this far behind gets a note

@@ -1,16 +1,20 @@
 """From a recipe, with its values, loops and includes, to a flat plan."""
 
+import math
 import re
 import tomllib
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, get_args
 
-from charkit.bench.recipes import waveforms
-from charkit.bench.recipes.steps import Again, Begin, Chirp, FromFile, Op, Plan, Repeat, Step, label
+import numpy as np
+
+from charkit.bench.recipes.steps import Again, Begin, Chirp, FromFile, Op, Plan, Repeat, Step, Waveform, label
 from charkit.bench.safety.limits import Cell
 from charkit.errors import InputError
 from charkit.formats.files.toml import Document, locate, parse, read_toml, suggestion
+from charkit.formats.load_profile import read_profile
 
 _KINDS = {
     get_args(kind.model_fields["do"].annotation)[0]: kind for kind in get_args(Step) if kind is not Again
@@ -20,6 +24,8 @@ _CELL_VALUES = ("full_v", "empty_v", "capacity_ah")
 _MAX_STEPS = 100_000  # a plan is stored whole with its job
 
 Values = Mapping[str, Any]
+_STEPS_PER_PERIOD = 8  # at the highest frequency, so that the staircase still resembles a sine
+_MAX_LEVELS = 1_000_000  # a waveform is stored whole with its job
 
 
 class Recipe(Document):
@@ -58,10 +64,8 @@ def parse_overrides(texts: Collection[str]) -> dict[str, Any]:
             raise InputError("write NAME=VALUE, once for each name", source=f"`values` {text!r}")
         overrides[name] = written
         for form in (f"[{written}]", written):
-            try:
+            with suppress(tomllib.TOMLDecodeError):
                 overrides[name] = tomllib.loads(f"value = {form}")["value"]
-            except tomllib.TOMLDecodeError:
-                continue
     return overrides
 
 
@@ -141,9 +145,8 @@ class _Planner:
             if not isinstance(written, dict):
                 raise InputError('a step must be a table, such as { do = "rest", ... }', source=place)
             data = dict(written)
-            header = parse(
-                _StepHeader, {key: data[key] for key in _StepHeader.model_fields if key in data}, place
-            )
+            head = {key: data[key] for key in _StepHeader.model_fields if key in data}
+            header = parse(_StepHeader, head, place)
             if data.pop("only_with", None) and header.only_with not in self.roles:
                 self.notes[f"the bench has no [{header.only_with}], so the steps for one are left out"] = None
                 # Its values may still be overridden, so that one command line serves every bench.
@@ -189,9 +192,9 @@ class _Planner:
         waveform = None
         try:
             if isinstance(step, Chirp):
-                waveform = waveforms.chirp(step, self.cell)
+                waveform = _chirp(step, self.cell)
             elif isinstance(step, FromFile):
-                waveform, notes = waveforms.from_file(step, self.cell, path.parent)
+                waveform, notes = _from_file(step, self.cell, path.parent)
                 self.notes |= dict.fromkeys(notes)
         except InputError as error:
             raise error.within(where) from None
@@ -216,3 +219,34 @@ def _substitute(data: Any, values: Values, used: dict[str, Any], place: str) -> 
         rule = "with no sign; the step adds one" if is_number else "such as 1.5"
         raise InputError(f"{name} is {value!r}, but must be a number {rule}", source=place)
     return -value if sign == "-" else value
+
+
+def _chirp(step: Chirp, cell: Cell) -> Waveform:
+    """A sine whose frequency moves exponentially, and which leaves the cell at the charge where it began.
+
+    With its amplitude fading, it takes the RC voltages and the hysteresis to zero (Rzepka et al. 2021, 4.2).
+    """
+    longest_s = 1.0 / (_STEPS_PER_PERIOD * max(step.start_hz, step.end_hz))
+    count = math.ceil(step.duration_s / min(longest_s, step.sample_s or longest_s) - 1e-9)
+    if count > _MAX_LEVELS:
+        raise InputError(f"the chirp would take {count:,} steps", remedy="lower its frequency or duration")
+    progress = np.linspace(0.0, 1.0, count + 1)
+    frequency_hz = step.start_hz * (step.end_hz / step.start_hz) ** progress
+    periods = np.r_[0.0, np.cumsum(frequency_hz[1:] + frequency_hz[:-1]) * step.duration_s / count / 2]
+    if periods[-1] < 1.0:
+        raise InputError("the chirp is over before one period", remedy="make duration_s longer")
+    # The charge is what is shaped, and with a whole number of half periods it ends at zero.
+    phase = np.pi * periods * math.floor(2 * periods[-1]) / periods[-1]
+    current = np.diff(np.sin(phase) / frequency_hz * (1.0 - progress * step.fade))
+    amperes = -current * step.amperes(cell) / np.abs(current).max()
+    return Waveform(ends_s=(progress[1:] * step.duration_s).tolist(), values=amperes.tolist(), unit="A")
+
+
+def _from_file(step: FromFile, cell: Cell, folder: Path) -> tuple[Waveform, list[str]]:
+    path = folder / Path(step.file).expanduser()
+    ends_s, values, unit, notes = read_profile(path, step.stamps)
+    scale = step.scale * {"C": cell.capacity_ah, "E": cell.energy_wh}.get(unit, 1.0)
+    last = np.r_[np.diff(values) != 0, True]
+    ends_s, values = ends_s[last], scale * values[last]
+    waveform = Waveform(ends_s=ends_s.tolist(), values=values.tolist(), unit="A" if unit in "AC" else "W")
+    return waveform, [f"{path.name}: {note}" for note in notes]

@@ -50,6 +50,10 @@ class Cell(Document):
     def energy_wh(self) -> float:
         return self.capacity_ah * (self.full_v + self.empty_v) / 2
 
+    @property
+    def _outside_v(self) -> str:
+        return f"outside the cell's limits of {self.min_voltage_v:g} to {self.max_voltage_v:g} V"
+
     def max_current_a(self, direction: float) -> float:
         return self.max_charge_a if direction > 0 else self.max_discharge_a
 
@@ -65,30 +69,21 @@ class Cell(Document):
         elif voltage_v < 0:
             cause = "the cell is reversed; swap its leads"
         else:
-            cause = (
-                f"that is outside the cell's limits of {self.min_voltage_v:g} to {self.max_voltage_v:g} V, "
-                "so this is another type of cell or a damaged one"
-            )
+            cause = f"that is {self._outside_v}, so this is another type of cell or a damaged one"
         raise BenchError(f"the voltage is {voltage_v:.3f} V: {cause}")
 
     def require_within(self, voltage_v: float, current_a: float, accuracy_a: float) -> None:
         if not self.min_voltage_v <= voltage_v <= self.max_voltage_v:
-            raise BenchError(
-                f"the voltage is {voltage_v:.4f} V, outside the cell's limits of {self.min_voltage_v:g} to "
-                f"{self.max_voltage_v:g} V"
-            )
+            raise BenchError(f"the voltage is {voltage_v:.4f} V, {self._outside_v}")
         limit_a = self.max_current_a(current_a)
         if abs(current_a) > (1.0 + _CURRENT_NOISE) * limit_a + accuracy_a:
             raise BenchError(f"the current is {current_a:+.4g} A, beyond the cell's limit of {limit_a:g} A")
 
     def require_temperature(self, temperature_c: float, charging: bool = False) -> None:
+        found = f"the temperature is {temperature_c:.1f} °C"
         if not self.min_temperature_c <= temperature_c <= self.max_temperature_c:
-            raise BenchError(
-                f"the temperature is {temperature_c:.1f} °C, outside the cell's limits of "
-                f"{self.min_temperature_c:g} to {self.max_temperature_c:g} °C"
-            )
+            limits = f"{self.min_temperature_c:g} to {self.max_temperature_c:g} °C"
+            raise BenchError(f"{found}, outside the cell's limits of {limits}")
         if charging and temperature_c < self.min_charge_temperature_c:
-            raise BenchError(
-                f"the temperature is {temperature_c:.1f} °C, and the cell may be charged only from "
-                f"{self.min_charge_temperature_c:g} °C up (min_charge_temperature_c)"
-            )
+            limit = f"from {self.min_charge_temperature_c:g} °C up (min_charge_temperature_c)"
+            raise BenchError(f"{found}, and the cell may be charged only {limit}")

@@ -37,9 +37,8 @@ def awaited(key: str, what: str, wait_s: float) -> Iterator[None]:
         try:
             lock.acquire()
         except Timeout:
-            raise InputError(
-                f"another command has been writing to it for {wait_s:g} s", source=what
-            ) from None
+            cause = f"another command has been writing to it for {wait_s:g} s"
+            raise InputError(cause, source=what) from None
     try:
         yield
     finally:

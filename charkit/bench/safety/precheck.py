@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from charkit.bench.bench_file import Bench
 from charkit.bench.drivers.analyser import Analyser, Voltmeter
-from charkit.bench.drivers.cycler import Cycler, mode_name
+from charkit.bench.drivers.cycler import Cycler
+from charkit.bench.drivers.profile import mode_name
 from charkit.bench.recipes import steps
 from charkit.bench.recipes.steps import Cccv, Climate, Eis, Ending, Op, Plan, Sampled, Steady
 from charkit.bench.safety.limits import Cell
@@ -185,12 +186,10 @@ def _check_eis(step: Eis, cell: Cell, analyser: Analyser | None) -> None:
         raise _MissingInstrument("this step needs an [impedance] analyser, and the bench has none")
     low_hz, high_hz = analyser.ratings.min_frequency_hz or 0.0, analyser.ratings.max_frequency_hz or math.inf
     if step.lowest_hz < low_hz or step.highest_hz > high_hz:
-        raise InputError(
-            f"it sweeps from {step.highest_hz:g} to {step.lowest_hz:g} Hz, but {analyser.name} covers only "
-            f"{high_hz:g} to {low_hz:g} Hz",
-            remedy=f"use highest_hz={min(step.highest_hz, high_hz):g} and "
-            f"lowest_hz={max(step.lowest_hz, low_hz):g}",
-        )
+        covered = f"{analyser.name} covers only {high_hz:g} to {low_hz:g} Hz"
+        cause = f"it sweeps from {step.highest_hz:g} to {step.lowest_hz:g} Hz, but {covered}"
+        highest_hz, lowest_hz = min(step.highest_hz, high_hz), max(step.lowest_hz, low_hz)
+        raise InputError(cause, remedy=f"use highest_hz={highest_hz:g} and lowest_hz={lowest_hz:g}")
     if (fixed_a := analyser.fixed_amplitude_a) and (step.amperes(cell) or step.amplitude_v):
         cause = f"{analyser.name} measures with {fixed_a:g} A rms, by its range"
         raise InputError(cause, remedy="give no amplitude")

@@ -20,7 +20,7 @@ from charkit.report.text import TextTable
 if TYPE_CHECKING:
     from charkit.model.data.log import Log
     from charkit.model.data.parameter_set import ParameterSet
-    from charkit.virtual.truth import Truth
+    from charkit.virtual.cell import Truth
 
 Row = Mapping[str, Any]
 
@@ -89,8 +89,8 @@ def _test_cell(lab: Lab, seed: int, json: bool) -> list[_Checkup]:
     from charkit.bench.bench_file import load_bench
     from charkit.cli.run_outcome import conclude
     from charkit.lab.bench import job, procedure
+    from charkit.virtual.cell import Truth
     from charkit.virtual.dry_run import cell_like
-    from charkit.virtual.truth import Truth
 
     bench, done = load_bench("virtual"), list[_Checkup]()
     cell = cell_like(bench.cell(_CELL))

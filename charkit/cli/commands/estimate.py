@@ -48,8 +48,7 @@ def estimate(
 
     from charkit.cli.views import write_csv
     from charkit.estimators.estimator import Estimator
-    from charkit.estimators.methods import method_of
-    from charkit.estimators.overrides import unused_overrides
+    from charkit.estimators.methods import method_of, unused_overrides
     from charkit.lab.estimators.tunings import choose_tunings
     from charkit.lab.records import stored_set
 

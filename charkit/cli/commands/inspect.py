@@ -15,8 +15,8 @@ from charkit.report.text import MISSING, TextTable, duration, number
 
 if TYPE_CHECKING:
     from charkit.formats.lab_profile import Kind
+    from charkit.formats.logs.assemble import Reading as ReadLog
     from charkit.formats.logs.read import Collection
-    from charkit.formats.logs.read import Reading as ReadLog
     from charkit.formats.spectra.read import SpectrumReading
     from charkit.model.data.log import Log
 

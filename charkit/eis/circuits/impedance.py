@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from charkit.eis.circuits import elements as e
+from charkit.eis.circuits import elements
 from charkit.model.arrays import Floats, Ints
 from charkit.model.compiled import kernel, part
 from charkit.model.data.spectrum import Complexes
@@ -23,44 +23,45 @@ def _element(
 ) -> complex:
     """Z of the element whose parameters start at k. Its derivatives by θ go into `d`."""
     s, log_s, a = complex(0.0, w), complex(log_w, math.pi / 2), value[k]
-    if code == e.R:
+    if code == elements.R:
         z = d[k] = complex(a, 0.0)
-    elif code == e.C:
+    elif code == elements.C:
         z = complex(0.0, -1.0 / (a * w))
         d[k] = -z
-    elif code == e.L:
+    elif code == elements.L:
         z = d[k] = a * s
-    elif code == e.W:
+    elif code == elements.W:
         z = d[k] = complex(1.0, -1.0) * (a / math.sqrt(w))
-    elif code == e.CPE:
+    elif code == elements.CPE:
         z = cmath.exp(-theta[k] - theta[k + 1] * log_s)
         d[k], d[k + 1] = -z, -z * log_s
-    elif code == e.LA:
+    elif code == elements.LA:
         z = cmath.exp(theta[k + 1] * (theta[k] + log_s))
         d[k], d[k + 1] = theta[k + 1] * z, z * (theta[k] + log_s)
-    elif code == e.K:
+    elif code == elements.K:
         z = d[k] = a * _inverse(1.0 + s * value[k + 1])
         d[k + 1] = z * (z * (1.0 / a) - 1.0)
-    elif code == e.ZARC:
+    elif code == elements.ZARC:
         z = d[k] = a * _inverse(1.0 + cmath.exp(theta[k + 2] * (theta[k + 1] + log_s)))
         h = z * (z * (1.0 / a) - 1.0)
         d[k + 1], d[k + 2] = theta[k + 2] * h, h * (theta[k + 1] + log_s)
-    elif code == e.WS:
+    elif code == elements.WS:
         x = cmath.sqrt(s * value[k + 1])
         tanh = cmath.tanh(x)
         z = d[k] = a * tanh * _inverse(x)
         d[k + 1] = 0.5 * (a * (1.0 - tanh * tanh) - z)
-    elif code in (e.WO, e.TLMQ):
-        x = cmath.exp(0.5 * (theta[k + 1] + (log_s if code == e.WO else theta[k] + theta[k + 2] * log_s)))
+    elif code in (elements.WO, elements.TLMQ):
+        log_rest = log_s if code == elements.WO else theta[k] + theta[k + 2] * log_s
+        x = cmath.exp(0.5 * (theta[k + 1] + log_rest))
         coth = _inverse(cmath.tanh(x))
         z = d[k] = a * coth * _inverse(x)
         d[k + 1] = h = 0.5 * (a * (1.0 - coth * coth) - z)
-        if code == e.TLMQ:
+        if code == elements.TLMQ:
             d[k], d[k + 2] = z + h, h * log_s
-    elif code in (e.G, e.GS):
+    elif code in (elements.G, elements.GS):
         x = cmath.sqrt(1.0 + s * value[k + 1])
         coth, h = complex(1.0, 0.0), complex(0.0, 0.0)
-        if code == e.GS:
+        if code == elements.GS:
             coth = _inverse(cmath.tanh(value[k + 2] * x))
             d[k + 2] = h = a * value[k + 2] * (1.0 - coth * coth)
         z = d[k] = a * coth * _inverse(x)
@@ -98,8 +99,8 @@ def evaluate(program: Ints, theta: Floats, omega: Floats) -> Complexes:
             if parts == 0:
                 z = _element(code, program[row, 1], theta, value, omega[n], log_w, d)
             for j in range(top, top + parts):
-                z += stack[j] if code == e.SERIES else _inverse(stack[j])
-            if code == e.PARALLEL:
+                z += stack[j] if code == elements.SERIES else _inverse(stack[j])
+            if code == elements.PARALLEL:
                 z = _inverse(z)
                 for j in range(top, top + parts):
                     share = z * _inverse(stack[j])

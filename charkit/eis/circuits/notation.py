@@ -69,14 +69,10 @@ class Circuit:
         self.units = [node.element.units[n] for node, n in entries]
         self.is_exponent = np.array([node.element.exponent == n for node, n in entries])
         self.scales = np.where(self.is_exponent, _EXPONENT_SCALE, 1.0)
-        joins = {"-": SERIES, "p": PARALLEL}
-        self.program = np.array(
-            [
-                (node.element.code if node.name else joins[node.kind], node.start, node.stop, len(node.parts))
-                for node in root.walk()
-            ],
-            dtype=np.int64,
-        )
+        joins, nodes = {"-": SERIES, "p": PARALLEL}, list(root.walk())
+        codes = (node.element.code if node.name else joins[node.kind] for node in nodes)
+        rows = [(code, one.start, one.stop, len(one.parts)) for code, one in zip(codes, nodes, strict=True)]
+        self.program = np.array(rows, dtype=np.int64)
 
     def values(self, theta: Floats) -> Floats:
         return np.where(self.is_exponent, theta, np.exp(theta))
@@ -133,10 +129,8 @@ class _Parser:
         parts = [self.series(depth + 1)]
         while self._take(","):
             parts.append(self.series(depth + 1))
-        if self.peek() != ")":
-            self.refuse(
-                f"a ',' or '-' is missing before {self.peek()!r}" if self.peek() else "a ')' is missing"
-            )
+        if (token := self.peek()) != ")":
+            self.refuse(f"a ',' or '-' is missing before {token!r}" if token else "a ')' is missing")
         if len(parts) < 2:
             self.refuse("p(...) needs at least two branches, with a comma between them")
         self._at += 1

@@ -55,9 +55,8 @@ def uncertainty_at(problem: Problem, theta: Floats, others: Sequence[Minimum] = 
     noise = np.diag(projected)
     gain, shrinkage = singular / (singular**2 + noise), noise / (singular**2 + noise)
     to_theta = directions.T * vague[:, None]
-    covariance[np.ix_(free, free)] = (
-        to_theta @ (gain[:, None] * projected * gain + np.diag(shrinkage**2)) @ to_theta.T
-    )
+    along_basis = gain[:, None] * projected * gain + np.diag(shrinkage**2)
+    covariance[np.ix_(free, free)] = to_theta @ along_basis @ to_theta.T
     plain = to_theta**2 @ (textbook / (singular**2 + textbook))
     inflation, rivals = float(np.sqrt(np.median(np.diag(covariance)[free] / plain))), 0
 
@@ -81,9 +80,8 @@ def _projected_errors(problem: Problem, columns: Floats) -> Floats:
     sizes = problem.weight * (modulus / modulus.mean()) ** _POWERS[:, None]
     sizes /= np.exp(np.log(sizes).mean(axis=1, keepdims=True))
     eigenvalues, modes = _modes(np.log(problem.omega).tobytes())
-    variances = np.tile(
-        1 - _CORRELATED[:, None] + _CORRELATED[:, None] * eigenvalues[:, None], 2
-    )  # [length][share]
+    shares = _CORRELATED[:, None]
+    variances = np.tile(1 - shares + shares * eigenvalues[:, None], 2)  # [length][share]
 
     def grams(power: int) -> Floats:
         """[power of |Z|][length][share]: columnsᵀ·C^power·columns."""
@@ -106,7 +104,6 @@ def _modes(log_omega: bytes) -> tuple[Floats, Floats]:
     """The eigenvalues of each correlation over ln f (Matérn 1/2 or 5/2), and its eigenvectors as rows."""
     x = np.frombuffer(log_omega)
     distance = np.abs(x[:, None] - x) / _LENGTHS[:, None, None]
-    eigenvalues, modes = np.linalg.eigh(
-        (1 + _SMOOTH[:, None, None] * (distance + distance**2 / 3)) * np.exp(-distance)
-    )
+    correlations = (1 + _SMOOTH[:, None, None] * (distance + distance**2 / 3)) * np.exp(-distance)
+    eigenvalues, modes = np.linalg.eigh(correlations)
     return np.maximum(eigenvalues, 0.0), np.ascontiguousarray(modes.swapaxes(1, 2))

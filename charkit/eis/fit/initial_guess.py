@@ -77,9 +77,7 @@ class Shapes:
 
 def with_given_start(problem: Problem, theta: Floats) -> Floats:
     circuit, start = problem.circuit, problem.settings.start
-    values = [
-        start.get(name, value) for name, value in zip(circuit.names, circuit.values(theta), strict=True)
-    ]
+    values = [start.get(name, x) for name, x in zip(circuit.names, circuit.values(theta), strict=True)]
     return np.clip(circuit.theta(np.array(values)), *problem.bounds)
 
 
@@ -106,9 +104,8 @@ def find_minima(problem: Problem, quick: bool = False) -> list[Minimum]:
 
 def _refined(problem: Problem, starts: Floats, finalists: int, quick: bool) -> list[Minimum]:
     rough = distinct([problem.minimize(start, _ROUGH) for start in starts])
-    return distinct(
-        [problem.minimize(one.point, _QUICK if quick else CONVERGED) for one in rough[:finalists]]
-    )
+    stop = _QUICK if quick else CONVERGED
+    return distinct([problem.minimize(one.point, stop) for one in rough[:finalists]])
 
 
 def distinct(minima: list[Minimum]) -> list[Minimum]:

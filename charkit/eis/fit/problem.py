@@ -26,7 +26,7 @@ _MIN_EXPONENT = 0.05  # below it a CPE is a resistor
 _FIRST_DAMPING, _MIN_DAMPING = 1.0, 1e-9  # of the first cost: short first steps stay in the start's basin
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Settings:
     weighting: str = MODULUS
     window_hz: Range = (None, None)
@@ -57,13 +57,10 @@ class Settings:
                 raise InputError(f"{name} is an exponent, so its lower bound must be below 1")
             high = min(high, 1.0) if exponent else high
             for what, value in (("fixed", self.fixed.get(name)), ("starting", self.start.get(name))):
-                if value is not None and not (
-                    isinstance(value, Real) and low <= value <= high and 1e-100 < value < 1e100
-                ):
-                    raise InputError(
-                        f"the {what} value of {name} is {value}, but must be a positive number "
-                        f"from {low:g} to {high:g}"
-                    )
+                allowed = isinstance(value, Real) and low <= value <= high and 1e-100 < value < 1e100
+                if value is not None and not allowed:
+                    rule = f"must be a positive number from {low:g} to {high:g}"
+                    raise InputError(f"the {what} value of {name} is {value}, but {rule}")
 
 
 def _checked_range(what: str, ends: Range) -> tuple[float, float]:
@@ -133,9 +130,8 @@ class Problem:
         reach = np.array([-_REACH, _REACH])
         axes = self.log_sizes + reach, self.log_times + reach, [0.2, 1.0], reach, reach
         corners = Shape(*(grid.ravel() for grid in np.meshgrid(*axes)))
-        reached = np.array(
-            [x for node in self.circuit.root.elements() for x in node.element.theta_of(corners)]
-        )
+        elements = self.circuit.root.elements()
+        reached = np.array([x for node in elements for x in node.element.theta_of(corners)])
         bounds = np.array([reached.min(axis=1), reached.max(axis=1)])
         bounds[0, self.circuit.is_exponent] = _MIN_EXPONENT
         for k, name in enumerate(self.circuit.names):

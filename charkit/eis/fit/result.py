@@ -147,9 +147,8 @@ def describe(
     """`others` are further minima of the same problem."""
     circuit, theta, settings = problem.circuit, found.point, problem.settings
     covariance, inflation, rivals = uncertainty_at(problem, theta, others)
-    values = np.array(
-        [settings.fixed.get(name, x) for name, x in zip(circuit.names, circuit.values(theta), strict=True)]
-    )
+    fitted = zip(circuit.names, circuit.values(theta), strict=True)
+    values = np.array([settings.fixed.get(name, value) for name, value in fitted])
     sigmas, slopes = np.sqrt(np.diag(covariance)), np.where(circuit.is_exponent, 1.0, values)
     correlation = np.clip(covariance / np.maximum(np.outer(sigmas, sigmas), 1e-300), -1.0, 1.0)
     np.fill_diagonal(correlation, 1.0)

@@ -92,19 +92,9 @@ def fit_circuit(
     (0.01, 0.1)
     """
     require_type("the spectrum", spectrum, Spectrum, "fit_spectra takes the list that read_spectra gives")
-    (fit,) = fit_spectra(
-        [spectrum],
-        circuit,
-        weighting=weighting,
-        window_hz=window_hz,
-        bounds=bounds,
-        fixed=fixed,
-        start=start,
-        optimizer=optimizer,
-        seed=seed,
-        drop_bad=drop_bad,
-    ).fits
-    return fit
+    by_name = _by_name("bounds", bounds), _by_name("fixed", fixed), _by_name("start", start)
+    settings = Settings(weighting, window_hz, *by_name, optimizer, seed, drop_bad)
+    return _fit_all([spectrum], circuit, settings, None, None).fits[0]
 
 
 def fit_spectra(
@@ -151,16 +141,14 @@ def fit_spectra(
     >>> batch = charkit.fit_spectra(charkit.read_spectra("sweeps/"), "R0-p(R1,CPE1)-W1")  # doctest: +SKIP
     >>> [fit.parameters["R0"].value for fit in batch.fits]  # doctest: +SKIP
     """
-    settings = Settings(
-        weighting=weighting,
-        window_hz=window_hz,
-        bounds=_by_name("bounds", bounds),
-        fixed=_by_name("fixed", fixed),
-        start=_by_name("start", start),
-        optimizer=optimizer,
-        seed=seed,
-        drop_bad=drop_bad,
-    )
+    by_name = _by_name("bounds", bounds), _by_name("fixed", fixed), _by_name("start", start)
+    settings = Settings(weighting, window_hz, *by_name, optimizer, seed, drop_bad)
+    return _fit_all(spectra, circuit, settings, series, progress)
+
+
+def _fit_all(
+    spectra: Any, circuit: str | None, settings: Settings, series: bool | None, progress: Progress | None
+) -> Batch:
     given = None if circuit is None else parse(circuit)
     settings.check(given)
     listed = listed_spectra(spectra)

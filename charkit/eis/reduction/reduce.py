@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -77,9 +77,8 @@ def reduce_spectra(
     if ocv is not None:
         require_type("the OCV", ocv, OcvCurve, "charkit.read_ocv and a set's .ocv give one")
     settings = Settings(window_hz=window_hz, drop_bad=drop_bad)
-    found = reduce_each(
-        listed_spectra(spectra), lambda _: (ocv, []) if ocv else None, capacity_ah, rc_pairs, soc0, settings
-    )
+    listed = listed_spectra(spectra)
+    found = reduce_each(listed, lambda _: (ocv, []) if ocv else None, capacity_ah, rc_pairs, soc0, settings)
     return [one.params for one in found]
 
 
@@ -118,9 +117,8 @@ def reduce_each(
     if not (known := [one for one in placed if one.soc is not None]):
         cause = "; ".join(["its SOC is not known, and a set needs it", *notes])
         raise InputError(cause, source=placed[0].name, remedy="give `soc`, or spectrum.at(soc=...)")
-    notes += summarised(
-        (one.name, ["left out, since its SOC is not known"]) for one in placed if one.soc is None
-    )
+    unknown = (one for one in placed if one.soc is None)
+    notes += summarised((one.name, ["left out, since its SOC is not known"]) for one in unknown)
     groups, ages = sorted(alike(known, "soh", SAME_SOH), key=lambda same: -(same[0].soh or 1.0)), []
     for same in groups:
         soh = None if same[0].soh is None else float(np.mean([one.soh or 0.0 for one in same]))
@@ -136,16 +134,13 @@ def reduce_each(
             ages.append(_Age(soh, own_ah, curve, _by_temperature(bands), own_notes))
     if not ages:
         raise InputError(f"no spectrum can be reduced to RC pairs; {notes[-1].removeprefix(_LEFT_OUT)}")
-    with one_thread():
-        ladders = [[fit_ladders(bands, rc_pairs) for bands in age.series] for age in ages]
-    indices = {one: n for n, one in enumerate(placed)}
-    return [
-        Reduced(
-            _set_of(rows, age, [*notes, *age.notes], settings),
-            [indices[band.spectrum] for bands in age.series for band in bands],
-        )
-        for age, rows in zip(ages, ladders, strict=True)
-    ]
+    indices, reduced = {one: n for n, one in enumerate(placed)}, []
+    for age in ages:
+        with one_thread():
+            rows = [fit_ladders(bands, rc_pairs) for bands in age.series]
+        used = [indices[band.spectrum] for bands in age.series for band in bands]
+        reduced.append(Reduced(_set_of(rows, age, [*notes, *age.notes], settings), used))
+    return reduced
 
 
 def _by_temperature(bands: Sequence[Band]) -> list[list[Band]]:
@@ -164,9 +159,8 @@ def _ocv_from_voltages(
 
     for pool in (same, *sorted(ages, key=lambda age: abs((age[0].soh or 1.0) - (same[0].soh or 1.0)))):
         rested = [one for one in pool if one.voltage_v is not None]
-        levels = [
-            alike(group, "soc", SAME_SOC) for group in alike(rested, "temperature_c", SAME_TEMPERATURE_K)
-        ]
+        groups = alike(rested, "temperature_c", SAME_TEMPERATURE_K)
+        levels = [alike(group, "soc", SAME_SOC) for group in groups]
         if len(most := max(levels[::-1], key=len, default=[])) >= _MIN_OCV_POINTS:
             break
     else:
@@ -209,6 +203,7 @@ def _set_of(rows: Sequence[Sequence[Ladder]], age: _Age, notes: list[str], used:
         "drop_bad": used.drop_bad,
         SPECTRA: [_source(one) for one in ladders],
     }
+    made: dict[str, Any] = {"fitter": FROM_SPECTRA, "version": __version__, "seed": 0, "settings": settings}
     return ParameterSet(
         {"capacity_ah": capacity_ah, "ocv_v": ocv, **tables},
         temperature_c=float(celsius[own]) if celsius else None,
@@ -216,14 +211,7 @@ def _set_of(rows: Sequence[Sequence[Ladder]], age: _Age, notes: list[str], used:
         measured=measured,
         model_error=_model_error(rows[own], ocv, capacity_ah),
         covariance=covariance,
-        provenance=Provenance(
-            fitter=FROM_SPECTRA,
-            version=__version__,
-            seed=0,
-            settings=settings,
-            notes=tuple(notes),
-            flags=_flags(tables),
-        ),
+        provenance=Provenance(**made, notes=tuple(notes), flags=_flags(tables)),
     )
 
 

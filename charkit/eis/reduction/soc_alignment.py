@@ -38,8 +38,8 @@ def place(
             "the counted charge hardly moves while the voltage does, so it gives no SOC: the counter starts "
             "anew in each file, or the capacity is not in Ah"
         )
-    elif not _place_by_charge(placed, charges, soc0, ocv, notes):
-        notes.append("the counted charge gives no SOC with this capacity; check `capacity_ah` and `soc0`")
+    else:
+        notes += _place_by_charge(placed, charges, soc0, ocv)
     by_voltage = [n for n, one in enumerate(placed) if ocv and one.soc is None and one.voltage_v is not None]
     read = {n: soc for n in by_voltage if ocv and (soc := _read_off(ocv, placed[n].voltage_v)) is not None}
     for n, soc in read.items():
@@ -56,12 +56,9 @@ def _counter_is_idle(spectra: Sequence[Spectrum], charges: dict[int, float]) -> 
 
 
 def _place_by_charge(
-    spectra: list[Spectrum],
-    charges: dict[int, float],
-    soc0: float | None,
-    ocv: OcvCurve | None,
-    notes: list[str],
-) -> bool:
+    spectra: list[Spectrum], charges: dict[int, float], soc0: float | None, ocv: OcvCurve | None
+) -> list[str]:
+    """Replaces those of the spectra that have `charges`, and returns notes."""
     note = []
     if soc0 is None:
         # A cold cell takes many hours to come to rest, so only those nearest room temperature are used.
@@ -77,11 +74,10 @@ def _place_by_charge(
             note = [f"the SOC at a charge of 0 was taken as {100 * soc0:.1f} %"]
     low, high, _ = CONDITIONS["soc"]
     if not all(low <= soc0 + charge <= high for charge in charges.values()):
-        return False
+        return ["the counted charge gives no SOC with this capacity; check `capacity_ah` and `soc0`"]
     for n, charge in charges.items():
         spectra[n] = spectra[n].at(soc=soc0 + charge)
-    notes += [f"{one}; `soc0` gives it" for one in note]
-    return True
+    return [f"{one}; `soc0` gives it" for one in note]
 
 
 def _read_off(ocv: OcvCurve, voltage_v: float | None) -> float | None:

@@ -1,7 +1,12 @@
-"""Capacity and R0 from artificial measurements (Bustos et al. 2022, eq. 35 and 36).
+"""The sliding innovation gain, capacity and R0 from artificial measurements (Bustos et al. 2022).
+
+The gain is their eq. 15 and 32 to 34, and the measurements are eq. 35 and 36.
 
 Both equations divide by what may be next to nothing. So the capacity is measured over the whole stretch
 since the current last turned, and R0 across a change of the current.
+
+Each state is measured by solving the voltage equation for it, and moves sat(|innovation| / δ) of the way
+there. The derived δ makes that the Kalman gain for an innovation up to 1σ, and more for a larger one.
 """
 
 import math
@@ -12,9 +17,8 @@ from charkit.estimators.filters.guards import recent_weight
 from charkit.estimators.filters.kalman import clip, dot, reset
 from charkit.estimators.filters.noise import drift_variance
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.sif import sliding_share
 from charkit.estimators.filters.state import INV_CAPACITY, SERIES_R, Filter, Sample
-from charkit.estimators.filters.state_vector import GAIN_ERROR, SOC
+from charkit.estimators.filters.state_vector import GAIN_ERROR, HYSTERESIS_V, RC, SOC
 from charkit.model.compiled import step
 from charkit.model.layout import R0
 from charkit.model.packed import Cell
@@ -23,6 +27,29 @@ _REVERSAL_SOC = 0.05  # back from the furthest point, which a pulse of regenerat
 _MIN_C_RATE = 0.02  # below it, both equations divide by noise
 _MIN_CORRECTED_SHARE = 0.1  # as a divisor, a smaller one would magnify the SOC's error too much
 _BETTER_ANCHOR = 0.5  # times the anchor's variance, to be worth dropping the stretch so far
+_MIN_SLOPE = 1e-6  # the voltage cannot be solved for a state that it depends on less
+
+
+@step
+def sliding_share(innovation: float, sigma: float, kalman_share: float, delta: float) -> float:
+    if math.isnan(delta):
+        return clip(kalman_share * clip(abs(innovation) / sigma, 1.0, thresholds.OUTLIER_SIGMAS), 0.0, 1.0)
+    return min(abs(innovation) / delta, 1.0)
+
+
+@step
+def sliding_gain(settings: Settings, state: Filter, r: float, s: float) -> None:
+    """The measurements are all one voltage, so together they may not correct more than all of it."""
+    h, scalars, total = state.h, state.scalars, 0.0
+    sigma_v = math.sqrt(max(scalars.innovation_variance - r, 0.0) + scalars.sample_variance)
+    for a in range(len(h)):
+        state.gain[a] = 0.0
+        if (a in (SOC, HYSTERESIS_V) or a >= RC) and h[a] > _MIN_SLOPE and state.p[a, a] > 0.0:
+            delta = settings.soc_delta if a == SOC else settings.rc_delta_v
+            share = sliding_share(scalars.innovation_v / h[a], sigma_v / h[a], h[a] * state.ph[a] / s, delta)
+            state.gain[a], total = share / h[a], total + share
+    for a in range(len(h)):
+        state.gain[a] /= max(total, 1.0)
 
 
 @step

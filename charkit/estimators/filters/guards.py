@@ -2,20 +2,13 @@
 
 import math
 
-from charkit.estimators.filters import noise, thresholds
+from charkit.estimators.filters import noise, state_vector, thresholds
 from charkit.estimators.filters.correction import normalised_innovation
 from charkit.estimators.filters.kalman import clip
 from charkit.estimators.filters.prediction import capacity_share, count_gain, linearise, predict, voltage
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.state import INV_CAPACITY, NO_ANCHOR, SERIES_R, Filter, Sample, Samples, Track
-from charkit.estimators.filters.state_vector import (
-    GAIN_ERROR,
-    HYSTERESIS_V,
-    OCV_ERROR,
-    OFFSET_ERROR,
-    RESISTANCE_ERROR,
-    SOC,
-)
+from charkit.estimators.filters.state_vector import GAIN_ERROR, HYSTERESIS_V, OCV_ERROR, SOC
 from charkit.model.compiled import step
 from charkit.model.layout import HYSTERESIS, HYSTERESIS_SIGMA, R0
 from charkit.model.packed import Cell
@@ -126,7 +119,7 @@ def bound_and_record(
         _project_on_bound(state, x[SOC] - soc)
         widest_v = state.voltages[HYSTERESIS] + most * state.voltages[HYSTERESIS_SIGMA]
         x[HYSTERESIS_V] = clip(x[HYSTERESIS_V], -widest_v, widest_v)
-        for n in (OCV_ERROR, RESISTANCE_ERROR, OFFSET_ERROR):
+        for n in (OCV_ERROR, state_vector.RESISTANCE_ERROR, state_vector.OFFSET_ERROR):
             x[n] = clip(x[n], -most, most)
     x[SOC], x[GAIN_ERROR] = soc, clip(x[GAIN_ERROR], (1.0 - ratio) / ratio, ratio - 1.0)
     out.soc[k], out.soc_sigma[k] = clip(soc, lowest, highest), math.sqrt(state.p[SOC, SOC] + soc_variance)

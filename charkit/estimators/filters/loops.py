@@ -3,10 +3,10 @@
 import math
 
 from charkit.estimators.filters import adaptive_noise, artificial_measurements, correction, dual_ekf
+from charkit.estimators.filters.artificial_measurements import sliding_gain
 from charkit.estimators.filters.correction import correct, guarded_variance, innovate, is_outlier, kalman_gain
 from charkit.estimators.filters.guards import advance, bound_and_record, check_divergence
 from charkit.estimators.filters.settings import Settings
-from charkit.estimators.filters.sif import sliding_gain
 from charkit.estimators.filters.state import Filter, Sample, Samples, Track
 from charkit.estimators.filters.state_vector import GAIN_ERROR
 from charkit.model.compiled import kernel, step

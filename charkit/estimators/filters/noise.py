@@ -97,9 +97,8 @@ def voltage_variance(settings: Settings, state: Filter, now: Sample) -> float:
     overpotentials_v = abs(r0_ohm * now.current_a)
     for pair in range(pairs):
         overpotentials_v += abs(x[RC + pair])
-        model += (
-            correlated * (x[RC + pair] * sigma_of(circuit, r_column(pair)) / circuit[r_column(pair)]) ** 2
-        )
+        column = r_column(pair)
+        model += correlated * (x[RC + pair] * sigma_of(circuit, column) / circuit[column]) ** 2
     model += relative_variance(settings, state, now) * overpotentials_v**2
     state.scalars.sample_variance = sensors + model
     if not math.isnan(settings.r):

@@ -2,20 +2,12 @@
 
 import math
 
-from charkit.estimators.filters import noise, thresholds
+from charkit.estimators.filters import noise, state_vector, thresholds
 from charkit.estimators.filters.kalman import clip, dot
 from charkit.estimators.filters.ocv_table import AGED_PAIRS, AGED_R0, BY_CAPACITY, SLOPE
 from charkit.estimators.filters.settings import Settings
 from charkit.estimators.filters.state import INV_CAPACITY, PAIR_C, PAIR_R, SERIES_R, Filter, Sample
-from charkit.estimators.filters.state_vector import (
-    GAIN_ERROR,
-    HYSTERESIS_V,
-    OCV_ERROR,
-    OFFSET_ERROR,
-    RC,
-    RESISTANCE_ERROR,
-    SOC,
-)
+from charkit.estimators.filters.state_vector import GAIN_ERROR, HYSTERESIS_V, OFFSET_ERROR, RC, SOC
 from charkit.model.compiled import step
 from charkit.model.elements.capacity import soc_change
 from charkit.model.elements.lag import Interval, Response, one_row
@@ -39,8 +31,8 @@ def predict(cell: Cell, settings: Settings, state: Filter, now: Sample) -> None:
     context, q[HYSTERESIS_V] = (cell.hysteresis_rate, settings, state), 0.0
     _, x[HYSTERESIS_V] = _step_circuit(context, row, now.current_a, state.circuit, x[RC:], hysteresis)
     if settings.correlated_errors:
-        _decay_error(state, OCV_ERROR, abs(change) / noise.OCV_CORRELATION_SOC)
-        _decay_error(state, RESISTANCE_ERROR, abs(change) / noise.RESISTANCE_CORRELATION_SOC)
+        _decay_error(state, state_vector.OCV_ERROR, abs(change) / noise.OCV_CORRELATION_SOC)
+        _decay_error(state, state_vector.RESISTANCE_ERROR, abs(change) / noise.RESISTANCE_CORRELATION_SOC)
     if settings.joint:
         drift = noise.drift_variance(settings, INV_CAPACITY, now.dt_s, change)
         q[GAIN_ERROR] = (1.0 + x[GAIN_ERROR]) ** 2 * drift
@@ -69,10 +61,8 @@ def _count_charge(cell: Cell, settings: Settings, state: Filter, now: Sample) ->
     x, p, scalars, correlated = state.x, state.p, state.scalars, settings.correlated_errors
     per_ampere = now.dt_s / 3600.0 / cell.capacity_ah * state.factors[INV_CAPACITY]
     counted = soc_change(now.current_a * now.dt_s / 3600.0, cell.capacity_ah, cell.coulombic_efficiency)
-    by_gain, lost_a = (
-        counted * state.factors[INV_CAPACITY],
-        settings.efficiency_sigma * max(now.current_a, 0.0),
-    )
+    by_gain = counted * state.factors[INV_CAPACITY]
+    lost_a = settings.efficiency_sigma * max(now.current_a, 0.0)
     by_offset = correlated * per_ampere * math.sqrt(settings.offset_sigma_a**2 + lost_a**2)
     state.by_current[SOC], state.q[SOC] = per_ampere, 0.0 if correlated else (per_ampere * lost_a) ** 2
     scalars.counted_soc, scalars.soc_by_offset = counted, by_offset
@@ -174,7 +164,8 @@ def linearise(settings: Settings, state: Filter, soc: float, now: Sample) -> Non
         relative = noise.relative_variance(settings, state, now)
         beyond_v = noise.BEYOND_TABLE_ERROR * h[SOC] * (soc - clip(soc, knots[0], knots[-1]))
         slow = noise.rest_variance(settings, state) + noise.steady_variance(state, relative) + beyond_v**2
-        h[OCV_ERROR], h[RESISTANCE_ERROR] = math.sqrt(slow), math.sqrt(relative) * overpotential_v
+        h[state_vector.OCV_ERROR] = math.sqrt(slow)
+        h[state_vector.RESISTANCE_ERROR] = math.sqrt(relative) * overpotential_v
     state.scalars.base_v = voltages[OCV] + ohmic_v - h[SOC] * soc - h[GAIN_ERROR] * x[GAIN_ERROR]
 
 

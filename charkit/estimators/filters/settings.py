@@ -41,10 +41,6 @@ class Settings(NamedTuple):
     correlated_errors: bool  # the errors of model and sensors persist from step to step
     guarded: bool  # against outliers, divergence and the knees of OCV and resistance
     only_observable: bool
-    recompute: bool
-    tracks_capacity: bool
-    joint: bool  # the capacity is estimated in the state
-    learns_errors: bool  # the error states of OCV and resistance are corrected
 
     voltage_sigma_v: float
     current_sigma_a: float
@@ -73,6 +69,11 @@ class Settings(NamedTuple):
     r0_delta: float
     fading_per_s: float
     forgetting_s: float
+    # What sets a method apart from the plain EKF:
+    recompute: bool = False
+    tracks_capacity: bool = False
+    joint: bool = False  # the capacity is estimated in the state
+    learns_errors: bool = True  # the error states of OCV and resistance are corrected
 
 
 def sensors_for(params: ParameterSet, given: Sensors | None) -> Sensors:
@@ -133,10 +134,6 @@ def derive(params: ParameterSet, ocv: OcvTable, given: Sensors | None, tuning: T
         correlated_errors=not tuning.textbook,
         guarded=not tuning.textbook,
         only_observable=not tuning.textbook if tuning.only_observable is None else tuning.only_observable,
-        recompute=False,
-        tracks_capacity=False,
-        joint=False,
-        learns_errors=True,
         voltage_sigma_v=voltage_v,
         current_sigma_a=float(sensors.current_sigma_a or 0.0),
         offset_sigma_a=float(sensors.current_offset_a or 0.0),

@@ -6,15 +6,7 @@ import numpy as np
 
 from charkit.estimators.filters import noise, state_vector, thresholds
 from charkit.estimators.filters.settings import Settings, pair_resistances, share, total_sigma
-from charkit.estimators.filters.state import (
-    INV_CAPACITY,
-    NO_ANCHOR,
-    PAIR_C,
-    PAIR_R,
-    SERIES_R,
-    Filter,
-    Samples,
-)
+from charkit.estimators.filters.state import FACTORS, INV_CAPACITY, NO_ANCHOR, SERIES_R, Filter, Samples
 from charkit.estimators.filters.state_vector import GAIN_ERROR, HYSTERESIS_V, OFFSET_ERROR, RC, SOC
 from charkit.estimators.tuning import Tuning
 from charkit.model.data.parameter_set import ParameterSet
@@ -27,10 +19,10 @@ def start_parameters(
     state: Filter, tracked: tuple[int, ...], params: ParameterSet, settings: Settings, tuning: Tuning
 ) -> None:
     """The variances of what is kept from one log to the next: the `tracked` factors and the sensor errors."""
-    given = {
-        INV_CAPACITY: share(tuning.capacity_start_sigma_ah, params.capacity_ah / state.factors[INV_CAPACITY]),
-        SERIES_R: share(tuning.r0_start_sigma_ohm, params.at()["r0_ohm"].value),
-    } | dict.fromkeys((PAIR_R, PAIR_C), share(tuning.polarization_start_sigma))
+    given = dict.fromkeys(range(FACTORS), share(tuning.polarization_start_sigma))
+    capacity_ah = params.capacity_ah / state.factors[INV_CAPACITY]
+    given[INV_CAPACITY] = share(tuning.capacity_start_sigma_ah, capacity_ah)
+    given[SERIES_R] = share(tuning.r0_start_sigma_ohm, params.at()["r0_ohm"].value)
     aged = noise.CAPACITY_SIGMA if settings.tracks_capacity else _UNTRACKED_CAPACITY_SIGMA * bool(tracked)
     usual = {INV_CAPACITY: max(total_sigma(params, "capacity_ah") / params.capacity_ah, aged)}
     sigmas = {n: usual.get(n, _RESISTANCE_SIGMA) if math.isnan(x) else x for n, x in given.items()}

@@ -18,7 +18,7 @@ _SHORT_OF_FULL_V = 0.02  # a charge that ends further below the OCV's top is a p
 _EARLY_S = 300.0  # the mean load of this time stands for that before the log
 _NEAR_END = 0.02  # of SOC, to count as full or empty
 _LAST_SHARE = 0.01  # of a discharge, in which the voltage must reach that of an empty cell
-_LEAST_SHARE = 0.4  # of the last capacity; less than this is no full discharge
+_MIN_SHARE = 0.4  # of the last capacity; less than this is no full discharge
 
 OF_THE_SET = "the set's"
 
@@ -69,7 +69,7 @@ def measure_capacity(params: ParameterSet, log: Log, soc0: float | None) -> floa
     bottom = int((np.maximum.accumulate(charge_ah) - charge_ah).argmax())
     top = int(charge_ah[: bottom + 1].argmax())
     drawn_ah, lowest = charge_ah[top] - charge_ah[bottom], max(params.ocv.soc[0], 0.0)
-    if soc[top] < 1.0 - _NEAR_END or lowest > _NEAR_END or drawn_ah < _LEAST_SHARE * params.capacity_ah:
+    if soc[top] < 1.0 - _NEAR_END or lowest > _NEAR_END or drawn_ah < _MIN_SHARE * params.capacity_ah:
         return None
     last = np.flatnonzero(charge_ah[: bottom + 1] < charge_ah[bottom] + _LAST_SHARE * drawn_ah)
     point = params._at(_NEAR_END)
@@ -117,9 +117,8 @@ def _from_first_row(params: ParameterSet, log: Log) -> Reference | None:
     earlier_a = np.array([0.0, current_a, early_a.mean()])
     ocvs_v = voltage_v - point["r0_ohm"].value * current_a - rc_ohm * earlier_a
     sigma_v = np.hypot(point["r0_ohm"].sigma * current_a, point["ocv_v"].sigma)
-    low, high = (
-        min(soc_between(params.ocv, v, v)[0], 1.0) for v in (ocvs_v.min() - sigma_v, ocvs_v.max() + sigma_v)
-    )
+    ends_v = ocvs_v.min() - sigma_v, ocvs_v.max() + sigma_v
+    low, high = (min(soc_between(params.ocv, v, v)[0], 1.0) for v in ends_v)
     middle = min(soc_between(params.ocv, ocvs_v.min(), ocvs_v.max())[0], 1.0)
     how = "full, by" if middle == 1.0 else "from"
     basis = f"{how} the first sample, {voltage_v:.3f} V under {current_a:.3g} A"

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from charkit._notebook import Tabular
 from charkit.estimators.results import Estimate
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats, rms
@@ -42,7 +43,7 @@ class Trial:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Score(Trial):
+class Score(Trial, Tabular):
     """One estimator on one log: the worst of the trials' errors, the median of their times, else the mean.
 
     It has the attributes of a `Trial`, and these.

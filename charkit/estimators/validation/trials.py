@@ -33,14 +33,8 @@ class EstimatorSetup:
     sensors: Sensors
 
     def start(self, method: str) -> Estimator:
-        return Estimator(
-            self.params,
-            method_of(method),
-            self.soc0,
-            sensors=self.sensors,
-            capacity0_ah=self.capacity0_ah,
-            tuning=self.tunings[method],
-        )
+        given: dict[str, Any] = {"sensors": self.sensors, "capacity0_ah": self.capacity0_ah}
+        return Estimator(self.params, method_of(method), self.soc0, **given, tuning=self.tunings[method])
 
 
 @dataclass

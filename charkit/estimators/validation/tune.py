@@ -32,7 +32,7 @@ from charkit.preprocess.sign import require_charge_positive
 TUNABLE = ("ekf", "dekf")
 
 _WRONG_SOC, _WRONG_CAPACITY, _WRONG_R0 = 0.2, 0.1, 0.3  # the starting errors; the last two are shares
-_LEAST_ROWS, _LEAST_TRAVEL = 100, 0.1  # a shorter log does not tell one tuning from another
+_MIN_ROWS, _MIN_TRAVEL = 100, 0.1  # a shorter log does not tell one tuning from another
 _AGED = 0.02  # with a capacity further from the set's, the set's R0 is no longer the truth
 _PENALTY = 1.0  # for each variance that ends above its start; more than any RMSE
 _JITTER_S = 60.0  # the steps of the error are penalised by how far they would wander in this time
@@ -193,16 +193,9 @@ def _search(
         return np.array(list(spread(objective.at, list(points.T))))
 
     box = np.log([limits for _, *limits in objective.ranges])
-    best = differential_evolution(
-        costs,
-        box,
-        popsize=_MEMBERS,
-        maxiter=_GENERATIONS,
-        seed=random,
-        polish=False,
-        updating="deferred",
-        vectorized=True,
-    )
+    size = {"popsize": _MEMBERS, "maxiter": _GENERATIONS}
+    whole_generations = {"updating": "deferred", "vectorized": True}
+    best = differential_evolution(costs, box, seed=random, polish=False, **size, **whole_generations)
     return objective.tuning_at(best.x), float(best.fun)
 
 
@@ -223,10 +216,10 @@ class _Study:
         require_same_kind_of_cell(self._params, log, "tune")
         require_charge_positive(log)
         soc = simulate_from(self._params, log, 0.0).soc * self._params.capacity_ah / self._capacity_ah
-        if len(log) < _LEAST_ROWS or np.ptp(soc) < _LEAST_TRAVEL:
+        if len(log) < _MIN_ROWS or np.ptp(soc) < _MIN_TRAVEL:
             raise InputError(
                 f"it has {len(log)} rows and spans {100 * np.ptp(soc):.1f} points of SOC, "
-                f"but tuning needs {_LEAST_ROWS} and {100 * _LEAST_TRAVEL:.0f}",
+                f"but tuning needs {_MIN_ROWS} and {100 * _MIN_TRAVEL:.0f}",
                 source=log.name,
                 remedy="use a drive cycle",
             )
@@ -277,13 +270,10 @@ class _Study:
     def _run(self, trial: _Trial, method: str, tuning: Tuning, wrong_soc: bool) -> tuple[Track, int]:
         """The track, and how many variances have grown. Either the SOC or the parameters start wrong."""
         wrong = trial.sign * (not wrong_soc)
+        soc0 = wrong_start(float(trial.soc[0]), trial.sign * _WRONG_SOC * wrong_soc)
+        capacity0_ah = self._capacity_ah * (1.0 + wrong * _WRONG_CAPACITY)
         estimator = Estimator(
-            self._params,
-            method,
-            wrong_start(float(trial.soc[0]), trial.sign * _WRONG_SOC * wrong_soc),
-            sensors=self._sensors,
-            capacity0_ah=self._capacity_ah * (1.0 + wrong * _WRONG_CAPACITY),
-            tuning=tuning,
+            self._params, method, soc0, sensors=self._sensors, capacity0_ah=capacity0_ah, tuning=tuning
         )
         state = estimator._filter
         state.factors[SERIES_R] += wrong * _WRONG_R0

@@ -11,8 +11,7 @@ from charkit._notebook import Plottable
 from charkit.errors import InputError, require_choice, require_type
 from charkit.estimators.estimator import METHODS
 from charkit.estimators.filters.settings import sensors_for
-from charkit.estimators.methods import method_of
-from charkit.estimators.overrides import unused_overrides
+from charkit.estimators.methods import method_of, unused_overrides
 from charkit.estimators.tuning import Tuning
 from charkit.estimators.validation.cases import Case, make_cases
 from charkit.estimators.validation.reference import Reference, wrong_start
@@ -26,7 +25,7 @@ from charkit.model.simulate import Simulation
 from charkit.virtual.drive_cycle.bms_sensors import Sensing
 from charkit.virtual.drive_cycle.drive import Drive
 
-_MOST_TRIALS = 100_000
+_MAX_TRIALS = 100_000
 _CAPACITY_ERRORS = (-0.6, 2.0)  # within the capacities that a filter may start from
 _Source: TypeAlias = "LogLike | Drive"
 _PerLog = float | Sequence[float | None] | None
@@ -166,9 +165,8 @@ def validate(
     cases = make_cases(params, sources, *truths, skip_s, is_life)
     truth = cases[0].reference
     capacity0_ah = None if capacity_error is None else truth.capacity_ah * (1.0 + capacity_error)
-    setup = EstimatorSetup(
-        params, tunings, wrong_start(truth.soc0, soc0_error), capacity0_ah, sensing.rounded(sensors)
-    )
+    guess = wrong_start(truth.soc0, soc0_error)
+    setup = EstimatorSetup(params, tunings, guess, capacity0_ah, sensing.rounded(sensors))
     report = progress or (lambda stage, done: None)
     scored = run_trials(setup, cases, sensing, trials or 1, tolerance, report, _spread)
 
@@ -176,11 +174,8 @@ def validate(
     if seed and not drawn:
         scored[0][1].append("the seed changes nothing without trials")
     given = errors | {"soc0_error": soc0_error, "capacity_error": capacity_error, "tolerance": tolerance}
-    shared: dict[str, Any] = {
-        "sensors": setup.sensors,
-        "seed": int(seed) if drawn else None,
-        "_errors": given,
-    }
+    used_seed = int(seed) if drawn else None
+    shared: dict[str, Any] = {"sensors": setup.sensors, "seed": used_seed, "_errors": given}
     results = [to_validation(case, *found, **shared) for case, found in zip(cases, scored, strict=True)]
     return results if is_life else results[0]
 
@@ -222,9 +217,9 @@ def _check_errors(soc0_error: float, capacity_error: float | None, tolerance: fl
 
 
 def check_draws(trials: int | None, seed: int) -> None:
-    if trials is not None and not (isinstance(trials, Integral) and 1 <= trials <= _MOST_TRIALS):
+    if trials is not None and not (isinstance(trials, Integral) and 1 <= trials <= _MAX_TRIALS):
         raise InputError(
-            f"the number of trials is {trials!r}, but must be a whole number from 1 to {_MOST_TRIALS:,}"
+            f"the number of trials is {trials!r}, but must be a whole number from 1 to {_MAX_TRIALS:,}"
         )
     if not (isinstance(seed, Integral) and 0 <= seed < 2**63):
         raise InputError(f"the seed is {seed!r}, but must be a whole number from 0 to 2⁶³ − 1")

@@ -3,11 +3,9 @@
 from pathlib import PurePath
 
 from charkit.estimators.filters import thresholds
-from charkit.export.about import fit_notes, heading, summary
 from charkit.export.c import vectors
-from charkit.export.c.constants import shared_constants
-from charkit.export.c.tables import Definitions, model_fields
-from charkit.export.content import Content, Rendered
+from charkit.export.c.tables import Definitions, model_fields, shared_constants
+from charkit.export.content import Content, Rendered, fit_notes, heading, summary
 from charkit.export.dropped_parts import costs
 from charkit.export.text import comment_lines, filled, identifier
 

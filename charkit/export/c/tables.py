@@ -1,16 +1,22 @@
-"""What an `Estimator` runs on, as C initialisers. The fields are those of `model` in tables.h."""
+"""What an `Estimator` runs on, for C: the constants that it shares, and the fields of `model` in tables.h."""
 
+import inspect
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from charkit.estimators.estimator import Estimator
+from charkit.estimators.filters import noise, ocv_table, state, state_vector, thresholds
 from charkit.estimators.filters.ocv_table import COLUMNS, OcvTable
 from charkit.estimators.filters.settings import total_sigma
 from charkit.estimators.filters.state import SERIES_R
-from charkit.export.c.constants import FACTORS
 from charkit.export.grids import squeezed
+from charkit.export.text import comment_lines
+from charkit.model import layout
 from charkit.model.arrays import Floats
+from charkit.model.data import conditions
 from charkit.model.layout import SCALARS, circuit_names
 from charkit.model.lookup import Grid
 
@@ -22,6 +28,8 @@ _SETTINGS = (
 )
 _INFINITY = 1e30  # a float can hold it
 _WIDTH = 110
+FACTORS = ("INV_CAPACITY", "SERIES_R")  # those that the dual EKF tracks
+_DEFINITION = re.compile(r"^([A-Z]\w*) = .*  # (.*)$", re.MULTILINE)
 
 
 class Definitions:
@@ -99,3 +107,21 @@ def _number(value: float | None) -> str:
 
 def _braced(items: Iterable[object]) -> str:
     return "{" + ", ".join(map(str, items)) + "}"
+
+
+def shared_constants() -> dict[str, Any]:
+    """For the templates: each constant with its value and its comment, and the modules that hold indices."""
+    constants = [
+        (name, getattr(module, name), " ".join(comment_lines([comment])))
+        for module in (thresholds, noise)
+        for name, comment in _DEFINITION.findall(inspect.getsource(module))
+    ]
+    return {
+        "constants": constants,
+        "thresholds": thresholds,
+        "kelvin": conditions.KELVIN,
+        "layout": layout,
+        "states": state_vector.FIXED_STATES,
+        "columns": ocv_table.COLUMNS,
+        "factors": {name: getattr(state, name) for name in FACTORS},
+    }

@@ -20,7 +20,7 @@ from charkit.model.simulate import simulate
 ROWS, INTERRUPTED, SOC0 = 160, 140, 0.6
 # The true SOC, and the σ of the filters' guess.
 _STARTS = (*product((0.85, 0.7, 0.4), [UNKNOWN_SOC_SIGMA]), *product((0.62, 0.6, 0.58, 0.56), [0.01]))
-_MOST_MOVED = 2e-5  # far within what the test allows a float
+_MAX_MOVED = 2e-5  # far within what the test allows a float
 _DT_S, _GAP_S, _SWING_K = 10.0, 600.0, 8.0
 _C_RATES = (0.0, -1.0, -2.0, 0.5, -1.0, 0.0, -1.5, 1.0, -0.5, -1.0)
 _REPEATED, _OUTLIER, _NO_VOLTAGE, _ZERO_VOLTS, _NO_TEMPERATURE, _GAP = 20, 40, 50, 60, 70, 101  # rows
@@ -48,11 +48,10 @@ def vectors_of(stage: Stage, sensors: Sensors | None) -> Vectors:
         log = _drive(stage.params, true_soc0)
         answers = _answers(stage, sensors, sigma, log)
         scale = np.maximum(abs(answers).max(axis=1, keepdims=True) / 5.0, 1.0)  # for a large capacity
-        moved = max(
-            (abs(_answers(stage, sensors, sigma, one) - answers) / scale).max() for one in _rounded(log)
-        )
+        others = (_answers(stage, sensors, sigma, one) for one in _rounded(log))
+        moved = max((abs(other - answers) / scale).max() for other in others)
         tried.append((moved, sigma, [log._dt_s, log.current_a, log.voltage_v, log.temperature_c, *answers]))
-        if moved < _MOST_MOVED:
+        if moved < _MAX_MOVED:
             break
     _, sigma, columns = min(tried, key=lambda one: one[0])
     rows = (("NAN" if math.isnan(x) else f"{x:.13g}" for x in row) for row in np.array(columns).T)

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.io import savemat
 
-from charkit.export.about import description
-from charkit.export.content import SIGN, Content, Rendered, unit_of
+from charkit.export.content import SIGN, Content, Rendered, description, unit_of
 from charkit.export.dropped_parts import costs, standard_load
 from charkit.export.grids import own_temperature_c
 from charkit.export.noise import nominal_noise
@@ -26,7 +25,7 @@ from charkit.model.simulate import simulate
 
 # Of a logarithm between two temperatures. A straight line is then within 0.02 % of the exponential.
 _LONGEST_STEP = 0.03
-_MOST_APART = 0.005  # as a share, halfway between two temperatures and two points of another axis
+_MAX_APART = 0.005  # as a share, halfway between two temperatures and two points of another axis
 _EXAMPLE_ROWS = 1201
 _HELD = ("hysteresis", "coulombic efficiency", "surface shift")  # the optional elements in example.m
 
@@ -88,7 +87,7 @@ def _bisected(points: Floats, values: Floats, axis: int) -> tuple[Floats, Floats
         middles = (values[..., :-1] + values[..., 1:]) / 2.0
         ours, ends = (np.sqrt(table[:-1] * table[1:]) for table in (middles, values))
         apart = 1.0 - (ends[..., :-1] + ends[..., 1:]) / 2.0 / ours
-        wide = np.flatnonzero((apart > _MOST_APART).any(axis=(0, 1, 2)))
+        wide = np.flatnonzero((apart > _MAX_APART).any(axis=(0, 1, 2)))
         if not len(wide):
             return points, np.moveaxis(values, -1, axis)
         points = np.insert(points, wide + 1, (points[wide] + points[wide + 1]) / 2.0)

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from charkit.export import dropped_parts
-from charkit.export.about import description
-from charkit.export.content import Content, Rendered
+from charkit.export.content import Content, Rendered, description
 from charkit.export.grids import Gridded, gridded, own_temperature_c
 from charkit.export.text import compact_json
 from charkit.model.arrays import Floats
@@ -35,10 +34,10 @@ def render(content: Content, name: str) -> Rendered:
     params = content.stages[0].params
     tables, kelvin, ocv_v = gridded(params), own_temperature_c(params) + KELVIN, params.ocv.voltage_v
     dropped = dropped_parts.costs(params, _HELD)
+    about = _scalar(0.0) | {"name": " ".join(description(content, dropped))}  # a value cannot be text
     values = {
         "chemistry": "ecm",
-        "charkit notes": _scalar(0.0)
-        | {"name": " ".join(description(content, dropped))},  # a value cannot be text
+        "charkit notes": about,
         "charkit RC pairs": params.rc_pairs,
         "Cell capacity [A.h]": params.capacity_ah,
         "Nominal cell capacity [A.h]": content.rated_capacity_ah or params.capacity_ah,
@@ -80,11 +79,8 @@ def _circuit(params: ParameterSet, tables: dict[str, Gridded]) -> dict[str, Node
 
 def _ocv(table: Gridded) -> Node:
     """PyBaMM hands it only the SOC, so it is read at the temperature at which the run starts."""
-    axes = [
-        (table.temperature_c + KELVIN, _parameter("Initial temperature [K]")),
-        (table.soc, _parameter("soc")),
-    ]
-    return _interpolant(axes, table.value[:, 0])
+    temperature = table.temperature_c + KELVIN, _parameter("Initial temperature [K]")
+    return _interpolant([temperature, (table.soc, _parameter("soc"))], table.value[:, 0])
 
 
 def _table(table: Gridded, soc: Node) -> Node:
@@ -106,15 +102,9 @@ def _interpolant(axes: Sequence[tuple[Floats, Node]], values: Floats) -> Node:
     axes, values = [axis for axis in axes if len(axis[0]) > 1], values.squeeze()
     if not axes:
         return _scalar(float(values))
-    return _node(
-        "interpolant.Interpolant",
-        "table",
-        x=[[x[0] - _PAD * np.ptp(x), *x.tolist(), x[-1] + _PAD * np.ptp(x)] for x, _ in axes],
-        y=np.pad(values, 1, "edge").tolist(),
-        interpolator="linear",
-        extrapolate=True,
-        children=[child for _, child in axes],
-    )
+    x = [[x[0] - _PAD * np.ptp(x), *x.tolist(), x[-1] + _PAD * np.ptp(x)] for x, _ in axes]
+    table = {"x": x, "y": np.pad(values, 1, "edge").tolist(), "interpolator": "linear", "extrapolate": True}
+    return _node("interpolant.Interpolant", "table", **table, children=[child for _, child in axes])
 
 
 def _node(kind: str, name: str, **fields: Any) -> Node:
@@ -140,9 +130,8 @@ def _binary(sign: str, left: Node, right: Node) -> Node:
 
 
 def _applied(function: str, child: Node) -> Node:
-    return _node(
-        f"functions.{function.title()}", f"function ({function})", function=function, children=[child]
-    )
+    kind = f"functions.{function.title()}"
+    return _node(kind, f"function ({function})", function=function, children=[child])
 
 
 def _function(name: str, arguments: Sequence[str], body: Node) -> Node:

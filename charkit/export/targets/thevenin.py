@@ -1,8 +1,7 @@
 """The thevenin format: a Python module for NREL's simulator."""
 
 from charkit.export import dropped_parts
-from charkit.export.about import description
-from charkit.export.content import Content, Rendered
+from charkit.export.content import Content, Rendered, description
 from charkit.export.grids import gridded, own_temperature_c
 from charkit.export.text import comment_lines, compact_json, filled
 from charkit.model.data.conditions import KELVIN

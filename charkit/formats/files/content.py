@@ -1,15 +1,16 @@
-"""A file's bytes, and what kind of file they make it."""
+"""A file's bytes, unpacked within the size limit, and what kind of file they make it."""
 
 import gzip
 import io
 import re
+import zipfile
 import zlib
 from collections import deque
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from charkit.errors import InputError
-from charkit.formats.files.archive import Archive, is_zip
 
 SIZE_LIMIT = 2 * 2**30
 LINE_LIMIT = 2**20
@@ -49,6 +50,9 @@ _UNREAD_ZIPS = {
     "xl/workbook.bin": "a binary workbook (xlsb), which charkit does not read; save it as xlsx or CSV",
     "content.xml": "an OpenDocument file, which charkit does not read; save it as xlsx or CSV",
 }
+MEMBER_LIMIT = 100_000
+# zipfile unpacks all that it reads of a bzip2 or LZMA member, and a kilobyte of that can hold a gigabyte.
+_SMALL_READ = 256
 
 
 def too_large() -> InputError:
@@ -62,10 +66,8 @@ def check_lines(data: bytes) -> None:
         window = start, start + LINE_LIMIT + 1
         if (end := data.rfind(b"\n", *window)) < 0 and (end := data.rfind(b"\r", *window)) < 0:
             line = data[:start].count(b"\n") + 1
-            raise InputError(
-                f"line {line} is over {LINE_LIMIT / 2**20:g} MiB long, so this is not a table",
-                remedy=f"{_EXPORT}, with a line for each sample",
-            )
+            cause = f"line {line} is over {LINE_LIMIT / 2**20:g} MiB long, so this is not a table"
+            raise InputError(cause, remedy=f"{_EXPORT}, with a line for each sample")
         start = end + 1
 
 
@@ -112,9 +114,8 @@ def unpack(data: bytes) -> bytes:
                 deque(_gzip_blocks(data), maxlen=0)
             unpacked.write(block)
     except (OSError, EOFError, zlib.error) as error:
-        raise InputError(
-            f"the gzip data are damaged or cut short ({error})", remedy="copy the file again"
-        ) from None
+        cause = f"the gzip data are damaged or cut short ({error})"
+        raise InputError(cause, remedy="copy the file again") from None
     return unpacked.getvalue()
 
 
@@ -131,7 +132,7 @@ def identify(data: bytes) -> str:
     kind = _by_signature(data)
     if kind != "zip":
         return kind
-    names = {member.filename.lower().replace("\\", "/") for member in Archive(data, SIZE_LIMIT).members}
+    names = {member.filename.lower().replace("\\", "/") for member in Archive(data).members}
     for name, refusal in _UNREAD_ZIPS.items():
         if name in names:
             raise InputError(f"this is {refusal}")
@@ -147,3 +148,54 @@ def _by_signature(data: bytes) -> str:
     if _NDA.match(data):
         return "nda"
     return next((kind for signature, kind in _SIGNATURES.items() if data.startswith(signature)), "csv")
+
+
+@contextmanager
+def decoding(what: str, remedy: str) -> Iterator[None]:
+    """Around a library's reader, which may raise nearly every kind of error on damaged input."""
+    try:
+        yield
+    except (ImportError, InputError):
+        raise
+    except Exception as error:
+        detail = " ".join(str(error).split())[:80]
+        raise InputError(f"{what} is damaged or cut short ({detail})", remedy=remedy) from None
+
+
+def is_zip(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+class Archive:
+    """A zip file, unpacked within the size limit."""
+
+    def __init__(self, data: bytes) -> None:
+        with decoding("the zip file or Excel workbook", "copy it again, or export the log as CSV"):
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        self.members = [member for member in self._zip.infolist() if not member.filename.endswith("/")]
+        if len(self.members) > MEMBER_LIMIT:
+            raise InputError(f"the zip file holds over {MEMBER_LIMIT:,} files", remedy="split it")
+        # No member is unpacked beyond the size that it declares.
+        if sum(member.file_size for member in self.members) > SIZE_LIMIT:
+            raise InputError(too_large().cause, remedy="split it")
+
+    def read(self, member: zipfile.ZipInfo) -> bytes:
+        return b"".join(self.blocks(member))
+
+    def blocks(self, member: zipfile.ZipInfo) -> Iterator[bytes]:
+        if member.flag_bits & 1:
+            raise InputError("it is locked with a password", remedy="unpack it first")
+        try:
+            with self._zip.open(member) as stream:
+                if member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    yield from iter(lambda: stream.read(_BLOCK), b"")
+                else:
+                    stream.MIN_READ_SIZE = _SMALL_READ  # type: ignore[attr-defined]
+                    while block := b"".join(stream.read(_SMALL_READ) for _ in range(256)):
+                        yield block
+        except NotImplementedError:
+            cause = "it is packed by a method that charkit does not read"
+            raise InputError(cause, remedy="unpack it first") from None
+        except Exception as error:
+            cause = f"the packed data are damaged ({str(error)[:80]})"
+            raise InputError(cause, remedy="copy the file again") from None

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeVar
 
 from charkit.errors import InputError
 from charkit.formats.files import content
-from charkit.formats.files.archive import MEMBER_LIMIT, Archive
+from charkit.formats.files.content import MEMBER_LIMIT, Archive
 from charkit.model.data.log import Source
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ def read_each(path: Path, read: Callable[[File], list[_T]], what: str, skipped: 
         if file.format != "zip":
             yield from read(file)
             return
-        archive = Archive(file.content, content.SIZE_LIMIT)
+        archive = Archive(file.content)
         found = [_Member(m.filename.replace("\\", "/"), partial(archive.read, m)) for m in archive.members]
         yield from _read_members("zip file", found, read, what, skipped)
 
@@ -101,9 +101,8 @@ def _read_members(
                 raise InputError("it is a zip file among other files", remedy="name it by itself")
             yield from read(file)
         except InputError as error:
-            errors[member] = type(error)(
-                error.cause, source=error.source, remedy=error.remedy
-            )  # no traceback
+            # A copy, since the traceback would keep the member's data in memory.
+            errors[member] = type(error)(error.cause, source=error.source, remedy=error.remedy)
         # Gzipped members hide their size from the zip's own list.
         if size > content.SIZE_LIMIT and kind != "folder":
             raise content.too_large()
@@ -120,9 +119,8 @@ def _read_members(
 
 def _list_folder(folder: Path) -> list[_Member]:
     def refuse(error: OSError) -> None:
-        raise InputError(
-            f"{error.filename} cannot be opened ({error.strerror})", remedy="check its permissions"
-        )
+        cause = f"{error.filename} cannot be opened ({error.strerror})"
+        raise InputError(cause, remedy="check its permissions")
 
     found = []
     for parent, folders, files in os.walk(folder, onerror=refuse):
@@ -132,9 +130,8 @@ def _list_folder(folder: Path) -> list[_Member]:
         for path in (Path(parent, name) for name in (*files, *closed)):
             found.append(_Member(path.relative_to(folder).as_posix(), partial(content.read_bytes, path)))
         if len(found) > MEMBER_LIMIT:
-            raise InputError(
-                f"the folder holds over {MEMBER_LIMIT:,} files", remedy="name a folder inside it"
-            )
+            cause = f"the folder holds over {MEMBER_LIMIT:,} files"
+            raise InputError(cause, remedy="name a folder inside it")
     return found
 
 
@@ -144,15 +141,11 @@ def _ordered(found: Iterable[_Member]) -> tuple[list[_Member], list[str]]:
     shown = [member for member in ordered if not SYSTEM_FILES.search(member.name)]
     names = [member.name.rpartition("/")[2] for member in shown]
     counts = Counter(names)
-    members = [
-        m._replace(name=name) if counts[name] == 1 else m for m, name in zip(shown, names, strict=True)
-    ]
+    members = [m._replace(name=n) if counts[n] == 1 else m for m, n in zip(shown, names, strict=True)]
     return members, [member.name for member in ordered if SYSTEM_FILES.search(member.name)]
 
 
 def natural_key(name: str) -> list[tuple[int, str]]:
     """cycle2 comes before cycle10."""
-    parts = [
-        part.lstrip("0") if n % 2 else part for n, part in enumerate(re.split(r"(\d+)", name.casefold()))
-    ]
-    return [(len(part) if n % 2 else 0, part) for n, part in enumerate(parts)]
+    parts = enumerate(re.split(r"(\d+)", name.casefold()))
+    return [(len(part.lstrip("0")), part.lstrip("0")) if n % 2 else (0, part) for n, part in parts]

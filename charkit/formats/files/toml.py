@@ -38,9 +38,8 @@ def locate(kind: str, name: str, folder: Path) -> Path:
         return folder / Path(name).expanduser()
     known = bundled_files(kind)
     if name not in known:
-        raise InputError(
-            f"unknown {kind} {name!r}", remedy=f"give a .toml file, or one of these: {', '.join(known)}"
-        )
+        cause = f"unknown {kind} {name!r}"
+        raise InputError(cause, remedy=f"give a .toml file, or one of these: {', '.join(known)}")
     return known[name]
 
 
@@ -91,11 +90,8 @@ def _explain(errors: list[Any], model: type[Document]) -> str:
     if error["type"] == "value_error":
         return f"{path(error)}{': ' * bool(path(error))}{error['ctx']['error']}"
     rule = re.sub(r"^\w+ should", "must", error["msg"])
-    rule = (
-        re.sub(r"a valid dictionary.*", "a table", rule)
-        .replace("a valid i", "an i")
-        .replace("a valid ", "a ")
-    )
+    rule = re.sub(r"a valid dictionary.*", "a table", rule)
+    rule = rule.replace("a valid i", "an i").replace("a valid ", "a ")
     if isinstance(error["input"], list | dict):
         return f"{path(error) or 'it'} {rule}"
     rule += "; escapes work only in double quotes" * ("\\" in str(error["input"]))

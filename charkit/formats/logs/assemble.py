@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.logs import label_columns, plausibility
+from charkit.formats.logs import plausibility
 from charkit.formats.logs.channel import FEW_ROWS, Channel, read_channel
 from charkit.formats.logs.columns import Choice, HoldsSpectrum, choose_columns
 from charkit.formats.logs.counter import read_counter
@@ -25,7 +25,7 @@ from charkit.model.data.log import Log, Source
 
 _COARSE_SHARE = 0.3  # of the rows repeat their time stamp where the clock is coarser than the sampling
 # A counter is from another moment if it jumps by this many usual steps, each at least this of its value.
-_STALE_STEPS, _LEAST_STEP = 10, 0.01
+_STALE_STEPS, _MIN_STEP = 10, 0.01
 
 
 @dataclass(frozen=True)
@@ -55,10 +55,8 @@ def assemble(table: Table, source: Source | None, options: LogOptions) -> Readin
     for header in choice.frequencies:
         hertz = read_numbers(cells, header)
         if len(np.unique(hertz[hertz > 0])) > 2:
-            mixed = (f"; {column_option('frequency', 'none')} reads its rows as a log") * bool(
-                (hertz == 0).any()
-            )
-            raise HoldsSpectrum.error(mixed)
+            mixed = f"; {column_option('frequency', 'none')} reads its rows as a log"
+            raise HoldsSpectrum.error(mixed if (hertz == 0).any() else "")
     notes = [*choice.notes, *cells.notes]
     try:
         time = read_time(cells, choice.time, choice.clock, options.units.get("time"), notes)
@@ -95,18 +93,17 @@ def _interpret(
     voltage_v = voltage.values if voltage else None
     notes += plausibility.lone_spikes(current, voltage_v, cells.places)
     for header in choice.channels:
-        label_columns.require_one_channel(cells, header, time.values)
+        plausibility.require_one_channel(cells, header, time.values)
     for quantity, channel in (("time", time), ("current", current), ("voltage", voltage)):
         if channel and quantity in choice.unit_columns:
-            label_columns.require_unit_of(channel, cells, choice.unit_columns[quantity])
+            plausibility.require_unit_of(channel, cells, choice.unit_columns[quantity])
     counters = [read_channel(cells, header, "charge", units.get("charge")) for header in choice.counters]
     words = [cells.columns[header] for header in choice.modes]
 
     steps = cells.columns[choice.step] if choice.step else next((w for w in words if w.dtype == object), None)
     clock = cells.columns[choice.clock] if choice.clock else None
-    order = put_in_order(
-        time, OrderEvidence(choice.per_step, current.values, voltage_v, steps, clock), cells.places, notes
-    )
+    evidence = OrderEvidence(choice.per_step, current.values, voltage_v, steps, clock)
+    order = put_in_order(time, evidence, cells.places, notes)
     if order.glitches is not None and voltage_v is not None:
         voltage_v, counters = _without_stale(order.glitches, voltage_v, counters, cells.places, notes)
     if time.unit.name == "date" and clock is None:
@@ -158,11 +155,8 @@ def _complete_rows(
         )
 
     def keep(rows: Bools | slice) -> tuple[Cells, Channel, Channel]:
-        return (
-            cells.only(rows),
-            replace(time, values=time.values[rows]),
-            replace(current, values=current.values[rows]),
-        )
+        times, currents = (replace(channel, values=channel.values[rows]) for channel in (time, current))
+        return cells.only(rows), times, currents
 
     if lacking.any():
         notes.append(f"rows without a time or a current were dropped: {cells.places.of(lacking)}")
@@ -182,7 +176,7 @@ def _without_stale(
     stale = np.zeros(len(glitches), dtype=bool)
     for counter in counters:
         before, after = np.roll(counter.values, 1), np.roll(counter.values, -1)
-        usual = np.abs(after - before) + np.abs(before - np.roll(before, 1)) + _LEAST_STEP * np.abs(before)
+        usual = np.abs(after - before) + np.abs(before - np.roll(before, 1)) + _MIN_STEP * np.abs(before)
         stale |= glitches & (np.abs(counter.values - before) > _STALE_STEPS * usual) & (counter.values != 0)
     if stale.any():
         notes.append(

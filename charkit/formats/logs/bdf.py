@@ -19,11 +19,8 @@ _LABELS = {
 def labels(log: Log) -> dict[str, str]:
     """Of the columns that will be written, by their names in the log."""
     if log.voltage_v is None:
-        raise InputError(
-            "there is no voltage, which the Battery Data Format requires",
-            source=log.name,
-            remedy=f"name it with {column_option('voltage')}",
-        )
+        cause = "there is no voltage, which the Battery Data Format requires"
+        raise InputError(cause, source=log.name, remedy=f"name it with {column_option('voltage')}")
     return {name: label for name, label in _LABELS.items() if getattr(log, name) is not None}
 
 
@@ -31,9 +28,8 @@ def write_bdf(log: Log, file: IO[bytes], form: str) -> None:
     """As "csv", "csv.gz" or "parquet". Each number keeps all its digits, and a missing one is empty."""
     import pyarrow as pa
 
-    table = pa.table(
-        {label: pa.array(getattr(log, name) + 0.0, from_pandas=True) for name, label in labels(log).items()}
-    )
+    columns = {label: getattr(log, name) + 0.0 for name, label in labels(log).items()}
+    table = pa.table({label: pa.array(values, from_pandas=True) for label, values in columns.items()})
     if form == "parquet":
         import pyarrow.parquet as pq
 

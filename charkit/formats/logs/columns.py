@@ -93,9 +93,7 @@ class Choice:
     def headers(self) -> list[Header]:
         every = (self.time, self.current, self.voltage, self.clock, *self.temperatures, *self.counters)
         labels = (*self.modes, *self.frequencies, *self.channels, *self.unit_columns.values())
-        return list(
-            dict.fromkeys(header for header in (*every, *labels, self.step, self.step_time) if header)
-        )
+        return list(dict.fromkeys(filter(None, (*every, *labels, self.step, self.step_time))))
 
 
 def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choice:
@@ -144,12 +142,8 @@ def choose_columns(headers: Sequence[Header], named: Mapping[str, str]) -> Choic
             f"no voltage was read; if it is in {listed(near)}, name it with {column_option('voltage')}"
         )
     if voltage and voltage.name == "ewe" and "voltage" not in given:
-        notes += [
-            f"{voltage.text!r} is of one electrode; for the whole cell give "
-            + column_option("voltage", h.text)
-            for h in free
-            if h.name == "eweece"
-        ]
+        cause = f"{voltage.text!r} is of one electrode; for the whole cell give "
+        notes += [cause + column_option("voltage", h.text) for h in free if h.name == "eweece"]
     by_clock = "time" not in given and bool(candidates([time], "clock"))
     clocks = candidates(free, "clock")
     if by_clock and time.name in ("date", "datum") and (hours := candidates(free, "time of day")):
@@ -218,11 +212,8 @@ def _may_be(header: Header, quantity: str) -> bool:
 
 
 def _by_unit(headers: Sequence[Header], quantity: str) -> list[Header]:
-    return [
-        header
-        for header in headers
-        if header.unit and header.unit.quantity == quantity and not _NOT_MEASURED.search(header.name)
-    ]
+    fitting = (header for header in headers if header.unit and header.unit.quantity == quantity)
+    return [header for header in fitting if not _NOT_MEASURED.search(header.name)]
 
 
 def _counters(

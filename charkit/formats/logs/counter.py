@@ -18,7 +18,7 @@ from charkit.model.coulomb_count import counter_resolution_ah, long_steps
 _AGREEMENT, _CLOSE_AGREEMENT = 0.1, 0.01  # to be used at all; to need no other reading tried
 _TICKS, _ROUNDING = 1.5, 1e-4  # its noise: steps of its last digit, and a share of its largest value
 _UNIT_RATIOS = (60.0, 1e3, 3600.0, 1e6)  # what a wrong unit of time, current or charge puts it off by
-_FEWEST_STEPS = 5  # that show its scale
+_MIN_STEPS = 5  # that show its scale
 _CLEARLY_BETTER = 0.1  # the error of a count from 0, over that of the old count, where it restarts
 # A cell was recharged across a gap if its voltage had left the start by this, and is back to this share.
 _DISCHARGED_V, _BACK_SHARE = 0.5, 0.25
@@ -90,10 +90,8 @@ def _plainly_net(counter: Channel, time_s: Floats, amps: Floats) -> Counter | No
             moved_ah = amps[rows][1:] * np.diff(time_s[rows]) * (sign / 3600.0)
             errors_ah, sizes_ah = np.diff(counter.values[rows]) - moved_ah, np.abs(moved_ah)
             drift_ah, flowed_ah = drift_ah + np.ptp(np.cumsum(errors_ah)), flowed_ah + sizes_ah.sum()
-            if (
-                np.abs(errors_ah).max() > 2 * sizes_ah.max() + noise_ah
-                or drift_ah > _CLOSE_AGREEMENT * flowed_ah + 4 * noise_ah
-            ):
+            jumps = np.abs(errors_ah).max() > 2 * sizes_ah.max() + noise_ah
+            if jumps or drift_ah > _CLOSE_AGREEMENT * flowed_ah + 4 * noise_ah:
                 break
         else:
             if drift_ah < _CLOSE_AGREEMENT * flowed_ah:
@@ -129,7 +127,7 @@ def _check_scale(
         rows &= np.abs(counter.values) >= 0.5 * np.abs(_previous(counter.values))
     steps = sum(np.abs(counter.values - _previous(counter.values))[rows] for counter in counters)
     counted, moved = float(np.sum(steps)), float(np.abs(flow.amps * flow.hours)[rows].sum())
-    if np.count_nonzero(steps) < _FEWEST_STEPS or min(moved, counted) < 1e-30:
+    if np.count_nonzero(steps) < _MIN_STEPS or min(moved, counted) < 1e-30:
         return counters
     ratio = counted / moved
     if not any(is_about_one(max(ratio, 1 / ratio) / unit_ratio) for unit_ratio in _UNIT_RATIOS):
@@ -180,24 +178,21 @@ def _without_resets(counter: Floats, amps: Floats, flow: _Intervals) -> tuple[Fl
         return counter, unexplained
     sampling_h = np.where(flow.gaps, np.minimum(flow.hours, np.roll(flow.hours, -1)), flow.hours)
     reach = 2 * np.maximum(np.abs(amps), np.abs(_previous(amps))) * sampling_h + tolerance_ah
-    resets = unexplained & (np.abs(counter) <= reach) & (np.abs(before) > tolerance_ah)
+    has_counted = np.abs(before) > tolerance_ah
+    resets = unexplained & (np.abs(counter) <= reach) & has_counted
     # Where a step begins, a fresh count may also show by fitting the current far better than the old one.
-    fresh = (np.abs(counter - moved) < _CLEARLY_BETTER * np.abs(step - moved)) & (
-        np.abs(before) > tolerance_ah
-    )
+    fresh = (np.abs(counter - moved) < _CLEARLY_BETTER * np.abs(step - moved)) & has_counted
     resets |= fresh & (unexplained | (_load_changes(flow.amps) & (resets & ~flow.gaps).any()))
     return counter + np.cumsum(np.where(resets, before, 0.0)), resets
 
 
 def _largest_gain(amps: Floats, hours: Floats) -> Floats:
     """The most that a counter can gain in each interval, even if it lags by a row."""
-    most: Floats = np.maximum(np.maximum(amps, _previous(amps)) * hours, _previous(amps * hours))
-    return most.clip(min=0.0)
+    return np.maximum(np.maximum(amps, _previous(amps)) * hours, _previous(amps * hours)).clip(min=0.0)
 
 
 def _load_changes(amps: Floats) -> Bools:
-    changed: Bools = np.abs(amps - _previous(amps)) > LOAD_STEP * np.abs(amps)
-    return changed
+    return np.abs(amps - _previous(amps)) > LOAD_STEP * np.abs(amps)
 
 
 def _errors(net_ah: Floats, flow: _Intervals) -> Floats:

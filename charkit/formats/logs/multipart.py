@@ -66,9 +66,8 @@ def joined(parts: Sequence[Reading], source: Source) -> Reading | None:
         flip = ["the current was flipped, as in the other files"] if sign < 0 and log.current_a.any() else []
         for note in (*flip, *log.notes):
             firsts.setdefault(note, []).append(log.name)
-    notes += [
-        f"in {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}, {n}" for n, names in firsts.items()
-    ]
+    for note, (first, *more) in firsts.items():
+        notes.append(f"in {first}{f' and {len(more)} more' * bool(more)}, {note}")
     log = Log(time_s, amps, volts, celsius, _counter(logs, signs, time_s, amps), source=source, notes=notes)
     return replace(parts[0], log=log, layout={**parts[0].layout, "files": str(len(parts))})
 

@@ -1,4 +1,4 @@
-"""Magnitudes against what a cell can be. A unit that the caller gave is not questioned."""
+"""A table's columns against what one cell can give. A unit that the caller gave is not questioned."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,9 +7,10 @@ import numpy as np
 
 from charkit.errors import InputError
 from charkit.formats.logs.channel import FEW_ROWS, Channel, stride
-from charkit.formats.tabular.headers import column_option
-from charkit.formats.tabular.table import Places
-from charkit.formats.tabular.units import unit_option
+from charkit.formats.tabular.headers import Header, column_option
+from charkit.formats.tabular.numbers import bad_cell, text_of
+from charkit.formats.tabular.table import Cells, Places
+from charkit.formats.tabular.units import find_unit, unit_option
 from charkit.model.arrays import Floats, runs_of
 from charkit.model.coulomb_count import count_charge, find_gaps, median_step_s
 from charkit.model.data.log import Log
@@ -30,6 +31,7 @@ _UNCONNECTED_SHARE, _NEAR_ZERO = 0.25, 0.1  # with no cell, this many rows are b
 CELL_C = (-100.0, 200.0)  # beyond these no cell is tested
 _LOST_C = -99.0  # what many loggers write for a sample that they missed
 _LIKE_KELVIN = (220.0, 380.0)
+_LARGEST_CHANNEL = 999  # larger numbers are millivolts
 
 
 def check_current(current: Channel, places: Places) -> None:
@@ -197,3 +199,42 @@ def notes_without_counter(log: Log, time: Channel, current: Channel, places: Pla
             "the current after a gap is taken to have flowed throughout it"
         )
     return notes
+
+
+def require_one_channel(cells: Cells, header: Header, time_s: Floats) -> None:
+    """A test may move to another channel, but its rows do not take turns between two, or start again."""
+    labels = cells.columns[header]
+    rows = np.flatnonzero(labels == labels)  # an empty cell is no change
+    starts = rows[runs_of(labels[rows])[0]] if len(rows) else rows
+    if len(starts) < 2:
+        return
+    # A column named just `Cell` or `Battery` may as well hold volts, millivolts or percent.
+    numbers = labels.dtype != object and header.name in ("cell", "battery")
+    if numbers and ((labels[starts] % 1).any() or labels[starts].max() > _LARGEST_CHANNEL):
+        return
+    # Landt's `channel_index` counts the rows.
+    kinds = len(set(labels[starts]))
+    in_turn = len(starts) >= max(2 * kinds, 0.5 * len(rows) * numbers)
+    in_blocks = 2 * len(starts) < len(rows) and (time_s[starts[1:]] < time_s[starts[1:] - 1]).all()
+    if in_turn or in_blocks:
+        raise InputError(
+            f"{cells.places[starts[1]]}: column {header.text!r} shows that the rows are of {kinds} channels "
+            "or cells",
+            remedy="export each to a file of its own. If they are of one cell, rename the column",
+        )
+
+
+def require_unit_of(channel: Channel, cells: Cells, header: Header) -> None:
+    """Each unit in the column must be the one that was taken. One that the caller gave may replace it."""
+    labels = cells.columns[header]
+    if labels.dtype != object:
+        return
+    firsts = {text_of(labels[row]): int(row) for row in runs_of(labels)[0][::-1]}
+    found = ((find_unit(text), row) for text, row in firsts.items())
+    units = {unit: row for unit, row in found if unit and unit.quantity == channel.unit.quantity}
+    if len(units) > 1:
+        raise bad_cell(cells, header, max(units.values()), "is a change of unit", "export in a single unit")
+    for unit, row in units.items():
+        if unit != channel.unit and channel.basis in ("stated", "assumed"):
+            remedy = f"settle it with {unit_option(unit.quantity, unit.name)}"
+            raise bad_cell(cells, header, row, f"stands here, but {channel.described}", remedy)

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -12,19 +13,25 @@ from typing import Any, TypedDict, Unpack
 from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
 from charkit.formats.binary import read_binary
+from charkit.formats.files.content import check_lines
 from charkit.formats.files.members import File, Readable, abridged, attributed_to, read_each
+from charkit.formats.files.text import normalise
 from charkit.formats.lab_profile import with_profile
-from charkit.formats.logs import text_export, workbook
-from charkit.formats.logs.assemble import ColumnUse, Reading, assemble
+from charkit.formats.logs import workbook
+from charkit.formats.logs.assemble import Reading, assemble
+from charkit.formats.logs.columns import HoldsSpectrum, find_frequencies, log_kind
 from charkit.formats.logs.multipart import joined, seam_s
 from charkit.formats.logs.read_options import LogOptions, log_options, unused_sheet
 from charkit.formats.tabular import frames
+from charkit.formats.tabular.delimited import table_at
+from charkit.formats.tabular.header_search import HEAD_LINES, find_tables, no_table
 from charkit.formats.tabular.table import Table
 from charkit.model.data.log import COLUMNS, Log, Source
 
-__all__ = ["Collection", "ColumnUse", "Reading", "read_collection", "read_file", "read_log", "read_logs"]
-
 ONE_OF_SEVERAL = "name a file with one, or in Python read them all with charkit.read_logs"
+_HEAD_BYTES = 2**20  # in which the header must stand
+# BioLogic lists each loop above its header, and says how many lines that takes.
+_ANNOUNCED = re.compile(r"Nb header lines *: *(\d{1,5})")
 
 
 class _Arguments(TypedDict, total=False):
@@ -60,10 +67,8 @@ class Collection:
         for reading in self.readings:
             for note in reading.log.notes:
                 names.setdefault(note, []).append(reading.log.name)
-        return [
-            *(f"{self.name}: {cause}" for cause in self.skipped),
-            *(f"{abridged(logs)}: {note}" for note, logs in names.items()),
-        ]
+        skipped = [f"{self.name}: {cause}" for cause in self.skipped]
+        return skipped + [f"{abridged(logs)}: {note}" for note, logs in names.items()]
 
 
 def read_log(
@@ -211,7 +216,7 @@ def _read_frame(frame: Any, options: LogOptions) -> Reading:
 def _read(file: File, options: LogOptions, skipped: list[str]) -> list[Reading]:
     found: Table | Mapping[str, Table]
     if file.format == "csv":
-        found = text_export.read_table(file.content, options.columns)
+        found = _text_table(file.content, options.columns)
     elif file.format == "excel":
         found = workbook.read_table(file.content, options.columns, options.sheet)
     else:
@@ -244,3 +249,27 @@ def _read_records(
         why = InputError(cause, remedy=remedy)
         skipped.append(f"{abridged(labels)} of {file.name} {'were' if labels[1:] else 'was'} skipped: {why}")
     return readings
+
+
+def _text_table(data: bytes, named: Mapping[str, str]) -> Table:
+    text = normalise(data)
+    check_lines(text.data)
+    head = text.data[:_HEAD_BYTES].decode(errors="replace")
+    if re.search(r"\nZCURVE\w*\tTABLE", head):  # Gamry's, among tables that would pass for logs
+        raise HoldsSpectrum.error()
+    announced = _ANNOUNCED.search(head[:200])
+    skipped = max(int(announced[1]) - HEAD_LINES // 2, 0) if announced else 0
+    lines, log = head.split("\n", skipped + HEAD_LINES)[skipped : skipped + HEAD_LINES], log_kind(named)
+    # A spectrum's table ends the search too, and is refused when its columns are chosen.
+    kind = log._replace(score=lambda headers: 1.0 if find_frequencies(headers) else log.score(headers))
+    layout = next(find_tables(lines, kind), None)
+    if not (layout and layout.is_complete) and _mentions_impedance(head):
+        raise HoldsSpectrum.error()
+    if layout is None:
+        raise no_table([""] * skipped + lines, log)
+    layout = layout._replace(header_line=layout.header_line + skipped, first_line=layout.first_line + skipped)
+    return table_at(text, layout, "time")
+
+
+def _mentions_impedance(text: str) -> bool:
+    return bool(re.search(r"(?i)freq|\bhz\b", text) and re.search(r"(?i)z_?re|z'|re\(z|impedance", text))

@@ -29,10 +29,8 @@ def log_options(
     columns, units = columns or {}, units or {}
     require_choice("sign", sign, SIGNS)
     # A log has no frequency, but may have a column of them that is to be ignored.
-    for quantity in (
-        *(q for q, name in columns.items() if (q, name.lower()) != ("frequency", "none")),
-        *units,
-    ):
+    named = (q for q, name in columns.items() if (q, name.lower()) != ("frequency", "none"))
+    for quantity in (*named, *units):
         require_choice("quantity", quantity, QUANTITIES)
     given = {quantity: require_unit(quantity, text) for quantity, text in units.items()}
     return LogOptions(columns, given, sign, None if sheet is None else str(sheet), _celsius(temperature_c))
@@ -47,9 +45,7 @@ def _celsius(value: object) -> float | None:
     if value is None:
         return None
     if not isinstance(value, Real) or not CELL_C[0] < float(value) < CELL_C[1]:
-        raise InputError(
-            f"the given temperature is {value}, but must be one number between {CELL_C[0]:g} and "
-            f"{CELL_C[1]:g}",
-            remedy="give it in °C, not in kelvin",
-        )
+        rule = f"must be one number between {CELL_C[0]:g} and {CELL_C[1]:g}"
+        cause = f"the given temperature is {value}, but {rule}"
+        raise InputError(cause, remedy="give it in °C, not in kelvin")
     return float(value)

@@ -14,7 +14,7 @@ from charkit.preprocess.sign import flows_both_ways, polarity
 SIGNS = {"auto": 0, "charge-positive": 1, "discharge-positive": -1}
 
 _OFFSET, _LOADED = 0.002, 0.01  # of the peak current: a sensor's offset at rest, and the least real load
-_LEAST_ROWS, _LEAST_SHARE = 5, 0.02  # of the rows and the charge, for counters to show a second direction
+_MIN_ROWS, _MIN_SHARE = 5, 0.02  # of the rows and the charge, for counters to show a second direction
 _MAJORITY = 0.8  # by which the mode or the counters must agree on a sign
 _MOVED_V = 0.01  # a voltage that moves less cannot be expected to show the sign
 
@@ -42,8 +42,7 @@ def pair_steps(counters: Sequence[Channel]) -> Floats | None:
     if len(counters) != 2:
         return None
     grown = [np.fmax(np.diff(np.abs(counter.values), prepend=np.nan), 0.0) for counter in counters]
-    steps: Floats = grown[0] - grown[1]
-    return steps
+    return grown[0] - grown[1]
 
 
 def orient(
@@ -80,10 +79,8 @@ def orient(
     seen = 0 if voltage_v is None else _polarity(time_s, amps, voltage_v)
     if stated * seen < 0:
         moves, right_sign = ("rises", "charge-positive") if seen > 0 else ("falls", "discharge-positive")
-        raise InputError(
-            f'`sign="{sign}"` contradicts the voltage, which {moves} when the current in {name} rises',
-            remedy=f'leave the option out, or give `sign="{right_sign}"`',
-        )
+        cause = f'`sign="{sign}"` contradicts the voltage, which {moves} when the current in {name} rises'
+        raise InputError(cause, remedy=f'leave the option out, or give `sign="{right_sign}"`')
     found = stated or seen or _agreement(amps, modes) or _agreement(amps, counter_steps)
     if found < 0 and not stated:
         evidence = "the voltage's response" if seen else "the file's charge and discharge marks"
@@ -129,7 +126,7 @@ def _shows_both_ways(
     if counter_steps is not None:
         loaded = counter_steps[np.abs(amps) > _LOADED * np.abs(amps).max()]
         lesser = min(loaded[loaded > 0], -loaded[loaded < 0], key=np.sum)
-        if len(lesser) >= _LEAST_ROWS and lesser.sum() > _LEAST_SHARE * np.abs(loaded).sum():
+        if len(lesser) >= _MIN_ROWS and lesser.sum() > _MIN_SHARE * np.abs(loaded).sum():
             return "the Ah counters show"
     if voltage_v is None:
         return ""

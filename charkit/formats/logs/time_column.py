@@ -61,9 +61,8 @@ def read_time(
         spelling, seconds = "h:mm:ss", read_durations(texts)
     for row in np.flatnonzero(np.isnan(seconds)).tolist():
         if texts[row]:
-            raise bad_cell(
-                cells, header, row, f"is not a valid time ({spelling})", "correct or empty the cell"
-            )
+            cause = f"is not a valid time ({spelling})"
+            raise bad_cell(cells, header, row, cause, "correct or empty the cell")
     return Channel(header, seconds, Unit("time", spelling, ""), "confirmed")
 
 

@@ -67,9 +67,8 @@ def _mend(time: Channel, evidence: OrderEvidence, places: Places, notes: list[st
                 f"column {time.header.text!r} restarts with each step, at {places.of(starts)}; "
                 "the steps were put end to end"
             )
-        return Order(
-            _continued(time.values, starts, _step_gaps(time.values, starts, evidence.clock)), per_step=True
-        )
+        gaps_s = _step_gaps(time.values, starts, evidence.clock)
+        return Order(_continued(time.values, starts, gaps_s), per_step=True)
     if glitches.any():
         notes.append(f"the time is out of line at {places.of(glitches)}; it was set between its neighbours")
     if (backwards := _backwards(time_s)).any():
@@ -158,18 +157,16 @@ def _pauses(
 
     # A restart goes back to about 0, or to where the column began, and runs on from there.
     explained = time_s[rows] <= max(time_s[0], 0.0) + _JITTER * nearby_s
-    explained &= (
-        (time_s[rows] < 0.5 * time_s[rows - 1]) & (rows < len(time_s) - 1) & (time.unit.name != "date")
-    )
+    explained &= (time_s[rows] < 0.5 * time_s[rows - 1]) & (rows < len(time_s) - 1)
+    explained &= time.unit.name != "date"
     restart = f"the time restarts at {where}, as when a test is restarted; it was continued"
     gaps_s = np.full(len(rows), np.nan) if evidence.clock is None else clock_steps(evidence.clock, rows)
     if np.isnan(gaps_s).any():
         # Rows that were pasted twice restart too, but with no new heading and no new step.
         headed = (places.numbers[rows] - places.numbers[rows - 1]).reshape(len(rows), -1)[:, -1] != 1
         explained &= _voltage_goes_on(evidence.voltage_v, rows) & (headed | _load_changes(evidence)[rows])
-        gaps_s = np.where(
-            time_s[rows] > 0, np.minimum(time_s[rows], nearby_s), steps_s[around[:, 2]].clip(min=0)
-        )
+        following_s = steps_s[around[:, 2]].clip(min=0)
+        gaps_s = np.where(time_s[rows] > 0, np.minimum(time_s[rows], nearby_s), following_s)
         restart += " without a pause, since no wall clock shows how long that was"
     else:
         # With a clock, a test may also be taken up again from some earlier time, but not row by row.

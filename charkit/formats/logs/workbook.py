@@ -11,20 +11,11 @@ from charkit.errors import InputError
 from charkit.formats.logs.columns import choose_columns, log_kind
 from charkit.formats.logs.time_column import clock_steps, read_time
 from charkit.formats.logs.time_order import MOST_STEPS_APART
+from charkit.formats.tabular import sheets
 from charkit.formats.tabular.header_search import HEAD_LINES, find_tables
 from charkit.formats.tabular.headers import Header
 from charkit.formats.tabular.numbers import SAMPLE_ROWS, decimal_of
-from charkit.formats.tabular.sheets import (
-    Row,
-    Sheet,
-    as_column,
-    as_line,
-    as_text,
-    choose_sheets,
-    lines_of,
-    no_table_on,
-    read_sheets,
-)
+from charkit.formats.tabular.sheets import Row, Sheet, as_column, as_line, as_text, lines_of, no_table_on
 from charkit.formats.tabular.syntax import is_filler, is_summary, is_value
 from charkit.formats.tabular.table import Cells, Places, Table
 from charkit.formats.tabular.units import units_of
@@ -44,34 +35,31 @@ class _Block(NamedTuple):
 
 
 def read_table(data: bytes, named: Mapping[str, str], sheet: str | None) -> Table:
-    sheets = read_sheets(data)
-    blocks = _as_given(sheets, sheet, named) if sheet else _find_log(sheets, named)
-    facts = {
-        "sheet": " + ".join(block.sheet.name for block in blocks),
-        "header row": str((blocks[0].header_row or 0) + 1),
-    }
+    book = sheets.read_sheets(data)
+    blocks = _as_given(sheets.choose_sheets(book, sheet), named) if sheet else _find_log(book, named)
+    names = " + ".join(block.sheet.name for block in blocks)
+    facts = {"sheet": names, "header row": str((blocks[0].header_row or 0) + 1)}
     return Table(blocks[0].headers, partial(_load, blocks), facts)
 
 
-def _as_given(sheets: Sequence[Sheet], wanted: str, named: Mapping[str, str]) -> list[_Block]:
-    first, *others = choose_sheets(sheets, wanted)
+def _as_given(chosen: Sequence[Sheet], named: Mapping[str, str]) -> list[_Block]:
+    first, *others = chosen
     if not (head := _find_block(first, named)):
         raise no_table_on([first], log_kind(named).form)
     blocks = [head]
     for sheet in others:
         if not (block := _with_same_columns(head, sheet, _find_block(sheet, named))):
-            raise InputError(
-                f"sheets {first.name!r} and {sheet.name!r} differ in their columns", remedy="name one"
-            )
+            cause = f"sheets {first.name!r} and {sheet.name!r} differ in their columns"
+            raise InputError(cause, remedy="name one")
         blocks.append(block)
     return blocks
 
 
-def _find_log(sheets: Sequence[Sheet], named: Mapping[str, str]) -> list[_Block]:
+def _find_log(book: Sequence[Sheet], named: Mapping[str, str]) -> list[_Block]:
     """The one log, which may run over several sheets. Failing that, the likeliest table, for the refusal."""
     logs: list[list[_Block]] = []
     others = []
-    for sheet in sheets:
+    for sheet in book:
         own = _find_block(sheet, named)
         for log in reversed(logs):
             if (block := _with_same_columns(log[-1], sheet, own)) and _runs_on(log[-1], block, named):
@@ -91,7 +79,7 @@ def _find_log(sheets: Sequence[Sheet], named: Mapping[str, str]) -> list[_Block]
             '`sheet="FIRST+SECOND"`',
         )
     if not logs and not others:
-        raise no_table_on(sheets, log_kind(named).form)
+        raise no_table_on(book, log_kind(named).form)
     return logs[0] if logs else [max(others, key=lambda block: (block.score, len(block.body)))]
 
 
@@ -99,9 +87,8 @@ def _find_block(sheet: Sheet, named: Mapping[str, str]) -> _Block | None:
     """Below the first row of names that has a time and a current; else below the likeliest."""
     if not (found := next(find_tables(lines_of(sheet, HEAD_LINES), log_kind(named), "\t"), None)):
         return None
-    return _Block(
-        sheet, found.headers, found.header_line, range(found.first_line, len(sheet.rows)), found.score
-    )
+    body = range(found.first_line, len(sheet.rows))
+    return _Block(sheet, found.headers, found.header_line, body, found.score)
 
 
 def _with_same_columns(block: _Block, sheet: Sheet, own: _Block | None) -> _Block | None:
@@ -114,11 +101,8 @@ def _with_same_columns(block: _Block, sheet: Sheet, own: _Block | None) -> _Bloc
         return own
     rows = ((n, [*map(as_text, row)]) for n, row in enumerate(sheet.rows[:HEAD_LINES]) if as_line(row))
     number, cells = next(rows, (0, list[str]()))
-    if (
-        (own and own.score >= 1)
-        or len(cells) <= named(block.headers)[-1].index
-        or not any(map(is_value, cells))
-    ):
+    too_narrow = len(cells) <= named(block.headers)[-1].index
+    if (own and own.score >= 1) or too_narrow or not any(map(is_value, cells)):
         return None
     return block._replace(sheet=sheet, header_row=None, body=range(number, len(sheet.rows)))
 
@@ -126,10 +110,8 @@ def _with_same_columns(block: _Block, sheet: Sheet, own: _Block | None) -> _Bloc
 def _runs_on(earlier: _Block, later: _Block, named: Mapping[str, str]) -> bool:
     """Whether time goes from one sheet to the next as it does from row to row."""
     choice = choose_columns(earlier.headers, named)
-    ends = [
-        earlier._replace(body=earlier.body[-SAMPLE_ROWS:]),
-        later._replace(body=later.body[:SAMPLE_ROWS]),
-    ]
+    tail, head = earlier.body[-SAMPLE_ROWS:], later.body[:SAMPLE_ROWS]
+    ends = [earlier._replace(body=tail), later._replace(body=head)]
     try:
         cells = _load(ends, choice.headers)
         time_s = read_time(cells, choice.time, choice.clock, units_of("time")[0], []).values
@@ -150,16 +132,14 @@ def _load(blocks: Sequence[_Block], wanted: Sequence[Header]) -> Cells:
     places, notes = [], list[str]()
     for index, block in enumerate(blocks):
         if len(block.sheet.rows[0]) <= max(header.index for header in wanted):
-            raise InputError(
-                f"sheet {block.sheet.name!r} lacks a chosen column", remedy="name one sheet with `sheet`"
-            )
+            cause = f"sheet {block.sheet.name!r} lacks a chosen column"
+            raise InputError(cause, remedy="name one sheet with `sheet`")
         numbers = _find_rows(block, wanted, notes)
         rows += [block.sheet.rows[number] for number in numbers]
         places.append(np.column_stack([np.full(len(numbers), index), np.array(numbers, int) + 1]))
     if not rows:
-        raise InputError(
-            f"no complete row follows the header on sheet {blocks[0].sheet.name!r}", remedy="export again"
-        )
+        cause = f"no complete row follows the header on sheet {blocks[0].sheet.name!r}"
+        raise InputError(cause, remedy="export again")
     columns = {header: as_column([row[header.index] for row in rows]) for header in wanted}
     where = Places("row", np.concatenate(places), lambda at: f"{at[1]} of sheet {blocks[at[0]].sheet.name!r}")
     return Cells(columns, where, decimal_of(columns), notes)
@@ -184,10 +164,8 @@ def _find_rows(block: _Block, wanted: Sequence[Header], notes: list[str]) -> lis
             continue
         if as_text(row[time]).lstrip("+-.,:")[:1].isdigit():
             if dropped:
-                notes.append(
-                    f"row {dropped} of sheet {block.sheet.name!r} has no time and was dropped, "
-                    "with any rows below it"
-                )
+                place = f"row {dropped} of sheet {block.sheet.name!r}"
+                notes.append(f"{place} has no time and was dropped, with any rows below it")
             return numbers[:count]
         if is_value(as_text(row[current])):
             dropped = numbers[count - 1] + 1

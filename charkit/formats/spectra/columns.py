@@ -154,10 +154,8 @@ def choose(headers: Sequence[Header], named: Mapping[str, str], points: bool = T
     for quantity in needed:
         # Some exports give Im Z with both signs.
         if len(same := [h for h in roles[quantity] if not label(h.text).negated] or roles[quantity]) > 1:
-            raise InputError(
-                f"{listed(same)} could each be the {quantity} column",
-                remedy=f"name one with {column_option(quantity)}",
-            )
+            cause = f"{listed(same)} could each be the {quantity} column"
+            raise InputError(cause, remedy=f"name one with {column_option(quantity)}")
         roles[quantity] = same
     return {quantity: roles[quantity][0] for quantity in (*needed, *_STATE) if quantity in roles}
 
@@ -178,10 +176,8 @@ def scale_of(quantity: str, header: Header, given: Mapping[str, str]) -> tuple[f
             return None, ""
         text = "rad/s" if re.match("omega|ω|angular", own.name) else next(iter(_UNITS[kind]))
     if (name := _find_unit(kind, text)) is None:
-        raise InputError(
-            f"column {header.text!r}: {text!r} is not a unit of {kind} that charkit can be sure of",
-            remedy=unit_remedy(kind, _UNITS[kind]),
-        )
+        cause = f"column {header.text!r}: {text!r} is not a unit of {kind} that charkit can be sure of"
+        raise InputError(cause, remedy=unit_remedy(kind, _UNITS[kind]))
     return _UNITS[kind][name][1], name
 
 

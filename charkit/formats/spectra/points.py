@@ -1,7 +1,7 @@
 """From cells to impedances and conditions, for tables of either shape."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,27 +32,19 @@ class Sweep:
 
 
 def impedance(
-    pair: tuple[str, ...],
-    headers: tuple[Header, Header],
-    first: Floats,
-    second: Floats,
-    options: SpectrumOptions,
+    pair: tuple[str, ...], headers: Sequence[Header], first: Floats, second: Floats, options: SpectrumOptions
 ) -> Complexes:
     """In Ω, with the sign of Im Z that the caller or else the header states. NaN for a cell of text."""
     first, second = (np.where(np.isfinite(values), values, np.nan) for values in (first, second))
     (scale, _), (other, _) = (scale_of(q, h, options.units) for q, h in zip(pair, headers, strict=True))
     if other is None:
         if not (np.abs(second) > np.pi).any():
-            raise InputError(
-                f"column {headers[1].text!r} may be in degrees or radians",
-                remedy=f"give {unit_option('phase', 'deg')} or {unit_option('phase', 'rad')}",
-            )
+            remedy = f"give {unit_option('phase', 'deg')} or {unit_option('phase', 'rad')}"
+            raise InputError(f"column {headers[1].text!r} may be in degrees or radians", remedy=remedy)
         other = np.pi / 180
     if pair[0] == "real" and scale != other and not all(stated_unit(header) for header in headers):
-        raise InputError(
-            f"only one of {headers[0].text!r} and {headers[1].text!r} states a unit",
-            remedy=f"state it in both, or give {unit_option('impedance')}",
-        )
+        cause = f"only one of {headers[0].text!r} and {headers[1].text!r} states a unit"
+        raise InputError(cause, remedy=f"state it in both, or give {unit_option('impedance')}")
     negated = label(headers[1].text).negated if options.sign == AUTO else options.sign == NEGATED
     first, second = first * (scale or 1.0), second * (-other if negated else other)
     return first + 1j * second if pair[0] == "real" else first * np.exp(1j * second)

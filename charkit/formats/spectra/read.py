@@ -1,6 +1,7 @@
 """Reading spectra from a file, a zip, a folder or a DataFrame."""
 
 import os
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,16 +13,21 @@ import numpy as np
 from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
 from charkit.formats.binary import read_binary
+from charkit.formats.files.content import check_lines
 from charkit.formats.files.members import File, Readable, attributed_to, read_each
+from charkit.formats.files.text import normalise
 from charkit.formats.lab_profile import with_profile
 from charkit.formats.logs.read_options import unused_sheet
-from charkit.formats.spectra import tables, vendors
-from charkit.formats.spectra.columns import AUTO, FORM, SpectrumOptions, unit_of
+from charkit.formats.spectra import vendors
+from charkit.formats.spectra.columns import AUTO, FORM, SpectrumOptions, is_spectrum, no_spectrum, unit_of
 from charkit.formats.spectra.points import Sweep
 from charkit.formats.spectra.sweeps import read_sweeps
 from charkit.formats.spectra.wide import is_wide, read_rows
 from charkit.formats.tabular import frames
+from charkit.formats.tabular.delimited import table_at
+from charkit.formats.tabular.header_search import TableKind, find_tables, no_table
 from charkit.formats.tabular.headers import Header, column_option
+from charkit.formats.tabular.sheets import choose_sheets, lines_of, read_sheets
 from charkit.formats.tabular.table import Table
 from charkit.formats.tabular.units import unit_option
 from charkit.model.data.log import Source
@@ -35,6 +41,11 @@ _FLIPPED = (
 )
 _ROW_COUNT_SHARE = 0.8  # of the steps are 1 in a count of the rows, since dropped rows leave holes
 _TOP_OVER_MEDIAN = 5.0  # a sweep spans decades, while a time's top is about twice its median
+_MAY_BE_HEADER = re.compile(r"(?i)freq|hz|hertz|omega|ω|(?<![a-z])f(?![a-z])")
+_DEFAULT_NAMES = ("frequency", "real", "imaginary")  # as impedance.py saves them
+# What follows a table: in VersaStudio a closing tag, in Gamry the next keyword with its type.
+_TABLE_ENDS = re.compile(r"</Segment|[A-Z][A-Z0-9_]*\t(TABLE|TOGGLE|LABEL|I?QUANT)\b")
+_NO_HEADER = "there is no header, so the columns were taken as frequency in Hz, Re Z and Im Z in Ω"
 
 
 @dataclass
@@ -92,9 +103,8 @@ def read_spectra(
     --------
     >>> spectra = charkit.read_spectra("eis.csv", units={"impedance": "mohm"})  # doctest: +SKIP
     """
-    found = find_spectra(
-        path, SpectrumOptions(**with_profile("spectrum", profile, columns, units, sign, sheet))
-    )
+    options = SpectrumOptions(**with_profile("spectrum", profile, columns, units, sign, sheet))
+    found = find_spectra(path, options)
     for message in found.warnings():
         warnings.warn(message, InputWarning, stacklevel=2)
     return found.spectra
@@ -157,11 +167,10 @@ def _sweeps(table: Table, options: SpectrumOptions, columns: dict[str, Header]) 
 def _tables(file: File, options: SpectrumOptions) -> tuple[str | None, dict[str, list[Table]]]:
     """The vendor, and the tables by sheet."""
     if file.format == "excel":
-        return None, tables.in_workbook(file.content, options)
+        return None, _in_workbook(file.content, options)
     if file.format in ("nda", "ndax"):
-        raise InputError(
-            "this is a Neware file of a log, which holds no spectrum", remedy="name an analyser's file"
-        )
+        cause = "this is a Neware file of a log, which holds no spectrum"
+        raise InputError(cause, remedy="name an analyser's file")
     if file.format != "csv":
         if not isinstance(found := read_binary(file, {}), Table):
             return None, {"": list(found.values())}
@@ -169,7 +178,7 @@ def _tables(file: File, options: SpectrumOptions) -> tuple[str | None, dict[str,
         return found.vendor or vendors.vendor_of_text(names.encode()), {"": [found]}
     if own := vendors.read_own_format(file.content):
         return own[0], {"": own[1]}
-    return vendors.vendor_of_text(file.content), {"": tables.in_text(file.content, options.columns)}
+    return vendors.vendor_of_text(file.content), {"": _in_text(file.content, options.columns)}
 
 
 def _check_and_orient(sweeps: Sequence[Sweep], options: SpectrumOptions) -> None:
@@ -186,7 +195,7 @@ def _check_and_orient(sweeps: Sequence[Sweep], options: SpectrumOptions) -> None
 
 def _fault(sweep: Sweep, verdict: str | None, options: SpectrumOptions) -> InputError | None:
     f = sweep.frequency_hz
-    if tables.NO_HEADER in sweep.notes and _TOP_OVER_MEDIAN * np.median(f) > f.max():
+    if _NO_HEADER in sweep.notes and _TOP_OVER_MEDIAN * np.median(f) > f.max():
         return InputError("there is no header, and the first column is not spread over decades", remedy=FORM)
     if verdict == GARBLED:
         return InputError(GARBLED_CAUSE, remedy=f"mend it, or name another with {column_option('frequency')}")
@@ -204,3 +213,36 @@ def _fault(sweep: Sweep, verdict: str | None, options: SpectrumOptions) -> Input
             f"{unit_option('frequency', 'Hz')}",
         )
     return None
+
+
+def _in_text(data: bytes, named: Mapping[str, str]) -> list[Table]:
+    text = normalise(data)
+    check_lines(text.data)
+    kind = TableKind(
+        "spectrum", FORM, lambda h: is_wide(h) or is_spectrum(h, named), _DEFAULT_NAMES, _MAY_BE_HEADER
+    )
+    if not (layouts := list(find_tables(lines := text.lines, kind))):
+        raise no_table(lines, kind)
+    if layouts[0].header_line < 0:
+        text = text._replace(notes=[*text.notes, *[_NO_HEADER] * (not named)])
+    elif not layouts[0].is_complete:
+        raise no_spectrum(layouts[0].headers)
+    tables = []
+    for layout, limit in zip(layouts, [*(one.header_line for one in layouts[1:]), len(lines)], strict=True):
+        end = next((n for n in range(layout.first_line, limit) if _TABLE_ENDS.match(lines[n])), limit)
+        own = "\n" * layout.first_line + "\n".join(lines[layout.first_line : end]) + "\n" * (end < len(lines))
+        tables.append(table_at(text._replace(data=own.encode()), layout, "frequency"))
+    return tables
+
+
+def _in_workbook(data: bytes, options: SpectrumOptions) -> dict[str, list[Table]]:
+    """By sheet. Each is read as the text that it would be saved as."""
+    found, errors = {}, []
+    for sheet in choose_sheets(read_sheets(data), options.sheet):
+        try:
+            found[sheet.name] = _in_text("\n".join([*lines_of(sheet), ""]).encode(), options.columns)
+        except InputError as error:
+            errors.append((len(sheet.rows), error.within(f"sheet {sheet.name!r}")))
+    if not found:
+        raise max(errors, key=lambda one: one[0])[1] if errors else InputError("the workbook has no sheets")
+    return found

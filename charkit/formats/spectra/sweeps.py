@@ -28,7 +28,7 @@ def read_sweeps(table: Table, options: SpectrumOptions) -> tuple[list[Sweep], di
     quantities, headers = list(chosen)[:3], list(chosen.values())[:3]
     raw = np.array([lenient_numbers(cells.columns[header], cells.decimal) for header in headers])
     f = raw[0] * (scale_of("frequency", headers[0], options.units)[0] or 1.0)
-    z = impedance(tuple(quantities[1:]), (headers[1], headers[2]), raw[1], raw[2], options)
+    z = impedance(tuple(quantities[1:]), headers[1:], raw[1], raw[2], options)
     states = States(cells, chosen, options)
     notes = [*cells.notes, *states.notes]
 
@@ -41,9 +41,8 @@ def read_sweeps(table: Table, options: SpectrumOptions) -> tuple[list[Sweep], di
     if not usable.any():
         if faulty.any():
             raise _fault(cells, headers, raw, int(faulty.argmax()))
-        raise InputError(
-            f"column {headers[0].text!r} has no frequency above 0", remedy="name a file with a spectrum"
-        )
+        cause = f"column {headers[0].text!r} has no frequency above 0"
+        raise InputError(cause, remedy="name a file with a spectrum")
 
     sweeps = []
     labelled = _labelled(cells, chosen, ~idle | faulty)

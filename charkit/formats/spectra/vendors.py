@@ -2,11 +2,11 @@
 
 import json
 import re
-from typing import Any
 
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.formats.files.content import decoding
 from charkit.formats.files.text import normalise
 from charkit.formats.tabular.table import Table, table_of
 
@@ -69,12 +69,10 @@ def _ivium(data: bytes, block: re.Match[bytes]) -> Table:
 def _palmsens(data: bytes) -> list[Table]:
     names = {"Frequency": "f/Hz", "ZRe": "Z'/ohm", "ZIm": "-Z''/ohm", "mEdc": "Edc/V"}
     tables = []
-    try:
+    with decoding("the PalmSens session", "save it again"):
         for measurement in json.loads(normalise(data).data)["Measurements"]:
             for scan in measurement.get("EISDataList") or ():
-                arrays: dict[str, Any] = {
-                    a["Description"]: a["DataValues"] for a in scan["DataSet"]["Values"]
-                }
+                arrays = {one["Description"]: one["DataValues"] for one in scan["DataSet"]["Values"]}
                 columns = {
                     name: np.array([point["V"] for point in arrays[key]], dtype=float)
                     for key, name in names.items()
@@ -82,10 +80,6 @@ def _palmsens(data: bytes) -> list[Table]:
                 }
                 np.stack(list(columns.values()))  # raises unless they are of one length
                 tables.append(table_of(columns, "point", 1))
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
-        raise InputError(
-            f"the PalmSens session is damaged or cut short ({str(error)[:80]})", remedy="save it again"
-        ) from None
     if not tables:
         raise InputError("the PalmSens session holds no impedance spectrum", remedy="name another file")
     return tables

@@ -16,7 +16,7 @@ from charkit.model.arrays import Floats
 _NAME = re.compile(r"(.+?)[_ @]+(\d+(?:\.\d*)?(?:[eE][-+]?\d+)?) ?([kKm]?)(?i:hz)")
 _PREFIXES = {"": 1.0, "k": 1e3, "K": 1e3, "m": 1e-3}
 _FEWEST = 3  # frequencies that make a spectrum
-_FEWEST_ROUNDED = 10  # that show an even sweep behind their rounding
+_MIN_ROUNDED = 10  # that show an even sweep behind their rounding
 _FITTED_ERROR = 1.5  # in roundings, for a sweep whose ends are no round numbers
 
 
@@ -30,21 +30,18 @@ def read_rows(table: Table, options: SpectrumOptions) -> tuple[list[Sweep], dict
         if named := _NAME.fullmatch(header.text):
             hertz = f"{float(named[2]) * _PREFIXES[named[3]]:.12g}"
             if hertz in families.setdefault(named[1], {}):
-                raise InputError(
-                    f"there are two columns {header.text!r}", remedy="give the frequencies more digits"
-                )
+                cause = f"there are two columns {header.text!r}"
+                raise InputError(cause, remedy="give the frequencies more digits")
             families[named[1]][hertz] = header
     roles = find_roles([parse_header(n, name) for n, name in enumerate(families)], {})
     if not (pair := pair_of(roles)):
-        raise InputError(
-            f"there is no Re Z and Im Z among {', '.join(families)}", remedy="name them Zreal and Zimag"
-        )
+        cause = f"there is no Re Z and Im Z among {', '.join(families)}"
+        raise InputError(cause, remedy="name them Zreal and Zimag")
     heads = roles[pair[0]][0], roles[pair[1]][0]
     first, second = (families[head.text] for head in heads)
     if lone := sorted(first.keys() ^ second.keys()):
-        raise InputError(
-            f"{lone[0]} Hz has only one of {heads[0].text} and {heads[1].text}", remedy="add or remove it"
-        )
+        cause = f"{lone[0]} Hz has only one of {heads[0].text} and {heads[1].text}"
+        raise InputError(cause, remedy="add or remove it")
 
     others = [header for header in table.headers if not _NAME.fullmatch(header.text)]
     chosen, notes = choose(others, options.columns, points=False), []
@@ -58,9 +55,8 @@ def read_rows(table: Table, options: SpectrumOptions) -> tuple[list[Sweep], dict
     f, states = _frequencies(list(first), notes), States(cells, chosen, options)
     sweeps = []
     for row, known in enumerate(np.abs(z) > 0):
-        sweep = Sweep(
-            f[known], z[row, known], states.of(np.array([row])), [*cells.notes, *notes, *states.notes]
-        )
+        state = states.of(np.array([row]))
+        sweep = Sweep(f[known], z[row, known], state, [*cells.notes, *notes, *states.notes])
         if not known.all():
             sweep.notes.append(f"it has no impedance at {', '.join(f'{x:.3g}' for x in f[~known])} Hz")
         if np.isinf(raw[row]).any():
@@ -77,7 +73,7 @@ def _frequencies(texts: Sequence[str], notes: list[str]) -> Floats:
     if (f <= 0).any():
         raise InputError("a column is named for a frequency of 0 Hz", remedy="remove it")
     rounding = 0.5 * 10.0 ** (np.floor(np.log10(f)) - 1)
-    if len(f) < _FEWEST_ROUNDED or any(float(f"{x:.2g}") != x for x in f):
+    if len(f) < _MIN_ROUNDED or any(float(f"{x:.2g}") != x for x in f):
         return f
     steps = np.arange(len(f))
     slope, start = np.polyfit(steps, np.log10(f), 1, w=f / rounding)

@@ -108,5 +108,4 @@ def _seconds(texts: Sequence[str], formats: Sequence[str]) -> Floats:
         if (rest := np.isnat(stamps)).any():
             parsed = pd.to_datetime(cells[rest], format=form, errors="coerce", utc=True)
             stamps[rest] = parsed.tz_localize(None).to_numpy()
-    seconds: Floats = (stamps - stamps[np.isnat(stamps).argmin()]) / np.timedelta64(1, "s")
-    return seconds
+    return (stamps - stamps[np.isnat(stamps).argmin()]) / np.timedelta64(1, "s")

@@ -41,21 +41,18 @@ def _load(text: Text, layout: Layout, axis: str, wanted: Sequence[Header]) -> Ce
     reaches = sorted(max(i for i, cell in enumerate(cells) if is_value(cell)) + 1 for cells in sample)
     min_width = min(reaches[len(reaches) // 2] if reaches else 0, len(layout.headers))
     count, notes = _find_end(lines, wanted, min_width, axis)
-    kept = _find_rows(
-        lines, _outside_headings(lines, count, layout, wanted, min_width, notes), layout, min_width
-    )
+    kept = _outside_headings(lines, count, layout, wanted, min_width, notes)
+    kept = _find_rows(lines, kept, layout, min_width)
     if not kept.any():
-        raise InputError(
-            f"no complete row follows the header at line {layout.header_line + 1}", remedy="export again"
-        )
+        cause = f"no complete row follows the header at line {layout.header_line + 1}"
+        raise InputError(cause, remedy="export again")
     decimal = find_decimal([cell for row in sample for cell in _chosen(row, wanted)])
     columns = _parse(lines, count, wanted, decimal)
     # Cells that were not parsed as numbers are looked at one by one, later.
     currents = [cell for row in sample for cell in _chosen(row, wanted[1:2])]
     if columns[wanted[1]].dtype != object and (cell := grouped_cell(currents)):
-        raise InputError(
-            f"column {wanted[1].text!r}: {cell!r} is ambiguous", remedy="save without thousands separators"
-        )
+        cause = f"column {wanted[1].text!r}: {cell!r} is ambiguous"
+        raise InputError(cause, remedy="save without thousands separators")
     _drop_text_rows(lines, kept, columns[wanted[1]])
     if not kept.all():
         columns = {header: column[kept] for header, column in columns.items()}
@@ -120,15 +117,11 @@ def _outside_headings(
             first -= 1
         if not all(is_filler(lines.text(n)) for n in range(first, row)):
             blocks.append(f"lines {lines.first + first} to {lines.first + row}")
-        has_units = row + 1 < count and is_units_row(lines.cells(row + 1))
-        if (
-            has_units
-            and parse_headers(lines.cells(row), lines.cells(row + 1))[: len(layout.headers)] != layout.headers
-        ):
-            raise InputError(
-                f"line {lines.first + row + 1} gives other units than the first header",
-                remedy="split the file there",
-            )
+        units = lines.cells(row + 1) if row + 1 < count else []
+        has_units = is_units_row(units)
+        if has_units and parse_headers(lines.cells(row), units)[: len(layout.headers)] != layout.headers:
+            cause = f"line {lines.first + row + 1} gives other units than the first header"
+            raise InputError(cause, remedy="split the file there")
         kept[first : row + 1 + has_units] = False
     if blocks:
         more = f" and {len(blocks) - 1} more blocks" * (len(blocks) > 1)
@@ -146,10 +139,8 @@ def _find_rows(lines: Lines, kept: Bools, layout: Layout, min_width: int) -> Boo
         if is_filler(lines.text(row)):
             kept[row] = False
         elif not any(map(is_value, cells)):
-            raise InputError(
-                f"line {lines.first + row} holds text among the rows ({' '.join(cells)[:40]!r})",
-                remedy="remove it, or if another test starts there, split the file",
-            )
+            cause = f"line {lines.first + row} holds text among the rows ({' '.join(cells)[:40]!r})"
+            raise InputError(cause, remedy="remove it, or if another test starts there, split the file")
         elif len(cells) < min_width or any(cells[width:]):
             raise InputError(
                 f"line {lines.first + row} has {len(cells)} cells, but the header has {width}",

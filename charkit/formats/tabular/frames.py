@@ -48,9 +48,8 @@ def _named_columns(frame: Any) -> list[tuple[str, Any]]:
     levels = [[*map(str, labels.get_level_values(n))] for n in range(labels.nlevels)]
     # Of several rows of labels, one that is the same throughout only names the table.
     levels = [level for level in levels if len(set(level)) > 1] or levels[-1:]
-    names = [
-        " ".join(p for p in parts if not p.startswith("Unnamed: ")) for parts in zip(*levels, strict=True)
-    ]
+    by_column = zip(*levels, strict=True)
+    names = [" ".join(part for part in parts if not part.startswith("Unnamed: ")) for parts in by_column]
     named = [(name.strip(), frame.iloc[:, n].infer_objects()) for n, name in enumerate(names)]
     for level in map(frame.index.get_level_values, range(frame.index.nlevels)):
         name = {"M": "timestamp", "m": "duration"}.get(level.dtype.kind) if level.name is None else level.name

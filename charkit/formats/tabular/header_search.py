@@ -7,17 +7,10 @@ from typing import NamedTuple
 
 from charkit.errors import InputError
 from charkit.formats.files.members import NoTable
+from charkit.formats.tabular import syntax
 from charkit.formats.tabular.headers import Header, parse_header, parse_headers
 from charkit.formats.tabular.numbers import is_number
-from charkit.formats.tabular.syntax import (
-    SEPARATORS,
-    is_filler,
-    is_units_row,
-    is_value,
-    may_be_names,
-    spaced_names,
-    split_line,
-)
+from charkit.formats.tabular.syntax import SEPARATORS, is_filler, is_value, may_be_names, split_line
 
 HEAD_LINES = 3000  # that may stand above the first header
 _NEAR_LINES = 30  # within which the rows must follow their header
@@ -60,9 +53,8 @@ def find_tables(
         mark = _LETTER if number < HEAD_LINES else kind.later_header
         if mark is None:
             break
-        for layout in (
-            _layouts_at(lines, number, separators) if number >= resume and mark.search(line) else ()
-        ):
+        may_be_header = number >= resume and mark.search(line)
+        for layout in _layouts_at(lines, number, separators) if may_be_header else ():
             if (layout := layout._replace(score=kind.score(layout.headers))).is_complete:
                 resume = layout.first_line
                 yield layout
@@ -113,13 +105,13 @@ def _layouts_at(lines: Sequence[str], number: int, separators: Collection[str]) 
         last, units = number, []
         if below and lines[below[0]].strip() == _BEFORE_ROWS:
             last = below.pop(0)
-        if below and is_units_row(cells := split_line(lines[below[0]], separator)):
+        if below and syntax.is_units_row(cells := split_line(lines[below[0]], separator)):
             last, units = below.pop(0), cells
         # Autolab separates its names by spaces, and its numbers by commas.
         of_rows = [separator, *(other for other in separators if separator == " " and other not in line)]
         for own in of_rows if below else ():
             row = split_line(lines[below[0]], own)
-            names = spaced_names(line, len(row)) if separator == " " else names
+            names = syntax.spaced_names(line, len(row)) if separator == " " else names
             fits = len(names) == len(row) and not row[0].endswith(",")
             if len(row) > 1 and any(map(is_value, row)) and (separator != " " or fits):
                 yield Layout(own, parse_headers(names, units), number, last + 1)

@@ -9,7 +9,7 @@ from typing import Self
 
 from charkit.formats.tabular.units import Unit, find_unit
 
-_MOST_LISTED = 50  # headers in a message
+_MAX_LISTED = 50  # headers in a message
 _BRACKETED = re.compile(r"(.*?)[(\[{]([^(\[{]*)[)\]}]")
 _DIVIDED = re.compile(r"(.+?)[/,](.+)")
 _HASHED = re.compile(r"(.+)#(.+)")
@@ -70,9 +70,8 @@ def find_named(headers: Sequence[Header], name: str) -> list[Header]:
 
 def listed(headers: Sequence[Header]) -> str:
     texts = [repr(header.text[:60]) for header in headers if header.text]
-    return ", ".join(texts[:_MOST_LISTED]) + f" and {len(texts) - _MOST_LISTED} more" * (
-        len(texts) > _MOST_LISTED
-    )
+    more = len(texts) - _MAX_LISTED
+    return ", ".join(texts[:_MAX_LISTED]) + f" and {more} more" * (more > 0)
 
 
 def column_option(quantity: str, name: str | int = "NAME") -> str:

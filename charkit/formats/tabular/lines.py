@@ -19,13 +19,13 @@ from charkit.model.arrays import Bools, Ints
 
 _PLAIN_SEPARATOR = "\x1f"
 _BLOCK = 2**20  # bytes
-_MOST_THREADS = 4  # more only wait for each other
+_MAX_THREADS = 4  # more only wait for each other
 
 _T = TypeVar("_T")
 
 
 def in_threads(work: Callable[[Any], _T], blocks: Sequence[Any]) -> Iterator[_T]:
-    with ThreadPoolExecutor(min(_MOST_THREADS, os.cpu_count() or 1)) as pool:
+    with ThreadPoolExecutor(min(_MAX_THREADS, os.cpu_count() or 1)) as pool:
         yield from pool.map(work, blocks)
 
 
@@ -71,8 +71,7 @@ class Lines:
         return rows
 
     def end_in_separator(self) -> Bools:
-        last: Bools = np.frombuffer(self.data, np.uint8)[self.ends - 1] == ord(self.separator)
-        return last
+        return np.frombuffer(self.data, np.uint8)[self.ends - 1] == ord(self.separator)
 
     def _measure(self, span: tuple[int, int]) -> tuple[Ints, NDArray[np.int32]]:
         """Where each line in a span of bytes ends, and how many cells it has."""
@@ -111,7 +110,5 @@ class Lines:
                 yield _PLAIN_SEPARATOR.join(cells).replace("\n", " ") + "\n" * (spanned - 1)
                 done = reader.line_num
         except csv.Error:
-            raise InputError(
-                f"line {self.first + done} opens a quotation mark that is not closed",
-                remedy="remove or close it",
-            ) from None
+            cause = f"line {self.first + done} opens a quotation mark that is not closed"
+            raise InputError(cause, remedy="remove or close it") from None

@@ -1,7 +1,10 @@
 """MATLAB files: vectors in a struct or at the top level, or an array of such structs."""
 
 import io
+import math
+import struct
 import warnings
+import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,13 +15,19 @@ from charkit.errors import InputError
 from charkit.formats.files import content
 from charkit.formats.files.subprocess_guard import isolated
 from charkit.formats.tabular.headers import Header, column_option, parse_headers
-from charkit.formats.tabular.matlab_structure import verify
 from charkit.formats.tabular.table import Column, Table, table_of
 
 Variables = Iterator[tuple[str, str, Column]]  # the struct's name (empty at the top), the field's, its values
 
 _DEEPEST = 8  # structs within structs; HDF5 groups can form a loop
-_MOST_TEXTS = 10_000  # in v7.3 each takes a look-up of its own
+_MAX_TEXTS = 10_000  # in v7.3 each takes a look-up of its own
+_MATRIX, _COMPRESSED = 14, 15
+_DATA_TYPES = frozenset({1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18})
+_CONTAINER_CLASSES = frozenset({1, 2, 3})  # cell, struct, object
+_HANDLE_CLASSES = frozenset({16, 17})
+_SPARSE_CLASS = 5
+_COMPLEX_FLAG = 0x800
+_BLOCK = 2**14
 
 
 def read_table(
@@ -26,15 +35,9 @@ def read_table(
 ) -> Table | dict[str, Table]:
     version = "7.3" if data.startswith(b"MATLAB 7.3") else "5"
     structs: dict[str, dict[str, Column]] = {}
-    try:
+    with content.decoding("the MATLAB file", "copy or save it again"):
         for owner, name, values in isolated(_read_v73, data, "h5py") if version == "7.3" else _read_v5(data):
             structs.setdefault(owner, {})[name] = values
-    except (ImportError, InputError):
-        raise
-    except Exception as error:  # the libraries raise nearly every kind on damaged input
-        raise InputError(
-            f"the MATLAB file is damaged or cut short ({str(error)[:80]})", remedy="copy or save it again"
-        ) from None
     if not structs:
         raise InputError(
             "the MATLAB file holds no named vectors",
@@ -82,7 +85,7 @@ def _floats(values: Any) -> Column:
 def _read_v5(data: bytes) -> Variables:
     from scipy.io import loadmat
 
-    verify(data)
+    _verify_v5(data)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         variables = loadmat(io.BytesIO(data))
@@ -153,15 +156,14 @@ class _Hdf5:
                 continue
             elif item.dtype.kind in "fiu":
                 yield owner, name, _floats(self._values(item))
-            elif _class_of(item) == "cell" and item.size <= _MOST_TEXTS:
+            elif _class_of(item) == "cell" and item.size <= _MAX_TEXTS:
                 texts = (self._text(self._file[reference]) for reference in self._values(item))
                 if (column := np.array(list(texts), dtype=object)).any():
                     yield owner, name, column
 
     def _struct(self, owner: str, fields: Mapping[str, Any]) -> Variables:
-        if not fields or not all(
-            getattr(f, "dtype", None) == np.dtype("O") and not _class_of(f) for f in fields.values()
-        ):
+        is_array = (getattr(f, "dtype", None) == np.dtype("O") and not _class_of(f) for f in fields.values())
+        if not fields or not all(is_array):
             yield from self.walk(owner, fields)
             return
         for number, references in enumerate(zip(*map(self._values, fields.values()), strict=True), 1):
@@ -179,3 +181,58 @@ class _Hdf5:
         if item.external or item.is_virtual:
             raise ValueError("a variable is kept in another file")
         return item[()].ravel()
+
+
+def _verify_v5(data: bytes) -> None:
+    """Raises if a type, a size or a checksum is wrong. On such an element scipy can crash the interpreter."""
+    order = "<" if data[126:128] == b"IM" else ">"
+    size = 0
+    for kind, body in _elements(memoryview(data)[128:], order):
+        if kind == _COMPRESSED:
+            size = _add_unpacked(body, size)
+        elif kind == _MATRIX:
+            _verify_matrix(body, order)
+
+
+def _add_unpacked(packed: memoryview, size: int) -> int:
+    """Unpacked in blocks, none of which is kept."""
+    stream = zlib.decompressobj()
+    for start in range(0, len(packed), _BLOCK):
+        size += len(stream.decompress(packed[start : start + _BLOCK]))
+        if size > content.SIZE_LIMIT:
+            raise content.too_large()
+    if not stream.eof:
+        raise ValueError("a variable is incomplete")
+    return size
+
+
+def _elements(rest: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
+    while len(rest) >= 8:
+        kind, size = struct.unpack_from(order + "II", rest)
+        if kind >> 16:  # a small element, whose data share the tag's eight bytes
+            kind, size = kind & 0xFFFF, 0
+        if 8 + size > len(rest):
+            raise ValueError("an element is incomplete")
+        yield kind, rest[8 : 8 + size]
+        rest = rest[8 + size + (0 if kind == _COMPRESSED else -size % 8) :]
+
+
+def _verify_matrix(matrix: memoryview, order: str) -> None:
+    """Its parts are the flags, the dimensions, the name, and then the data or the members."""
+    if not matrix:
+        return
+    parts = list(_elements(matrix, order))
+    flags, _ = struct.unpack(order + "II", parts[0][1])
+    members = [body for kind, body in parts if kind == _MATRIX]
+    valid = all(kind in _DATA_TYPES or kind == _MATRIX for kind, _ in parts)
+    if (array_class := flags & 0xFF) not in _HANDLE_CLASSES:
+        shape = [length for (length,) in struct.iter_unpack(order + "i", parts[1][1])]
+        valid &= len(shape) > 1 and min(shape) >= 0
+        valid &= array_class == _SPARSE_CLASS or math.prod(shape) <= len(matrix)
+        if array_class not in _CONTAINER_CLASSES:
+            count = (6 if array_class == _SPARSE_CLASS else 4) + bool(flags & _COMPLEX_FLAG)
+            valid &= len(parts) == count and not members
+    if not valid:
+        raise ValueError("a variable is malformed")
+    for member in members:
+        _verify_matrix(member, order)

@@ -31,9 +31,8 @@ def may_be_thousands(text: str) -> bool:
 
 def find_decimal(cells: Sequence[str]) -> str:
     def evidence(mark: str) -> tuple[int, int]:
-        marked = [
-            cell for cell in cells if re.fullmatch(rf"[-+−]?[\d., \u202f]*[{mark}]\d+([eE][-+]?\d+)?", cell)
-        ]
+        pattern = rf"[-+−]?[\d., \u202f]*[{mark}]\d+([eE][-+]?\d+)?"
+        marked = [cell for cell in cells if re.fullmatch(pattern, cell)]
         return sum(not may_be_thousands(cell) for cell in marked), len(marked)
 
     return "," if evidence(",") > evidence(".") else "."

@@ -1,7 +1,6 @@
 """Parquet files. Only the columns that are used are unpacked."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -14,6 +13,7 @@ from charkit.formats.tabular.numbers import decimal_of
 from charkit.formats.tabular.table import Cells, Column, Places, Table
 
 _PER_SECOND = {"s": 1.0, "ms": 1e3, "us": 1e6, "ns": 1e9}
+_decoding = partial(content.decoding, "the Parquet file", "copy it again, or export the log as CSV")
 
 
 def read_table(data: bytes) -> Table:
@@ -29,20 +29,6 @@ def read_table(data: bytes) -> Table:
         if pa.types.is_duration(field.type) or pa.types.is_timestamp(field.type):
             headers[header.index] = header.in_unit("s")
     return Table(headers, partial(_load, file), {})
-
-
-@contextmanager
-def _decoding() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except Exception as error:  # pyarrow raises several kinds on damaged input
-        cause = " ".join(str(error).split())[:80]
-        raise InputError(
-            f"the Parquet file is damaged or cut short ({cause})",
-            remedy="copy it again, or export the log as CSV",
-        ) from None
 
 
 def _load(file: Any, wanted: Sequence[Header]) -> Cells:
@@ -70,7 +56,6 @@ def _column(values: Any) -> Column:
     if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind):
         return values.cast(pa.float64(), safe=False).to_numpy()
     if pa.types.is_nested(kind):
-        raise InputError(
-            f"a column holds {kind}, not a number in each row", remedy="choose another with `columns`"
-        )
+        cause = f"a column holds {kind}, not a number in each row"
+        raise InputError(cause, remedy="choose another with `columns`")
     return values.cast(pa.string()).fill_null("").to_numpy()

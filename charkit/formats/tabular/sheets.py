@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.files import content
-from charkit.formats.files.archive import Archive, is_zip
+from charkit.formats.files.content import Archive, is_zip
 from charkit.formats.files.subprocess_guard import Failure, isolated
 from charkit.formats.tabular.syntax import is_filler
 from charkit.formats.tabular.table import Column
@@ -31,7 +30,7 @@ class Sheet(NamedTuple):
 
 def read_sheets(data: bytes) -> list[Sheet]:
     if is_zip(data):
-        _check_parts(Archive(data, content.SIZE_LIMIT))
+        _check_parts(Archive(data))
         return _read(data)
     # The format has no checksum. Two damaged bytes can put a cell so far out that calamine asks for more
     # memory than there is, which ends the process.
@@ -128,10 +127,8 @@ def _check_parts(archive: Archive) -> None:
             columns = max([columns, *map(_column_number, {letters for letters, _ in references})])
             rows = max([rows, *map(int, {digits for _, digits in references})])
         if rows * columns > _CELL_LIMIT:
-            raise InputError(
-                f"a sheet spans {rows:,} rows and {columns:,} columns, over {_CELL_LIMIT:,} cells",
-                remedy="delete stray cells far from the data, or save the data as CSV",
-            )
+            cause = f"a sheet spans {rows:,} rows and {columns:,} columns, over {_CELL_LIMIT:,} cells"
+            raise InputError(cause, remedy="delete stray cells far from the data, or save the data as CSV")
 
 
 def _overlapping(blocks: Iterable[bytes]) -> Iterator[bytes]:

@@ -45,17 +45,12 @@ def read_small_table(file: File, kind: TableKind, sheet: str | None = None, stri
     if not tables:
         raise no_table_on(sheets, kind.form)
     one, layout = (found or tables)[0]
-    load = partial(_load, lines_of(one), layout, f"sheet {one.name!r}, row", (), strict)
+    load = partial(_load, lines_of(one), layout, f"sheet {one.name!r}, row", [], strict)
     return Table(layout.headers, load, {})
 
 
 def _load(
-    lines: Sequence[str],
-    layout: Layout,
-    word: str,
-    notes: Sequence[str],
-    strict: bool,
-    wanted: Sequence[Header],
+    lines: Sequence[str], layout: Layout, word: str, notes: list[str], strict: bool, wanted: Sequence[Header]
 ) -> Cells:
     names, rows = [header.text for header in layout.headers], dict[int, _Row]()
     for number, line in enumerate(lines[layout.first_line :], layout.first_line + 1):
@@ -70,9 +65,7 @@ def _load(
         del rows[last]
         notes = [*notes, *[f"{word} {last} was taken as a footer, not as a row"] * strict]
     if number := next((number for number, row in rows.items() if row.is_too_wide), 0):
-        raise InputError(
-            f"{word} {number} has more cells than the table's {len(names)}",
-            remedy="mend the row. Numbers with decimal commas need quotes, or semicolons between them",
-        )
+        remedy = "mend the row. Numbers with decimal commas need quotes, or semicolons between them"
+        raise InputError(f"{word} {number} has more cells than the table's {len(names)}", remedy=remedy)
     columns = {h: np.array([r.used[n] for r in rows.values()], dtype=object) for n, h in enumerate(wanted)}
     return Cells(columns, Places(word, np.array(list(rows), dtype=np.int64)), decimal_of(columns), notes)

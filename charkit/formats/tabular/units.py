@@ -61,9 +61,8 @@ def find_unit(text: str) -> Unit | None:
 def require_unit(quantity: str, text: str) -> Unit:
     unit = find_unit(text)
     if unit is None or unit.quantity != quantity:
-        raise InputError(
-            f"{text!r} is not a unit of {quantity} that charkit knows", remedy=unit_remedy(quantity)
-        )
+        cause = f"{text!r} is not a unit of {quantity} that charkit knows"
+        raise InputError(cause, remedy=unit_remedy(quantity))
     return unit
 
 

@@ -38,9 +38,8 @@ def with_current(table: Table) -> Table:
         elif (values == RESTING).all():
             milliamps = np.zeros(len(values))
         else:
-            raise InputError(
-                "there is no current column", remedy="export the file again with I/mA or dq/mA.h"
-            )
+            cause = "there is no current column"
+            raise InputError(cause, remedy="export the file again with I/mA or dq/mA.h")
         return replace(cells, columns={**cells.columns, current: milliamps})
 
     return replace(table, headers=[*table.headers, current], load=load)

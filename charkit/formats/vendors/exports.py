@@ -22,14 +22,12 @@ class Vendor:
     complete: Callable[[Table], Table] | None = None  # adds a column that the vendor leaves out
 
 
+_LANDT_TIMES = r"date_time_iso_string|testtime(/.*)?|测试时间.*"
 _VENDORS = (
     Vendor("BDF", (r"test time / m?s|test_time_(milli)?second", r"current / a|current_ampere")),
     Vendor("Arbin", (r"data[ _]?point", r"test[ _]?time.*")),
     Vendor("Arbin", (r"date_time", r"test_time\(.*", r"step_index")),
-    Vendor(
-        "Landt",
-        (r"channel_index|step-state|systime|工步状态", r"date_time_iso_string|testtime(/.*)?|测试时间.*"),
-    ),
+    Vendor("Landt", (r"channel_index|step-state|systime|工步状态", _LANDT_TIMES)),
     Vendor("Landt", (r"rec#?", r"dpt-time")),
     Vendor("Maccor", (r"rec#?", r"dpt( time)?|cyc#|cycle [cp]"), {"clock": ("dpt(time)?",)}),
     Vendor(

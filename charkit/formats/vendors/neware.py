@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.formats.files import content
-from charkit.formats.files.archive import Archive, is_zip
+from charkit.formats.files.content import Archive, is_zip
 from charkit.formats.files.subprocess_guard import Failure, isolated
 from charkit.formats.tabular.table import Column, Table, table_of
 
@@ -29,7 +28,7 @@ _HEADERS = {
 
 
 def read_table(data: bytes) -> Table:
-    size = sum(m.file_size for m in Archive(data, content.SIZE_LIMIT).members) if is_zip(data) else 0
+    size = sum(m.file_size for m in Archive(data).members) if is_zip(data) else 0
     try:
         columns = isolated(_decode, data, "NewareNDA", size)
     except Failure as error:
@@ -76,7 +75,5 @@ def _decode(data: bytes) -> dict[str, Column]:
     columns = {header: frame[name].to_numpy(float) for name, header in (_HEADERS | sensors).items()}
     stamps = frame["Timestamp"]
     since = (stamps - stamps.min()).dt.total_seconds().to_numpy(float)
-    return columns | {
-        "Status": frame["Status"].to_numpy(object),
-        "Unix Time(s)": stamps.min().timestamp() + since,
-    }
+    unix_s = stamps.min().timestamp() + since
+    return columns | {"Status": frame["Status"].to_numpy(object), "Unix Time(s)": unix_s}

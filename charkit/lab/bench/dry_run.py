@@ -18,7 +18,7 @@ from charkit.lab.outputs import writing
 from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
 from charkit.report.text import TextTable, duration
-from charkit.virtual.dry_run import Rehearsal, rehearse, rough_job
+from charkit.virtual.dry_run import Rehearsal, rehearse
 
 _SAMPLE_S = 20.0  # fine enough for a plot of days
 
@@ -32,7 +32,7 @@ class DryRun(NamedTuple):
 
 def dry_run(lab: Lab, planned: Job, bench: Bench, cell: str, page: Path | None) -> tuple[Ended, DryRun]:
     lab._events.warn(risk_warnings(bench))
-    job = rough_job(planned.plan, planned.cell, _SAMPLE_S)
+    job = Job(planned.plan, planned.cell, min_sample_s=_SAMPLE_S)
     with stop_on_signals() as stop, monitored(lab, cell, job, stop, VirtualClock()) as monitor:
         rehearsal = rehearse(job, bench, stop)
         monitor.outcome = outcome = rehearsal.outcome

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from charkit.bench.clock import Clock
 from charkit.bench.executor.journal import Outcome
 from charkit.bench.executor.runner import Job
-from charkit.bench.recipes.step_text import describe
+from charkit.bench.recipes.steps import describe
 from charkit.bench.safety.signals import Stop
 from charkit.lab.events import QUIET_S, Alarm, Event, Events, RunStatus
 from charkit.lab.lab import Lab

@@ -36,7 +36,7 @@ from charkit.store.jobs.recorder import Recorder
 from charkit.store.jobs.session import Session
 from charkit.virtual.bench import VirtualBench
 from charkit.virtual.cell import VirtualCell
-from charkit.virtual.dry_run import cell_like, rehearse, rough_job
+from charkit.virtual.dry_run import cell_like, rehearse
 
 _FORECAST_SAMPLE_S = 120.0  # coarse enough to forecast days in a second or two
 
@@ -186,7 +186,7 @@ def _operate(
 
 def _forecast_s(job: Job, bench: Bench, stop: Stop) -> float | None:
     """How long a virtual cell takes."""
-    rehearsal = rehearse(rough_job(job.plan, job.cell, _FORECAST_SAMPLE_S), bench, stop)
+    rehearsal = rehearse(Job(job.plan, job.cell, min_sample_s=_FORECAST_SAMPLE_S), bench, stop)
     return rehearsal.duration_s if rehearsal.outcome and rehearsal.outcome.status == "finished" else None
 
 

@@ -1,6 +1,7 @@
 """What is shown of a cell's check-ups over its life."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from charkit.model.data.table import Value
 from charkit.report.content import operating_points
 from charkit.report.content.provenance import fit_rmse_v
 from charkit.report.content.set_tables import shown
-from charkit.report.text import Row, TextTable, number, quantity
+from charkit.report.text import Columns, Row, TextTable, number, quantity, table_of
 
 SOC = 0.5  # where check-ups are compared: resistances vary least with SOC there
 
@@ -39,9 +40,8 @@ def read_all(sets: Sequence[tuple[int, str, ParameterSet]], rated_ah: float) -> 
     }
     aged = []
     for n, (set_id, name, params) in enumerate(sets):
-        values = {
-            key: operating_points.read(params, key, SOC, **places[n][1]) for key in operating_points.AGEING
-        }
+        at = places[n][1]
+        values = {key: operating_points.read(params, key, SOC, **at) for key in operating_points.AGEING}
         soh = params.capacity_ah / rated_ah
         aged.append(CheckupValues(set_id, name, params, soh, *places[n], values, fit_rmse_v(params)))
     return aged
@@ -50,9 +50,8 @@ def read_all(sets: Sequence[tuple[int, str, ParameterSet]], rated_ah: float) -> 
 def remarks(checkups: Sequence[CheckupValues]) -> list[str]:
     notes = []
     if len(pairs := sorted({one.params.rc_pairs for one in checkups})) > 1:
-        notes.append(
-            f"the sets have {pairs[0]} to {pairs[-1]} RC pairs, so compare the 10 s resistance, not R0"
-        )
+        counts = f"{pairs[0]} to {pairs[-1]} RC pairs"
+        notes.append(f"the sets have {counts}, so compare the 10 s resistance, not R0")
     if short := [one for one in checkups if not one.params.ocv.soc[0] <= SOC <= one.params.ocv.soc[-1]]:
         notes.append(
             f"{len(short)} of {len(checkups)} sets, first set {short[0].set_id}, do not reach "
@@ -70,12 +69,9 @@ def facts(cell: Row, checkups: Sequence[CheckupValues]) -> TextTable:
         text = f"{shown(name, before)} to {shown(name, after)} {quantity(name).unit}"
         return f"{text} ({after.value / before.value - 1:+.1%})".replace("%", " %")
 
+    others = len(checkups) - len(main)
     rows = [
-        (
-            "Check-ups",
-            str(len(main))
-            + f", and {len(checkups) - len(main)} sets at other temperatures" * (len(main) < len(checkups)),
-        ),
+        ("Check-ups", str(len(main)) + f", and {others} sets at other temperatures" * (others > 0)),
         ("Rated capacity", number(cell["rated_capacity_ah"], unit="Ah")),
         ("Compared at", ", ".join([f"SOC {100 * SOC:g} %", *(f"{x:.0f} °C" for x in first.at.values())])),
         ("SOH", f"{100 * first.soh:.1f} to {100 * last.soh:.1f} %"),
@@ -85,20 +81,16 @@ def facts(cell: Row, checkups: Sequence[CheckupValues]) -> TextTable:
 
 
 def table(checkups: Sequence[CheckupValues]) -> TextTable:
-    rows = [
-        (
-            one.name,
-            str(one.set_id),
-            f"{100 * one.soh:.1f}",
-            *(shown(name, value) for name, value in one.values.items()),
-            number(one.params.temperature_c, ".1f"),
-            number(one.rmse_v, ".1f", 1e3),
-        )
-        for one in checkups
-    ]
-    values = (quantity(name).header for name in operating_points.AGEING)
-    headers = ("Check-up", "Set", "SOH / %", *values, "Temperature / °C", quantity("rmse_v").header)
-    return TextTable(f"Check-ups ± σ, at SOC {100 * SOC:g} %", headers, rows)
+    columns: Columns = {"Check-up": lambda one: one.name, "Set": lambda one: one.set_id}
+    columns["SOH / %"] = lambda one: f"{100 * one.soh:.1f}"
+    columns |= {quantity(name).header: partial(_shown, name) for name in operating_points.AGEING}
+    columns["Temperature / °C"] = lambda one: number(one.params.temperature_c, ".1f")
+    columns[quantity("rmse_v").header] = lambda one: number(one.rmse_v, ".1f", 1e3)
+    return table_of(f"Check-ups ± σ, at SOC {100 * SOC:g} %", checkups, columns)
+
+
+def _shown(name: str, checkup: CheckupValues) -> str:
+    return shown(name, checkup.values[name])
 
 
 def _by_temperature(sets: Sequence[ParameterSet]) -> list[tuple[dict[str, float], list[int]]]:

@@ -2,24 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from operator import itemgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from charkit.report.text import (
-    MISSING,
-    Columns,
-    Quantity,
-    Row,
-    TextTable,
-    column,
-    number,
-    quantity,
-    table_of,
-    with_sigma,
-)
+from charkit.report import text
+from charkit.report.text import Columns, Quantity, Row, TextTable, number, quantity, table_of, with_sigma
 
 if TYPE_CHECKING:
     from charkit.eis.drt import Relaxation
@@ -30,7 +21,7 @@ LEGEND = "? is poorly identified; ! is on a bound."
 
 _MARKS = {UNPINNED: " ?", "on a bound": " !"}
 _STATE_FORMATS = {"soc": ".1f", "charge_ah": ".4g", "temperature_c": ".1f", "soh": ".1f", "cycle": "g"}
-_MOST_ROWS = 60  # in the terminal
+_MAX_ROWS = 60  # in the terminal
 _OHMS = {1.0: ("mΩ", 1e3), 1e4: ("Ω", 1.0), math.inf: ("kΩ", 1e-3)}  # the unit below each size
 _PLAIN_VALUES = (1e-3, 1e5)  # others are written with an exponent
 _NO_DIGITS = 10.0  # σ over the value, from which neither has a digit to align
@@ -41,11 +32,9 @@ def for_terminal(rows: Sequence[Row], skipped: Sequence[str]) -> list[TextTable 
         return [fit_facts(rows[0]), parameter_table(rows[0])]
     parts: list[TextTable | str] = [batch_facts(rows, len(skipped))]
     for table in value_tables(rows):
-        parts.append(table._replace(rows=table.rows[:_MOST_ROWS]))
-        if len(table.rows) > _MOST_ROWS:
-            parts.append(
-                f"And {len(table.rows) - _MOST_ROWS} more; the report, the CSV table and the JSON give all."
-            )
+        parts.append(table._replace(rows=table.rows[:_MAX_ROWS]))
+        if (more := len(table.rows) - _MAX_ROWS) > 0:
+            parts.append(f"And {more} more; the report, the CSV table and the JSON give all.")
     return parts + [LEGEND] * any(row["flags"] for row in rows)
 
 
@@ -88,7 +77,7 @@ def fit_facts(row: Row) -> TextTable:
         ("AIC", f"{row['aic']:.1f}"),
         ("σ", _explained(row["sigma_inflation"])),
     ]
-    return TextTable(row.get("name") or f"Fit {row['id']}", (), [(k, text) for k, text in facts if text])
+    return TextTable(row.get("name") or f"Fit {row['id']}", (), [(k, x) for k, x in facts if x])
 
 
 def parameter_table(row: Row) -> TextTable:
@@ -116,8 +105,8 @@ def correlation_table(row: Row) -> TextTable:
 
 def candidate_table(row: Row) -> TextTable:
     columns: Columns = {"Circuit": itemgetter("circuit"), "Parameters": itemgetter("parameters")}
-    columns |= {"Residual / %": column("residual", ".3g", 100), "AIC": column("aic", ".1f")}
-    columns["Poorly identified"] = column("unpinned", ".2g")
+    columns |= {"Residual / %": text.column("residual", ".3g", 100), "AIC": text.column("aic", ".1f")}
+    columns["Poorly identified"] = text.column("unpinned", ".2g")
     return table_of("Circuits that were tried", row["candidates"], columns)
 
 
@@ -135,7 +124,7 @@ def batch_facts(rows: Sequence[Row], skipped: int) -> TextTable:
         ("Residual", f"{median:.3g} % of |Z| in the median, {most:.3g} % at most"),
         ("σ", f"in the median {_explained(inflation)}"),
     ]
-    return TextTable("Circuit fits", (), [(label, text) for label, text in facts if text])
+    return TextTable("Circuit fits", (), [(k, x) for k, x in facts if x])
 
 
 def value_tables(rows: Sequence[Row]) -> list[TextTable]:
@@ -145,25 +134,15 @@ def value_tables(rows: Sequence[Row]) -> list[TextTable]:
         own = [row for row in rows if row["circuit"] == circuit]
         keys = [key for key in _STATE_FORMATS if any(row[key] is not None for row in own)]
         keys = [key for key in keys if key != "charge_ah" or any(row["soc"] is None for row in own)]
-        by_cell = len({row["cell"] for row in own}) > 1
-        lines = [
-            (
-                row["name"],
-                *[row["cell"] or MISSING] * by_cell,
-                *(number(row[key], _STATE_FORMATS[key], quantity(key).scale) for key in keys),
-                f"{100 * row['residual']:.2f}",
-                *(_with_sigma(one) + _mark(row, name) for name, one in labelled(row).items()),
-            )
-            for row in own
-        ]
-        headers = (
-            "Spectrum",
-            *["Cell"] * by_cell,
-            *(quantity(key).header for key in keys),
-            "Residual / %",
-            *(Quantity(name, one["unit"]).header for name, one in labelled(own[0]).items()),
-        )
-        tables.append(TextTable(f"{circuit}, ± σ", headers, lines))
+        columns: Columns = {"Spectrum": itemgetter("name")}
+        if len({row["cell"] for row in own}) > 1:
+            columns["Cell"] = lambda row: row["cell"] or None
+        for key in keys:
+            columns[quantity(key).header] = text.column(key, _STATE_FORMATS[key], quantity(key).scale)
+        columns["Residual / %"] = text.column("residual", ".2f", 100)
+        for name, one in labelled(own[0]).items():
+            columns[Quantity(name, one["unit"]).header] = partial(_marked, name)
+        tables.append(table_of(f"{circuit}, ± σ", own, columns))
     return tables
 
 
@@ -182,8 +161,9 @@ def _with_sigma(one: Row) -> str:
     return f"({with_sigma(value / 10.0**power, sigma / 10.0**power)})e{power}"
 
 
-def _mark(row: Row, name: str) -> str:
-    return "".join(_MARKS[flag["cause"]] for flag in row["flags"] if flag["parameter"] == name)
+def _marked(name: str, row: Row) -> str:
+    marks = (_MARKS[flag["cause"]] for flag in row["flags"] if flag["parameter"] == name)
+    return _with_sigma(labelled(row)[name]) + "".join(marks)
 
 
 def _explained(inflation: float) -> str:

@@ -31,9 +31,8 @@ def points(params: ParameterSet, axis: str) -> list[float]:
 def circuit_socs(params: ParameterSet) -> list[float]:
     """The SOC breakpoints of the circuit's tables; for constants, the middle of the OCV's range."""
     tables = [params.tables[name] for name in circuit_names(params.rc_pairs)]
-    return next(
-        (t.axes["soc"].tolist() for t in tables if "soc" in t.axes), [float(params.ocv.soc[[0, -1]].mean())]
-    )
+    middle = [float(params.ocv.soc[[0, -1]].mean())]
+    return next((table.axes["soc"].tolist() for table in tables if "soc" in table.axes), middle)
 
 
 def middle_soc(params: ParameterSet) -> float:

@@ -15,23 +15,18 @@ def method_label(row: Row) -> str:
 
 
 def score_table(validations: Sequence[Row], with_set: bool = False) -> TextTable:
-    def first(row: Row) -> tuple[str, ...]:
-        return (
-            row["file"] + " (fitted)" * row["fitted"],
-            *[str(row["id"]), str(row["set_id"])] * with_set,
-            f"{1e3 * row['voltage_rmse_v']:.1f}",
-            _method(row),
-        )
-
-    headers = ("Log", *["Validation", "Set"] * with_set, "Model RMSE / mV", "Method")
-    return _with_scores("Validation", headers, first, validations)
+    columns: Columns = {"Log": lambda row: row["file"] + " (fitted)" * row["fitted"]}
+    if with_set:
+        columns |= {"Validation": itemgetter("id"), "Set": itemgetter("set_id")}
+    columns |= {"Model RMSE / mV": column("voltage_rmse_v", ".1f", 1e3), "Method": _method}
+    return _with_scores("Validation", columns, validations)
 
 
 def method_table(validations: Sequence[Row]) -> TextTable:
     """Of one log."""
     log = validations[0]
     title = f"{log['file']}{' (fitted)' * log['fitted']}: model RMSE {1e3 * log['voltage_rmse_v']:.1f} mV"
-    return _with_scores(title, ("Method",), lambda row: (_method(row),), validations)
+    return _with_scores(title, {"Method": _method}, validations)
 
 
 def summary_table(by_log: Sequence[Sequence[Row]]) -> TextTable:
@@ -69,18 +64,16 @@ def trial_table(validation: Row, trials: Sequence[Row]) -> TextTable:
     """It has no rows for a single trial."""
     alone = {"soc_rmse_sigma": None, "converged_share": 1.0, "trials": 1}
     rows = [{**validation, **trial, **alone} for trial in trials if len(trials) > 1]
-    return _with_scores("Trials", ("Trial",), lambda row: (str(row["entry"] + 1),), rows)
+    return _with_scores("Trials", {"Trial": lambda row: row["entry"] + 1}, rows)
 
 
 def _method(row: Row) -> str:
     return method_label(row) + " (on this log)" * bool(row["tuned"])
 
 
-def _with_scores(
-    title: str, headers: Sequence[str], first: Callable[[Row], Sequence[str]], rows: Sequence[Row]
-) -> TextTable:
+def _with_scores(title: str, first: Columns, rows: Sequence[Row]) -> TextTable:
     """A column that no row has a value for is left out."""
-    columns: dict[str, Callable[[Row], str]] = {
+    columns: Columns = {
         "SOC RMSE / points": _rmse,
         "Worst / points": column("soc_max_error", ".2f", 100),
         "Converged / s": _converged,
@@ -90,10 +83,8 @@ def _with_scores(
         "At the end / %": lambda row: _of_capacity(row, "capacity_error_ah", "+.2f"),
         "Run time / ms": column("run_time_s", ".1f", 1e3),
     }
-    cells = {header: [text(row) for row in rows] for header, text in columns.items()}
-    kept = {header: texts for header, texts in cells.items() if set(texts) != {MISSING}}
-    lines = [(*first(row), *(texts[n] for texts in kept.values())) for n, row in enumerate(rows)]
-    return TextTable(title, (*headers, *kept), lines)
+    kept = {header: text for header, text in columns.items() if set(map(text, rows)) != {MISSING}}
+    return table_of(title, rows, first | kept)
 
 
 def _rmse(row: Row) -> str:
@@ -115,33 +106,28 @@ def _of_capacity(row: Row, key: str, form: str) -> str:
 def reference_sentence(row: Row) -> str:
     """What the scores were taken against, and what the estimators had to cope with."""
     errors = row["errors"] or {}
+    soc0, capacity = f"{100 * row['reference_soc0']:.1f}", f"{row['reference_capacity_ah'] or 0.0:.4g} Ah"
     if row["drive"] and row["reference_basis"] != "given":
-        reference = (
-            f"The reference is the simulated cell's own SOC, from {100 * row['reference_soc0']:.1f} %, "
-            f"and its capacity of {row['reference_capacity_ah']:.4g} Ah."
-        )
+        reference = f"is the simulated cell's own SOC, from {soc0} %, and its capacity of {capacity}"
     else:
-        reference = (
-            f"The reference counts charge from SOC {100 * row['reference_soc0']:.1f}"
-            + (f" ± {100 * row['reference_sigma']:.1f}" if row["reference_sigma"] else "")
-            + f" % ({row['reference_basis']})"
-            + (f", over {row['reference_capacity_ah']:.4g} Ah ({row['capacity_basis']})." if errors else ".")
-        )
+        soc0 += f" ± {100 * row['reference_sigma']:.1f}" if row["reference_sigma"] else ""
+        reference = f"counts charge from SOC {soc0} % ({row['reference_basis']})"
+        reference += f", over {capacity} ({row['capacity_basis']})" if errors else ""
     start = f"start at {100 * row['soc0']:.1f} %"
     if row["life_entry"]:
         start = "go on from the log before"
     elif row["capacity0_ah"] != row["reference_capacity_ah"]:
         start += f" with {row['capacity0_ah']:.4g} Ah"
-    parts = [reference, f"Estimators {start} and are scored from {row['scored_from_s']:g} s on."]
+    parts = [f"The reference {reference}."]
+    parts.append(f"Estimators {start} and are scored from {row['scored_from_s']:g} s on.")
     parts += [
         f"The {name} reads {1e3 * abs(error):.4g} m{unit} {'high' if error > 0 else 'low'}."
         for name, unit in (("current", "A"), ("voltage", "V"))
         if (error := errors.get(f"{name}_error_{unit.lower()}"))
     ]
     if row["seed"] is not None:
-        parts.append(
-            f"Sensors are drawn for {row['trials']} trial{'s' * (row['trials'] > 1)}, seed {row['seed']}."
-        )
+        trials = f"{row['trials']} trial{'s' * (row['trials'] > 1)}"
+        parts.append(f"Sensors are drawn for {trials}, seed {row['seed']}.")
     return " ".join(parts)
 
 

@@ -23,9 +23,9 @@ from charkit.report.text import Quantity
 
 _LEFT_OUT = "#adb5bd"
 _FREQUENCY = "Frequency / Hz"
-_POINTS_PER_DECADE, _FEWEST_POINTS = 8, 30  # make a model's line smooth
-_MOST_SPECTRA = 14  # in one plot, whose legend is then full
-_MOST_TEMPERATURES = 6  # each of which gets plots of its own
+_POINTS_PER_DECADE, _MIN_POINTS = 8, 30  # make a model's line smooth
+_MAX_SPECTRA = 14  # in one plot, whose legend is then full
+_MAX_TEMPERATURES = 6  # each of which gets plots of its own
 # The inductance of a large cell's leads would dwarf its arcs. In widths of the arcs:
 _LONG_TAIL, _TAIL_IN_VIEW, _HEADROOM = 0.5, 0.25, 0.05
 
@@ -121,16 +121,14 @@ def by_temperature(spectra: Sequence[Spectrum]) -> list[tuple[str, list[tuple[st
     """Titled groups of as many spectra as a figure can show, each with a label and a colour."""
     groups, found = group_by(spectra, lambda one: one.temperature_c, SAME_TEMPERATURE_K), []
     numbers = {one: n for n, one in enumerate(spectra, 1)}
-    for group in (groups[n] for n in evenly(len(groups), _MOST_TEMPERATURES)):
+    for group in (groups[n] for n in evenly(len(groups), _MAX_TEMPERATURES)):
         varied = [key for key in ("soh", "soc") if _varies(group, key)]
         varied = varied or [key for key in ("charge_ah", "cycle") if _varies(group, key)][:1]
         group.sort(key=lambda one: [-getattr(one, key) for key in varied if key != "cycle"])
-        chosen = [group[n] for n in evenly(len(group), _MOST_SPECTRA)]
+        chosen = [group[n] for n in evenly(len(group), _MAX_SPECTRA)]
         labels = [state_of({key: getattr(one, key) for key in varied}) for one in chosen]
         if len(set(labels) - {""}) < len(labels):
-            labels = [
-                f"No. {numbers[one]} {label}".strip() for one, label in zip(chosen, labels, strict=True)
-            ]
+            labels = [f"No. {numbers[one]} {text}".strip() for one, text in zip(chosen, labels, strict=True)]
         celsius = [one.temperature_c for one in group if one.temperature_c is not None]
         title = f"{len(chosen)} of " * (len(chosen) < len(group))
         title += f"{len(group)} spectra" if len(group) > 1 else "1 spectrum"
@@ -181,11 +179,9 @@ def _circuit_sweep(fit: CircuitFit, name: str, colour: str) -> Sweep:
 
 
 def _grid(low: float, high: float) -> Floats:
-    return np.geomspace(low, high, max(int(_POINTS_PER_DECADE * np.log10(high / low)), _FEWEST_POINTS))
+    return np.geomspace(low, high, max(int(_POINTS_PER_DECADE * np.log10(high / low)), _MIN_POINTS))
 
 
 def _real_and_imaginary(f: Floats, residual: Complexes) -> list[Curve]:
-    return [
-        Curve("real", BLUE, BOTH, f, 100 * residual.real),
-        Curve("imaginary", ORANGE, BOTH, f, 100 * residual.imag),
-    ]
+    parts = ("real", BLUE, residual.real), ("imaginary", ORANGE, residual.imag)
+    return [Curve(name, colour, BOTH, f, 100 * part) for name, colour, part in parts]

@@ -1,7 +1,8 @@
 """A set from spectra against those spectra, and beside a set of the same cell that was fitted to logs."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -63,28 +64,17 @@ def side_by_side(from_spectra: StoredSet, from_logs: StoredSet, logs: Sequence[L
     both = from_spectra.params, from_logs.params
     own = [params.temperature_c for params in both if params.temperature_c is not None]
     shared = next((x for x in own if all(operating_points.reaches(params, x) for params in both)), None)
-    at = [
-        {"temperature_c": shared}
-        if shared is not None and operating_points.points(p, "temperature_c")
-        else {}
-        for p in both
-    ]
+    tabled = [shared is not None and operating_points.points(p, "temperature_c") for p in both]
+    at: list[dict[str, Any]] = [{"temperature_c": shared} if one else {} for one in tabled]
+    sides = list(zip(both, at, strict=True))
     rows = [
         ("Capacity / Ah", *(number(params.capacity_ah) for params in both)),
-        (
-            "Read at / °C",
-            *(number(x.get("temperature_c", p.temperature_c), ".1f") for p, x in zip(both, at, strict=True)),
-        ),
+        ("Read at / °C", *(number(x.get("temperature_c", p.temperature_c), ".1f") for p, x in sides)),
         ("RC pairs", *(str(params.rc_pairs) for params in both)),
     ]
-    rows += [
-        (
-            f"{quantity(name).header}, at SOC {100 * soc:.0f} %",
-            *(shown(name, read(p, name, soc, **x)) for p, x in zip(both, at, strict=True)),
-        )
-        for name in RESISTANCES
-        for soc in _SOCS
-    ]
+    for name, soc in product(RESISTANCES, _SOCS):
+        label = f"{quantity(name).header}, at SOC {100 * soc:.0f} %"
+        rows.append((label, *(shown(name, read(p, name, soc, **x)) for p, x in sides)))
     styles = list(zip(names, (ORANGE, BLUE), both, at, strict=True))
     figures = []
     for name in RESISTANCES:
@@ -112,9 +102,7 @@ def _errors(both: Sequence[ParameterSet], names: Sequence[str], logs: Sequence[L
             soc0 = 1.0 - (1.0 - run.soc0) * from_logs.capacity_ah / from_spectra.capacity_ah
             runs = simulate_from(from_spectra, log, soc0), replay(from_logs, log, run)
             known = ~np.isnan(log.voltage_v)
-            rows.append(
-                (run.name, *(f"{1e3 * rms((one.voltage_v - log.voltage_v)[known]):.1f}" for one in runs))
-            )
-    return TextTable(
-        "Voltage RMSE in mV, over all rows", ("Log", names[0], f"{names[1]} (fitted to it)"), rows
-    )
+            errors_v = (rms((one.voltage_v - log.voltage_v)[known]) for one in runs)
+            rows.append((run.name, *(f"{1e3 * error_v:.1f}" for error_v in errors_v)))
+    headers = "Log", names[0], f"{names[1]} (fitted to it)"
+    return TextTable("Voltage RMSE in mV, over all rows", headers, rows)

@@ -11,7 +11,7 @@ Trace = dict[str, Any]
 
 GREY, ORANGE, BLUE, RED, VIOLET = "#4b5563", "#d9480f", "#1864ab", "#c92a2a", "#5f3dc4"
 _RAMP = (BLUE, "#0c8599", "#2b8a3e", "#b08900", "#e8590c", RED)
-_MOST_IN_A_ROW = 6  # a longer legend goes beside the plot, which it would squeeze from above
+_MAX_IN_A_ROW = 6  # a longer legend goes beside the plot, which it would squeeze from above
 
 
 def colours(count: int) -> list[str]:
@@ -51,6 +51,6 @@ def figure(data: Sequence[Trace], **layout: Any) -> Figure:
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": "#374151"},
         "margin": {"l": 60, "r": 12, "t": 30, "b": 44},
         "showlegend": entries > 0,
-        "legend": above if entries <= _MOST_IN_A_ROW else {"tracegroupgap": 0},
+        "legend": above if entries <= _MAX_IN_A_ROW else {"tracegroupgap": 0},
     }
     return {"data": list(data), "layout": common | layout}

@@ -29,10 +29,8 @@ def band(name: str, colour: str, middle: Floats | float, sigma: Floats, resoluti
     """The two edges of ±2σ."""
     edge = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "meta": resolution}
     filled = {"fill": "tonexty", "fillcolor": translucent(colour)}
-    return [
-        edge | named("", name) | {"y": middle - 2 * sigma},
-        edge | named(name) | {"y": middle + 2 * sigma} | filled,
-    ]
+    lower = edge | named("", name) | {"y": middle - 2 * sigma}
+    return [lower, edge | named(name) | {"y": middle + 2 * sigma} | filled]
 
 
 def over_time(time_s: Floats, panels: Sequence[Panel]) -> Figure:

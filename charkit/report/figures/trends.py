@@ -14,7 +14,7 @@ from charkit.report.text import Quantity, Row, number, quantity
 # The change of each condition that counts as none. SOC steps are 5 % or more apart.
 _SAME = {"soc": 0.02, "charge_ah": 0.0, "temperature_c": SAME_TEMPERATURE_K, "soh": SAME_SOH, "cycle": 0.0}
 _STANDS_IN_FOR = {"charge_ah": "soc", "cycle": "soh"}
-_MOST_COLOURS = 6  # that can be told apart
+_MAX_COLOURS = 6  # that can be told apart
 _POORLY_IDENTIFIED = 0.5  # σ over the value, from which the error bar reaches zero
 _MARGIN = 0.05  # of an axis, at each end
 
@@ -50,10 +50,8 @@ def scatter(axis: str, shown: Quantity, groups: Mapping[str, Sequence[Point]]) -
         if not poor.all():
             curves.append(Curve(label, colour, POINTS, x[~poor], value[~poor], sigma[~poor], group=label))
         if poor.any():
-            name = label if poor.all() else ""
-            curves.append(
-                Curve(name, colour, POINTS, x[poor], value[poor], group=label, symbol="circle-open")
-            )
+            circles = Curve(label if poor.all() else "", colour, POINTS, x[poor], value[poor], group=label)
+            curves.append(circles._replace(symbol="circle-open"))
         in_view += [*np.maximum(value - 2 * sigma, value / 2)[~poor], *(value + 2 * sigma)[~poor]]
         every += value.tolist()
     low, high = min(in_view or every), max(in_view or every)
@@ -71,9 +69,8 @@ def _levels(rows: Sequence[Row], key: str) -> list[list[Row]]:
 
 def _groups(rows: list[Row], axis: str, axes: Sequence[str]) -> tuple[str, dict[str, list[Row]]]:
     """One further condition is shown by colour. A third is held where it leaves most of the axis."""
-    others = [
-        key for key in ("temperature_c", "soh", "cycle", "soc", "charge_ah") if key in axes and key != axis
-    ]
+    by_rank = ("temperature_c", "soh", "cycle", "soc", "charge_ah")
+    others = [key for key in by_rank if key in axes and key != axis]
     where = ""
     for key in others[1:]:
         held = max(_levels(rows, key), key=lambda level: (len(_levels(level, axis)), len(level)), default=[])
@@ -82,7 +79,7 @@ def _groups(rows: list[Row], axis: str, axes: Sequence[str]) -> tuple[str, dict[
     if not others or not (levels := _levels(rows, others[0])):
         return where, {"": rows}
     groups = {}
-    for part in np.array_split(np.arange(len(levels)), min(len(levels), _MOST_COLOURS)):
+    for part in np.array_split(np.arange(len(levels)), min(len(levels), _MAX_COLOURS)):
         members = [row for n in part for row in levels[n]]
         label = "" if others[0] == "temperature_c" else f"{quantity(others[0]).symbol} "
         groups[label + _span(members, others[0], len(part) > 1)] = members

@@ -26,7 +26,7 @@ _TRACKED_RESOLUTION = 1e-4  # of a capacity or a resistance
 # The axis of the SOC error spans the scored rows, since the wrong start would flatten all else.
 _METHODS_IN_VIEW = 0.7  # the share of methods that must fit; one that never converges need not
 _BAND_IN_VIEW = 0.98  # the share of rows whose band must fit
-_LEAST_ERROR = 0.001
+_MIN_ERROR = 0.001
 _HEADROOM = 1.4
 
 
@@ -105,10 +105,8 @@ def tracked_panels(result: Validation) -> list[Panel]:
             resistances.append(line(name, colour, r0, _TRACKED_RESOLUTION * float(np.median(r0))))
     if capacities:
         true_ah = np.full(len(result.simulation.soc), result.reference.capacity_ah)
-        capacities += [
-            *bands * (len(capacities) <= MOST_BANDS),
-            line("reference", GREY, true_ah, dash="dash"),
-        ]
+        capacities += bands * (len(capacities) <= MOST_BANDS)
+        capacities.append(line("reference", GREY, true_ah, dash="dash"))
     tracked = {"capacity_ah": capacities, "r0_ohm": resistances}
     return [Panel(quantity(name).header, lines) for name, lines in tracked.items() if lines]
 
@@ -125,6 +123,6 @@ def _error_panel(result: Validation, methods: Sequence[tuple[str, str, Score]], 
         lines += band(f"{name} ±2σ", colour, 0.0, 100 * sigma, _SOC_RESOLUTION) if with_bands else []
         lines.append(line(name, colour, 100 * error, _SOC_RESOLUTION) | {"showlegend": False})
         width = 2.0 * np.quantile(sigma[scored], _BAND_IN_VIEW) * with_bands
-        limits.append(max(np.abs(error[scored]).max(), width, _LEAST_ERROR))
+        limits.append(max(np.abs(error[scored]).max(), width, _MIN_ERROR))
     limit = 100 * _HEADROOM * float(np.quantile(limits, _METHODS_IN_VIEW))
     return Panel("SOC error / points", lines, height=1.3, limit=limit)

@@ -16,7 +16,7 @@ LOG_RATIO = 8.0  # values that span a larger ratio get a logarithmic axis
 _FEW_TICKS = 12  # fewer positions than this each get a tick
 _SMALLEST_PLAIN = 1e-3  # smaller values are written with an exponent
 _MINOR_DECADES = (0.8, 2.5)  # a logarithmic axis of such a span also has ticks at 2 and 5
-_MOST_POWERS = 6  # ticks on a longer one
+_MAX_POWERS = 6  # ticks on a longer one
 
 
 class Curve(NamedTuple):
@@ -112,6 +112,6 @@ def _ticks(values: Floats, log: bool) -> dict[str, Any]:
         return plain
     decades = math.log10(values.max() / values.min())
     if decades > _MINOR_DECADES[1]:
-        return {"type": "log", "exponentformat": "power", "dtick": math.ceil(decades / _MOST_POWERS)}
+        return {"type": "log", "exponentformat": "power", "dtick": math.ceil(decades / _MAX_POWERS)}
     minor = {"dtick": "D2"} if decades > _MINOR_DECADES[0] else {}
     return {"type": "log", "minorloglabels": "complete"} | plain | minor

@@ -16,13 +16,13 @@ from charkit.report.content import ageing
 from charkit.report.content.lists import run_table
 from charkit.report.pages.render import render
 from charkit.report.pages.results import ageing_content
-from charkit.report.stored import sets as stored_sets
-from charkit.report.stored import spectra, validations
+from charkit.report.stored import sets, spectra, validations
 from charkit.report.text import TextTable, number, timestamp
-from charkit.store import cells, runs, sets
+from charkit.store import cells, runs
 from charkit.store.cells import Row
 from charkit.store.checkups import StoredCheckup, list_checkups
 from charkit.store.database.transactions import Location, sqlite_file, transaction
+from charkit.store.sets import list_sets, of_logs, read_set
 
 Progress = Callable[[str, float], None]
 
@@ -69,27 +69,23 @@ def _gather(connection: sa.Connection, name: str, progress: Progress) -> tuple[d
 
     progress("reading", 0.0)
     cell, notes = cells.find_cell(connection, name), list[str]()
-    stored, own_runs = sets.list_sets(connection, name), runs.list_runs(connection, name)
+    stored, own_runs = list_sets(connection, name), runs.list_runs(connection, name)
     params = {}
     for row in stored:
         try:
-            params[row["id"]] = sets.read_set(connection, row)
+            params[row["id"]] = read_set(connection, row)
         except InputError as error:
             notes.append(str(error))
     checkups = [one for one in list_checkups(connection, name) if one.stored["id"] in params]
     names = {row["id"]: one.name for one in checkups for row in one.sets}
     sizes = {run["id"]: run["row_count"] for run in own_runs}
     content: dict[str, Any] = {"name": name, "notes": notes, "ageing": _ageing(cell, checkups, params)}
-    content["sets"] = stored and stored_sets.chapter(
-        connection, stored, params, names, sizes, notes, stage("drawing the fits", 0.05)
-    )
-    content["validation"] = validations.chapter(
-        connection, cell, params, sizes, notes, stage("running the estimators again", 0.35)
-    )
+    plotted = params, sizes, notes
+    fits, reruns = stage("drawing the fits", 0.05), stage("running the estimators again", 0.35)
+    content["sets"] = stored and sets.chapter(connection, stored, names, *plotted, fits)
+    content["validation"] = validations.chapter(connection, cell, *plotted, reruns)
     progress("drawing the spectra", 0.65)
-    from_logs = {
-        row["id"]: params[row["id"]] for row in sets.of_logs(connection, name) if row["id"] in params
-    }
+    from_logs = {n: params[n] for row in of_logs(connection, name) if (n := row["id"]) in params}
     content["impedance"] = spectra.chapter(connection, cell, from_logs)
     content["runs"] = run_table(own_runs).without("Cell", f"All runs ({len(own_runs)})")
     counts = {
@@ -117,9 +113,8 @@ def _facts(cell: Row, stored: Sequence[Row], counts: Mapping[str, int]) -> TextT
     rows = [("Rated capacity", number(cell["rated_capacity_ah"], unit="Ah"))]
     for newest in stored[-1:]:
         state = f"{newest['capacity_ah']:.4g} Ah, SOH {100 * newest['soh']:.1f} %"
-        rows.append(
-            ("Newest set", f"No. {newest['id']}, with {state}, stored {timestamp(newest['created_at'])}")
-        )
+        created = timestamp(newest["created_at"])
+        rows.append(("Newest set", f"No. {newest['id']}, with {state}, stored {created}"))
     return TextTable("", (), [*rows, ("Stored", in_words(counts))])
 
 

@@ -12,7 +12,7 @@ from charkit.model.simulate import replay
 from charkit.report.content import ageing, circuit_tables, operating_points, provenance, set_tables
 from charkit.report.content.scores import score_table, summary_table
 from charkit.report.figures import parameters, time_series
-from charkit.report.figures.ageing import ocv_figures, trend_figures
+from charkit.report.figures.parameters import ocv_figures, trend_figures
 from charkit.report.figures.spectra import fit_figures, relaxation_of, spectrum_figures, spectrum_overviews
 from charkit.report.figures.spectra_and_sets import Comparison, against_spectra
 from charkit.report.figures.style import BLUE
@@ -22,7 +22,7 @@ from charkit.report.pages.render import render
 from charkit.report.selection import evenly
 from charkit.report.text import MISSING, Row, TextTable
 
-_MOST_LOGS = 15  # that are plotted, so that the page stays small enough to mail
+_MAX_LOGS = 15  # that are plotted, so that the page stays small enough to mail
 
 
 def render_page(
@@ -42,7 +42,7 @@ def render_page(
         compared=len({row["run_id"] for row in scores}) < len(scores),
         summary=summary_table([one.rows for one in validated]),
         overviews=overviews([one.rows for one in validated]),
-        validations=[section(validated[n]) for n in evenly(len(validated), _MOST_LOGS)],
+        validations=[section(validated[n]) for n in evenly(len(validated), _MAX_LOGS)],
         validated=len(validated),
     )
 
@@ -146,13 +146,9 @@ def spectra_content(
         }
 
     def of_unfitted(one: Spectrum) -> dict[str, Any]:
-        facts = [("State", circuit_tables.state_of(one._conditions()) or MISSING), ("Circuit", "none fitted")]
-        return {
-            "facts": TextTable("", (), facts),
-            "notes": one.notes,
-            "figures": spectrum_figures(one),
-            "parameters": None,
-        }
+        state = circuit_tables.state_of(one._conditions()) or MISSING
+        facts = TextTable("", (), [("State", state), ("Circuit", "none fitted")])
+        return {"facts": facts, "notes": one.notes, "figures": spectrum_figures(one), "parameters": None}
 
     every, each = [*(fit.spectrum for fit in fits), *unfitted], []
     circuits = {row["circuit"] for row in rows}

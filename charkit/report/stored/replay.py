@@ -34,11 +34,8 @@ def lives_of(rows: Sequence[Row]) -> list[Life]:
     latest: dict[int, Life] = {}  # by set
     for row in rows:
         life = latest.get(row["set_id"], [])
-        if (
-            life
-            and _conditions(life[-1][0]) == _conditions(row)
-            and _estimator(row) not in map(_estimator, life[-1])
-        ):
+        same_log = life and _conditions(life[-1][0]) == _conditions(row)
+        if same_log and _estimator(row) not in map(_estimator, life[-1]):
             life[-1].append(row)
         elif life and row["life_entry"] == len(life):
             life.append([row])
@@ -95,8 +92,6 @@ def _before_rounding(assumed: Sensors, sensing: Sensing) -> Sensors:
     def without(sigma: float | None, step: float) -> float:
         return math.sqrt(max((sigma or 0.0) ** 2 - step**2 / 12, 0.0))
 
-    return replace(
-        assumed,
-        voltage_sigma_v=without(assumed.voltage_sigma_v, sensing.voltage_step_v),
-        current_sigma_a=without(assumed.current_sigma_a, sensing.current_step_a),
-    )
+    voltage_v = without(assumed.voltage_sigma_v, sensing.voltage_step_v)
+    current_a = without(assumed.current_sigma_a, sensing.current_step_a)
+    return replace(assumed, voltage_sigma_v=voltage_v, current_sigma_a=current_a)

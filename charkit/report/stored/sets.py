@@ -21,7 +21,7 @@ from charkit.store import runs, sets
 from charkit.store.cells import Row
 from charkit.store.spectra import spectra_of_set
 
-_MOST_SETS, _MOST_SAMPLES = 30, 1_000_000  # so that the page stays small enough to mail
+_MAX_SETS, _MAX_SAMPLES = 30, 1_000_000  # so that the page stays small enough to mail
 
 
 class SetSources(NamedTuple):
@@ -34,19 +34,18 @@ def sources_of(connection: sa.Connection, stored: Row, params: ParameterSet) -> 
     logs, comparison = _fitted_logs(connection, stored), None
     if other := sets.counterpart(connection, stored):
         own, its = StoredSet(stored["id"], params), StoredSet(other["id"], sets.read_set(connection, other))
-        comparison = (
-            side_by_side(own, its, _fitted_logs(connection, other))
-            if stored["fitter"] == FROM_SPECTRA
-            else side_by_side(its, own, logs)
-        )
+        if stored["fitter"] == FROM_SPECTRA:
+            comparison = side_by_side(own, its, _fitted_logs(connection, other))
+        else:
+            comparison = side_by_side(its, own, logs)
     return SetSources(logs, spectra_of_set(connection, stored), comparison)
 
 
 def chapter(
     connection: sa.Connection,
     stored: Sequence[Row],
-    params: Mapping[int, ParameterSet],
     checkups: Mapping[int, str],
+    params: Mapping[int, ParameterSet],
     row_counts: Mapping[int, int],
     notes: list[str],
     advance: Callable[[float], None],
@@ -54,7 +53,7 @@ def chapter(
     """`params` and the names of `checkups` are by set, and `row_counts` by run. `notes` grows."""
     readable = [row for row in stored if row["id"] in params]
     sizes = [sum(row_counts[run_id] for run_id in _run_ids(connection, row) if run_id) for row in readable]
-    chosen, each = within_budget(sizes, _MOST_SETS, _MOST_SAMPLES), []
+    chosen, each = within_budget(sizes, _MAX_SETS, _MAX_SAMPLES), []
     for done, row in enumerate(readable[n] for n in chosen):
         advance(done / len(chosen))
         own = params[row["id"]]
@@ -66,14 +65,10 @@ def chapter(
         label = f"{row['id']}: SOH {100 * row['soh']:.1f} %, {_origin(row, own, checkups)}"
         shown = {"label": label, "facts": content["facts"], "notes": content["notes"]}
         each.append(shown | {"sections": fragment("set.html", **content)})
-    limit = (
-        f"{len(each)} of the {len(stored)} sets are shown in full. Any other can have a report of its own."
-    )
-    return {
-        "table": _table(stored, params, checkups),
-        "each": each,
-        "limit": limit * (len(each) < len(stored)),
-    }
+    limit = f"{len(each)} of the {len(stored)} sets are shown in full. "
+    limit += "Any other can have a report of its own."
+    table = _table(stored, params, checkups)
+    return {"table": table, "each": each, "limit": limit * (len(each) < len(stored))}
 
 
 def _run_ids(connection: sa.Connection, stored: Row) -> list[int | None]:
@@ -106,10 +101,7 @@ def _table(
     def origin(row: Row) -> str:
         return f"{row['id']}: {_origin(row, own, checkups) if (own := params.get(row['id'])) else MISSING}"
 
-    columns: Columns = {
-        "Set, and what it is made of": origin,
-        **SET_STATE,
-        "RC pairs": itemgetter("rc_pairs"),
-    }
+    columns: Columns = {"Set, and what it is made of": origin, **SET_STATE}
+    columns["RC pairs"] = itemgetter("rc_pairs")
     columns |= {"Fit's RMSE / mV": rmse_mv, "Stored": lambda row: timestamp(row["created_at"])}
     return table_of(f"All sets ({len(stored)})", stored, columns)

@@ -21,7 +21,7 @@ from charkit.store.cells import Row
 from charkit.store.circuits import fits_of_cell
 from charkit.store.spectra import list_spectra, spectra_of_cell
 
-_MOST_SPECTRA = 100  # so that the page stays small enough to mail
+_MAX_SPECTRA = 100  # so that the page stays small enough to mail
 
 
 def chapter(
@@ -51,27 +51,24 @@ def chapter(
             rows.append(row | placed._conditions() | about)
     if unfitted:
         notes.append(f"no circuit has been fitted to {len(unfitted)} of the spectra yet")
-    if len(fits) + len(unfitted) > _MOST_SPECTRA:
-        notes.append(f"{_MOST_SPECTRA} spectra are shown one by one, and the tables have all")
+    if len(fits) + len(unfitted) > _MAX_SPECTRA:
+        notes.append(f"{_MAX_SPECTRA} spectra are shown one by one, and the tables have all")
     nearest = {fit.spectrum: _nearest(from_logs, cell, fit.spectrum) for fit in fits if from_logs}
-    circuits = (
-        [row for row in rows if row["circuit"] == one] for one in dict.fromkeys(x["circuit"] for x in rows)
-    )
+    names = dict.fromkeys(row["circuit"] for row in rows)
+    circuits = ([row for row in rows if row["circuit"] == name] for name in names)
     return {
         "facts": [circuit_tables.batch_facts(own, 0) for own in circuits if len(own) > 1],
         "notes": notes,
         "table": spectrum_table(listed).without("Cell", f"All spectra ({len(listed)})"),
-        "spectra": spectra_content(fits, rows, nearest, unfitted, most=_MOST_SPECTRA),
+        "spectra": spectra_content(fits, rows, nearest, unfitted, most=_MAX_SPECTRA),
     }
 
 
 def _nearest(sets: Mapping[int, ParameterSet], cell: Row, spectrum: Spectrum) -> tuple[int, ParameterSet]:
     """In age, or the newest if the spectrum does not know its own."""
     capacity_ah = spectrum.soh and spectrum.soh * cell["rated_capacity_ah"]
-    return min(
-        reversed(list(sets.items())),
-        key=lambda one: abs(one[1].capacity_ah - capacity_ah) if capacity_ah else 0.0,
-    )
+    away_ah = {n: abs(one.capacity_ah - capacity_ah) if capacity_ah else 0.0 for n, one in sets.items()}
+    return min(reversed(list(sets.items())), key=lambda one: away_ah[one[0]])
 
 
 def _rebuilt(row: Row, spectrum: Spectrum) -> CircuitFit:
@@ -81,10 +78,9 @@ def _rebuilt(row: Row, spectrum: Spectrum) -> CircuitFit:
     settings = Settings(window_hz=tuple(row["settings"]["window_hz"]), drop_bad=row["settings"]["drop_bad"])
     points, correlation = prepare(spectrum, settings), np.array(row["correlation"])
     sigma = np.array([one["sigma"] for one in row["parameters"].values()])
+    as_stored = ("circuit", "reason", "residual", "chi_square", "aic", "sigma_inflation")
     return CircuitFit(
-        **{
-            key: row[key] for key in ("circuit", "reason", "residual", "chi_square", "aic", "sigma_inflation")
-        },
+        **{key: row[key] for key in as_stored},
         spectrum=spectrum,
         parameters=values("parameters"),
         units={name: one["unit"] for name, one in row["parameters"].items()},

@@ -17,7 +17,7 @@ from charkit.report.text import Row
 from charkit.store import runs, tunings, validations
 
 # So that the page stays small enough to mail. A sample counts once for each estimator.
-_MOST_LOGS, _MOST_SAMPLES = 30, 1_500_000
+_MAX_LOGS, _MAX_SAMPLES = 30, 1_500_000
 _DEFAULT_ERRORS = {"soc0_error": -0.2}  # which a title need not name
 # A rerun whose SOC RMSE is this near to the stored one, as a share or in SOC, counts as the same run.
 _SAME_RMSE_SHARE, _SAME_RMSE = 0.01, 5e-5
@@ -32,15 +32,14 @@ def chapter(
     advance: Callable[[float], None],
 ) -> dict[str, Any] | None:
     """`params` are by set, and `row_counts` by run. `notes` grows."""
-    rows, tuned = (
-        read(connection, cell["name"]) for read in (validations.list_validations, tunings.list_tunings)
-    )
+    rows = validations.list_validations(connection, cell["name"])
+    tuned = tunings.list_tunings(connection, cell["name"])
     if not rows and not tuned:
         return None
     lives = lives_of(rows)
     logs = [own for life in lives for own in life if own[0]["set_id"] in params]
     sizes = [row_counts[own[0]["run_id"]] * len(own) for own in logs]
-    chosen = {logs[n][0]["id"] for n in within_budget(sizes, _MOST_LOGS, _MOST_SAMPLES)}
+    chosen = {logs[n][0]["id"] for n in within_budget(sizes, _MAX_LOGS, _MAX_SAMPLES)}
     each: list[dict[str, Any]] = []
     for life in lives:
         if wanted := [n for n, own in enumerate(life) if own[0]["id"] in chosen]:
@@ -68,10 +67,8 @@ def _plotted(
         one, first = Validated(logs[n], results[n], life[n]), life[n][0]
         label = f"{first['file']}, with set {first['set_id']}: {', '.join(one.result.scores)}"
         label += f"; log {n + 1} of a life" * (first["life_entry"] is not None)
-        notes = [
-            *dict.fromkeys(note for row in one.rows for note in row["notes"]),
-            *_differences(connection, one),
-        ]
+        notes = list(dict.fromkeys(note for row in one.rows for note in row["notes"]))
+        notes += _differences(connection, one)
         own = {"label": label, "scores": score_table(one.rows), "notes": notes}
         each.append(section(one) | own | {"is_measured": not first["drive"]})
     return each
@@ -117,19 +114,14 @@ def _series(lives: Sequence[Life], rated_ah: float) -> list[dict[str, Any]]:
 
 def _title(logs: Sequence[Sequence[Row]], is_life: bool) -> str:
     first, sets = logs[0][0], sorted({own[0]["set_id"] for own in logs})
-    seen = count_seen(logs)
+    seen, drive = count_seen(logs), first["drive"]
+    errors = {name: x for name, x in first["errors"].items() if "error" in name and x}
     parts = [
-        f"{len(logs)} simulated drives ({first['drive']['trace']})"
-        if first["drive"]
-        else f"{len(logs)} logs",
+        f"{len(logs)} simulated drives ({drive['trace']})" if drive else f"{len(logs)} logs",
         "as one life" * is_life,
         f"with set {sets[0]}" if len(sets) == 1 else f"with {len(sets)} sets",
         f"{first['trials']} trials each" * (first["trials"] > 1),
-        *(
-            f"{name} = {x:g}"
-            for name, x in first["errors"].items()
-            if "error" in name and x and x != _DEFAULT_ERRORS.get(name)
-        ),
+        *(f"{name} = {x:g}" for name, x in errors.items() if x != _DEFAULT_ERRORS.get(name)),
         f"{seen} seen by the set or a tuning" * bool(seen),
     ]
     return ", ".join(filter(None, parts))

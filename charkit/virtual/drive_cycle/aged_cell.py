@@ -50,14 +50,8 @@ def _scaled(params: ParameterSet, factors: Mapping[str, float]) -> ParameterSet:
     for name, factor in factors.items():
         old = tables[name]
         tables[name] = Table(factor * old.value, factor * old.sigma, factor * old.spread, **old.axes)
-    return ParameterSet(
-        tables,
-        temperature_c=params.temperature_c,
-        soh=params.soh,
-        measured=params.measured,
-        model_error=params.model_error,
-        sensors=params.sensors,
-    )
+    kept = ("temperature_c", "soh", "measured", "model_error", "sensors")
+    return ParameterSet(tables, **{name: getattr(params, name) for name in kept})
 
 
 def _resistance_factor(soh: float) -> float:

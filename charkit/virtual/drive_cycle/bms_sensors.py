@@ -36,11 +36,9 @@ class Sensing:
 
     def rounded(self, sensors: Sensors) -> Sensors:
         """Their precision behind the converters, whose rounding has a variance of step² / 12."""
-        return replace(
-            sensors,
-            voltage_sigma_v=math.hypot(sensors.voltage_sigma_v or 0.0, self.voltage_step_v / math.sqrt(12)),
-            current_sigma_a=math.hypot(sensors.current_sigma_a or 0.0, self.current_step_a / math.sqrt(12)),
-        )
+        voltage_v = math.hypot(sensors.voltage_sigma_v or 0.0, self.voltage_step_v / math.sqrt(12))
+        current_a = math.hypot(sensors.current_sigma_a or 0.0, self.current_step_a / math.sqrt(12))
+        return replace(sensors, voltage_sigma_v=voltage_v, current_sigma_a=current_a)
 
     def measure(self, log: Log, trial: int = 0, entry: int = 0) -> Log:
         """Without the cycler's counter. The `entry`s of one trial are made by the same sensors."""
@@ -53,13 +51,9 @@ class Sensing:
             current_a += offset * (self.noise.current_offset_a or 0.0)
             current_a += white[0] * (self.noise.current_sigma_a or 0.0)
             voltage_v += white[1] * (self.noise.voltage_sigma_v or 0.0)
-        return Log(
-            log.time_s,
-            _quantized(current_a, self.current_step_a),
-            _quantized(voltage_v, self.voltage_step_v),
-            log.temperature_c,
-            source=log.source,
-        )
+        current_a = _quantized(current_a, self.current_step_a)
+        voltage_v = _quantized(voltage_v, self.voltage_step_v)
+        return Log(log.time_s, current_a, voltage_v, log.temperature_c, source=log.source)
 
 
 def _quantized(values: Floats, step: float) -> Floats:

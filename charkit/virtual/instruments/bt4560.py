@@ -5,15 +5,7 @@ import math
 from collections.abc import Iterable
 
 from charkit.virtual.instruments.scpi import Handler, ScpiEmulator
-from charkit.virtual.instruments.scpi_syntax import (
-    ScpiError,
-    between,
-    boolean,
-    choose,
-    number,
-    one_of,
-    whole,
-)
+from charkit.virtual.instruments.scpi_syntax import ScpiError, between, boolean, choose, number, one_of, whole
 
 _CURRENTS_A = {0.003: 1.5, 0.01: 0.5, 0.1: 0.05}  # rms, by range in ohms
 _PERIODS = {"FAST": 1, "MED": 2, "SLOW": 8}

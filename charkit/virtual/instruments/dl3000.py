@@ -93,12 +93,10 @@ class Dl3000(ScpiEmulator):
     def _condition(self) -> str:
         voltage_v = self.rig.terminal_v
         shortfall_a = self._wanted_a() + self.rig.current_from(self)
-        return str(
-            self._tripped
-            | (_REVERSED | _VOLTAGE_FAULT) * (voltage_v < -0.1)
-            | _UNREGULATED * (self.output_on and shortfall_a > 1e-6)
-            | _ABOVE_VON * (voltage_v > self.settings["start"])
-        )
+        is_reversed = (_REVERSED | _VOLTAGE_FAULT) * (voltage_v < -0.1)
+        unregulated = _UNREGULATED * (self.output_on and shortfall_a > 1e-6)
+        above_von = _ABOVE_VON * (voltage_v > self.settings["start"])
+        return str(self._tripped | is_reversed | unregulated | above_von)
 
     def _function(self) -> str:
         return "CURR" if self.settings["mode"] == "BATT" else self.settings["function"]

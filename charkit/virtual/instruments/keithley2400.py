@@ -54,9 +54,8 @@ class Keithley2400(SourceMeter):
         self._setting("[SENSe]:FUNCtion:CONCurrent", "concurrent", True, self._parse_concurrent)
         self._command("[SENSe]:FUNCtion[:ON]", self._set_functions)
         self._command("[SENSe]:FUNCtion[:ON]?", self._show_functions)
-        self._command(
-            "[SENSe]:FUNCtion[:ON]:ALL", lambda: self.settings.update(concurrent=True, measured=_ORDER[:3])
-        )
+        measure_all = {"concurrent": True, "measured": _ORDER[:3]}
+        self._command("[SENSe]:FUNCtion[:ON]:ALL", lambda: self.settings.update(measure_all))
         self._command("FORMat:ELEMents[:SENSe]", self._set_elements)
         self._command("FORMat:ELEMents[:SENSe]?", lambda: ",".join(self.settings["elements"]))
         self._setting("TRIGger:COUNt", "triggers", 1, whole(1, 2500))
@@ -107,7 +106,7 @@ class Keithley2400(SourceMeter):
         self.settings["measured"] = tuple(q for q in _ORDER if q in chosen)
 
     def _show_functions(self) -> str:
-        return ",".join('"RES"' if q == "RES" else f'"{q}:DC"' for q in self.settings["measured"])
+        return ",".join(map(self._show_function, self.settings["measured"]))
 
     def _set_elements(self, first: str, *more: str) -> None:
         """Replies keep their own order, whatever the order here."""

@@ -11,7 +11,8 @@ from charkit.virtual.instruments.scpi_syntax import ScpiError, between, boolean,
 from charkit.virtual.instruments.sourcemeter import FUNCTIONS, OTHER, QUANTITIES, Ratings, SourceMeter
 
 _DECADES_A = (1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 0.1, 1.0)
-_RANGES_V = (0.2, 2.0, 7.0, 10.0, 20.0, 100.0)
+_RANGES_2450_V = (0.02, 0.2, 2.0, 20.0, 200.0)
+_RANGES_V, _RANGES_A = (0.2, 2.0, 7.0, 10.0, 20.0, 100.0), (*_DECADES_A, 4.0, 5.0, 7.0)
 _CLAMPS = {f"PROT{v}": float(v) for v in (2, 5, 10, 20, 40, 60, 80)} | {"NONE": math.inf}
 _UNITS = {"VOLT": "Volt DC", "CURR": "Amp DC", "RES": "Ohm"}
 
@@ -27,13 +28,9 @@ class _Sweep(NamedTuple):
 
 class Keithley2450(SourceMeter):
     _ratings_by_model: ClassVar = {
-        "2450": Ratings(
-            ((21.0, 1.05), (210.0, 0.105)), (0.02, 0.2, 2.0, 20.0, 200.0), (1e-8, 1e-7, *_DECADES_A)
-        ),
-        "2460": Ratings(((10.5, 7.0), (21.0, 4.2), (100.0, 1.0)), _RANGES_V, (*_DECADES_A, 4.0, 5.0, 7.0)),
-        "2461": Ratings(
-            ((10.5, 7.35), (21.0, 5.0), (105.0, 1.05)), _RANGES_V, (*_DECADES_A, 4.0, 5.0, 7.0, 10.0)
-        ),
+        "2450": Ratings(((21.0, 1.05), (210.0, 0.105)), _RANGES_2450_V, (1e-8, 1e-7, *_DECADES_A)),
+        "2460": Ratings(((10.5, 7.0), (21.0, 4.2), (100.0, 1.0)), _RANGES_V, _RANGES_A),
+        "2461": Ratings(((10.5, 7.35), (21.0, 5.0), (105.0, 1.05)), _RANGES_V, (*_RANGES_A, 10.0)),
     }
     _normal_off_share = 0.1
     _power_error = -221
@@ -81,10 +78,7 @@ class Keithley2450(SourceMeter):
 
     def _declare_meter(self) -> None:
         self._setting("[SENSe]:FUNCtion[:ON]", "measure", "CURR", self._parse_function)
-        self._command(
-            "[SENSe]:FUNCtion[:ON]?",
-            lambda: '"RES"' if self.settings["measure"] == "RES" else f'"{self.settings["measure"]}:DC"',
-        )
+        self._command("[SENSe]:FUNCtion[:ON]?", lambda: self._show_function(self.settings["measure"]))
         for q, function in zip(_UNITS, FUNCTIONS, strict=True):
             node = f"[SENSe]:{function}"
             self._setting(f"{node}:RSENse", f"{q} 4-wire", False, partial(self._parse_sense, q))

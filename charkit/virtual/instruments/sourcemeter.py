@@ -121,6 +121,9 @@ class SourceMeter(ScpiEmulator):
     def _function_named(self, text: str) -> str:
         return choose(unquote(text), *FUNCTIONS)
 
+    def _show_function(self, q: str) -> str:
+        return '"RES"' if q == "RES" else f'"{q}:DC"'
+
     def _parse_terminals(self, text: str) -> object:
         return self._rewire("terminals", choose(text, "FRONt", "REAR"))
 

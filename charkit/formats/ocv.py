@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -13,9 +13,9 @@ from charkit._notebook import is_frame
 from charkit.errors import InputError, InputWarning
 from charkit.formats.files.members import Readable, attributed_to, opened
 from charkit.formats.logs.read_options import unused_sheet
-from charkit.formats.ocv.columns import OCV_TABLE, choose_columns
 from charkit.formats.tabular import frames
-from charkit.formats.tabular.headers import Header
+from charkit.formats.tabular.header_search import TableKind
+from charkit.formats.tabular.headers import Header, best_matches, listed
 from charkit.formats.tabular.numbers import bad_cell, required_numbers, text_of
 from charkit.formats.tabular.small_table import read_small_table
 from charkit.formats.tabular.table import Cells, Places, Table
@@ -32,11 +32,51 @@ _CLEARLY_PERCENT = 20.0  # a smaller end may be a charge in Ah
 _CHECK_UNIT = "correct it, or the unit in the header (V or mV)"
 _PERCENT = re.compile(r"(?i)(?<!^)%|^%\S|pct|perc|\b100\b")
 _FRACTION = re.compile(r"(?i)frac|p\.?u\b|\b1\b")
+_FORM = "an OCV table has a header such as soc,ocv_v above rows of numbers"
+_SCALE = r"(in)?(pct|perc|percent|percentage|frac|fraction|pu)?"
+_VOLTAGE = r"(ocv|ocp|emf|[uve]ocv?|opencircuit(voltage|potential)|(cell|rest)?(voltage|volts?|potential))"
+_SIGMA = r"(1?sigma|1?σ|sd|std|stdev|stddev|standarddeviation|uncertainty)"
+# Patterns for `Header.name`, best first. An empty name is a header that is only a unit.
+_NAMES = {
+    "σ": (f"({_VOLTAGE}|[uv])?{_SIGMA}({_VOLTAGE}|[uv])?",),
+    "SOC": (f"{_SCALE}(soc|stateofcharge(soc)?|ladezustand|z){_SCALE}",),
+    "DOD": (f"{_SCALE}(dod|depthofdischarge(dod)?){_SCALE}",),
+    "voltage": (".*(ocv|opencircuit).*", f"{_VOLTAGE}|.*spannung|[uve]|", f".*{_VOLTAGE}.*"),
+}
 
 
-class OcvReading(NamedTuple):
-    curve: OcvCurve
-    notes: list[str]
+def choose_columns(headers: Sequence[Header]) -> dict[str, Header]:
+    """By role: "voltage", "SOC" or "DOD", and perhaps "σ". Empty for two columns that are only numbered."""
+    if [header.text.isdigit() for header in headers if header.text] == [True, True]:
+        return {}
+    roles = _find_roles(headers)
+    for role, found in roles.items():
+        if len(found) > 1:
+            cause = f"{listed(found)} could each be the {role}"
+            raise InputError(cause, remedy="keep one, and remove the others")
+    if not _is_complete(headers):
+        lacking = "SOC" if "voltage" in roles else "voltage"
+        raise InputError(f"there is no {lacking} column among {listed(headers)}", remedy=_FORM)
+    return {role: found[0] for role, found in roles.items()}
+
+
+def _find_roles(headers: Sequence[Header]) -> dict[str, list[Header]]:
+    free = [h for h in headers if h.name or (h.unit and h.unit.quantity == "voltage")]
+    roles = {}
+    for role, patterns in _NAMES.items():
+        if found := best_matches(free, patterns):
+            roles[role], free = found, [header for header in free if header not in found]
+    if "SOC" in roles:
+        roles.pop("DOD", None)
+    return roles
+
+
+def _is_complete(headers: Sequence[Header]) -> bool:
+    roles = _find_roles(headers)
+    return "voltage" in roles and ("SOC" in roles or "DOD" in roles)
+
+
+OCV_TABLE = TableKind("OCV table", _FORM, _is_complete, default_names=("1", "2"))
 
 
 def read_ocv(path: Readable, *, sheet: str | int | None = None) -> OcvCurve:
@@ -74,22 +114,21 @@ def read_ocv(path: Readable, *, sheet: str | int | None = None) -> OcvCurve:
     return curve
 
 
-def read_ocv_file(path: Any, *, sheet: str | int | None = None) -> OcvReading:
-    """As `read_ocv`, without issuing warnings."""
+def read_ocv_file(path: Any, *, sheet: str | int | None = None) -> tuple[OcvCurve, list[str]]:
+    """As `read_ocv`, with its notes in place of warnings."""
     if is_frame(path):
         with attributed_to(frames.name_of(path)):
             return _interpret(frames.read_table(path))
     with opened(Path(path)) as file:
         wanted = None if sheet is None else str(sheet)
         curve, notes = _interpret(read_small_table(file, OCV_TABLE, wanted))
-    return OcvReading(curve, [*notes, *unused_sheet(wanted, file.format)])
+    return curve, [*notes, *unused_sheet(wanted, file.format)]
 
 
-def _interpret(table: Table) -> OcvReading:
+def _interpret(table: Table) -> tuple[OcvCurve, list[str]]:
     roles = choose_columns(table.headers)
-    cells, marked = _without_percent_signs(
-        table.load([*roles.values()] or [h for h in table.headers if h.text])
-    )
+    wanted = [*roles.values()] or [header for header in table.headers if header.text]
+    cells, marked = _without_percent_signs(table.load(wanted))
     if len(cells.places.numbers) < 2:
         raise InputError("an OCV table needs at least two rows of numbers")
     roles, notes = roles or _tell_apart(cells), list(cells.notes)
@@ -123,7 +162,7 @@ def _interpret(table: Table) -> OcvReading:
             remedy="head the column soc if it is the state of charge, or dod if it is the depth of discharge",
         )
     level_v = _level(soc[kept], voltage_v[kept], places.only(kept), notes)
-    return OcvReading(OcvCurve(soc[kept], level_v, sigma_v[kept]), notes)
+    return OcvCurve(soc[kept], level_v, sigma_v[kept]), notes
 
 
 def _without_percent_signs(cells: Cells) -> tuple[Cells, set[Header]]:
@@ -177,9 +216,8 @@ def _fractions(cells: Cells, header: Header, marked: bool, notes: list[str]) -> 
     if (outside := np.abs(values / full - 0.5) > 0.5 + _OVERSHOOT).any():
         raise bad_cell(cells, header, int(outside.argmax()), f"is far outside 0 to {full:g}", "correct it")
     if full > 1 and len(values) > 3 and np.median(values) <= 1.0:
-        raise bad_cell(
-            cells, header, int(values.argmax()), "is in percent, but most rows are fractions", "correct it"
-        )
+        cause = "is in percent, but most rows are fractions"
+        raise bad_cell(cells, header, int(values.argmax()), cause, "correct it")
     return values / full
 
 

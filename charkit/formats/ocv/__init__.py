@@ -1,1 +1,0 @@
-"""From a table to an `OcvCurve`."""
