@@ -27,7 +27,8 @@ def subclasses(base):
         if "_notebook import" in (module.module_finder.find_spec(module.name).loader.get_source(module.name)):
             import_module(module.name)
     found = {kind for own in base.__subclasses__() for kind in (own, *own.__subclasses__())}
-    return {kind.__name__ for kind in found - {Plottable} if kind.__module__.startswith("charkit.")}
+    # A lab's results bring their own frames and tables, which its tests cover.
+    return {kind.__name__ for kind in found - {Plottable} if re.match(r"charkit\.(?!lab\.)", kind.__module__)}
 
 
 TABULAR, PLOTTABLE = sorted(subclasses(Tabular)), sorted(subclasses(Plottable))
