@@ -8,12 +8,17 @@ from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
+from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
 
 os.environ["_CHARKIT_COMPILING"] = "told"  # or whichever test comes first would find a note on stderr
 os.environ["PYBAMM_DISABLE_TELEMETRY"] = "true"
+
+# How long an example takes depends on the machine's load.
+settings.register_profile("charkit", deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("charkit")
 
 
 @pytest.fixture(autouse=True)

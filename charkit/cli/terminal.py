@@ -89,8 +89,7 @@ def wrote(*paths: object) -> list[str]:
 
 
 def is_interactive() -> bool:
-    """While it redraws, rich puts a stream of its own in the place of standard error."""
-    return bool(_redrawn) or sys.stderr.isatty()
+    return sys.stderr.isatty()
 
 
 def redraw(content: Any) -> None:
@@ -99,7 +98,11 @@ def redraw(content: Any) -> None:
     from rich.live import Live
 
     if not _redrawn:
-        _redrawn.append(Live(content, console=Console(stderr=True), transient=True, redirect_stdout=False))
+        untouched: dict[str, Any] = {
+            "redirect_stdout": False,
+            "redirect_stderr": False,
+        }  # or `isatty` may lie
+        _redrawn.append(Live(content, console=Console(stderr=True), transient=True, **untouched))
         _redrawn[0].start(refresh=True)
     _redrawn[0].update(content)
 

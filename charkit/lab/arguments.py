@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from difflib import get_close_matches
 from functools import wraps
 from inspect import Parameter, signature
-from numbers import Integral
+from numbers import Integral, Real
 from types import NoneType
 from typing import Any, ParamSpec, TypeVar, get_args
 
@@ -22,6 +22,7 @@ _KINDS: dict[str, tuple[str, Callable[[Any], bool]]] = {
     **dict.fromkeys(("columns", "units"), ("a dict", lambda x: isinstance(x, Mapping))),
     "drives": ("names or paths", lambda x: all(isinstance(one, str | os.PathLike) for one in as_list(x))),
     "workers": ("a whole number", lambda x: isinstance(x, Integral)),
+    "at_soh": ("a number", lambda x: isinstance(x, Real)),
     "on_event": ("a function", callable),
 }
 # Only None means the default. An empty list is more likely a pattern or a filter that matched nothing.

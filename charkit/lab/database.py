@@ -15,7 +15,18 @@ from charkit.store.database.location import sqlite_file
 def backup(lab: Lab, path: PathLike | None = None, *, on_event: Listener | None = None) -> Path:
     """Write the database to a new SQLite file, and return its path. Benches may go on meanwhile.
 
-    By default the file lies beside the database, or for a server in ~/.charkit/backups.
+    Parameters
+    ----------
+    path : str or path, optional
+        By default the file lies beside the database, or for a server in ~/.charkit/backups.
+
+    Returns
+    -------
+    Path
+
+    Examples
+    --------
+    >>> lab.backup()  # doctest: +SKIP
     """
     return back_up(lab.db, _file(path), lab._for_job(on_event)._events.progress)
 
@@ -23,7 +34,18 @@ def backup(lab: Lab, path: PathLike | None = None, *, on_event: Listener | None 
 def copy(lab: Lab, target: PathLike, *, on_event: Listener | None = None) -> Copied:
     """Copy all rows, with their ids, into a new or empty database: a path or a URL.
 
-    The result has `rows`, the count of each table, and `left_out`, the user's own tables and views.
+    Parameters
+    ----------
+    target : str or path
+
+    Returns
+    -------
+    Copied
+        With `rows`, the count of each table, and `left_out`, the user's own tables and views.
+
+    Examples
+    --------
+    >>> lab.copy("copy.db").rows  # doctest: +SKIP
     """
     if not target:  # which would mean the default database
         raise InputError("`target` is empty", remedy="name a new or empty database")
@@ -37,8 +59,21 @@ def copy(lab: Lab, target: PathLike, *, on_event: Listener | None = None) -> Cop
 def upgrade(lab: Lab, backup: PathLike | None = None) -> transactions.Upgrade:
     """Back up a database from an older charkit, and bring it to this version's schema.
 
-    The first job that writes does the same. The result has the schema `before` and `after`, and the path of
-    the `backup` if one was needed.
+    The first job that writes does the same.
+
+    Parameters
+    ----------
+    backup : str or path, optional
+        A new file for the backup. The default is as for `Lab.backup`.
+
+    Returns
+    -------
+    Upgrade
+        With the schema `before` and `after`, and the path of the `backup` if one was needed.
+
+    Examples
+    --------
+    >>> lab.upgrade().after  # doctest: +SKIP
     """
     if (file := sqlite_file(lab.db)) and not file.exists():
         raise InputError("there is no such database", source=lab.name, remedy="choose one with `db`")

@@ -143,7 +143,11 @@ def history(
     cells.check_name(cell)
     _check_numbers(rated_capacity_ah, options.get("soc0"), at_soh, combine)
     page = output_path(lab.db, report, *sources, options.get("ocv"), reading.profile)
-    given = {key: value for key, value in options.items() if value not in (None, {})}
+    given = {
+        key: value
+        for key, value in options.items()
+        if value is not None and (not isinstance(value, Mapping) or value)
+    }
     settings = checked_settings({**given, "rc_pairs": rc_pairs}, lab._events)
     settings = {key: settings[key] for key in given}
     tally, due = _Tally(), list[_Due]()
@@ -193,6 +197,8 @@ def history(
 def _check_numbers(rated_ah: float | None, soc0: float | None, at_soh: float | None, combine: bool) -> None:
     if rated_ah is not None:
         require_positive("the rated capacity", rated_ah)
+    if len(as_list(soc0)) > 1:
+        raise InputError("`soc0` holds for every log of every check-up", remedy="give one number")
     require_fraction("`soc0`", soc0 or 0.0)
     if at_soh is not None and not 0.0 < at_soh < _HIGHEST_SOH:
         raise InputError(f"`at_soh` is {at_soh:g}, but must be a fraction (90 % is 0.9)")

@@ -67,18 +67,61 @@ def tunings(lab: Lab, cell: str | None = None) -> "pd.DataFrame":
 
 
 def log(lab: Lab, run_id: int) -> Log:
-    """The samples of a stored run, or of a running one so far. Raises `InputError` for an unknown id."""
+    """The samples of a stored run, or of a running one so far. Raises `InputError` for an unknown id.
+
+    Parameters
+    ----------
+    run_id : int
+        An `id` of `runs`.
+
+    Returns
+    -------
+    Log
+
+    Examples
+    --------
+    >>> lab.log(1).plot()  # doctest: +SKIP
+    """
     with transaction(lab.db) as connection:
         return load_run(connection, run_id)
 
 
 def params(lab: Lab, cell: str | None = None, *, set_id: int | None = None) -> ParameterSet:
-    """A cell's newest parameter set, or the one with `set_id`. Raises `InputError` if there is none."""
+    """A cell's newest parameter set, or the one with `set_id`. Raises `InputError` if there is none.
+
+    Parameters
+    ----------
+    cell : str, optional
+    set_id : int, optional
+        An `id` of `sets`.
+
+    Returns
+    -------
+    ParameterSet
+
+    Examples
+    --------
+    >>> lab.params("A1").at(soc=0.5)  # doctest: +SKIP
+    """
     return stored_set(lab, cell, set_id)[1]
 
 
 def spectrum(lab: Lab, spectrum_id: int) -> Spectrum:
-    """A stored impedance spectrum. Raises `InputError` for an unknown id."""
+    """A stored impedance spectrum. Raises `InputError` for an unknown id.
+
+    Parameters
+    ----------
+    spectrum_id : int
+        An `id` of `spectra`.
+
+    Returns
+    -------
+    Spectrum
+
+    Examples
+    --------
+    >>> lab.spectrum(1).plot()  # doctest: +SKIP
+    """
     with transaction(lab.db) as connection:
         row = find_spectrum(connection, spectrum_id)
         return next(iter(spectra_of_cell(connection, row["cell"], [row["id"]])[0]))

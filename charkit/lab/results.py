@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from charkit._notebook import Tabular
+from charkit.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +42,12 @@ KEYS = {
 
 def pick(row: Row, keys: Sequence[str]) -> dict[str, Any]:
     return {key: row[key] for key in keys}
+
+
+def nth(items: Sequence[Any], index: int, what: str) -> Any:
+    if not -len(items) <= index < len(items):
+        raise InputError(f"`index` is {index}, but there are {len(items)} {what}")
+    return items[index]
 
 
 def record(kind: str, row: Row, *more: str) -> dict[str, Any]:

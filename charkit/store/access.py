@@ -60,7 +60,17 @@ def save_set(
 
 
 def load_set(cell: str | None = None, db: Location = None, *, set_id: int | None = None) -> ParameterSet:
-    """A cell's newest set, or the one with `set_id`. `db` is as for `save_set`.
+    """A cell's newest set, or the one with `set_id`.
+
+    Parameters
+    ----------
+    cell, db
+        As for `save_set`.
+    set_id : int, optional
+
+    Returns
+    -------
+    ParameterSet
 
     Raises
     ------
@@ -78,7 +88,14 @@ def load_set(cell: str | None = None, db: Location = None, *, set_id: int | None
 def load_spectra(cell: str, db: Location = None) -> list[Spectrum]:
     """A cell's stored spectra, oldest first. One that a bench broke off is left out, with a warning.
 
-    `db` is as for `save_set`.
+    Parameters
+    ----------
+    cell, db
+        As for `save_set`.
+
+    Returns
+    -------
+    list of Spectrum
 
     Raises
     ------
@@ -146,6 +163,17 @@ def load_tuning(
     method: str, cell: str | None = None, db: Location = None, *, set_id: int | None = None
 ) -> Tuning:
     """A method's newest tuning, of a cell's newest set or of the one with `set_id`.
+
+    Parameters
+    ----------
+    method : str
+        The estimator, such as "dekf".
+    cell, db, set_id
+        Choose the set, as for `load_set`.
+
+    Returns
+    -------
+    Tuning
 
     Raises
     ------

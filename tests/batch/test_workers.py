@@ -7,22 +7,31 @@ import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from types import SimpleNamespace
 
 import pytest
 
 from charkit.batch import workers
+from charkit.batch.cluster import Cluster
 from tests.batch.labs import QUICK, numbers, write_lab
 from tests.conftest import ROOT
 
 ENVIRONMENT = {"PYTHONPATH": str(ROOT)}
 UNSTEADY = ("id", "created_at", "run_time_s")
+HUNG_S = 900  # only ends a test that has failed
+# The command line, which stands still once it has told of its first set.
+HALTING = """
+import sys, threading
+from charkit.cli import main, terminal
+tell = terminal.tell
+terminal.tell = lambda line: tell(line) or (": set " in line and threading.Event().wait())
+main(sys.argv[1:])
+"""
 
 
-def until(condition, seconds=180):
-    end = time.monotonic() + seconds
+def until(condition):
+    end = time.monotonic() + HUNG_S
     while not (found := condition()):
         assert time.monotonic() < end
         time.sleep(0.01)
@@ -49,26 +58,40 @@ def cluster(tmp_path_factory):
         hands = {n: start("worker", "--name", n, "--nthreads", "1", "--no-nanny") for n in ("one", "two")}
         until((folder / "scheduler.json").exists)
         client = distributed.Client(scheduler_file=str(folder / "scheduler.json"), set_as_default=False)
-        stack.enter_context(client).wait_for_workers(2, timeout=180)
+        stack.enter_context(client).wait_for_workers(2, timeout=HUNG_S)
         yield SimpleNamespace(
             client=client, address=client.scheduler.address, scheduler=scheduler, hands=hands
         )
 
 
-def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(cli, tmp_path, cluster):
+def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(cli, tmp_path, cluster, monkeypatch):
     write_lab(tmp_path / "lab")
     cli("batch", "lab", *QUICK, "--workers", 1, "--db", "here.db")
     remote = ("--scheduler", cluster.address)
     addresses = {one["name"]: at for at, one in cluster.client.scheduler_info()["workers"].items()}
 
-    def kill_at_work(process, worker):
-        until(lambda: cluster.client.processing().get(worker))
-        process.kill()
+    def kill_at_work(process, name):
+        """The worker is frozen, so a job that it is given cannot end before `process` is killed."""
+        wait = workers.Workers.wait
 
-    with ThreadPoolExecutor() as thread:
-        killing = thread.submit(kill_at_work, cluster.hands["one"], addresses["one"])
-        done = cli("batch", "lab", *QUICK, *remote, "--json").json
-        killing.result()
+        def kill_and_wait(self, pending):
+            if process.poll() is None:
+                until(lambda: cluster.client.processing().get(addresses[name]))
+                process.kill()
+                process.wait()
+            wait(self, pending)
+
+        def freeze_and_send(self, job):
+            if process.poll() is None:
+                psutil.Process(cluster.hands[name].pid).suspend()
+            return send(self, job)
+
+        monkeypatch.setattr(Cluster, "_send", freeze_and_send)
+        monkeypatch.setattr(Cluster, "wait", kill_and_wait)
+
+    psutil, send = pytest.importorskip("psutil"), Cluster._send
+    kill_at_work(cluster.hands["one"], "one")
+    done = cli("batch", "lab", *QUICK, *remote, "--json").json
     assert not done["failed"] and len(cluster.client.nthreads()) == 1
     assert numbers("charkit.db") == numbers("here.db")
 
@@ -86,9 +109,8 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(cli, tmp_pat
     assert jobs_done() > before + 2
 
     write_lab(tmp_path / "more", "CD")
-    with ThreadPoolExecutor() as thread:
-        thread.submit(kill_at_work, cluster.scheduler, addresses["two"])
-        lost = cli("batch", "more", *QUICK, *remote)
+    kill_at_work(cluster.scheduler, "two")
+    lost = cli("batch", "more", *QUICK, *remote)
     assert lost.code == 2 and "the connection to the scheduler" in lost.err and "Traceback" not in lost.err
 
 
@@ -110,12 +132,13 @@ def test_a_batch_that_is_killed_leaves_no_worker_and_goes_on(cli, tmp_path):
     write_lab(tmp_path / "lab")
     whole = cli("batch", "lab", *QUICK, "--workers", 1, "--db", "here.db", "--json").json
     command = [sys.executable, "-m", "charkit", "batch", "lab", *map(str, QUICK), "--workers", "2", "--json"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, env=os.environ | ENVIRONMENT) as running:
+    halting = [sys.executable, "-c", HALTING, *command[3:]]
+    with subprocess.Popen(halting, stderr=subprocess.PIPE, env=os.environ | ENVIRONMENT) as running:
         next(line for line in running.stderr if b": set " in line)
         children = psutil.Process(running.pid).children()
         running.kill()
     assert len(children) >= 2
-    until(lambda: not any(one.is_running() and one.status() != psutil.STATUS_ZOMBIE for one in children), 30)
+    until(lambda: not any(one.is_running() and one.status() != psutil.STATUS_ZOMBIE for one in children))
     rest = json.loads(subprocess.run(command, capture_output=True, env=os.environ | ENVIRONMENT).stdout)
     assert 0 < rest["skipped"] < whole["done"]
     assert numbers("charkit.db") == numbers("here.db")
@@ -123,8 +146,8 @@ def test_a_batch_that_is_killed_leaves_no_worker_and_goes_on(cli, tmp_path):
 
 @pytest.mark.skipif(os.name == "nt", reason="there is no SIGKILL")
 def test_a_job_that_kills_its_process_takes_no_other_with_it():
-    with workers.worker_pool(2, None, print) as hired:
-        jobs = [hired.submit(pow, 2, 3), hired.submit(signal.raise_signal, signal.SIGKILL)]
-        jobs += [hired.submit(pow, 2, n) for n in range(4)]
-        assert isinstance(jobs.pop(1).exception(60), workers.WorkerDiedError)
-        assert [job.result(60) for job in jobs] == [8, 1, 2, 4, 8]
+    with workers.worker_pool(2, None, print) as pool:
+        jobs = [pool.submit(pow, 2, 3), pool.submit(signal.raise_signal, signal.SIGKILL)]
+        jobs += [pool.submit(pow, 2, n) for n in range(4)]
+        assert isinstance(jobs.pop(1).exception(HUNG_S), workers.WorkerDiedError)
+        assert [job.result(HUNG_S) for job in jobs] == [8, 1, 2, 4, 8]

@@ -1,4 +1,5 @@
 import io
+import sys
 
 import numpy as np
 import pytest
@@ -138,7 +139,8 @@ def test_a_virtual_run_resumes_on_the_cell_that_it_left(cli, tmp_path, monkeypat
 @pytest.fixture
 def served(tmp_path):
     with VirtualBench(CHAMBER.values(), VirtualCell(capacity_ah=0.5, soc=0.5), RealClock()) as virtual:
-        write_bench(tmp_path / "bench.toml", CHAMBER, virtual.resources)
+        write_bench(path := tmp_path / "bench.toml", CHAMBER, virtual.resources)
+        path.write_text(path.read_text().replace("resource =", "timeout_s = 60\nresource ="))
         write_recipe(tmp_path / "r.toml", REST)
         yield virtual
 
@@ -182,6 +184,17 @@ def test_only_discover_searches_for_instruments(cli, served, monkeypatch):
         searches,
     ) == (0, 0, [])
     assert cli("bench", "discover", "--json").json == {"resources": ["A::B"]}
+
+
+def test_the_live_view_leaves_standard_error_in_place(monkeypatch):
+    """Rich's stand-in for it may deny being a terminal, and an alarm would then be neither red nor heard."""
+    monkeypatch.setattr(Console, "is_terminal", True)
+    stream = sys.stderr
+    terminal.redraw("step 1")
+    try:
+        assert sys.stderr is stream
+    finally:
+        terminal.end_redrawing()
 
 
 def test_the_live_view_shows_the_step_the_readings_and_the_progress(tmp_path, monkeypatch):

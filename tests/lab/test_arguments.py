@@ -7,6 +7,7 @@ import pytest
 import charkit
 from charkit import InputError, Lab
 from tests import known
+from tests.spectra import of_known_cell
 
 LOG = charkit.Log([0, 1], [0, 1], [4.0, 4.1])
 
@@ -40,6 +41,10 @@ def _with_set(lab):
         (lambda lab: lab.validate("A", LOG, tuning=5), "must be a charkit.Tuning"),
         (lambda lab: lab.validate("A", drives="urban", vehicle="car"), "must be a charkit.Vehicle"),
         (lambda lab: lab.validate("A", LOG, workers="2"), "`workers` must be a whole number"),
+        (lambda lab: lab.history("A", at_soh="x"), "`at_soh` must be a number"),
+        (lambda lab: lab.history("A", [LOG], soc0=LOG.time_s), "give one number"),
+        (lambda lab: lab.reduce_spectra("A", of_known_cell(0.5), ocv=5), "must be a charkit.OcvCurve"),
+        (lambda lab: charkit.load_set("A", lab), "`db` must be a path or a URL"),
         (lambda lab: Lab(5), "`db` must be a path"),
         (lambda lab: Lab(on_event=True), "`on_event` must be a function"),
         (lambda lab: Lab("typo/lab.db").cells(), "no such database"),

@@ -1,15 +1,21 @@
 """Running a bench from Python. However a run ends, the caller hears of it."""
 
+import pickle
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.pool import ThreadPool
 
 import pytest
 
 import charkit
+from charkit.bench.clock import RealClock
 from charkit.bench.errors import BenchError
 from charkit.bench.executor.control import Control
 from charkit.bench.station import Station
+from charkit.store.jobs.recorder import Recorder
+from charkit.virtual.bench import VirtualBench
+from charkit.virtual.cell import VirtualCell
 from tests.virtual_lab import CYCLERS, write_bench
 
 RECIPE = """
@@ -112,3 +118,35 @@ def test_a_listener_that_hangs_does_not_hold_up_the_run(run, monkeypatch):
 def test_a_listener_that_raises_does_not_harm_the_run(run):
     with pytest.warns(charkit.InputWarning, match="ZeroDivisionError"):
         assert run(on_event=lambda event: 1 / 0).status == "finished"
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_a_signal_after_the_last_step_is_not_lost(run, midway, monkeypatch, fails):
+    def fail():
+        raise BenchError("the cycler has tripped")
+
+    close = Recorder.close
+    midway(fail if fails else lambda: None)
+    monkeypatch.setattr(Recorder, "close", lambda *given: signal.raise_signal(signal.SIGINT) or close(*given))
+    with pytest.raises(KeyboardInterrupt, match="confirmed off") as caught:
+        run()
+    assert caught.value.result.status == ("failed" if fails else "finished")
+
+
+def test_a_run_that_is_still_starting_can_be_stopped(lab, run, monkeypatch):
+    reached = []
+    monkeypatch.setattr("charkit.lab.bench.procedure._prepare", lambda db: reached.extend(lab.stop()))
+    with pytest.raises(charkit.RunError, match="asked it to stop") as caught:
+        run()
+    assert (reached, caught.value.result.throughput_ah, lab.stop()) == (["A1"], 0, [])
+    with pytest.raises(charkit.InputError, match="stored runs"):
+        caught.value.result.plot(5)
+    assert pickle.loads(pickle.dumps(caught.value)).outputs_off
+
+
+def test_a_real_bench_refuses_a_daemon_thread(run, tmp_path):
+    with VirtualBench(CYCLERS["2450"].values(), VirtualCell(), RealClock()) as virtual, ThreadPool(1) as pool:
+        write_bench(tmp_path / "bench.toml", CYCLERS["2450"], virtual.resources)
+        with pytest.raises(charkit.InputError, match="daemon thread"):
+            pool.apply(run)
+        assert not virtual.emulators[0].transcript

@@ -1,11 +1,12 @@
 """A run on a server whose connection fails."""
 
 import threading
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import pytest
 
 from charkit import InputError
+from charkit.bench.errors import BenchError
 from charkit.bench.executor import journal
 from charkit.store.database.location import url_of
 from charkit.store.database.transactions import transaction
@@ -25,7 +26,7 @@ def lab(url, tmp_path, monkeypatch):
     monkeypatch.setattr(recorder, "_RETRY_S", 0.02)
     monkeypatch.setattr(journal, "_BATCH_S", 0.01)
     with ExitStack() as stack:
-        lab = Lab(tmp_path, stack, CYCLERS["2450"], timeout_s=10.0)
+        lab = Lab(tmp_path, stack, CYCLERS["2450"], timeout_s=60.0)
         lab.relay = Relay(port := url_of(url).port)
         stack.callback(lab.relay.close)
         lab.db = url.replace(f":{port}/", f":{lab.relay.port}/")
@@ -33,10 +34,16 @@ def lab(url, tmp_path, monkeypatch):
 
         def note_and_commit(self, records, state):
             lab.sent_s += [record.time_s for record in records if isinstance(record, journal.Sample)]
+            lab.recorder = self
             commit(self, records, state)
 
         monkeypatch.setattr(recorder.Recorder, "commit", note_and_commit)
         yield lab
+
+
+def wait_for(condition):
+    """The limit only ends a test that has failed."""
+    assert any(condition() or threading.Event().wait(0.01) for _ in range(60_000))
 
 
 def at(lab, time_s, until=lambda: True, **network):
@@ -44,7 +51,7 @@ def at(lab, time_s, until=lambda: True, **network):
 
     def change():
         vars(lab.relay).update(network)
-        assert any(until() or threading.Event().wait(0.01) for _ in range(500))
+        wait_for(until)
 
     lab.cycler.inject(Fault("call", after_s=time_s, action=change))
 
@@ -85,13 +92,16 @@ def test_a_run_outlasts_an_outage(lab, url, home, recwarn):
 
 @pytest.mark.parametrize(("fault", "limit"), [("is_down", "_PATIENCE_S"), ("is_silent", "_HUNG_S")])
 def test_a_long_outage_switches_off_and_resume_stores_the_rest(lab, url, home, monkeypatch, fault, limit):
-    at(lab, 100, lambda: not monkeypatch.setattr(recorder, limit, 0.05), **{fault: True})
-    for time_s in range(110, 200, 10):
-        at(lab, time_s, lambda: not threading.Event().wait(0.05))
+    def has_given_up():
+        with suppress(BenchError):
+            return lab.recorder.check()
+        return True
+
+    at(lab, 100, **{fault: True})
+    at(lab, 110, lambda: monkeypatch.setattr(recorder, limit, 0.05) or has_given_up())
     with monkeypatch.context() as patch:
-        patch.setattr(
-            "charkit.lab.bench.procedure._runs_of", lambda *_: []
-        )  # which would wait for its time-out
+        # It would wait for its time-out.
+        patch.setattr("charkit.lab.bench.procedure._runs_of", lambda *_: [])
         result = lab.attempt(STEP)
     assert lab.all_off
     assert result.outcome.status == "failed"
@@ -103,7 +113,7 @@ def test_a_long_outage_switches_off_and_resume_stores_the_rest(lab, url, home, m
     monkeypatch.setattr(recorder, limit, 90.0)
     lab.relay.is_down = True
     for thread in filter(lambda thread: thread.name == "recorder", threading.enumerate()):
-        thread.join(30)
+        thread.join(600)
         assert not thread.is_alive()
     lab.relay.is_down = lab.relay.is_silent = False
     assert lab.resume().outcome.status == "finished"

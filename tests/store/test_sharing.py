@@ -14,6 +14,7 @@ import pytest
 
 import charkit
 from charkit.bench.executor import journal
+from charkit.bench.safety import locks
 from charkit.cli import main
 from charkit.store import runs
 from charkit.store.database.location import url_of
@@ -24,6 +25,7 @@ from tests.store.plain import contents, sql
 from tests.virtual_lab import CYCLERS, write_bench, write_recipe
 
 BENCHES = 8
+HUNG_S = 900  # only ends a test that has failed
 PULSES = (
     '{ do = "repeat", times = 3, steps = [{ do = "current", current_c = -1, until.time_s = 100 }, '
     '{ do = "rest", until.time_s = 100 }] }'
@@ -40,13 +42,13 @@ def bench(folder, cell, db, start, go_on):
         commit(recorder, records, state)
         batches.append(None)
         if len(batches) == 2:
-            go_on.wait(60)
+            go_on.wait(HUNG_S)
 
     Recorder.commit, journal._BATCH_S = commit_and_halt, 0.01
     path = Path(write_bench(folder / f"{cell}.toml", CYCLERS["2450"]))
     path.write_text(path.read_text().replace("cells.A1", f"cells.{cell}"))
     with (folder / f"{cell}.json").open("w") as sys.stdout, (folder / f"{cell}.err").open("w") as sys.stderr:
-        start.wait(60)
+        start.wait(HUNG_S)
         main(["run", str(folder / "r.toml"), "--bench", str(path), "--cell", cell, "--db", str(db), "--json"])
 
 
@@ -75,7 +77,7 @@ def test_eight_benches_begin_a_database_and_write_while_a_fit_reads(cli, db, tmp
                 "fit", "--cell", "A1", "--rc=1", "--soc-points=1", "--capacity=2.5", "--db", db, "--json"
             )
             for process in processes:
-                process.join(120)
+                process.join(HUNG_S)
             assert [run["row_count"] for run in runs.list_runs(connection)] == [r["row_count"] for r in held]
     finally:
         for process in processes:
@@ -109,11 +111,13 @@ def test_first_writers_make_one_schema_one_cell_one_rating_and_one_run(db):
     assert (len(used), used) == (8, pytest.approx(rated))
 
 
-def test_a_first_writer_that_gives_up_takes_no_other_with_it(file):
+def test_a_first_writer_that_gives_up_takes_no_other_with_it(file, monkeypatch):
+    awaited, has_come = locks.awaited, threading.Event()
     with ThreadPoolExecutor(1) as pool:
         with transaction(file, write=True) as connection:
+            monkeypatch.setattr(locks, "awaited", lambda *given: has_come.set() or awaited(*given))
             other = pool.submit(charkit.save_set, known.known_set(), "A1", file)
-            time.sleep(0.2)
+            assert has_come.wait(HUNG_S)
             connection.rollback()
         assert other.result() == charkit.load_set("A1", file).soh == 1
 

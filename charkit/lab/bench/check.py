@@ -35,8 +35,19 @@ def check(
 ) -> BenchCheck:
     """Identify each instrument and read the cell. No current flows, and all outputs are left off.
 
-    With `cell`, the readings are also judged by its limits. Each problem is sent as a failure, and an output
-    that is not confirmed off as an `Alarm`.
+    Each problem is sent as a failure, and an output that is not confirmed off as an `Alarm`.
+
+    Parameters
+    ----------
+    bench : str or path
+        The bench file, or "virtual".
+    cell : str, optional
+        Also judge the readings by this cell's limits.
+
+    Returns
+    -------
+    BenchCheck
+        With `problems`, `outputs_off` and `risks`.
 
     Examples
     --------
@@ -48,11 +59,13 @@ def check(
     with (
         emulated(loaded, stand_in) if loaded.is_virtual else nullcontext(real) as site,
         Station(*site) as station,
-        stop_on_signals(),
+        stop_on_signals() as stop,
     ):
         found = inspect(station, limits)
     if found.unsafe:
         events.send(Alarm(tuple(found.unsafe)))
+    elif stop.cause:
+        raise KeyboardInterrupt(stop.cause)
     events.warn(risk_warnings(loaded))
     for problem in found.problems:
         events.send(Note(problem, level="failure"))

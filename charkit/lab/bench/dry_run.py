@@ -60,4 +60,4 @@ def dry_run(lab: Lab, planned: Job, bench: Bench, cell: str, page: Path | None) 
         with writing([page]) as write:
             write(page, render_rehearsal(facts, log.time_s, panels, [outcome.cause] if outcome.cause else []))
     lab._events.warn(rehearsal.notes)
-    return Ended(outcome, job, cell, []), DryRun(rehearsal, log, facts, panels)
+    return Ended(outcome, job, cell, [], stop.cause), DryRun(rehearsal, log, facts, panels)

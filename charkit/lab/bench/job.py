@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING, Any
 
 from charkit.bench.bench_file import load_bench
 from charkit.bench.clock import RealClock
+from charkit.bench.safety.signals import Stop
 from charkit.errors import InputError
 from charkit.lab.bench import dry_run as rehearsals
 from charkit.lab.bench import procedure as procedures
+from charkit.lab.bench.monitor import STOPS_LOCK, stoppable
 from charkit.lab.events import Alarm, Listener
 from charkit.lab.inputs import PathLike
 from charkit.lab.lab import Lab
 from charkit.lab.outputs import output_path
 from charkit.lab.records import log
-from charkit.lab.results import Result
+from charkit.lab.results import Result, nth
 from charkit.virtual.dry_run import cell_like
 
 if TYPE_CHECKING:
@@ -63,7 +65,9 @@ class RunResult(Result):
 
     def plot(self, index: int = -1) -> Any:
         """A plotly figure of one of its runs, by default the last; or of the whole dry run."""
-        return (self._dry.log if self._dry else log(self._lab, self.run_ids[index])).plot()
+        return (
+            self._dry.log if self._dry else log(self._lab, nth(self.run_ids, index, "stored runs"))
+        ).plot()
 
 
 class RunError(RuntimeError):
@@ -80,6 +84,10 @@ class RunError(RuntimeError):
     def __init__(self, message: str, outputs_off: bool = False, result: RunResult | None = None) -> None:
         super().__init__(message)
         self.outputs_off, self.result = outputs_off, result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process gets it without the `result`, whose lab may hold a listener."""
+        return RunError, (str(self), self.outputs_off)
 
 
 def run(
@@ -139,16 +147,17 @@ def run(
     lab = lab._for_job(on_event)
     if report and not dry_run:
         raise InputError("`report` goes with `dry_run=True`", remedy="`lab.fit` writes the report of a fit")
-    page, loaded = output_path(lab.db, report, procedure, bench), load_bench(os.fspath(bench))
-    job = procedures.plan_job(os.fspath(procedure), loaded, cell, values, checkup)
-    lab._events.warn(job.plan.notes)
-    if dry_run:
-        return conclude(lab, *rehearsals.dry_run(lab, job, loaded, cell, page))
-    virtual = virtual or loaded.is_virtual
-    procedures.check_history(lab, cell, virtual)
-    real = nullcontext(procedures.Site(loaded, RealClock()))
-    with procedures.emulated(loaded, cell_like(job.cell)) if virtual else real as site:
-        return conclude(lab, procedures.start(lab, job, site, cell))
+    with stoppable(lab, cell, Stop()):
+        page, loaded = output_path(lab.db, report, procedure, bench), load_bench(os.fspath(bench))
+        job = procedures.plan_job(os.fspath(procedure), loaded, cell, values, checkup)
+        lab._events.warn(job.plan.notes)
+        if dry_run:
+            return conclude(lab, *rehearsals.dry_run(lab, job, loaded, cell, page))
+        virtual = virtual or loaded.is_virtual
+        procedures.check_history(lab, cell, virtual)
+        real = nullcontext(procedures.Site(loaded, RealClock()))
+        with procedures.emulated(loaded, cell_like(job.cell)) if virtual else real as site:
+            return conclude(lab, procedures.start(lab, job, site, cell))
 
 
 def resume(
@@ -188,18 +197,34 @@ def resume(
 def stop(lab: Lab, cell: str | None = None) -> list[str]:
     """Ask this lab's procedures in other threads to stop, as Ctrl-C would: all, or that of one cell.
 
-    It returns at once, with the names of the cells that were running. Their `run` raises `RunError` once the
-    outputs are off.
+    Their `run` raises `RunError` once the outputs are off.
+
+    Parameters
+    ----------
+    cell : str, optional
+        The cell's name.
+
+    Returns
+    -------
+    list of str
+        At once, the names of the cells whose `run` or `resume` had been called.
     """
-    running = [(name, switch) for name, switch in list(lab._stops.values()) if cell in (None, name)]
-    for _, switch in running:
-        switch.cause = switch.cause or _ASKED
+    with STOPS_LOCK:
+        running = [(name, switch) for name, switch in list(lab._stops.values()) if cell in (None, name)]
+        for _, switch in running:
+            switch.cause = switch.cause or _ASKED
     return [name for name, _ in running]
 
 
 def conclude(lab: Lab, ended: procedures.Ended, dry: rehearsals.DryRun | None = None) -> RunResult:
-    outcome, job, cell, runs = ended
-    if not job.has_begun and not outcome.unsafe and outcome.status == "failed" and not outcome.bug:
+    outcome, job, cell, runs, stop_cause = ended
+    is_signalled = (stop_cause or outcome.cause) != _ASKED and bool(stop_cause or outcome.status == "stopped")
+    if (
+        not job.has_begun
+        and not outcome.unsafe
+        and outcome.status == "failed"
+        and not (outcome.bug or is_signalled)
+    ):
         raise InputError(f"{outcome.cause}. Nothing was run")
     result = RunResult(
         status=outcome.status,
@@ -217,22 +242,21 @@ def conclude(lab: Lab, ended: procedures.Ended, dry: rehearsals.DryRun | None = 
         _dry=dry,
     )
     try:
-        lab._events.warn(note for run in runs for note in run["notes"] if not note.startswith("stop"))
+        lab._events.warn(note for run in runs for note in run["remarks"])
     finally:  # a warning that is set to raise must not hide how the run ended
-        if outcome.cause or outcome.unsafe:
-            raise _not_finished(result) from outcome.bug
+        if outcome.cause or outcome.unsafe or is_signalled:
+            raise _error_of(result, is_signalled) from outcome.bug
     return result
 
 
-def _not_finished(result: RunResult) -> BaseException:
+def _error_of(result: RunResult, is_signalled: bool) -> BaseException:
     """A signal must end the program's other work too, so it raises what `except Exception` lets through."""
-    safety = (
-        "All outputs are confirmed off" if result.outputs_off else Alarm(tuple(result._ended.outcome.unsafe))
-    )
+    off = "All outputs are confirmed off"
+    safety = off if result.outputs_off else Alarm(tuple(result._ended.outcome.unsafe))
     message = f"{result.cause or 'the procedure has finished'}. {safety}"
-    if result.outputs_off and result.run_ids:
+    if result.outputs_off and result.run_ids and result.cause:
         message += f", and `lab.resume({result.run_ids[-1]})` goes on"
-    if result.outputs_off and result.status == "stopped" and result.cause != _ASKED:
+    if result.outputs_off and is_signalled:
         vars(interrupt := KeyboardInterrupt(message))["result"] = result
         return interrupt
     return RunError(message, result.outputs_off, result)

@@ -16,6 +16,7 @@ from charkit.lab.lab import Lab
 _REFRESH_S = 0.25  # as often as a display is worth redrawing
 _REPEAT_S = 600.0  # of the procedure's time, after which a long step's status is sent again
 _LAST_EVENTS_S = 2.0  # how long a run that has ended waits for its listener
+STOPS_LOCK = threading.RLock()  # so that no request is lost while a job changes its switch
 
 
 class Monitor:
@@ -71,18 +72,29 @@ class Monitor:
 
 
 @contextmanager
+def stoppable(lab: Lab, cell: str, stop: Stop) -> Iterator[None]:
+    """Meanwhile `lab.stop` sets `stop`, which takes over a request that reached the same job earlier."""
+    with STOPS_LOCK:
+        stop.cause = stop.cause or lab._stops.get(lab, (cell, stop))[1].cause
+        lab._stops[lab] = cell, stop
+    try:
+        yield
+    finally:
+        lab._stops.pop(lab, None)
+
+
+@contextmanager
 def monitored(lab: Lab, cell: str, job: Job, stop: Stop, clock: Clock) -> Iterator[Monitor]:
     """Meanwhile `lab.stop` reaches the job. On a virtual clock, steps pass too quickly to tell of each."""
     monitor = Monitor(lab._events, cell, job, stop)
     every_s = _REFRESH_S if lab._events.live or clock.is_real else QUIET_S
     thread = threading.Thread(target=monitor.deliver, args=[every_s], name="events", daemon=True)
-    lab._stops[stop_key := object()] = cell, stop
     monitor.send(monitor.status())
     thread.start()
     try:
-        yield monitor
+        with stoppable(lab, cell, stop):
+            yield monitor
     finally:
-        del lab._stops[stop_key]
         if monitor.outcome:
             monitor.send(monitor.status())
         monitor.send(None)

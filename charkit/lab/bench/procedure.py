@@ -1,5 +1,6 @@
 """Starting and resuming a procedure from end to end: check, reserve, run, record."""
 
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import NamedTuple
@@ -19,7 +20,7 @@ from charkit.bench.safety.signals import Stop, stop_on_signals
 from charkit.bench.station import Station
 from charkit.errors import InputError
 from charkit.formats.files.toml import parse
-from charkit.lab.bench.monitor import monitored
+from charkit.lab.bench.monitor import monitored, stoppable
 from charkit.lab.events import Note
 from charkit.lab.lab import Lab
 from charkit.store import runs
@@ -39,6 +40,7 @@ from charkit.virtual.cell import VirtualCell
 from charkit.virtual.dry_run import cell_like, rehearse
 
 _FORECAST_SAMPLE_S = 120.0  # coarse enough to forecast days in a second or two
+_SOUND_C = (-100.0, 200.0)  # a reading outside it is a sensor's fault
 
 
 class LeftOn(InputError):
@@ -50,6 +52,7 @@ class Ended(NamedTuple):
     job: Job
     cell: str
     runs: list[Row]  # none if it ended before its first sample
+    stop_cause: str | None = None  # of a request to stop, even one that came after the last step
 
 
 class Site(NamedTuple):
@@ -130,7 +133,7 @@ def resume(lab: Lab, run_id: int, bench_file: str | None, same_cell: bool, site:
     db = lab.db
     with transaction(db) as connection:
         cell = runs.find_run(connection, run_id)["cell"]
-    with _reserved(lab, cell) as (session, late), ExitStack() as stack:
+    with stoppable(lab, cell, Stop()), _reserved(lab, cell) as (session, late), ExitStack() as stack:
         with transaction(db) as connection:
             stored, position = rows.find_job(connection, run_id)
         if stored["status"] == "finished" and late and late.position and late.position.job_id == stored["id"]:
@@ -173,6 +176,8 @@ def resume(lab: Lab, run_id: int, bench_file: str | None, same_cell: bool, site:
 def _operate(
     lab: Lab, job: Job, station: Station, session: Session, at: rows.Position | rows.Opener
 ) -> Ended:
+    if station.clock.is_real and threading.current_thread().daemon:
+        raise InputError("Python ends a daemon thread without switching off", remedy="run on another thread")
     with (
         station,
         stop_on_signals() as stop,
@@ -181,7 +186,8 @@ def _operate(
         recorder = Recorder(session, at, lambda text, level: monitor.send(Note(text, level=level)))
         monitor.expected_s = _forecast_s(job, station.bench, stop)
         monitor.outcome = outcome = execute(job, station, recorder, stop, monitor.alarm)
-        return Ended(outcome, job, session.cell, _runs_of(session.db, recorder.position))
+        stored = _runs_of(session.db, recorder.position)
+    return Ended(outcome, job, session.cell, stored, stop.cause)
 
 
 def _forecast_s(job: Job, bench: Bench, stop: Stop) -> float | None:
@@ -195,7 +201,7 @@ def _runs_of(db: Location, position: rows.Position | None) -> list[Row]:
     try:
         with transaction(db) as connection:
             ids = rows.run_ids(connection, position.job_id) if position else []
-            return [runs.find_run(connection, run_id) for run_id in ids]
+            return [runs.find_run(connection, n) | {"remarks": rows.remarks(connection, n)} for n in ids]
     except InputError:
         return []
 
@@ -205,12 +211,10 @@ def _replayed(cell: VirtualCell, db: Location, job_id: int) -> VirtualCell:
     with transaction(db) as connection:
         for run_id in rows.run_ids(connection, job_id):
             log = runs.load_run(connection, run_id)
-            for n, (current_a, dt_s) in enumerate(
-                zip(log.current_a.tolist(), log._dt_s.tolist(), strict=True)
-            ):
-                if log.temperature_c is not None and -100.0 < log.temperature_c[n] < 200.0:
+            for n, dt_s in enumerate(log._dt_s.tolist()):
+                if log.temperature_c is not None and _SOUND_C[0] < log.temperature_c[n] < _SOUND_C[1]:
                     cell.ambient_c = float(log.temperature_c[n])
-                cell.step(current_a, dt_s)
+                cell.step(float(log.current_a[n]), dt_s)
     return cell
 
 

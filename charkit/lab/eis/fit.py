@@ -88,7 +88,7 @@ def fit_spectra(
     """
     require_known("fit_spectra", options, *CHOICES, Settings)
     lab, sources = lab._for_job(on_event), as_list(files)
-    settings = {key: options.pop(key) for key in vars(Settings()) if options.get(key) is not None}
+    settings = {key: x for key in vars(Settings()) if (x := options.pop(key, None)) is not None}
     Settings(**settings).check(None if circuit is None else parse(circuit))
     page = output_path(lab.db, report, sources, options.get("profile"))
     table_path = output_path(lab.db, table, sources, options.get("profile"), page, is_page=False)
@@ -97,9 +97,7 @@ def fit_spectra(
     gathered = gather(lab, cell, sources, options)
     lab._events.progress("loading the fitter", 0.0)
     placed, beside, notes = _place(gathered, capacity_ah, soc0, lab.db)
-    batch = fitter.fit_spectra(
-        placed, circuit, series=series, **settings, **options, progress=lab._events.progress
-    )
+    batch = fitter.fit_spectra(placed, circuit, series=series, **settings, progress=lab._events.progress)
     rows = [_row(fit, placed[fit.spectrum]) for fit in batch.fits]
     skipped = (*gathered.skipped, *batch.skipped)
     remarks = summarised((fit.spectrum.name, fit.notes) for fit in batch.fits) + _flag_notes(batch.fits)

@@ -5,7 +5,7 @@ from typing import Any
 
 from charkit.eis.fit.problem import Settings
 from charkit.eis.reduction.reduce import Reduced, reduce_each
-from charkit.errors import InputError
+from charkit.errors import InputError, require_type
 from charkit.lab.arguments import require_known
 from charkit.lab.eis.inputs import CHOICES, CellData, Entry, cell_data, gather
 from charkit.lab.events import Listener, Stored
@@ -77,6 +77,8 @@ def reduce_spectra(
     page = output_path(lab.db, report, sources, ocv, options.get("profile"))
     check_destination(lab.db, cell, rated_capacity_ah)
     curve, groups = read_ocv(ocv, lab._events), gather(lab, cell, sources, options).by_cell()
+    if curve is not None:
+        require_type("`ocv`", curve, OcvCurve, "a path will do too")
     reduced, errors, made = {}, [], {}
     for n, (own, entries) in enumerate(groups.items()):
         assert own

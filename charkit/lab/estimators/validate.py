@@ -19,7 +19,7 @@ from charkit.lab.lab import Lab
 from charkit.lab.outputs import output_path, storing
 from charkit.lab.records import stored_set
 from charkit.lab.report import set_page
-from charkit.lab.results import Result
+from charkit.lab.results import Result, nth
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import Sensors
 from charkit.report.figures.validations import Validated
@@ -48,7 +48,7 @@ class StoredValidations(Result):
 
     def plot(self, index: int = 0) -> Any:
         """A plotly figure of one log, by default the first."""
-        return self.results[index].plot()
+        return nth(self.results, index, "logs").plot()
 
 
 def validate(

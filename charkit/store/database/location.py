@@ -28,6 +28,8 @@ _FORM = "postgresql://USER:PASSWORD@HOST:PORT/NAME"
 
 def url_of(db: Location) -> sa.URL:
     """No message quotes the text, since nobody can tell where a password is in one that is malformed."""
+    if not isinstance(db, str | os.PathLike | None):
+        raise InputError(f"`db` must be a path or a URL, not {type(db).__name__}")
     text = os.fspath(db or os.environ.get("CHARKIT_DB") or "charkit.db")
     scheme, is_url, rest = text.strip().partition("://")
     if not is_url and (not _MISTYPED.search(text) or os.path.isfile(text)):  # noqa: PTH113 (never raises)

@@ -40,7 +40,8 @@ from charkit.store.database.schema import (
 from charkit.store.database.transactions import Location, transaction
 from charkit.store.runs import BENCH, OPEN, find_run, insert_rows, run_with_samples
 
-_CHUNK = 5_000
+_CHUNK = 5_000  # samples that are held at a time
+_NOTE = "{kind} at {time_s:.0f} s: {text}"
 
 
 @dataclass
@@ -94,6 +95,11 @@ def run_ids(connection: sa.Connection, job_id: int) -> list[int]:
 def list_events(connection: sa.Connection, run_id: int) -> list[Row]:
     query = sa.select(*bench_events.c["time_s", "kind", "text"]).where(bench_events.c.run_id == run_id)
     return fetch(connection, query.order_by(bench_events.c.id))
+
+
+def remarks(connection: sa.Connection, run_id: int) -> list[str]:
+    """The run's notes, but for those that say why it stopped."""
+    return [_NOTE.format(**x) for x in list_events(connection, run_id) if x["kind"] not in ("step", "stop")]
 
 
 def require_one_kind(connection: sa.Connection, cell: str, is_virtual: bool) -> None:
@@ -197,7 +203,7 @@ def _add(connection: sa.Connection, at: Position, record: Record) -> None:
             insert(connection, bench_events, run_id=at.run_id, **record._asdict())
             if record.kind != "step":
                 notes = connection.execute(sa.select(runs.c.notes).where(runs.c.id == at.run_id)).scalar_one()
-                notes = [*notes, f"{record.kind} at {record.time_s:.0f} s: {record.text}"]
+                notes = [*notes, _NOTE.format(**record._asdict())]
                 connection.execute(runs.update().where(runs.c.id == at.run_id).values(notes=notes))
         case SpectrumStart():
             at.points = 0
