@@ -12,7 +12,8 @@ from charkit._version import __version__
 from charkit.batch.workers import WorkerDiedError, Workers, run_job
 from charkit.errors import InputError
 
-_CONNECT_S, _COUNT_S = 10.0, 5.0
+_CONNECT_S = 10.0  # for the scheduler to answer
+_COUNT_S = 5.0  # between counts of the workers, which may come and go
 
 
 class Cluster(Workers):
@@ -23,9 +24,8 @@ class Cluster(Workers):
         try:
             import distributed
         except ImportError:
-            raise InputError(
-                "`scheduler` needs Dask", remedy='install it with `pip install "charkit[cluster]"`'
-            ) from None
+            remedy = 'install it with `pip install "charkit[cluster]"`'
+            raise InputError("`scheduler` needs Dask", remedy=remedy) from None
         self._address, self._warn, self._counted = address, warn, time.monotonic()
         self._idle = False
         self._dask: Any = distributed
@@ -39,11 +39,9 @@ class Cluster(Workers):
             self._client = distributed.Client(address, timeout=_CONNECT_S, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             self._log.setLevel(self._level)
-            raise InputError(
-                f"no Dask scheduler answers there ({error})",
-                source=f"scheduler {address}",
-                remedy="give the address that `dask scheduler` prints, such as tcp://host:8786",
-            ) from None
+            cause = f"no Dask scheduler answers there ({error})"
+            remedy = "give the address that `dask scheduler` prints, such as tcp://host:8786"
+            raise InputError(cause, source=f"scheduler {address}", remedy=remedy) from None
         self._executor = self._client.get_executor(pure=False)
         try:
             self._check_versions()
@@ -88,9 +86,8 @@ class Cluster(Workers):
             found["the scheduler"] = error
         for place, version in found.items():
             if isinstance(version, metadata.PackageNotFoundError):
-                raise InputError(
-                    f"charkit is not installed on {place}", remedy=f"install version {__version__} there"
-                )
+                remedy = f"install version {__version__} there"
+                raise InputError(f"charkit is not installed on {place}", remedy=remedy)
 
     def _explained(self, error: BaseException) -> BaseException:
         if isinstance(error, self._dask.KilledWorker):
@@ -104,7 +101,6 @@ class Cluster(Workers):
 def _run_as(version: str, job: bytes) -> bytes:
     """Checked with each job, since a worker may join at any time."""
     if version != __version__:
-        raise InputError(
-            f"a worker has charkit {__version__}, and this computer {version}", remedy="install the same"
-        )
+        remedy = "install the same"
+        raise InputError(f"a worker has charkit {__version__}, and this computer {version}", remedy=remedy)
     return run_job(job)

@@ -28,7 +28,7 @@ COLUMNS = ("file", "cell", "checkup", "purpose", "type", *_NUMBERS, "profile", "
 _SPELLINGS = {"path": "file", "check_up": "checkup", "role": "purpose", "notes": "note", "comment": "note"}
 _SPELLINGS |= {"temperature": "temperature_c", "capacity": "capacity_ah", "rated": "rated_ah"}
 _FORMULA = re.compile(r"'*[=+@-]")  # a spreadsheet would run it, unless an apostrophe stands before
-_MOST_TITLES = 20
+_HEADER_LINES = 20  # within which the header must stand, below any titles
 
 
 def read_manifest(path: Path) -> list[Entry]:
@@ -41,9 +41,8 @@ def read_manifest(path: Path) -> list[Entry]:
             raise error.within(place) from None
         for entry in found:
             if (first := entries.setdefault((entry.location, entry.sheet), entry)) is not entry:
-                raise InputError(
-                    f"{entry.label} is in {first.line} too", remedy="list each file once", source=place
-                )
+                remedy = "list each file once"
+                raise InputError(f"{entry.label} is in {first.line} too", remedy=remedy, source=place)
     if not entries:
         raise InputError("the manifest lists no file", source=path)
     return list(entries.values())
@@ -81,7 +80,7 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
     try:
         starts = [
             (n, separator, names)
-            for n, line in enumerate(lines[:_MOST_TITLES])
+            for n, line in enumerate(lines[:_HEADER_LINES])
             for separator in ",;\t|"
             if {"file", "cell"} <= set(names := [*map(_column, *csv.reader([line], delimiter=separator))])
         ]
@@ -90,20 +89,17 @@ def _rows(path: Path) -> Iterator[tuple[str, dict[str, str]]]:
         first, separator, names = starts[0]
         for name in filter(None, names):
             if name not in COLUMNS or names.count(name) > 1:
-                raise InputError(
-                    f"the column {name!r} is unknown or comes twice",
-                    source=f"{path}, line {first + 1}",
-                    remedy=f"the columns are: {', '.join(COLUMNS)}",
-                )
+                cause = f"the column {name!r} is unknown or comes twice"
+                remedy = f"the columns are: {', '.join(COLUMNS)}"
+                raise InputError(cause, source=f"{path}, line {first + 1}", remedy=remedy)
         reader = csv.reader(lines[first + 1 :], delimiter=separator, skipinitialspace=True, strict=True)
         for cells in reader:
             place, values = f"{path}, line {first + 1 + reader.line_num}", [*map(_value, cells)]
             if not any(values) or values[0].startswith("#"):
                 continue
             if any(value for n, value in enumerate(values) if n >= len(names) or not names[n]):
-                raise InputError(
-                    "it has a value in a column with no name", remedy=f"quote any {separator!r}", source=place
-                )
+                remedy = f"quote any {separator!r}"
+                raise InputError("it has a value in a column with no name", remedy=remedy, source=place)
             yield place, dict.fromkeys(COLUMNS, "") | dict(zip(names, values, strict=False))
     except csv.Error as error:
         raise InputError(f"its quotes or lines are not those of a CSV table ({error})", source=path) from None
@@ -143,9 +139,8 @@ def _entry(folder: Path, place: str, row: dict[str, str]) -> Entry:
 
 def _number(name: str, text: str) -> float:
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        raise InputError(
-            f"{name} is {text!r}, whose comma may mark decimals or thousands", remedy="write a point"
-        )
+        remedy = "write a point"
+        raise InputError(f"{name} is {text!r}, whose comma may mark decimals or thousands", remedy=remedy)
     try:
         value = float(text.replace(",", ".").replace("−", "-"))
     except ValueError:

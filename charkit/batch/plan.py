@@ -62,7 +62,7 @@ class Cell:
     name: str
     type: str
     rated_ah: float | None
-    checkups: list[Checkup]  # oldest first
+    checkups: list[Checkup] = field(default_factory=list)  # oldest first
 
 
 def cells_of(
@@ -70,36 +70,20 @@ def cells_of(
 ) -> list[Cell]:
     """In the order in which they first come. The other arguments stand in where the entries say nothing."""
     cells = []
-    for name, own in _grouped(entries, "cell").items():
-        groups = _grouped(own, "checkup")
+    for name, own in grouped(entries, "cell").items():
+        groups = grouped(own, "checkup")
         if len(groups) > 1 and all(entry.purpose == VALIDATION for entry in groups.get("", ())):
             loose = groups.pop("", [])
             groups[next(reversed(groups))] += loose
-        checkups = [
-            Checkup(
-                name,
-                label,
-                _agreed(group, "capacity_ah", "check-up") or capacity_ah,
-                *([entry for entry in group if entry.purpose == purpose] for purpose in (FIT, VALIDATION)),
-            )
-            for label, group in groups.items()
-        ]
-        cells.append(
-            Cell(
-                name,
-                _agreed(own, "type", "cell") or kind,
-                _agreed(own, "rated_ah", "cell") or rated_ah,
-                checkups,
-            )
-        )
+        cell = Cell(name, _agreed(own, "type", "cell") or kind, _agreed(own, "rated_ah", "cell") or rated_ah)
+        for label, group in groups.items():
+            size_ah, by = _agreed(group, "capacity_ah", "check-up") or capacity_ah, grouped(group, "purpose")
+            cell.checkups.append(Checkup(name, label, size_ah, by.get(FIT, []), by.get(VALIDATION, [])))
+        cells.append(cell)
     return cells
 
 
-def by_type(cells: Iterable[Cell]) -> dict[str, list[Cell]]:
-    return _grouped(cells, "type")
-
-
-def _grouped(items: Iterable[Any], key: str) -> dict[str, list[Any]]:
+def grouped(items: Iterable[Any], key: str) -> dict[str, list[Any]]:
     groups: dict[str, list[Any]] = {}
     for item in items:
         groups.setdefault(getattr(item, key), []).append(item)

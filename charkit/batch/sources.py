@@ -63,9 +63,8 @@ class Source:
         with self._path() as path:
             found = find_spectra(path, SpectrumOptions(**self.as_spectra))
         if len({one.cell for one in found.spectra}) > 1:
-            raise InputError(
-                "it holds the spectra of several cells", source=path.name, remedy="use `lab.fit_spectra`"
-            )
+            remedy = "use `lab.fit_spectra`"
+            raise InputError("it holds the spectra of several cells", source=path.name, remedy=remedy)
         celsius = self.entry.celsius
         told = [
             one.at(temperature_c=celsius) if one.temperature_c is None and celsius is not None else one

@@ -22,6 +22,7 @@ _T = TypeVar("_T")
 _R = TypeVar("_R")
 
 _SERIAL_S = 3.0  # about what it takes to start a process and load the filters
+_PARTS_EACH, _SMALLEST_PART = 4, 8  # several parts balance the load, but each has an overhead
 _PROTOCOL = 5  # keeps read-only arrays so, and numba would compile again for writable ones
 _ONE_JOB = threading.Lock()
 
@@ -73,7 +74,8 @@ class Workers:
         # Large parts first and small ones last, so that the workers end together.
         parts = []
         while first < len(items):
-            count = max(math.ceil((len(items) - first) / (4 * self.size)), min(8, len(items) // self.size), 1)
+            share = math.ceil((len(items) - first) / (_PARTS_EACH * self.size))
+            count = max(share, min(_SMALLEST_PART, len(items) // self.size))
             parts.append(self.submit(_each, function, items[first : first + count]))
             first += count
         yield from itertools.chain.from_iterable(map(self._result, parts))

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
@@ -58,9 +58,7 @@ def _print_version(asked: bool) -> None:
 
 @_app.callback()
 def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
-    ] = False,
+    version: bool = typer.Option(False, "--version", callback=_print_version, help="Show the version."),
 ) -> None:
     pass
 

@@ -66,33 +66,25 @@ def compare_sets(
         for name in (name for name in (*names, "pulse_ohm") if name not in SCALARS):
             add(name, where, [point.get(name) for point in at_soc])
 
-    data = [
-        record("sets", one)
-        | {
-            "temperature_c": all_params[n].temperature_c,
-            "at": [
-                {"soc": soc, **{k: v._asdict() for k, v in at[n].items()}}
-                for soc, at in zip(socs, points, strict=True)
-            ],
-        }
-        for n, one in enumerate(stored)
-    ]
+    data = [record("sets", one) for one in stored]
+    for one, params, own in zip(data, all_params, zip(*points, strict=True), strict=True):
+        values = ({name: value._asdict() for name, value in at.items()} for at in own)
+        one["temperature_c"] = params.temperature_c
+        one["at"] = [{"soc": soc, **at} for soc, at in zip(socs, values, strict=True)]
     headers = [
         "",
         f"Set {stored[0]['id']}",
-        *(h for one in stored[1:] for h in (f"Set {one['id']}", "Change")),
+        *(x for one in stored[1:] for x in (f"Set {one['id']}", "Change")),
     ]
     return {"sets": data}, TextTable("Sets ± σ", headers, rows)
 
 
 def _move_to(set_id: int, params: ParameterSet, temperature_c: float) -> None:
-    if operating_points.reaches(params, temperature_c):
-        if operating_points.points(params, "temperature_c"):
-            params.temperature_c = temperature_c
-        return
-    raise InputError(
-        f"set {set_id} says nothing of {temperature_c:g} °C; `charkit show set {set_id}` gives its range"
-    )
+    if not operating_points.reaches(params, temperature_c):
+        remedy = f"`charkit show set {set_id}` gives its range"
+        raise InputError(f"set {set_id} says nothing of {temperature_c:g} °C", remedy=remedy)
+    if operating_points.points(params, "temperature_c"):
+        params.temperature_c = temperature_c
 
 
 def _outside(params: ParameterSet, soc: float) -> bool:
@@ -112,6 +104,5 @@ def _change(first: Value | None, other: Value | None) -> str:
         return ""
     sigma = math.hypot(first.sigma, other.sigma)
     difference = other.value - first.value
-    return f"{100 * difference / first.value:+.1f} %" + (
-        f" ({abs(difference) / sigma:.1f}σ)" if sigma else ""
-    )
+    in_sigmas = f" ({abs(difference) / sigma:.1f}σ)" if sigma else ""
+    return f"{100 * difference / first.value:+.1f} %{in_sigmas}"

@@ -33,11 +33,10 @@ FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
 }
 # Names that have no flag of their own.
 PHRASES = {"fit": "`charkit fit`", "read_spectra": "`charkit eis fit`", "window_hz": "--fmin/--fmax"}
+_LISTS = ("cells", "runs", "sets", "spectra", "tunings", "validations")
 # Methods of `Lab`, with the flag of the first argument if it has one.
 COMMANDS = {
-    **{
-        name: f"list {name} --cell" for name in ("cells", "runs", "sets", "spectra", "tunings", "validations")
-    },
+    **{kind: f"list {kind} --cell" for kind in _LISTS},
     **{name: f"{name} --cell" for name in ("export", "fit", "history", "report", "tune", "validate")},
     **{name: f"db {name}" for name in ("backup", "copy", "upgrade")},
     "add": "import",

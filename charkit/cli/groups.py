@@ -31,10 +31,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
 
 def _parameters(function: Callable[..., Any]) -> Iterator[tuple[Parameter, Group | None]]:
     for one in signature(function).parameters.values():
-        yield (
-            one,
-            next((x for x in getattr(one.annotation, "__metadata__", ()) if isinstance(x, Group)), None),
-        )
+        marks = getattr(one.annotation, "__metadata__", ())
+        yield one, next((mark for mark in marks if isinstance(mark, Group)), None)
 
 
 def _options(function: Callable[..., Any]) -> Iterator[Parameter]:
@@ -43,7 +41,6 @@ def _options(function: Callable[..., Any]) -> Iterator[Parameter]:
 
 
 def _call(function: Callable[..., Any], values: dict[str, Any]) -> Any:
-    own = _parameters(function)
-    return function(
-        **{x.name: _call(group.function, values) if group else values[x.name] for x, group in own}
-    )
+    declared = _parameters(function)
+    own = {x.name: _call(group.function, values) if group else values[x.name] for x, group in declared}
+    return function(**own)

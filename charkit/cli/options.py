@@ -1,7 +1,9 @@
 """Options that several commands share, and what they turn into."""
 
 import re
+import tomllib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -74,32 +76,34 @@ Profile = Annotated[
 ]
 
 
+def option(metavar: str, text: str, *flags: str, default: Any = None, **limits: Any) -> Any:
+    """As a parameter's default. Its flag is the parameter's name unless given; `default=...` requires it."""
+    return Option(default, *flags, metavar=metavar, help=text, **limits)
+
+
+def switch(text: str, *flags: str, default: bool | None = False) -> Any:
+    return Option(default, *flags, help=text)
+
+
+def argument(metavar: str, text: str, default: Any = ...) -> Any:
+    return Argument(default, metavar=metavar, help=text)
+
+
 def _lab(
-    db: Annotated[
-        str | None,
-        Option(metavar="PATH", help="A file, or a postgresql:// URL. Default: CHARKIT_DB, else charkit.db."),
-    ] = None,
+    db: str | None = option("PATH", "A file, or a postgresql:// URL. Default: CHARKIT_DB, else charkit.db."),
 ) -> Lab:
     return Lab(db, on_event=Display(), live=is_interactive())
 
 
 def layout(
-    column: Annotated[
-        list[str] | None,
-        Option(metavar="QUANTITY=NAME", help="Where time, current, voltage, temperature or charge is."),
-    ] = None,
-    unit: Annotated[
-        list[str] | None, Option(metavar="QUANTITY=UNIT", help="A column's unit: current=mA.")
-    ] = None,
-    sign: Annotated[
-        str | None,
-        Option(
-            "--sign", metavar="SIGN", help="The file's current: auto, charge-positive or discharge-positive."
-        ),
-    ] = None,
-    sheet: Annotated[
-        str | None, Option(metavar="NAME", help="A workbook's sheet. Default: the one that holds a log.")
-    ] = None,
+    column: list[str] | None = option(
+        "QUANTITY=NAME", "Where time, current, voltage, temperature or charge is."
+    ),
+    unit: list[str] | None = option("QUANTITY=UNIT", "A column's unit: current=mA."),
+    sign: str | None = option(
+        "SIGN", "The file's current: auto, charge-positive or discharge-positive.", "--sign"
+    ),
+    sheet: str | None = option("NAME", "A workbook's sheet. Default: the one that holds a log."),
     profile: Profile = None,
 ) -> Keywords:
     form = "write QUANTITY=VALUE, once for each quantity"
@@ -112,19 +116,18 @@ Layout = Annotated[Keywords, Group(layout)]
 
 def _reading(
     layout: Layout,
-    temperature: Annotated[
-        list[float] | None,
-        Option(metavar="C", help="The cell's °C, if a file measures none; once, or once per file."),
-    ] = None,
+    temperature: list[float] | None = option(
+        "C", "The cell's °C, if a file measures none; once, or once per file."
+    ),
 ) -> Keywords:
     return layout | {"temperature_c": temperature}
 
 
 def _sensors(
-    voltage_sigma: Annotated[float | None, Option(metavar="V", help="σ of the voltage's noise.")] = None,
-    current_sigma: Annotated[float | None, Option(metavar="A", help="σ of the current's noise.")] = None,
-    current_offset: Annotated[float | None, Option(metavar="A", help="σ of the current's offset.")] = None,
-    current_gain: Annotated[float | None, Option(metavar="X", help="σ of its gain: 0.01 is 1 %.")] = None,
+    voltage_sigma: float | None = option("V", "σ of the voltage's noise."),
+    current_sigma: float | None = option("A", "σ of the current's noise."),
+    current_offset: float | None = option("A", "σ of the current's offset."),
+    current_gain: float | None = option("X", "σ of its gain: 0.01 is 1 %."),
 ) -> Any:
     from charkit.model.data.provenance import Sensors
 
@@ -133,31 +136,19 @@ def _sensors(
 
 
 def _model(
-    soc_points: Annotated[
-        int | None, Option(metavar="N", help="SOC breakpoints; 1 for constants. Default: where the data is.")
-    ] = None,
-    ocv: Annotated[
-        Path | None, Option(metavar="FILE", help="A table of the OCV over SOC. Default: identified.")
-    ] = None,
-    hysteresis: Annotated[bool | None, Option(help="Default: if the logs show it.")] = None,
-    current_dependence: Annotated[bool | None, Option(help="Default: if it predicts better.")] = None,
-    surface_shift: Annotated[
-        bool | None, Option(help="Default: with a current dependence, if the logs show it.")
-    ] = None,
+    soc_points: int | None = option("N", "SOC breakpoints; 1 for constants. Default: where the data is."),
+    ocv: Path | None = option("FILE", "A table of the OCV over SOC. Default: identified."),
+    hysteresis: bool | None = switch("Default: if the logs show it.", default=None),
+    current_dependence: bool | None = switch("Default: if it predicts better.", default=None),
+    surface_shift: bool | None = switch(
+        "Default: with a current dependence, if the logs show it.", default=None
+    ),
 ) -> Keywords:
-    parts = {
-        "hysteresis": hysteresis,
-        "current_dependence": current_dependence,
-        "surface_shift": surface_shift,
-    }
-    return {"soc_points": soc_points, "ocv": ocv, **parts}
+    return locals()
 
 
 def limits(
-    bound: Annotated[
-        list[str] | None,
-        Option(metavar="NAME=LOW:HIGH", help="Bounds, such as tau1_s=1:20; an end may be empty."),
-    ] = None,
+    bound: list[str] | None = option("NAME=LOW:HIGH", "Bounds, such as tau1_s=1:20; an end may be empty."),
     start: Starts = None,
     fix: Fixed = None,
 ) -> Keywords:
@@ -183,17 +174,12 @@ def _search(
 
 
 def _workers(
-    workers: Annotated[
-        int | None, Option(metavar="N", min=1, help="Processes to use. Default: one for each core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Compute on this Dask cluster instead.")
-    ] = None,
+    workers: int | None = option("N", "Processes to use. Default: one for each core.", min=1),
+    scheduler: str | None = option("ADDRESS", "Compute on this Dask cluster instead."),
 ) -> Keywords:
     if workers is not None and scheduler is not None:
-        raise InputError(
-            "--workers counts local processes, and --scheduler uses a cluster's; give one of them"
-        )
+        cause = "--workers counts local processes, and --scheduler uses a cluster's"
+        raise InputError(cause, remedy="give one of them")
     return {"workers": workers, "scheduler": scheduler}
 
 
@@ -205,12 +191,22 @@ Search = Annotated[Keywords, Group(_search)]
 Workers = Annotated[Keywords, Group(_workers)]
 
 
-def assigned(option: str, texts: list[str] | None) -> Keywords | None:
+def assigned(flag: str, texts: list[str] | None) -> Keywords | None:
     """Each value is true, false, a number, or several numbers with commas between them."""
-    form = (
-        "write NAME=VALUE once for each name; the value must be true, false or a number with a decimal point"
-    )
-    return _named(option, texts, form, _setting) or None
+    values = "the value must be true, false or a number with a decimal point"
+    return _named(flag, texts, f"write NAME=VALUE once for each name; {values}", _setting) or None
+
+
+def recipe_values(texts: list[str] | None) -> Keywords:
+    return _named("--value", texts, "write NAME=VALUE, once for each name", _toml_value)
+
+
+def _toml_value(text: str) -> Any:
+    """As in TOML; but bare words are text, and 1,2 is a list."""
+    for form in (text, f"[{text}]"):
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(f"value = {form}")["value"]
+    return text.strip()
 
 
 def _setting(text: str) -> Any:
@@ -224,7 +220,7 @@ def _range(text: str) -> tuple[float | None, float | None]:
     return low, high
 
 
-def _named(option: str, texts: list[str] | None, remedy: str, parse: Callable[[str], Any]) -> Keywords:
+def _named(flag: str, texts: list[str] | None, remedy: str, parse: Callable[[str], Any]) -> Keywords:
     found: Keywords = {}
     for text in texts or ():
         name, equals, value = text.partition("=")
@@ -233,5 +229,5 @@ def _named(option: str, texts: list[str] | None, remedy: str, parse: Callable[[s
                 raise ValueError
             found[name.strip()] = parse(value)
         except ValueError:
-            raise InputError(remedy, source=f"{option} {text!r}") from None
+            raise InputError(remedy, source=f"{flag} {text!r}") from None
     return found

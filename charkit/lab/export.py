@@ -11,7 +11,6 @@ from charkit.errors import InputError, require_type
 from charkit.estimators.tuning import Tuning
 from charkit.export import exporter
 from charkit.export.content import Content, Export, Stage
-from charkit.lab.estimators.tunings import as_overrides
 from charkit.lab.events import Listener
 from charkit.lab.inputs import PathLike
 from charkit.lab.lab import Lab
@@ -79,7 +78,7 @@ def export(
     --------
     >>> lab.export("A1", "bms.c").files  # doctest: +SKIP
     """
-    events, overrides = lab._for_job(on_event)._events, as_overrides(tuning)
+    events, overrides = lab._for_job(on_event)._events, tunings.overrides(tuning)
     require_type("sensors", sensors or Sensors(), Sensors, "write charkit.Sensors(...)")
     name = exporter.choose_format(format, os.fspath(path))
     form = exporter.FORMATS[name]
@@ -99,9 +98,8 @@ def export(
     done = replace(done, notes=(*notes, *done.notes))
     events.warn(done.notes)
     for one in done.dropped:
-        events.warn(
-            [(f"at SOH {one.soh:.3f}, " if all_soh and one.soh else "") + f"{name} cannot hold {one}"]
-        )
+        where = f"at SOH {one.soh:.3f}, " if all_soh and one.soh else ""
+        events.warn([f"{where}{name} cannot hold {one}"])
     return StoredExport(**vars(done), cell=content.cell, set_ids=tuple(one.set_id for one in content.stages))
 
 
@@ -109,15 +107,10 @@ def _content(connection: sa.Connection, cell: str | None, set_id: int | None, al
     """A cell that has no check-up, such as a pooled type, has its newest set for its only stage."""
     chosen = sets.find_set(connection, cell, set_id)
     rows = [one.stored for one in list_checkups(connection, chosen["cell"])] if all_soh else []
-    stages = [
-        Stage(
-            portable(sets.read_set(connection, row)),
-            row["id"],
-            row["created_at"],
-            portable_tunings(connection, row),
-        )
-        for row in rows or [chosen]
-    ]
+    stages = []
+    for row in rows or [chosen]:
+        params = portable(sets.read_set(connection, row))
+        stages.append(Stage(params, row["id"], row["created_at"], portable_tunings(connection, row)))
     return Content(stages, chosen["cell"], cells.find_cell(connection, chosen["cell"])["rated_capacity_ah"])
 
 

@@ -203,9 +203,8 @@ def _check_numbers(rated_ah: float | None, soc0: float | None, at_soh: float | N
     if at_soh is not None and not 0.0 < at_soh < _HIGHEST_SOH:
         raise InputError(f"`at_soh` is {at_soh:g}, but must be a fraction (90 % is 0.9)")
     if at_soh is not None and combine:
-        raise InputError(
-            "`combine` and `at_soh` each store the cell's newest set", remedy="give one at a time"
-        )
+        remedy = "give one at a time"
+        raise InputError("`combine` and `at_soh` each store the cell's newest set", remedy=remedy)
 
 
 def _without_set(
@@ -307,10 +306,8 @@ def _combined(aged: Sequence[ageing.CheckupValues], rated_ah: float, notes: list
     if len(main) < 2:
         raise InputError("interpolating over SOH takes at least two check-ups at one temperature")
     if len(pairs := sorted({one.params.rc_pairs for one in main})) > 1:
-        raise InputError(
-            f"the check-ups have {pairs[0]} to {pairs[-1]} RC pairs, which do not interpolate",
-            remedy=f"add `rc_pairs={main[-1].params.rc_pairs}` to refit them alike",
-        )
+        cause = f"the check-ups have {pairs[0]} to {pairs[-1]} RC pairs, which do not interpolate"
+        raise InputError(cause, remedy=f"add `rc_pairs={main[-1].params.rc_pairs}` to refit them alike")
     if others := len(aged) - len(main):
         notes.append(
             f"{others} of {len(aged)} sets are for other temperatures, and are left out of the new set"

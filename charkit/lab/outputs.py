@@ -27,9 +27,8 @@ def output_path(db: Location, path: PathLike | None, *inputs: object, is_page: b
     check_output(Path(path), [*input_files(*inputs), sqlite_file(db)])
     is_other = is_page and Path(path).suffix.lower() not in (".html", ".htm") and Path(path).exists()
     if is_other and not _DOCTYPE.startswith(read_bytes(Path(path))[: len(_DOCTYPE)].lower()):
-        raise InputError(
-            "this is no page, and would be overwritten", source=path, remedy="name another output"
-        )
+        remedy = "name another output"
+        raise InputError("this is no page, and would be overwritten", source=path, remedy=remedy)
     return Path(path)
 
 

@@ -25,9 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LISTS: dict[str, Callable[[sa.Connection, Any], list[Row]]] = {
-    "cells": lambda connection, cell: (
-        list_cells(connection) if cell is None else [find_cell(connection, cell)]
-    ),
+    "cells": lambda db, cell: list_cells(db) if cell is None else [find_cell(db, cell)],
     "runs": list_runs,
     "sets": lambda connection, cell: list_briefly(connection, parameter_sets, cell, KEYS["sets"]),
     "spectra": list_spectra,
@@ -151,11 +149,8 @@ def stored_run(lab: Lab, run_id: int) -> tuple[Row, Log, list[Row]]:
     from charkit.store.jobs.rows import list_events
 
     with transaction(lab.db) as connection:
-        return (
-            find_run(connection, run_id),
-            load_run(connection, run_id),
-            list_events(connection, int(run_id)),
-        )
+        run = find_run(connection, run_id)
+        return run, load_run(connection, run_id), list_events(connection, run["id"])
 
 
 def stored_spectrum(lab: Lab, spectrum_id: int) -> tuple[Row, Row | None]:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from charkit.errors import InputWarning
 from charkit.estimators.tuning import Tuning
@@ -13,7 +14,10 @@ from charkit.store.database.transactions import Location, transaction
 from charkit.store.runs import FIT, OTHER, save_run
 from charkit.store.sets import add_set, find_set, read_set
 from charkit.store.spectra import spectra_of_cell
-from charkit.store.tunings import Searched, add_tuning, find_tuning, read_tuning
+from charkit.store.tunings import add_tuning, find_tuning, read_tuning
+
+if TYPE_CHECKING:
+    from charkit.estimators.validation.tune import Tuned
 
 
 def save_set(
@@ -114,7 +118,7 @@ def load_spectra(cell: str, db: Location = None) -> list[Spectrum]:
 
 
 def save_tuning(
-    tuning: Tuning | Searched,
+    tuning: "Tuning | Tuned",
     method: str,
     cell: str | None = None,
     db: Location = None,

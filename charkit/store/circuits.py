@@ -1,7 +1,8 @@
 """Circuits that were fitted to spectra. They are added and read, and never changed."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
@@ -17,33 +18,24 @@ _TAU = "tau_"  # before the name of an arc, for its time constant
 
 def fit_row(fit: "CircuitFit") -> Row:
     """A fit in plain values, as `newest_fit` gives a stored one."""
+
+    def entries(values: Mapping[str, Any], units: Mapping[str, str]) -> Row:
+        return {name: {"value": x.value, "sigma": x.sigma, "unit": units[name]} for name, x in values.items()}
+
     settings = asdict(fit._settings)
+    settings["window_hz"] = _ends(settings["window_hz"])
+    settings["bounds"] = {name: _ends(ends) for name, ends in settings["bounds"].items()}
     return {
         "circuit": fit.circuit,
         "reason": fit.reason,
-        "soc": fit.spectrum.soc,
-        "temperature_c": fit.spectrum.temperature_c,
-        "soh": fit.spectrum.soh,
-        "parameters": {
-            name: {"value": one.value, "sigma": one.sigma, "unit": fit.units[name]}
-            for name, one in fit.parameters.items()
-        },
-        "time_constants": {
-            name: {"value": one.value, "sigma": one.sigma, "unit": "s"}
-            for name, one in fit.time_constants.items()
-        },
+        **{name: getattr(fit.spectrum, name) for name in ("soc", "temperature_c", "soh")},
+        "parameters": entries(fit.parameters, fit.units),
+        "time_constants": entries(fit.time_constants, dict.fromkeys(fit.time_constants, "s")),
         "correlation": fit.correlation.tolist(),
-        "residual": fit.residual,
-        "chi_square": fit.chi_square,
-        "aic": fit.aic,
-        "sigma_inflation": fit.sigma_inflation,
+        **{name: getattr(fit, name) for name in ("residual", "chi_square", "aic", "sigma_inflation")},
         "flags": [asdict(flag) for flag in fit.flags],
         "notes": list(fit.notes),
-        "settings": settings
-        | {
-            "window_hz": _ends(settings["window_hz"]),
-            "bounds": {name: _ends(ends) for name, ends in settings["bounds"].items()},
-        },
+        "settings": settings,
     }
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from itertools import count, repeat
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sqlalchemy as sa
@@ -12,12 +12,23 @@ from charkit.errors import InputError
 from charkit.model.data.log import COLUMNS, Log, Source
 from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, lock_cell, with_cell_name
 from charkit.store.database.engines import insert_many
-from charkit.store.database.schema import bench_jobs, bench_progress, bench_runs, cells, runs, samples
+from charkit.store.database.schema import (
+    bench_jobs,
+    bench_progress,
+    bench_runs,
+    cells,
+    loop_runs,
+    runs,
+    samples,
+)
+
+if TYPE_CHECKING:
+    from charkit.virtual.drive_cycle.drive import Drive
 
 FIT, VALIDATION, OTHER, SIMULATED = "fit", "validation", "other", "simulated"
 BENCH = "bench"  # as a source's format
 OPEN = "open:"  # stands for the hash of a run that may still grow, before a random token
-_CHUNK = 20_000
+_CHUNK = 20_000  # samples that are converted at a time
 _SILENT_S = 60.0  # a run that has not been heard of for this long has died
 
 
@@ -27,9 +38,8 @@ def save_run(connection: sa.Connection, cell_id: int, log: Log, purpose: str) ->
     if (run_id := run_with_samples(connection, cell_id, log._digest)) is not None:
         if purpose == FIT:
             from_file = runs.c.source_format.is_distinct_from(BENCH)  # a recipe's purpose stands
-            connection.execute(
-                runs.update().where(runs.c.id == run_id, runs.c.purpose != FIT, from_file).values(purpose=FIT)
-            )
+            other = runs.update().where(runs.c.id == run_id, runs.c.purpose != FIT, from_file)
+            connection.execute(other.values(purpose=FIT))
         return run_id, False
     run_id = insert(
         connection,
@@ -73,9 +83,8 @@ def find_run(connection: sa.Connection, run_id: int) -> Row:
 
 def list_runs(connection: sa.Connection, cell: str | None = None) -> list[Row]:
     found = fetch(connection, with_cell_name(connection, runs, cell))
-    return _with_bench(
-        connection, found, runs.c.cell_id == found[0]["cell_id"] if cell and found else sa.true()
-    )
+    own = runs.c.cell_id == found[0]["cell_id"] if cell and found else sa.true()
+    return _with_bench(connection, found, own)
 
 
 def runs_of_cell(connection: sa.Connection, cell: str, run_ids: Sequence[int]) -> list[Row]:
@@ -83,9 +92,8 @@ def runs_of_cell(connection: sa.Connection, cell: str, run_ids: Sequence[int]) -
     chosen = [find_run(connection, run_id) for run_id in run_ids]
     for run in chosen:
         if run["cell"] != cell:
-            raise InputError(
-                f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}", remedy="see `lab.runs`"
-            )
+            remedy = "see `lab.runs`"
+            raise InputError(f"run {run['id']} belongs to cell {run['cell']!r}, not {cell!r}", remedy=remedy)
     return chosen
 
 
@@ -107,10 +115,7 @@ def _with_bench(connection: sa.Connection, found: list[Row], where: sa.ColumnEle
         elif run["status"] == "running":
             silent_s = (datetime.now(UTC) - datetime.fromisoformat(str(run["updated_at"]))).total_seconds()
             if silent_s > _SILENT_S:
-                run |= {
-                    "status": "interrupted",
-                    "cause": "its process died, or could not write to the database",
-                }
+                run.update(status="interrupted", cause="its process died, or could not write to the database")
     return merged
 
 
@@ -136,10 +141,23 @@ def load_run(connection: sa.Connection, run_id: int) -> Log:
     source = Source(run["name"], run["source_sha256"], run["source_format"]) if run["source_sha256"] else None
     log = Log(*np.concatenate(parts).T, source=source, notes=run["notes"]) if parts else None
     if log is None or not (run["samples_sha256"].startswith(OPEN) or log._digest == run["samples_sha256"]):
-        raise InputError(
-            f"run {run_id} ({run['name']}): its samples were changed since they were stored",
-            remedy="restore the database from a backup, or import the file under a new cell",
-        )
+        cause = f"run {run_id} ({run['name']}): its samples were changed since they were stored"
+        remedy = "restore the database from a backup, or import the file under a new cell"
+        raise InputError(cause, remedy=remedy)
     if run["source_format"] == BENCH:
         log.source = Source(run["name"], log._digest, BENCH)
     return log
+
+
+def save_drive(connection: sa.Connection, stored_set: Row, drive: "Drive") -> int:
+    run_id, _ = save_run(connection, stored_set["cell_id"], drive.log, SIMULATED)
+    if find_drive(connection, run_id) is None:
+        truth = {"soh": drive.soh, "capacity_ah": drive.capacity_ah, "soc0": float(drive.soc[0])}
+        values = {"run_id": run_id, "set_id": stored_set["id"], "settings": dict(drive._settings), **truth}
+        connection.execute(loop_runs.insert().values(values))
+    return run_id
+
+
+def find_drive(connection: sa.Connection, run_id: int) -> Row | None:
+    """None for a run that was measured."""
+    return next(iter(fetch(connection, sa.select(loop_runs).where(loop_runs.c.run_id == run_id))), None)

@@ -14,7 +14,7 @@ from charkit.store.database.schema import samples, set_runs, set_spectra, spectr
 from charkit.store.runs import VALIDATION, list_runs, runs_to_fit
 from charkit.store.sets import source_runs
 
-_SAME_AGE = 0.01  # of the capacity: a derived set this near to a check-up is validated on its runs
+_SAME_CAPACITY = 0.01  # of the capacity: a derived set this near to a check-up is validated on its runs
 _FEWEST_ROWS = 50  # a shorter run cannot identify an RC pair
 _AT_FULL = 0.002  # of the rated capacity: a run that begins this near a full charge begins at SOC 1
 _LEAST_CHARGE = 0.0002  # of the rated capacity: more than the noise of a rest adds up to
@@ -58,19 +58,12 @@ def group_of(connection: sa.Connection, chosen: list[Row]) -> Group:
     peers = [run for run in list_runs(connection, chosen[0]["cell"]) if run["checkup"] in checkups]
     if not (measured := [run for run in peers if run["capacity_ah"]]):
         return Group(chosen)
-    distances_k = [
-        abs((ROOM_C if run["temperature_c"] is None else run["temperature_c"]) - ROOM_C) for run in measured
-    ]
-    measured = [
-        run for run, k in zip(measured, distances_k, strict=True) if k < min(distances_k) + SAME_TEMPERATURE_K
-    ]
-    capacity_ah, sensors, hours = (
-        measured[-1]["capacity_ah"],
-        measured[-1]["sensors"],
-        measured[-1]["duration_s"] / 3600.0,
-    )
-    by_gain_ah = sensors.get("current_gain", CYCLER_GAIN) * capacity_ah
-    return Group(chosen, capacity_ah, math.hypot(by_gain_ah, sensors.get("current_offset_a", 0.0) * hours))
+    distances_k = [0.0 if (c := run["temperature_c"]) is None else abs(c - ROOM_C) for run in measured]
+    limit_k = min(distances_k) + SAME_TEMPERATURE_K
+    *_, last = (run for run, distance_k in zip(measured, distances_k, strict=True) if distance_k < limit_k)
+    by_gain_ah = last["sensors"].get("current_gain", CYCLER_GAIN) * last["capacity_ah"]
+    by_offset_ah = last["sensors"].get("current_offset_a", 0.0) * (last["duration_s"] / 3600.0)
+    return Group(chosen, last["capacity_ah"], math.hypot(by_gain_ah, by_offset_ah))
 
 
 def groups_to_fit(connection: sa.Connection, cell: str, checkup: int | None) -> tuple[list[Group], list[str]]:
@@ -122,7 +115,7 @@ def _at_own_soh(connection: sa.Connection, stored_set: Row, runs: list[Row]) -> 
     for number, run in {run["checkup"]: run for run in reversed(runs)}.items():
         if capacity_ah := fitted.get(number) or group_of(connection, [run]).capacity_ah:
             apart[number] = abs(capacity_ah / stored_set["capacity_ah"] - 1.0)
-    return set(sorted((n for n in apart if apart[n] <= _SAME_AGE), key=apart.__getitem__)[:1])
+    return set(sorted((n for n in apart if apart[n] <= _SAME_CAPACITY), key=apart.__getitem__)[:1])
 
 
 def _hash(run: Row) -> str | None:

@@ -10,6 +10,7 @@ from charkit.model.data.conditions import CONDITIONS
 from charkit.model.data.log import Source
 from charkit.model.data.spectrum import Spectrum
 from charkit.store.cells import Row, fetch, find_by_id, find_cell, insert, lock_cell, with_cell_name
+from charkit.store.database.engines import insert_many
 from charkit.store.database.schema import set_spectra, spectra, spectrum_points
 from charkit.store.runs import find_run
 from charkit.store.selection import group_of
@@ -55,13 +56,8 @@ def save_spectrum(connection: sa.Connection, cell_id: int, spectrum: Spectrum) -
         **state,
     )
     points = zip(spectrum.frequency_hz.tolist(), spectrum.impedance_ohm.tolist(), strict=True)
-    connection.execute(
-        spectrum_points.insert().values(spectrum_id=spectrum_id),
-        [
-            {"entry": entry, "frequency_hz": f, "real_ohm": z.real, "imaginary_ohm": z.imag}
-            for entry, (f, z) in enumerate(points)
-        ],
-    )
+    rows = [(spectrum_id, entry, f, z.real, z.imag) for entry, (f, z) in enumerate(points)]
+    insert_many(connection, spectrum_points.name, ("spectrum_id", "entry", *POINT_COLUMNS), rows)
     return spectrum_id
 
 
@@ -75,9 +71,8 @@ def spectra_of_cell(
     for number in dict.fromkeys(ids) or _current(list_spectra(connection, cell), notes):
         row = find_spectrum(connection, number)
         if row["cell"] != cell:
-            raise InputError(
-                f"spectrum {number} belongs to cell {row['cell']!r}, not {cell!r}", remedy="see `lab.spectra`"
-            )
+            cause = f"spectrum {number} belongs to cell {row['cell']!r}, not {cell!r}"
+            raise InputError(cause, remedy="see `lab.spectra`")
         if row["run_id"] not in sohs:
             sohs[row["run_id"]] = _soh_of_run(connection, row["run_id"])
         try:
@@ -85,10 +80,8 @@ def spectra_of_cell(
         except InputError as error:
             notes.append(str(error))
     if not found:
-        raise InputError(
-            "; ".join([f"cell {cell!r} has no spectra to use", *notes[:1]]),
-            remedy="name files, or measure some with `lab.run('eis')`",
-        )
+        remedy = "name files, or measure some with `lab.run('eis')`"
+        raise InputError("; ".join([f"cell {cell!r} has no spectra to use", *notes[:1]]), remedy=remedy)
     return found, notes
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from itertools import groupby
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import sqlalchemy as sa
 
@@ -14,22 +14,15 @@ from charkit.store.cells import Row, fetch, find_cell, insert
 from charkit.store.database.schema import cells, parameter_sets, runs, tuning_runs, tunings
 from charkit.store.sets import read_set
 
-
-class Searched(Protocol):
-    """What `tune` returns."""
-
-    @property
-    def tuning(self) -> Tuning: ...
-    @property
-    def soc_rmse(self) -> float: ...
-    @property
-    def untuned_soc_rmse(self) -> float: ...
-    @property
-    def notes(self) -> Sequence[str]: ...
+if TYPE_CHECKING:
+    from charkit.estimators.validation.tune import Tuned
 
 
-def overrides(tuning: Tuning) -> dict[str, Any]:
+def overrides(tuning: Tuning | Mapping[str, Any] | None) -> dict[str, Any]:
     """The fields that differ from the default, as plain values."""
+    if tuning is None or isinstance(tuning, Mapping):
+        return dict(tuning or {})
+    require_type("`tuning`", tuning, Tuning, "a dict of its values will do too")
     usual = asdict(Tuning())
     changed = {name: value for name, value in asdict(tuning).items() if value != usual[name]}
     return {name: list(value) if isinstance(value, tuple) else value for name, value in changed.items()}
@@ -39,7 +32,7 @@ def add_tuning(
     connection: sa.Connection,
     stored_set: Row,
     method: str,
-    found: Tuning | Searched,
+    found: "Tuning | Tuned",
     run_ids: Sequence[int],
     seed: int | None,
     settings: Mapping[str, Any] | None = None,
@@ -69,9 +62,7 @@ def add_tuning(
 
 def list_tunings(connection: sa.Connection, cell: str | None = None, set_id: int | None = None) -> list[Row]:
     """Oldest first, each with the `runs` that it was found on."""
-    query = sa.select(tunings, cells.c.name.label("cell")).select_from(
-        tunings.join(parameter_sets).join(cells)
-    )
+    query = sa.select(tunings, cells.c.name.label("cell")).join_from(tunings, parameter_sets).join(cells)
     if cell is not None:
         query = query.where(cells.c.id == find_cell(connection, cell)["id"])
     if set_id is not None:
@@ -98,6 +89,5 @@ def read_tuning(found: Row) -> Tuning:
     try:
         return Tuning.of(found["tuning"])
     except (InputError, TypeError) as error:
-        raise InputError(
-            f"tuning {found['id']} cannot be read ({error})", remedy="tune the set again"
-        ) from None
+        remedy = "tune the set again"
+        raise InputError(f"tuning {found['id']} cannot be read ({error})", remedy=remedy) from None

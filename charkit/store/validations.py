@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 TRIAL_SCORES = tuple(column.name for column in validation_trials.c if not column.primary_key)
 _OF_ALL_TRIALS = ("soc0", "capacity0_ah", "soc_rmse_sigma", "converged_share")
+_OF_REFERENCE = ("basis", "soc0", "sigma", "capacity_ah")
+_OF_LOG = ("fitted", "scored_from_s", "voltage_rmse_v", "voltage_max_error_v", "seed")
 
 
 def add_validation(
@@ -31,47 +33,33 @@ def add_validation(
     from charkit.estimators.methods import method_of
 
     seen = [name for name, found in tunings.items() if any(run["id"] == run_id for run in found["runs"])]
-    notes = [
-        *result.notes,
-        *(
-            f"{name} was tuned on this log, so its scores say nothing of how it does on others"
-            for name in seen
-        ),
-    ]
-    ids = []
+    caution = "was tuned on this log, so its scores say nothing of how it does on others"
+    notes, ids = [*result.notes, *(f"{name} {caution}" for name in seen)], []
     for method, score in result.scores.items():
         tuning = tunings.get(method)
-        ids.append(
-            insert(
-                connection,
-                validations,
-                set_id=set_id,
-                run_id=run_id,
-                method=method_of(method),
-                fitted=result.fitted,
-                reference_basis=result.reference.basis,
-                reference_soc0=result.reference.soc0,
-                reference_sigma=result.reference.sigma,
-                reference_capacity_ah=result.reference.capacity_ah,
-                capacity_basis=result.reference.capacity_basis,
-                scored_from_s=result.scored_from_s,
-                voltage_rmse_v=result.voltage_rmse_v,
-                voltage_max_error_v=result.voltage_max_error_v,
-                **{name: getattr(score, name) for name in (*TRIAL_SCORES, *_OF_ALL_TRIALS)},
-                tuning_id=tuning["id"] if tuning else None,
-                tuning=overrides(score.tuning),
-                tuned=method in seen,
-                trials=len(score.trials),
-                seed=result.seed,
-                errors=dict(result._errors),
-                life_entry=life_entry,
-                sensors=asdict(result.sensors),
-                notes=notes,
-                version=__version__,
-            )
+        validation_id = insert(
+            connection,
+            validations,
+            set_id=set_id,
+            run_id=run_id,
+            method=method_of(method),
+            **{f"reference_{name}": getattr(result.reference, name) for name in _OF_REFERENCE},
+            capacity_basis=result.reference.capacity_basis,
+            **{name: getattr(result, name) for name in _OF_LOG},
+            **{name: getattr(score, name) for name in (*TRIAL_SCORES, *_OF_ALL_TRIALS)},
+            tuning_id=tuning["id"] if tuning else None,
+            tuning=overrides(score.tuning),
+            tuned=method in seen,
+            trials=len(score.trials),
+            errors=dict(result._errors),
+            life_entry=life_entry,
+            sensors=asdict(result.sensors),
+            notes=notes,
+            version=__version__,
         )
+        ids.append(validation_id)
         trials = [{"entry": entry, **asdict(trial)} for entry, trial in enumerate(score.trials)]
-        connection.execute(validation_trials.insert().values(validation_id=ids[-1]), trials)
+        connection.execute(validation_trials.insert().values(validation_id=validation_id), trials)
     return ids
 
 
@@ -84,9 +72,8 @@ def find_validation(connection: sa.Connection, validation_id: int) -> Row:
     if 0 < validation_id <= LARGEST_ID:
         for row in fetch(connection, _query().where(validations.c.id == validation_id)):
             return row
-    raise InputError(
-        f"there is no validation {validation_id}", remedy="`lab.validations` shows those that there are"
-    )
+    remedy = "`lab.validations` shows those that there are"
+    raise InputError(f"there is no validation {validation_id}", remedy=remedy)
 
 
 def list_validations(

@@ -6,10 +6,11 @@ import pytest
 from charkit import InputError
 from charkit.bench.bench_file import load_bench
 from charkit.bench.executor.runner import Job
-from charkit.bench.recipes.recipe import make_plan, parse_overrides
+from charkit.bench.recipes.recipe import make_plan
 from charkit.bench.recipes.steps import Plan
 from charkit.bench.safety.limits import Cell
 from charkit.bench.safety.signals import Stop
+from charkit.cli.options import recipe_values
 from charkit.formats.files.toml import bundled_files
 from charkit.lab.bench.procedure import plan_job
 from charkit.virtual.dry_run import rehearse
@@ -17,7 +18,7 @@ from tests.virtual_lab import CELL, write_recipe
 
 
 def plan(procedure, *values, roles=("chamber", "impedance")):
-    return make_plan(str(procedure), Cell(**CELL), roles, parse_overrides(values))
+    return make_plan(str(procedure), Cell(**CELL), roles, recipe_values(values))
 
 
 def steps_of(found, kind):

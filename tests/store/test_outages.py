@@ -90,7 +90,7 @@ def test_a_run_outlasts_an_outage(lab, url, home, recwarn):
     assert not list(home.rglob("*.json"))
 
 
-@pytest.mark.parametrize(("fault", "limit"), [("is_down", "_PATIENCE_S"), ("is_silent", "_HUNG_S")])
+@pytest.mark.parametrize(("fault", "limit"), [("is_down", "_OUTAGE_S"), ("is_silent", "_HUNG_S")])
 def test_a_long_outage_switches_off_and_resume_stores_the_rest(lab, url, home, monkeypatch, fault, limit):
     def has_given_up():
         with suppress(BenchError):

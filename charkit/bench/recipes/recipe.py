@@ -2,9 +2,7 @@
 
 import math
 import re
-import tomllib
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal, get_args
 
@@ -53,20 +51,6 @@ class _Each(Document):
 
 def read_recipe(path: Path) -> Recipe:
     return parse(Recipe, read_toml(path), str(path))
-
-
-def parse_overrides(texts: Collection[str]) -> dict[str, Any]:
-    """From NAME=VALUE, where the value is written as in TOML; bare words are text, and 1,2 is a list."""
-    overrides = {}
-    for text in texts:
-        name, equals, written = (part.strip() for part in text.partition("="))
-        if not equals or name in overrides:
-            raise InputError("write NAME=VALUE, once for each name", source=f"`values` {text!r}")
-        overrides[name] = written
-        for form in (f"[{written}]", written):
-            with suppress(tomllib.TOMLDecodeError):
-                overrides[name] = tomllib.loads(f"value = {form}")["value"]
-    return overrides
 
 
 def make_plan(procedure: str | Path, cell: Cell, roles: Collection[str], overrides: Values | None) -> Plan:

@@ -4,14 +4,14 @@ import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Argument, Exit, Option
+from typer import Exit
 
 from charkit.cli import options
 from charkit.cli.display import Display
 from charkit.cli.flags import as_flags
-from charkit.cli.options import Db, Keywords, Layout, Model, Search, Workers
+from charkit.cli.options import Db, Keywords, Layout, Model, Search, Workers, argument, option, switch
 from charkit.cli.terminal import answer, complain, wrote
 from charkit.errors import InputError
 from charkit.lab.results import record
@@ -34,34 +34,20 @@ _INSTEAD = {
 
 def batch(
     *,
-    path: Annotated[
-        Path, Argument(metavar="PATH", help="A folder with a folder for each cell, or a CSV manifest.")
-    ],
-    pool: Annotated[
-        str | None, Option(metavar="TYPE", help="The name of the pooled sets. Default: that of PATH.")
-    ] = None,
-    no_pool: Annotated[bool, Option("--no-pool", help="Pool nothing.")] = False,
+    path: Path = argument("PATH", "A folder with a folder for each cell, or a CSV manifest."),
+    pool: str | None = option("TYPE", "The name of the pooled sets. Default: that of PATH."),
+    no_pool: bool = switch("Pool nothing.", "--no-pool"),
     rated: options.Rated = None,
-    capacity: Annotated[
-        float | None, Option(metavar="AH", help="Of every check-up. Default: measured from its logs.")
-    ] = None,
-    rc: Annotated[
-        int | None, Option(metavar="N", help="RC pairs. Default: one choice for each type.")
-    ] = None,
+    capacity: float | None = option("AH", "Of every check-up. Default: measured from its logs."),
+    rc: int | None = option("N", "RC pairs. Default: one choice for each type."),
     model: Model,
     search: Search,
-    method: Annotated[
-        list[str] | None, Option(metavar="NAME", help="An estimator, or all. May be repeated. Default: ekf.")
-    ] = None,
+    method: list[str] | None = option("NAME", "An estimator, or all. May be repeated. Default: ekf."),
     trials: options.Trials = None,
     workers: Workers,
-    report: Annotated[
-        Path | None, Option(metavar="DIR", help="Also write each cell's report into this folder.")
-    ] = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Only show how the files would be grouped.")] = False,
-    output: Annotated[
-        Path | None, Option("--output", "-o", metavar="OUT.csv", help="With --dry-run, write a manifest.")
-    ] = None,
+    report: Path | None = option("DIR", "Also write each cell's report into this folder."),
+    dry_run: bool = switch("Only show how the files would be grouped.", "--dry-run"),
+    output: Path | None = option("OUT.csv", "With --dry-run, write a manifest.", "--output", "-o"),
     layout: Layout,
     lab: Db,
     json: options.Json = False,
@@ -76,16 +62,11 @@ def batch(
 
     if pool is not None and no_pool:
         raise InputError("--pool and --no-pool contradict each other; give one")
-    keywords: Keywords = {
-        "rated_capacity_ah": rated,
-        "capacity_ah": capacity,
-        "rc_pairs": rc,
-        "trials": trials,
-    }
+    keywords: Keywords = {"rated_capacity_ah": rated, "capacity_ah": capacity, "rc_pairs": rc}
     keywords |= {"pool": not no_pool if pool is None else pool, "methods": method or "ekf", "report": report}
     keywords |= {"dry_run": dry_run, "manifest": output, **model, **search, **workers, **layout}
     try:
-        done = lab.batch(path, on_event=Display(steps="batch", reword=_advised), **keywords)
+        done = lab.batch(path, on_event=Display(steps="batch", reword=_advised), trials=trials, **keywords)
     except KeyboardInterrupt:
         complain("interrupted", RESUMABLE)
         raise Exit(130) from None
@@ -111,9 +92,9 @@ def batch(
 
 def _json(done: "BatchResult") -> dict[str, Any]:
     return {
-        "sets": [record("sets", row, "checkup", "new") for row in done._rows],
-        "pools": [record("sets", row, "checkup", "new") for row in done._pools],
-        "validations": [record("validations", row, "checkup", "new") for row in done._validations],
+        "sets": [record("sets", row, *done._MORE) for row in done._rows],
+        "pools": [record("sets", row, *done._MORE) for row in done._pools],
+        "validations": [record("validations", row, *done._MORE) for row in done._validations],
         "spectra": done._spectra,
         "done": done.done,
         "skipped": done.skipped,

@@ -1,26 +1,25 @@
 """Check a bench; list and copy recipes, profiles and examples."""
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Exit
 
 from charkit._output import staged_files
 from charkit.cli.display import Display
-from charkit.cli.options import BenchFile, Json
+from charkit.cli.options import BenchFile, Json, argument, option
 from charkit.cli.terminal import answer
 from charkit.errors import InputError
 from charkit.lab.lab import Lab
 from charkit.report.text import MISSING, TextTable, number
 
+_SHOWN = (("voltage_v", ".4f"), ("temperature_c", ".1f"))
+
 
 def check(
     *,
-    file: Annotated[str | None, Argument(metavar="FILE", help="The same as --bench.")] = None,
+    file: str | None = argument("FILE", "The same as --bench.", default=None),
     bench: BenchFile = "bench.toml",
-    cell: Annotated[
-        str | None, Option("--cell", metavar="NAME", help="Also judge the readings by this cell's limits.")
-    ] = None,
+    cell: str | None = option("NAME", "Also judge the readings by this cell's limits."),
     json: Json = False,
 ) -> None:
     """Identify each instrument and read the cell. No current flows, and all outputs are left off."""
@@ -32,14 +31,12 @@ def check(
             one["role"],
             one["resource"],
             one["identity"] or MISSING,
-            number(one["voltage_v"], ".4f"),
-            number(one["temperature_c"], ".1f"),
+            *(number(one[key], form) for key, form in _SHOWN),
         )
         for one in found._rows
     ]
-    table = TextTable(
-        "Instruments", ("Role", "Resource", "Identity", "Voltage / V", "Temperature / °C"), rows
-    )
+    headers = ("Role", "Resource", "Identity", "Voltage / V", "Temperature / °C")
+    table = TextTable("Instruments", headers, rows)
     data = {"instruments": found._rows, "problems": found.problems, "outputs_off": found.outputs_off}
     fine = found.outputs_off and not found.problems
     answer(json, data | {"risks": found.risks}, table, *["All outputs are confirmed off."] * fine)
@@ -66,11 +63,10 @@ def list_bundled(json: Json = False) -> None:
 
 
 def copy(
-    name: Annotated[str, Argument(metavar="NAME", help="As `charkit bench list` shows it.")],
-    output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="OUT.toml", help="Default: NAME.toml; for a bench, bench.toml."),
-    ] = None,
+    name: str = argument("NAME", "As `charkit bench list` shows it."),
+    output: Path | None = option(
+        "OUT.toml", "Default: NAME.toml; for a bench, bench.toml.", "--output", "-o"
+    ),
     json: Json = False,
 ) -> None:
     """Copy a bundled procedure, profile or example bench, to edit. No file is overwritten."""
@@ -84,9 +80,8 @@ def copy(
     kind, source = known[name]
     target = output or Path("bench.toml" if kind == "bench" else source.name)
     if target.suffix.lower() != ".toml":
-        raise InputError(
-            f"{target}: the copy's name must end in .toml, or it would be taken for a bundled one"
-        )
+        cause = "the copy's name must end in .toml, or it would be taken for a bundled one"
+        raise InputError(cause, source=target)
     copies = {target: source}
     if (table := source.with_suffix(".csv")).exists():
         copies[target.with_name(table.name)] = table
@@ -99,8 +94,7 @@ def copy(
 
 
 def discover(
-    library: Annotated[str, Option("--visa-library", metavar="NAME", help="As in a bench file.")] = "@py",
-    json: Json = False,
+    library: str = option("NAME", "As in a bench file.", "--visa-library", default="@py"), json: Json = False
 ) -> None:
     """Search for VISA resources. This broadcasts on the network, which nothing else in charkit does."""
     from charkit.bench.drivers import link

@@ -3,13 +3,11 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-from typer import Option
+from typing import TYPE_CHECKING
 
 from charkit._output import check_output, staged_files
 from charkit.cli import display
-from charkit.cli.options import File, Json, Reading
+from charkit.cli.options import File, Json, Reading, option, switch
 from charkit.cli.terminal import answer
 from charkit.errors import InputError, require_choice
 from charkit.lab.inputs import ReadOptions, input_files, read_collection, read_log
@@ -24,16 +22,12 @@ _EXTENSION = re.compile(r"(?i)(\.bdf)?\.(csv|txt|tsv|xlsx?|mat|mp[rt]|ndax?|parq
 def convert(
     *,
     file: File,
-    output: Annotated[
-        Path, Option("--output", "-o", metavar="OUT", help="OUT.bdf.csv, OUT.bdf.csv.gz or OUT.bdf.parquet.")
-    ],
-    form: Annotated[
-        str | None, Option("--format", metavar="NAME", help="csv, csv.gz or parquet. Default: by OUT's name.")
-    ] = None,
-    each: Annotated[
-        bool, Option("--each", help="Write each log of a zip or folder to a file in the folder OUT.")
-    ] = False,
-    force: Annotated[bool, Option("--force", help="Replace a file that is there.")] = False,
+    output: Path = option(
+        "OUT", "OUT.bdf.csv, OUT.bdf.csv.gz or OUT.bdf.parquet.", "--output", "-o", default=...
+    ),
+    form: str | None = option("NAME", "csv, csv.gz or parquet. Default: by OUT's name.", "--format"),
+    each: bool = switch("Write each log of a zip or folder to a file in the folder OUT.", "--each"),
+    force: bool = switch("Replace a file that is there.", "--force"),
     reading: Reading,
     json: Json = False,
 ) -> None:

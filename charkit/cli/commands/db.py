@@ -1,10 +1,6 @@
 """Back up, copy or upgrade a database."""
 
-from typing import Annotated
-
-from typer import Argument, Option
-
-from charkit.cli.options import Db, Json
+from charkit.cli.options import Db, Json, argument, option
 from charkit.cli.terminal import answer
 from charkit.errors import InputError
 from charkit.lab.lab import Lab
@@ -15,9 +11,7 @@ _WHERE = "Default: beside the database, or for a server in ~/.charkit/backups."
 
 def backup(
     *,
-    output: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE", help=f"A new file. {_WHERE}")
-    ] = None,
+    output: str | None = option("FILE", f"A new file. {_WHERE}", "--output", "-o"),
     lab: Db,
     json: Json = False,
 ) -> None:
@@ -29,9 +23,7 @@ def backup(
 
 def copy(
     *,
-    places: Annotated[
-        list[str], Argument(metavar="[SOURCE] TARGET", help="Paths or URLs. The source defaults to --db.")
-    ],
+    places: list[str] = argument("[SOURCE] TARGET", "Paths or URLs. The source defaults to --db."),
     lab: Db,
     json: Json = False,
 ) -> None:
@@ -50,7 +42,7 @@ def copy(
 
 def upgrade(
     *,
-    backup: Annotated[str | None, Option(metavar="FILE", help=f"A new file for the backup. {_WHERE}")] = None,
+    backup: str | None = option("FILE", f"A new file for the backup. {_WHERE}"),
     lab: Db,
     json: Json = False,
 ) -> None:

@@ -4,13 +4,11 @@ import sys
 from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
-
-from typer import Option
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from charkit._output import check_output, make_folder
 from charkit.cli.display import Display
-from charkit.cli.options import Json
+from charkit.cli.options import Json, option
 from charkit.cli.terminal import answer, complain
 from charkit.lab.events import Event, Note
 from charkit.lab.lab import Lab
@@ -46,10 +44,8 @@ class _Stage(NamedTuple):
 
 
 def demo(
-    out: Annotated[Path, Option(metavar="DIR", help="Where the logs, database and report go.")] = Path(
-        "charkit-demo"
-    ),
-    seed: Annotated[int, Option(metavar="N", min=0, help="The seed of the instruments' noise.")] = 0,
+    out: Path = option("DIR", "Where the logs, database and report go.", default=Path("charkit-demo")),
+    seed: int = option("N", "The seed of the instruments' noise.", default=0, min=0),
     json: Json = False,
 ) -> None:
     """Run the whole chain on a virtual bench.

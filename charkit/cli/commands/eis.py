@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument
 
 from charkit.cli import options
 from charkit.cli.display import Display
 from charkit.cli.flags import with_flags
 from charkit.cli.groups import Group
-from charkit.cli.options import CellName, Db, Json, Keywords, Rated, Report
+from charkit.cli.options import CellName, Db, Json, Keywords, Rated, Report, option, switch
 from charkit.cli.terminal import answer, wrote
 from charkit.errors import InputError
 from charkit.lab.results import record
@@ -24,32 +24,19 @@ _Files = Annotated[
 
 
 def _spectra(
-    spectrum: Annotated[
-        list[int] | None, Option(metavar="ID", help="A stored spectrum; may be repeated.")
-    ] = None,
-    fmin: Annotated[float | None, Option(metavar="HZ", help="Leave out lower frequencies.")] = None,
-    fmax: Annotated[float | None, Option(metavar="HZ", help="Leave out higher frequencies.")] = None,
-    drop_bad: Annotated[
-        bool, Option("--drop-bad", help="Leave out single points that fail the Kramers-Kronig check.")
-    ] = False,
-    soc: Annotated[list[float] | None, Option(metavar="X", help=_EACH)] = None,
-    soh: Annotated[list[float] | None, Option(metavar="X", help=_EACH)] = None,
-    temperature: Annotated[list[float] | None, Option(metavar="C", help=_EACH)] = None,
-    capacity: Annotated[float | None, Option(metavar="AH", help=_CAPACITY)] = None,
-    soc0: Annotated[
-        float | None, Option(metavar="X", help="The SOC at which a file's charge counter is 0.")
-    ] = None,
-    column: Annotated[
-        list[str] | None,
-        Option(metavar="QUANTITY=NAME", help="Where frequency, real, imaginary, soc, ... is."),
-    ] = None,
-    unit: Annotated[
-        list[str] | None, Option(metavar="QUANTITY=UNIT", help="A column's unit: impedance=mohm.")
-    ] = None,
-    sign: Annotated[str | None, Option("--sign", metavar="SIGN", help=_SIGN)] = None,
-    sheet: Annotated[
-        str | None, Option(metavar="NAME", help="A workbook's sheet. Default: each with a spectrum.")
-    ] = None,
+    spectrum: list[int] | None = option("ID", "A stored spectrum; may be repeated."),
+    fmin: float | None = option("HZ", "Leave out lower frequencies."),
+    fmax: float | None = option("HZ", "Leave out higher frequencies."),
+    drop_bad: bool = switch("Leave out single points that fail the Kramers-Kronig check.", "--drop-bad"),
+    soc: list[float] | None = option("X", _EACH),
+    soh: list[float] | None = option("X", _EACH),
+    temperature: list[float] | None = option("C", _EACH),
+    capacity: float | None = option("AH", _CAPACITY),
+    soc0: float | None = option("X", "The SOC at which a file's charge counter is 0."),
+    column: list[str] | None = option("QUANTITY=NAME", "Where frequency, real, imaginary, soc, ... is."),
+    unit: list[str] | None = option("QUANTITY=UNIT", "A column's unit: impedance=mohm."),
+    sign: str | None = option("SIGN", _SIGN, "--sign"),
+    sheet: str | None = option("NAME", "A workbook's sheet. Default: each with a spectrum."),
     profile: options.Profile = None,
 ) -> Keywords:
     chosen = {"spectrum_ids": spectrum, "window_hz": (fmin, fmax), "drop_bad": drop_bad}
@@ -63,29 +50,19 @@ _Spectra = Annotated[Keywords, Group(_spectra)]
 def fit(
     *,
     files: _Files = None,
-    circuit: Annotated[
-        str | None, Option(metavar="TEXT", help="Such as R0-p(R1,CPE1)-W1. Default: chosen, with a reason.")
-    ] = None,
-    cell: Annotated[
-        str | None, Option(metavar="NAME", help="Store the spectra and their fits under this cell.")
-    ] = None,
+    circuit: str | None = option("TEXT", "Such as R0-p(R1,CPE1)-W1. Default: chosen, with a reason."),
+    cell: str | None = option("NAME", "Store the spectra and their fits under this cell."),
     spectra: _Spectra,
-    series: Annotated[
-        bool | None,
-        Option("--series/--separate", help="Default: a series of those that know the cell's state."),
-    ] = None,
-    weighting: Annotated[str, Option(metavar="NAME", help="modulus or unit.")] = "modulus",
-    bound: Annotated[
-        list[str] | None,
-        Option(metavar="NAME=LOW:HIGH", help="Bounds, such as CPE1_1=0.5:1; an end may be empty."),
-    ] = None,
+    series: bool | None = switch(
+        "Default: a series of those that know the cell's state.", "--series/--separate", default=None
+    ),
+    weighting: str = option("NAME", "modulus or unit.", default="modulus"),
+    bound: list[str] | None = option("NAME=LOW:HIGH", "Bounds, such as CPE1_1=0.5:1; an end may be empty."),
     fix: options.Fixed = None,
     start: options.Starts = None,
     optimizer: Annotated[str, options.OPTIMIZER] = "least-squares",
     seed: Annotated[int, options.SEED] = 0,
-    output: Annotated[
-        Path | None, Option("--output", "-o", metavar="OUT.csv", help="Also write a row for each spectrum.")
-    ] = None,
+    output: Path | None = option("OUT.csv", "Also write a row for each spectrum.", "--output", "-o"),
     report: Report = None,
     lab: Db,
     json: Json = False,
@@ -95,12 +72,8 @@ def fit(
 
     if cell is None and lab.db is not None:
         raise InputError("--db is used only to store or read a cell's spectra; name the cell with --cell")
-    spectra |= {
-        "weighting": weighting,
-        "optimizer": optimizer,
-        "seed": seed,
-        **options.limits(bound, start, fix),
-    }
+    spectra |= {"weighting": weighting, "optimizer": optimizer, "seed": seed}
+    spectra |= options.limits(bound, start, fix)
     done = lab.fit_spectra(cell, files, circuit, series=series, report=report, table=output, **spectra)
     data = with_flags({"fits": done._rows, "skipped": done.skipped})
     stored = [f"Stored {len(done.fits)} fit{'s' * (len(done.fits) > 1)}."] * bool(cell)
@@ -111,15 +84,11 @@ def reduce(
     *,
     cell: CellName,
     files: _Files = None,
-    ocv: Annotated[
-        Path | None,
-        Option(
-            metavar="FILE",
-            help="A table of the OCV over SOC. Default: that of the cell's fitted set, else the spectra's "
-            "voltages.",
-        ),
-    ] = None,
-    rc: Annotated[int, Option(metavar="N", help="RC pairs, from 1 to 4.")] = 2,
+    ocv: Path | None = option(
+        "FILE",
+        "A table of the OCV over SOC. Default: that of the cell's fitted set, else the spectra's voltages.",
+    ),
+    rc: int = option("N", "RC pairs, from 1 to 4.", default=2),
     spectra: _Spectra,
     rated: Rated = None,
     report: Report = None,

@@ -1,10 +1,9 @@
 """`emulate`: instruments on 127.0.0.1, in real time."""
 
 import math
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Argument, Option
-
+from charkit.cli.options import argument, option
 from charkit.cli.terminal import complain
 from charkit.errors import InputError, require_choice, require_fraction, require_positive
 
@@ -16,20 +15,14 @@ _CAPACITIES_AH = (1e-6, 1e6)
 
 
 def emulate(
-    models: Annotated[
-        list[str],
-        Argument(
-            metavar="MODEL...", help="Such as keithley-2450, or a part of the name. All share one cell."
-        ),
-    ],
-    port: Annotated[int, Option(metavar="N", help="The first instrument's port; 0 picks free ones.")] = 0,
-    capacity: Annotated[float, Option(metavar="AH", help="The cell's capacity.")] = 3.0,
-    soc: Annotated[float, Option(metavar="X", help="The cell's SOC at the start.")] = 0.5,
-    seed: Annotated[int, Option(metavar="N", min=0, help="The seed of the noise.")] = 0,
-    fault: Annotated[
-        list[str] | None,
-        Option(metavar="KIND@SECONDS", help="A fault of the first instrument, such as timeout@30."),
-    ] = None,
+    models: list[str] = argument(
+        "MODEL...", "Such as keithley-2450, or a part of the name. All share one cell."
+    ),
+    port: int = option("N", "The first instrument's port; 0 picks free ones.", default=0),
+    capacity: float = option("AH", "The cell's capacity.", default=3.0),
+    soc: float = option("X", "The cell's SOC at the start.", default=0.5),
+    seed: int = option("N", "The seed of the noise.", default=0, min=0),
+    fault: list[str] | None = option("KIND@SECONDS", "A fault of the first instrument, such as timeout@30."),
 ) -> None:
     """Serve emulated instruments with a virtual cell on 127.0.0.1."""
     import signal

@@ -1,12 +1,8 @@
 """`estimate`: tracking the state through files."""
 
-from typing import Annotated
-
-from typer import Option
-
 from charkit._output import check_output
 from charkit.cli import display, options
-from charkit.cli.options import Cell, Db, Files, Json, Keywords, Output, Reading, Sensors, SetId
+from charkit.cli.options import Cell, Db, Files, Json, Keywords, Output, Reading, Sensors, SetId, option
 from charkit.cli.terminal import answer
 from charkit.lab.inputs import ReadOptions, input_files, read_logs
 
@@ -19,22 +15,13 @@ def estimate(
     output: Output,
     cell: Cell = None,
     set_id: SetId = None,
-    method: Annotated[
-        str, Option(metavar="NAME", help="The estimator, or NAME:tuned for its stored tuning.")
-    ] = "ekf",
+    method: str = option("NAME", "The estimator, or NAME:tuned for its stored tuning.", default="ekf"),
     tuning: options.Overrides = None,
-    soc0: Annotated[
-        float | None,
-        Option(
-            metavar="X", help="A guess of the first SOC, which may be far off. Default: from the voltage."
-        ),
-    ] = None,
-    soc0_sigma: Annotated[
-        float | None, Option(metavar="X", help="σ of that guess, if it is a good one. Default: 0.3.")
-    ] = None,
-    capacity0: Annotated[
-        float | None, Option(metavar="AH", help="The capacity to start with. Default: the set's.")
-    ] = None,
+    soc0: float | None = option(
+        "X", "A guess of the first SOC, which may be far off. Default: from the voltage."
+    ),
+    soc0_sigma: float | None = option("X", "σ of that guess, if it is a good one. Default: 0.3."),
+    capacity0: float | None = option("AH", "The capacity to start with. Default: the set's."),
     sensors: Sensors,
     reading: Reading,
     lab: Db,

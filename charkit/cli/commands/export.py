@@ -1,29 +1,23 @@
 """`export`: sets for other tools."""
 
 from dataclasses import asdict
-from typing import Annotated
-
-from typer import Option
 
 from charkit.cli import options
-from charkit.cli.options import Cell, Db, Json, Keywords, Sensors, SetId
+from charkit.cli.options import Cell, Db, Json, Keywords, Sensors, SetId, option, switch
 from charkit.cli.terminal import answer
 
 
 def export(
     *,
-    output: Annotated[str, Option("--output", "-o", metavar="PATH", help="The file to write, or a folder.")],
+    output: str = option("PATH", "The file to write, or a folder.", "--output", "-o", default=...),
     cell: Cell = None,
     set_id: SetId = None,
-    format_name: Annotated[
-        str | None,
-        Option(
-            "--format", metavar="NAME", help="json, csv, mat, pybamm, thevenin or c. Default: by the suffix."
-        ),
-    ] = None,
-    all_soh: Annotated[bool, Option("--all-soh", help="The set of each of the cell's check-ups.")] = False,
-    force: Annotated[bool, Option("--force", help="Replace files that exist.")] = False,
-    tuned: Annotated[bool, Option("--tuned", help="Give the filters the set's stored tunings.")] = False,
+    format_name: str | None = option(
+        "NAME", "json, csv, mat, pybamm, thevenin or c. Default: by the suffix.", "--format"
+    ),
+    all_soh: bool = switch("The set of each of the cell's check-ups.", "--all-soh"),
+    force: bool = switch("Replace files that exist.", "--force"),
+    tuned: bool = switch("Give the filters the set's stored tunings.", "--tuned"),
     tuning: options.Overrides = None,
     sensors: Sensors,
     lab: Db,

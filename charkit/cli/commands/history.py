@@ -3,10 +3,21 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
-
 from charkit.cli import options
-from charkit.cli.options import CellName, Db, Json, Keywords, Limits, Model, Rated, Reading, Report
+from charkit.cli.options import (
+    CellName,
+    Db,
+    Json,
+    Keywords,
+    Limits,
+    Model,
+    Rated,
+    Reading,
+    Report,
+    argument,
+    option,
+    switch,
+)
 from charkit.cli.terminal import answer, wrote
 from charkit.report.text import number
 
@@ -17,30 +28,20 @@ if TYPE_CHECKING:
 def history(
     *,
     cell: CellName,
-    paths: Annotated[
-        list[Path] | None,
-        Argument(metavar="PATH", help="Check-ups, oldest first. Default: only show those that are stored."),
-    ] = None,
+    paths: list[Path] | None = argument(
+        "PATH", "Check-ups, oldest first. Default: only show those that are stored.", default=None
+    ),
     rated: Rated = None,
-    rc: Annotated[
-        int | None,
-        Option(metavar="N", help="RC pairs; refits sets with another number. Default: one choice for all."),
-    ] = None,
-    capacity: Annotated[
-        list[float] | None, Option(metavar="AH", help="Once per check-up. Default: measured from its logs.")
-    ] = None,
+    rc: int | None = option("N", "RC pairs; refits sets with another number. Default: one choice for all."),
+    capacity: list[float] | None = option("AH", "Once per check-up. Default: measured from its logs."),
     model: Model,
-    soc0: Annotated[
-        float | None, Option(metavar="X", help="The starting SOC of every log. Default: found.")
-    ] = None,
+    soc0: float | None = option("X", "The starting SOC of every log. Default: found."),
     optimizer: Annotated[str | None, options.OPTIMIZER] = None,
     seed: Annotated[int | None, options.SEED] = None,
     repeats: Annotated[int | None, options.REPEATS] = None,
     limits: Limits,
-    combine: Annotated[bool, Option("--combine", help="Also store one set with tables over SOH.")] = False,
-    at_soh: Annotated[
-        float | None, Option(metavar="X", help="Also store the set that is interpolated to this SOH.")
-    ] = None,
+    combine: bool = switch("Also store one set with tables over SOH.", "--combine"),
+    at_soh: float | None = option("X", "Also store the set that is interpolated to this SOH."),
     report: Report = None,
     reading: Reading,
     lab: Db,

@@ -1,23 +1,16 @@
 """`import`: from files to stored runs and sets."""
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Argument, Option
-
-from charkit.cli.options import Db, Json, Rated, Reading
+from charkit.cli.options import Db, Json, Rated, Reading, argument, option
 from charkit.cli.terminal import answer
 from charkit.lab.results import record
 
 
 def import_(
     *,
-    files: Annotated[
-        list[Path], Argument(metavar="FILE", help="Logs, a zip or folder of them, or exported sets.")
-    ],
-    cell: Annotated[
-        str | None, Option(metavar="NAME", help="The cell's name. Default for a set: that in its file.")
-    ] = None,
+    files: list[Path] = argument("FILE", "Logs, a zip or folder of them, or exported sets."),
+    cell: str | None = option("NAME", "The cell's name. Default for a set: that in its file."),
     rated: Rated = None,
     reading: Reading,
     lab: Db,

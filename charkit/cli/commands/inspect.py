@@ -1,13 +1,11 @@
 """`inspect`: how a file is read."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-from typer import Option
+from typing import TYPE_CHECKING, Any
 
 from charkit._output import check_output, staged
 from charkit.cli import display
-from charkit.cli.options import File, Json, Reading
+from charkit.cli.options import File, Json, Reading, option
 from charkit.cli.terminal import answer
 from charkit.errors import InputError
 from charkit.lab.inputs import ReadOptions, input_files, read_collection
@@ -21,15 +19,14 @@ if TYPE_CHECKING:
     from charkit.model.data.log import Log
 
 _SEGMENTS_SHOWN, _SEGMENTS_LISTED = 20, 10_000
+_COLUMNS = ("Quantity", "Header", "Unit")
 
 
 def inspect(
     *,
     file: File,
     reading: Reading,
-    save_profile: Annotated[
-        Path | None, Option(metavar="OUT.toml", help="Save these options as a profile, if the file reads.")
-    ] = None,
+    save_profile: Path | None = option("OUT.toml", "Save these options as a profile, if the file reads."),
     json: Json = False,
 ) -> None:
     """Show how a file is read, and what is in it.
@@ -63,7 +60,7 @@ def inspect(
         json,
         summary,
         TextTable(one.log.name, (), layout),
-        TextTable("Columns", ("Quantity", "Header", "Unit"), columns),
+        TextTable("Columns", _COLUMNS, columns),
         TextTable("Contents", (), log_facts(summary)),
         _segment_table(summary["segments"], summary["segment_count"]),
     )
@@ -81,9 +78,6 @@ def _save(path: Path | None, kind: "Kind", how: ReadOptions) -> None:
 def _summary(file: str, reading: "ReadLog") -> dict[str, Any]:
     from charkit.cli.views import log_json
 
-    columns = {
-        quantity: {"header": use.header, "unit": use.unit} for quantity, use in reading.columns.items()
-    }
     return {
         "file": file,
         "kind": "log",
@@ -91,7 +85,7 @@ def _summary(file: str, reading: "ReadLog") -> dict[str, Any]:
         "format": reading.log.source.format if reading.log.source else None,
         "layout": dict(reading.layout),
         **log_json(reading.log),
-        "columns": columns,
+        "columns": {name: {"header": use.header, "unit": use.unit} for name, use in reading.columns.items()},
     }
 
 
@@ -222,14 +216,6 @@ def _show_spectra(file: str, found: "SpectrumReading", json: bool) -> None:
         for one in found.spectra
     ]
     headers = ("Name", "Points", "Frequency / Hz", "First Re Z / Ω", "First Im Z / Ω", "State")
-    answer(
-        json,
-        summary,
-        TextTable(file, (), [("Vendor", found.vendor or "plain table")]),
-        TextTable(
-            "Columns",
-            ("Quantity", "Header", "Unit"),
-            [(q, h, u or "") for q, (h, u) in found.columns.items()],
-        ),
-        TextTable("Spectra", headers, rows),
-    )
+    vendor = TextTable(file, (), [("Vendor", found.vendor or "plain table")])
+    used = [(quantity, header, unit or "") for quantity, (header, unit) in found.columns.items()]
+    answer(json, summary, vendor, TextTable("Columns", _COLUMNS, used), TextTable("Spectra", headers, rows))

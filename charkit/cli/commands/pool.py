@@ -1,26 +1,16 @@
 """`pool`: one set for a type of cell."""
 
-from typing import Annotated
-
-from typer import Argument, Option
-
 from charkit.cli.display import Display
-from charkit.cli.options import Db, Json, Report
+from charkit.cli.options import Db, Json, Report, argument, option
 from charkit.cli.terminal import answer, wrote
 
 
 def pool(
     *,
-    cell: Annotated[str, Option("--cell", metavar="TYPE", help="The name to store the pooled set under.")],
-    names: Annotated[
-        list[str] | None, Argument(metavar="CELL", help="Cells whose newest sets are pooled.")
-    ] = None,
-    set_ids: Annotated[
-        list[int] | None, Option("--set", metavar="ID", help="Pool this set; may be repeated.")
-    ] = None,
-    rated: Annotated[
-        float | None, Option(metavar="AH", help="The type's rated capacity. Default: the mean of the cells'.")
-    ] = None,
+    cell: str = option("TYPE", "The name to store the pooled set under.", default=...),
+    names: list[str] | None = argument("CELL", "Cells whose newest sets are pooled.", default=None),
+    set_ids: list[int] | None = option("ID", "Pool this set; may be repeated.", "--set"),
+    rated: float | None = option("AH", "The type's rated capacity. Default: the mean of the cells'."),
     report: Report = None,
     lab: Db,
     json: Json = False,

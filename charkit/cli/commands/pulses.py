@@ -2,13 +2,11 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-from typer import Option
+from typing import TYPE_CHECKING, Any
 
 from charkit._output import check_output
 from charkit.cli import display
-from charkit.cli.options import File, Json, Reading, Search
+from charkit.cli.options import File, Json, Reading, Search, option, switch
 from charkit.cli.terminal import answer, wrote
 from charkit.errors import InputError, require_fraction, require_positive
 from charkit.lab.inputs import ReadOptions, input_files, read_log
@@ -23,14 +21,12 @@ _PLAIN = ("time_s", "duration_s", "current_a", "charge_ah", "temperature_c", "rm
 def pulses(
     *,
     file: File,
-    rc: Annotated[int, Option(metavar="N", help="RC pairs.")] = 2,
-    relaxation: Annotated[bool, Option("--relaxation", help="Fit only the rest after each pulse.")] = False,
-    capacity: Annotated[float | None, Option(metavar="AH", help="With it, each pulse gets its SOC.")] = None,
-    soc0: Annotated[float | None, Option(metavar="X", help="The log's first SOC; needs --capacity.")] = None,
+    rc: int = option("N", "RC pairs.", default=2),
+    relaxation: bool = switch("Fit only the rest after each pulse.", "--relaxation"),
+    capacity: float | None = option("AH", "With it, each pulse gets its SOC."),
+    soc0: float | None = option("X", "The log's first SOC; needs --capacity."),
     search: Search,
-    output: Annotated[
-        Path | None, Option("--output", "-o", metavar="OUT.csv", help="Also write a table.")
-    ] = None,
+    output: Path | None = option("OUT.csv", "Also write a table.", "--output", "-o"),
     reading: Reading,
     json: Json = False,
 ) -> None:
@@ -55,16 +51,9 @@ def pulses(
         write_csv(output, {key: np.array([row[key] for row in rows], dtype=float) for key in rows[0]})
     events.warn(found.notes, log.name)
     flags = [[asdict(flag) for flag in one.flags] for one in found.pulses]
-    answer(
-        json,
-        {
-            "pulses": [row | {"flags": own} for row, own in zip(rows, flags, strict=True)],
-            "notes": found.notes,
-        },
-        _table(found.pulses, rows),
-        *["* Not pinned by the data, or at a limit. --json says which test would pin it."] * any(flags),
-        *wrote(output),
-    )
+    each = [row | {"flags": own} for row, own in zip(rows, flags, strict=True)]
+    legend = ["* Not pinned by the data, or at a limit. --json says which test would pin it."] * any(flags)
+    answer(json, {"pulses": each, "notes": found.notes}, _table(found.pulses, rows), *legend, *wrote(output))
 
 
 def _row(fit: "PulseFit", soc: float | None) -> dict[str, Any]:

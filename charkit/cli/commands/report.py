@@ -1,26 +1,20 @@
 """`report`: a page on what is stored."""
 
 from pathlib import Path
-from typing import Annotated
 
-from typer import Option
-
-from charkit.cli.options import Db, Json
+from charkit.cli.options import Db, Json, option, switch
 from charkit.cli.terminal import answer, wrote
 from charkit.errors import InputError
 
 
 def report(
     *,
-    output: Annotated[
-        Path | None,
-        Option("--output", "-o", metavar="OUT.html", help="The page. Default: NAME.html, or set-ID.html."),
-    ] = None,
-    cell: Annotated[str | None, Option("--cell", metavar="NAME", help="The cell.")] = None,
-    set_id: Annotated[int | None, Option("--set", metavar="ID", help="Only this set.")] = None,
-    whole: Annotated[
-        bool, Option("--all", help="With -o: the whole cell, and not only its newest set.")
-    ] = False,
+    output: Path | None = option(
+        "OUT.html", "The page. Default: NAME.html, or set-ID.html.", "--output", "-o"
+    ),
+    cell: str | None = option("NAME", "The cell."),
+    set_id: int | None = option("ID", "Only this set.", "--set"),
+    whole: bool = switch("With -o: the whole cell, and not only its newest set.", "--all"),
     lab: Db,
     json: Json = False,
 ) -> None:

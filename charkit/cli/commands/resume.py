@@ -1,21 +1,13 @@
 """`resume`: going on with a procedure."""
 
-from typing import Annotated
-
-from typer import Argument, Option
-
-from charkit.cli.options import Db, Json
+from charkit.cli.options import Db, Json, argument, option, switch
 
 
 def resume(
     *,
-    run_id: Annotated[int, Argument(metavar="RUN", help="The id of any run of the procedure.")],
-    bench: Annotated[
-        str | None, Option("--bench", metavar="FILE", help="Default: the bench as it was when the run began.")
-    ] = None,
-    same_cell: Annotated[
-        bool, Option("--same-cell", help="Go on although the cell's voltage is not where it was left.")
-    ] = False,
+    run_id: int = argument("RUN", "The id of any run of the procedure."),
+    bench: str | None = option("FILE", "Default: the bench as it was when the run began."),
+    same_cell: bool = switch("Go on although the cell's voltage is not where it was left.", "--same-cell"),
     lab: Db,
     json: Json = False,
 ) -> None:

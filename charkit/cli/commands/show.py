@@ -6,10 +6,11 @@ from typing import Annotated
 from typer import Argument, Option
 
 from charkit._output import check_output
+from charkit.cli.commands.list_ import table_of
 from charkit.cli.flags import as_flags, with_flags
-from charkit.cli.options import Db, Json
+from charkit.cli.options import Db, Json, option, switch
 from charkit.cli.terminal import answer, wrote
-from charkit.lab.results import record
+from charkit.lab.results import pick, record
 from charkit.report.text import TextTable
 
 _Csv = Annotated[Path | None, Option("--output", "-o", metavar="OUT.csv", help="Also write its rows.")]
@@ -18,21 +19,18 @@ _Id = Annotated[int, Argument(metavar="ID")]
 
 def cell(*, name: Annotated[str, Argument(metavar="NAME")], lab: Db, json: Json = False) -> None:
     """Show a cell with its runs, sets and scores."""
-    from charkit.cli.listings import TABLES
     from charkit.lab import records
 
     kinds = ("cells", "runs", "sets", "validations")
     found = dict(zip(kinds, records.rows(lab, name, *kinds), strict=True))
     data = {kind: [record(kind, row) for row in rows] for kind, rows in found.items()}
-    answer(
-        json, {"cell": data.pop("cells")[0], **data}, *(TABLES[kind](rows) for kind, rows in found.items())
-    )
+    answer(json, {"cell": data.pop("cells")[0], **data}, *map(table_of, found, found.values()))
 
 
 def run(
     *,
     run_id: _Id,
-    steps: Annotated[bool, Option("--steps", help="Also list a bench run's steps, gaps and stops.")] = False,
+    steps: bool = switch("Also list a bench run's steps, gaps and stops.", "--steps"),
     output: _Csv = None,
     lab: Db,
     json: Json = False,
@@ -81,9 +79,7 @@ def spectrum(*, spectrum_id: _Id, output: _Csv = None, lab: Db, json: Json = Fal
 def set_(
     *,
     set_id: _Id,
-    polynomial: Annotated[
-        int | None, Option(metavar="N", help="Also give the OCV as a polynomial of this degree, with σ.")
-    ] = None,
+    polynomial: int | None = option("N", "Also give the OCV as a polynomial of this degree, with σ."),
     lab: Db,
     json: Json = False,
 ) -> None:
@@ -97,14 +93,9 @@ def set_(
     shown = [*set_tables.set_tables(stored, params), provenance.provenance(stored, params)]
     if polynomial is not None:
         curve = params.ocv_polynomial(polynomial)
-        data["ocv_polynomial"] = {
-            "powers": list(reversed(range(len(curve.coefficients)))),
-            **{key: getattr(curve, key).tolist() for key in ("coefficients", "sigma", "covariance")},
-            **{
-                key: getattr(curve, key)
-                for key in ("soc_range", "rms_deviation_v", "max_deviation_v", "notes")
-            },
-        }
+        arrays = {key: getattr(curve, key).tolist() for key in ("coefficients", "sigma", "covariance")}
+        facts = pick(vars(curve), ("soc_range", "rms_deviation_v", "max_deviation_v", "notes"))
+        data["ocv_polynomial"] = {"powers": list(reversed(range(len(curve.coefficients))))} | arrays | facts
         shown += set_tables.polynomial_tables(curve)
         notes += curve.notes
     answer(json, data, *shown, *note_lines(notes))

@@ -1,12 +1,8 @@
 """`simulate`: the voltage and SOC that a file's current causes."""
 
-from typing import Annotated
-
-from typer import Option
-
 from charkit._output import check_output
 from charkit.cli import display
-from charkit.cli.options import Cell, Db, File, Json, Output, Reading, SetId
+from charkit.cli.options import Cell, Db, File, Json, Output, Reading, SetId, option
 from charkit.cli.terminal import answer
 from charkit.lab.inputs import ReadOptions, input_files, read_log
 
@@ -17,7 +13,7 @@ def simulate(
     output: Output,
     cell: Cell = None,
     set_id: SetId = None,
-    soc0: Annotated[float, Option(metavar="X", help="The SOC at the first row, from 0 to 1.")] = 1.0,
+    soc0: float = option("X", "The SOC at the first row, from 0 to 1.", default=1.0),
     reading: Reading,
     lab: Db,
     json: Json = False,

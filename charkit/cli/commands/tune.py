@@ -1,33 +1,28 @@
 """`tune`: searching for a filter's covariances."""
 
 from pathlib import Path
-from typing import Annotated
-
-from typer import Argument, Option
 
 from charkit.cli import options
 from charkit.cli.display import Display
-from charkit.cli.options import Cell, Db, Json, Keywords, Reading, Sensors, SetId, Workers
+from charkit.cli.options import Cell, Db, Json, Keywords, Reading, Sensors, SetId, Workers, argument, option
 from charkit.cli.terminal import answer
 from charkit.lab.results import record
 
 
 def tune(
     *,
-    files: Annotated[
-        list[Path] | None, Argument(metavar="FILE", help="Drive cycles, other than those to validate on.")
-    ] = None,
+    files: list[Path] | None = argument(
+        "FILE", "Drive cycles, other than those to validate on.", default=None
+    ),
     run: options.Runs = None,
     drive: options.Drives = None,
     vehicle: options.VehicleValues = None,
     cell: Cell = None,
     set_id: SetId = None,
-    method: Annotated[str, Option(metavar="NAME", help="The filter: ekf or dekf.")] = "dekf",
+    method: str = option("NAME", "The filter: ekf or dekf.", default="dekf"),
     soc0: options.TrueSocs = None,
-    capacity: Annotated[
-        float | None, Option(metavar="AH", help="The true capacity. Default: the set's.")
-    ] = None,
-    seed: Annotated[int, Option(metavar="N", min=0, max=2**32 - 1, help="The seed of the search.")] = 0,
+    capacity: float | None = option("AH", "The true capacity. Default: the set's."),
+    seed: int = option("N", "The seed of the search.", default=0, min=0, max=2**32 - 1),
     workers: Workers,
     sensors: Sensors,
     reading: Reading,

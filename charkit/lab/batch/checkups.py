@@ -50,17 +50,10 @@ class CellWork:
     def __init__(
         self, cell: Cell, earlier: Mapping[str, Row], options: BatchOptions, queue: Queue, ledger: Ledger
     ) -> None:
-        self._cell, self._steps, self._options, self._queue, self._ledger = (
-            cell,
-            earlier,
-            options,
-            queue,
-            ledger,
-        )
+        self._cell, self._steps, self._options = cell, earlier, options
+        self._queue, self._ledger = queue, ledger
         self._follow_ups = FollowUps(earlier, options, queue, ledger)
-        self.fits = [
-            Fit(checkup, self._follow_ups.sources(checkup, checkup.fitted)) for checkup in cell.checkups
-        ]
+        self.fits = [Fit(one, self._follow_ups.sources(one, one.fitted)) for one in cell.checkups]
         self.fitted_before = [step for step in earlier.values() if step["kind"] == steps.FIT]
         self._due: deque[Fit] = deque()
         self._has_new_set = False
@@ -74,11 +67,9 @@ class CellWork:
         """A check-up is known again by its files' contents, else by their paths or its name."""
         for step in self.fitted_before:
             paths, name = set(step["outcome"]["paths"]), step["outcome"].get("checkup")
-            for fit in self._unchanged(step) or [
-                fit
-                for fit in self.fits
-                if paths.intersection(_paths(fit.checkup)) or (by_name and fit.checkup.name == name)
-            ]:
+            at_paths = [fit for fit in self.fits if paths.intersection(_paths(fit.checkup))]
+            alike = [fit for fit in self.fits if fit in at_paths or (by_name and fit.checkup.name == name)]
+            for fit in self._unchanged(step) or alike:
                 fit.earlier.append(step)
 
     def _unchanged(self, step: Row) -> list[Fit]:
@@ -169,9 +160,7 @@ class CellWork:
         checkup, set_id = fit.checkup, step["set_id"]
         if set_id:
             self._ledger.sets[checkup] = set_id
-            self._ledger.done(
-                steps.FIT, checkup.cell, checkup.name, step, f"set {set_id}" if is_new else None
-            )
+            self._ledger.done(steps.FIT, checkup, step, f"set {set_id}" if is_new else None)
         self._follow_ups.list_failures(checkup, fit.sources, step["outcome"])
         self._follow_ups.validate(checkup, set_id)
         self._follow_ups.fit_circuits(

@@ -51,25 +51,19 @@ class FollowUps:
                 self.ledger.fail(checkup, entry, "its check-up has no set to validate")
             return
         for source in self.sources(checkup, checkup.validated):
-            self._add(steps.VALIDATION, checkup, set_id, [source], self.options.validating)
+            self._add(steps.VALIDATION, checkup, set_id, [source])
 
     def fit_circuits(self, checkup: Checkup, sources: list[Source], set_id: int | None) -> None:
         if sources:
-            self._add(steps.SPECTRA, checkup, set_id, sources, {"seed": self.options.fitting["seed"]})
+            self._add(steps.SPECTRA, checkup, set_id, sources)
 
-    def _add(
-        self,
-        kind: str,
-        checkup: Checkup,
-        set_id: int | None,
-        sources: list[Source],
-        settings: Mapping[str, Any],
-    ) -> None:
-        key = digest(kind, checkup.cell, set_id, [one.sha256 for one in sources], settings)
+    def _add(self, kind: str, checkup: Checkup, set_id: int | None, sources: list[Source]) -> None:
         is_log, first = kind == steps.VALIDATION, sources[0].entry
+        settings = self.options.validating if is_log else {"seed": self.options.fitting["seed"]}
+        key = digest(kind, checkup.cell, set_id, [one.sha256 for one in sources], settings)
 
         def account(step: Row, what: str | None) -> None:
-            self.ledger.done(kind, checkup.cell, checkup.name, step, what)
+            self.ledger.done(kind, checkup, step, what)
             self.list_failures(checkup, sources, step["outcome"])
 
         def then(outcome: Outcome) -> None:

@@ -92,19 +92,15 @@ def batch(
     >>> lab.batch("cells/", rated_capacity_ah=2.9).to_frame()  # doctest: +SKIP
     """
     lab, reading = lab._for_job(on_event), ReadOptions.take_from(options)
-    for what, value in (("the rated capacity", rated_capacity_ah), ("the capacity", capacity_ah)):
-        require_positive(what, 1.0 if value is None else value)
+    rated_ah = _positive("the rated capacity", rated_capacity_ah)
+    each_ah = _positive("the capacity", capacity_ah)
     if manifest and not dry_run:
         raise InputError("`manifest` writes the manifest of a `dry_run=True`", remedy="give both or neither")
     require_known("batch", options, "soc0", *_FIT_DEFAULTS)
     if "soc0" in options or reading.temperature_c is not None:
-        raise InputError(
-            "a batch takes soc0 and temperature_c for each file", remedy="give them in a manifest"
-        )
+        cause = "a batch takes soc0 and temperature_c for each file"
+        raise InputError(cause, remedy="give them in a manifest")
     entries, notes, name = _entries(Path(path))
-    rated_ah, each_ah = (
-        None if value is None else float(value) for value in (rated_capacity_ah, capacity_ah)
-    )
     planned = cells_of(entries, _type_name(pool, name, entries), rated_ah, each_ah)
     source_of = _reader(reading, entries)
     if dry_run:
@@ -115,14 +111,8 @@ def batch(
 
     given = {key: _as_hashed(value) for key, value in options.items() if value is not None}
     fitting = checked_settings({**_FIT_DEFAULTS, **given, "rc_pairs": rc_pairs}, lab._events)
-    asked = BatchOptions(
-        db=lab.db,
-        source_of=source_of,
-        rc_pairs=fitting.pop("rc_pairs"),
-        fitting=fitting,
-        validating=_validating(methods, trials, fitting["seed"]),
-        pools=pool is not False,
-    )
+    pairs, validating = fitting.pop("rc_pairs"), _validating(methods, trials, fitting["seed"])
+    asked = BatchOptions(lab.db, source_of, pairs, fitting, validating, pools=pool is not False)
     check_writable(lab.db)
     if report:
         make_folder(Path(report))
@@ -144,6 +134,11 @@ def batch(
     result = result_of(ledger, lab.db, notes, reports)
     lab._events.warn(result.notes[len(notes) :])
     return result
+
+
+def _positive(what: str, value: float | None) -> float | None:
+    require_positive(what, 1.0 if value is None else value)
+    return value and float(value)
 
 
 def _entries(path: Path) -> tuple[list[Entry], list[str], str]:
@@ -194,9 +189,8 @@ def _validating(methods: str | Iterable[str], trials: int | None, seed: int) -> 
 
     chosen = chosen_methods(methods)
     if labelled := [name for name in chosen if ":" in name]:
-        raise InputError(
-            f"{labelled[0]!r}: a batch's new sets have no tunings", remedy="name the method alone"
-        )
+        remedy = "name the method alone"
+        raise InputError(f"{labelled[0]!r}: a batch's new sets have no tunings", remedy=remedy)
     check_draws(trials, seed)
     return {"methods": chosen, "trials": trials, "seed": seed if trials else 0}
 

@@ -11,7 +11,7 @@ from charkit.store.cells import Row
 from charkit.store.database.transactions import Location
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class BatchOptions:
     db: Location
     source_of: Callable[[Entry], Source]
@@ -44,11 +44,11 @@ class Ledger:
     notes: list[tuple[str, list[str]]] = field(default_factory=list)
     sets: dict[Checkup, int] = field(default_factory=dict)
 
-    def done(self, kind: str, cell: str, checkup: str, stored: Row, what: str | None) -> None:
+    def done(self, kind: str, checkup: Checkup, stored: Row, what: str | None) -> None:
         """`what` is None for a step that was done before."""
-        self.steps.append(Step(kind, cell, checkup, stored, what is not None))
+        self.steps.append(Step(kind, checkup.cell, checkup.name, stored, what is not None))
         if what:
-            self.events.send(Stored(f"{Checkup(cell, checkup)}: {what}", stored["set_id"]))
+            self.events.send(Stored(f"{checkup}: {what}", stored["set_id"]))
 
     def fail(self, checkup: Checkup, entry: Entry | None, cause: str) -> None:
         self.failures.append(Failure(entry.label if entry else None, checkup.cell, checkup.name, cause))

@@ -11,10 +11,10 @@ from charkit.batch.sources import digest
 from charkit.errors import InputError
 from charkit.lab.batch import steps
 from charkit.lab.batch.ledger import Ledger
+from charkit.lab.pool import add_pool
 from charkit.store import batches, sets
 from charkit.store.cells import Row
 from charkit.store.database.transactions import Location, transaction
-from charkit.store.pools import add_pool
 
 
 def pool_type(name: str, members: Sequence[Cell], db: Location, ledger: Ledger) -> None:
@@ -26,13 +26,13 @@ def pool_type(name: str, members: Sequence[Cell], db: Location, ledger: Ledger) 
     for own in sorted(fitted, key=len, reverse=True):
         for checkup in own:
             groups.setdefault(checkup.name, []).append(checkup)
-    groups = {label: group for label, group in groups.items() if len(group) > 1} or {
-        "": [x[0] for x in fitted]
-    }
+    groups = {label: group for label, group in groups.items() if len(group) > 1}
+    groups = groups or {"": [own[0] for own in fitted]}
     with transaction(db) as connection:
         earlier = batches.steps_of(connection, name)
     before = None
     for label, group in groups.items():
+        pool = Checkup(name, label)
         set_ids = [ledger.sets[one] for one in sorted(group, key=lambda one: one.cell)]
         # With the set before in the key, the latest check-up's pool stays the type's newest set.
         key = digest(steps.POOL, name, set_ids, before)
@@ -41,13 +41,11 @@ def pool_type(name: str, members: Sequence[Cell], db: Location, ledger: Ledger) 
             write = partial(_write, set_ids, label, replaced)
             step = earlier.get(key) or steps.store_step(db, key, steps.POOL, name, write)
         except InputError as error:
-            ledger.fail(Checkup(name, label), None, f"no pooled set: {error}")
+            ledger.fail(pool, None, f"no pooled set: {error}")
             continue
         before, is_new = step["set_id"], key not in earlier
-        ledger.done(
-            steps.POOL, name, label, step, f"set {before}, pooled of {len(group)} cells" if is_new else None
-        )
-        ledger.note(Checkup(name, label), step["outcome"]["notes"] * is_new)
+        ledger.done(steps.POOL, pool, step, f"set {before}, pooled of {len(group)} cells" if is_new else None)
+        ledger.note(pool, step["outcome"]["notes"] * is_new)
 
 
 def _write(

@@ -1,5 +1,6 @@
 """What a batch returns: its plan, or the account of what is stored."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby, pairwise
@@ -70,9 +71,7 @@ def result_of(ledger: Ledger, db: Location, notes: Sequence[str], reports: Seque
         with transaction(db) as connection:
             stored |= {row["id"]: row for row in sets.list_sets(connection, cell)}
             scores |= {row["id"]: row for row in validations.list_validations(connection, cell)}
-    rows: dict[str, list[Any]] = {
-        kind: [] for kind in (steps.FIT, steps.POOL, steps.VALIDATION, steps.SPECTRA)
-    }
+    rows: dict[str, list[Any]] = defaultdict(list)
     for step in ledger.steps:
         own, ids = {"checkup": step.checkup, "new": step.is_new}, step.stored["outcome"].get("ids", ())
         if step.kind == steps.VALIDATION:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from statistics import median_low
 
-from charkit.batch.plan import Cell, by_type
+from charkit.batch.plan import Cell, grouped
 from charkit.batch.queue import Queue
 from charkit.batch.tasks import Outcome
 from charkit.batch.workers import Workers
@@ -25,7 +25,7 @@ def run_batch(
     ledger: Ledger,
     advance: Callable[[str], None],
 ) -> None:
-    queue, types = Queue(workers, advance), by_type(planned)
+    queue, types = Queue(workers, advance), grouped(planned, "type")
     steps: dict[str, dict[str, Row]] = {}
     newest: dict[str, list[Row]] = {}
     with suppress(NothingStored), transaction(options.db) as connection:
@@ -45,9 +45,8 @@ def run_batch(
         known = [step for one in work for step in one.fitted_before if step["set_id"]] or [
             row for cell in members for row in newest.get(cell.name, ())
         ]
-        _RcPairChoice(work, queue).settle(
-            options.rc_pairs, max(known, key=lambda row: row["id"])["rc_pairs"] if known else None
-        )
+        earlier_pairs = max(known, key=lambda row: row["id"])["rc_pairs"] if known else None
+        _RcPairChoice(work, queue).settle(options.rc_pairs, earlier_pairs)
     queue.drain()
     for name, members in types.items() if options.pools else ():
         advance(f"pooling {name}")
@@ -70,13 +69,12 @@ class _RcPairChoice:
     def settle(self, given: int | None, known: int | None) -> None:
         if given is not None:
             self._start(given)
-            return
-        if known is None:
+        elif known is None:
             self._try_more()
-            return
-        for _, fit in self._untried[:_PILOTS]:
-            fit.is_pilot = True
-        self._start(known)
+        else:
+            for _, fit in self._untried[:_PILOTS]:
+                fit.is_pilot = True
+            self._start(known)
 
     def _try_more(self) -> None:
         chosen, self._untried = self._untried[:_PILOTS], self._untried[_PILOTS:]

@@ -25,13 +25,8 @@ from charkit.lab.events import Note
 from charkit.lab.lab import Lab
 from charkit.store import runs
 from charkit.store.cells import Row, check_name, list_cells
-from charkit.store.database.transactions import (
-    Location,
-    NothingStored,
-    check_writable,
-    revisions,
-    transaction,
-)
+from charkit.store.database.migrations import revisions
+from charkit.store.database.transactions import Location, NothingStored, check_writable, transaction
 from charkit.store.jobs import backlog, rows
 from charkit.store.jobs.recorder import Recorder
 from charkit.store.jobs.session import Session
@@ -81,11 +76,8 @@ def plan_job(
 def emulated(bench: Bench, cell: VirtualCell, seed: int = 0, wall_s: float | None = None) -> Iterator[Site]:
     for device in bench.devices.values():
         if device.profile.emulator is None:
-            raise InputError(
-                f"there is no emulator for {device.name}",
-                source=bench.file,
-                remedy="`dry_run=True` needs none",
-            )
+            remedy = "`dry_run=True` needs none"
+            raise InputError(f"there is no emulator for {device.name}", source=bench.file, remedy=remedy)
     clock = VirtualClock(wall_s)
     models = [device.profile.emulator or "" for device in bench.devices.values()]
     with VirtualBench(models, cell, clock, seed=seed) as emulators:
@@ -141,13 +133,11 @@ def resume(lab: Lab, run_id: int, bench_file: str | None, same_cell: bool, site:
             job = Job(plan, Bench.model_validate(stored["bench"]).cell(cell), state)
             return Ended(Outcome("finished", None), job, cell, _runs_of(db, position))
         if stored["status"] == "finished":
-            raise InputError(
-                f"run {run_id} belongs to a procedure that has finished", remedy="there is nothing to resume"
-            )
+            remedy = "there is nothing to resume"
+            raise InputError(f"run {run_id} belongs to a procedure that has finished", remedy=remedy)
         if not stored["is_newest"]:
-            raise InputError(
-                f"cell {cell!r} has been in another procedure since run {run_id}", remedy="start a new one"
-            )
+            remedy = "start a new one"
+            raise InputError(f"cell {cell!r} has been in another procedure since run {run_id}", remedy=remedy)
         state = State.load(stored["state"])
         state.output_off |= site is None and stored["is_virtual"]  # its emulators are gone
         try:
@@ -155,9 +145,8 @@ def resume(lab: Lab, run_id: int, bench_file: str | None, same_cell: bool, site:
             bench = load_bench(bench_file) if bench_file else parse(Bench, stored["bench"], place)
             job = Job(parse(Plan, stored["plan"], place), bench.cell(cell), state, same_cell)
             if (was_ah := stored["bench"]["cells"][cell]["capacity_ah"]) != job.cell.capacity_ah:
-                raise InputError(
-                    f"run {run_id} began with capacity_ah = {was_ah:g}", remedy="keep that", source=bench.file
-                )
+                cause = f"run {run_id} began with capacity_ah = {was_ah:g}"
+                raise InputError(cause, remedy="keep that", source=bench.file)
             require_accepted_risks(bench)
             check_plan(job.plan, job.cell, Station(bench, RealClock()))
             if site is None and stored["is_virtual"]:

@@ -125,13 +125,12 @@ def _place(
 ) -> tuple[dict[Spectrum, Entry], dict[Spectrum, tuple[int, ParameterSet]], list[str]]:
     """Each spectrum with its SOC, if that can be told; and with the cell's set from logs at its age."""
     placed, beside, notes = {}, {}, []
-    for cell, entries in gathered.by_cell().items():
+    for cell, entries in gathered.by_cell.items():
         known, spectra = cell_data(db, cell), [entry.spectrum for entry in entries]
         whole_ah = known.capacity_for(spectra) if capacity_ah is None else capacity_ah
         if soc0 is not None and whole_ah is None:
-            raise InputError(
-                "`soc0` turns a charge into an SOC only with the capacity", remedy="give `capacity_ah`"
-            )
+            remedy = "give `capacity_ah`"
+            raise InputError("`soc0` turns a charge into an SOC only with the capacity", remedy=remedy)
         latest = known.nearest(whole_ah)
         spectra, assumed = place(spectra, whole_ah, soc0, latest[1].ocv if latest else None)
         notes += assumed

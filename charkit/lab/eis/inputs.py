@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from copy import copy
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -38,16 +37,9 @@ class Entry(NamedTuple):
         )
 
 
-@dataclass
-class Gathered:
-    entries: list[Entry] = field(default_factory=list)
-    skipped: list[str] = field(default_factory=list)
-
-    def by_cell(self) -> dict[str | None, list[Entry]]:
-        groups: dict[str | None, list[Entry]] = {}
-        for entry in self.entries:
-            groups.setdefault(entry.cell, []).append(entry)
-        return groups
+class Gathered(NamedTuple):
+    by_cell: dict[str | None, list[Entry]]
+    skipped: list[str]
 
 
 class CellData(NamedTuple):
@@ -63,11 +55,8 @@ class CellData(NamedTuple):
         return self.rated_ah
 
     def nearest(self, capacity_ah: float | None) -> tuple[int, ParameterSet] | None:
-        return min(
-            reversed(self.fitted),
-            key=lambda one: abs(one[1].capacity_ah - capacity_ah) if capacity_ah else 0.0,
-            default=None,
-        )
+        newest_first = self.fitted[::-1] if capacity_ah else self.fitted[-1:]
+        return min(newest_first, key=lambda one: abs(one[1].capacity_ah - (capacity_ah or 0.0)), default=None)
 
 
 def cell_data(db: Location, cell: str | None) -> CellData:
@@ -86,9 +75,8 @@ def gather(lab: Lab, cell: str | None, files: Sequence[Any], options: dict[str, 
     if cell is None and (ids or not files):
         raise InputError("name files with spectra, or a cell that has stored ones (`cell`)")
     if reading.given() and all(isinstance(one, Spectrum) for one in files):
-        raise InputError(
-            "the options for reading do not change stored spectra", remedy="name the files again"
-        )
+        remedy = "name the files again"
+        raise InputError("the options for reading do not change stored spectra", remedy=remedy)
     parts = _read(files, SpectrumOptions(**reading.settled("spectrum")))
     stored: dict[Spectrum, int] = {}
     if cell is not None and (ids or not files):
@@ -96,7 +84,7 @@ def gather(lab: Lab, cell: str | None, files: Sequence[Any], options: dict[str, 
             stored, left_out = spectra_of_cell(connection, cell, ids)
         parts.append(SpectrumReading(list(stored), left_out))
     spectra = [one for part in parts for one in part.spectra]
-    gathered = Gathered(skipped=[cause for part in parts for cause in part.skipped])
+    gathered = Gathered({}, [cause for part in parts for cause in part.skipped])
     if not spectra:
         raise InputError(f"none of the {len(files)} files holds a spectrum; " + gathered.skipped[0])
     changed = _with_conditions(spectra, [len(part.spectra) for part in parts], given)
@@ -105,7 +93,7 @@ def gather(lab: Lab, cell: str | None, files: Sequence[Any], options: dict[str, 
         name = f"{cell}/{one.cell}" if cell and several and one.cell else cell
         if name:
             cells.check_name(name)
-        gathered.entries.append(Entry(one, name, stored.get(before)))
+        gathered.by_cell.setdefault(name, []).append(Entry(one, name, stored.get(before)))
     lab._events.warn([*gathered.skipped, *summarised([(one.name, one.notes) for one in changed])])
     return gathered
 
@@ -126,11 +114,8 @@ def _read(files: Sequence[Any], options: SpectrumOptions) -> list[SpectrumReadin
             except InputError as error:
                 if len(files) == 1 or not path.exists():
                     raise
-                parts.append(
-                    SpectrumReading(
-                        skipped=[f"{path.name} was skipped: {InputError(error.cause, remedy=error.remedy)}"]
-                    )
-                )
+                cause = InputError(error.cause, remedy=error.remedy)
+                parts.append(SpectrumReading(skipped=[f"{path.name} was skipped: {cause}"]))
     _tell_apart(by_path)
     return parts
 
@@ -144,9 +129,8 @@ def _tell_apart(parts: Mapping[Path, SpectrumReading]) -> None:
     for path, part in parts.items():
         for one in part.spectra:
             if len(homes[one.name]) > 1:
-                one.name = (
-                    (path.parent if one.name.startswith(path.name) else path).joinpath(one.name).as_posix()
-                )
+                home = path.parent if one.name.startswith(path.name) else path
+                one.name = (home / one.name).as_posix()
 
 
 def _with_conditions(

@@ -76,7 +76,7 @@ def reduce_spectra(
     settings = Settings(window_hz=window_hz, drop_bad=drop_bad)
     page = output_path(lab.db, report, sources, ocv, options.get("profile"))
     check_destination(lab.db, cell, rated_capacity_ah)
-    curve, groups = read_ocv(ocv, lab._events), gather(lab, cell, sources, options).by_cell()
+    curve, groups = read_ocv(ocv, lab._events), gather(lab, cell, sources, options).by_cell
     if curve is not None:
         require_type("`ocv`", curve, OcvCurve, "a path will do too")
     reduced, errors, made = {}, [], {}
@@ -120,9 +120,8 @@ def _reduce(
 ) -> list[Reduced]:
     spectra = [entry.spectrum for entry in entries]
     if capacity_ah is None and (capacity_ah := known.capacity_for(spectra)) is None:
-        raise InputError(
-            "spectra do not tell a cell's capacity, and none is stored", remedy="give `capacity_ah`"
-        )
+        remedy = "give `capacity_ah`"
+        raise InputError("spectra do not tell a cell's capacity, and none is stored", remedy=remedy)
 
     def curve_at(own_ah: float) -> tuple[OcvCurve, list[str]] | None:
         if ocv:

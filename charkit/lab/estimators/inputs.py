@@ -18,7 +18,7 @@ from charkit.model.data.provenance import Sensors
 from charkit.store import runs
 from charkit.store.cells import Row
 from charkit.store.database.transactions import transaction
-from charkit.store.drives import find_drive, save_drive
+from charkit.store.runs import find_drive, save_drive
 from charkit.store.selection import Group, runs_to_validate, soc0_of
 from charkit.virtual.drive_cycle import speed_traces
 from charkit.virtual.drive_cycle.drive import Drive, drive
@@ -65,9 +65,8 @@ class Request:
     def refuse(self, names: Sequence[str], reason: str) -> None:
         for name in names:
             if name in self.reading.given() or getattr(self, name, None):
-                raise InputError(
-                    f"{'a log' if name == 'files' else f'`{name}`'} {reason}", remedy="leave it out"
-                )
+                remedy = "leave it out"
+                raise InputError(f"{'a log' if name == 'files' else f'`{name}`'} {reason}", remedy=remedy)
 
 
 def gather(
@@ -116,9 +115,8 @@ def _drives(asked: Request, params: ParameterSet, events: Events) -> list[Drive]
     settings: dict[str, Any] = {}
     for name, values in (("soc0", asked.soc0), ("temperature_c", as_list(asked.reading.temperature_c))):
         if len(values) > 1:
-            raise InputError(
-                f"`{name}` is given {len(values)} times, but holds for all drives", remedy="give it once"
-            )
+            cause = f"`{name}` is given {len(values)} times, but holds for all drives"
+            raise InputError(cause, remedy="give it once")
         settings |= {name: values[0]} if values else {}
     if all(name in speed_traces.NAMES for name in asked.drives):
         asked.refuse(("columns", "units"), "applies to files, and none is named")

@@ -4,20 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from charkit.errors import InputError, require_type
+from charkit.errors import InputError
 from charkit.estimators.tuning import Tuning
 from charkit.store.cells import Row
 from charkit.store.database.transactions import Location, transaction
 from charkit.store.tunings import find_tuning, overrides, read_tuning
 
 _TUNED = "tuned"
-
-
-def as_overrides(tuning: Tuning | Mapping[str, Any] | None) -> dict[str, Any]:
-    if tuning is None or isinstance(tuning, Mapping):
-        return dict(tuning or {})
-    require_type("`tuning`", tuning, Tuning, "a dict of its values will do too")
-    return overrides(tuning)
 
 
 def choose_tunings(
@@ -28,11 +21,10 @@ def choose_tunings(
     for name in methods:
         method, colon, label = name.partition(":")
         if colon and label != _TUNED:
-            raise InputError(
-                f"unknown method {name!r}", remedy=f"for the stored tuning, write {method}:{_TUNED}"
-            )
+            remedy = f"for the stored tuning, write {method}:{_TUNED}"
+            raise InputError(f"unknown method {name!r}", remedy=remedy)
         if colon:
             with transaction(db) as connection:
                 stored[name] = find_tuning(connection, set_id, method)
     bases = {name: asdict(read_tuning(stored[name])) if name in stored else {} for name in methods}
-    return {name: Tuning.of(base | as_overrides(tuning)) for name, base in bases.items()}, stored
+    return {name: Tuning.of(base | overrides(tuning)) for name, base in bases.items()}, stored

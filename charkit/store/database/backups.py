@@ -54,10 +54,8 @@ def before_upgrade(db: Location, revision: str, path: Path | None) -> Path:
     try:
         return back_up(db, path)
     except InputError as error:
-        raise InputError(
-            f"{error}. So it keeps its older schema {revision}, and nothing was changed",
-            remedy="`lab.upgrade` with `backup` puts the backup elsewhere",
-        ) from None
+        cause = f"{error}. So it keeps its older schema {revision}, and nothing was changed"
+        raise InputError(cause, remedy="`lab.upgrade` with `backup` puts the backup elsewhere") from None
 
 
 def _new_path(db: Location, revision: str) -> Path:

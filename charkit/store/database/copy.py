@@ -39,11 +39,8 @@ def _require_empty(connection: sa.Connection, label: str) -> None:
 
     def check() -> None:
         if any(count_rows(connection, [table])[table.name] for table in tables):
-            raise InputError(
-                "it holds data, and was left as it is",
-                remedy="copy into a new or empty database",
-                source=label,
-            )
+            remedy = "copy into a new or empty database"
+            raise InputError("it holds data, and was left as it is", remedy=remedy, source=label)
 
     check()
     if is_server(connection):  # and it must stay empty

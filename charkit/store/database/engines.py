@@ -17,7 +17,7 @@ from charkit.store.database.location import Location, name_of, sqlite_file, url_
 WAIT_S = 60.0  # for another command that is writing
 
 _MOST_VALUES = 999  # in one statement, for every build of SQLite
-_ODD = re.compile("[\0\ud800-\udfff]")
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 class NothingStored(InputError):
@@ -33,17 +33,11 @@ def connected(db: Location, write: bool = False, label: str = "") -> Iterator[sa
     file, label = sqlite_file(db), label or name_of(db)
     try:
         if file and not write and not file.exists():
-            raise NothingStored(
-                "there is no such database",
-                remedy="store a run or a file first, or choose one with `db`",
-                source=label,
-            )
+            remedy = "store a run or a file first, or choose one with `db`"
+            raise NothingStored("there is no such database", remedy=remedy, source=label)
         if file and (file.is_dir() or not file.parent.is_dir()):
-            raise InputError(
-                "a database must be a file in a folder that exists",
-                remedy="name another with `db`",
-                source=label,
-            )
+            remedy = "name another with `db`"
+            raise InputError("a database must be a file in a folder that exists", remedy=remedy, source=label)
     except OSError as error:
         raise InputError(f"the database cannot be used ({error.strerror})", source=label) from None
     with ExitStack() as stack:
@@ -57,11 +51,9 @@ def connected(db: Location, write: bool = False, label: str = "") -> Iterator[sa
         except sa.exc.DBAPIError as error:
             if not error.connection_invalidated:
                 raise
-            raise InputError(
-                f"the connection was lost at the very end ({cause_of(error)})",
-                remedy="either all was stored or nothing, and `lab.runs` or `lab.sets` shows which",
-                source=label,
-            ) from None
+            cause = f"the connection was lost at the very end ({cause_of(error)})"
+            remedy = "either all was stored or nothing, and `lab.runs` or `lab.sets` shows which"
+            raise InputError(cause, remedy=remedy, source=label) from None
 
 
 @contextmanager
@@ -69,9 +61,8 @@ def explained(label: str) -> Iterator[None]:
     try:
         yield
     except sa.exc.DBAPIError as error:
-        raise InputError(
-            f"the database cannot be used ({cause_of(error)}); nothing was changed", source=label
-        ) from None
+        cause = f"the database cannot be used ({cause_of(error)}); nothing was changed"
+        raise InputError(cause, source=label) from None
 
 
 def cause_of(error: BaseException) -> str:
@@ -131,7 +122,7 @@ def storable(value: Any) -> Any:
     that are no Unicode.
     """
     if isinstance(value, str):
-        return _ODD.sub(lambda found: ascii(found[0])[1:-1], value)
+        return _UNSTORABLE.sub(lambda found: ascii(found[0])[1:-1], value)
     if isinstance(value, int) and not -(2**63) <= value < 2**63:
         raise InputError(f"{value} is too large to be stored; whole numbers go up to 2⁶³ − 1")
     return None if isinstance(value, float) and value != value else value

@@ -21,11 +21,8 @@ def revision_of(connection: sa.Connection, label: str) -> str | None:
     if not (tables := set(sa.inspect(connection).get_table_names())):
         return None
     if not {VERSION_TABLE, "parameter_sets"} <= tables:
-        raise InputError(
-            "this is another program's database, and was left as it is",
-            remedy="name another with `db`",
-            source=label,
-        )
+        cause = "this is another program's database, and was left as it is"
+        raise InputError(cause, remedy="name another with `db`", source=label)
     found = connection.scalar(sa.text(f"SELECT version_num FROM {VERSION_TABLE}"))
     if found not in (known := revisions()):
         raise InputError(

@@ -79,8 +79,6 @@ def lock_key(connection: sa.Connection, what: str) -> sa.Cast[int]:
 def require_unicode(connection: sa.Connection, label: str) -> None:
     encoding = connection.scalar(sa.text("SHOW server_encoding"))
     if encoding not in ("UTF8", "SQL_ASCII"):
-        raise InputError(
-            f"its encoding is {encoding}, which cannot hold all names and notes",
-            remedy="make the database with `createdb --encoding UTF8 --template template0`",
-            source=label,
-        )
+        cause = f"its encoding is {encoding}, which cannot hold all names and notes"
+        remedy = "make the database with `createdb --encoding UTF8 --template template0`"
+        raise InputError(cause, remedy=remedy, source=label)

@@ -22,16 +22,7 @@ from charkit.store.database.migrations import (
 )
 from charkit.store.database.postgresql import is_server
 
-__all__ = [
-    "Location",
-    "NothingStored",
-    "check_writable",
-    "name_of",
-    "revisions",
-    "sqlite_file",
-    "transaction",
-    "upgrade",
-]
+__all__ = ["Location", "NothingStored", "check_writable", "sqlite_file", "transaction", "upgrade"]
 
 
 class Upgrade(NamedTuple):

@@ -14,7 +14,7 @@ from charkit.store.database.migrations import VERSION_TABLE
 
 Progress = Callable[[str, float], None]
 
-_CHUNK = 5_000
+_CHUNK = 5_000  # rows that are held at a time
 _NO_NUMBER = re.compile(r"NaN|Infinity|\$float|1e999")
 
 

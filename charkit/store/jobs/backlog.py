@@ -100,11 +100,8 @@ class Backlog:
                 tried and Attempt(**tried | {"position": rows.Position(**tried["position"])}),
             )
         except (OSError, ValueError, LookupError, TypeError) as error:
-            raise InputError(
-                f"it holds the last records of this cell's run, but cannot be read ({error})",
-                remedy="move it away to go on without them",
-                source=path,
-            ) from None
+            cause = f"it holds the last records of this cell's run, but cannot be read ({error})"
+            raise InputError(cause, remedy="move it away to go on without them", source=path) from None
 
 
 def deliver(session: Session) -> tuple[Backlog | None, list[str]]:

@@ -23,11 +23,12 @@ from charkit.store.database.engines import cause_of, explained
 from charkit.store.database.location import name_of, sqlite_file
 from charkit.store.jobs import rows
 from charkit.store.jobs.backlog import Backlog, Overtaken, path_of
-from charkit.store.jobs.session import Session, is_passing
+from charkit.store.jobs.session import Session, is_transient
 
 _HEARTBEAT_S = 10.0  # well within the silence after which a run counts as dead
 _HUNG_S = 90.0  # longer than the database waits for another writer
-_PATIENCE_S, _RETRY_S, _MOST_RECORDS = 600.0, 1.0, 200_000  # with a failure that may pass
+_OUTAGE_S, _RETRY_S = 600.0, 1.0  # how long a run outlasts a transient failure, and how often it retries
+_MOST_RECORDS = 200_000  # that wait meanwhile, since each retry writes them all to a file
 _RESERVE_BYTES = 2**21  # enough for the last transaction
 
 _Item = tuple[list[Record], dict[str, Any]] | Outcome
@@ -80,7 +81,7 @@ class Recorder:
             self._is_given_up = True  # from here on the thread begins no commit, and leaves the file alone
             rest = replace(self._backlog, records=list(self._backlog.records))
             self._take(rest, None)
-            raise BenchError(f"{self._label} has not answered for {_HUNG_S:.0f} s; {self._fate_of(rest)}")
+            raise BenchError(f"{self._label} has not answered for {_HUNG_S:.0f} s; {self._keep_unsent(rest)}")
         self.check()
 
     def _hangs(self) -> bool:
@@ -105,7 +106,7 @@ class Recorder:
         # The second attempt is on a new connection.
         if self._store() and (error := self._store()):
             if not self._is_given_up:
-                self._failure = f"{self._explain(error)}; {self._fate_of(backlog, error)}"
+                self._failure = f"{self._explain(error)}; {self._keep_unsent(backlog, error)}"
         else:
             self._failure = None
             self._seal()
@@ -137,12 +138,12 @@ class Recorder:
             self._failing_since = None
             return
         since = self._failing_since or time.monotonic()
-        patient = time.monotonic() - since < _PATIENCE_S and len(self._backlog.records) < _MOST_RECORDS
-        if not (patient and self._tried.is_set() and is_passing(error) and self._save(self._backlog)):
+        can_wait = time.monotonic() - since < _OUTAGE_S and len(self._backlog.records) < _MOST_RECORDS
+        if not (can_wait and self._tried.is_set() and is_transient(error) and self._save(self._backlog)):
             self._failure = self._explain(error)
         elif not self._failing_since:
             self._failing_since = since
-            goes_on = f"the run goes on for up to {_PATIENCE_S / 60:.0f} min"
+            goes_on = f"the run goes on for up to {_OUTAGE_S / 60:.0f} min"
             self._tell(
                 f"{self._explain(error)}; {goes_on}, and keeps its records on this computer", "warning"
             )
@@ -170,7 +171,7 @@ class Recorder:
         if isinstance(error, InputError):
             return f"{self._label}: {error}" if isinstance(error, Overtaken) else str(error)
         cause = cause_of(error) if isinstance(error, sa.exc.DBAPIError | sqlite3.Error) else repr(error)
-        ask = bool(sqlite_file(self._session.db)) and not is_passing(error)
+        ask = bool(sqlite_file(self._session.db)) and not is_transient(error)
         return f"{self._label} cannot be written ({cause})" + "; is the disk full?" * ask
 
     def _save(self, backlog: Backlog) -> bool:
@@ -183,7 +184,7 @@ class Recorder:
         self._is_saved = True
         return True
 
-    def _fate_of(self, backlog: Backlog, error: Exception | None = None) -> str:
+    def _keep_unsent(self, backlog: Backlog, error: Exception | None = None) -> str:
         rest = f"its last {len(backlog.records)} records and how it ended"
         if not (backlog.position and self._save(backlog)):
             return f"{rest} could not be stored"

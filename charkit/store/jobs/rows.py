@@ -12,31 +12,15 @@ import sqlalchemy as sa
 
 from charkit._version import __version__
 from charkit.bench.drivers.analyser import Point
-from charkit.bench.executor.journal import (
-    Capacity,
-    CheckupStart,
-    Event,
-    Outcome,
-    Record,
-    RunStart,
-    Sample,
-    SpectrumStart,
-)
+from charkit.bench.executor import journal
+from charkit.bench.executor.journal import Outcome, Record, RunStart, Sample
 from charkit.errors import InputError
 from charkit.model.arrays import Floats
 from charkit.model.data.log import COLUMNS, digest_of
 from charkit.store.cells import Row, ensure_cell, fetch, insert, list_cells, lock_cell
+from charkit.store.database import schema
 from charkit.store.database.postgresql import is_server
-from charkit.store.database.schema import (
-    bench_events,
-    bench_jobs,
-    bench_progress,
-    bench_runs,
-    runs,
-    samples,
-    spectra,
-    spectrum_points,
-)
+from charkit.store.database.schema import bench_events, bench_jobs, bench_progress, bench_runs, runs, samples
 from charkit.store.database.transactions import Location, transaction
 from charkit.store.runs import BENCH, OPEN, find_run, insert_rows, run_with_samples
 
@@ -75,14 +59,10 @@ def find_job(connection: sa.Connection, run_id: int) -> tuple[Row, Position]:
     run = find_run(connection, run_id)
     if run["job_id"] is None:
         raise InputError(f"run {run_id} ({run['name']}) was read from a file, not made on a bench")
-    (job,) = fetch(
-        connection,
-        sa.select(bench_jobs, bench_progress).join(bench_progress).where(bench_jobs.c.id == run["job_id"]),
-    )
+    query = sa.select(bench_jobs, bench_progress).join(bench_progress)
+    (job,) = fetch(connection, query.where(bench_jobs.c.id == run["job_id"]))
     last = find_run(connection, run_ids(connection, job["id"])[-1])
-    newest = connection.scalar(
-        sa.select(sa.func.max(bench_jobs.c.id)).where(bench_jobs.c.cell_id == job["cell_id"])
-    )
+    newest = connection.scalar(_newest_job(job["cell_id"]))
     position = Position(job["cell_id"], job["id"], last["checkup"], last["id"], last["row_count"])
     return job | {"cell": run["cell"], "is_newest": newest == job["id"]}, position
 
@@ -111,9 +91,8 @@ def require_one_kind(connection: sa.Connection, cell: str, is_virtual: bool) -> 
         was_virtual = bool(connection.scalar(query))
         if (stored["runs"] or stored["sets"]) and was_virtual != is_virtual:
             has, gets = ("virtual", "real") if was_virtual else ("real", "virtual")
-            raise InputError(
-                f"cell {cell!r} has {has} data, and this bench is {gets}", remedy="use another name or `db`"
-            )
+            remedy = "use another name or `db`"
+            raise InputError(f"cell {cell!r} has {has} data, and this bench is {gets}", remedy=remedy)
 
 
 def append(connection: sa.Connection, at: Position, records: list[Record], state: dict[str, Any]) -> None:
@@ -143,7 +122,7 @@ def mark_of(connection: sa.Connection, at: Position) -> str:
 
     On a server it holds the id of the last transaction that did, so it tells whether a commit has arrived.
     """
-    newest = sa.select(sa.func.max(bench_jobs.c.id)).where(bench_jobs.c.cell_id == at.cell_id)
+    newest = _newest_job(at.cell_id)
     own: list[Any] = [*bench_progress.c["status", "updated_at"], sa.cast(bench_progress.c.state, sa.Text)]
     if is_server(connection):
         own = [sa.cast(sa.column("xmin"), sa.Text)]
@@ -165,6 +144,10 @@ def seal_runs(db: Location, job_id: int) -> None:
             if run_with_samples(connection, run["cell_id"], values["source_sha256"]) is None:
                 values["samples_sha256"] = values["source_sha256"]
             connection.execute(runs.update().where(runs.c.id == run["id"]).values(values))
+
+
+def _newest_job(cell_id: int) -> sa.Select[Any]:
+    return sa.select(sa.func.max(bench_jobs.c.id)).where(bench_jobs.c.cell_id == cell_id)
 
 
 def _facts(connection: sa.Connection, run_id: int) -> Row:
@@ -195,24 +178,24 @@ def _add(connection: sa.Connection, at: Position, record: Record) -> None:
     match record:
         case RunStart():
             _begin_run(connection, at, record)
-        case CheckupStart():
+        case journal.CheckupStart():
             at.checkup = (_last_checkup(connection, at.cell_id) or 0) + 1
-        case Capacity():
+        case journal.Capacity():
             _update_run(connection, at, capacity_ah=record.capacity_ah)
-        case Event():
+        case journal.Event():
             insert(connection, bench_events, run_id=at.run_id, **record._asdict())
             if record.kind != "step":
                 notes = connection.execute(sa.select(runs.c.notes).where(runs.c.id == at.run_id)).scalar_one()
                 notes = [*notes, _NOTE.format(**record._asdict())]
                 connection.execute(runs.update().where(runs.c.id == at.run_id).values(notes=notes))
-        case SpectrumStart():
+        case journal.SpectrumStart():
             at.points = 0
             at.spectrum_id = insert(
-                connection, spectra, cell_id=at.cell_id, run_id=at.run_id, **record._asdict()
+                connection, schema.spectra, cell_id=at.cell_id, run_id=at.run_id, **record._asdict()
             )
         case Point(frequency_hz, impedance_ohm):
             row = (at.spectrum_id, at.points, frequency_hz, impedance_ohm.real, impedance_ohm.imag)
-            connection.execute(spectrum_points.insert().values(row))
+            connection.execute(schema.spectrum_points.insert().values(row))
             at.points += 1
 
 

@@ -20,7 +20,8 @@ _END_BACKEND = (
     "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
     "WHERE pid = :pid AND backend_start = :backend_start"
 )
-_RELEASE_S = 5.0
+_RELEASE_S = 5.0  # for the server to free the locks of a connection that it has ended
+_POLL_S = 0.02  # between attempts at a lock that cannot be waited for
 
 
 class Session:
@@ -65,7 +66,7 @@ class Session:
             if postgresql.is_server(connection):
                 self._reserve(connection)
             else:
-                _keep_log(connection.connection.driver_connection)
+                _use_wal(connection.connection.driver_connection)
         except BaseException:
             connection.close()
             raise
@@ -81,10 +82,10 @@ class Session:
             if time.monotonic() >= deadline:
                 raise InputError(
                     f"cell {self.cell!r} is in use by another run on {name_of(self.db)}",
-                    remedy="wait for it, or "
-                    "stop it first. If its computer has died, the server frees the cell within a minute",
+                    remedy="wait for it, or stop it first. If its computer has died, "
+                    "the server frees the cell within a minute",
                 )
-            time.sleep(0.05)
+            time.sleep(_POLL_S)
         self._backend = dict(connection.execute(sa.text(_OWN_BACKEND)).mappings().one())
         connection.commit()
 
@@ -101,7 +102,7 @@ class Session:
                 raw.execute("PRAGMA journal_mode = DELETE")  # fails while another command has it open
 
 
-def is_passing(error: BaseException) -> bool:
+def is_transient(error: BaseException) -> bool:
     """Whether waiting may help: a lost or refused connection, a server in trouble, or another's lock."""
     cause = getattr(error, "orig", error)
     if isinstance(cause, sqlite3.Error):
@@ -110,7 +111,7 @@ def is_passing(error: BaseException) -> bool:
     return lost or isinstance(error, sa.exc.OperationalError | sa.exc.InterfaceError)
 
 
-def _keep_log(raw: Any) -> None:
+def _use_wal(raw: Any) -> None:
     """With a write-ahead log no reader can delay a commit. SQLite does not wait for a writer to switch."""
     deadline = time.monotonic() + WAIT_S
     while True:
@@ -119,6 +120,6 @@ def _keep_log(raw: Any) -> None:
             raw.execute("PRAGMA schema_version").fetchall()  # opens the log, so that nobody switches back
             return
         except sqlite3.OperationalError as error:
-            if not is_passing(error) or time.monotonic() > deadline:
+            if not is_transient(error) or time.monotonic() > deadline:
                 raise
-            time.sleep(0.02)
+            time.sleep(_POLL_S)
