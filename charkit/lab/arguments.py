@@ -36,7 +36,7 @@ def checking(job: Callable[_P, _R]) -> Callable[_P, _R]:
     @wraps(job)
     def checked(*values: Any, **keywords: Any) -> Any:
         if "progress" in keywords:
-            raise TypeError(f"{job.__name__}() takes no `progress`; give `on_event`")
+            raise TypeError(f"{job.__name__}() takes no 'progress'; give 'on_event'")
         first = [_checked(one, value) for one, value in zip(parameters.values(), values, strict=False)]
         for name, value in keywords.items():
             own = parameters.get(name) or Parameter(name, Parameter.KEYWORD_ONLY, default=None)

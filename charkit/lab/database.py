@@ -48,7 +48,7 @@ def copy(lab: Lab, target: PathLike, *, on_event: Listener | None = None) -> Cop
     >>> lab.copy("copy.db").rows  # doctest: +SKIP
     """
     if not target:  # which would mean the default database
-        raise InputError("`target` is empty", remedy="name a new or empty database")
+        raise InputError("the target is empty", remedy="name a new or empty database")
     events = lab._for_job(on_event)._events
     events.progress("opening", 0.0)
     copied = copy_database(lab.db, target, events.progress)

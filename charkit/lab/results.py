@@ -46,7 +46,7 @@ def pick(row: Row, keys: Sequence[str]) -> dict[str, Any]:
 
 def nth(items: Sequence[Any], index: int, what: str) -> Any:
     if not -len(items) <= index < len(items):
-        raise InputError(f"`index` is {index}, but there are {len(items)} {what}")
+        raise InputError(f"the index is {index}, but there are {len(items)} {what}")
     return items[index]
 
 

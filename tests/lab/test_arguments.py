@@ -32,7 +32,7 @@ def _with_set(lab):
         (lambda lab: lab.params(1), "`cell` must be text, not int"),
         (lambda lab: charkit.load_set(1, lab.db), "name must be text, not int"),
         (lambda lab: lab.copy(None), "`target` must be a path"),
-        (lambda lab: lab.copy(""), "`target` is empty"),
+        (lambda lab: lab.copy(""), "the target is empty"),
         (lambda lab: lab.run("hppc", bench=None, cell="A"), "`bench` must be a path"),
         (lambda lab: lab.fit("A", report=True), "`report` must be a path"),
         (lambda lab: lab.export("A", None), "`path` must be a path"),
@@ -62,7 +62,7 @@ def test_it_is_refused(lab, tmp_path, call, message):
 def test_an_unknown_keyword_is_named_before_any_file_is_read(lab, job):
     with pytest.raises(TypeError, match=rf"^{job}\(\) .* 'unit'; did you mean 'units'"):
         getattr(lab, job)("A", "missing.csv", unit={})
-    with pytest.raises(TypeError, match="give `on_event`"):
+    with pytest.raises(TypeError, match="give 'on_event'"):
         getattr(lab, job)("A", "missing.csv", progress=print)
 
 

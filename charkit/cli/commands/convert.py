@@ -87,12 +87,12 @@ def _choose_form(output: Path, given: str | None, each: bool) -> str:
 
 
 def _read_one(file: Path, how: ReadOptions) -> "Log":
-    from charkit.formats.logs.read import ONE_OF_SEVERAL
+    from charkit.formats.logs.read import SeveralLogs
 
     try:
         return read_log(file, how, display.events())
-    except InputError as error:
-        remedy = "give --each, and a folder as the output" if error.remedy == ONE_OF_SEVERAL else error.remedy
+    except SeveralLogs as error:
+        remedy = "give --each, and a folder as the output"
         raise InputError(error.cause, source=error.source, remedy=remedy) from None
 
 

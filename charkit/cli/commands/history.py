@@ -4,20 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from charkit.cli import options
-from charkit.cli.options import (
-    CellName,
-    Db,
-    Json,
-    Keywords,
-    Limits,
-    Model,
-    Rated,
-    Reading,
-    Report,
-    argument,
-    option,
-    switch,
-)
+from charkit.cli.options import Db, Json, Keywords, argument, option, switch
 from charkit.cli.terminal import answer, wrote
 from charkit.report.text import number
 
@@ -27,23 +14,23 @@ if TYPE_CHECKING:
 
 def history(
     *,
-    cell: CellName,
+    cell: options.CellName,
     paths: list[Path] | None = argument(
         "PATH", "Check-ups, oldest first. Default: only show those that are stored.", default=None
     ),
-    rated: Rated = None,
+    rated: options.Rated = None,
     rc: int | None = option("N", "RC pairs; refits sets with another number. Default: one choice for all."),
     capacity: list[float] | None = option("AH", "Once per check-up. Default: measured from its logs."),
-    model: Model,
+    model: options.Model,
     soc0: float | None = option("X", "The starting SOC of every log. Default: found."),
     optimizer: Annotated[str | None, options.OPTIMIZER] = None,
     seed: Annotated[int | None, options.SEED] = None,
     repeats: Annotated[int | None, options.REPEATS] = None,
-    limits: Limits,
+    limits: options.Limits,
     combine: bool = switch("Also store one set with tables over SOH.", "--combine"),
     at_soh: float | None = option("X", "Also store the set that is interpolated to this SOH."),
-    report: Report = None,
-    reading: Reading,
+    report: options.Report = None,
+    reading: options.Reading,
     lab: Db,
     json: Json = False,
 ) -> None:

@@ -2,25 +2,16 @@
 
 from pathlib import Path
 
+from charkit.cli import options
 from charkit.cli.display import Display
-from charkit.cli.options import (
-    BenchFile,
-    CellName,
-    Db,
-    Json,
-    Keywords,
-    argument,
-    option,
-    recipe_values,
-    switch,
-)
+from charkit.cli.options import Db, Json, Keywords, argument, option, switch
 
 
 def run(
     *,
     procedure: str = argument("PROCEDURE", "A bundled recipe's name, or a .toml file."),
-    cell: CellName,
-    bench: BenchFile = "bench.toml",
+    cell: options.CellName,
+    bench: options.BenchFile = "bench.toml",
     value: list[str] | None = option("NAME=VALUE", "Override one of the recipe's values."),
     checkup: bool = switch("The cell has aged: fit these runs apart from its earlier ones.", "--checkup"),
     dry_run: bool = switch(
@@ -36,6 +27,6 @@ def run(
     """Run a procedure on the bench, and store its runs as they come."""
     from charkit.cli.run_outcome import conclude
 
-    keywords: Keywords = {"values": recipe_values(value), "virtual": virtual, "checkup": checkup}
+    keywords: Keywords = {"values": options.recipe_values(value), "virtual": virtual, "checkup": checkup}
     keywords |= {"dry_run": dry_run, "report": report, "on_event": Display(statuses=not dry_run)}
     conclude(lambda: lab.run(procedure, bench, cell=cell, **keywords), json, report)

@@ -6,20 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from charkit.cli import options
 from charkit.cli.groups import Group
-from charkit.cli.options import (
-    Cell,
-    Db,
-    Json,
-    Keywords,
-    Reading,
-    Report,
-    Sensors,
-    SetId,
-    Workers,
-    argument,
-    option,
-    switch,
-)
+from charkit.cli.options import Db, Json, Keywords, argument, option, switch
 from charkit.cli.terminal import answer, wrote
 from charkit.lab.results import record
 from charkit.report.text import TextTable
@@ -55,8 +42,8 @@ def validate(
         "FILE", "Logs. Default: the bench's validation runs of the set's check-up.", default=None
     ),
     run: options.Runs = None,
-    cell: Cell = None,
-    set_id: SetId = None,
+    cell: options.Cell = None,
+    set_id: options.SetId = None,
     method: list[str] | None = option(
         "NAME", "An estimator, NAME:tuned, or all. May be repeated. Default: ekf."
     ),
@@ -70,10 +57,10 @@ def validate(
         "AH", "The true capacity; once, or once per log. Default: the set's."
     ),
     scoring: Annotated[Keywords, Group(_scoring)],
-    report: Report = None,
-    workers: Workers,
-    sensors: Sensors,
-    reading: Reading,
+    report: options.Report = None,
+    workers: options.Workers,
+    sensors: options.Sensors,
+    reading: options.Reading,
     lab: Db,
     json: Json = False,
 ) -> None:

@@ -28,10 +28,13 @@ from charkit.formats.tabular.header_search import HEAD_LINES, find_tables, no_ta
 from charkit.formats.tabular.table import Table
 from charkit.model.data.log import COLUMNS, Log, Source
 
-ONE_OF_SEVERAL = "name a file with one, or in Python read them all with charkit.read_logs"
 _HEAD_BYTES = 2**20  # in which the header must stand
 # BioLogic lists each loop above its header, and says how many lines that takes.
 _ANNOUNCED = re.compile(r"Nb header lines *: *(\d{1,5})")
+
+
+class SeveralLogs(InputError):
+    """One log is needed, and the source holds several."""
 
 
 class _Arguments(TypedDict, total=False):
@@ -177,11 +180,11 @@ def read_file(path: Readable, **given: Unpack[_Arguments]) -> Reading:
         if parts[1:] and seam_s(*parts[-2:]) is None:
             break
     if not (whole := Collection(name, parts, skipped).one_test()):
-        raise InputError(
+        raise SeveralLogs(
             f"this holds several logs that do not run on as one test ({parts[-2].log.name}, "
             f"{parts[-1].log.name}, ...), where one is needed",
             source=name,
-            remedy=ONE_OF_SEVERAL,
+            remedy="name a file with one, or in Python read them all with charkit.read_logs",
         )
     whole.log.notes += tuple(f"in {name}, {cause}" for cause in skipped)
     return whole
