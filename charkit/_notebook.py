@@ -5,11 +5,14 @@ The values lie below the readers and the plots, which they reach only here, and 
 
 import reprlib
 import sys
+from collections.abc import Iterable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import pandas as pd
+
+FRAME = "DataFrame"  # what messages call one
 
 
 class _Brief(reprlib.Repr):
@@ -78,5 +81,12 @@ def is_frame(value: object) -> bool:
     return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
 
 
-def read_frame(frame: object) -> Any:
-    return import_module("charkit").read_log(frame)
+def frame_names(values: Iterable[Any], name: str = FRAME) -> list[tuple[Any, str]]:
+    """Each value with the name that it has as a frame: "DataFrame 2", or "DataFrame 2.1" within that."""
+    listed, joint = list(values), " " if name == FRAME else "."
+    return [(one, f"{name}{joint}{n}" if listed[1:] else name) for n, one in enumerate(listed, 1)]
+
+
+def read_frame(kind: Literal["logs", "spectra"], frame: object, name: str) -> Any:
+    """A log, or a list of spectra. Repairs are issued as warnings."""
+    return import_module(f"charkit.formats.{kind}.read").read_frame(frame, name)

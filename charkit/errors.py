@@ -4,7 +4,11 @@ A message names an argument as Python spells it, in backticks: `rc_pairs=2`, `so
 command line shows its own flags and commands in their place.
 """
 
-from collections.abc import Collection
+import sys
+import warnings
+from collections.abc import Collection, Mapping
+from numbers import Integral
+from typing import Any
 
 
 class InputError(ValueError):
@@ -21,7 +25,7 @@ class InputError(ValueError):
 
     Examples
     --------
-    >>> print(InputError("line 7 has no time", source="a.csv", remedy="delete that line"))
+    >>> print(charkit.InputError("line 7 has no time", source="a.csv", remedy="delete that line"))
     a.csv: line 7 has no time; delete that line
     """
 
@@ -42,24 +46,47 @@ class InputWarning(UserWarning):
     """Input that charkit repaired, or about which it had to assume something."""
 
 
+def warn(text: str) -> None:
+    """The warning points at the first line outside charkit, since Python shows one only once for a line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("charkit.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, InputWarning, stacklevel=level)
+
+
 def require_choice(what: str, value: str, choices: Collection[str]) -> None:
     if value not in choices:
         raise InputError(f"unknown {what} {value!r}", remedy=f"choose from: {', '.join(choices)}")
 
 
-def _require_number(what: str, value: object) -> None:
+def require_number(what: str, value: object) -> None:
     if not hasattr(value, "__float__"):
         raise InputError(f"{what} is {value!r}, but must be a number")
 
 
+def as_whole(what: str, value: object) -> int:
+    if not isinstance(value, Integral):
+        raise InputError(f"{what} is {value!r}, but must be a whole number")
+    return int(value)
+
+
+def as_dict(name: str, value: object, example: str) -> dict[Any, Any]:
+    """None is an empty one."""
+    if value is not None and not isinstance(value, Mapping):
+        raise InputError(
+            f"`{name}` must be a dict, not {type(value).__name__}", remedy=f"write it as {example}"
+        )
+    return dict(value or {})
+
+
 def require_fraction(what: str, value: float) -> None:
-    _require_number(what, value)
+    require_number(what, value)
     if not 0.0 <= value <= 1.0:
         raise InputError(f"{what} is {value:g}, but must be a fraction from 0 to 1 (80 % is 0.8)")
 
 
 def require_positive(what: str, value: float) -> None:
-    _require_number(what, value)
+    require_number(what, value)
     if not 0.0 < value < float("inf"):
         raise InputError(f"{what} is {value:g}, but must be a positive number")
 

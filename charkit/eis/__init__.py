@@ -1,1 +1,1 @@
-"""From spectra to circuits with σ, and on to parameter sets; `fitter.py` has the steps in order."""
+"""From spectra to circuits with σ, and on to parameter sets; `fit/spectra.py` has the steps in order."""

@@ -11,7 +11,7 @@ from charkit.eis.fit.problem import Range
 from charkit.eis.kramers_kronig import MIN_FREQUENCIES, usable_points
 from charkit.errors import require_positive
 from charkit.model.arrays import Bools, Floats
-from charkit.model.data.spectrum import Complexes, Spectrum
+from charkit.model.data.spectrum import Complexes, SpectrumLike, as_spectrum
 
 _PER_DECADE = 10  # time constants: finer than any peak that smoothing leaves
 _FASTER, _SLOWER = 2.0, 10.0  # the factors by which τ reaches past the measured range
@@ -48,13 +48,13 @@ class Relaxation(Plottable):
 
 
 def relaxation_times(
-    spectrum: Spectrum, *, window_hz: Range = (None, None), smoothing: float | None = None
+    spectrum: SpectrumLike, *, window_hz: Range = (None, None), smoothing: float | None = None
 ) -> Relaxation:
     """The distribution of relaxation times, whose peaks show a spectrum's arcs without a circuit.
 
     Parameters
     ----------
-    spectrum : Spectrum
+    spectrum : Spectrum or DataFrame
     window_hz : (float or None, float or None)
         The lowest and highest frequency to use, in Hz. None leaves an end open.
     smoothing : float, optional
@@ -78,7 +78,8 @@ def relaxation_times(
     """
     if smoothing is not None:
         require_positive("the smoothing", smoothing)
-    return distribution(*usable_points(spectrum, window_hz, "a distribution of relaxation times"), smoothing)
+    points = usable_points(as_spectrum(spectrum), window_hz, "a distribution of relaxation times")
+    return distribution(*points, smoothing)
 
 
 def distribution(f: Floats, z: Complexes, smoothing: float | None = None) -> Relaxation:

@@ -12,9 +12,9 @@ from scipy.linalg import lstsq
 
 from charkit._notebook import Plottable
 from charkit.eis.fit.problem import Range, in_window
-from charkit.errors import InputError, require_type
+from charkit.errors import InputError
 from charkit.model.arrays import Bools, Floats
-from charkit.model.data.spectrum import Complexes, Spectrum
+from charkit.model.data.spectrum import Complexes, Spectrum, SpectrumLike, as_spectrum
 from charkit.preprocess.passivity import FLIPPED, GARBLED_CAUSE, diagnose
 
 MIN_FREQUENCIES = 8  # with fewer, the chain fits anything
@@ -58,12 +58,12 @@ class Check(Plottable):
         return not self.notes
 
 
-def check_spectrum(spectrum: Spectrum, *, window_hz: Range = (None, None)) -> Check:
+def check_spectrum(spectrum: SpectrumLike, *, window_hz: Range = (None, None)) -> Check:
     """Check a spectrum against the Kramers-Kronig relations, for bad points and drift.
 
     Parameters
     ----------
-    spectrum : Spectrum
+    spectrum : Spectrum or DataFrame
     window_hz : (float or None, float or None)
         The lowest and highest frequency to check, in Hz. None leaves an end open.
 
@@ -82,7 +82,7 @@ def check_spectrum(spectrum: Spectrum, *, window_hz: Range = (None, None)) -> Ch
     >>> charkit.check_spectrum(charkit.Spectrum(f, 0.02 + 0.01 / (1 + 2j * np.pi * f * 0.1))).passed
     True
     """
-    return check_points(*usable_points(spectrum, window_hz, "the Kramers-Kronig check"))
+    return check_points(*usable_points(as_spectrum(spectrum), window_hz, "the Kramers-Kronig check"))
 
 
 def usable_points(spectrum: Spectrum, window_hz: Range, method: str) -> tuple[Floats, Complexes]:
@@ -95,7 +95,6 @@ def usable_points(spectrum: Spectrum, window_hz: Range, method: str) -> tuple[Fl
 
 
 def require_passive(spectrum: Spectrum) -> None:
-    require_type("a spectrum", spectrum, Spectrum, "charkit.read_spectra gives a list of them")
     if np.median(spectrum.impedance_ohm.real) < 0:
         cause = "Re Z is negative at most frequencies, which no passive cell gives"
         remedy = "the sense leads or the columns of Re Z and Im Z are swapped"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from charkit.errors import InputError, require_choice
+from charkit.errors import InputError, as_dict, require_choice
 from charkit.model.elements import declared, pair_number, parameters
 from charkit.model.elements.capacity import EFFICIENCY
 from charkit.model.layout import TAUS, circuit_names
@@ -55,7 +55,9 @@ class Constraints:
 
 def read_constraints(keywords: Mapping[str, Any], rc_pairs: int | None) -> Constraints:
     """From the `bounds`, `start` and `fixed` among the keywords of a fit."""
-    bounds, start, fixed = (keywords.get(kind) or {} for kind in ("bounds", "start", "fixed"))
+    bounds, start, fixed = (
+        as_dict(kind, keywords.get(kind), '{"r0_ohm": ...}') for kind in ("bounds", "start", "fixed")
+    )
     given = Constraints(
         {name: _interval(name, ends) for name, ends in bounds.items()},
         {name: _positive("starting value", name, value) for name, value in start.items()},

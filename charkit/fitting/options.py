@@ -1,11 +1,10 @@
 """What the user asks of a fit, and the structure of the model that is fitted."""
 
-import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from charkit.errors import InputError, require_positive
+from charkit.errors import InputError, as_whole, require_positive
 from charkit.fitting.constraints import Constraints, read_constraints
 from charkit.model.elements import elements, hysteresis, surface_shift
 from charkit.optimize.options import LEAST_SQUARES, SearchOptions
@@ -61,7 +60,9 @@ class FitOptions:
 def check_options(keywords: Mapping[str, Any]) -> FitOptions:
     """Check those of `fit`'s keywords that need no data. Any may be absent, and others are ignored."""
     get = keywords.get
-    pairs, points = (None if n is None else operator.index(n) for n in (get("rc_pairs"), get("soc_points")))
+    pairs, points = (
+        None if get(n) is None else as_whole(f"`{n}`", get(n)) for n in ("rc_pairs", "soc_points")
+    )
     if get("capacity_ah") is not None:
         require_positive("the capacity", keywords["capacity_ah"])
     if pairs is not None and pairs < 0:

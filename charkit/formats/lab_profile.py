@@ -8,7 +8,8 @@ from typing import Annotated, Literal, TypedDict
 
 from pydantic import BeforeValidator
 
-from charkit.errors import InputError
+from charkit.errors import InputError, as_dict
+from charkit.formats.files.members import as_path
 from charkit.formats.files.toml import Document, parse, read_toml
 from charkit.formats.logs.read_options import log_options
 from charkit.formats.spectra.columns import SpectrumOptions
@@ -50,13 +51,16 @@ def with_profile(
     sheet: str | int | None,
 ) -> Options:
     """The given options, and the profile's for the rest. A unit in the profile goes with its column."""
-    own: _Section = getattr(_load(Path(profile)), kind) if profile is not None else _Section()
-    named = {quantity: str(name) for quantity, name in (columns or {}).items()}
+    own: _Section = (
+        _Section() if profile is None else getattr(_load(as_path(profile, "a profile's path")), kind)
+    )
+    named = {q: str(name) for q, name in as_dict("columns", columns, '{"voltage": "U1"}').items()}
+    stated = {q: str(unit) for q, unit in as_dict("units", units, '{"voltage": "mV"}').items()}
     replaced = {q for q, name in named.items() if own.columns.get(q, name) != name}
     kept = {q: unit for q, unit in own.units.items() if q not in replaced}
     return Options(
         columns=own.columns | named,
-        units=kept | dict(units or {}),
+        units=kept | stated,
         sign=own.sign if sign is None else sign,
         sheet=own.sheet if sheet is None else str(sheet),
     )

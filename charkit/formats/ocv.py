@@ -1,17 +1,15 @@
 """Reading an OCV curve from a table."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from charkit._notebook import is_frame
-from charkit.errors import InputError, InputWarning
-from charkit.formats.files.members import Readable, attributed_to, opened
+from charkit.errors import InputError, warn
+from charkit.formats.files.members import Readable, as_path, attributed_to, opened
 from charkit.formats.logs.read_options import unused_sheet
 from charkit.formats.tabular import frames
 from charkit.formats.tabular.header_search import TableKind
@@ -110,7 +108,7 @@ def read_ocv(path: Readable, *, sheet: str | int | None = None) -> OcvCurve:
     """
     curve, notes = read_ocv_file(path, sheet=sheet)
     for note in notes:
-        warnings.warn(f"{frames.name_of(path)}: {note}", InputWarning, stacklevel=2)
+        warn(f"{frames.name_of(path)}: {note}")
     return curve
 
 
@@ -119,7 +117,7 @@ def read_ocv_file(path: Any, *, sheet: str | int | None = None) -> tuple[OcvCurv
     if is_frame(path):
         with attributed_to(frames.name_of(path)):
             return _interpret(frames.read_table(path))
-    with opened(Path(path)) as file:
+    with opened(as_path(path)) as file:
         wanted = None if sheet is None else str(sheet)
         curve, notes = _interpret(read_small_table(file, OCV_TABLE, wanted))
     return curve, [*notes, *unused_sheet(wanted, file.format)]

@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from charkit._notebook import FRAME
 from charkit.errors import InputError
 from charkit.fitting.history import Checkup
 from charkit.formats.files.content import is_folder
@@ -33,7 +34,7 @@ def gather(sources: Sequence[Any], reading: ReadOptions, events: Events) -> Gath
             for entry in _entries(Path(source)):
                 _add(found, entry, temperature_c=celsius, **settled)
         else:
-            logs = read_logs(source, replace(reading, temperature_c=celsius), events)
+            logs = read_logs(source, replace(reading, temperature_c=celsius), events, f"{FRAME} {n}")
             found.checkups.append(Checkup(logs[0].name if logs and logs[0].source else f"check-up {n}", logs))
     folders = [Path(source) for source in sources if is_path(source) and is_folder(Path(source))]
     if len(flat := [path for path in folders if not any(map(is_folder, _entries(path)))]) > 1:

@@ -1,14 +1,12 @@
 """What a job tells while it works. Each event is a frozen value whose `str` is a line for a person."""
 
-import inspect
 import math
 import time
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from charkit.errors import InputWarning
+from charkit.errors import warn
 from charkit.report.text import duration, number
 
 QUIET_S = 2.0  # between events of progress, so that printing them stays readable
@@ -16,7 +14,15 @@ QUIET_S = 2.0  # between events of progress, so that printing them stays readabl
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a job has come: its `stage` in words, and the share that is `done`, from 0 to 1."""
+    """How far a job has come.
+
+    Attributes
+    ----------
+    stage : str
+        What it is doing, in words.
+    done : float
+        The share that is done, from 0 to 1.
+    """
 
     stage: str
     done: float
@@ -116,7 +122,13 @@ class RunStatus:
 
 @dataclass(frozen=True)
 class Alarm:
-    """An output may still be on. `causes` has a sentence for each instrument."""
+    """An output may still be on.
+
+    Attributes
+    ----------
+    causes : tuple of str
+        A sentence for each instrument.
+    """
 
     causes: tuple[str, ...]
 
@@ -142,9 +154,9 @@ class Events:
                 self.listener(event)
                 return
         except Exception as error:  # a fault in a display must not cost a test or a fit
-            _warn(f"`on_event` raised {error!r}; the job goes on")
+            warn(f"`on_event` raised {error!r}; the job goes on")
         if isinstance(event, Note | Alarm):
-            _warn(str(event))
+            warn(str(event))
 
     def progress(self, stage: str, done: float) -> None:
         if self.live or time.monotonic() - self._progress_at_s >= QUIET_S:
@@ -154,11 +166,3 @@ class Events:
     def warn(self, texts: Iterable[str], source: str | None = None) -> None:
         for text in texts:
             self.send(Note(text, source))
-
-
-def _warn(text: str) -> None:
-    """The warning points at the first line outside charkit."""
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").startswith(("charkit.", "contextlib")):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(text, InputWarning, stacklevel=level)

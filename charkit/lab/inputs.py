@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from charkit._notebook import is_frame
+from charkit._notebook import FRAME, frame_names, is_frame
 from charkit.errors import InputError, require_type
 from charkit.lab.events import Events
 
@@ -83,11 +83,13 @@ def input_files(*sources: object) -> list[Path]:
     return [file for path in paths for file in (path.rglob("*") if is_folder(path) else [path])]
 
 
-def read_log(source: Any, options: ReadOptions, events: Events) -> "Log":
+def read_log(source: Any, options: ReadOptions, events: Events, frame_name: str = FRAME) -> "Log":
     """One log, from a path or a DataFrame."""
     from charkit.formats.logs.read import read_file
 
-    log = read_file(source, **options.settled("log"), temperature_c=options.temperatures(1)[0]).log
+    log = read_file(
+        source, frame_name, **options.settled("log"), temperature_c=options.temperatures(1)[0]
+    ).log
     events.warn(log.notes, log.name)
     return log
 
@@ -101,18 +103,19 @@ def read_collection(path: PathLike, options: ReadOptions, events: Events) -> "Co
     return found
 
 
-def read_logs(files: "Files", options: ReadOptions, events: Events) -> "list[Log]":
+def read_logs(files: "Files", options: ReadOptions, events: Events, frame_name: str = FRAME) -> "list[Log]":
     from charkit.model.data.log import Log
 
     sources, logs = as_list(files), []
     if sources and options.given() and all(isinstance(one, Log) for one in sources):
         raise InputError(f"`{options.given()[0]}` applies to files and DataFrames, and a Log is read already")
-    for source, celsius in zip(sources, options.temperatures(len(sources)), strict=True):
+    named = frame_names(sources, frame_name)
+    for (source, name), celsius in zip(named, options.temperatures(len(sources)), strict=True):
         own = replace(options, temperature_c=celsius)
         if is_path(source):
             logs += [one.log for one in read_collection(source, own, events).readings]
         elif is_frame(source):
-            logs.append(read_log(source, own, events))
+            logs.append(read_log(source, own, events, name))
         else:
             require_type("each log", source, Log, "a path or a pandas DataFrame will do too")
             logs.append(source)

@@ -40,27 +40,57 @@ def cells(lab: Lab) -> "pd.DataFrame":
 
 
 def runs(lab: Lab, cell: str | None = None) -> "pd.DataFrame":
-    """A row for each stored log, of one cell or of all, oldest first. `log` takes its `id`."""
+    """A row for each stored log, oldest first. `log` takes its `id`.
+
+    Parameters
+    ----------
+    cell : str, optional
+        The default is all cells.
+    """
     return _frame(lab, "runs", cell)
 
 
 def sets(lab: Lab, cell: str | None = None) -> "pd.DataFrame":
-    """A row for each parameter set, of one cell or of all, oldest first. `params` takes its `id`."""
+    """A row for each parameter set, oldest first. `params` takes its `id`.
+
+    Parameters
+    ----------
+    cell : str, optional
+        The default is all cells.
+    """
     return _frame(lab, "sets", cell)
 
 
 def spectra(lab: Lab, cell: str | None = None) -> "pd.DataFrame":
-    """A row for each impedance spectrum, of one cell or of all, oldest first. `spectrum` takes its `id`."""
+    """A row for each impedance spectrum, oldest first. `spectrum` takes its `id`.
+
+    Parameters
+    ----------
+    cell : str, optional
+        The default is all cells.
+    """
     return _frame(lab, "spectra", cell)
 
 
 def validations(lab: Lab, cell: str | None = None) -> "pd.DataFrame":
-    """A row of scores for each estimator on each log, of one cell or of all, oldest first."""
+    """A row of scores for each estimator on each log, oldest first.
+
+    Parameters
+    ----------
+    cell : str, optional
+        The default is all cells.
+    """
     return _frame(lab, "validations", cell)
 
 
 def tunings(lab: Lab, cell: str | None = None) -> "pd.DataFrame":
-    """A row for each stored tuning, of one cell or of all, oldest first."""
+    """A row for each stored tuning, oldest first.
+
+    Parameters
+    ----------
+    cell : str, optional
+        The default is all cells.
+    """
     return _frame(lab, "tunings", cell)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from charkit._notebook import Plottable
-from charkit.errors import InputError, require_fraction, require_type
+from charkit.errors import InputError, require_fraction, require_number, require_type
 from charkit.model.arrays import Bools, Floats
 from charkit.model.compiled import kernel, step
 from charkit.model.coulomb_count import count_charge, uncounted_gaps
@@ -51,7 +51,8 @@ def simulate(params: ParameterSet, log: LogLike, soc0: float = 1.0, *, branch0: 
     ----------
     params : ParameterSet
     log : Log or DataFrame
-        Its voltage is never read. Its counter, if it has one, carries the SOC across gaps.
+        The model never reads its voltage. Its counter, if it has one, carries the SOC across gaps. A frame
+        is first read as by `read_log`, which judges the sign by the voltage, and drops rows with no current.
     soc0 : float
         The SOC at the first row, from 0 to 1.
     branch0 : float
@@ -76,6 +77,7 @@ def simulate(params: ParameterSet, log: LogLike, soc0: float = 1.0, *, branch0: 
     require_type("params", params, ParameterSet, "get one from charkit.fit or charkit.load_set")
     log = as_log(log)
     require_fraction("soc0", soc0)
+    require_number("branch0", branch0)
     if not -1.0 <= branch0 <= 1.0:
         raise InputError(f"branch0 is {branch0:g}, but must be from -1 (discharged) to 1 (charged)")
     magnitude = params._at(soc0, float(temperatures(params, log)[0])).get("hysteresis_v") if branch0 else None

@@ -1,9 +1,8 @@
 """The user's choice of optimizer."""
 
-import operator
 from dataclasses import dataclass
 
-from charkit.errors import InputError, require_choice
+from charkit.errors import InputError, as_whole, require_choice
 
 LEAST_SQUARES, NELDER_MEAD, SA_PSO = OPTIMIZERS = ("least-squares", "nelder-mead", "sa-pso")
 _MAX_REPEATS = 100
@@ -17,9 +16,9 @@ class SearchOptions:
 
     def __post_init__(self) -> None:
         require_choice("optimizer", self.optimizer, OPTIMIZERS)
-        if not 0 <= operator.index(self.seed) < 2**63:
+        if not 0 <= as_whole("the seed", self.seed) < 2**63:
             raise InputError(f"the seed is {self.seed}, but must be from 0 to 2**63 - 1")
-        if not 1 <= operator.index(self.repeats) <= _MAX_REPEATS:
+        if not 1 <= as_whole("the number of repeats", self.repeats) <= _MAX_REPEATS:
             raise InputError(f"the number of repeats is {self.repeats}, but must be from 1 to {_MAX_REPEATS}")
         if self.repeats > 1 and self.optimizer == LEAST_SQUARES:
             cause = "least squares gives the same result each time"

@@ -1,10 +1,9 @@
 """The store's public face: one call, one transaction."""
 
-import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from charkit.errors import InputWarning
+from charkit.errors import warn
 from charkit.estimators.tuning import Tuning
 from charkit.model.data.log import LogLike, as_logs
 from charkit.model.data.parameter_set import ParameterSet
@@ -113,7 +112,7 @@ def load_spectra(cell: str, db: Location = None) -> list[Spectrum]:
     with transaction(db) as connection:
         found, notes = spectra_of_cell(connection, cell)
     for note in notes:
-        warnings.warn(note, InputWarning, stacklevel=2)
+        warn(note)
     return list(found)
 
 

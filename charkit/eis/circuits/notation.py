@@ -140,13 +140,13 @@ class _Parser:
         name = self.peek()
         if not name[:1].isalnum():
             found = f", not {name!r}" * bool(name)
-            self.refuse(f"an element or p(...) must come here{found}; a circuit reads like {_EXAMPLE}")
+            self.refuse(f"an element or p(...) must come here{found}", f"a circuit reads like {_EXAMPLE}")
         if not (match := _ELEMENT.fullmatch(name)):
-            self.refuse(f"{name!r} is not an element's kind with a number, as R0 is; is a '-' missing?")
+            self.refuse(f"{name!r} is not an element's kind with a number, as R0 is", "is a '-' missing?")
         if match[1] not in KINDS:
             self.refuse(f"unknown element {match[1]!r}", f"choose from: {', '.join(KINDS)}")
         if not match[2]:
-            self.refuse(f"element {name!r} needs a number, as in {name}1")
+            self.refuse(f"element {name!r} needs a number", f"write it as in {name}1")
         if name in self._names:
             self.refuse(f"duplicate element name {name!r}", "give each element a number of its own")
         if len(self._names) == _MAX_ELEMENTS:

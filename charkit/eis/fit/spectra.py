@@ -13,8 +13,8 @@ from charkit.eis.fit.problem import MODULUS, Problem, Range, Settings
 from charkit.eis.fit.result import CircuitFit, describe
 from charkit.eis.fit.series import Series
 from charkit.eis.fit.spectrum import Points, prepare, require_enough, solve
-from charkit.errors import InputError, require_type
-from charkit.model.data.spectrum import Spectrum
+from charkit.errors import InputError
+from charkit.model.data.spectrum import Spectrum, SpectrumLike, as_spectra, as_spectrum
 from charkit.optimize.options import LEAST_SQUARES
 from charkit.optimize.threads import one_thread
 
@@ -41,7 +41,7 @@ class Batch(Plottable):
 
 
 def fit_circuit(
-    spectrum: Spectrum,
+    spectrum: SpectrumLike,
     circuit: str | None = None,
     *,
     weighting: str = MODULUS,
@@ -57,7 +57,7 @@ def fit_circuit(
 
     Parameters
     ----------
-    spectrum : Spectrum
+    spectrum : Spectrum or DataFrame
     circuit : str, optional
         In impedance.py's notation, such as "R0-p(R1,CPE1)-W1". Default: the best of the usual circuits.
     weighting : {"modulus", "unit"}
@@ -91,14 +91,13 @@ def fit_circuit(
     >>> round(fit.parameters["R1"].value, 4), round(fit.time_constants["R1"].value, 4)
     (0.01, 0.1)
     """
-    require_type("the spectrum", spectrum, Spectrum, "fit_spectra takes the list that read_spectra gives")
     by_name = _by_name("bounds", bounds), _by_name("fixed", fixed), _by_name("start", start)
     settings = Settings(weighting, window_hz, *by_name, optimizer, seed, drop_bad)
-    return _fit_all([spectrum], circuit, settings, None, None).fits[0]
+    return _fit_all(as_spectrum(spectrum), circuit, settings, None, None).fits[0]
 
 
 def fit_spectra(
-    spectra: Iterable[Spectrum],
+    spectra: "SpectrumLike | Iterable[SpectrumLike]",
     circuit: str | None = None,
     *,
     series: bool | None = None,
@@ -116,7 +115,8 @@ def fit_spectra(
 
     Parameters
     ----------
-    spectra : iterable of Spectrum
+    spectra : Spectrum, DataFrame, or an iterable of them
+        A frame may hold many sweeps.
     series : bool, optional
         By default, the spectra of a cell that know their SOC, charge, temperature, SOH or cycle are a series:
         they share one circuit, whose arcs keep their identity. True takes all spectra of a cell as one
@@ -151,7 +151,7 @@ def _fit_all(
 ) -> Batch:
     given = None if circuit is None else parse(circuit)
     settings.check(given)
-    listed = listed_spectra(spectra)
+    listed = as_spectra(spectra)
     job = _Job(settings, len(listed), progress or (lambda stage, done: None))
     with one_thread():
         for group in _groups(listed, series):
@@ -171,15 +171,6 @@ def _by_name(what: str, given: Mapping[str, Any] | None) -> dict[str, Any]:
             f"{what} must be a dict by parameter name, such as R0 or CPE1_1, not {type(given).__name__}"
         )
     return dict(given or {})
-
-
-def listed_spectra(spectra: Iterable[Spectrum]) -> list[Spectrum]:
-    listed = list(spectra) if isinstance(spectra, Iterable) else [spectra]
-    for spectrum in listed:
-        require_type("each spectrum", spectrum, Spectrum, "charkit.read_spectra gives a list of them")
-    if not listed:
-        raise InputError("there are no spectra", remedy="give at least one")
-    return listed
 
 
 def _groups(spectra: Sequence[Spectrum], series: bool | None) -> list[list[int]]:

@@ -9,7 +9,6 @@ import numpy as np
 from charkit._version import __version__
 from charkit.eis.fit.problem import Range, Settings
 from charkit.eis.fit.result import POOR_RESIDUAL, UNPINNED, UNPINNED_SIGMA
-from charkit.eis.fit.spectra import listed_spectra
 from charkit.eis.reduction.rc_ladder import MAX_PAIRS, Band, Ladder, band_of, fit_ladders
 from charkit.eis.reduction.soc_alignment import place
 from charkit.eis.reduction.tables import SAME_SOC, tabulate
@@ -20,7 +19,7 @@ from charkit.model.data.notes import summarised
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import FROM_SPECTRA, SPECTRA, ParameterSet
 from charkit.model.data.provenance import Flag, ModelError, Provenance
-from charkit.model.data.spectrum import Spectrum, alike
+from charkit.model.data.spectrum import Spectrum, SpectrumLike, alike, as_spectra
 from charkit.model.data.table import Table
 from charkit.model.elements.charge_transfer import drive_squared, log_factor, thermal_voltage
 from charkit.optimize.threads import one_thread
@@ -34,7 +33,7 @@ _LEFT_OUT = "left out of the set: "
 
 
 def reduce_spectra(
-    spectra: Iterable[Spectrum],
+    spectra: "SpectrumLike | Iterable[SpectrumLike]",
     ocv: OcvCurve | None,
     capacity_ah: float,
     *,
@@ -47,7 +46,7 @@ def reduce_spectra(
 
     Parameters
     ----------
-    spectra : iterable of Spectrum
+    spectra : Spectrum, DataFrame, or an iterable of them
         Each must reach down to 0.2 Hz, and know its SOC, charge or voltage. Others are left out with a note.
     ocv : OcvCurve or None
         None draws the curve through the spectra's own voltages.
@@ -77,7 +76,7 @@ def reduce_spectra(
     if ocv is not None:
         require_type("the OCV", ocv, OcvCurve, "charkit.read_ocv and a set's .ocv give one")
     settings = Settings(window_hz=window_hz, drop_bad=drop_bad)
-    listed = listed_spectra(spectra)
+    listed = as_spectra(spectra)
     found = reduce_each(listed, lambda _: (ocv, []) if ocv else None, capacity_ah, rc_pairs, soc0, settings)
     return [one.params for one in found]
 

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
-from charkit._notebook import Plottable
+from charkit._notebook import Plottable, frame_names
 from charkit.errors import InputError, require_choice, require_type
 from charkit.estimators.estimator import METHODS
 from charkit.estimators.filters.settings import sensors_for
@@ -148,7 +148,7 @@ def validate(
     tunings = _by_method(chosen_methods(methods), tuning)
     is_life = isinstance(log, list | tuple)
     listed = log if isinstance(log, list | tuple) else [log]
-    sources = [one if isinstance(one, Drive) else as_log(one) for one in listed]
+    sources = [one if isinstance(one, Drive) else as_log(one, name) for one, name in frame_names(listed)]
     if not sources:
         raise InputError("there is no log to validate on", remedy="give at least one")
 

@@ -79,6 +79,12 @@ def read_each(path: Path, read: Callable[[File], list[_T]], what: str, skipped: 
         yield from _read_members("zip file", found, read, what, skipped)
 
 
+def as_path(source: object, what: str = "a path or a pandas DataFrame") -> Path:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"what is to be read must be {what}, not {type(source).__name__}")
+    return Path(source)
+
+
 def abridged(names: Sequence[str]) -> str:
     return ", ".join(names) if len(names) <= 3 else f"{names[0]} and {len(names) - 1} more"
 

@@ -3,15 +3,14 @@
 import hashlib
 import os
 import re
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
-from charkit._notebook import is_frame
-from charkit.errors import InputError, InputWarning
+from charkit._notebook import FRAME, is_frame
+from charkit.errors import InputError, warn
 from charkit.formats.binary import read_binary
 from charkit.formats.files.content import check_lines
 from charkit.formats.files.members import File, Readable, abridged, attributed_to, read_each
@@ -126,9 +125,17 @@ def read_log(
     >>> log = charkit.read_log("hppc.csv", units={"current": "mA"})  # doctest: +SKIP
     """
     given: _Arguments = {"columns": columns, "units": units, "sign": sign, "sheet": sheet}
-    log = read_file(path, **given | {"temperature_c": temperature_c, "profile": profile}).log
+    return _announced(read_file(path, **given | {"temperature_c": temperature_c, "profile": profile}).log)
+
+
+def read_frame(frame: Any, name: str) -> Log:
+    """As `read_log`, for a frame that a function was given in place of a log."""
+    return _announced(read_file(frame, name).log)
+
+
+def _announced(log: Log) -> Log:
     for note in log.notes:
-        warnings.warn(f"{log.name}: {note}", InputWarning, stacklevel=2)
+        warn(f"{log.name}: {note}")
     return log
 
 
@@ -168,14 +175,14 @@ def read_logs(
     given: _Arguments = {"columns": columns, "units": units, "sign": sign, "sheet": sheet}
     found = read_collection(path, **given | {"temperature_c": temperature_c, "profile": profile})
     for message in found.warnings():
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     return [reading.log for reading in found.readings]
 
 
-def read_file(path: Readable, **given: Unpack[_Arguments]) -> Reading:
+def read_file(path: Readable, frame_name: str = FRAME, **given: Unpack[_Arguments]) -> Reading:
     """As `read_log`, without issuing warnings, and with an account of how the file was read."""
-    name, parts, skipped = frames.name_of(path), list[Reading](), list[str]()
-    for reading in _readings(path, given, skipped):
+    name, parts, skipped = frames.name_of(path, frame_name), list[Reading](), list[str]()
+    for reading in _readings(path, name, given, skipped):
         parts.append(reading)
         if parts[1:] and seam_s(*parts[-2:]) is None:
             break
@@ -192,21 +199,23 @@ def read_file(path: Readable, **given: Unpack[_Arguments]) -> Reading:
 
 def read_collection(path: Readable, **given: Unpack[_Arguments]) -> Collection:
     """As `read_logs`, without issuing warnings, and with an account of how each file was read."""
-    skipped: list[str] = []
-    return Collection(frames.name_of(path), list(_readings(path, given, skipped)), skipped)
+    name, skipped = frames.name_of(path), list[str]()
+    return Collection(name, list(_readings(path, name, given, skipped)), skipped)
 
 
-def _readings(path: Any, given: _Arguments, skipped: list[str]) -> Iterator[Reading]:
+def _readings(path: Any, name: str, given: _Arguments, skipped: list[str]) -> Iterator[Reading]:
     own = given.get("columns"), given.get("units"), given.get("sign"), given.get("sheet")
     settled = with_profile("log", given.get("profile"), *own)
-    with attributed_to(frames.name_of(path)):
+    with attributed_to(name):
         options = log_options(**settled, temperature_c=given.get("temperature_c"))
         if is_frame(path):
-            return iter([_read_frame(path, options)])
+            reading = _of_frame(path, options)
+            reading.log._name = name
+            return iter([reading])
     return read_each(Path(path), lambda file: _read(file, options, skipped), "log", skipped)
 
 
-def _read_frame(frame: Any, options: LogOptions) -> Reading:
+def _of_frame(frame: Any, options: LogOptions) -> Reading:
     """A frame that is still as `Log.to_frame` made it needs no repair, and gets none."""
     if "log_digest" in frame.attrs and options == log_options(None, None, "auto", None, None):
         with suppress(InputError, TypeError):

@@ -2,19 +2,17 @@
 
 import os
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from charkit._notebook import is_frame
-from charkit.errors import InputError, InputWarning
+from charkit._notebook import FRAME, is_frame
+from charkit.errors import InputError, warn
 from charkit.formats.binary import read_binary
 from charkit.formats.files.content import check_lines
-from charkit.formats.files.members import File, Readable, attributed_to, read_each
+from charkit.formats.files.members import File, Readable, as_path, attributed_to, read_each
 from charkit.formats.files.text import normalise
 from charkit.formats.lab_profile import with_profile
 from charkit.formats.logs.read_options import unused_sheet
@@ -104,20 +102,30 @@ def read_spectra(
     >>> spectra = charkit.read_spectra("eis.csv", units={"impedance": "mohm"})  # doctest: +SKIP
     """
     options = SpectrumOptions(**with_profile("spectrum", profile, columns, units, sign, sheet))
-    found = find_spectra(path, options)
+    return _announced(find_spectra(path, options))
+
+
+def read_frame(frame: Any, name: str) -> list[Spectrum]:
+    """As `read_spectra`, for a frame that a function was given in place of spectra."""
+    return _announced(find_spectra(frame, SpectrumOptions({}, {}, AUTO, None), name))
+
+
+def _announced(found: SpectrumReading) -> list[Spectrum]:
     for message in found.warnings():
-        warnings.warn(message, InputWarning, stacklevel=2)
+        warn(message)
     return found.spectra
 
 
-def find_spectra(path: Any, options: SpectrumOptions) -> SpectrumReading:
+def find_spectra(path: Any, options: SpectrumOptions, frame_name: str = FRAME) -> SpectrumReading:
     """As `read_spectra`, without issuing warnings, and with an account of how the file was read."""
     found = SpectrumReading()
     if is_frame(path):
-        with attributed_to(frames.name_of(path)):
-            found.spectra = _spectra({"": [frames.read_table(path)]}, None, options, found)
+        with attributed_to(frame_name):
+            found.spectra = _spectra({"": [frames.read_table(path)]}, frame_name, options, found)
     else:
-        found.spectra += read_each(Path(path), lambda f: _read(f, options, found), "spectrum", found.skipped)
+        found.spectra += read_each(
+            as_path(path), lambda f: _read(f, options, found), "spectrum", found.skipped
+        )
     return found
 
 
@@ -128,16 +136,19 @@ def _read(file: File, options: SpectrumOptions, found: SpectrumReading) -> list[
 
 
 def _spectra(
-    sheets: Mapping[str, list[Table]], source: Source | None, options: SpectrumOptions, found: SpectrumReading
+    sheets: Mapping[str, list[Table]], origin: Source | str, options: SpectrumOptions, found: SpectrumReading
 ) -> list[Spectrum]:
-    """At least one. The columns that were read, and the sweeps that were skipped, go to `found`."""
+    """At least one. The columns that were read, and the sweeps that were skipped, go to `found`.
+
+    The origin is a file, or a frame's name.
+    """
+    source, stem = (None, origin) if isinstance(origin, str) else (origin, origin.name)
     spectra, faults, columns = [], {}, dict[str, Header]()
     for sheet, own in sheets.items():
         sweeps = [sweep for table in own for sweep in _sweeps(table, options, columns)]
         _check_and_orient(sweeps, options)
         for number, sweep in enumerate(sweeps, 1):
-            name = source.name if source else "spectrum"
-            name += f":{sheet}" * (len(sheets) > 1) + f" #{number}" * (len(sweeps) > 1)
+            name = stem + f":{sheet}" * (len(sheets) > 1) + f" #{number}" * (len(sweeps) > 1)
             notes = sweep.notes + unused_sheet(options.sheet, source.format if source else "")
             try:
                 if sweep.fault:

@@ -2,22 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from charkit._notebook import is_frame
+from charkit._notebook import FRAME, is_frame
 from charkit.errors import InputError
+from charkit.formats.files.members import as_path
 from charkit.formats.tabular.headers import Header, parse_headers
 from charkit.formats.tabular.numbers import decimal_of
 from charkit.formats.tabular.sheets import as_column
 from charkit.formats.tabular.table import Cells, Column, Places, Table
 
 
-def name_of(source: Any) -> str:
+def name_of(source: Any, frame_name: str = FRAME) -> str:
     """What messages call a path or a frame."""
-    return "DataFrame" if is_frame(source) else Path(source).name or str(source)
+    return frame_name if is_frame(source) else as_path(source).name or str(source)
 
 
 def read_table(frame: Any) -> Table:

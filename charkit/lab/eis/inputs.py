@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from charkit._notebook import is_frame
+from charkit._notebook import frame_names, is_frame
 from charkit.errors import InputError, require_fraction, require_type
 from charkit.formats.spectra.columns import SpectrumOptions
 from charkit.formats.spectra.read import SpectrumReading, find_spectra
@@ -101,9 +101,9 @@ def gather(lab: Lab, cell: str | None, files: Sequence[Any], options: dict[str, 
 def _read(files: Sequence[Any], options: SpectrumOptions) -> list[SpectrumReading]:
     """Of several files, one that holds no spectrum is skipped. A wrong path is the caller's fault."""
     parts, by_path = [], {}
-    for source in files:
+    for source, name in frame_names(files):
         if is_frame(source):
-            parts.append(find_spectra(source, options))
+            parts.append(find_spectra(source, options, name))
         elif not is_path(source):
             require_type("each spectrum", source, Spectrum, "a path or a pandas DataFrame will do too")
             parts.append(SpectrumReading([copy(source)]))  # since it may get notes

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike
 
-from charkit._notebook import Plottable, is_frame, read_frame
+from charkit._notebook import FRAME, Plottable, frame_names, is_frame, read_frame
 from charkit.errors import InputError, require_type
 from charkit.model.arrays import Floats, frozen
 
@@ -82,6 +82,8 @@ class Log(Plottable):
     <Log 'log': 3 rows, 20 s>
     """
 
+    _name = "log"  # without a source
+
     def __init__(
         self,
         time_s: ArrayLike,
@@ -117,7 +119,7 @@ class Log(Plottable):
 
     @property
     def name(self) -> str:
-        return self.source.name if self.source else "log"
+        return self.source.name if self.source else self._name
 
     @property
     def duration_s(self) -> float:
@@ -178,14 +180,14 @@ class Log(Plottable):
             )
 
 
-def as_log(value: object, what: str = "the log") -> Log:
+def as_log(value: object, name: str = FRAME, what: str = "the log") -> Log:
     """What public functions do with a log that they are given: a DataFrame is read as a file would be."""
-    log: Log = read_frame(value) if is_frame(value) else value  # type: ignore[assignment]
+    log: Log = read_frame("logs", value, name) if is_frame(value) else value  # type: ignore[assignment]
     require_type(what, log, Log, "give a pandas DataFrame, or read a file with charkit.read_log")
     return log
 
 
-def as_logs(values: object) -> list[Log]:
+def as_logs(values: Any, name: str = FRAME) -> list[Log]:
     """From one log or several."""
     several = isinstance(values, Iterable) and not isinstance(values, str) and not is_frame(values)
-    return [as_log(value, "each log") for value in (values if several else [values])]  # type: ignore[attr-defined]
+    return [as_log(*one, "each log") for one in frame_names(values if several else [values], name)]

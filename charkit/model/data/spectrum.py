@@ -2,20 +2,24 @@
 
 import copy
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from charkit._notebook import Plottable
-from charkit.errors import InputError, require_choice
+from charkit._notebook import FRAME, Plottable, frame_names, is_frame, read_frame
+from charkit.errors import InputError, require_choice, require_type
 from charkit.model.arrays import Floats, frozen
 from charkit.model.data.conditions import CONDITIONS, group_by
 from charkit.model.data.log import Source, digest_of
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+SpectrumLike: TypeAlias = "Spectrum | pd.DataFrame"
 Complexes = NDArray[np.complex128]
 
 FREQUENCIES_HZ = (1e-9, 1e12)
@@ -138,6 +142,32 @@ class Spectrum(Plottable):
                 raise InputError(
                     f"{key}[{k}] is {values[k]:g}, not {what}", source=self.name, remedy="drop that point"
                 )
+
+
+def as_spectrum(value: Any) -> Spectrum:
+    """What public functions do with a spectrum: a DataFrame is read as a file would be."""
+    found: list[Spectrum] = read_frame("spectra", value, FRAME) if is_frame(value) else [value]
+    if found[1:]:
+        cause = f"this holds {len(found)} spectra, where one is needed"
+        raise InputError(
+            cause, source=FRAME, remedy="take one from charkit.read_spectra, or call fit_spectra"
+        )
+    remedy = "give a pandas DataFrame, or one from read_spectra; fit_spectra takes the whole list"
+    require_type("the spectrum", found[0], Spectrum, remedy)
+    return found[0]
+
+
+def as_spectra(values: Any) -> list[Spectrum]:
+    """At least one, from one spectrum or frame, or several."""
+    spectra: list[Spectrum] = []
+    for one, name in frame_names(
+        values if isinstance(values, Iterable) and not is_frame(values) else [values]
+    ):
+        spectra += read_frame("spectra", one, name) if is_frame(one) else [one]
+        require_type("each spectrum", spectra[-1], Spectrum, "charkit.read_spectra gives a list of them")
+    if not spectra:
+        raise InputError("there are no spectra", remedy="give at least one")
+    return spectra
 
 
 def alike(spectra: Sequence[Spectrum], key: str, width: float) -> list[list[Spectrum]]:
