@@ -13,6 +13,13 @@ _SHORTEST_GAP_S = 10.0  # in a shorter step, too little can happen unseen
 _REPORTED_GAP_S = 120.0  # a longer gap without a counter gets a note
 _COUNTER_TOLERANCE = 0.001  # of the counter's span: more than its rounding, less than matters
 
+# Resets. A counter's noise is some steps of its last digit, and a share of its largest value.
+COUNTER_TICKS, COUNTER_ROUNDING = 1.5, 1e-4
+_NEW_STEP = 0.2  # a current that changes by this share may have restarted the counter
+_CLEARLY_BETTER = 0.1  # the error of a count from 0, over that of the old count, where it restarts
+# A cell was recharged across a gap if its voltage had left the start by this, and is back to this share.
+_DISCHARGED_V, _BACK_SHARE = 0.5, 0.25
+
 
 class Count(NamedTuple):
     step_ah: Floats  # the charge that flowed in the interval ending at each row
@@ -109,3 +116,70 @@ def uncounted_gaps(log: Log) -> list[str]:
         f"{log.time_s[gaps[0] - 1]:.0f} s, and no Ah counter; if the cell was used in a gap, "
         "its SOC is wrong from there on"
     ]
+
+
+class Intervals(NamedTuple):
+    """The intervals that end at the rows where the counter has a value."""
+
+    hours: Floats
+    amps: Floats
+    gaps: Bools
+    resolution_ah: float
+
+
+def previous(values: Floats) -> Floats:
+    return np.concatenate([values[:1], values[:-1]])
+
+
+def counter_intervals(time_s: Floats, current_a: Floats, known: Bools) -> Intervals:
+    dt_s = time_s - previous(time_s)
+    gaps, amps = long_steps(dt_s), current_a[known]
+    if not known.all():
+        moved = np.cumsum(current_a * dt_s)[known]
+        gaps = np.diff(np.cumsum(gaps)[known], prepend=0) > 0
+        dt_s = time_s[known] - previous(time_s[known])
+        np.divide(moved - previous(moved), dt_s, out=amps, where=dt_s > 0)
+    return Intervals(dt_s / 3600.0, amps, gaps, 0.0)
+
+
+def without_resets(counter: Floats, amps: Floats, flow: Intervals) -> tuple[Floats, Bools]:
+    """The counter without its resets: jumps to about zero that the current does not explain."""
+    before, moved = previous(counter), amps * flow.hours
+    step, tolerance_ah = (
+        counter - before,
+        COUNTER_TICKS * flow.resolution_ah + COUNTER_ROUNDING * np.abs(counter).max(),
+    )
+    unexplained = step > 2 * _largest_gain(amps, flow.hours) + tolerance_ah
+    unexplained |= step < -2 * _largest_gain(-amps, flow.hours) - tolerance_ah
+    if not unexplained.any():
+        return counter, unexplained
+    sampling_h = np.where(flow.gaps, np.minimum(flow.hours, np.roll(flow.hours, -1)), flow.hours)
+    reach = 2 * np.maximum(np.abs(amps), np.abs(previous(amps))) * sampling_h + tolerance_ah
+    resets = unexplained & (np.abs(counter) <= reach) & (np.abs(before) > tolerance_ah)
+    # Where a step begins, a fresh count may also show by fitting the current far better than the old one.
+    fresh = (np.abs(counter - moved) < _CLEARLY_BETTER * np.abs(step - moved)) & (
+        np.abs(before) > tolerance_ah
+    )
+    resets |= fresh & (unexplained | (load_changes(flow.amps) & (resets & ~flow.gaps).any()))
+    return counter + np.cumsum(np.where(resets, before, 0.0)), resets
+
+
+def _largest_gain(amps: Floats, hours: Floats) -> Floats:
+    """The most that a counter can gain in each interval, even if it lags by a row."""
+    most: Floats = np.maximum(np.maximum(amps, previous(amps)) * hours, previous(amps * hours))
+    return most.clip(min=0.0)
+
+
+def load_changes(amps: Floats) -> Bools:
+    changed: Bools = np.abs(amps - previous(amps)) > _NEW_STEP * np.abs(amps)
+    return changed
+
+
+def recharges(counter: Floats, resets: Bools, flow: Intervals, voltage_v: Floats) -> Bools:
+    """Returns to zero across a gap that are no resets, since the voltage is back at its start too."""
+    if not resets.any() or (resets & ~flow.gaps).any():
+        return np.zeros_like(resets)
+    start_v = voltage_v[np.abs(counter[: resets.argmax()]).argmin()]
+    away = np.abs(previous(voltage_v) - start_v)
+    returns: Bools = resets & (away > _DISCHARGED_V) & (np.abs(voltage_v - start_v) < _BACK_SHARE * away)
+    return returns
