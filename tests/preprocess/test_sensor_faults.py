@@ -131,6 +131,13 @@ def test_an_offset_too_small_to_matter_is_left():
     assert_sound(changed(log, current_a=log.current_a + 1e-4))
 
 
+def test_the_mean_of_a_noisy_rest_is_no_offset():
+    log = cell([(0, 600), (-0.05, 68000), (0, 600), (0.05, 68000)], dt_s=10.0)
+    for seed in range(20):
+        noise_a = np.random.default_rng(seed).normal(0, 0.005, len(log))
+        assert_sound(changed(log, current_a=log.current_a + noise_a))
+
+
 @pytest.mark.parametrize("leak", [-0.002, -0.005, 0.003])
 def test_a_small_load_that_moves_the_voltage_is_no_offset(leak):
     assert_sound(cell(PULSES, leak=leak))

@@ -16,6 +16,7 @@ _ZERO_S = 30.0  # a sensor that reads zero for this long has no offset
 _CONFIRMED = (0.001, 0.3)  # where the voltage shows that no current flows
 _UNCONFIRMED = (0.005, 0.05)  # where it cannot tell
 _LARGEST_UNCONFIRMED = 0.03  # of the charge span per hour; more may be a slow test
+_SIGMAS = 5.0  # by which an offset stands out of the noise
 _BINS = 20  # of charge, over which the voltage's slope is taken
 
 
@@ -25,6 +26,9 @@ def subtract_offset(log: Log, scales: Scales) -> tuple[Log, list[Fault]]:
     reading_a = np.concatenate([log.current_a[rest] for rest in rests])
     dt_s = np.concatenate([log._dt_s[rest] for rest in rests])
     offset_a = float(np.average(reading_a, weights=dt_s))
+    sigma_a = float(reading_a.std() * np.linalg.norm(dt_s) / dt_s.sum())
+    if abs(offset_a) <= _SIGMAS * sigma_a:
+        return log, []
     error_ah, peak_a = abs(offset_a) * log.duration_s / 3600.0, np.abs(log.current_a).max()
 
     def within(least_error: float, largest_offset: float) -> bool:
@@ -41,7 +45,6 @@ def subtract_offset(log: Log, scales: Scales) -> tuple[Log, list[Fault]]:
     if not (confirmed or (likely and len(rests) > 1 and within(*_UNCONFIRMED))):
         return log, []
 
-    sigma_a = float(reading_a.std() * np.linalg.norm(dt_s) / dt_s.sum())
     if reading_a.std() < (digit_a := counter_resolution_ah(log.current_a)) / 2:
         sigma_a = math.hypot(
             sigma_a, digit_a / math.sqrt(12.0)
@@ -52,7 +55,11 @@ def subtract_offset(log: Log, scales: Scales) -> tuple[Log, list[Fault]]:
         if counted_ah.sum() * 3600.0 / dt_s.sum() / offset_a > 0.5:
             charge_ah = charge_ah - offset_a * (log.time_s - log.time_s[0]) / 3600.0
     scale, unit = (1.0, "A") if abs(offset_a) >= 1 else (1e3, "mA")
-    evidence = "the voltage shows that none flows" if confirmed else "the voltage cannot tell if it flows"
+    evidence = (
+        "the voltage shows that none flows"
+        if confirmed
+        else "the voltage is too flat or unsettled to rule out a real load"
+    )
     text = (
         f"the current reads {offset_a * scale:+.3g} ± {sigma_a * scale:.2g} {unit} at rest, and {evidence}; "
         f"this was subtracted from the whole log as an offset of the sensor ({error_ah:.3g} Ah in all)"
