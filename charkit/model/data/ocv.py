@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from charkit._notebook import Plottable
 from charkit.errors import InputError
-from charkit.model.arrays import Floats, frozen
+from charkit.model.arrays import Floats, Ints, frozen
 
 
 class OcvCurve(Plottable):
@@ -17,6 +17,8 @@ class OcvCurve(Plottable):
         At least two points in any order, as fractions and in V.
     sigma_v : array_like
         The σ of the voltage in V: one number, or one for each point.
+    hysteresis_v : array_like, optional
+        Half the gap between the charge and discharge branches in V: one number, or one for each point.
 
     Raises
     ------
@@ -30,20 +32,22 @@ class OcvCurve(Plottable):
     (3.95, 0.5)
     """
 
-    def __init__(self, soc: ArrayLike, voltage_v: ArrayLike, sigma_v: ArrayLike = 0.0) -> None:
-        points, voltage, sigma = (
-            frozen("soc", soc),
-            frozen("voltage_v", voltage_v),
-            frozen("sigma_v", sigma_v),
-        )
+    def __init__(
+        self,
+        soc: ArrayLike,
+        voltage_v: ArrayLike,
+        sigma_v: ArrayLike = 0.0,
+        *,
+        hysteresis_v: ArrayLike | None = None,
+    ) -> None:
+        points, voltage = frozen("soc", soc), frozen("voltage_v", voltage_v)
         if points.ndim != 1 or len(points) < 2 or voltage.shape != points.shape:
             raise InputError("an OCV curve needs soc and voltage_v of one length, with at least two points")
-        if sigma.shape not in ((), points.shape):
-            raise InputError("an OCV curve's sigma_v must be one number, or one for each point")
         order = np.argsort(points)
         self.soc = frozen("soc", points[order])
         self.voltage_v = frozen("voltage_v", voltage[order])
-        self.sigma_v = frozen("sigma_v", np.broadcast_to(sigma, points.shape)[order])
+        self.sigma_v = _per_point("sigma_v", sigma_v, order)
+        self.hysteresis_v = None if hysteresis_v is None else _per_point("hysteresis_v", hysteresis_v, order)
         self._check()
 
     def __call__(self, soc: ArrayLike) -> Floats:
@@ -60,6 +64,8 @@ class OcvCurve(Plottable):
     def _check(self) -> None:
         if not np.isfinite([self.soc, self.voltage_v, self.sigma_v]).all():
             raise InputError("an OCV curve's values must be finite")
+        if self.hysteresis_v is not None and not (np.isfinite(gap := self.hysteresis_v) & (gap >= 0)).all():
+            raise InputError("an OCV curve's hysteresis_v must be zero or a positive number at every point")
         if self.soc[0] < -1.0 or self.soc[-1] > 2.0:
             raise InputError(
                 f"the OCV curve's SOC runs from {self.soc[0]:g} to {self.soc[-1]:g}",
@@ -76,3 +82,10 @@ class OcvCurve(Plottable):
                 f"{self.voltage_v[k + 1]:g} V at SOC {self.soc[k + 1]:g}",
                 remedy="it must rise with SOC, so smooth it",
             )
+
+
+def _per_point(name: str, given: ArrayLike, order: Ints) -> Floats:
+    values = frozen(name, given)
+    if values.shape not in ((), order.shape):
+        raise InputError(f"an OCV curve's {name} must be one number, or one for each point")
+    return frozen(name, np.broadcast_to(values, order.shape)[order])

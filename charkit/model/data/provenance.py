@@ -1,6 +1,6 @@
 """What a parameter set knows besides its parameters: where it came from and how wrong it is."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -81,7 +81,7 @@ class Covariance:
 
 @dataclass(frozen=True, kw_only=True)
 class FittedRun:
-    """A log that went into a fit."""
+    """A log that went into a fit. One that was split at a hole has a run for each part."""
 
     name: str
     source_sha256: str | None
@@ -93,6 +93,69 @@ class FittedRun:
     hysteresis0_v: float = 0.0
     skew_s: float = 0.0  # by how much its voltage was late, and was moved
     charge_gain: float | None = None  # the share of its charge that counted, if not the set's efficiency
+    kind: str = ""  # the test that it was recognised as, such as "slow" or "pulses and drive"
+    role: str = ""  # what it informed: "ocv", "dynamics" or "both"
+    weight: float = 1.0  # the user's factor
+    window_s: tuple[float, float] | None = None  # the first and last time of a part
+    # value and σ of those of soc0, capacity_ah, offset_a, gain and series_ohm that were estimated
+    errors: Mapping[str, tuple[float, float]] = field(default_factory=dict, hash=False)
+    faults: tuple[str, ...] = ()  # of its sensors
+    unseen_rmse_v: float | None = None  # its error where the fit did not see it
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A log that a fit did not use. It has a `capacity_ah` if that is because it is of another age."""
+
+    name: str
+    samples_sha256: str
+    reason: str
+    capacity_ah: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """How well a set predicts data that it was not fitted to, and what would improve it.
+
+    Attributes
+    ----------
+    rmse_v : float
+        The voltage error on data that was not fitted, in V.
+    method : str
+        How it was measured, in words that follow the error, such as "each log left out in turn".
+    soc, temperature_c, current_a : tuple of float
+        The lowest and highest values that it holds for. The temperature is None if it is unknown.
+    capacity : str
+        Which capacity the set carries, and why.
+    findings : tuple of str
+        What matters most, at most three things.
+    tests : tuple of str
+        The tests that would help.
+    """
+
+    rmse_v: float
+    method: str
+    soc: tuple[float, float]
+    temperature_c: tuple[float, float] | None
+    current_a: tuple[float, float]
+    capacity: str = ""
+    findings: tuple[str, ...] = ()
+    tests: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        spans = [_span([round(100 * soc) for soc in self.soc], "% SOC")]
+        if self.temperature_c:
+            spans.append(_span([round(value) for value in self.temperature_c], "°C"))
+        current = _span([float(f"{value:.3g}") + 0.0 for value in self.current_a], "A")
+        return (
+            f"The set predicts unseen data to {1e3 * self.rmse_v:.1f} mV RMS ({self.method}). "
+            f"That holds for {', '.join(spans)} and {current}."
+        )
+
+
+def _span(ends: Sequence[float], unit: str) -> str:
+    low, high = ends
+    return f"{low:g} {unit}" if low == high else f"{low:g} to {high:g} {unit}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,3 +184,5 @@ class Provenance:
     held_out_v: Mapping[int, float] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     flags: tuple[Flag, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+    verdict: Verdict | None = None
