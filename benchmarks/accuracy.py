@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import charkit
-from charkit.model.simulate import replay
+from charkit.fitting.replay import replay
 from charkit.preprocess.segments import find_segments
 
 CYCLES = {

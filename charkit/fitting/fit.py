@@ -2,27 +2,25 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-import numpy as np
-
 from charkit._version import __version__
-from charkit.errors import InputError, require_fraction, require_type
-from charkit.fitting.input_checks import check_logs, check_temperature
-from charkit.fitting.logs.binning import bin_log
+from charkit.errors import require_type
+from charkit.fitting.logs.ages import of_another_age
+from charkit.fitting.logs.binning import Record
+from charkit.fitting.logs.fit_data import FitData
+from charkit.fitting.logs.inputs import make_records
 from charkit.fitting.logs.soc_alignment import align_logs
 from charkit.fitting.model_selection import ModelSelector, Progress
-from charkit.fitting.options import check_options
+from charkit.fitting.options import Structure, check_options
 from charkit.fitting.result.model_error import ResidualAnalysis
 from charkit.fitting.result.parameter_set import parameter_set
-from charkit.fitting.solver.refinement import balance_logs, realign, reweight
+from charkit.fitting.solver.refinement import realign, reweight
 from charkit.fitting.solver.solution import finish
-from charkit.model.coulomb_count import count_charge
-from charkit.model.data.log import Log, LogLike, as_logs
+from charkit.model.data.log import LogLike, as_logs
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.data.provenance import Provenance
+from charkit.model.data.provenance import LeftOut, Provenance
 from charkit.optimize.options import LEAST_SQUARES
 from charkit.optimize.threads import one_thread
-from charkit.preprocess.segments import least_full_v
 
 
 def fit(
@@ -42,6 +40,8 @@ def fit(
     start: Mapping[str, float] | None = None,
     fixed: Mapping[str, float] | None = None,
     repeats: int = 1,
+    roles: str | Sequence[str | None] | None = None,
+    weights: float | Sequence[float | None] | None = None,
     progress: Progress | None = None,
     _alike: bool = False,  # the logs are known to be of one cell at one age
     _capacity_sigma_ah: float = 0.0,  # of a capacity that is given
@@ -72,13 +72,18 @@ def fit(
         By parameter name and in its unit, such as `bounds={"tau1_s": (1, None)}` or `fixed={"tau1_s": 10}`.
     repeats : int
         Run a direct search this often, keep the best, and add the scatter to σ.
+    roles : {"ocv", "dynamics", "both"} or list, optional
+        What each log informs. Default: "ocv" for a slow test, and "both" for any other.
+    weights : float or list, optional
+        A factor on each log's weight. Default: 1.
     progress : callable, optional
         Is called with the name of each stage and the share of the work that is done.
 
     Returns
     -------
     ParameterSet
-        Its `provenance.notes` says what was assumed, and `provenance.flags` what is poorly identified.
+        Its `provenance.verdict` says how well it predicts, `provenance.runs` what each log was used for,
+        `provenance.notes` what was assumed, and `provenance.flags` what is poorly identified.
 
     Raises
     ------
@@ -90,38 +95,35 @@ def fit(
     >>> params = charkit.fit(charkit.read_log("hppc.csv"), capacity_ah=2.9)  # doctest: +SKIP
     >>> params.at(soc=0.5)["r0_ohm"]  # doctest: +SKIP
     """
+    if hysteresis is None and getattr(ocv, "hysteresis_v", None) is not None:
+        hysteresis = True
     options, logs = check_options(locals()), as_logs(logs)
     if ocv is not None:
         require_type("ocv", ocv, OcvCurve, "write charkit.OcvCurve(soc, voltage_v)")
-    logs, starts, twice = _distinct(logs, _starts(soc0, len(logs)))
-    check_logs(logs)
-    for log in logs:
-        check_temperature(log)
     report = progress or (lambda stage, done: None)
 
     report("finding rests and pulses", 0.0)
-    scale_ah = capacity_ah or max(float(np.ptp(count_charge(log).total_ah)) for log in logs)
-    full_v = max(map(least_full_v, logs))
-    records = [bin_log(log, scale_ah, full_v) for log in logs]
-    pilot = options.pilot()
+    records, notes = make_records(logs, capacity_ah, soc0, roles, weights)
     with one_thread():
         report("placing the logs on the SOC axis", 0.05)
-        data = align_logs(records, capacity_ah, ocv, starts, pilot)
-        data, notes = (data, ()) if _alike else balance_logs(data, pilot)
+        data, left_out = _aligned(records, capacity_ah, ocv, options.pilot(), _alike)
         selector = ModelSelector(data, options, report)
         solution = realign(reweight(selector.choose()))
         report(f"finishing by {optimizer}", 0.85)
         solution = finish(solution, options.search)
 
         report("working out σ", 0.9)
+        given = list({r.origin.log._digest: r.origin for r in reversed(data.records)}.values())[::-1]
         settings = {
             "capacity_ah": None if capacity_ah is None else float(capacity_ah),
             "ocv": "identified" if ocv is None else "given",
-            "soc0": starts,
+            "soc0": [origin.soc0 for origin in given],
             "rc_pairs": options.rc_pairs,
             "soc_points": options.soc_points,
             **options.switches,
-            "smoothing": solution.problem.structure.smoothing,
+            "smoothing": 1.0,  # a released key; the tables' smoothness now follows from the noise alone
+            **({"roles": [origin.role for origin in given]} if roles is not None else {}),
+            **({"weights": [origin.weight for origin in given]} if weights is not None else {}),
             **options.constraints.as_settings(),
             **({"repeats": int(repeats)} if repeats > 1 else {}),
         }
@@ -131,33 +133,31 @@ def fit(
             seed=int(seed),
             settings=settings,
             held_out_v=dict(sorted(selector.held_out_v.items())),
-            notes=(*twice, *notes),
+            notes=(*notes, *(f"{one.name} was left out: {one.reason}" for one in left_out)),
+            left_out=left_out,
         )
         return parameter_set(ResidualAnalysis(solution), origin, _capacity_sigma_ah)
 
 
-def _starts(soc0: float | Sequence[float | None] | None, count: int) -> list[float | None]:
-    given = [soc0] * count if np.ndim(soc0) == 0 else list(soc0)  # type: ignore[arg-type]
-    if len(given) != count:
-        raise InputError(
-            f"there are {len(given)} starting SOCs for {count} log{'s' * (count != 1)}",
-            remedy="give one for all, or one for each",
+def _aligned(
+    records: list[Record], capacity_ah: float | None, ocv: OcvCurve | None, pilot: Structure, alike: bool
+) -> tuple[FitData, tuple[LeftOut, ...]]:
+    """Without the logs that are of another age."""
+
+    def align(records: list[Record]) -> FitData:
+        return align_logs(records, capacity_ah, ocv, [record.origin.soc0 for record in records], pilot)
+
+    data = align(records)
+    if alike or not (shares := of_another_age(data, pilot)):
+        return data, ()
+    data = align([record for n, record in enumerate(records) if n not in shares])
+    return data, tuple(
+        LeftOut(
+            (log := records[n].origin.log).name,
+            log._digest,
+            f"it shows {100 * abs(share - 1.0):.0f} % {'less' if share < 1.0 else 'more'} capacity than the "
+            "other logs, so it is of another age or cell",
+            share * data.capacity_ah,
         )
-    starts = [None if start is None else float(start) for start in given]  # type: ignore[arg-type]
-    for start in starts:
-        require_fraction("soc0", start or 0.0)
-    return starts
-
-
-def _distinct(logs: list[Log], starts: list[float | None]) -> tuple[list[Log], list[float | None], list[str]]:
-    """A log that counted twice would make σ too small."""
-    first: dict[str, int] = {}
-    notes = []
-    for n, log in enumerate(logs):
-        if (k := first.setdefault(log._digest, n)) == n:
-            continue
-        same = f"{log.name} has the same samples as {logs[k].name}"
-        if starts[n] != starts[k]:
-            raise InputError(f"{same}, but another starting SOC", remedy="give it once")
-        notes.append(f"{same}, and is fitted once")
-    return [logs[n] for n in first.values()], [starts[n] for n in first.values()], notes
+        for n, share in shares.items()
+    )

@@ -13,7 +13,7 @@ from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.layout import TAUS, circuit_names
-from charkit.preprocess.sign import require_charge_positive
+from charkit.preprocess.sign import polarity, require_charge_positive
 
 _MIN_ROWS = 20  # a few for each unknown of the plainest circuit
 _MAX_IMPOSSIBLE = 0.001  # of the temperatures: so few are a sensor's dropouts, and more are a wrong unit
@@ -63,8 +63,13 @@ def check_temperature(log: Log) -> None:
 
 
 def _responds(log: Log) -> bool:
-    """Whether changes of voltage clearly go with changes of current, over any time scale."""
+    """Whether the voltage clearly follows the charge, or changes of current over any time scale."""
     voltage_v = log._voltage("fit a model")
+    if (
+        np.nanmax(voltage_v) - np.nanmin(voltage_v) > _MIN_SWING_V
+        and polarity(log.time_s, log.current_a, voltage_v) > 0
+    ):
+        return True
     current_a, voltage_v = log.current_a[~np.isnan(voltage_v)], voltage_v[~np.isnan(voltage_v)]
     strides = [4**power for power in range(10) if len(current_a) >= _MIN_ROWS * 4**power]
     steps = ((np.diff(current_a[::stride]), np.diff(voltage_v[::stride])) for stride in strides)

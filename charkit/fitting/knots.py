@@ -94,6 +94,13 @@ def _merged(pieces: list[Floats], closest: float) -> Floats:
     return np.unique(kept)
 
 
+def filled(knots: Floats, more: Floats) -> Floats:
+    """With those of `more` that lie beyond or in a gap: well apart for their own spacing."""
+    spacing = np.gradient(more)
+    apart = np.abs(more[:, None] - knots).min(axis=1) > 0.6 * spacing
+    return np.union1d(knots, more[apart])
+
+
 def coarse_knots(fine: Floats) -> Floats:
     """Every few of the OCV's knots, with both ends."""
     kept = np.linspace(0, len(fine) - 1, math.ceil(len(fine) / _COARSER) + 1)

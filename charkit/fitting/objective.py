@@ -56,7 +56,7 @@ def _bounds(problem: Problem, start: Floats) -> Floats:
     low[1 : problem.ocv.stop] = _MIN_SLOPE_V * np.diff(data.ocv_soc)
     bounds[:, data.shifts] = np.array([(a.low - a.soc0, a.high - a.soc0) for a in data.alignments]).T
     if data.efficiency is not None:
-        bounds[:, data.gains.start] = np.array(constraints.efficiency_range) - data.efficiency
+        bounds[:, data.efficiency_column] = np.array(constraints.efficiency_range) - data.efficiency
     for parameter, columns in problem.columns.items():
         origin = start[columns] if parameter.relative_to == "first_guess" else 0.0
         ends = parameter.to_unknown(np.multiply(parameter.bounds, problem.unit_of(parameter)))

@@ -33,9 +33,9 @@ class Problem:
     def __init__(self, data: FitData, structure: Structure) -> None:
         self.data, self.structure, self.rc_pairs = data, structure, structure.rc_pairs
         pairs, parts, levels = structure.rc_pairs, structure.parts, max(len(data.levels), 1)
-        wide = structure.soc_points is None and bool(np.ptp(data.covered) > _WIDE_SPAN)
+        wide = structure.soc_points is None and bool(np.ptp(data.excited) > _WIDE_SPAN)
         self.has_surface_knot = wide and SURFACE_SHIFT in parts
-        soc = knots.circuit_knots(data.covered, structure.soc_points)
+        soc = knots.circuit_knots(data.excited, structure.soc_points)
         self.soc = np.r_[soc[0] - _SURFACE_MARGIN, soc] if self.has_surface_knot else soc
 
         elements = [element for part, element in OPTIONAL.items() if part in parts]
@@ -77,8 +77,8 @@ class Problem:
         data, fixed, held = self.data, self.structure.constraints.fixed, np.zeros(self.size, dtype=bool)
         held[data.capacity_column] = not data.capacity_free
         held[data.shifts] = [not alignment.free for alignment in data.alignments]
-        if data.gains.stop > data.gains.start:
-            held[data.gains.start] = data.efficiency is None or EFFICIENCY.name in fixed
+        held[data.efficiency_column] = data.efficiency is None or EFFICIENCY.name in fixed
+        held[data.error_columns] = data.error_sigmas == 0.0
         held[data.ocv_changes[data.reference_level : data.reference_level + 1]] = True
         for parameter, columns in self.columns.items():
             held[columns] = parameter.name in fixed

@@ -12,7 +12,6 @@ from charkit.model.compiled import kernel, step
 from charkit.model.coulomb_count import count_charge, uncounted_gaps
 from charkit.model.data.log import Log, LogLike, as_log
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.data.provenance import FittedRun
 from charkit.model.elements.capacity import soc_change
 from charkit.model.elements.lag import Response, one_row
 from charkit.model.layout import HYSTERESIS, OCV
@@ -84,11 +83,6 @@ def simulate(params: ParameterSet, log: LogLike, soc0: float = 1.0, *, branch0: 
     return simulate_from(params, log, soc0, hysteresis0_v=branch0 * magnitude.value if magnitude else 0.0)
 
 
-def replay(params: ParameterSet, log: Log, run: FittedRun) -> Simulation:
-    """A fitted log, as the fit saw it."""
-    return simulate_from(params, log, run.soc0, run.rc0_v, run.hysteresis0_v, run.charge_gain)
-
-
 def simulate_from(
     params: ParameterSet,
     log: Log,
@@ -96,12 +90,14 @@ def simulate_from(
     rc0_v: Sequence[float] = (),
     hysteresis0_v: float = 0.0,
     charge_gain: float | None = None,
+    capacity_share: float = 1.0,
 ) -> Simulation:
     """As `simulate`, from a state that was worked out: it may be unrelaxed, or lie outside 0 to 1.
 
-    `charge_gain` stands in for the set's coulombic efficiency.
+    `charge_gain` stands in for the set's coulombic efficiency, and `capacity_share` scales its capacity.
     """
     cell = pack(params)
+    cell = cell._replace(capacity_ah=cell.capacity_ah * capacity_share)
     if charge_gain is not None:
         cell = cell._replace(coulombic_efficiency=float(charge_gain))
     count = count_charge(log)

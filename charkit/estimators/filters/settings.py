@@ -13,7 +13,7 @@ from charkit.estimators.filters.state_vector import HYSTERESIS_V, RC, SOC
 from charkit.estimators.tuning import Tuning
 from charkit.model.arrays import Floats
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.data.provenance import Sensors
+from charkit.model.data.provenance import END_SIGMA, Sensors
 from charkit.model.data.table import Value
 from charkit.model.layout import HYSTERESIS, PAIR_RS, circuit_names
 from charkit.model.packed import scalar
@@ -91,6 +91,13 @@ def sensors_for(params: ParameterSet, given: Sensors | None) -> Sensors:
 def total_sigma(params: ParameterSet, name: str) -> float:
     found = scalar(params, name)
     return math.hypot(found.sigma, found.spread)
+
+
+def counting_sigma(params: ParameterSet) -> float:
+    """The σ of the charge that moves the SOC by a given amount, as a share."""
+    ends = params.provenance.settings.get(END_SIGMA, 0.0) if params.provenance else 0.0
+    total = total_sigma(params, "capacity_ah") / params.capacity_ah
+    return math.sqrt(max(total**2 - ends**2, 0.0)) if ends else total
 
 
 def share(value: float | None, of: float = 1.0) -> float:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from charkit.estimators.filters import noise, state_vector, thresholds
-from charkit.estimators.filters.settings import Settings, pair_resistances, share, total_sigma
+from charkit.estimators.filters.settings import Settings, counting_sigma, pair_resistances, share
 from charkit.estimators.filters.state import FACTORS, INV_CAPACITY, NO_ANCHOR, SERIES_R, Filter, Samples
 from charkit.estimators.filters.state_vector import GAIN_ERROR, HYSTERESIS_V, OFFSET_ERROR, RC, SOC
 from charkit.estimators.tuning import Tuning
@@ -24,7 +24,7 @@ def start_parameters(
     given[INV_CAPACITY] = share(tuning.capacity_start_sigma_ah, capacity_ah)
     given[SERIES_R] = share(tuning.r0_start_sigma_ohm, params.at()["r0_ohm"].value)
     aged = noise.CAPACITY_SIGMA if settings.tracks_capacity else _UNTRACKED_CAPACITY_SIGMA * bool(tracked)
-    usual = {INV_CAPACITY: max(total_sigma(params, "capacity_ah") / params.capacity_ah, aged)}
+    usual = {INV_CAPACITY: max(counting_sigma(params), aged)}
     sigmas = {n: usual.get(n, _RESISTANCE_SIGMA) if math.isnan(x) else x for n, x in given.items()}
     for factor in tracked:
         state.factor_p[factor, factor] = max(sigmas[factor] ** 2, thresholds.MIN_FACTOR_VARIANCE)

@@ -10,7 +10,7 @@ from typing import Any
 from charkit.estimators.estimator import Estimator
 from charkit.estimators.filters import noise, ocv_table, state, state_vector, thresholds
 from charkit.estimators.filters.ocv_table import COLUMNS, OcvTable
-from charkit.estimators.filters.settings import total_sigma
+from charkit.estimators.filters.settings import counting_sigma
 from charkit.estimators.filters.state import SERIES_R
 from charkit.export.grids import squeezed
 from charkit.export.text import comment_lines
@@ -80,7 +80,7 @@ def model_fields(estimator: Estimator, definitions: Definitions, prefix: str) ->
         **{name: getattr(settings, name) for name in _SETTINGS.split()},
         "nominal_r0_ohm": params.at()["r0_ohm"].value,
         "own_c": state.scalars.last_c,
-        "capacity_sigma": total_sigma(params, "capacity_ah") / cell.capacity_ah,
+        "capacity_sigma": counting_sigma(params),
         "start_capacity_ah": estimator._tuning.capacity_start_sigma_ah,
         "start_r0_share": math.sqrt(state.factor_p[SERIES_R, SERIES_R]),
         "unseen_capacity_ah": estimator._tuning.unseen_capacity_sigma_ah,

@@ -8,26 +8,44 @@ same. How densely the cycler happened to sample then has no say in the result.
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
+from charkit.fitting.knobs import K
 from charkit.model.arrays import Bools, Floats, Ints, forward_filled, rms
 from charkit.model.compiled import kernel
 from charkit.model.coulomb_count import count_charge, median_step_s
 from charkit.model.data.conditions import CONDITIONS
 from charkit.model.data.log import Log
 from charkit.model.elements.charge_transfer import THERMAL_V
+from charkit.preprocess.log_kind import DRIVE, SLOW, classify
 from charkit.preprocess.segments import LONG_REST_S, find_full_charges, find_segments, rest_current_a
 from charkit.preprocess.skew import Skew, find_skew, realigned
 
+OCV, DYNAMICS, BOTH = ROLES = ("ocv", "dynamics", "both")  # what a log informs
+
 _EDGE = 0.2  # a change of the current by this share of itself starts a new transient
+_DRIVE_EDGE = 0.15  # in a drive it must also be this share of the RMS current, or every sample would
+_LATE_ROWS = 3  # within which the voltage has answered a step, even if its channel is late
 _BINS_PER_E_FOLD, _SOC_PER_BIN = 4.0, 0.0025  # a bin is short enough for the tables to be constant over it
 _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of a transient
 # Per unit of SOC; about what a pulse test has. A drive cycle's thousands of steps repeat each other.
 _MAX_WEIGHT = 1000.0
 _SLOW_C_RATE, _MAX_SLOWNESS = 0.5, 10.0  # a steady current that is n times slower weighs n times as much
-_MIN_FOLDS, _MAX_FOLDS = 12, 64  # enough to show a scatter; more at one temperature would only cost time
+_MIN_FOLDS, _MAX_FOLDS = 12, 48  # enough to show a scatter; more would only cost time
+_MORE_FOLDS = 1.5  # times as many for several temperatures
 _TURN, _ON_BRANCH = 0.03, 0.9  # the SOC over which the cell changes branch, and the share that counts as all
+
+
+class Origin(NamedTuple):
+    """A log as it was given, with what the user has said of it, and the faults of its sensors."""
+
+    log: Log
+    soc0: float | None = None
+    role: str | None = None
+    weight: float = 1.0
+    faults: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +56,10 @@ class Record:
     held_a: Floats
     charge_ah: Floats  # since the first row
     charged_ah: Floats  # the same for the charge that went in
+    loaded: Bools  # rows that are not at rest
+    loaded_h: Floats  # the time in such rows since the first
+    kinds: tuple[str, ...]  # of test, the main one first
+    slow: Bools  # bins that show the OCV's shape, and next to nothing of the dynamics
     measured_v: Floats  # aligned with the current; NaN where that is not known
     skew: Skew
     voltage_v: Floats  # the same with 0 for NaN; such rows have no share
@@ -52,6 +74,15 @@ class Record:
     steadiest_s: float  # the longest time without an edge
     opening_a: float  # the load that the cell may have been under before the log
     branch: Floats  # of each bin: +1 well into a charge, -1 well into a discharge, else 0
+    origin: Origin
+    role: str
+    trust: float = 1.0  # a factor on its weight, from how well it fits
+    circuit_v: Floats | None = None  # of each bin, where it is taken as known instead of being fitted
+    importance: float = 1.0  # the user's factor on its weight
+
+    @property
+    def is_dynamic(self) -> bool:
+        return self.role != OCV
 
     def mean(self, values: Floats) -> Floats:
         """A row quantity averaged over each bin."""
@@ -79,7 +110,15 @@ class Record:
     @property
     def weight(self) -> Floats:
         """A bin is trusted less the further it is from the OCV, since a circuit's error grows with that."""
-        return self.base_weight / (1.0 + (self.overpotential_v / THERMAL_V) ** 2)
+        return self.base_weight / (1.0 + (self.overpotential_v / THERMAL_V) ** 2) ** K("pow", 1.0)
+
+    @cached_property
+    def step_ohm(self) -> float:
+        """The usual resistance at the current's steps, as far as the sampling shows it; else 0."""
+        current_a, voltage_v = self.log.current_a, self.log._voltage("fit a model")
+        step_a, step_v = (x[_LATE_ROWS:] - x[:-_LATE_ROWS] for x in (current_a, voltage_v))
+        clear = (np.abs(step_a) > _EDGE * np.abs(step_a).max()) & ~np.isnan(step_v)
+        return max(float(np.median(step_v[clear] / step_a[clear])), 0.0) if clear.any() else 0.0
 
     def with_ocv(self, ocv_v: Floats) -> "Record":
         """With the overpotentials that follow from this OCV at each row."""
@@ -91,7 +130,14 @@ def bin_log(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
     voltage_v = realigned(log, skew)
     count = count_charge(log)
     rest_a = rest_current_a(log)
-    edge = _find_edges(log.current_a, 2.0 * rest_a) | count.bridged
+    kinds, slow = classify(log, capacity_ah)
+    edge = (
+        _find_edges(
+            log.current_a,
+            max(2.0 * rest_a, _DRIVE_EDGE * rms(log.current_a, log._dt_s) * (kinds[0] == DRIVE)),
+        )
+        | count.bridged
+    )
     edge_row = np.maximum.accumulate(np.where(edge, np.arange(len(log)), 0))
     age_s = log.time_s - log.time_s[np.maximum(edge_row - 1, 0)]
     fastest_s = _step_at_edges(log, edge & ~count.bridged)
@@ -110,11 +156,18 @@ def bin_log(log: Log, capacity_ah: float, least_full_v: float | None = None) -> 
     share = row_weight / np.repeat(np.where(weight > 0, weight, 1.0), np.diff(starts, append=len(log)))
     most_weight = _MAX_WEIGHT * (float(np.ptp(count.total_ah)) / capacity_ah + _SOC_PER_WEIGHT)
     rests = [segment for segment in find_segments(log) if segment.kind == "rest"]
+    loaded = np.abs(log.current_a) > rest_a
     return Record(
         log=log,
+        origin=Origin(log),
         held_a=count.held_a,
         charge_ah=count.total_ah,
         charged_ah=np.cumsum(np.maximum(count.step_ah, 0.0)),
+        loaded=loaded,
+        loaded_h=np.cumsum(log._dt_s * loaded) / 3600.0,
+        kinds=kinds,
+        slow=slow[starts],
+        role=OCV if kinds == (SLOW,) else BOTH,
         measured_v=voltage_v,
         skew=skew,
         voltage_v=np.nan_to_num(voltage_v),
@@ -137,16 +190,17 @@ def is_impossible(temperature_c: Floats) -> Bools:
     return (temperature_c < low) | (temperature_c > high)
 
 
-def assign_folds(records: list[Record], temperatures: int) -> Ints:
+def assign_folds(records: list[Record], weight: Floats, temperatures: int) -> Ints:
     """Number each bin's fold. Folds are the stretches of time whose errors count as independent.
 
     A load stays with the rest that follows it, unless that would leave too few folds.
     """
-    weight = np.concatenate([record.weight for record in records])
     opens = np.concatenate([np.r_[True, record.after_rest[1:]] for record in records])
     before = (np.cumsum(weight) - weight) / weight.sum()
     candidates = before[opens]
-    cuts = candidates[np.unique(np.floor(candidates * _MAX_FOLDS * temperatures), return_index=True)[1]]
+    cuts = candidates[
+        np.unique(np.floor(candidates * _MAX_FOLDS * min(temperatures, _MORE_FOLDS)), return_index=True)[1]
+    ]
     pieces = [
         np.linspace(low, high, math.ceil((high - low) * 2 * _MIN_FOLDS), endpoint=False)
         for low, high in zip(cuts, np.r_[cuts[1:], 1.0], strict=True)

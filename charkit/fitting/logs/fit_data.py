@@ -1,23 +1,24 @@
 """The logs of one fit, aligned on one SOC axis, and the unknowns that are linear in them.
 
-Those come first in θ: the OCV at its knots; its change at each further temperature; and small
-corrections to the capacity, to each log's starting SOC, and to how much of a charge is stored.
+Those come first in θ: the OCV at its knots; its change at each further temperature; some logs' own deviation
+from it; and small corrections to the capacity, the efficiency, and each log's starting SOC and errors.
 """
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from charkit.fitting import knots
-from charkit.fitting.logs.binning import Record, assign_folds
+from charkit.fitting.logs import weights
+from charkit.fitting.logs.binning import DYNAMICS, Record, assign_folds
+from charkit.fitting.logs.log_errors import DYNAMIC_SIGMAS, NO_ERRORS, SLOW_SIGMAS, LogErrors
 from charkit.fitting.logs.temperatures import bin_temperatures, find_levels
 from charkit.fitting.residuals.time_domain import Bins, Rows, Terms
 from charkit.model.arrays import Bools, Floats, Ints
 from charkit.model.data.conditions import ROOM_C
 from charkit.model.data.ocv import OcvCurve
-
-CELL_GAIN, NO_GAIN = 0, -1
 
 _MAX_TAU_S = 5000.0  # a slower pair cannot be told from hysteresis or the OCV
 _UNSTEADY_TAU_S, _MIN_TAU_RANGE = 1000.0, 100.0  # any long log may show a τ this slow, and any log this ratio
@@ -25,6 +26,7 @@ _MIDDLE_SOC, _MAX_SOC_PER_V = (0.2, 0.9), 10.0  # the OCV's usual slope is taken
 _STEP, _NEGLIGIBLE = 0.3, 0.01  # a step changes the current by this share, of itself or that of the largest
 _BRANCH_CELL = 0.02  # of SOC: the width in which a log is noted as charging or discharging
 _MIN_BOTH_WAYS = 0.1  # the span of SOC that must be gone through both ways to show hysteresis
+MIN_CYCLE = 0.25  # the same, to show an efficiency or an offset of the current
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,7 @@ class Alignment:
     low: float  # the range in which the fit may move the start
     high: float
     anchor: int = 0  # the row whose SOC is known best
-    gain: float = 1.0  # the share of a charge that is stored
-    gain_group: int = NO_GAIN  # CELL_GAIN is the cell's efficiency; a higher group is one log's own
+    errors: LogErrors = NO_ERRORS
 
     @property
     def free(self) -> bool:
@@ -59,6 +60,10 @@ class FitData:
     ocv: OcvCurve | None = None
     ocv_known: bool = False
     capacity_free: bool = False
+    efficiency: float | None = None  # the cell's coulombic efficiency, if the fit has one
+    slow_factor: float = 1.0  # on the weight of slow tests
+    capacity_sigma: float = DYNAMIC_SIGMAS.log_capacity  # by which the dynamic tests may differ
+    exact: bool = False  # the logs are taken to have no errors of their own
 
     @property
     def names(self) -> str:
@@ -68,37 +73,48 @@ class FitData:
     def given_ocv(self) -> OcvCurve | None:
         return self.ocv if self.ocv_known else None
 
-    @property
-    def efficiency(self) -> float | None:
-        """The cell's coulombic efficiency, if the fit has one."""
-        return next((one.gain for one in self.alignments if one.gain_group == CELL_GAIN), None)
+    def moved(self, n: int) -> Floats:
+        """The change of a log's SOC since its first row."""
+        return self.alignments[n].errors.moved_ah(self.records[n], self.efficiency or 1.0) / self.capacity_ah
 
     @cached_property
     def socs(self) -> list[Floats]:
-        return [
-            p.soc0 + (r.charge_ah + (p.gain - 1.0) * r.charged_ah) / self.capacity_ah
-            for r, p in zip(self.records, self.alignments, strict=True)
-        ]
+        return [one.soc0 + self.moved(n) for n, one in enumerate(self.alignments)]
 
     @cached_property
     def bin_socs(self) -> list[Floats]:
         return [r.centre(soc) for r, soc in zip(self.records, self.socs, strict=True)]
 
     @cached_property
+    def _intervals(self) -> list[Floats]:
+        return [knots.covered(soc, soc[r.rested]) for r, soc in zip(self.records, self.socs, strict=True)]
+
+    @cached_property
     def covered(self) -> Floats:
-        return np.vstack(
-            [knots.covered(soc, soc[r.rested]) for r, soc in zip(self.records, self.socs, strict=True)]
-        )
+        return np.vstack(self._intervals)
+
+    @cached_property
+    def excited(self) -> Floats:
+        """As `covered`, by the logs that inform the dynamics."""
+        return np.vstack([own for own, on in zip(self._intervals, self.dynamic, strict=True) if on])
 
     @cached_property
     def ocv_soc(self) -> Floats:
-        """The knots of the OCV that is to be found."""
-        return np.zeros(0) if self.ocv_known else knots.ocv_knots(self.covered, self.ocv)
+        """The knots of the OCV that is to be found. Slow tests add to those of the others, and move none."""
+        if self.ocv_known:
+            return np.zeros(0)
+        own = knots.ocv_knots(self.excited, self.ocv)
+        return own if self.dynamic.all() else knots.filled(own, knots.ocv_knots(self.covered, self.ocv))
 
     @cached_property
     def coarse_soc(self) -> Floats:
         """The knots of what is added to the OCV: hysteresis, and its change with temperature."""
-        return knots.coarse_knots(knots.ocv_knots(self.covered))
+        own = knots.coarse_knots(knots.ocv_knots(self.excited))
+        return (
+            own
+            if self.dynamic.all()
+            else knots.filled(own, knots.coarse_knots(knots.ocv_knots(self.covered)))
+        )
 
     @cached_property
     def levels(self) -> Floats:
@@ -126,7 +142,7 @@ class FitData:
         load_a = np.maximum(np.abs(current_a), _NEGLIGIBLE * np.abs(current_a).max())
         size_a = np.maximum(load_a[1:], load_a[:-1])
         steps = (np.abs(np.diff(current_a)) > _STEP * size_a) & (np.diff(self.log_of_bin) == 0)
-        return self.point["soc"][1:][steps & (self.bins_weight[1:] > 0)]
+        return self.point["soc"][1:][steps & (self.bins_weight[1:] > 0) & ~self.slow_bins[1:]]
 
     @cached_property
     def branches(self) -> Bools:
@@ -139,39 +155,64 @@ class FitData:
         seen[self.log_of_bin[kept], (branch[kept] > 0).astype(int), cells[kept]] = True
         return seen
 
-    def both_ways(self, log: int | None = None) -> float:
-        """The span of SOC through which the cell was both discharged and charged (by this log)."""
-        charged = self.branches[:, 1].any(axis=0) if log is None else self.branches[log, 1]
-        return _BRANCH_CELL * float((self.branches[:, 0].any(axis=0) & charged).sum())
+    def recharged(self, log: int) -> float:
+        """The span of SOC that a log charges through, and some log discharges through."""
+        return _BRANCH_CELL * float((self.branches[:, 0].any(axis=0) & self.branches[log, 1]).sum())
 
-    @property
-    def has_both_branches(self) -> bool:
-        return self.both_ways() >= _MIN_BOTH_WAYS
+    def has_both_branches(self, logs: Bools | slice = slice(None)) -> bool:
+        """Whether these logs together go both ways through enough SOC to show hysteresis."""
+        return bool(_BRANCH_CELL * self.branches[logs].any(axis=0).all(axis=0).sum() >= _MIN_BOTH_WAYS)
 
     @cached_property
     def log_of_bin(self) -> Ints:
         return np.repeat(np.arange(len(self.records)), [len(record.starts) for record in self.records])
 
     @cached_property
+    def level_of_log(self) -> Ints:
+        """The temperature level that each log is nearest to."""
+        weight = np.concatenate([record.base_weight for record in self.records])
+        usual_c = np.bincount(self.log_of_bin, weight * self.point["temperature_c"]) / np.bincount(
+            self.log_of_bin, weight
+        )
+        return np.abs(usual_c[:, None] - (self.levels if len(self.levels) else 0.0)).argmin(axis=1)
+
+    @cached_property
+    def dynamic(self) -> Bools:
+        """The logs that inform the dynamics: all of them, if each is a slow test."""
+        dynamic = np.array([record.is_dynamic for record in self.records])
+        return dynamic | ~dynamic.any()
+
+    @cached_property
+    def slow_bins(self) -> Bools:
+        """Those of slow tests, and of the slow parts of other logs; none, if that would be all."""
+        slow = np.concatenate(
+            [r.slow if on else r.slow | True for r, on in zip(self.records, self.dynamic, strict=True)]
+        )
+        return slow & ~slow.all()
+
+    @cached_property
     def bins_weight(self) -> Floats:
-        weight = np.concatenate([record.weight for record in self.records])
-        return weight / weight.sum()
+        return weights.bin_weights(self)
 
     @cached_property
     def fold_starts(self) -> Ints:
         """Each fold's first bin, and one past the last."""
-        fold = assign_folds(self.records, max(len(self.levels), 1))
+        fold = assign_folds(self.records, self.bins_weight, max(len(self.levels), 1))
         return np.r_[np.flatnonzero(np.diff(fold, prepend=-1)), len(fold)]
 
     @property
     def step_s(self) -> float:
-        return min(record.fastest_s for record in self.records)
+        return min(r.fastest_s for r, on in zip(self.records, self.dynamic, strict=True) if on)
 
     @property
     def tau_range_s(self) -> tuple[float, float]:
         """Faster than the sampling, a pair is part of R0; slower than any transient, part of the OCV."""
         fastest = self.step_s / 2.0
-        slowest = max(max(r.steadiest_s, min(r.log.duration_s / 4.0, _UNSTEADY_TAU_S)) for r in self.records)
+        slowest = max(
+            max(r.steadiest_s, min(r.log.duration_s / 4.0, _UNSTEADY_TAU_S))
+            for r, on in zip(self.records, self.dynamic, strict=True)
+            if on
+        )
         return fastest, max(min(slowest, _MAX_TAU_S), _MIN_TAU_RANGE * fastest)
 
     @property
@@ -189,46 +230,126 @@ class FitData:
         return len(self.ocv_soc) + np.arange(levels * count).reshape(levels, count)
 
     @cached_property
-    def corrections(self) -> slice:
-        """Where they are in θ: log(1 / capacity), then each log's starting SOC, then each group's gain."""
-        return slice(self.capacity_column, self.gains.stop)
+    def deviations(self) -> Ints:
+        """Where each log's own deviation from the OCV is in θ, as [such log][coarse knot]."""
+        first, count = len(self.ocv_soc) + self.ocv_changes.size, len(self.deviating)
+        return first + np.arange(count * len(self.coarse_soc)).reshape(count, len(self.coarse_soc))
+
+    @cached_property
+    def deviating(self) -> Ints:
+        """The logs that may: slow ones a little, since they are not at rest, and those for dynamics alone."""
+        slow = np.bincount(self.log_of_bin, self.slow_bins) > 0
+        return np.flatnonzero((slow) | np.array([r.role == DYNAMICS for r in self.records]))
 
     @property
     def capacity_column(self) -> int:
-        return len(self.ocv_soc) + self.ocv_changes.size
+        """Where log(1 / capacity) is in θ. The other corrections follow it."""
+        return len(self.ocv_soc) + self.ocv_changes.size + self.deviations.size
+
+    @property
+    def efficiency_column(self) -> int:
+        return self.capacity_column + 1
 
     @property
     def shifts(self) -> slice:
-        return slice(self.capacity_column + 1, self.capacity_column + 1 + len(self.records))
+        return slice(self.efficiency_column + 1, self.efficiency_column + 1 + len(self.records))
+
+    @cached_property
+    def error_columns(self) -> Ints:
+        """As [field of LogErrors][log]."""
+        return self.shifts.stop + np.arange(len(LogErrors._fields) * len(self.records)).reshape(
+            -1, len(self.records)
+        )
+
+    @cached_property
+    def corrections(self) -> slice:
+        return slice(self.capacity_column, int(self.error_columns.max()) + 1)
+
+    @cached_property
+    def errors(self) -> Any:
+        """A `LogErrors` of arrays, with an entry for each log."""
+        return LogErrors(*np.array([one.errors for one in self.alignments]).T)
+
+    @cached_property
+    def error_sigmas(self) -> Floats:
+        """The prior's σ of each log's errors, as `error_columns`; 0 for those that are held.
+
+        A single log has none but its offset, which shows only where a log closes a cycle. An error that has
+        proved large widens its own prior.
+        """
+        sigmas = np.zeros(self.error_columns.shape)
+        several, step_ohm = len(self.records) > 1, np.array([record.step_ohm for record in self.records])
+        for n, alignment in enumerate(() if self.exact or not self.ocv else self.alignments):
+            usual = (
+                DYNAMIC_SIGMAS._replace(log_capacity=self.capacity_sigma) if self.dynamic[n] else SLOW_SIGMAS
+            )
+            peers = self.dynamic & (self.level_of_log == self.level_of_log[n])
+            usual_ohm = float(np.median(step_ohm[peers if peers.any() else self.dynamic]))
+            closes = _BRANCH_CELL * self.branches[n].all(axis=0).sum() >= MIN_CYCLE
+            sigmas[:, n] = LogErrors(
+                several * usual.log_capacity,
+                closes * np.hypot(usual.offset_a * self.capacity_ah, alignment.errors.offset_a),
+                several * usual.gain,
+                several * np.hypot(usual.series_ohm * usual_ohm, alignment.errors.series_ohm),
+            )
+        return sigmas
+
+    @cached_property
+    def reference_shares(self) -> Floats:
+        """As [temperature][log]. The set is the cell as its dynamic tests saw it, so at each temperature
+        their errors of capacity, gain and resistance average to 0 with these weights.
+        """
+        shares = np.bincount(self.log_of_bin, self.bins_weight) * self.dynamic
+        shares = shares * (np.unique(self.level_of_log[self.dynamic])[:, None] == self.level_of_log)
+        return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
     @property
-    def gains(self) -> slice:
-        """The cell's efficiency is the first."""
-        return slice(self.shifts.stop, self.shifts.stop + 1 + max(p.gain_group for p in self.alignments))
+    def capacity_scatter(self) -> float:
+        """The σ of that average of the capacities, as a share. Where logs differ, each may be off."""
+        errors, shares = self.errors.log_capacity, self.reference_shares
+        spare = self.dynamic.sum() - len(shares)
+        between = np.sqrt(np.sum(errors[self.dynamic] ** 2) / spare) if spare else 0.0
+        each = max(between, min(DYNAMIC_SIGMAS.log_capacity, np.abs(errors).max()))
+        return float(each * np.linalg.norm(shares, axis=1).max())
 
     @property
     def correctable(self) -> bool:
-        return self.capacity_free or any(p.free or p.gain_group != NO_GAIN for p in self.alignments)
+        free = self.capacity_free or self.efficiency is not None or any(p.free for p in self.alignments)
+        return free or bool(self.error_sigmas.any())
+
+    def soc_changes(self, theta: Floats) -> float:
+        """The farthest that the corrections in θ move any bin."""
+        moved = self.corrected(theta)
+        return max(float(np.abs(a - b).max()) for a, b in zip(self.bin_socs, moved.bin_socs, strict=True))
 
     def corrected(self, theta: Floats) -> "FitData":
-        """With the corrections in θ applied."""
+        """With the corrections in θ applied. Each log's anchor moves by its shift alone."""
         if not theta[self.corrections].any():
             return self
-        capacity_ah, alignments = self.capacity_ah * float(np.exp(-theta[self.capacity_column])), []
-        for record, alignment, shift in zip(self.records, self.alignments, theta[self.shifts], strict=True):
-            more = 0.0 if alignment.gain_group == NO_GAIN else theta[self.gains][alignment.gain_group]
-            soc0 = float(np.clip(alignment.soc0 + shift, alignment.low, alignment.high))
-            alignment = replace(alignment, soc0=soc0, gain=alignment.gain + float(more))
-            alignments.append(
-                alignment.shifted(-float(more * record.charged_ah[alignment.anchor]) / capacity_ah)
-            )
-        return replace(self, capacity_ah=capacity_ah, alignments=alignments)
+        efficiency = self.efficiency and self.efficiency + float(theta[self.efficiency_column])
+        errors = (np.array(self.errors) + theta[self.error_columns]).T.tolist()
+        alignments = [
+            replace(one, errors=LogErrors(*own), soc0=float(np.clip(one.soc0 + shift, one.low, one.high)))
+            for one, own, shift in zip(self.alignments, errors, theta[self.shifts], strict=True)
+        ]
+        new = replace(self, alignments=alignments, efficiency=efficiency)
+        alignments = [
+            one.shifted(float(self.moved(n)[one.anchor] - new.moved(n)[one.anchor])) if one.anchor else one
+            for n, one in enumerate(alignments)
+        ]
+        capacity_ah = self.capacity_ah * float(np.exp(-theta[self.capacity_column]))
+        return replace(new, capacity_ah=capacity_ah, alignments=alignments)
 
     @cached_property
     def rows(self) -> Rows:
         columns = [
-            (r.log._dt_s, r.held_a, np.diff(soc, prepend=soc[0]), r.share)
-            for r, soc in zip(self.records, self.socs, strict=True)
+            (
+                r.log._dt_s,
+                one.errors.true_current(r, r.held_a) * (r.circuit_v is None),
+                np.diff(soc, prepend=soc[0]),
+                r.share,
+            )
+            for r, one, soc in zip(self.records, self.alignments, self.socs, strict=True)
         ]
         return Rows(*map(np.concatenate, zip(*columns, strict=True)))
 
@@ -241,12 +362,21 @@ class FitData:
             r.mean(r.voltage_v - known(soc) if known else r.voltage_v)
             for r, soc in zip(self.records, self.socs, strict=True)
         ]
+        logs = zip(self.records, self.alignments, strict=True)
+        current_a = np.concatenate([r.mean(one.errors.true_current(r, r.log.current_a)) for r, one in logs])
+        series_v = self.errors.series_ohm[self.log_of_bin] * current_a
         return Bins(
             np.concatenate([*starts, firsts[-1:]]),
             self.log_of_bin,
-            self.bins_weight,
-            np.concatenate([r.mean(r.log.current_a) for r in self.records]),
-            np.concatenate(target_v),
+            weights.sampled(self.bins_weight, self.log_of_bin),
+            current_a * np.array([r.circuit_v is None for r in self.records])[self.log_of_bin],
+            np.concatenate(
+                [
+                    v if r.circuit_v is None else v - r.circuit_v
+                    for r, v in zip(self.records, target_v, strict=True)
+                ]
+            )
+            - series_v,
         )
 
     @cached_property
@@ -258,6 +388,12 @@ class FitData:
             parts.append(_joined([_ocv_terms(record, soc, self.ocv_soc) for record, soc in logs], 0))
         if self.ocv_changes.size:
             parts.append(self.coarse_terms(self.ocv_changes, self.coarse_soc))
+        if self.deviations.size:
+            points, by_point = knots.neighbours(self.coarse_soc, self.point["soc"])
+            own = np.searchsorted(self.deviating, self.log_of_bin).clip(max=len(self.deviating) - 1)
+            deviates = self.slow_bins | np.array([r.role == DYNAMICS for r in self.records])[self.log_of_bin]
+            deviates &= np.isin(self.log_of_bin, self.deviating)
+            parts.append(Terms(self.deviations[own[:, None], points], by_point * deviates[:, None]))
         none = np.zeros((len(self.log_of_bin), 0))
         return _joined([Terms(none.astype(np.int64), none), *parts], 1)
 
@@ -282,16 +418,30 @@ class FitData:
             zip(self.records, self.alignments, self.bin_socs, strict=True)
         ):
             slope_v = np.interp(soc, middles, slopes_v)
-            charged = record.charged_since(alignment.anchor) / self.capacity_ah
-            by_correction = [
-                (soc - alignment.soc0) * self.capacity_free,
-                np.full(len(soc), float(alignment.free)),
-                charged * (alignment.gain_group != NO_GAIN),
-            ]
-            columns = [self.capacity_column, self.shifts.start + n, self.gains.start + alignment.gain_group]
-            parts.append(
-                Terms(np.tile(columns, (len(soc), 1)), slope_v[:, None] * np.column_stack(by_correction))
+            anchor, moved = alignment.anchor, soc - self.socs[n][alignment.anchor]
+            hours = record.centre(record.loaded_h) - record.loaded_h[anchor]
+            overpotential_v = (
+                record.mean(record.voltage_v) - self.ocv(soc) - alignment.errors.series_ohm * record.current_a
             )
+            by_error = LogErrors(
+                -slope_v * moved,
+                -slope_v * hours / self.capacity_ah,
+                -slope_v * moved - overpotential_v,
+                record.current_a,
+            )
+            by_correction = [
+                slope_v * (soc - alignment.soc0) * self.capacity_free,
+                slope_v * record.charged_since(anchor) / self.capacity_ah * (self.efficiency is not None),
+                slope_v * alignment.free,
+                *np.array(by_error) * (self.error_sigmas[:, n, None] > 0.0),
+            ]
+            columns = [
+                self.capacity_column,
+                self.efficiency_column,
+                self.shifts.start + n,
+                *self.error_columns[:, n],
+            ]
+            parts.append(Terms(np.tile(columns, (len(soc), 1)), np.column_stack(by_correction)))
         return _joined(parts, 0)
 
 

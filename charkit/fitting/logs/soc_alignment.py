@@ -5,18 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from charkit.errors import InputError
+from charkit.fitting.constraints import Constraints
 from charkit.fitting.input_checks import check_range, check_swing, unknown_capacity
 from charkit.fitting.logs.binning import Record
-from charkit.fitting.logs.efficiency import with_gains
-from charkit.fitting.logs.fit_data import Alignment, FitData
+from charkit.fitting.logs.fit_data import MIN_CYCLE, Alignment, FitData
+from charkit.fitting.logs.log_errors import first_errors
 from charkit.fitting.logs.voltage_match import match_voltage
 from charkit.fitting.options import HYSTERESIS, Structure
+from charkit.fitting.solver.feedback import with_known_circuit, with_trust
 from charkit.fitting.solver.initial_guess import TauGrid
 from charkit.fitting.solver.least_squares import ROUGH
 from charkit.fitting.solver.solution import Solution, solve
 from charkit.model.arrays import Floats
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.parameter_set import ParameterSet
+from charkit.model.elements.capacity import EFFICIENCY
 from charkit.model.layout import circuit_names
 from charkit.model.simulate import simulate_from
 from charkit.preprocess.rest_soc import start_from_rests
@@ -34,9 +37,12 @@ _MIN_SPAN = 0.1  # of SOC, to measure a capacity against a known OCV
 _MIN_ROOM = 0.05  # of SOC: a start that is nearer to full or empty says nothing of the capacity
 _MAX_REST_SIGMA, _MAX_LEEWAY = 0.05, 0.5  # of SOC: a rest that is so sure holds a log; others may move so far
 _MAX_ROUNDS, _MAX_CORRECTION = 12, 0.15  # corrections are linear, so large ones are taken in steps
-_SETTLED = (0.003, 0.009)  # a correction within its own σ, taken to lie in this range, is the last
+_SETTLED = 0.006  # of SOC: a smaller move is left to the fit itself
+_STALLED, _SMALL = 0.7, 0.02  # a small move that is this share of the last one swings about its goal
+_FULL_LEEWAY = 0.003  # 2σ of the start of a log that opens full
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
-_LOST = 0.01  # of a charge: more than a sound cell loses
+_LOST, _SLOW_LOST = 0.01, 0.1  # of a charge: more than a sound cell loses, or than a slow test miscounts
+_OPENING_ROWS = 3  # of which one shows the opening voltage, even if that channel is skewed
 _AS_FAR = 0.8  # of the widest log's span, which a log must cover to give the first OCV
 _SLOW_C_RATE = 0.1  # below it, the voltage is near the OCV
 _DISCHARGE_BONUS = 0.6  # a discharge shows the OCV on the branch that most other logs are on
@@ -50,13 +56,23 @@ def align_logs(
     pilot: Structure,
 ) -> FitData:
     """Align the records, and weight them by their distance from the OCV that goes with that."""
-    if ocv is None:
-        data = _by_charge(records, capacity_ah, soc0, pilot)
-    else:
-        data = _by_known_ocv(records, capacity_ah, ocv, soc0)
+    errors = first_errors(records, capacity_ah or max(float(np.ptp(r.charge_ah)) for r in records))
+    plain = [
+        replace(r, charge_ah=one.moved_ah(r, 1.0), voltage_v=r.voltage_v - one.series_ohm * r.log.current_a)
+        if any(one)
+        else r
+        for r, one in zip(records, errors, strict=True)
+    ]
+    data = (
+        _by_charge(plain, capacity_ah, soc0, pilot)
+        if ocv is None
+        else _by_known_ocv(plain, capacity_ah, ocv, soc0)
+    )
+    alignments = [replace(one, errors=own) for one, own in zip(data.alignments, errors, strict=True)]
+    data = replace(data, records=records, alignments=alignments, exact=False)
     check_range(data)
-    data = with_gains(data, pilot.constraints)
-    data = _correct_by_pilot(_weighted(data, data.ocv or TauGrid.of(data).ocv), pilot)
+    data = _with_efficiency(data, pilot.constraints)
+    data = correct_by_pilot(_weighted(data, data.ocv or TauGrid.of(data).ocv), pilot)
     if ocv is not None:
         return data
     floating, measure = all(p.basis != GIVEN for p in data.alignments), capacity_ah is None
@@ -66,27 +82,42 @@ def align_logs(
     return data
 
 
-def _correct_by_pilot(data: FitData, structure: Structure) -> FitData:
+def _with_efficiency(data: FitData, constraints: Constraints) -> FitData:
+    """It is fitted where a charge can be lined up with a discharge (Rzepka et al. 2021, section 4.1)."""
+    cycled = any(data.recharged(n) >= MIN_CYCLE for n in range(len(data.records)))
+    if not cycled and EFFICIENCY.name not in constraints.names:
+        return data
+    data, theta = replace(data, efficiency=1.0), np.zeros(data.corrections.stop)
+    first = np.clip(constraints.start.get(EFFICIENCY.name, 1.0), *constraints.efficiency_range)
+    theta[data.efficiency_column] = first - 1.0
+    return data.corrected(theta)
+
+
+def correct_by_pilot(data: FitData, structure: Structure) -> FitData:
+    """Fit a plain model, apply the corrections that it finds, and repeat until the logs stay."""
     pilot: Solution | None = None
+    last = np.inf
     for _ in range(_MAX_ROUNDS if data.correctable else 0):
         wanted = pilot_for(data, structure)
         same = pilot is not None and pilot.problem.structure == wanted
         pilot = pilot.refit(data, ROUGH) if pilot and same else solve(data, wanted, ROUGH)
-        sigma, sizes = (
-            np.sqrt(np.diag(pilot.covariance)[data.corrections]),
-            np.abs(pilot.theta[data.corrections]),
+        farthest = data.soc_changes(pilot.theta)
+        stalled, last = _STALLED * last < farthest < _SMALL, farthest
+        data = _weighted(
+            data.corrected(pilot.theta / max(farthest / _MAX_CORRECTION, 1.0 + stalled)), pilot.ocv
         )
-        shrink = max(sizes.max() / _MAX_CORRECTION, 1.0)
-        data = _weighted(data.corrected(pilot.theta / shrink), pilot.ocv)
         check_range(data)
-        if (sizes / shrink < np.clip(sigma, *_SETTLED)).all():
+        data = with_known_circuit(data, pilot)
+        if farthest < _SMALL:  # before that, a log fits badly because of where it lies
+            data = with_trust(data, pilot)
+        if farthest < _SETTLED or stalled:
             break
     return data
 
 
 def pilot_for(data: FitData, structure: Structure) -> Structure:
     """Without hysteresis, unless the logs as they now lie can show it."""
-    return structure if data.has_both_branches else structure.switched(HYSTERESIS, False)
+    return structure if data.has_both_branches() else structure.switched(HYSTERESIS, False)
 
 
 def _by_charge(
@@ -108,7 +139,7 @@ def _by_charge(
     ocv, plain = None, Structure(structure.rc_pairs, 1 if direct else None, derivative_free=direct)
     while True:
         order = sorted(aligned)
-        data = FitData([records[n] for n in order], capacity_ah, [aligned[n] for n in order], ocv)
+        data = FitData([records[n] for n in order], capacity_ah, [aligned[n] for n in order], ocv, exact=True)
         if floating:  # the logs just attached may reach beyond the first
             data = _stretch_to_ends(data, measure)
             capacity_ah, aligned = data.capacity_ah, dict(zip(order, data.alignments, strict=True))
@@ -169,10 +200,13 @@ def _pinned(soc0: float, basis: str, anchor: int = 0, leeway: float = 0.0) -> Al
     return Alignment(float(soc0), basis, float(soc0 - leeway), float(soc0 + leeway), anchor)
 
 
-def _from_full(record: Record, capacity_ah: float) -> Alignment:
+def _fullest_row(record: Record) -> int:
     """A cycle that ends about where it began is fullest at its start, since not all charge is stored."""
-    stored_ah = record.charge_ah - _LOST * record.charged_ah
-    row, basis = (record.full[0], FULL_CHARGE) if len(record.full) else (stored_ah.argmax(), FULLEST)
+    return int((record.charge_ah - (_LOST if record.is_dynamic else _SLOW_LOST) * record.charged_ah).argmax())
+
+
+def _from_full(record: Record, capacity_ah: float) -> Alignment:
+    row, basis = (record.full[0], FULL_CHARGE) if len(record.full) else (_fullest_row(record), FULLEST)
     return _pinned(1.0 - record.charge_ah[row] / capacity_ah, basis, int(row))
 
 
@@ -185,7 +219,10 @@ def _rests_full(record: Record, records: list[Record]) -> bool:
 
 
 def _weighted(data: FitData, ocv: OcvCurve) -> FitData:
-    weighted = [record.with_ocv(ocv(soc)) for record, soc in zip(data.records, data.socs, strict=True)]
+    weighted = [
+        record.with_ocv(ocv(soc) + one.errors.series_ohm * record.log.current_a)
+        for record, one, soc in zip(data.records, data.alignments, data.socs, strict=True)
+    ]
     return replace(data, records=weighted, ocv=ocv)
 
 
@@ -234,11 +271,23 @@ def _points_on(ocv: OcvCurve, record: Record) -> Floats:
 
 def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> Alignment:
     """An opening rest holds the log in place; else the fit would move it to hide the model's own error."""
+    if _opens_full(record, ocv):
+        return _pinned(1.0, FROM_VOLTAGE, leeway=_FULL_LEEWAY)
     rested = start_from_rests(record.log, ocv, capacity_ah)
     if rested and rested.opening and rested.sigma < _MAX_REST_SIGMA and _slope_v(ocv, rested.soc0) > _FLAT_V:
         return _pinned(rested.soc0, FROM_VOLTAGE, leeway=2.0 * rested.sigma)
     soc0, _ = match_voltage(record, ocv, _start_from(points, ocv, capacity_ah), capacity_ah)
     return _pinned(soc0, FROM_VOLTAGE, leeway=_MAX_LEEWAY)
+
+
+def _opens_full(record: Record, ocv: OcvCurve) -> bool:
+    """Most tests start full. Under a discharge, the OCV is at least the voltage less the ohmic drop."""
+    log = record.log
+    if log.current_a[0] > rest_current_a(log) or ocv.soc[-1] < 1.0 - _AS_FULL:
+        return False
+    opening_v = log._voltage("fit a model")[:_OPENING_ROWS] - record.step_ohm * log.current_a[:_OPENING_ROWS]
+    fuller = record.charge_ah.max() > _AS_FULL * np.ptp(record.charge_ah) and record.is_dynamic
+    return bool((opening_v > ocv(1.0 - _AS_FULL)).any() and not fuller)
 
 
 def _start_from(points: Floats, ocv: OcvCurve, capacity_ah: float) -> float:
@@ -272,14 +321,23 @@ def _counted_from_full(data: FitData) -> FitData:
 
 def _stretch_to_ends(data: FitData, measure: bool) -> FitData:
     """Make the fullest point 1 and, if asked, the emptiest 0. The logs keep their distances."""
-    top, alignments, tops = 1.0, list(data.alignments), [float(soc.max()) for soc in data.socs]
-    fullest, anchor = (
-        int(np.argmax(tops)),
-        next((n for n, p in enumerate(alignments) if p.basis == FULLEST), None),
+    top, alignments, tops = (
+        1.0,
+        list(data.alignments),
+        [float(soc[_fullest_row(r)]) for r, soc in zip(data.records, data.socs, strict=True)],
     )
-    if anchor is not None and tops[fullest] > tops[anchor] + _AS_FULL:
-        top, leeway = tops[fullest], (alignments[fullest].high - alignments[fullest].low) / 2
+    anchor = next((n for n, p in enumerate(alignments) if p.basis == FULLEST), None)
+    # Of the logs that are about as full, a dynamic test says best where the cell's use begins.
+    as_full = [n for n, own in enumerate(tops) if own > max(tops) - _AS_FULL]
+    fullest = max(as_full, key=lambda n: (data.dynamic[n], n == anchor, tops[n]))
+    if (
+        anchor is not None
+        and fullest != anchor
+        and (anchor not in as_full or all(p.basis != FULL_CHARGE for p in alignments))
+    ):
+        leeway = (alignments[fullest].high - alignments[fullest].low) / 2
         new = _from_full(data.records[fullest], data.capacity_ah)
+        top = float(data.socs[fullest][new.anchor])
         alignments = [replace(p, basis=FROM_VOLTAGE) for p in alignments]
         old, soc0 = alignments[anchor], alignments[fullest].soc0
         alignments[anchor] = replace(old, low=old.soc0 - leeway, high=old.soc0 + leeway)
@@ -299,6 +357,6 @@ def _stretch_to_ends(data: FitData, measure: bool) -> FitData:
         replace(p, soc0=stretch(p.soc0), low=stretch(p.low), high=stretch(p.high)) for p in alignments
     ]
     ocv = data.ocv and OcvCurve(1.0 - (top - data.ocv.soc) / span, data.ocv.voltage_v)
-    stretched = FitData(data.records, data.capacity_ah * span, alignments, ocv)
+    stretched = replace(data, capacity_ah=data.capacity_ah * span, alignments=alignments, ocv=ocv)
     check_range(stretched)
     return stretched

@@ -47,4 +47,6 @@ class ResidualBlock(ABC):
 
 def mirrored(lower: Floats) -> Floats:
     """Symmetric matrices from their lower triangles."""
-    return lower + np.swapaxes(lower, -1, -2) - lower * np.eye(lower.shape[-1])
+    full, diagonal = lower + np.swapaxes(lower, -1, -2), np.arange(lower.shape[-1])
+    full[..., diagonal, diagonal] /= 2.0
+    return full

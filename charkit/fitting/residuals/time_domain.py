@@ -16,7 +16,7 @@ from charkit.model.layout import R0, SCALARS, r_column, tau_column
 from charkit.model.lookup import blend, locate
 from charkit.model.step import Hysteresis, circuit_reader, stepper
 
-_NEGLIGIBLE = 1e-10  # a sensitivity that has decayed to this is dropped, which keeps the Jacobian sparse
+_NEGLIGIBLE = 1e-8  # a sensitivity that has decayed to this is dropped, which keeps the Jacobian sparse
 
 # Where each scalar parameter is in θ, or -1 if it is not fitted.
 ScalarColumns: Any = cast(Any, namedtuple("ScalarColumns", SCALARS))
@@ -95,6 +95,7 @@ class _Bin(NamedTuple):
     state: State
     b: int
     soc_per_v: float
+    scored: bool
 
 
 @kernel
@@ -112,7 +113,7 @@ def accumulate(
 ) -> None:
     """Add w·[J r]ᵀ[J r] of each bin from `first` on to the lower triangle of `grams[its fold]`.
 
-    r = model − measurement.
+    r = model − measurement. A bin without weight only carries the states and their derivatives on.
     """
     row, pairs = state.row, len(tables.values) // 2
     shift, log_rate = lookup.scalars.surface_soc_per_v, lookup.scalars.hysteresis_rate
@@ -121,7 +122,7 @@ def accumulate(
     for b in range(first, first + len(folds)):
         if b == 0 or bins.log[b] != bins.log[b - 1]:
             _open_log(state, lookup.initial[bins.log[b]], theta)
-        here = _Bin(lookup, tables, state, b, soc_per_v)
+        here = _Bin(lookup, tables, state, b, soc_per_v, bins.weight[b] > 0.0)
         interval = Interval(
             rows.dt_s, rows.held_a, rows.step_soc, rows.share, bins.starts[b], bins.starts[b + 1]
         )
@@ -130,10 +131,12 @@ def accumulate(
         if log_rate >= 0:
             hysteresis = Hysteresis(state.voltage_v[pairs], _value(lookup.hysteresis, b, theta), rate)
         beyond_ocv_v, _ = _advance(here, interval, bins.current_a[b], state.circuit, rc_v, hysteresis)
-        _add_parameter(row, lookup, tables, b, R0, state, state.circuit[R0] * bins.current_a[b])
-        _add_terms(row, lookup.linear, b, 1.0)
-        row[-1] = errors_v[b - first] = _value(lookup.linear, b, theta) + beyond_ocv_v - bins.target_v[b]
-        _add_outer_product(grams[folds[b - first]], row, bins.weight[b], state.used)
+        errors_v[b - first] = _value(lookup.linear, b, theta) + beyond_ocv_v - bins.target_v[b]
+        if here.scored:
+            _add_parameter(row, lookup, tables, b, R0, state, state.circuit[R0] * bins.current_a[b])
+            _add_terms(row, lookup.linear, b, 1.0)
+            row[-1] = errors_v[b - first]
+            _add_outer_product(grams[folds[b - first]], row, bins.weight[b], state.used)
 
 
 @step
@@ -146,28 +149,39 @@ def _read(here: _Bin, soc: float, first: int, stop: int, circuit: Floats) -> Non
 
 @step
 def _chain_pair(here: _Bin, pair: int, mean: Response, end: Response) -> None:
-    lookup, tables, state, b, soc_per_v = here
-    _propagate(state, pair, mean, end)
+    lookup, _, state, _, soc_per_v, scored = here
+    tau, shift = tau_column(pair), lookup.scalars.surface_soc_per_v
+    by_theta = state.by_theta[pair]
+    if shift >= 0 and tau == len(state.circuit) - 1:  # the slowest pair comes first
+        for n in range(len(by_theta)):
+            state.surface[n] = soc_per_v * mean.decay * by_theta[n]
+        _add_pair(state.surface, here, pair, soc_per_v, mean)
+        state.surface[shift] = mean.voltage_v
+    _propagate(state, pair, mean, end, scored)
+    if scored:
+        _add_pair(state.row, here, pair, 1.0, mean)
+    _add_pair(by_theta, here, pair, 1.0, end)
+
+
+@step
+def _add_pair(target: Floats, here: _Bin, pair: int, factor: float, response: Response) -> None:
+    lookup, tables, state, b, _, _ = here
     r, tau = r_column(pair), tau_column(pair)
-    for target, response in ((state.row, mean), (state.by_theta[pair], end)):
-        _add_parameter(target, lookup, tables, b, r, state, state.circuit[r] * response.by_gain)
-        _add_parameter(target, lookup, tables, b, tau, state, response.by_log_tau)
-    if lookup.scalars.surface_soc_per_v >= 0 and tau == len(state.circuit) - 1:
-        # The slowest pair comes first, so the row holds only its derivatives yet.
-        for n in range(len(state.surface)):
-            state.surface[n] = soc_per_v * state.row[n]
-        state.surface[lookup.scalars.surface_soc_per_v] = mean.voltage_v
+    _add_parameter(target, lookup, tables, b, r, state, factor * state.circuit[r] * response.by_gain)
+    _add_parameter(target, lookup, tables, b, tau, state, factor * response.by_log_tau)
 
 
 @step
 def _chain_hysteresis(here: _Bin, mean: Response, end: Response) -> None:
     lookup, state = here.lookup, here.state
-    lag = len(state.voltage_v) - 1
+    lag, rate = len(state.voltage_v) - 1, lookup.scalars.hysteresis_rate
     state.voltage_v[lag] = end.voltage_v
-    _propagate(state, lag, mean, end)
-    for target, response in ((state.row, mean), (state.by_theta[lag], end)):
-        _add_terms(target, lookup.hysteresis, here.b, response.by_gain)
-        target[lookup.scalars.hysteresis_rate] -= response.by_log_tau
+    _propagate(state, lag, mean, end, here.scored)
+    if here.scored:
+        _add_terms(state.row, lookup.hysteresis, here.b, mean.by_gain)
+        state.row[rate] -= mean.by_log_tau
+    _add_terms(state.by_theta[lag], lookup.hysteresis, here.b, end.by_gain)
+    state.by_theta[lag, rate] -= end.by_log_tau
 
 
 _read_circuit, _advance = circuit_reader(_read), stepper(_chain_pair, _chain_hysteresis)
@@ -182,12 +196,13 @@ def _open_log(state: State, columns: Ints, theta: Floats) -> None:
 
 
 @step
-def _propagate(state: State, lag: int, mean: Response, end: Response) -> None:
+def _propagate(state: State, lag: int, mean: Response, end: Response, scored: bool) -> None:
     """What earlier bins contributed to a lag goes into the Jacobian's row, and decays."""
     by_theta, row = state.by_theta[lag], state.row
     mean_decay, end_decay = _unless_negligible(mean.decay), _unless_negligible(end.decay)
-    for column in range(len(by_theta)):
+    for column in range(len(by_theta) if scored else 0):
         row[column] += mean_decay * by_theta[column]
+    for column in range(len(by_theta)):
         by_theta[column] = _unless_negligible(end_decay * by_theta[column])
 
 

@@ -60,6 +60,11 @@ class VoltageBlock(ResidualBlock):
         chunks = [starts[first : first + at_once + 1] for first in range(0, len(starts) - 1, at_once)]
         return self._run(self.grid.tables(theta), theta, size, chunks)
 
+    def errors(self, theta: Floats) -> Floats:
+        """The model's voltage less the measured one, in each bin."""
+        whole = [np.array([0, len(self.lookup.soc)])]
+        return next(self._run(self.grid.tables(theta), theta, self.problem.size, whole))[1]
+
     def _total(self, tables: Circuit, theta: Floats, size: int) -> Floats:
         (((lower,), _),) = self._run(tables, theta, size, [np.array([0, len(self.lookup.soc)])])
         return mirrored(lower)

@@ -3,10 +3,9 @@
 import numpy as np
 
 from charkit.errors import InputError
-from charkit.fitting.logs.fit_data import CELL_GAIN, FitData
+from charkit.fitting.logs.fit_data import FitData
 from charkit.fitting.logs.soc_alignment import FROM_VOLTAGE, FULL_CHARGE, FULLEST
 from charkit.fitting.solver.solution import Solution
-from charkit.model.coulomb_count import uncounted_gaps
 from charkit.model.data.ocv import OcvCurve
 from charkit.model.data.provenance import FittedRun
 from charkit.model.data.table import Table
@@ -44,13 +43,6 @@ def assumptions(data: FitData, ocv: OcvCurve, capacity_measured: bool) -> list[s
             f"{high_v:.3f} V to {low_v:.3f} V; give the capacity if that is not from full to empty"
         )
     notes += [
-        f"{record.log.name}: its charge lines up with the discharge only if counted as "
-        f"{100 * alignment.gain:.1f} %, which is no cell's efficiency; the fit allows for that, but check "
-        "the current sensor's offset"
-        for record, alignment in zip(data.records, data.alignments, strict=True)
-        if alignment.gain_group > CELL_GAIN
-    ]
-    notes += [
         f"{record.log.name} has no temperature, and is taken to be at "
         f"{data.levels[data.reference_level]:.0f} °C; if it is not, give it (`temperature_c`)"
         for record in data.records
@@ -62,7 +54,7 @@ def assumptions(data: FitData, ocv: OcvCurve, capacity_measured: bool) -> list[s
             "an offset of the current sensor looks the same"
         )
     notes += [f"{r.log.name}: {r.skew}, so the fit moved it back in line" for r in data.records if r.skew]
-    return notes + [f"{r.log.name}: {note}" for r in data.records for note in uncounted_gaps(r.log)]
+    return notes
 
 
 def data_warnings(solution: Solution) -> list[str]:

@@ -38,10 +38,13 @@ def _efficiency_flags(solution: Solution, sigma: Floats) -> list[Flag]:
     """An efficiency of 1 is a usual value, though it is a bound."""
     data, constraints, name = solution.problem.data, solution.problem.structure.constraints, EFFICIENCY.name
     if data.efficiency is not None:
-        given, value = constraints.bounds.get(name, ()), data.efficiency + solution.theta[data.gains.start]
+        given, value = (
+            constraints.bounds.get(name, ()),
+            data.efficiency + solution.theta[data.efficiency_column],
+        )
         if name not in constraints.fixed and any(end < 1.0 and abs(value - end) < 1e-6 for end in given):
             return [Flag(parameter=name, cause=ON_BOUND, where="", advice=_PULLED.format(*given))]
-        if sigma[data.gains.start] > _LOOSE_EFFICIENCY:
+        if sigma[data.efficiency_column] > _LOOSE_EFFICIENCY:
             return [Flag(parameter=name, cause=UNPINNED, where="", advice=EFFICIENCY.advice)]
     return []
 

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from charkit.fitting.logs.fit_data import FitData
+from charkit.fitting.replay import simulate_with_errors
 from charkit.fitting.residuals.voltage import VoltageBlock
 from charkit.fitting.result.tables import FittedTable, tabulate
 from charkit.fitting.solver.solution import Solution
@@ -16,7 +17,7 @@ from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import ModelError, Sensors
 from charkit.model.data.table import Table
 from charkit.model.elements.charge_transfer import THERMAL_V
-from charkit.model.simulate import Simulation, simulate_from
+from charkit.model.simulate import Simulation
 from charkit.preprocess.sensor_noise import noise_level, rounding, scatter
 
 _MIN_ERROR = 1e-7  # keeps the variances positive
@@ -33,7 +34,6 @@ class Start(NamedTuple):
     soc0: float
     rc0_v: tuple[float, ...]
     hysteresis0_v: float
-    charge_gain: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class ResidualAnalysis:
         pairs = self.solution.problem.rc_pairs
         lags_v = self.solution.theta[self.solution.problem.initial].tolist()
         return [
-            Start(alignment.soc0, tuple(lag_v[:pairs]), sum(lag_v[pairs:], 0.0), alignment.gain)
+            Start(alignment.soc0, tuple(lag_v[:pairs]), sum(lag_v[pairs:], 0.0))
             for alignment, lag_v in zip(self.data.alignments, lags_v, strict=True)
         ]
 
@@ -70,8 +70,8 @@ class ResidualAnalysis:
     def runs(self) -> list[Simulation]:
         tables = {name: Table(fitted.value, **fitted.axes) for name, fitted in self.tables.items()}
         params = ParameterSet(tables, temperature_c=self.temperature_c)
-        starts = zip(self.data.records, self.starts, strict=True)
-        return [simulate_from(params, record.log, *start) for record, start in starts]
+        logs = zip(self.data.records, self.data.alignments, self.starts, strict=True)
+        return [simulate_with_errors(params, record.log, one.errors, *start) for record, one, start in logs]
 
     @property
     def model_error(self) -> ModelError:
@@ -112,7 +112,11 @@ class ResidualAnalysis:
     @cached_property
     def _error(self) -> Floats:
         """The model's error at rest and per volt of overpotential that, with the sensor's, is most likely."""
-        error_v, weight = self.solution.folds.residuals[VoltageBlock], self.solution.problem.data.bins_weight
+        error_v, weight = (
+            self.solution.folds.residuals[VoltageBlock],
+            self.solution.problem.data.bins_weight * ~self.solution.problem.data.slow_bins,
+        )
+        weight = weight / weight.sum()
         runs, ocv = zip(self.data.records, self.runs, strict=True), self.solution.ocv
         overpotential_v = np.concatenate([r.mean(run.voltage_v - ocv(run.soc)) for r, run in runs])
         squares = np.array([np.ones(len(weight)), overpotential_v**2])

@@ -1,33 +1,42 @@
 """From a solution to a parameter set."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
-from charkit.fitting.logs.fit_data import CELL_GAIN
+from charkit.fitting.logs.binning import BOTH
+from charkit.fitting.logs.log_errors import LogErrors
+from charkit.fitting.result.capacity import capacity_basis
 from charkit.fitting.result.diagnostics import assumptions, data_warnings, ocv_mismatches, poor_fits
 from charkit.fitting.result.identifiability import find_flags
 from charkit.fitting.result.interpolation_error import interpolation_variance
 from charkit.fitting.result.model_error import ResidualAnalysis
 from charkit.fitting.result.spread import relative_spreads
-from charkit.model.arrays import rms
+from charkit.fitting.result.unseen_error import unseen_error
+from charkit.fitting.result.verdict import make_verdict
+from charkit.model.arrays import Floats, rms
 from charkit.model.data.parameter_set import ParameterSet
-from charkit.model.data.provenance import CYCLER_GAIN, Covariance, FittedRun, Provenance
+from charkit.model.data.provenance import END_SIGMA, Covariance, FittedRun, Provenance
 from charkit.model.data.table import Table
 
 
 def parameter_set(analysis: ResidualAnalysis, origin: Provenance, capacity_sigma_ah: float) -> ParameterSet:
-    """`origin` gains the runs, the flags and the notes."""
+    """`origin` gains the runs, the flags, the notes and the verdict."""
     solution, spreads = analysis.solution, relative_spreads(analysis)
     data, capacity_measured = analysis.data, origin.settings["capacity_ah"] is None
-    flags, runs = find_flags(solution), _runs_of(analysis)
-    capacity_sigma_ah = CYCLER_GAIN * data.capacity_ah if capacity_measured else capacity_sigma_ah
-    tables, covariance = tables_of(analysis, capacity_sigma_ah, spreads)
+    unseen = unseen_error(solution)
+    flags, runs = find_flags(solution), _runs_of(analysis, unseen.by_log_v)
+    capacity = capacity_basis(solution, not capacity_measured, capacity_sigma_ah / data.capacity_ah)
+    tables, covariance = tables_of(
+        analysis, math.hypot(capacity.scale, capacity.ends) * data.capacity_ah, spreads
+    )
     notes = (
         *assumptions(data, solution.ocv, capacity_measured),
         *origin.notes,
+        *dict.fromkeys(f"{run.name}: {fault}" for run in runs for fault in run.faults),
         *data_warnings(solution),
         *map(str, flags),
         *poor_fits(runs),
@@ -38,6 +47,8 @@ def parameter_set(analysis: ResidualAnalysis, origin: Provenance, capacity_sigma
         low, high = np.nanquantile(np.concatenate(known), [0.001, 0.999]).tolist()
         levels = solution.problem.data.levels.tolist()
         measured["temperature_c"] = (min([low, *levels]), max([high, *levels]))
+    verdict = make_verdict(data, unseen.rmse_v, measured.get("temperature_c"), capacity.text, notes)
+    settings = {**origin.settings, **({END_SIGMA: capacity.ends} if capacity.ends else {})}
     return ParameterSet(
         tables,
         temperature_c=analysis.temperature_c,
@@ -45,7 +56,7 @@ def parameter_set(analysis: ResidualAnalysis, origin: Provenance, capacity_sigma
         model_error=analysis.model_error,
         sensors=analysis.sensors,
         covariance=covariance,
-        provenance=replace(origin, runs=runs, notes=notes, flags=flags),
+        provenance=replace(origin, settings=settings, runs=runs, notes=notes, flags=flags, verdict=verdict),
     )
 
 
@@ -88,21 +99,48 @@ def tables_of(
     return tables, Covariance(tuple(labels), matrix)
 
 
-def _runs_of(analysis: ResidualAnalysis) -> tuple[FittedRun, ...]:
-    return tuple(
-        FittedRun(
-            name=record.log.name,
-            source_sha256=record.log.source.sha256 if record.log.source else None,
-            samples_sha256=record.log._digest,
-            soc0=alignment.soc0,
-            soc0_basis=alignment.basis,
-            rc0_v=start.rc0_v,
-            rmse_v=rms(run.voltage_v - record.measured_v),
-            hysteresis0_v=start.hysteresis0_v,
-            skew_s=record.skew.seconds,
-            charge_gain=alignment.gain if alignment.gain_group > CELL_GAIN else None,
+def _runs_of(analysis: ResidualAnalysis, unseen_v: Floats) -> tuple[FittedRun, ...]:
+    runs, data = [], analysis.data
+    for n, (record, alignment, start) in enumerate(
+        zip(data.records, data.alignments, analysis.starts, strict=True)
+    ):
+        log, time_s = record.origin.log, record.log.time_s
+        runs.append(
+            FittedRun(
+                name=log.name,
+                source_sha256=log.source.sha256 if log.source else None,
+                samples_sha256=log._digest,
+                soc0=alignment.soc0,
+                soc0_basis=alignment.basis,
+                rc0_v=start.rc0_v,
+                rmse_v=rms(analysis.runs[n].voltage_v - record.measured_v),
+                hysteresis0_v=start.hysteresis0_v,
+                skew_s=record.skew.seconds,
+                kind=" and ".join(record.kinds),
+                role=record.role if not data.dynamic[n] or record.is_dynamic else BOTH,
+                weight=record.importance,
+                window_s=(float(time_s[0]), float(time_s[-1])) if len(time_s) < len(log) else None,
+                errors=_errors_of(analysis, n),
+                faults=record.origin.faults,
+                unseen_rmse_v=float(unseen_v[n]),
+            )
         )
-        for record, alignment, start, run in zip(
-            analysis.data.records, analysis.data.alignments, analysis.starts, analysis.runs, strict=True
-        )
-    )
+    return tuple(runs)
+
+
+def _errors_of(analysis: ResidualAnalysis, n: int) -> dict[str, tuple[float, float]]:
+    """The value and σ of each error of a log that was estimated."""
+    problem, alignment = analysis.solution.problem, analysis.data.alignments[n]
+    sigma = np.sqrt(np.diag(analysis.solution.covariance))
+    names, values = ("soc0", *LogErrors._fields), (alignment.soc0, *alignment.errors)
+    columns = (problem.data.shifts.start + n, *problem.data.error_columns[:, n])
+    found = {
+        name: (float(value), float(sigma[column]))
+        for name, value, column in zip(names, values, columns, strict=True)
+        if not problem.held[column]
+    }
+    if "log_capacity" in found:
+        log_share, relative = found.pop("log_capacity")
+        capacity_ah = analysis.data.capacity_ah * math.exp(log_share)
+        found["capacity_ah"] = capacity_ah, capacity_ah * relative
+    return found

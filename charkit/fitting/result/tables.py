@@ -32,7 +32,7 @@ def tabulate(problem: Problem, theta: Floats, corrected: FitData) -> dict[str, F
         value = float(parameter.to_value(theta[column]))
         tables[parameter.name] = _scalar(value, column, value if parameter.logarithmic else 1.0)
     if corrected.efficiency is not None:
-        tables[EFFICIENCY.name] = _scalar(corrected.efficiency, data.gains.start, 1.0)
+        tables[EFFICIENCY.name] = _scalar(corrected.efficiency, data.efficiency_column, 1.0)
     return tables
 
 

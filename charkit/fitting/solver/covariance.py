@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
+from charkit.fitting.logs.log_errors import LogErrors
 from charkit.fitting.objective import Objective
 from charkit.fitting.problem import Problem
 from charkit.fitting.residuals.block import ResidualBlock, mirrored
-from charkit.model.arrays import Floats, Ints
+from charkit.model.arrays import Bools, Floats, Ints
 
 _MIN_POOLED = 4  # entries of a table that give it a noise level of its own
 _MAX_COST, _USUAL_COST = 4.0, 0.8  # a held-out cost is capped at so many times that quantile of all
@@ -62,19 +63,24 @@ class CrossValidation:
         for columns, gram in zip(self._columns, self._grams, strict=True):
             self._hessian[columns[:, None], columns] += gram[:-1, :-1]
         self._inverse = _inverse(self._hessian)
-        # A fit absorbs part of each fold's error. The leverages say how much, direction by direction.
-        local = self._inverse[self._columns[:, :, None], self._columns[:, None, :]]
-        self._root = np.linalg.cholesky(local * (1.0 + 1e-10 * np.eye(local.shape[1])))
-        turned = np.swapaxes(self._root, 1, 2)
-        leverage, self._directions = np.linalg.eigh(turned @ self._grams[:, :-1, :-1] @ self._root)
-        self._leverage = np.clip(leverage, 0.0, _MAX_LEVERAGE)
-        self._gradient = (np.swapaxes(self._directions, 1, 2) @ turned @ self._grams[:, :-1, -1:])[..., 0]
+        # A fit absorbs part of each fold's error. The leverage matrix says how much.
+        self._local = self._inverse[self._columns[:, :, None], self._columns[:, None, :]]
+
+    @cached_property
+    def _left_out(self) -> tuple[Floats, float]:
+        """Each fold's gradient if the fit had not seen it, and the sum of all leverages."""
+        leverage = self._grams[:, :-1, :-1] @ self._local
+        kept = np.eye(leverage.shape[1]) - _MAX_LEVERAGE * leverage
+        return np.linalg.solve(kept, self._grams[:, :-1, -1:]), float(
+            np.trace(leverage, axis1=1, axis2=2).sum()
+        )
 
     @cached_property
     def noise_v(self) -> float:
         """The s for which cost / s² behaves like a χ², whatever the residuals' correlation."""
-        squares = (self._gradient**2 / (1.0 - self._leverage)).sum()
-        return float(np.sqrt(squares / max(self._leverage.sum(), 1e-9)))
+        gradients, leverage = self._left_out
+        squares = (self._grams[:, :-1, -1:] * (self._local @ gradients)).sum()
+        return float(np.sqrt(max(squares, 0.0) / max(leverage, 1e-9)))
 
     @cached_property
     def covariance(self) -> Floats:
@@ -86,7 +92,7 @@ class CrossValidation:
         problem, free = self._problem, ~self._problem.held
         inverse = self._inverse * np.outer(free, free)
         from_prior = inverse @ self._prior @ inverse
-        shifts = self._shifts(0.5) * free
+        shifts = self._shifts(self._error_shares()) * free
         seen, expected = (shifts**2).sum(axis=0), np.maximum(np.diag(inverse) - np.diag(from_prior), 0.0)
         level = np.full(len(seen), self.noise_v**2)
         curves = (curve for table in problem.columns.values() if table.ndim > 1 for curve in table)
@@ -94,7 +100,18 @@ class CrossValidation:
             if len(table) >= _MIN_POOLED and expected[table].all():
                 level[table] = np.mean(seen[table] / expected[table])
         lift = np.sqrt(np.maximum(level * expected - seen, 0.0) / np.diag(self._inverse))
-        return shifts.T @ shifts + self.noise_v**2 * from_prior + inverse * np.outer(lift, lift)
+        covariance = shifts.T @ shifts + self.noise_v**2 * from_prior + inverse * np.outer(lift, lift)
+        return covariance + self._of_mean_capacity(inverse)
+
+    def _of_mean_capacity(self, inverse: Floats) -> Floats | float:
+        """What follows if the dynamic tests' mean capacity, which the fit holds, is a little off."""
+        data = self._problem.data
+        if not (sigma := data.capacity_scatter):
+            return 0.0
+        columns = LogErrors(*data.error_columns).log_capacity
+        pulls = inverse[:, columns] @ data.reference_shares.T
+        moves = pulls @ np.linalg.inv(data.reference_shares @ pulls[columns])
+        return np.asarray(sigma**2 * moves @ moves.T)
 
     @cached_property
     def held_out(self) -> Floats:
@@ -104,7 +121,7 @@ class CrossValidation:
         error of bridging that stretch says nothing about the circuit. Costs are capped, since the
         first-order step overshoots where one fold alone identifies a parameter.
         """
-        shifts, ocv = self._shifts(1.0), slice(0, self._problem.data.corrections.stop)
+        shifts, ocv = self._shifts(self._left_out[0]), slice(0, self._problem.data.corrections.stop)
         shifts[:, ocv] = 0.0
         shifts[:, ocv] = -np.linalg.solve(self._hessian[ocv, ocv], self._hessian[ocv] @ shifts.T).T
         points = np.column_stack([np.take_along_axis(shifts, self._columns, 1), np.ones(len(shifts))])
@@ -118,12 +135,27 @@ class CrossValidation:
         """How many times larger the error is on unseen folds than on fitted ones."""
         return max(float(np.sqrt(self.held_out.sum() / self.fitted)), 1.0) if self.fitted > 0 else 1.0
 
-    def _shifts(self, power: float) -> Floats:
-        """With power 1, how θ moves when a fold is left out; with ½, the fold's share of θ's error."""
-        whitened = self._directions @ (self._gradient / (1.0 - self._leverage) ** power)[..., None]
-        gradients = np.zeros((len(whitened), len(self._inverse)))
-        local = np.linalg.solve(np.swapaxes(self._root, 1, 2), whitened)[..., 0]
-        np.put_along_axis(gradients, self._columns, local, 1)
+    def without(self, left_out: Bools) -> Floats:
+        """Newton's step of θ when these folds are left out together."""
+        hessian, gradient = self._hessian.copy(), np.zeros(len(self._hessian))
+        for columns, gram in zip(self._columns[left_out], self._grams[left_out], strict=True):
+            hessian[columns[:, None], columns] -= _MAX_LEVERAGE * gram[:-1, :-1]
+            gradient[columns] += gram[:-1, -1]
+        return np.asarray(_inverse(hessian) @ gradient * ~self._problem.held)
+
+    def _error_shares(self) -> Floats:
+        """Each fold's gradient over the root of 1 − leverage: its unbiased share of θ's error."""
+        root = np.linalg.cholesky(self._local * (1.0 + 1e-10 * np.eye(self._local.shape[1])))
+        turned = np.swapaxes(root, 1, 2)
+        leverage, directions = np.linalg.eigh(turned @ self._grams[:, :-1, :-1] @ root)
+        gradient = np.swapaxes(directions, 1, 2) @ turned @ self._grams[:, :-1, -1:]
+        kept = 1.0 - np.clip(leverage, 0.0, _MAX_LEVERAGE)[..., None]
+        return np.linalg.solve(turned, directions @ (gradient / np.sqrt(kept)))
+
+    def _shifts(self, local: Floats) -> Floats:
+        """How θ moves under each fold's gradient."""
+        gradients = np.zeros((len(local), len(self._inverse)))
+        np.put_along_axis(gradients, self._columns, local[..., 0], 1)
         return gradients @ self._inverse
 
 

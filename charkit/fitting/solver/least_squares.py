@@ -7,7 +7,7 @@ from charkit.model.arrays import Bools, Floats
 from charkit.optimize.levenberg_marquardt import descend
 from charkit.optimize.result import Minimum
 
-ROUGH, MEDIUM, FINE = 3e-3, 5e-4, 3e-5  # the relative fall of the cost at which a descent ends
+ROUGH, MEDIUM, FINE = 3e-3, 1e-3, 3e-5  # the relative fall of the cost at which a descent ends
 
 
 def least_squares(

@@ -102,7 +102,7 @@ def solve(data: FitData, structure: Structure, tolerance: float = FINE) -> Solut
     objective = Objective.of(problem, start)
     objective = objective.at(_FIRST_NOISE * math.sqrt(objective.gram(start, "data", by_table=True)[-1, -1]))
     starts = [*given_starts(problem, start), start]
-    if tolerance < ROUGH and len(problem.soc) > 1 and problem.rc_pairs > 1:
+    if tolerance < ROUGH and len(problem.soc) > 1 and problem.rc_pairs > 1 and not len(data.levels):
         # Where the cell differs most from its average, the slowest pair can get caught on a faster process.
         starts.append(slower := start.copy())
         slower[problem.pair_rs[-1]] += math.log(_SLOWER_R)

@@ -8,6 +8,9 @@ from charkit.errors import InputError
 from charkit.model.arrays import Floats, frozen
 
 CYCLER_GAIN = 0.001  # σ of a cycler's current gain, which no log can reveal
+# In a set's settings: the share of its capacity's σ that is about where SOC 0 and 1 lie, and not about the
+# charge between two SOCs. A filter counts along the set's own axis, so this is no error of its count.
+END_SIGMA = "capacity_end_sigma"
 _LARGEST = 1e4  # beyond any real sensor or model, and safe to square
 
 

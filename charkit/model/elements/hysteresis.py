@@ -29,7 +29,7 @@ RATE = Parameter(
     logarithmic=True,
     bounds=(1.0, 2000.0),
     start=30.0,
-    prior_sigma=1.5,
+    prior_sigma=0.7,
     advice="add loads that change direction every few percent of SOC, with rests between",
 )
 ELEMENT = Element("hysteresis", (MAGNITUDE, RATE), states=("hysteresis_v",))

@@ -7,12 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from charkit.eis.reduction.rc_ladder import TOP_HZ
+from charkit.fitting.replay import replay
 from charkit.model.arrays import rms
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import SPECTRA, ParameterSet
 from charkit.model.data.spectrum import Spectrum
 from charkit.model.derived.pulse_resistance import pulse_resistance
-from charkit.model.simulate import replay, simulate_from
+from charkit.model.simulate import simulate_from
 from charkit.report.content import operating_points
 from charkit.report.content.circuit_tables import ohms_for
 from charkit.report.content.operating_points import RESISTANCES, read

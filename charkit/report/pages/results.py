@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from charkit.eis.fit.result import CircuitFit
+from charkit.fitting.replay import replay
 from charkit.model.arrays import Floats
 from charkit.model.data.log import Log
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.spectrum import Spectrum
-from charkit.model.simulate import replay
 from charkit.report.content import ageing, circuit_tables, operating_points, provenance, set_tables
 from charkit.report.content.scores import score_table, summary_table
 from charkit.report.figures import parameters, time_series
