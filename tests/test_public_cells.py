@@ -33,11 +33,21 @@ def test_the_ekf_follows_the_cyclers_counter_from_20_points_low(panasonic, cycle
     assert charkit.validate(params, log).reference.soc0 == pytest.approx(1.0, abs=0.002)
 
 
-def test_logs_whose_ocvs_disagree_get_a_warning(shared):
+def test_a_discharge_at_the_end_of_life_is_left_out_and_a_fresh_one_is_not(shared):
     folder = shared / "data/panasonic-18650pf/25degC"
-    logs = [charkit.read_log(next(folder.glob(f"*{name}*.mat"))) for name in ("HPPC", "C20")]
-    notes = charkit.fit(logs, rc_pairs=2, current_dependence=False).provenance.notes
-    assert ["HPPC" in note for note in notes if "different ages" in note] == [True]
+    logs = [
+        charkit.read_log(next(folder.glob(f"*{name}*"))) for name in ("HPPC", "3349_Dis1C_1", "4020_Dis1C_1")
+    ]
+    (left,) = charkit.fit(logs, rc_pairs=2, current_dependence=False).provenance.left_out
+    assert "4020" in left.name
+    assert left.capacity_ah == pytest.approx(2.434, rel=0.03)
+
+
+def test_a_steady_discharge_and_a_drive_both_start_full(shared):
+    folder = shared / "data/panasonic-18650pf/25degC"
+    logs = [charkit.read_log(next(folder.glob(f"*{name}*"))) for name in ("3349_Dis1C_1", "Cycle_1")]
+    runs = charkit.fit(logs, rc_pairs=1, soc_points=1).provenance.runs
+    assert [run.soc0 for run in runs] == pytest.approx([1.0, 1.0], abs=0.01)
 
 
 def test_a_large_cell_whose_log_opens_with_a_charge(shared):

@@ -21,17 +21,17 @@ class File(NamedTuple):
 
 
 class Campaign(NamedTuple):
-    """`capacity_ah` is given to the fit where the tests stop short of empty, as a lab would give it."""
-
     name: str
     folder: str
     tests: dict[str, list[File]]
     drives: list[File]
-    capacity_ah: float | None = None
 
     def combinations(self) -> Iterator[tuple[str, ...]]:
+        """Of kinds of test. Slow tests alone show no dynamics, so those are not fitted by themselves."""
         for count in range(1, len(self.tests) + 1):
-            yield from combinations(self.tests, count)
+            yield from (
+                some for some in combinations(self.tests, count) if not all("slow" in k for k in some)
+            )
 
 
 def _files(*patterns: str, at: float | None = None) -> list[File]:

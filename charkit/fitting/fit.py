@@ -121,7 +121,7 @@ def fit(
             "rc_pairs": options.rc_pairs,
             "soc_points": options.soc_points,
             **options.switches,
-            "smoothing": 1.0,  # a released key; the tables' smoothness now follows from the noise alone
+            "smoothing": solution.problem.structure.smoothing,
             **({"roles": [origin.role for origin in given]} if roles is not None else {}),
             **({"weights": [origin.weight for origin in given]} if weights is not None else {}),
             **options.constraints.as_settings(),

@@ -65,10 +65,9 @@ def check_temperature(log: Log) -> None:
 def _responds(log: Log) -> bool:
     """Whether the voltage clearly follows the charge, or changes of current over any time scale."""
     voltage_v = log._voltage("fit a model")
-    if (
-        np.nanmax(voltage_v) - np.nanmin(voltage_v) > _MIN_SWING_V
-        and polarity(log.time_s, log.current_a, voltage_v) > 0
-    ):
+    has_step = np.ptp(log.current_a) > 0.5 * np.abs(log.current_a).max()
+    swings = np.nanmax(voltage_v) - np.nanmin(voltage_v) > _MIN_SWING_V
+    if has_step and swings and polarity(log.time_s, log.current_a, voltage_v) > 0:
         return True
     current_a, voltage_v = log.current_a[~np.isnan(voltage_v)], voltage_v[~np.isnan(voltage_v)]
     strides = [4**power for power in range(10) if len(current_a) >= _MIN_ROWS * 4**power]

@@ -22,15 +22,16 @@ from charkit.model.elements.hysteresis import MAGNITUDE
 Progress = Callable[[str, float], None]
 
 _FAINT = 0.02  # of their weight, which slow tests keep while the circuit is chosen
-# Real cells need three pairs. A fourth is slower than a pulse can show, and ruins long loads unless it is
-# plainly there; so it is tried only on constant circuits, which leave it no freedom to mimic the OCV.
+# Real cells need three pairs. In tables, a fourth mimics the OCV and then ruins long loads, so it is kept
+# only if it leaves nothing but the sensor's noise. Over several temperatures that never happens.
 _USUAL_PAIRS, _MAX_PAIRS = 3, 5
-_ERROR_RATIO, _STRICT_ERROR_RATIO = (
-    0.95,
-    0.8,
-)  # to which a pair must cut the held-out error; from the fourth on
+_PLAIN_CHI_SQUARE = 50.0  # with such a gain, it is enough that the held-out error does not rise
+_PART_ERROR_RATIO = 0.98
+_ERROR_RATIO = 0.95  # to which a pair must cut the held-out error
+_STRICT_ERROR_RATIO = 0.8  # the same, from the fourth on
 _PAIR_CHI_SQUARE, _PART_CHI_SQUARE = 8.0, 10.0  # gains that chance seldom gives
 _LIKELY_CHI_SQUARE = 2.0  # enough for a surface shift in a cell that has shown a dependence on current
+_SMOOTHING_FACTOR, _MAX_SMOOTHINGS = 3.0, 2  # the folds cannot tell finer steps apart
 _SIGNIFICANT_SIGMAS = 2.0
 _MIN_STEPS = 8  # of the current, to tell a dependence on it from one on SOC, or from hysteresis
 
@@ -52,12 +53,9 @@ class ModelSelector:
             first = first.switched(HYSTERESIS, self._data.has_both_branches(self._data.dynamic))
         tried = self._more_pairs(first)
         best = tried[-1] if ResidualAnalysis(tried[-1]).is_only_noise else self._more_parts(tried)
+        best = self._smoother(best)
         if not self._all.dynamic.all():
-            self._report("adding the slow tests", 0.75)
-            structure = best.problem.structure
-            if HYSTERESIS in self._open and self._all.has_both_branches():
-                structure = structure.switched(HYSTERESIS)
-            best = extend(best, structure, with_known_circuit(self._all, best))
+            best = self._with_slow_tests(best, tried)
         if HYSTERESIS in self._open & best.problem.structure.parts and not _shows_hysteresis(best):
             without = extend(best, best.problem.structure.switched(HYSTERESIS, False))
             best = best if _gain(best, without) > _PART_CHI_SQUARE else without
@@ -65,12 +63,18 @@ class ModelSelector:
 
     def _more_pairs(self, structure: Structure) -> list[Solution]:
         """The solutions with ever more pairs, for as long as each predicts better than the last."""
-        most = _MAX_PAIRS if structure.soc_points == 1 else _USUAL_PAIRS
+        most = _USUAL_PAIRS if len(self._data.levels) else _MAX_PAIRS
         tried = [self._solve(structure)]
         for pairs in range(structure.rc_pairs + 1, most + 1) if self._options.rc_pairs is None else ():
             if find_tau_conflict(self._data, pairs, structure.constraints):
                 break
             if not _predicts_better(more := self._solve(replace(structure, rc_pairs=pairs)), tried[-1]):
+                break
+            if (
+                pairs > _USUAL_PAIRS
+                and structure.soc_points != 1
+                and not ResidualAnalysis(more).is_only_noise
+            ):
                 break
             tried.append(more)
         return tried
@@ -86,14 +90,18 @@ class ModelSelector:
             SURFACE_SHIFT: tables and plain.rc_pairs > 1,
         }
         for part in (part for part in possible if possible[part] and part in untried):
-            if best is not tried[-1] and ResidualAnalysis(best).is_only_noise:
-                break
             self._report(f"trying the {part.replace('_', ' ')}", 0.65)
-            likely = CURRENT_DEPENDENCE in best.problem.structure.parts
             richer = extend(best, best.problem.structure.switched(part))
-            best = (
-                richer if _gain(richer, best) > (_LIKELY_CHI_SQUARE if likely else _PART_CHI_SQUARE) else best
-            )
+            if (
+                CURRENT_DEPENDENCE in best.problem.structure.parts
+                and not ResidualAnalysis(best).is_only_noise
+            ):
+                shown = _gain(richer, best) > _LIKELY_CHI_SQUARE
+            else:
+                shown = (
+                    _gain(richer, best) > _PART_CHI_SQUARE and _error_ratio(richer, best) < _PART_ERROR_RATIO
+                )
+            best = richer if shown else best
         # Where the parts explain more than the last pair did, it may have stood in for them.
         for fewer, more in zip(tried[-2::-1], tried[::-1], strict=False):
             if _error_ratio(best, more) > _error_ratio(more, fewer):
@@ -104,6 +112,31 @@ class ModelSelector:
             if _predicts_better(best, simpler):
                 break
             best = simpler
+        return best
+
+    def _with_slow_tests(self, best: Solution, tried: list[Solution]) -> Solution:
+        self._report("adding the slow tests", 0.75)
+        before = structure = best.problem.structure
+        if HYSTERESIS in self._open and self._all.has_both_branches():
+            structure = structure.switched(HYSTERESIS)
+        best = extend(best, structure, with_known_circuit(self._all, best))
+        fewer = [one for one in tried if one.problem.rc_pairs == structure.rc_pairs - 1]
+        if structure == before or not fewer:
+            return best
+        # The last pair may have stood in for the hysteresis, which only the slow tests show.
+        structure = replace(structure, rc_pairs=structure.rc_pairs - 1)
+        simpler = extend(fewer[0], structure, with_known_circuit(self._all, fewer[0]))
+        return best if _predicts_better(best, simpler) else simpler
+
+    def _smoother(self, best: Solution) -> Solution:
+        """Stiffer tables, for as long as they predict better. Several temperatures steady each other."""
+        self._report("choosing the smoothing", 0.7)
+        for _ in range(_MAX_SMOOTHINGS if len(best.problem.soc) > 2 and not len(self._data.levels) else 0):
+            structure = best.problem.structure
+            stiffer = extend(best, replace(structure, smoothing=_SMOOTHING_FACTOR * structure.smoothing))
+            if not stiffer.converged or _error_ratio(stiffer, best) > _PART_ERROR_RATIO:
+                break
+            best = stiffer
         return best
 
     def _solve(self, structure: Structure) -> Solution:
@@ -127,9 +160,10 @@ def extend(old: Solution, structure: Structure, data: FitData | None = None) -> 
 
 
 def try_structure(simpler: Solution, structure: Structure) -> Solution:
-    """The solution with a richer structure if that predicts better, or else the simpler one."""
+    """The solution with a richer structure if that predicts much better, or else the simpler one."""
     richer = extend(simpler, structure)
-    return richer if _predicts_better(richer, simpler) else simpler
+    plainly = _error_ratio(richer, simpler) < _STRICT_ERROR_RATIO
+    return richer if plainly and _gain(richer, simpler) > _PART_CHI_SQUARE else simpler
 
 
 def _gain(new: Solution, old: Solution) -> float:
@@ -146,8 +180,9 @@ def _error_ratio(new: Solution, old: Solution) -> float:
 
 def _predicts_better(new: Solution, old: Solution) -> bool:
     unusual = new.problem.rc_pairs > max(old.problem.rc_pairs, _USUAL_PAIRS)
-    better = _error_ratio(new, old) < (_STRICT_ERROR_RATIO if unusual else _ERROR_RATIO)
-    return better and _gain(new, old) > _PAIR_CHI_SQUARE
+    gain, ratio = _gain(new, old), _error_ratio(new, old)
+    wanted = _STRICT_ERROR_RATIO if unusual else 1.0 if gain > _PLAIN_CHI_SQUARE else _ERROR_RATIO
+    return gain > _PAIR_CHI_SQUARE and ratio < wanted
 
 
 def _shows_hysteresis(solution: Solution) -> bool:

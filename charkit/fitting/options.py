@@ -25,6 +25,7 @@ class Structure:
     rc_pairs: int
     soc_points: int | None = None
     parts: frozenset[str] = frozenset()  # the optional ones that it has
+    smoothing: float = 1.0  # how many times more firmly than usual the tables are kept smooth
     constraints: Constraints = field(default_factory=Constraints)
     derivative_free: bool = False  # constant circuits are solved by direct search alone
 
@@ -46,7 +47,7 @@ class FitOptions:
         """With the parts that are switched on."""
         parts = frozenset(part for part, on in self.switches.items() if on)
         direct = self.search.optimizer != LEAST_SQUARES and self.soc_points == 1
-        return Structure(rc_pairs, self.soc_points, parts, self.constraints, direct)
+        return Structure(rc_pairs, self.soc_points, parts, 1.0, self.constraints, direct)
 
     def pilot(self) -> Structure:
         """A plain model, which serves to align and weight the logs before the real one is chosen."""

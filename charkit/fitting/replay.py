@@ -37,8 +37,10 @@ def replay(params: ParameterSet, log: Log, run: FittedRun) -> Simulation:
         math.log(found.get("capacity_ah", params.capacity_ah) / params.capacity_ah),
         *(found.get(name, 0.0) for name in LogErrors._fields[1:]),
     )
-    own = simulate_with_errors(params, part, errors, run.soc0, run.rc0_v, run.hysteresis0_v, run.charge_gain)
+    gain = None if run.errors else run.charge_gain  # all that sets of charkit 0.1 have in place of an offset
+    own = simulate_with_errors(params, part, errors, run.soc0, run.rc0_v, run.hysteresis0_v, gain)
     before = min(int(np.searchsorted(log.time_s, part.time_s[0])), len(log) - len(part))
     ends = before, len(log) - len(part) - before
     voltage_v, soc = (np.pad(values, ends, constant_values=np.nan) for values in (own.voltage_v, own.soc))
-    return Simulation(log.time_s, voltage_v, soc, np.pad(own.clamped, ends), own.notes)
+    clamped = np.pad(own.clamped, ends)
+    return Simulation(log.time_s, voltage_v, soc, clamped, own.notes, current_a=log.current_a)

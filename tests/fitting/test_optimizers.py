@@ -129,7 +129,7 @@ before = list(logging.root.handlers), logging.root.level, dict(os.environ)
 np.random.seed(5)
 box = np.array([[-3.0, -3.0], [3.0, 3.0]])
 rastrigin = lambda x: 1 + 100 * float(np.sum(x**2 + 10 - 10 * np.cos(2 * np.pi * x)))
-ends = [sa_pso(rastrigin, box[1] - 1, box, np.random.default_rng(seed), 30, 1e-6) for seed in range(4)]
+ends = [sa_pso(rastrigin, box[1] - 1, box, np.random.default_rng(seed)) for seed in range(4)]
 assert np.abs(min(ends, key=rastrigin)).max() < 0.01
 assert (logging.root.handlers, logging.root.level, dict(os.environ)) == before
 assert np.random.random() == np.random.RandomState(5).random()

@@ -19,8 +19,8 @@ from tests import known
 def data(drive_log):
     warming = known.changed(drive_log, temperature_c=np.linspace(-5, 45, len(drive_log)))
     records = [bin_log(log, known.CAPACITY_AH) for log in (warming[:700], warming[1800:2400])]
-    alignments = [Alignment(0.9, "", 0.8, 1.0, gain_group=0), Alignment(0.85, "", 0.7, 0.9, gain_group=1)]
-    return FitData(records, 2.5, alignments, known.OCV, capacity_free=True)
+    alignments = [Alignment(0.9, "", 0.8, 1.0), Alignment(0.85, "", 0.7, 0.9)]
+    return FitData(records, 2.5, alignments, known.OCV, capacity_free=True, efficiency=0.99)
 
 
 def scattered(data, parts):
@@ -48,7 +48,9 @@ def test_the_gradient_of_each_block_agrees_with_finite_differences(data, parts):
 def test_the_quick_gram_matrix_by_table_is_the_general_one(data):
     problem, theta = scattered(data, ["hysteresis"])
     block = VoltageBlock(problem)
-    assert block.table_gram(theta) == pytest.approx(ResidualBlock.table_gram(block, theta), abs=1e-10)
+    assert block.table_gram(theta) == pytest.approx(
+        ResidualBlock.table_gram(block, theta), abs=1e-8
+    )  # tinier terms are dropped
 
 
 def test_a_further_block_of_data_joins_the_solution_and_its_covariance(pulse_log):

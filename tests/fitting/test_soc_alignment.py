@@ -69,7 +69,7 @@ def test_a_log_of_another_cell_counts_for_little(pulse_log):
     other = known.measure(known.pulse_profile(2), circuit=known.CIRCUIT | {"r0_ohm": 0.06})
     params = fit([pulse_log, other], CAPACITY_AH, soc0=1.0, **QUICK)
     assert params.at()["r0_ohm"].value == pytest.approx(0.03, rel=0.02)
-    assert any("counts for little" in note for note in params.provenance.notes)
+    assert params.provenance.runs[1].errors["series_ohm"][0] == pytest.approx(0.03, rel=0.02)
 
 
 @pytest.mark.parametrize("capacity_ah", [CAPACITY_AH, None])
@@ -96,7 +96,12 @@ def test_a_log_that_rests_at_the_voltage_of_a_full_charge_is_full_despite_hyster
         charge, voltage_v=np.minimum(charge.voltage_v + 0.05 * (charge.current_a > 1), 4.2)
     )
     params = fit([pulse_log, raised], CAPACITY_AH, **QUICK)
-    assert starts(params) == pytest.approx([1.0, 0.554], abs=0.002)
+    charged = params.provenance.runs[1]
+    assert starts(params)[0] == pytest.approx(1.0, abs=0.002)
+    assert "CC-CV" in charged.soc0_basis
+    stored_ah = (1 - charged.soc0) * charged.errors["capacity_ah"][0]
+    efficiency = params.at()["coulombic_efficiency"].value
+    assert stored_ah / efficiency == pytest.approx(0.446 * CAPACITY_AH, abs=0.005)
 
 
 def plateau_v(soc):

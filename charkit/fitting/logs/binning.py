@@ -12,7 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from charkit.fitting.knobs import K
 from charkit.model.arrays import Bools, Floats, Ints, forward_filled, rms
 from charkit.model.compiled import kernel
 from charkit.model.coulomb_count import count_charge, median_step_s
@@ -33,8 +32,8 @@ _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of
 # Per unit of SOC; about what a pulse test has. A drive cycle's thousands of steps repeat each other.
 _MAX_WEIGHT = 1000.0
 _SLOW_C_RATE, _MAX_SLOWNESS = 0.5, 10.0  # a steady current that is n times slower weighs n times as much
-_MIN_FOLDS, _MAX_FOLDS = 12, 48  # enough to show a scatter; more would only cost time
-_MORE_FOLDS = 1.5  # times as many for several temperatures
+_MIN_FOLDS, _MAX_FOLDS = 12, 64  # enough to show a scatter; more would only cost time
+_MORE_FOLDS = 1.25  # times as many for several temperatures
 _TURN, _ON_BRANCH = 0.03, 0.9  # the SOC over which the cell changes branch, and the share that counts as all
 
 
@@ -110,7 +109,7 @@ class Record:
     @property
     def weight(self) -> Floats:
         """A bin is trusted less the further it is from the OCV, since a circuit's error grows with that."""
-        return self.base_weight / (1.0 + (self.overpotential_v / THERMAL_V) ** 2) ** K("pow", 1.0)
+        return self.base_weight / (1.0 + (self.overpotential_v / THERMAL_V) ** 2)
 
     @cached_property
     def step_ohm(self) -> float:

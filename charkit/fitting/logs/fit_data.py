@@ -6,6 +6,7 @@ from it; and small corrections to the capacity, the efficiency, and each log's s
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,7 @@ _MIDDLE_SOC, _MAX_SOC_PER_V = (0.2, 0.9), 10.0  # the OCV's usual slope is taken
 _STEP, _NEGLIGIBLE = 0.3, 0.01  # a step changes the current by this share, of itself or that of the largest
 _BRANCH_CELL = 0.02  # of SOC: the width in which a log is noted as charging or discharging
 _MIN_BOTH_WAYS = 0.1  # the span of SOC that must be gone through both ways to show hysteresis
+_OUTLYING_SIGMAS = 5.0
 MIN_CYCLE = 0.25  # the same, to show an efficiency or an offset of the current
 
 
@@ -39,6 +41,7 @@ class Alignment:
     high: float
     anchor: int = 0  # the row whose SOC is known best
     errors: LogErrors = NO_ERRORS
+    sigma: float | None = None  # of the start about the middle of its range; default: a quarter of that
 
     @property
     def free(self) -> bool:
@@ -62,7 +65,7 @@ class FitData:
     capacity_free: bool = False
     efficiency: float | None = None  # the cell's coulombic efficiency, if the fit has one
     slow_factor: float = 1.0  # on the weight of slow tests
-    capacity_sigma: float = DYNAMIC_SIGMAS.log_capacity  # by which the dynamic tests may differ
+    dynamic_sigmas: LogErrors = DYNAMIC_SIGMAS  # by which the dynamic tests may differ
     exact: bool = False  # the logs are taken to have no errors of their own
 
     @property
@@ -274,18 +277,18 @@ class FitData:
     def error_sigmas(self) -> Floats:
         """The prior's σ of each log's errors, as `error_columns`; 0 for those that are held.
 
-        A single log has none but its offset, which shows only where a log closes a cycle. An error that has
+        A single log has none but its offset, which shows only in a slow cycle. An error that has
         proved large widens its own prior.
         """
         sigmas = np.zeros(self.error_columns.shape)
         several, step_ohm = len(self.records) > 1, np.array([record.step_ohm for record in self.records])
         for n, alignment in enumerate(() if self.exact or not self.ocv else self.alignments):
-            usual = (
-                DYNAMIC_SIGMAS._replace(log_capacity=self.capacity_sigma) if self.dynamic[n] else SLOW_SIGMAS
-            )
+            usual = self.dynamic_sigmas if self.dynamic[n] else SLOW_SIGMAS
             peers = self.dynamic & (self.level_of_log == self.level_of_log[n])
             usual_ohm = float(np.median(step_ohm[peers if peers.any() else self.dynamic]))
-            closes = _BRANCH_CELL * self.branches[n].all(axis=0).sum() >= MIN_CYCLE
+            closes = (
+                self.records[n].slow.any() and _BRANCH_CELL * self.branches[n].all(axis=0).sum() >= MIN_CYCLE
+            )
             sigmas[:, n] = LogErrors(
                 several * usual.log_capacity,
                 closes * np.hypot(usual.offset_a * self.capacity_ah, alignment.errors.offset_a),
@@ -299,8 +302,16 @@ class FitData:
         """As [temperature][log]. The set is the cell as its dynamic tests saw it, so at each temperature
         their errors of capacity, gain and resistance average to 0 with these weights.
         """
-        shares = np.bincount(self.log_of_bin, self.bins_weight) * self.dynamic
-        shares = shares * (np.unique(self.level_of_log[self.dynamic])[:, None] == self.level_of_log)
+        weight = np.bincount(self.log_of_bin, self.bins_weight) * self.dynamic
+        shares = weight * (np.unique(self.level_of_log[self.dynamic])[:, None] == self.level_of_log)
+        usual_ohm = min(record.step_ohm or np.inf for record in self.records)
+        scores = (
+            self.errors.log_capacity / DYNAMIC_SIGMAS.log_capacity,
+            self.errors.series_ohm / (DYNAMIC_SIGMAS.series_ohm * usual_ohm),
+        )
+        for row, score in product(shares, scores):  # a log that is far from the rest hardly counts
+            median = np.quantile(score, 0.5, weights=row, method="inverted_cdf")
+            row /= 1.0 + ((score - median) / _OUTLYING_SIGMAS) ** 4
         return np.asarray(shares / shares.sum(axis=1, keepdims=True))
 
     @property
@@ -384,8 +395,7 @@ class FitData:
         """Each bin's voltage as a function of the unknowns that are linear."""
         parts = [self._correction_terms()] if self.ocv and self.correctable else []
         if len(self.ocv_soc):
-            logs = zip(self.records, self.socs, strict=True)
-            parts.append(_joined([_ocv_terms(record, soc, self.ocv_soc) for record, soc in logs], 0))
+            parts.append(_joined(self._ocv_terms, 0))
         if self.ocv_changes.size:
             parts.append(self.coarse_terms(self.ocv_changes, self.coarse_soc))
         if self.deviations.size:
@@ -406,42 +416,48 @@ class FitData:
             (by_level[:, :, None] * by_point[:, None, :]).reshape(-1, 4),
         )
 
+    @cached_property
+    def _ocv_terms(self) -> list[Terms]:
+        return [_ocv_terms(r, soc, self.ocv_soc) for r, soc in zip(self.records, self.socs, strict=True)]
+
+    def _along_ocv(self, n: int, origin: float | None = None) -> Floats:
+        """What a log's voltage does when it is shifted along the OCV, or stretched about an SOC.
+
+        The OCV's own knots can follow that exactly. Any remainder would pass for information on where the
+        log lies, as would a slope that jumped at each knot.
+        """
+        assert self.ocv
+        points = knots.ocv_knots(self.ocv.soc[None, [0, -1]], self.ocv) if self.ocv_known else self.ocv.soc
+        soc = self.bin_socs[n] if self.ocv_known else self.ocv_soc
+        change_v = np.interp(soc, (points[1:] + points[:-1]) / 2, np.diff(self.ocv(points)) / np.diff(points))
+        change_v *= 1.0 if origin is None else soc - origin
+        if self.ocv_known:
+            return change_v
+        return np.asarray((change_v[self._ocv_terms[n].columns] * self._ocv_terms[n].slopes).sum(axis=1))
+
     def _correction_terms(self) -> Terms:
         assert self.ocv
-        # A slope that jumped at each knot would look like information on where the logs lie.
-        points = knots.ocv_knots(self.ocv.soc[None, [0, -1]], self.ocv) if self.ocv_known else self.ocv.soc
-        middles, parts = (points[1:] + points[:-1]) / 2, []
-        slopes_v = np.diff(self.ocv(points)) / np.diff(points)
-        if len(self.ocv_soc):  # so would one that the OCV's own knots cannot follow, when all logs move
-            middles, slopes_v = self.ocv_soc, np.interp(self.ocv_soc, middles, slopes_v)
-        for n, (record, alignment, soc) in enumerate(
-            zip(self.records, self.alignments, self.bin_socs, strict=True)
-        ):
-            slope_v = np.interp(soc, middles, slopes_v)
-            anchor, moved = alignment.anchor, soc - self.socs[n][alignment.anchor]
+        parts = []
+        for n, (record, alignment) in enumerate(zip(self.records, self.alignments, strict=True)):
+            anchor, slope_v = alignment.anchor, self._along_ocv(n)
+            stretch_v = self._along_ocv(n, float(self.socs[n][anchor]))
             hours = record.centre(record.loaded_h) - record.loaded_h[anchor]
-            overpotential_v = (
-                record.mean(record.voltage_v) - self.ocv(soc) - alignment.errors.series_ohm * record.current_a
-            )
-            by_error = LogErrors(
-                -slope_v * moved,
+            ocv_v = self.ocv(self.bin_socs[n]) + alignment.errors.series_ohm * record.current_a
+            by_error = (
+                -stretch_v,
                 -slope_v * hours / self.capacity_ah,
-                -slope_v * moved - overpotential_v,
+                -stretch_v - (record.mean(record.voltage_v) - ocv_v),
                 record.current_a,
             )
             by_correction = [
-                slope_v * (soc - alignment.soc0) * self.capacity_free,
+                self._along_ocv(n, alignment.soc0) * self.capacity_free,
                 slope_v * record.charged_since(anchor) / self.capacity_ah * (self.efficiency is not None),
                 slope_v * alignment.free,
                 *np.array(by_error) * (self.error_sigmas[:, n, None] > 0.0),
             ]
-            columns = [
-                self.capacity_column,
-                self.efficiency_column,
-                self.shifts.start + n,
-                *self.error_columns[:, n],
-            ]
-            parts.append(Terms(np.tile(columns, (len(soc), 1)), np.column_stack(by_correction)))
+            own = self.shifts.start + n, *self.error_columns[:, n]
+            columns = np.tile([self.capacity_column, self.efficiency_column, *own], (len(slope_v), 1))
+            parts.append(Terms(columns, np.column_stack(by_correction)))
         return _joined(parts, 0)
 
 

@@ -36,6 +36,14 @@ class LogErrors(NamedTuple):
         )
         return np.asarray(stored_ah * np.exp(-self.log_capacity) / (1.0 + self.gain))
 
+    def charge_gain(self, record: Record) -> float | None:
+        """By how much more a charge counts than a discharge, once the offset is taken out."""
+        current_a = record.log.current_a[record.loaded]
+        if not (self.offset_a and current_a.min() < 0.0 < current_a.max()):
+            return None
+        up, down = (1.0 - self.offset_a / np.median(current_a[current_a * side > 0.0]) for side in (1, -1))
+        return float(up / down)
+
     def true_log(self, log: Log) -> Log:
         """With the true current and count, and no voltage."""
         if not (self.offset_a or self.gain):
@@ -51,7 +59,7 @@ class LogErrors(NamedTuple):
 NO_ERRORS = LogErrors()
 # The priors' σ: the offset per Ah of capacity, and the series resistance as a share of the cell's. A slow
 # test counts a small current for days, and hardly shows its resistance, so both are far less certain.
-DYNAMIC_SIGMAS = LogErrors(log_capacity=0.005, offset_a=0.001, gain=0.002, series_ohm=0.05)
+DYNAMIC_SIGMAS = LogErrors(log_capacity=0.005, offset_a=0.0003, gain=0.002, series_ohm=0.05)
 SLOW_SIGMAS = DYNAMIC_SIGMAS._replace(log_capacity=0.04, series_ohm=0.3)
 
 _FOREIGN_OHM = 20.0  # times the other logs' resistance at a step: far beyond what slower sampling adds
@@ -59,6 +67,7 @@ _SAMPLING_OHM = 2.0  # what it does add
 _MIN_BRANCH = 0.5  # of the capacity, which each branch must cover to show an offset
 _OFFSET_SHARES = np.linspace(-0.15, 0.15, 121)  # that are tried, of the current
 _SLOW_C_RATE = 0.2  # below it, the voltage follows a branch of the OCV
+_LEAST_SHARE = 0.015  # a smaller offset is left to the fit, which can tell it from hysteresis
 _CLEAR_RATIO = 0.7  # an offset counts only if it cuts the scatter of the branches' distance to this share
 
 
@@ -93,5 +102,7 @@ def _closing_offset_a(record: Record, capacity_ah: float) -> float:
         gaps_v = voltage_v[up] - np.interp(true_ah[up], true_ah[down][order], voltage_v[down][order])
         return float(np.mean(np.abs(gaps_v - np.median(gaps_v))))
 
-    best = min(_OFFSET_SHARES * np.median(np.abs(record.current_a[up | down])), key=scatter_v)
-    return float(best) if scatter_v(best) < _CLEAR_RATIO * scatter_v(0.0) else 0.0
+    usual_a = np.median(np.abs(record.current_a[up | down]))
+    best = min(_OFFSET_SHARES * usual_a, key=scatter_v)
+    clear = abs(best) > _LEAST_SHARE * usual_a and scatter_v(best) < _CLEAR_RATIO * scatter_v(0.0)
+    return float(best) if clear else 0.0

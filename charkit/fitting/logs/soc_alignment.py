@@ -22,13 +22,15 @@ from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.elements.capacity import EFFICIENCY
 from charkit.model.layout import circuit_names
 from charkit.model.simulate import simulate_from
-from charkit.preprocess.rest_soc import start_from_rests
+from charkit.preprocess.log_kind import STEADY
+from charkit.preprocess.rest_soc import soc_between, start_from_rests
 from charkit.preprocess.segments import rest_current_a
 
 GIVEN = "given"
 FULL_CHARGE = "counted from the end of a CC-CV charge"
 FULLEST = "its fullest point taken as SOC 1"
 FROM_VOLTAGE = "found from its voltage"
+ACROSS_HOLE = "estimated by continuing the OCV across a hole in the log"
 
 _OVERLAP_V = 0.015  # about what hysteresis puts between a resting voltage and the OCV
 _FLAT_V = 0.4  # per unit of SOC: where the OCV is flatter, a voltage says little of the SOC
@@ -39,7 +41,9 @@ _MAX_REST_SIGMA, _MAX_LEEWAY = 0.05, 0.5  # of SOC: a rest that is so sure holds
 _MAX_ROUNDS, _MAX_CORRECTION = 12, 0.15  # corrections are linear, so large ones are taken in steps
 _SETTLED = 0.006  # of SOC: a smaller move is left to the fit itself
 _STALLED, _SMALL = 0.7, 0.02  # a small move that is this share of the last one swings about its goal
-_FULL_LEEWAY = 0.003  # 2σ of the start of a log that opens full
+_START_SIGMA = 0.002  # of a log that opens full
+_PLACED_SIGMA = 0.003  # of one that slow tests have placed
+_SLOW_FACTOR = 5.0  # on their weight meanwhile: they are what shows the OCV by which the others are placed
 _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the axis
 _LOST, _SLOW_LOST = 0.01, 0.1  # of a charge: more than a sound cell loses, or than a slow test miscounts
 _OPENING_ROWS = 3  # of which one shows the opening voltage, even if that channel is skewed
@@ -72,7 +76,10 @@ def align_logs(
     data = replace(data, records=records, alignments=alignments, exact=False)
     check_range(data)
     data = _with_efficiency(data, pilot.constraints)
+    data = replace(data, slow_factor=_SLOW_FACTOR)
     data = correct_by_pilot(_weighted(data, data.ocv or TauGrid.of(data).ocv), pilot)
+    if not data.dynamic.all():
+        data = replace(data, slow_factor=1.0, alignments=[_placed(one) for one in data.alignments])
     if ocv is not None:
         return data
     floating, measure = all(p.basis != GIVEN for p in data.alignments), capacity_ah is None
@@ -82,9 +89,21 @@ def align_logs(
     return data
 
 
+def _placed(alignment: Alignment) -> Alignment:
+    """From here on slow tests weigh little, and on a plateau the OCV would follow a log wherever it went."""
+    leeway = (alignment.high - alignment.low) / 2
+    if not alignment.free or (alignment.sigma or leeway / 2) < _PLACED_SIGMA:
+        return alignment
+    return replace(alignment, low=alignment.soc0 - leeway, high=alignment.soc0 + leeway, sigma=_PLACED_SIGMA)
+
+
 def _with_efficiency(data: FitData, constraints: Constraints) -> FitData:
-    """It is fitted where a charge can be lined up with a discharge (Rzepka et al. 2021, section 4.1)."""
-    cycled = any(data.recharged(n) >= MIN_CYCLE for n in range(len(data.records)))
+    """It is fitted where a charge can be lined up with a discharge (Rzepka et al. 2021, section 4.1).
+
+    A cycle that is open because of an offset says nothing of it.
+    """
+    sound = [n for n, one in enumerate(data.alignments) if not one.errors.offset_a]
+    cycled = any(data.recharged(n) >= MIN_CYCLE for n in sound)
     if not cycled and EFFICIENCY.name not in constraints.names:
         return data
     data, theta = replace(data, efficiency=1.0), np.zeros(data.corrections.stop)
@@ -154,7 +173,9 @@ def _by_charge(
             for n in waiting
             if (points := _points_on(ocv, _with_overpotentials(records[n], pilot))).size
         }
-        if not found:
+        if not found and (parts := [n for n in waiting if _is_part(records[n])]):
+            aligned[parts[0]] = _across_hole(_with_overpotentials(records[parts[0]], pilot), ocv, capacity_ah)
+        elif not found:
             raise InputError(
                 "its voltage does not overlap that of the other logs, so its SOC is unknown",
                 source=records[waiting[0]].log.name,
@@ -233,11 +254,12 @@ def _best_for_ocv(records: list[Record]) -> int:
         (1 + len(r.rested)) * (np.ptp(r.charge_ah) - _DISCHARGE_BONUS * r.charge_ah.min()) for r in records
     ]
     far, span_ah = spans_ah >= _AS_FAR * spans_ah.max(), spans_ah.max()
+    varied = far & [r.kinds != (STEADY,) for r in records]  # a steady load hides the OCV behind a resistance
     slow = [
         -r.charge_ah.min() >= _AS_FAR * span_ah and np.abs(r.current_a).max() < _SLOW_C_RATE * span_ah
         for r in records
     ]
-    return int(np.argmax(np.where(slow if any(slow) else far, merit, 0.0)))
+    return int(np.argmax(np.where(slow if any(slow) else varied if varied.any() else far, merit, 0.0)))
 
 
 def _least_capacity_ah(record: Record, soc0: float | None) -> float:
@@ -272,12 +294,29 @@ def _points_on(ocv: OcvCurve, record: Record) -> Floats:
 def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: float) -> Alignment:
     """An opening rest holds the log in place; else the fit would move it to hide the model's own error."""
     if _opens_full(record, ocv):
-        return _pinned(1.0, FROM_VOLTAGE, leeway=_FULL_LEEWAY)
+        return replace(_pinned(1.0, FROM_VOLTAGE, leeway=_AS_FULL), sigma=_START_SIGMA)
     rested = start_from_rests(record.log, ocv, capacity_ah)
     if rested and rested.opening and rested.sigma < _MAX_REST_SIGMA and _slope_v(ocv, rested.soc0) > _FLAT_V:
         return _pinned(rested.soc0, FROM_VOLTAGE, leeway=2.0 * rested.sigma)
     soc0, _ = match_voltage(record, ocv, _start_from(points, ocv, capacity_ah), capacity_ah)
     return _pinned(soc0, FROM_VOLTAGE, leeway=_MAX_LEEWAY)
+
+
+def _is_part(record: Record) -> bool:
+    return len(record.log) < len(record.origin.log)
+
+
+def _across_hole(record: Record, ocv: OcvCurve, capacity_ah: float) -> Alignment:
+    """Nothing was measured between the two parts of a log, so the OCV is taken to go on as it ends."""
+    load_a = record.mean(np.abs(record.log.current_a))
+    quiet = load_a <= np.quantile(load_a, 0.25)
+    voltage_v = (record.mean(record.voltage_v) - record.overpotential_v)[quiet]
+    soc = ocv.soc_at(voltage_v)
+    soc += (voltage_v - ocv(soc)) * np.ptp(ocv.soc) / max(float(np.ptp(ocv.voltage_v)), _OVERLAP_V)
+    moved = record.mean(record.charge_ah)[quiet] / capacity_ah
+    nearest = np.abs(soc - ocv.soc.mean()).argmin()
+    lowest, highest = -record.charge_ah.min() / capacity_ah, 1.0 - record.charge_ah.max() / capacity_ah
+    return _pinned(min(max(soc[nearest] - moved[nearest], lowest), highest), ACROSS_HOLE)
 
 
 def _opens_full(record: Record, ocv: OcvCurve) -> bool:
@@ -287,6 +326,8 @@ def _opens_full(record: Record, ocv: OcvCurve) -> bool:
         return False
     opening_v = log._voltage("fit a model")[:_OPENING_ROWS] - record.step_ohm * log.current_a[:_OPENING_ROWS]
     fuller = record.charge_ah.max() > _AS_FULL * np.ptp(record.charge_ah) and record.is_dynamic
+    highest_v = float(np.nanmax(log._voltage("fit a model")[:_OPENING_ROWS], initial=0.0))
+    fuller = fuller or soc_between(ocv, highest_v, highest_v)[0] > 1.0 + _AS_FULL
     return bool((opening_v > ocv(1.0 - _AS_FULL)).any() and not fuller)
 
 

@@ -33,6 +33,11 @@ def find_levels(records: Sequence[Record], socs: Sequence[Floats]) -> Floats:
     known = [
         (r, r.temperature_c, soc) for r, soc in zip(records, socs, strict=True) if r.temperature_c is not None
     ]
+    # Between the temperatures of dynamic tests, a slow one needs no tables of its own.
+    dynamic_c = [_usual_c(r) for r, _, _ in known if r.is_dynamic] or [np.nan]
+    known = [
+        one for one in known if one[0].is_dynamic or not min(dynamic_c) < _usual_c(one[0]) < max(dynamic_c)
+    ]
     if not known:
         return np.zeros(0)
     width_k = math.nextafter(SAME_TEMPERATURE_K, 0.0)  # set points of 20 and 25 °C are two

@@ -18,10 +18,8 @@ _OVERHANG = 0.01  # of SOC: how far a log may reach beyond the curve
 _MAX_BINS = 600  # enough to show the shape
 _TAUS_S, _RATE, _MAX_HYSTERESIS_V = (5.0, 30.0, 200.0), 40.0, 0.03  # of a usual cell
 _RIDGE = 0.02  # this share of each lag's voltage counts as error, or a steady load would fit anywhere
-_ELSEWHERE, _CLEAR_RATIO = (
-    0.02,
-    0.6,
-)  # a trial wins if it is this far from the guess, with this share of its error
+# A trial wins if it is this far from the guess, with this share of its error.
+_ELSEWHERE, _CLEAR_RATIO = 0.02, 0.6
 
 
 def match_voltage(

@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from charkit.fitting.knobs import K
 from charkit.model.arrays import Floats, Ints
 
 if TYPE_CHECKING:
@@ -75,4 +74,4 @@ def trust_in(data: "FitData", errors_v: Floats) -> Floats:
         usual = np.average(squares[peers], weights=kept)
         trust[here & ~dynamic] = np.minimum(usual / squares[here & ~dynamic], 1.0)
         costs[here] = usual * kept.sum() / np.count_nonzero(peers)
-    return np.asarray(trust * np.maximum(costs.min() / costs, 1.0 / _MOST_BETWEEN_LEVELS) ** K("level", 1.0))
+    return np.asarray(trust * np.maximum(costs.min() / costs, 1.0 / _MOST_BETWEEN_LEVELS))

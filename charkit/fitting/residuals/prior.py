@@ -98,6 +98,7 @@ def _smoothness(problem: Problem, unit: Floats, unexcited: Bools) -> list[tuple[
     for table in problem.circuit if problem.circuit[0].size > 1 else ():
         is_slowest_r = problem.rc_pairs > 1 and np.array_equal(table, problem.pair_rs[-1])
         usual = np.where(unexcited[1:] | unexcited[:-1] | is_slowest_r, _FIRM_DRIFT, _LOG_DRIFT)
+        usual = usual / problem.structure.smoothing
         parts.append((_drift(unit[table[reference]], problem.soc, problem.has_surface_knot, usual), 0.0))
         parts += _over_levels(unit[table], problem.soc, 1.0 / (data.levels + KELVIN), _ACTIVATION_K)
     for n, columns in zip(data.deviating, data.deviations, strict=True):
@@ -131,7 +132,10 @@ def _marginals(problem: Problem, start: Floats, unexcited: Bools) -> tuple[Float
         sigma[columns] = _deviation_v(data.records[n]) * math.sqrt(len(columns))
     for column, one in enumerate(data.alignments, data.shifts.start):
         if one.free:  # its range is ±2σ about where it was first put, however often it has moved since
-            mean[column], sigma[column] = (one.low + one.high) / 2 - one.soc0, (one.high - one.low) / 4
+            mean[column], sigma[column] = (
+                (one.low + one.high) / 2 - one.soc0,
+                one.sigma or (one.high - one.low) / 4,
+            )
     if data.efficiency is not None:
         mean[data.efficiency_column] = 1.0 - data.efficiency
     r_ohm = np.exp(start[problem.pair_rs].mean(axis=(1, 2)))

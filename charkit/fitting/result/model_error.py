@@ -26,7 +26,7 @@ _MAX_SCORINGS, _MAX_FALL, _SETTLED = (
     30.0,
     1e-3,
 )  # of the variances: steps, factor in one, and final change
-_ONLY_NOISE = 1.15  # a cost within this factor of the sensor's own leaves nothing to model
+_ONLY_NOISE = 1.4  # a cost within this factor of the sensor's own leaves nothing to model
 _AT_REST = 0.01  # of the largest current
 
 

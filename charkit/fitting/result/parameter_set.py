@@ -116,6 +116,7 @@ def _runs_of(analysis: ResidualAnalysis, unseen_v: Floats) -> tuple[FittedRun, .
                 rmse_v=rms(analysis.runs[n].voltage_v - record.measured_v),
                 hysteresis0_v=start.hysteresis0_v,
                 skew_s=record.skew.seconds,
+                charge_gain=alignment.errors.charge_gain(record),
                 kind=" and ".join(record.kinds),
                 role=record.role if not data.dynamic[n] or record.is_dynamic else BOTH,
                 weight=record.importance,
