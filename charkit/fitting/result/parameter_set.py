@@ -1,7 +1,7 @@
 """From a solution to a parameter set."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,14 +10,14 @@ from scipy import sparse
 from charkit.fitting.logs.binning import BOTH
 from charkit.fitting.logs.log_errors import LogErrors
 from charkit.fitting.result.capacity import capacity_basis
-from charkit.fitting.result.diagnostics import assumptions, data_warnings, ocv_mismatches, poor_fits
-from charkit.fitting.result.identifiability import find_flags
+from charkit.fitting.result.diagnostics import assumptions, data_warnings, given_notes, log_notes
+from charkit.fitting.result.identifiability import find_flags, flag_notes
 from charkit.fitting.result.interpolation_error import interpolation_variance
 from charkit.fitting.result.model_error import ResidualAnalysis
 from charkit.fitting.result.spread import relative_spreads
 from charkit.fitting.result.unseen_error import unseen_error
 from charkit.fitting.result.verdict import make_verdict
-from charkit.model.arrays import Floats, rms
+from charkit.model.arrays import rms
 from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.provenance import END_SIGMA, Covariance, FittedRun, Provenance
 from charkit.model.data.table import Table
@@ -33,21 +33,20 @@ def parameter_set(analysis: ResidualAnalysis, origin: Provenance, capacity_sigma
     tables, covariance = tables_of(
         analysis, math.hypot(capacity.scale, capacity.ends) * data.capacity_ah, spreads
     )
-    notes = (
+    remarks = (
         *assumptions(data, solution.ocv, capacity_measured),
-        *origin.notes,
-        *dict.fromkeys(f"{run.name}: {fault}" for run in runs for fault in run.faults),
+        *given_notes(origin),
         *data_warnings(solution),
-        *map(str, flags),
-        *poor_fits(runs),
-        *ocv_mismatches(runs, tables.get("hysteresis_v")),
+        *log_notes(solution.problem.data, runs, tables),
+        *flag_notes(solution, unseen),
     )
+    notes = tuple(remark.text for remark in remarks)
     measured = {"soc": (float(data.covered.min()), float(data.covered.max()))}
     if known := [r.log.temperature_c for r in data.records if r.log.temperature_c is not None]:
         low, high = np.nanquantile(np.concatenate(known), [0.001, 0.999]).tolist()
         levels = solution.problem.data.levels.tolist()
         measured["temperature_c"] = (min([low, *levels]), max([high, *levels]))
-    verdict = make_verdict(data, unseen.rmse_v, measured.get("temperature_c"), capacity.text, notes)
+    verdict = make_verdict(solution.problem.data, unseen, capacity.text, remarks)
     settings = {**origin.settings, **({END_SIGMA: capacity.ends} if capacity.ends else {})}
     return ParameterSet(
         tables,
@@ -99,7 +98,7 @@ def tables_of(
     return tables, Covariance(tuple(labels), matrix)
 
 
-def _runs_of(analysis: ResidualAnalysis, unseen_v: Floats) -> tuple[FittedRun, ...]:
+def _runs_of(analysis: ResidualAnalysis, unseen_v: Sequence[float | None]) -> tuple[FittedRun, ...]:
     runs, data = [], analysis.data
     for n, (record, alignment, start) in enumerate(
         zip(data.records, data.alignments, analysis.starts, strict=True)
@@ -123,7 +122,7 @@ def _runs_of(analysis: ResidualAnalysis, unseen_v: Floats) -> tuple[FittedRun, .
                 window_s=(float(time_s[0]), float(time_s[-1])) if len(time_s) < len(log) else None,
                 errors=_errors_of(analysis, n),
                 faults=record.origin.faults,
-                unseen_rmse_v=float(unseen_v[n]),
+                unseen_rmse_v=unseen_v[n],
             )
         )
     return tuple(runs)

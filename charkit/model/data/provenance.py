@@ -6,6 +6,7 @@ from typing import Any
 
 from charkit.errors import InputError
 from charkit.model.arrays import Floats, frozen
+from charkit.model.elements import declared
 
 CYCLER_GAIN = 0.001  # σ of a cycler's current gain, which no log can reveal
 # In a set's settings: the share of its capacity's σ that is about where SOC 0 and 1 lie, and not about the
@@ -171,8 +172,13 @@ class Flag:
     advice: str
 
     def __str__(self) -> str:
-        state = "is not pinned by the data" if self.cause == "unpinned" else "is at the limit of its range"
-        return f"{self.parameter} {state}{self.where and ' ' + self.where}; {self.advice}"
+        try:
+            label = declared(self.parameter).label
+        except KeyError:  # an element of an impedance circuit
+            label = self.parameter
+        state = "is poorly identified" if self.cause == "unpinned" else "is at the limit of its range"
+        found = f"{label} {state} {self.where}".rstrip()
+        return f"{found}. {self.advice[0].upper()}{self.advice[1:]}." if self.advice else f"{found}."
 
 
 @dataclass(frozen=True, kw_only=True)
