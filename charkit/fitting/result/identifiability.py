@@ -33,27 +33,31 @@ def find_flags(solution: Solution) -> tuple[Flag, ...]:
 
 
 def flag_notes(solution: Solution, unseen: UnseenError) -> Iterator[Note]:
-    """A flag is a concern only if its σ moves the voltage by more than the set errs anyway."""
+    """A flag is a concern only if its σ moves the voltage by more than the set errs anyway.
+
+    Of the flags on one RC pair, the worst speaks for all.
+    """
     data, least_v = solution.problem.data, max(_NOTICEABLE_V, unseen.rmse_v)
-
-    def note(flag: Flag, effect_v: float, test: str, levels: tuple[int, ...] = ()) -> Note:
-        return Note(str(flag), Concern.UNCERTAIN if effect_v > least_v else None, effect_v, test, levels)
-
-    soc = data.point["soc"][unseen.scored]
+    soc, notes = data.point["soc"][unseen.scored], list[tuple[int | str, Note]]()
     for flag, parameter, found in _flagged(solution):
-        effects_v = found * _effects_v(solution, parameter)
+        effects_v, pair = found * _effects_v(solution, parameter), pair_number(parameter.name)
         levels: tuple[int, ...] = ()
         if found.ndim > 1:  # a table is judged over the range that the verdict holds for
             knots = solution.problem.soc_of(parameter)
             effects_v = np.array([np.interp(np.linspace(soc.min(), soc.max()), knots, e) for e in effects_v])
             levels = tuple(np.flatnonzero((effects_v**2).mean(axis=1) > least_v**2).tolist())
         test = SLOW_CYCLE if parameter is MAGNITUDE else PULSE_TEST
-        if parameter is RATE or 0 < pair_number(parameter.name) == solution.problem.rc_pairs:
+        if parameter is RATE or 0 < pair == solution.problem.rc_pairs:
             test = LONG_LOAD
-        yield note(flag, float(np.sqrt(np.mean(effects_v**2))), test, levels)
-    for flag in _efficiency_flags(solution):  # over one full charge
+        effect_v = float(np.sqrt(np.mean(effects_v**2)))
+        notes.append((pair or flag.parameter, Note(str(flag), None, effect_v, test, levels)))
+    for flag in _efficiency_flags(solution):  # over a charge through the middle half of the OCV
         sigma = math.sqrt(solution.covariance[data.efficiency_column, data.efficiency_column])
-        yield note(flag, sigma * abs(float(solution.ocv(0.75) - solution.ocv(0.25))), SLOW_CYCLE)
+        effect_v = sigma * float(solution.ocv(0.75) - solution.ocv(0.25))
+        notes.append((flag.parameter, Note(str(flag), None, effect_v, SLOW_CYCLE)))
+    for part, note in notes:
+        worst_v = max(other.size for own, other in notes if own == part)
+        yield note._replace(concern=Concern.UNCERTAIN) if note.size == worst_v > least_v else note
 
 
 def _flagged(solution: Solution) -> Iterator[tuple[Flag, Parameter, Bools]]:
@@ -119,7 +123,8 @@ def _efficiency_flags(solution: Solution) -> list[Flag]:
 def _where(problem: Problem, parameter: Parameter, found: Bools) -> str:
     if found.all():
         return ""
-    words = [] if found.any(axis=0).all() else [_soc_words(problem.soc_of(parameter), found.any(axis=0))]
+    points = np.asarray(found.any(axis=0))
+    words = [] if points.all() else [_soc_words(problem.soc_of(parameter), points)]
     if len(found) > 1:
         words.append(f"at {in_words([round(level) for level in problem.data.levels[found.any(axis=1)]])} °C")
     return " ".join(words)

@@ -46,7 +46,7 @@ def unseen_error(solution: Solution) -> UnseenError:
     weight = weight * (inside if (inside & loads).any() else unseen)
 
     def by_log(weight: Floats) -> tuple[Floats, Floats]:
-        total = np.bincount(data.log_of_bin, weight)
+        total = np.bincount(data.log_of_bin, weight).astype(float)
         return np.bincount(data.log_of_bin, weight * errors_v**2) / np.where(total > 0.0, total, 1.0), total
 
     squares, total = by_log(weight * (loads | ~data.dynamic[data.log_of_bin]))
