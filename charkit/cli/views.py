@@ -19,7 +19,10 @@ from charkit.report.text import MISSING, TextTable, duration, timestamp
 
 Row = Mapping[str, Any]
 
-_FITTED_KEYS = ("name", "source_sha256", "soc0", "soc0_basis", "rmse_v", "skew_s", "charge_gain")
+_FITTED_KEYS = (
+    *("name", "source_sha256", "soc0", "soc0_basis", "rmse_v", "skew_s", "charge_gain", "kind", "role"),
+    *("weight", "window_s", "errors", "faults", "unseen_rmse_v"),
+)
 
 
 def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
@@ -37,6 +40,8 @@ def set_json(stored: Row, params: ParameterSet) -> dict[str, Any]:
         "sensors": asdict(params.sensors),
         "runs": [pick(asdict(run), _FITTED_KEYS) for run in runs],
         "flags": stored["flags"] or [],
+        "left_out": stored["left_out"] or [],
+        "verdict": stored["verdict"],
         "parameters": tables,
     }
 
@@ -103,6 +108,14 @@ def runs_side_by_side(runs: Sequence[Row]) -> TextTable:
 
 def note_lines(notes: Sequence[str]) -> list[str]:
     return [f"Note: {as_flags(note)}" for note in notes]
+
+
+def counted_notes(params: ParameterSet) -> list[str]:
+    """A line on the notes that a verdict has passed over, if there are any."""
+    if not (origin := params.provenance) or not origin.verdict:
+        return []
+    count = len(set(origin.notes) - set(origin.verdict.findings))
+    return [f"{count} more note{' is' if count == 1 else 's are'} in --json and in the report."] * bool(count)
 
 
 def write_csv(path: Path, columns: Mapping[str, Any]) -> None:

@@ -56,7 +56,12 @@ def of_spectrum(spectrum: Any) -> str:
 
 def of_parameter_set(params: Any) -> str:
     facts, origin = TextTable("Parameter set", (), set_tables.facts_of(params, params.soh)), params.provenance
-    tables = [facts, set_tables.parameter_table(params), provenance.fitted_runs(params)]
+    tables = [
+        provenance.verdict(params),
+        facts,
+        set_tables.parameter_table(params),
+        provenance.fitted_runs(params),
+    ]
     return _html(tables, [*origin.notes, *origin.flags] if origin else ())
 
 

@@ -1,7 +1,7 @@
 """Parameter sets in the database. They are added and read, and never changed."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from itertools import groupby, product
 from typing import Any
 
@@ -10,7 +10,7 @@ import sqlalchemy as sa
 
 from charkit.errors import InputError
 from charkit.model.data.parameter_set import DERIVED, FROM_SPECTRA, ParameterSet
-from charkit.model.data.provenance import Covariance, FittedRun, Flag, ModelError, Provenance, Sensors
+from charkit.model.data.provenance import Covariance, ModelError, Sensors, provenance_of
 from charkit.model.data.table import AXES, Table
 from charkit.store.cells import Row, ensure_cell, fetch, find_by_id, insert, with_cell_name
 from charkit.store.database.schema import (
@@ -63,6 +63,8 @@ def add_set(
         held_out_v=dict(origin.held_out_v) if origin else {},
         notes=list(origin.notes) if origin else [],
         flags=[asdict(flag) for flag in origin.flags] if origin else [],
+        left_out=[asdict(log) for log in origin.left_out] if origin else [],
+        verdict=asdict(origin.verdict) if origin and origin.verdict else None,
         **({"created_at": created_at} if created_at else {}),
     )
     values = [row for name, table in params.tables.items() for row in table_rows(name, table)]
@@ -155,6 +157,7 @@ def read_set(connection: sa.Connection, found: Row) -> ParameterSet:
     query = sa.select(parameter_values).where(parameter_values.c.set_id == found["id"])
     values = fetch(connection, query.order_by(parameter_values.c.name, parameter_values.c.entry))
     stored = fetch(connection, sa.select(covariances).where(covariances.c.set_id == found["id"]))
+    origin = {**found, "runs": source_runs(connection, found["id"])}
     try:
         return ParameterSet(
             {name: _table(list(rows)) for name, rows in groupby(values, lambda row: str(row["name"]))},
@@ -164,7 +167,7 @@ def read_set(connection: sa.Connection, found: Row) -> ParameterSet:
             model_error=ModelError(rest_v=found["error_rest_v"], relative=found["error_relative"]),
             sensors=Sensors(**found["sensors"]),
             covariance=_covariance(stored[0]) if stored else None,
-            provenance=_provenance(found, source_runs(connection, found["id"])) if found["fitter"] else None,
+            provenance=provenance_of(origin) if found["fitter"] else None,
         )
     except ValueError as error:
         raise InputError(
@@ -184,20 +187,3 @@ def _table(rows: list[Row]) -> Table:
 def _covariance(row: Row) -> Covariance:
     labels = tuple((name, entry) for name, entry in row["labels"])
     return Covariance(labels, np.frombuffer(row["matrix"], "<f8").reshape(len(labels), len(labels)))
-
-
-def _provenance(found: Row, sources: list[Row]) -> Provenance:
-    runs = [{item.name: row[item.name] for item in fields(FittedRun)} for row in sources]
-    for run in runs:
-        run["rc0_v"] = tuple(run["rc0_v"])
-        run |= {name: run[name] or 0.0 for name in ("hysteresis0_v", "skew_s")}
-    return Provenance(
-        fitter=found["fitter"],
-        version=found["version"],
-        seed=found["seed"],
-        settings=found["settings"],
-        runs=tuple(FittedRun(**run) for run in runs),
-        held_out_v={int(pairs): error_v for pairs, error_v in found["held_out_v"].items()},
-        notes=tuple(found["notes"]),
-        flags=tuple(Flag(**flag) for flag in found["flags"] or ()),
-    )

@@ -104,7 +104,7 @@ def test_the_first_version_opens(cli):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2, "news": 0', "version: a newer charkit wrote this file (format 2"),
+        ('"version": 1', '"version": 3, "news": 0', "version: a newer charkit wrote this file (format 3"),
         ('"charkit-sets"', '"other"', 'format: it should be "charkit-sets"'),
         ("charge-positive", "discharge-positive", "current_sign: it should be 'charge-positive'"),
         ('"name": "A1"', '"name": null', "cell.name: the file names no cell"),

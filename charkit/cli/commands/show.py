@@ -84,13 +84,13 @@ def set_(
     json: Json = False,
 ) -> None:
     """Show a set's parameters, σ and provenance."""
-    from charkit.cli.views import note_lines, set_json
+    from charkit.cli.views import counted_notes, note_lines, set_json
     from charkit.lab.records import stored_set
     from charkit.report.content import provenance, set_tables
 
     stored, params = stored_set(lab, None, set_id)
-    data, notes = set_json(stored, params), list(stored["notes"])
-    shown = [*set_tables.set_tables(stored, params), provenance.provenance(stored, params)]
+    data, notes = set_json(stored, params), [] if stored["verdict"] else list(stored["notes"])
+    shown = [*set_tables.set_tables(stored, params, as_flags), provenance.provenance(stored, params)]
     if polynomial is not None:
         curve = params.ocv_polynomial(polynomial)
         arrays = {key: getattr(curve, key).tolist() for key in ("coefficients", "sigma", "covariance")}
@@ -98,7 +98,7 @@ def set_(
         data["ocv_polynomial"] = {"powers": list(reversed(range(len(curve.coefficients))))} | arrays | facts
         shown += set_tables.polynomial_tables(curve)
         notes += curve.notes
-    answer(json, data, *shown, *note_lines(notes))
+    answer(json, data, *shown, *counted_notes(params), *note_lines(notes))
 
 
 def validation(*, validation_id: _Id, lab: Db, json: Json = False) -> None:

@@ -18,7 +18,7 @@ from charkit.estimators.tuning import Tuning
 from charkit.export.content import Content, Stage, unit_of
 from charkit.export.json import schema
 from charkit.model.data.parameter_set import FROM_SPECTRA, SPECTRA, ParameterSet
-from charkit.model.data.provenance import Covariance, FittedRun, Flag, ModelError, Provenance, Sensors
+from charkit.model.data.provenance import Covariance, ModelError, Provenance, Sensors, provenance_of
 from charkit.model.data.table import AXES, Table
 
 _ASYMMETRY = 1e-3  # of a correlation, which a matrix that was rounded for print may have
@@ -188,18 +188,7 @@ def _provenance(given: schema.Provenance, params: ParameterSet, place: str) -> P
     for n, run in enumerate(given.runs):
         if len(run.rc0_v) not in (0, params.rc_pairs):
             raise InputError(f"{place}.runs[{n}].rc0_v: it must have one voltage for each RC pair")
-    return Provenance(
-        fitter=given.fitter,
-        version=given.version,
-        seed=given.seed,
-        settings=settings,
-        runs=tuple(
-            FittedRun(**run.model_dump(exclude={"rc0_v"}), rc0_v=tuple(run.rc0_v)) for run in given.runs
-        ),
-        held_out_v={int(pairs): error_v for pairs, error_v in given.held_out_v.items()},
-        notes=tuple(given.notes),
-        flags=tuple(Flag(**flag.model_dump()) for flag in given.flags),
-    )
+    return provenance_of(given.model_dump() | {"settings": settings})
 
 
 def _check_tuning(given: schema.StoredTuning, params: ParameterSet, place: str) -> None:

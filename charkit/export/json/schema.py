@@ -15,7 +15,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from charkit.model.data.conditions import KELVIN
 from charkit.model.elements import parameters
 
-FORMAT, VERSION = "charkit-sets", 1
+FORMAT, VERSION = "charkit-sets", 2
 SCHEMA_FILE = Path(__file__).parents[1] / "sets.schema.json"
 _REQUIRED = [name for name, one in parameters(0).items() if one.neutral is None]
 _OPTIONAL = ", ".join(name for name, one in parameters(1).items() if one.neutral is not None)
@@ -54,6 +54,7 @@ _Seed = Annotated[int, Field(ge=-(2**63), lt=2**63), _WHOLE]
 _Time = Annotated[str, AfterValidator(_in_utc), Field(json_schema_extra={"format": "date-time"})]
 _Axis = Literal["soh", "temperature_c", "current_a", "soc"]
 _Matrix = list[list[float]]
+_Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
 
 
 class _Part(BaseModel):
@@ -114,6 +115,35 @@ class FittedRun(Run):
     hysteresis0_v: float = 0.0
     skew_s: float = 0.0
     charge_gain: _Positive | None = None
+    kind: _Text = ""
+    role: Literal["", "ocv", "dynamics", "both"] = ""
+    weight: _Size = 1.0
+    window_s: _Pair | None = Field(None, description="The first and last time, if it is a part of the log.")
+    errors: dict[_Text, _Pair] = Field({}, description="The log's own errors, each as value and sigma.")
+    faults: list[_Text] = Field([])
+    unseen_rmse_v: _Size | None = None
+
+
+class LeftOut(_Part):
+    """A log that the fit did not use. It has a capacity if that is because it is of another age."""
+
+    name: _Text
+    samples_sha256: _Text
+    reason: _Text
+    capacity_ah: _Positive | None = None
+
+
+class Verdict(_Part):
+    """The voltage error on data that was not fitted, and the ranges that it holds for."""
+
+    rmse_v: _Size
+    method: _Text
+    soc: _Pair
+    temperature_c: _Pair | None
+    current_a: _Pair
+    capacity: _Text = ""
+    findings: list[_Text] = Field([])
+    tests: list[_Text] = Field([])
 
 
 class Flag(_Part):
@@ -163,6 +193,8 @@ class Provenance(_Part):
     )
     notes: list[_Text] = Field([])
     flags: list[Flag] = Field([])
+    left_out: list[LeftOut] = Field([])
+    verdict: Verdict | None = None
 
 
 class StoredTuning(_Part):
@@ -215,9 +247,7 @@ class Set(_Part):
         description=f"{', '.join(_REQUIRED)}; and any of r1_ohm, tau1_s, r2_ohm, ..., {_OPTIONAL}.",
         json_schema_extra={"required": [*_REQUIRED]},
     )
-    measured: dict[_Axis, Annotated[list[float], Field(min_length=2, max_length=2)]] = Field(
-        {}, description="The range that the data covered."
-    )
+    measured: dict[_Axis, _Pair] = Field({}, description="The range that the data covered.")
     model_error: ModelError = ModelError()
     sensors: Sensors = Sensors()
     provenance: Provenance | None = None
@@ -239,7 +269,7 @@ class Document(_Part):
     model_config = ConfigDict(title="charkit parameter sets")
 
     format: Literal["charkit-sets"]
-    version: Annotated[Literal[1], _WHOLE]
+    version: Annotated[Literal[1, 2], _WHOLE]
     charkit_version: str | None = None
     current_sign: Literal["charge-positive"] = "charge-positive"
     cell: Cell = Cell()

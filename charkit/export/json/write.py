@@ -43,8 +43,8 @@ def described(params: ParameterSet) -> dict[str, Any]:
         for name, t in params.tables.items()
     }
     origin = params.provenance and vars(params.provenance) | {
-        "runs": [asdict(run) for run in params.provenance.runs],
-        "flags": [asdict(flag) for flag in params.provenance.flags],
+        **{key: [*map(asdict, getattr(params.provenance, key))] for key in ("runs", "flags", "left_out")},
+        "verdict": params.provenance.verdict and asdict(params.provenance.verdict),
     }
     fields = {
         "soh": params.soh,

@@ -1,7 +1,7 @@
 """What a parameter set knows besides its parameters: where it came from and how wrong it is."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import MISSING, Field, dataclass, field, fields
 from typing import Any
 
 from charkit.errors import InputError
@@ -195,3 +195,33 @@ class Provenance:
     flags: tuple[Flag, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
     verdict: Verdict | None = None
+
+
+def provenance_of(plain: Mapping[str, Any]) -> Provenance:
+    """From its fields as a database or a JSON file holds them. What an earlier release lacks may be None."""
+    parts: dict[str, Any] = {
+        name: tuple(_record(kind, one) for one in plain[name] or ())
+        for name, kind in (("runs", FittedRun), ("flags", Flag), ("left_out", LeftOut))
+    }
+    return Provenance(
+        **{name: plain[name] for name in ("fitter", "version", "seed", "settings")},
+        held_out_v={int(pairs): error_v for pairs, error_v in plain["held_out_v"].items()},
+        notes=tuple(plain["notes"]),
+        verdict=plain["verdict"] and _record(Verdict, plain["verdict"]),
+        **parts,
+    )
+
+
+def _record(kind: Any, plain: Mapping[str, Any]) -> Any:
+    known = (one.name for one in fields(kind) if plain[one.name] is not None or _is_required(one))
+    return kind(**{name: _with_tuples(plain[name]) for name in known})
+
+
+def _is_required(item: Field[Any]) -> bool:
+    return item.default is MISSING and item.default_factory is MISSING
+
+
+def _with_tuples(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _with_tuples(item) for key, item in value.items()}
+    return tuple(value) if isinstance(value, list) else value

@@ -8,22 +8,26 @@ from charkit.model.data.parameter_set import ParameterSet
 from charkit.model.data.table import Value
 from charkit.model.derived.ocv_polynomial import OcvPolynomial
 from charkit.model.layout import SCALARS, VOLTAGES
-from charkit.report.content import operating_points
-from charkit.report.content.provenance import derivation, fitted_runs, is_derived, reduced_spectra, sources
+from charkit.report.content import operating_points, provenance
 from charkit.report.text import Row, TextTable, number, quantity, with_sigma
 
 
-def set_tables(stored: Row, params: ParameterSet) -> list[TextTable]:
-    """All that the terminal shows of a set. Those that do not apply have no rows."""
+def set_tables(stored: Row, params: ParameterSet, reword: Callable[[str], str] = str) -> list[TextTable]:
+    """All that the terminal shows of a set. Those that do not apply have no rows.
+
+    `reword` is applied to the fit's messages.
+    """
+    verdict, remarks = (
+        table._replace(rows=[(name, reword(text)) for name, text in table.rows])
+        for table in (provenance.verdict(params), provenance.log_remarks(params))
+    )
+    logs = [provenance.fitted_runs(params), remarks]
+    model = [set_facts(stored, params), parameter_table(params), spread_table(params)]
+    model += [*operating_tables(params), soh_table(params)]
     return [
-        set_facts(stored, params),
-        parameter_table(params),
-        spread_table(params),
-        *operating_tables(params),
-        soh_table(params),
-        fitted_runs(params),
-        reduced_spectra(params),
-        sources(params),
+        *((verdict, *logs, *model) if verdict.rows else (*model, *logs)),
+        provenance.reduced_spectra(params),
+        provenance.sources(params),
     ]
 
 
@@ -34,7 +38,7 @@ def set_facts(stored: Row, params: ParameterSet) -> TextTable:
 def facts_of(params: ParameterSet, soh: float | None) -> list[tuple[str, str]]:
     point, error, currents = params.at(), params.model_error, _range_of_tables(params, "current_a")
     return [
-        *([("Made of", derivation(params))] if is_derived(params) else ()),
+        *([("Made of", provenance.derivation(params))] if provenance.is_derived(params) else ()),
         *(
             (quantity(name).symbol, _with_unit_and_spread(name, point[name]))
             for name in SCALARS

@@ -63,6 +63,7 @@ def set_content(
     ]
     return {
         "stored": stored,
+        "verdict": provenance.verdict(params),
         "facts": set_tables.set_facts(stored, params),
         "notes": params.provenance.notes if params.provenance else (),
         "where": operating_points.own_point(params),
@@ -75,6 +76,7 @@ def set_content(
         "soh_table": set_tables.soh_table(params),
         "sources": provenance.sources(params),
         "fitted_runs": provenance.fitted_runs(params),
+        "log_remarks": provenance.log_remarks(params),
         "fits": fits,
         "reduced_spectra": provenance.reduced_spectra(params),
         "nyquists": against_spectra(params, spectra) if spectra else [],

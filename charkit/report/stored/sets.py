@@ -63,7 +63,7 @@ def chapter(
             notes.append(f"set {row['id']} is shown without what it was fitted to: {error}")
             content = set_content(row, own, (), (), None)
         label = f"{row['id']}: SOH {100 * row['soh']:.1f} %, {_origin(row, own, checkups)}"
-        shown = {"label": label, "facts": content["facts"], "notes": content["notes"]}
+        shown = {"label": label} | {key: content[key] for key in ("verdict", "facts", "notes")}
         each.append(shown | {"sections": fragment("set.html", **content)})
     limit = f"{len(each)} of the {len(stored)} sets are shown in full. "
     limit += "Any other can have a report of its own."

@@ -85,7 +85,7 @@ parameter_sets = sa.Table(
     sa.Column("held_out_v", sa.JSON, nullable=False),
     sa.Column("notes", sa.JSON, nullable=False),
     _created(),
-    sa.Column("flags", sa.JSON),
+    *(sa.Column(name, sa.JSON) for name in ("flags", "left_out", "verdict")),
 )
 
 parameter_values = sa.Table(
@@ -119,6 +119,9 @@ set_runs = sa.Table(
     sa.Column("soc0_basis", sa.Text, nullable=False),
     sa.Column("rc0_v", sa.JSON, nullable=False),
     *_numbers("hysteresis0_v", "skew_s", "charge_gain", nullable=True),
+    *(sa.Column(name, sa.Text) for name in ("kind", "role")),
+    *_numbers("weight", "unseen_rmse_v", nullable=True),
+    *(sa.Column(name, sa.JSON) for name in ("window_s", "errors", "faults")),
 )
 
 loop_runs = sa.Table(
