@@ -30,6 +30,7 @@ from charkit.lab.events import Progress as Progress
 from charkit.lab.events import RunStatus as RunStatus
 from charkit.lab.events import Stored as Stored
 from charkit.lab.lab import Lab as Lab
+from charkit.lab.ocv import fit_ocv as fit_ocv
 from charkit.model.data.log import Log as Log
 from charkit.model.data.ocv import OcvCurve as OcvCurve
 from charkit.model.data.parameter_set import ParameterSet as ParameterSet

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from charkit.batch import path_names
 from charkit.batch.plan import FIT, VALIDATION, Entry
@@ -19,15 +19,19 @@ _NO_DATA = {
 def read_folder(root: Path) -> tuple[list[Entry], list[str]]:
     """The entries, with each cell's check-ups oldest first; and what was left out or assumed."""
     by_cell: dict[str, list[Entry]] = {}
-    no_data, no_cell = [], []
+    found, no_data, no_cell = [], [], []
     for path in _files(root):
         label = path.relative_to(root).as_posix()
         if path.suffix.lower() in _NO_DATA or path.stem.lower() == "readme":
             no_data.append(label)
         elif entry := _entry(root, path):
-            by_cell.setdefault(entry.cell, []).append(entry)
+            found.append(entry)
         else:
             no_cell.append(label)
+    # In lower case, a cell that is named P10 is not taken for a temperature.
+    paths = [PurePath(one.label.replace(one.cell, one.cell.lower())) for one in found]
+    for entry, celsius in zip(found, path_names.temperatures_in(paths), strict=True):
+        by_cell.setdefault(entry.cell, []).append(replace(entry, named_c=celsius))
     if not by_cell:
         raise InputError(
             "it has no folder of a cell with files in it",
@@ -78,23 +82,13 @@ def _entry(root: Path, path: Path) -> Entry | None:
     except InputError as error:
         raise InputError(f"the folder {error}", source=root) from None
     about_test = [name for name in (*folders, file) if name != named[0]]
-    told = [path_names.celsius_in(file), *(_celsius_of(path.parents[n]) for n in range(len(folders)))]
     return Entry(
         path=path,
         label=path.relative_to(root).as_posix(),
-        named_c=next((celsius for celsius in told if celsius is not None), None),
         cell=named[0],
         checkup=named[1] if named[1:] and not path_names.is_drive(named[1]) else "",
         purpose=VALIDATION if any(map(path_names.is_drive, about_test)) else FIT,
     )
-
-
-def _celsius_of(folder: Path) -> float | None:
-    """10C is a temperature beside 25C."""
-    if not path_names.is_condition(folder.name):
-        return path_names.celsius_in(folder.name)
-    others = (other.name for other in folder.parent.iterdir() if path_names.is_condition(other.name))
-    return path_names.celsius_in(folder.name, any(path_names.celsius_in(name) is not None for name in others))
 
 
 def _arranged(entries: list[Entry], notes: list[str]) -> list[Entry]:

@@ -15,6 +15,7 @@ from charkit.errors import InputError, require_choice, require_fraction, require
 from charkit.formats.files.content import read_bytes
 from charkit.formats.files.members import natural_key
 from charkit.formats.files.text import normalise
+from charkit.formats.logs.adjust import parse_window
 from charkit.formats.logs.read_options import log_options
 from charkit.store.cells import check_name
 
@@ -23,8 +24,13 @@ _NUMBERS: dict[str, Callable[[float], object]] = {
     "soc0": lambda value: require_fraction("soc0", value),
     "capacity_ah": lambda value: require_positive("capacity_ah", value),
     "rated_ah": lambda value: require_positive("rated_ah", value),
+    "weight": lambda value: require_positive("weight", value),
 }
-COLUMNS = ("file", "cell", "checkup", "purpose", "type", *_NUMBERS, "profile", "sheet", "note")
+_WINDOWS = ("window_s", "steps")
+COLUMNS = (
+    *("file", "cell", "checkup", "purpose", "type", "temperature_c", "soc0", "capacity_ah", "rated_ah"),
+    *("profile", "sheet", "used_for", "weight", *_WINDOWS, "note"),
+)
 _SPELLINGS = {"path": "file", "check_up": "checkup", "role": "purpose", "notes": "note", "comment": "note"}
 _SPELLINGS |= {"temperature": "temperature_c", "capacity": "capacity_ah", "rated": "rated_ah"}
 _FORMULA = re.compile(r"'*[=+@-]")  # a spreadsheet would run it, unless an apostrophe stands before
@@ -122,6 +128,15 @@ def _entry(folder: Path, place: str, row: dict[str, str]) -> Entry:
         check_name(name)
     purpose = row["purpose"].lower().replace("validate", VALIDATION) or FIT
     require_choice("purpose", purpose, (FIT, VALIDATION))
+    if used_for := row["used_for"].lower() or None:
+        require_choice("use", used_for, ("ocv", "dynamics", "both"))
+    for name in _WINDOWS:
+        try:
+            parse_window(row[name] or ":")
+        except ValueError:
+            raise InputError(
+                f"{name} is {row[name]!r}", remedy="write FROM:TO; an end may be empty"
+            ) from None
     numbers: dict[str, Any] = {name: _number(name, row[name]) for name in _NUMBERS if row[name]}
     return Entry(
         path=_path(folder, row["file"]),
@@ -133,6 +148,9 @@ def _entry(folder: Path, place: str, row: dict[str, str]) -> Entry:
         type=row["type"] or None,
         profile=_path(folder, row["profile"]) if row["profile"] else None,
         sheet=row["sheet"] or None,
+        used_for=used_for,
+        window_s=row["window_s"] or None,
+        steps=row["steps"] or None,
         **numbers,
     )
 

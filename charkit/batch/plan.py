@@ -29,6 +29,10 @@ class Entry:
     rated_ah: float | None = None
     profile: Path | None = None
     sheet: str | None = None
+    used_for: str | None = None  # the fit's role
+    weight: float | None = None
+    window_s: str | None = None  # as FROM:TO
+    steps: str | None = None
 
     @property
     def celsius(self) -> float | None:

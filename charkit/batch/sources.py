@@ -19,7 +19,8 @@ from charkit.model.data.spectrum import Spectrum
 
 def digest(*inputs: object) -> str:
     def points(curve: OcvCurve) -> list[list[float]]:
-        return [curve.soc.tolist(), curve.voltage_v.tolist(), curve.sigma_v.tolist()]
+        columns = curve.soc, curve.voltage_v, curve.sigma_v, curve.hysteresis_v
+        return [values.tolist() for values in columns if values is not None]
 
     return hashlib.sha256(json.dumps(inputs, sort_keys=True, default=points).encode()).hexdigest()
 
@@ -36,25 +37,26 @@ class Source:
         entry = self.entry
         files = {name: hashlib.sha256(read_bytes(path)).hexdigest() for name, path in self._files().items()}
         given = entry.temperature_c, entry.named_c, entry.soc0, self.as_log, self.as_spectra
-        return replace(self, sha256=digest(files, given))
+        more = entry.used_for, entry.weight, entry.window_s, entry.steps
+        # Only if given, so that the steps that an earlier release has done are still known.
+        return replace(self, sha256=digest(files, given + more if any(more) else given))
 
     def packed(self) -> "Source":
         return replace(self, contents={name: read_bytes(path) for name, path in self._files().items()})
 
     def logs(self) -> tuple[list[Log], list[str]]:
         """And what was repaired or skipped. A temperature in the path serves where the file measures none."""
+        from charkit.formats.logs.adjust import adjusted, parse_window
         from charkit.formats.logs.read import read_collection
 
+        entry = self.entry
+        window_s, steps = (parse_window(text) if text else None for text in (entry.window_s, entry.steps))
         with self._path() as path:
-            found = read_collection(path, **self.as_log, temperature_c=self.entry.temperature_c)
-            assumed = []
-            lacking = all(one.log.temperature_c is None for one in found.readings)
-            if lacking and (celsius := self.entry.named_c) is not None:
-                found = read_collection(path, **self.as_log, temperature_c=celsius)
-                assumed = [
-                    f"{found.name}: it measures no temperature, so the {celsius:g} °C of its path is taken"
-                ]
-        return [one.log for one in found.readings], [*found.warnings(), *assumed]
+            found = read_collection(path, **self.as_log, temperature_c=entry.temperature_c)
+        done = [
+            adjusted(one, named_c=entry.named_c, window_s=window_s, steps=steps) for one in found.readings
+        ]
+        return [one.log for one in done], replace(found, readings=done).warnings()
 
     def spectra(self) -> tuple[list[Spectrum], list[str]]:
         from charkit.formats.spectra.columns import SpectrumOptions

@@ -85,8 +85,16 @@ def _fit_usable(
 
     while True:
         try:
-            starts = [sources[n].entry.soc0 for n in logs.values()]
-            done.params, done.cause = fit(list(logs), soc0=starts, **settings), None
+            entries = [sources[n].entry for n in logs.values()]
+            each: dict[str, Any] = {
+                "roles": [x.used_for for x in entries],
+                "weights": [x.weight for x in entries],
+            }
+            each = {key: values for key, values in each.items() if any(values)}
+            done.params, done.cause = (
+                fit(list(logs), soc0=[x.soc0 for x in entries], **each, **settings),
+                None,
+            )
             return
         except (InputError, LinAlgError) as error:
             done.params, done.cause = None, str(error)

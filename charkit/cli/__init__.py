@@ -15,8 +15,8 @@ from charkit.errors import InputError
 
 # In the order of use. Each has a module in `commands` with a function of its name, or with `SUBCOMMANDS`.
 _COMMANDS = (
-    "demo bench run resume inspect convert import_ fit pulses eis history pool batch simulate estimate tune "
-    "validate report export emulate list_ show compare db"
+    "demo bench run resume inspect convert import_ fit ocv pulses eis history pool batch simulate estimate "
+    "tune validate report export emulate list_ show compare db"
 )
 
 

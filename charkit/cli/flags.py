@@ -23,13 +23,17 @@ FLAGS = {name: "--" + name.replace("_", "-") for name in _ALIKE.split()} | {
     "methods": "--method",
     "rated_capacity_ah": "--rated",
     "rc_pairs": "--rc",
+    "roles": "--role",
     "run_ids": "--run",
     "save_profile": "--save-profile",
     "set_id": "--set",
     "spectrum_ids": "--spectrum",
+    "steps": "--steps",
     "temperature_c": "--temperature",
     "units": "--unit",
     "values": "--value",
+    "weights": "--weight",
+    "window_s": "--window",
 }
 # Names that have no flag of their own.
 PHRASES = {"fit": "`charkit fit`", "read_spectra": "`charkit eis fit`", "window_hz": "--fmin/--fmax"}
@@ -46,7 +50,18 @@ COMMANDS = {
     "run": "run",
 }
 # The keys of a record under which messages stand. All else may be the user's own text.
-_MESSAGE_KEYS = {"advice", "cause", "notes", "problems", "reason", "skipped"}
+_MESSAGE_KEYS = {
+    "advice",
+    "capacity",
+    "cause",
+    "faults",
+    "findings",
+    "notes",
+    "problems",
+    "reason",
+    "skipped",
+    "tests",
+}
 
 _QUOTED = r"(?<!\w)'[^']*'(?!\w)"  # a name or a header, as a message quotes it
 _MARKED = re.compile(rf"{_QUOTED}|`lab\.(\w+)(?:\(([^`]*)\))?`|`(\w+)(?:=([^`]+))?`")

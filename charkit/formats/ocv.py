@@ -14,10 +14,11 @@ from charkit.formats.logs.read_options import unused_sheet
 from charkit.formats.tabular import frames
 from charkit.formats.tabular.header_search import TableKind
 from charkit.formats.tabular.headers import Header, best_matches, listed
-from charkit.formats.tabular.numbers import bad_cell, required_numbers, text_of
+from charkit.formats.tabular.numbers import bad_cell, lenient_numbers, required_numbers, text_of
 from charkit.formats.tabular.small_table import read_small_table
 from charkit.formats.tabular.table import Cells, Places, Table
 from charkit.model.arrays import Floats
+from charkit.model.data.conditions import ROOM_C
 from charkit.model.data.ocv import OcvCurve
 
 _NOISE_V = 0.002  # a dip this small is a measurement's noise, and is levelled
@@ -25,6 +26,7 @@ _CELL_V = (0.5, 20.0)  # from a half cell to a small pack
 _ONE_CELL_V = (1.0, 5.5, 1.2, 5.5)  # without a header: the ranges of the lowest and the highest voltage
 _WHOLE_SOC = (-np.inf, 0.2, 0.9, 1.1)  # and those of the SOC, which must run from near empty to full
 _LARGEST_SIGMA_V = 0.2  # a larger one is in mV
+_LARGEST_GAP_V = 0.5  # half a hysteresis gap; silicon reaches 0.15 V
 _OVERSHOOT = 0.2  # of SOC, beyond empty and full
 _CLEARLY_PERCENT = 20.0  # a smaller end may be a charge in Ah
 _CHECK_UNIT = "correct it, or the unit in the header (V or mV)"
@@ -58,6 +60,15 @@ def choose_columns(headers: Sequence[Header]) -> dict[str, Header]:
     return {role: found[0] for role, found in roles.items()}
 
 
+def _optional_columns(headers: Sequence[Header]) -> dict[str, Header]:
+    """The "hysteresis" and the "temperature", where one column has just that name and a unit to match."""
+    found: dict[str, Header] = {}
+    for role, quantity in (("hysteresis", "voltage"), ("temperature", "temperature")):
+        named = [h for h in headers if h.name == role and h.unit and h.unit.quantity == quantity]
+        found |= {role: named[0]} if len(named) == 1 else {}
+    return found
+
+
 def _find_roles(headers: Sequence[Header]) -> dict[str, list[Header]]:
     free = [h for h in headers if h.name or (h.unit and h.unit.quantity == "voltage")]
     roles = {}
@@ -77,17 +88,22 @@ def _is_complete(headers: Sequence[Header]) -> bool:
 OCV_TABLE = TableKind("OCV table", _FORM, _is_complete, default_names=("1", "2"))
 
 
-def read_ocv(path: Readable, *, sheet: str | int | None = None) -> OcvCurve:
+def read_ocv(
+    path: Readable, *, sheet: str | int | None = None, temperature_c: float | None = None
+) -> OcvCurve:
     """Read an OCV table from delimited text, an Excel workbook or a DataFrame.
 
     Its columns are the SOC or the depth of discharge, as a fraction or in percent; the voltage, in V
-    or mV; and optionally the voltage's σ. Dips of up to 2 mV are levelled, with an `InputWarning`.
+    or mV; and optionally the voltage's σ, `hysteresis_v` (half the gap) and `temperature_c`. Dips of up
+    to 2 mV are levelled, with an `InputWarning`.
 
     Parameters
     ----------
     path : str, path or pandas.DataFrame
     sheet : str or int, optional
         A workbook's sheet, by name or by position from 1.
+    temperature_c : float, optional
+        Of a table with curves at several temperatures, take the one nearest to this. Default: 25 °C.
 
     Returns
     -------
@@ -106,26 +122,28 @@ def read_ocv(path: Readable, *, sheet: str | int | None = None) -> OcvCurve:
     >>> charkit.read_ocv(frame).soc.tolist()
     [0.0, 0.5, 1.0]
     """
-    curve, notes = read_ocv_file(path, sheet=sheet)
+    curve, notes = read_ocv_file(path, sheet=sheet, temperature_c=temperature_c)
     for note in notes:
         warn(f"{frames.name_of(path)}: {note}")
     return curve
 
 
-def read_ocv_file(path: Any, *, sheet: str | int | None = None) -> tuple[OcvCurve, list[str]]:
+def read_ocv_file(
+    path: Any, *, sheet: str | int | None = None, temperature_c: float | None = None
+) -> tuple[OcvCurve, list[str]]:
     """As `read_ocv`, with its notes in place of warnings."""
     if is_frame(path):
         with attributed_to(frames.name_of(path)):
-            return _interpret(frames.read_table(path))
+            return _interpret(frames.read_table(path), temperature_c)
     with opened(as_path(path)) as file:
         wanted = None if sheet is None else str(sheet)
-        curve, notes = _interpret(read_small_table(file, OCV_TABLE, wanted))
+        curve, notes = _interpret(read_small_table(file, OCV_TABLE, wanted), temperature_c)
     return curve, [*notes, *unused_sheet(wanted, file.format)]
 
 
-def _interpret(table: Table) -> tuple[OcvCurve, list[str]]:
-    roles = choose_columns(table.headers)
-    wanted = [*roles.values()] or [header for header in table.headers if header.text]
+def _interpret(table: Table, temperature_c: float | None) -> tuple[OcvCurve, list[str]]:
+    roles, optional = choose_columns(table.headers), _optional_columns(table.headers)
+    wanted = [*dict.fromkeys([*roles.values(), *optional.values()])] or [h for h in table.headers if h.text]
     cells, marked = _without_percent_signs(table.load(wanted))
     if len(cells.places.numbers) < 2:
         raise InputError("an OCV table needs at least two rows of numbers")
@@ -133,6 +151,8 @@ def _interpret(table: Table) -> tuple[OcvCurve, list[str]]:
     axis = roles.get("SOC") or roles["DOD"]
     if stray := marked - {axis}:
         raise InputError(f"column {stray.pop().text!r} is in percent", remedy="give it in V or mV")
+    if "temperature" in optional:
+        cells = _nearest_curve(cells, axis, optional["temperature"], temperature_c, notes)
     share = _fractions(cells, axis, axis in marked, notes)
     soc = share if "SOC" in roles else np.round(1.0 - share, 12)
     scale = _voltage_scale(cells, roles["voltage"])
@@ -160,7 +180,37 @@ def _interpret(table: Table) -> tuple[OcvCurve, list[str]]:
             remedy="head the column soc if it is the state of charge, or dod if it is the depth of discharge",
         )
     level_v = _level(soc[kept], voltage_v[kept], places.only(kept), notes)
-    return OcvCurve(soc[kept], level_v, sigma_v[kept]), notes
+    gap_v = _half_gap(cells, optional["hysteresis"], notes) if "hysteresis" in optional else None
+    gap_v = None if gap_v is None else gap_v[order][kept]
+    return OcvCurve(soc[kept], level_v, sigma_v[kept], hysteresis_v=gap_v), notes
+
+
+def _nearest_curve(
+    cells: Cells, axis: Header, header: Header, wanted_c: float | None, notes: list[str]
+) -> Cells:
+    """The rows at one temperature, if each has a curve of its own and is not just what a sensor read."""
+    assert header.unit
+    celsius = header.unit.convert(lenient_numbers(cells.columns[header], cells.decimal))
+    levels, counts = np.unique(celsius, return_counts=True)
+    repeats = len(np.unique(required_numbers(cells, axis))) < len(celsius)
+    if len(levels) < 2 or counts.min() < 2 or not repeats or not np.isfinite(levels).all():
+        return cells
+    taken = levels[np.abs(levels - (ROOM_C if wanted_c is None else wanted_c)).argmin()]
+    if taken != wanted_c:
+        notes.append(
+            f"of its curves at {', '.join(f'{x:g}' for x in levels)} °C, that at {taken:g} °C is taken"
+        )
+    return cells.only(celsius == taken)
+
+
+def _half_gap(cells: Cells, header: Header, notes: list[str]) -> Floats | None:
+    gap_v = lenient_numbers(cells.columns[header], cells.decimal) * (_stated_scale(header) or 1.0)
+    if (usable := (gap_v >= 0) & (gap_v <= _LARGEST_GAP_V)).all():
+        return gap_v
+    notes.append(
+        f"column {header.text!r} is ignored, since it holds no half gap at {cells.places.of(~usable)}"
+    )
+    return None
 
 
 def _without_percent_signs(cells: Cells) -> tuple[Cells, set[Header]]:

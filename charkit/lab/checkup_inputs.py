@@ -73,11 +73,10 @@ def _add(found: Gathered, entry: Path, **options: Any) -> None:
     checkups = [whole] if is_folder(entry) else [Checkup(log.name, [log]) for log in logs]
     found.checkups.extend(checkups)
     for skipped in collection.skipped:
-        name, unreadable, cause = skipped.partition(" was skipped: ")
-        if unreadable and not is_folder(entry):
-            found.unread.append((Checkup(name, ()), cause))
+        if skipped.are_several or is_folder(entry):
+            found.notes.append((whole, str(skipped)))
         else:
-            found.notes.append((whole, skipped))
+            found.unread.append((Checkup(skipped.name, ()), skipped.cause))
     found.notes.extend(
         (one, f"{log.name}: {note}") for one in checkups for log in one.logs for note in log.notes
     )

@@ -52,7 +52,7 @@ def test_the_scenario_has_every_command_with_json():
     run = [f"charkit {command} " for command in (*scenario.EXACT, *scenario.COMPUTED, *scenario.GROWING)]
     with_json = (name for name, flags in interface.flags().items() if "--json" in flags)
     left_out = {name for name in with_json if not any(one.startswith(f"{name} ") for one in run)}
-    assert left_out == {"charkit demo", "charkit bench discover"}
+    assert left_out == {"charkit demo", "charkit bench discover", "charkit ocv"}  # no release has `ocv` yet
 
 
 @pytest.mark.parametrize(

@@ -67,7 +67,7 @@ def test_damaged_and_junk_members_are_skipped_by_name(write):
     found = read_collection(write(zipped(members, zipfile.ZIP_STORED).replace(record(2), record(3))))
     assert len(found.readings) == 1
     causes = {"2.csv": "damaged", "3.csv": "no cell connected", "4.zip": "by itself"}
-    for message, (name, cause) in zip(found.skipped, causes.items(), strict=True):
+    for message, (name, cause) in zip(map(str, found.skipped), causes.items(), strict=True):
         assert message.startswith(name)
         assert cause in message
 

@@ -155,7 +155,12 @@ def _show_collection(file: str, found: "Collection", json: bool) -> None:
     answer(
         json,
         summary
-        | {"kind": "collection", "one_test": bool(whole), "logs": logs, "skipped": list(found.skipped)},
+        | {
+            "kind": "collection",
+            "one_test": bool(whole),
+            "logs": logs,
+            "skipped": [*map(str, found.skipped)],
+        },
         TextTable(f"{found.name}: {len(logs)} logs", headers, rows),
         TextTable("They run on as one test", (), log_facts(summary) if whole else []),
     )

@@ -29,6 +29,7 @@ class File(NamedTuple):
     stored: bytes
     content: bytes  # unpacked, if it is gzipped
     format: str  # as `content.identify` names it
+    member: str = ""  # its path in the folder or zip that was named
 
     @property
     def is_packed(self) -> bool:
@@ -38,6 +39,17 @@ class File(NamedTuple):
         return Source(self.name, hashlib.sha256(self.stored).hexdigest(), self.format)
 
 
+class Skipped(NamedTuple):
+    """A member of a folder, zip or file that was passed over."""
+
+    name: str
+    cause: str
+    are_several: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.name} {'were' if self.are_several else 'was'} skipped: {self.cause}"
+
+
 class NoTable(InputError):
     """The file holds no table at all, as a README beside the logs does not."""
 
@@ -45,6 +57,7 @@ class NoTable(InputError):
 class _Member(NamedTuple):
     name: str  # with its folders only where another member has the same name
     read: Callable[[], bytes]
+    path: str = ""
 
 
 @contextmanager
@@ -64,7 +77,9 @@ def opened(path: Path) -> Iterator[File]:
         yield _unpacked(path.name, data)
 
 
-def read_each(path: Path, read: Callable[[File], list[_T]], what: str, skipped: list[str]) -> Iterator[_T]:
+def read_each(
+    path: Path, read: Callable[[File], list[_T]], what: str, skipped: list[Skipped]
+) -> Iterator[_T]:
     """What `read` finds in each file; at least one `what`. Why members were passed over goes to `skipped`."""
     if content.is_folder(path):
         with attributed_to(path.name or str(path)):
@@ -94,14 +109,14 @@ def _unpacked(name: str, data: bytes) -> File:
 
 
 def _read_members(
-    kind: str, found: Iterable[_Member], read: Callable[[File], list[_T]], what: str, skipped: list[str]
+    kind: str, found: Iterable[_Member], read: Callable[[File], list[_T]], what: str, skipped: list[Skipped]
 ) -> Iterator[_T]:
     (members, hidden), errors, size = _ordered(found), {}, 0
     if not members:
         raise InputError(f"the {kind} holds no files", remedy=f"name one with a {what} in it")
     for member in members:
         try:
-            file = _unpacked(member.name, member.read())
+            file = _unpacked(member.name, member.read())._replace(member=member.path)
             size += len(file.content)
             if file.format == "zip":
                 raise InputError("it is a zip file among other files", remedy="name it by itself")
@@ -118,9 +133,9 @@ def _read_members(
         member, why = max(errors.items(), key=lambda one: (counts[str(one[1])], type(one[1]) is not NoTable))
         cause = f"no file in the {kind} can be read as a {what}; {member.name}: {why.cause}"
         raise type(why)(cause, remedy=why.remedy)
-    skipped += [f"{member.name} was skipped: {why}" for member, why in errors.items()]
+    skipped += [Skipped(member.name, str(why)) for member, why in errors.items()]
     if hidden:
-        skipped.append(f"hidden and system files were skipped: {abridged(hidden)}")
+        skipped.append(Skipped("hidden and system files", abridged(hidden), True))
 
 
 def _list_folder(folder: Path) -> list[_Member]:
@@ -147,7 +162,10 @@ def _ordered(found: Iterable[_Member]) -> tuple[list[_Member], list[str]]:
     shown = [member for member in ordered if not SYSTEM_FILES.search(member.name)]
     names = [member.name.rpartition("/")[2] for member in shown]
     counts = Counter(names)
-    members = [m._replace(name=n) if counts[n] == 1 else m for m, n in zip(shown, names, strict=True)]
+    members = [
+        m._replace(name=n if counts[n] == 1 else m.name, path=m.name)
+        for m, n in zip(shown, names, strict=True)
+    ]
     return members, [member.name for member in ordered if SYSTEM_FILES.search(member.name)]
 
 

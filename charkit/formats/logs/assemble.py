@@ -46,6 +46,8 @@ class Reading:
     layout: Mapping[str, str]
     sign: int = 0  # that of charge in the file; 0 if nothing shows it
     clock_ends: Column | None = None  # the wall clock's first and last cells
+    steps: Column | None = None  # the cycler's step in each row
+    member: str = ""  # the file's path in the folder or zip that was named
 
 
 def assemble(table: Table, source: Source | None, options: LogOptions) -> Reading:
@@ -139,7 +141,8 @@ def _interpret(
         notes += plausibility.notes_without_counter(log, time, current, cells.places)
     log.notes = tuple(notes)
     vendor = table.vendor or (known.name if (known := find_vendor(table.headers)) else None)
-    return Reading(log, vendor, uses, layout, sign, None if clock is None else clock[[0, -1]])
+    clock_ends = None if clock is None else clock[[0, -1]]
+    return Reading(log, vendor, uses, layout, sign, clock_ends, steps if choice.step else None)
 
 
 def _complete_rows(

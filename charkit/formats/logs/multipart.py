@@ -69,7 +69,7 @@ def joined(parts: Sequence[Reading], source: Source) -> Reading | None:
     for note, (first, *more) in firsts.items():
         notes.append(f"in {first}{f' and {len(more)} more' * bool(more)}, {note}")
     log = Log(time_s, amps, volts, celsius, _counter(logs, signs, time_s, amps), source=source, notes=notes)
-    return replace(parts[0], log=log, layout={**parts[0].layout, "files": str(len(parts))})
+    return replace(parts[0], log=log, steps=None, layout={**parts[0].layout, "files": str(len(parts))})
 
 
 def _counter(logs: Sequence[Log], signs: Sequence[float], time_s: Floats, amps: Floats) -> Floats | None:

@@ -13,7 +13,15 @@ from charkit._notebook import FRAME, is_frame
 from charkit.errors import InputError, warn
 from charkit.formats.binary import read_binary
 from charkit.formats.files.content import check_lines
-from charkit.formats.files.members import File, Readable, abridged, attributed_to, read_each
+from charkit.formats.files.members import (
+    File,
+    Readable,
+    Skipped,
+    abridged,
+    attributed_to,
+    natural_key,
+    read_each,
+)
 from charkit.formats.files.text import normalise
 from charkit.formats.lab_profile import with_profile
 from charkit.formats.logs import workbook
@@ -21,6 +29,7 @@ from charkit.formats.logs.assemble import Reading, assemble
 from charkit.formats.logs.columns import HoldsSpectrum, find_frequencies, log_kind
 from charkit.formats.logs.multipart import joined, seam_s
 from charkit.formats.logs.read_options import LogOptions, log_options, unused_sheet
+from charkit.formats.logs.shared_headers import SharedHeaders
 from charkit.formats.tabular import frames
 from charkit.formats.tabular.delimited import table_at
 from charkit.formats.tabular.header_search import HEAD_LINES, find_tables, no_table
@@ -53,7 +62,7 @@ class Collection:
 
     name: str
     readings: Sequence[Reading]
-    skipped: Sequence[str]
+    skipped: Sequence[Skipped]
 
     def one_test(self) -> Reading | None:
         """The only log, or the logs as one if each runs on from the one before."""
@@ -69,7 +78,14 @@ class Collection:
         for reading in self.readings:
             for note in reading.log.notes:
                 names.setdefault(note, []).append(reading.log.name)
-        skipped = [f"{self.name}: {cause}" for cause in self.skipped]
+        alike: dict[str, list[Skipped]] = {}
+        for one in self.skipped:
+            alike.setdefault(one.cause, []).append(one)
+        merged = (
+            Skipped(abridged([one.name for one in same]), cause, True) if same[1:] else same[0]
+            for cause, same in alike.items()
+        )
+        skipped = [f"{self.name}: {one}" for one in merged]
         return skipped + [f"{abridged(logs)}: {note}" for note, logs in names.items()]
 
 
@@ -181,7 +197,7 @@ def read_logs(
 
 def read_file(path: Readable, frame_name: str = FRAME, **given: Unpack[_Arguments]) -> Reading:
     """As `read_log`, without issuing warnings, and with an account of how the file was read."""
-    name, parts, skipped = frames.name_of(path, frame_name), list[Reading](), list[str]()
+    name, parts, skipped = frames.name_of(path, frame_name), list[Reading](), list[Skipped]()
     for reading in _readings(path, name, given, skipped):
         parts.append(reading)
         if parts[1:] and seam_s(*parts[-2:]) is None:
@@ -197,13 +213,14 @@ def read_file(path: Readable, frame_name: str = FRAME, **given: Unpack[_Argument
     return whole
 
 
-def read_collection(path: Readable, **given: Unpack[_Arguments]) -> Collection:
+def read_collection(path: Readable, frame_name: str = FRAME, **given: Unpack[_Arguments]) -> Collection:
     """As `read_logs`, without issuing warnings, and with an account of how each file was read."""
-    name, skipped = frames.name_of(path), list[str]()
-    return Collection(name, list(_readings(path, name, given, skipped)), skipped)
+    name, skipped = frames.name_of(path, frame_name), list[Skipped]()
+    readings = sorted(_readings(path, name, given, skipped), key=lambda one: natural_key(one.member))
+    return Collection(name, readings, skipped)
 
 
-def _readings(path: Any, name: str, given: _Arguments, skipped: list[str]) -> Iterator[Reading]:
+def _readings(path: Any, name: str, given: _Arguments, skipped: list[Skipped]) -> Iterator[Reading]:
     own = given.get("columns"), given.get("units"), given.get("sign"), given.get("sheet")
     settled = with_profile("log", given.get("profile"), *own)
     with attributed_to(name):
@@ -212,7 +229,19 @@ def _readings(path: Any, name: str, given: _Arguments, skipped: list[str]) -> It
             reading = _of_frame(path, options)
             reading.log._name = name
             return iter([reading])
-    return read_each(Path(path), lambda file: _read(file, options, skipped), "log", skipped)
+    return _read_files(Path(path), options, skipped)
+
+
+def _read_files(path: Path, options: LogOptions, skipped: list[Skipped]) -> Iterator[Reading]:
+    """A text file without a header is read last, with that of the others, if they agree on one that fits."""
+    headers = SharedHeaders()
+    yield from read_each(path, lambda file: _read(file, options, skipped, headers), "log", skipped)
+    for file, table, note in headers.borrowers():
+        with suppress(InputError):  # it stays skipped, for its lack of a header
+            reading = assemble(table, file.source(), options)
+            reading.log.notes = (note, *reading.log.notes)
+            skipped[:] = [one for one in skipped if one.name != file.name]
+            yield replace(reading, member=file.member)
 
 
 def _of_frame(frame: Any, options: LogOptions) -> Reading:
@@ -225,10 +254,10 @@ def _of_frame(frame: Any, options: LogOptions) -> Reading:
     return assemble(frames.read_table(frame), None, options)
 
 
-def _read(file: File, options: LogOptions, skipped: list[str]) -> list[Reading]:
+def _read(file: File, options: LogOptions, skipped: list[Skipped], headers: SharedHeaders) -> list[Reading]:
     found: Table | Mapping[str, Table]
     if file.format == "csv":
-        found = _text_table(file.content, options.columns)
+        found = _text_table(file, options.columns, headers)
     elif file.format == "excel":
         found = workbook.read_table(file.content, options.columns, options.sheet)
     else:
@@ -240,11 +269,13 @@ def _read(file: File, options: LogOptions, skipped: list[str]) -> list[Reading]:
     for reading in readings:
         reading.log.notes += tuple(unused_sheet(options.sheet, file.format))
     packing = {"compression": "gzip"} if file.is_packed else {}
-    return [replace(reading, layout={**packing, **reading.layout}) for reading in readings]
+    return [
+        replace(reading, layout={**packing, **reading.layout}, member=file.member) for reading in readings
+    ]
 
 
 def _read_records(
-    tables: Mapping[str, Table], file: Source, options: LogOptions, skipped: list[str]
+    tables: Mapping[str, Table], file: Source, options: LogOptions, skipped: list[Skipped]
 ) -> list[Reading]:
     readings, causes = [], dict[tuple[str, str | None], list[str]]()
     for label, table in tables.items():
@@ -259,12 +290,12 @@ def _read_records(
         raise InputError(f"no record can be read as a log; {labels[0]}: {cause}", remedy=remedy)
     for (cause, remedy), labels in causes.items():
         why = InputError(cause, remedy=remedy)
-        skipped.append(f"{abridged(labels)} of {file.name} {'were' if labels[1:] else 'was'} skipped: {why}")
+        skipped.append(Skipped(f"{abridged(labels)} of {file.name}", str(why), len(labels) > 1))
     return readings
 
 
-def _text_table(data: bytes, named: Mapping[str, str]) -> Table:
-    text = normalise(data)
+def _text_table(file: File, named: Mapping[str, str], shared: SharedHeaders) -> Table:
+    text = normalise(file.content)
     check_lines(text.data)
     head = text.data[:_HEAD_BYTES].decode(errors="replace")
     if re.search(r"\nZCURVE\w*\tTABLE", head):  # Gamry's, among tables that would pass for logs
@@ -278,8 +309,11 @@ def _text_table(data: bytes, named: Mapping[str, str]) -> Table:
     if not (layout and layout.is_complete) and _mentions_impedance(head):
         raise HoldsSpectrum.error()
     if layout is None:
+        shared.bare.append((file, lines[0].rstrip("\r")))
         raise no_table([""] * skipped + lines, log)
     layout = layout._replace(header_line=layout.header_line + skipped, first_line=layout.first_line + skipped)
+    if layout.is_complete and not find_frequencies(layout.headers):
+        shared.layouts[file.name] = layout
     return table_at(text, layout, "time")
 
 

@@ -12,7 +12,7 @@ from charkit._notebook import FRAME, is_frame
 from charkit.errors import InputError, warn
 from charkit.formats.binary import read_binary
 from charkit.formats.files.content import check_lines
-from charkit.formats.files.members import File, Readable, as_path, attributed_to, read_each
+from charkit.formats.files.members import File, Readable, Skipped, as_path, attributed_to, read_each
 from charkit.formats.files.text import normalise
 from charkit.formats.lab_profile import with_profile
 from charkit.formats.logs.read_options import unused_sheet
@@ -123,9 +123,9 @@ def find_spectra(path: Any, options: SpectrumOptions, frame_name: str = FRAME) -
         with attributed_to(frame_name):
             found.spectra = _spectra({"": [frames.read_table(path)]}, frame_name, options, found)
     else:
-        found.spectra += read_each(
-            as_path(path), lambda f: _read(f, options, found), "spectrum", found.skipped
-        )
+        skipped: list[Skipped] = []
+        found.spectra += read_each(as_path(path), lambda f: _read(f, options, found), "spectrum", skipped)
+        found.skipped += map(str, skipped)
     return found
 
 
