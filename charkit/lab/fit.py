@@ -13,7 +13,7 @@ from numpy.linalg import LinAlgError
 from charkit.errors import InputError
 from charkit.formats.files.members import abridged
 from charkit.lab.events import Events, Listener, Stored
-from charkit.lab.inputs import PathLike, ReadOptions, as_list, by_name, read_named, read_ocv
+from charkit.lab.inputs import PathLike, ReadOptions, as_list, by_name, is_path, read_named, read_ocv
 from charkit.lab.lab import Lab
 from charkit.lab.outputs import check_destination, output_path, storing
 from charkit.lab.report import set_page
@@ -108,7 +108,13 @@ def fit(
     celsius += [run["temperature_c"] for run in latest.runs if run["temperature_c"] is not None]
     settings = checked_settings(options | named, lab._events, float(np.median(celsius)) if celsius else None)
 
-    def fit_group(group: selection.Group, files: list[Log], page: Path | None) -> ParameterSet:
+    # A folder is taken as it is, but a file that was named by itself is meant to be fitted.
+    meant = {Path(source).absolute() for source in sources if is_path(source)}
+    from_files = [
+        (log, path.is_absolute() and path not in meant) for log, path in zip(logs, paths, strict=True)
+    ]
+
+    def fit_group(group: selection.Group, files: list[tuple[Log, bool]], page: Path | None) -> ParameterSet:
         own = [*range(len(files)), *(len(logs) + stored.index(run) for run in group.runs)]
         chosen = {key: [values[n] for n in own] for key, values in named.items()}
         return _fit_group(
@@ -122,7 +128,7 @@ def fit(
             lab._events.warn(
                 [f"no set was made of run {', '.join(str(r['id']) for r in group.runs)}: {error}"]
             )
-    return fit_group(latest, logs, page)
+    return fit_group(latest, from_files, page)
 
 
 def per_log(options: Mapping[str, Any], paths: Sequence[PurePath]) -> dict[str, list[Any]]:
@@ -199,14 +205,14 @@ def _fit_group(
     lab: Lab,
     cell: str,
     group: selection.Group,
-    from_files: list[Log],
+    from_files: list[tuple[Log, bool]],  # each with whether it may be skipped
     settings: Mapping[str, Any],
     soc0_by_name: bool,
     rated_ah: float | None,
     page: Path | None,
 ) -> ParameterSet:
     """What the bench measured serves for the settings that are not given."""
-    logs, settings, events = list(from_files), dict(settings), lab._events
+    logs, settings, events = [log for log, _ in from_files], dict(settings), lab._events
     if group.runs:
         with transaction(lab.db) as connection:
             logs += [runs.load_run(connection, run["id"]) for run in group.runs]
@@ -220,7 +226,8 @@ def _fit_group(
                 starts[n] = selection.soc0_of(run, settings["capacity_ah"])
                 counted.add(run["samples_sha256"])
         settings["soc0"] = starts
-    params = _fitted(logs, settings | {"_alike": group.is_one_checkup and not from_files}, events)
+    settings["_alike"] = group.is_one_checkup and not from_files
+    params, logs, settings = _fit_usable(logs, settings, [log for log, may in from_files if may], events)
     others = _of_other_ages(params, logs, settings, events)
     for one, _ in (*others, (params, logs)):
         one.sensors = worse_sensors(one.sensors, group.sensors)
@@ -258,6 +265,29 @@ def _fitted(logs: Sequence[Log], settings: Mapping[str, Any], events: Events) ->
         raise InputError(f"these logs cannot be fitted ({error})") from error
 
 
+def _fit_usable(
+    logs: list[Log], settings: dict[str, Any], optional: list[Log], events: Events
+) -> tuple[ParameterSet, list[Log], dict[str, Any]]:
+    """Without those of the optional logs that the fitter refuses by name. Also returns what is left."""
+    while True:
+        try:
+            return _fitted(logs, settings, events), logs, settings
+        except InputError as error:
+            blamed = [log for log in logs if log.name == error.source]
+            if len(blamed) != 1 or blamed[0] not in optional or len(logs) == 1:
+                raise
+            events.warn([f"it was skipped: {InputError(error.cause, remedy=error.remedy)}"], error.source)
+            logs, settings = _only([n for n, log in enumerate(logs) if log not in blamed], logs, settings)
+
+
+def _only(
+    chosen: list[int], logs: Sequence[Log], settings: Mapping[str, Any]
+) -> tuple[list[Log], dict[str, Any]]:
+    lists = {key: as_list(settings[key]) for key in _PER_LOG if np.ndim(settings.get(key, 0))}
+    own = {key: [values[n] for n in chosen] for key, values in lists.items()}
+    return [logs[n] for n in chosen], {**settings, **own}
+
+
 def _of_other_ages(
     params: ParameterSet, logs: Sequence[Log], settings: Mapping[str, Any], events: Events
 ) -> list[tuple[ParameterSet, list[Log]]]:
@@ -266,9 +296,7 @@ def _of_other_ages(
     digests = {one.samples_sha256 for one in left_out if one.capacity_ah is not None}
     if not (chosen := [n for n, log in enumerate(logs) if log._digest in digests]):
         return []
-    own = [logs[n] for n in chosen]
-    lists = {key: as_list(settings[key]) for key in _PER_LOG if np.ndim(settings.get(key, 0))}
-    settings = {**settings, **{key: [values[n] for n in chosen] for key, values in lists.items()}}
+    own, settings = _only(chosen, logs, settings)
     settings |= {"capacity_ah": None, "_capacity_sigma_ah": 0.0}
     try:
         other = _fitted(own, settings, events)

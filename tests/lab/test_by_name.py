@@ -131,6 +131,17 @@ def test_other_ages_get_their_own_sets_and_the_main_one_stays_the_newest(lab, ev
     assert len(lab.runs("A")) == 5
 
 
+def test_a_log_that_cannot_be_fitted_is_skipped_in_a_folder_but_not_if_it_is_named(lab, events, pulse_log):
+    Path("A").mkdir()
+    files = [known.write_csv(Path("A/a.csv"), pulse_log[55:65]), known.write_csv(Path("A/b.csv"), pulse_log)]
+    with pytest.raises(charkit.InputError, match=r"^a\.csv: only"):
+        lab.fit("A", files)
+    params = lab.fit("A", "A", soc0={"b*": 1.0}, rc_pairs=1, soc_points=1)
+    assert [(run.name, run.soc0_basis) for run in params.provenance.runs] == [("b.csv", "given")]
+    assert any(str(event).startswith("a.csv: it was skipped: only") for event in events)
+    assert list(lab.runs("A")["name"]) == ["b.csv"]
+
+
 def test_a_file_without_a_header_takes_that_of_the_others(tmp_path, write):
     write("a.csv", "b.csv", "c.csv")
     whole = charkit.read_log(bare := tmp_path / "A/a.csv")
