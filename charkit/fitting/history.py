@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from charkit._notebook import Plottable, is_frame
+from charkit._notebook import Plottable, frame_names, is_frame
 from charkit.errors import InputError, require_positive
 from charkit.fitting.fit import fit
 from charkit.model.data.log import Log, LogLike, as_logs
@@ -89,7 +89,7 @@ def fit_history(
     if rated_capacity_ah is not None:
         require_positive("the rated capacity", rated_capacity_ah)
     single = isinstance(checkups, Log | str) or is_frame(checkups)
-    groups = [as_logs(checkups)] if single else [as_logs(one) for one in checkups]
+    groups = [as_logs(checkups)] if single else [as_logs(one, name) for one, name in frame_names(checkups)]
     given = [
         Checkup(logs[0].name if logs and logs[0].source else f"check-up {n}", logs, {"capacity_ah": capacity})
         for n, (logs, capacity) in enumerate(zip(groups, one_each(capacity_ah, len(groups)), strict=True))

@@ -136,7 +136,12 @@ def read_logs(files: "Files", options: ReadOptions, events: Events, frame_name: 
 
 
 def read_named(
-    files: "Files", options: ReadOptions, events: Events, window_s: Any = None, steps: Any = None, frame_name: str = FRAME
+    files: "Files",
+    options: ReadOptions,
+    events: Events,
+    window_s: Any = None,
+    steps: Any = None,
+    frame_name: str = FRAME,
 ) -> "tuple[list[PurePath], list[Log]]":
     """The logs, and before them the paths by which `by_name` finds them.
 

@@ -60,7 +60,7 @@ def trust_in(data: "FitData", errors_v: Floats) -> Floats:
     for the rest. A slow test counts less if it fits worse than the others, and any log if it fits far worse.
     """
     logs, levels, dynamic = data.log_of_bin, data.level_of_log, data.dynamic
-    weights = np.bincount(logs, data.bins_weight)
+    weights: Floats = np.bincount(logs, data.bins_weight).astype(float)
     squares = np.bincount(logs, data.bins_weight * errors_v**2) / weights + 1e-18
     weights = weights / [record.trust for record in data.records]
     own = np.array([record.base_weight.sum() for record in data.records])
