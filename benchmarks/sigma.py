@@ -16,6 +16,10 @@ CIRCUIT = {"r0_ohm": 0.03, "r1_ohm": 0.015, "tau1_s": 8.0, "r2_ohm": 0.02, "tau2
 LEVEL = [(-5.0, 10), (0.0, 120), (2.5, 10), (0.0, 120), (-2.5, 360), (0.0, 700)]
 CURRENT_A = np.concatenate([np.zeros(60), *(np.full(seconds, amps) for amps, seconds in LEVEL * 8)])
 DRIVE = charkit.Log(np.arange(len(CURRENT_A), dtype=float), CURRENT_A)
+SLOW_A = np.repeat([0.0, -0.125, 0.0, 0.125], [10, 1100, 60, 1080])
+SLOW = charkit.Log(60.0 * np.arange(len(SLOW_A)), SLOW_A)
+CAMPAIGN = [(DRIVE, 0.01), (DRIVE, 0.01), (SLOW, 0.02)]  # each test, and the σ of its relative capacity
+OFFSET_SIGMA_A = 0.002
 
 
 def cell(random: np.random.Generator, tables: bool) -> dict[str, object]:
@@ -39,13 +43,25 @@ def noise_v(random: np.random.Generator, correlation_s: float) -> np.ndarray:
     return lfilter([np.sqrt(1.0 - kept**2)], [1.0, -kept], random.normal(0.0, 0.001, len(DRIVE) + 300))[300:]
 
 
-def coverage(records: int, tables: bool, correlation_s: float) -> dict[str, float]:
+def differing_logs(random: np.random.Generator, true: dict[str, object]) -> list[charkit.Log]:
+    """Each has its own capacity, and an offset that the cycler hides by logging 0 at rest."""
+    logs = []
+    for test, sigma in CAMPAIGN:
+        own = charkit.ParameterSet(true | {"capacity_ah": CAPACITY_AH * random.normal(1.0, sigma)})
+        logged_a = test.current_a + random.normal(0.0, OFFSET_SIGMA_A) * (test.current_a != 0.0)
+        noisy_v = charkit.simulate(own, test).voltage_v + random.normal(0.0, 0.001, len(test))
+        logs.append(charkit.Log(test.time_s, logged_a, noisy_v))
+    return logs
+
+
+def coverage(records: int, tables: bool, correlation_s: float, several: bool = False) -> dict[str, float]:
     hits: dict[str, list[bool]] = {name: [] for name in ("ocv_v", *CIRCUIT)}
     for seed in range(records):
         random = np.random.default_rng(seed)
         true = cell(random, tables)
         log = charkit.Log(DRIVE.time_s, CURRENT_A, voltage_v(true) + noise_v(random, correlation_s))
-        params = charkit.fit([log], CAPACITY_AH, soc0=1.0, rc_pairs=2, soc_points=None if tables else 1)
+        logs = differing_logs(random, true) if several else [log]
+        params = charkit.fit(logs, CAPACITY_AH, soc0=1.0, rc_pairs=2, soc_points=None if tables else 1)
         for soc in random.uniform(0.2, 1.0, 10):
             fitted, truth = params.at(soc), charkit.ParameterSet(true).at(soc)
             for name, inside in hits.items():
@@ -77,3 +93,5 @@ if __name__ == "__main__":
         show("constants", seconds, coverage(count, False, seconds))
         show("tables", seconds, coverage(count, True, seconds))
         show("constants by the textbook", seconds, textbook(count, seconds))
+    show("constants, logs that differ", 0.0, coverage(count // 4, False, 0.0, several=True))
+    show("tables, logs that differ", 0.0, coverage(count // 4, True, 0.0, several=True))

@@ -107,7 +107,7 @@ def test_it_is_repeatable_and_names_its_origin(pulse_log, fitted):
 def test_coarse_sampling_is_reported():
     notes = fit([known.measure(known.pulse_profile(dt_s=10))], CAPACITY_AH, rc_pairs=2).provenance.notes
     assert any("samples are 10 s apart" in note for note in notes)
-    assert any("tau1_s is at the limit" in note for note in notes)
+    assert any("τ1 is at the limit" in note for note in notes)
 
 
 def test_a_wrong_capacity_and_a_poor_fit_are_reported(pulse_log, fitted):

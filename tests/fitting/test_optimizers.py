@@ -189,7 +189,7 @@ def test_a_pair_that_the_test_hardly_charges_is_flagged_with_the_test_that_would
     flags = {f.parameter: f for f in constant(log, soc0=0.6, bounds={"tau2_s": (60, 900)}).provenance.flags}
     assert "r0_ohm" not in flags
     assert flags["r2_ohm"].cause == "unpinned"
-    assert "add a steady load of" in flags["r2_ohm"].advice
+    assert "rest would fix it" in flags["r2_ohm"].advice
 
 
 def test_a_time_constant_that_is_held_beyond_the_tests_range_leaves_no_room_for_another(log):

@@ -71,9 +71,8 @@ class CrossValidation:
         """Each fold's gradient if the fit had not seen it, and the sum of all leverages."""
         leverage = self._grams[:, :-1, :-1] @ self._local
         kept = np.eye(leverage.shape[1]) - _MAX_LEVERAGE * leverage
-        return np.linalg.solve(kept, self._grams[:, :-1, -1:]), float(
-            np.trace(leverage, axis1=1, axis2=2).sum()
-        )
+        gradients = np.asarray(np.linalg.solve(kept, self._grams[:, :-1, -1:]), dtype=float)
+        return gradients, float(np.trace(leverage, axis1=1, axis2=2).sum())
 
     @cached_property
     def noise_v(self) -> float:
@@ -108,7 +107,7 @@ class CrossValidation:
         data = self._problem.data
         if not (sigma := data.capacity_scatter):
             return 0.0
-        columns = LogErrors(*data.error_columns).log_capacity
+        columns = data.error_columns[LogErrors._fields.index("log_capacity")]
         pulls = inverse[:, columns] @ data.reference_shares.T
         moves = pulls @ np.linalg.inv(data.reference_shares @ pulls[columns])
         return np.asarray(sigma**2 * moves @ moves.T)
