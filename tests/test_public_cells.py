@@ -91,7 +91,8 @@ def test_a_discharge_that_pins_little_still_converges(shared):
     (log,) = (log for log in logs if log.name == "05597.csv")
     params = charkit.fit([log], rc_pairs=3)
     assert params.provenance.runs[0].rmse_v < 0.005
-    assert "r0_ohm" in {flag.parameter for flag in params.provenance.flags}
+    assert {"r1_ohm", "r2_ohm", "r3_ohm"} <= {flag.parameter for flag in params.provenance.flags}
+    assert params.at(0.3)["r0_ohm"].sigma > 10 * params.at(1.0)["r0_ohm"].sigma  # the only step is at full
 
 
 def test_a_charge_does_not_silence_the_discharge_before_it(shared):

@@ -25,7 +25,7 @@ _FAINT = 0.02  # of their weight, which slow tests keep while the circuit is cho
 # Real cells need three pairs. In tables, a fourth mimics the OCV and then ruins long loads, so it is kept
 # only if it leaves nothing but the sensor's noise. Over several temperatures that never happens.
 _USUAL_PAIRS, _MAX_PAIRS = 3, 5
-_PLAIN_CHI_SQUARE = 50.0  # with such a gain, it is enough that the held-out error does not rise
+_PLAIN_CHI_SQUARE = 16.0  # with such a gain, it is enough that the held-out error does not rise
 _PART_ERROR_RATIO = 0.98
 _ERROR_RATIO = 0.95  # to which a pair must cut the held-out error
 _STRICT_ERROR_RATIO = 0.8  # the same, from the fourth on
@@ -85,9 +85,11 @@ class ModelSelector:
         untried, tables = self._open - plain.parts, plain.soc_points != 1
         if HYSTERESIS in untried and self._data.ocv_known:
             best = try_structure(best, plain.switched(HYSTERESIS))
+        # The shift goes with the slowest pair's voltage, which short pulses raise only in the cold.
+        polarized = len(self._data.levels) > 0 or any(one.has_long_loads for one in self._data.records)
         possible = {
             CURRENT_DEPENDENCE: tables and len(self._data.step_socs) >= _MIN_STEPS,
-            SURFACE_SHIFT: tables and plain.rc_pairs > 1,
+            SURFACE_SHIFT: tables and plain.rc_pairs > 1 and polarized,
         }
         for part in (part for part in possible if possible[part] and part in untried):
             self._report(f"trying the {part.replace('_', ' ')}", 0.65)

@@ -12,6 +12,7 @@ from numpy.linalg import LinAlgError
 
 from charkit.errors import InputError
 from charkit.formats.files.members import abridged
+from charkit.lab.arguments import require_known
 from charkit.lab.events import Events, Listener, Stored
 from charkit.lab.inputs import PathLike, ReadOptions, as_list, by_name, is_path, read_named, read_ocv
 from charkit.lab.lab import Lab
@@ -90,8 +91,13 @@ def fit(
     >>> params = lab.fit("A1", ["hppc-25C.csv", "hppc-0C.csv"], capacity_ah=2.9)  # doctest: +SKIP
     >>> params = lab.fit("A1", "tests/", roles={"*C20*": "ocv"}, steps={"DST*": (7, 8)})  # doctest: +SKIP
     """
+    from charkit.fitting.fit import fit as fit_logs
+
+    require_known("fit", options, fit_logs)
     lab, reading = lab._for_job(on_event), ReadOptions.take_from(options)
     sources, ids = as_list(files), as_list(run_ids)
+    if not sources and reading.given():
+        lab._events.warn([f"`{reading.given()[0]}` applies to files, and none is named, so it is not used"])
     page = output_path(lab.db, report, sources, options.get("ocv"), reading.profile)
     check_destination(lab.db, cell, rated_capacity_ah)
     if checkup is not None and (sources or ids):

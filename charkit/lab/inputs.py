@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path, PurePath
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from charkit._notebook import FRAME, frame_names, is_frame
 from charkit.errors import InputError, require_type
@@ -190,16 +190,19 @@ def _readings(
             yield from ((source, reading) for reading in found.readings)
         else:
             require_type("each log", source, Log, "a path or a pandas DataFrame will do too")
+            if celsius is not None and isinstance(options.temperature_c, Iterable):
+                raise InputError("a Log is read already, so it takes no `temperature_c`", source=source.name)
             yield source, Reading(source, None, {}, {})
 
 
 def read_ocv(
     ocv: "OcvCurve | PathLike | None", events: Events, temperature_c: float | None = None
 ) -> "OcvCurve | None":
-    if not isinstance(ocv, str | os.PathLike):
-        return ocv
+    source: Any = ocv
+    if not (is_path(source) or is_frame(source)):
+        return cast("OcvCurve | None", ocv)
     from charkit.formats.ocv import read_ocv_file
 
-    curve, notes = read_ocv_file(Path(ocv), temperature_c=temperature_c)
-    events.warn(notes, Path(ocv).name)
+    curve, notes = read_ocv_file(source, temperature_c=temperature_c)
+    events.warn(notes, FRAME if is_frame(source) else Path(source).name)
     return curve

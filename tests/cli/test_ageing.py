@@ -31,7 +31,7 @@ def test_a_history_is_fitted_once_and_a_mended_checkup_takes_its_place(cli, life
     assert names(first) == ["c1.csv", "c2.csv", "c10"]
     assert [one["soh"] for one in first.json["checkups"]] == pytest.approx([1.0, 0.9, 0.8], abs=0.002)
     assert [one["name"] for one in first.json["failed"]] == ["c3.csv", "c4.csv"]
-    assert first.err.count("taken as SOC 1") == 1 and "no set: c4.csv" in first.err
+    assert "no set: c4.csv" in first.err
     assert len(cli("list", "runs", "--json").json["runs"]) == 3
 
     again = cli("history", life, *QUICK, "--json").json

@@ -87,7 +87,7 @@ def test_fit_stores_a_set_that_names_its_file(cli, lab):
     assert (stored["id"], stored["soh"], stored["rc_pairs"]) == (2, 0.8, 2)
     assert stored["runs"][0]["source_sha256"] == hashlib.sha256((lab / "pulses.csv").read_bytes()).hexdigest()
     assert stored["parameters"]["r0_ohm"]["value"] == charkit.load_set("B1").at()["r0_ohm"].value
-    assert "taken as SOC 1" in outcome.err
+    assert any("taken as SOC 1" in note for note in stored["notes"]) and not outcome.err
     assert cli("show", "set", 2, "--json").json == stored
     assert "Fit and residual" in (lab / "r.html").read_text(encoding="utf-8")
 
@@ -103,7 +103,7 @@ def test_a_file_is_stored_once_whatever_its_name(cli, lab):
     assert [(run["id"], run["new"]) for run in runs] == [(1, False), (2, True), (2, False)]
     twice = cli("fit", "pulses.csv", "copy.csv", "--cell", "A1", *QUICK, "--json")
     assert len(twice.json["runs"]) == 1
-    assert "fitted once" in twice.err
+    assert any("fitted once" in note for note in twice.json["notes"])
 
 
 def test_stored_runs_are_fitted_but_not_those_kept_for_validation(cli, lab):
@@ -202,7 +202,7 @@ def test_what_is_stored_can_be_listed_shown_and_compared(cli, lab):
 def test_a_wide_table_continues_below_on_a_narrow_terminal(cli, lab, monkeypatch):
     monkeypatch.setattr("charkit.cli.terminal._PIPE_WIDTH", 50)
     out = cli("show", "set", 1).out
-    parameters = out[out.index("Parameters") : out.index("Fitted to")]
+    parameters = out[out.index("Parameters") :].partition("\n\n\n")[0]
     assert max(map(len, parameters.splitlines())) <= 50
     assert parameters.count("SOC") > 1
     assert "τ2" in parameters

@@ -16,7 +16,7 @@ def real(shared):
     """A real cell's set, and a drive cycle that it was not fitted to."""
     folder = shared / "data/panasonic-18650pf/25degC"
     pulses, drive = (charkit.read_log(next(folder.glob(f"*{name}*.mat"))) for name in ("HPPC", "US06"))
-    return charkit.fit([pulses], capacity_ah=2.9, rc_pairs=2), drive
+    return charkit.fit([pulses], capacity_ah=2.9, rc_pairs=2, current_dependence=False), drive
 
 
 @pytest.fixture

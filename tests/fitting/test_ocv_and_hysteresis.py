@@ -68,7 +68,7 @@ def test_branches_that_do_not_close_are_blamed_on_the_sensor():
     params = fit([known.changed(true, current_a=np.where(true.current_a > 0, 0.88, 1) * true.current_a)])
     assert "coulombic_efficiency" not in params.tables
     assert params.provenance.runs[0].charge_gain == pytest.approx(1 / 0.88, rel=0.02)
-    assert any("check the current sensor's offset" in note for note in params.provenance.notes)
+    assert any("current sensor has an offset" in one for one in params.provenance.verdict.findings)
 
 
 def test_with_a_given_ocv_a_drive_shows_the_hysteresis():

@@ -12,11 +12,12 @@ def constant(logs, **options):
     return fit(logs, CAPACITY_AH, **{"ocv": OCV, "rc_pairs": 2, "soc_points": 1} | options)
 
 
-def test_a_sound_pulse_test_gets_no_complaint(fitted):
+def test_a_sound_pulse_test_gets_no_complaint(fitted, pulse_log):
     verdict = fitted.provenance.verdict
     assert fitted.provenance.notes  # what was assumed
     assert (verdict.findings, verdict.tests) == ((), ())
-    assert verdict.rmse_v < 0.002
+    assert constant(pulse_log).provenance.verdict.rmse_v < 0.002
+    assert verdict.rmse_v < 0.005  # here the OCV of each stretch that is left out is unknown too
     assert "pulses only" in verdict.method
 
 

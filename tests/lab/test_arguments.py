@@ -23,6 +23,7 @@ def _with_set(lab):
         (lambda lab: lab.fit("A", Path("typo").glob("*.csv")), "`files` is empty"),
         (lambda lab: lab.fit("A", run_ids=[]), "`run_ids` is empty"),
         (lambda lab: lab.add([], "A"), "`files` is empty"),
+        (lambda lab: lab.add([LOG, LOG.to_frame()], "A", temperature_c=[10, 25]), "a Log is read already"),
         (lambda lab: lab.validate("A", []), "`files` is empty"),
         (lambda lab: lab.validate("A", drives=()), "`drives` is empty"),
         (lambda lab: lab.validate("A", LOG, methods=[]), "`methods` is empty"),

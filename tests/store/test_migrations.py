@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 
 import pytest
 import sqlalchemy as sa
@@ -48,7 +49,8 @@ def test_reading_it_leaves_it_as_it_is(first, fitted, pulse_log):
     db, _ = first
     before = db.read_bytes()
     assert charkit.load_set("A1", db).at(0.4) == fitted.at(0.4)
-    assert charkit.load_set("A1", db).provenance.runs == fitted.provenance.runs
+    later = {"kind": "", "role": "", "errors": {}, "unseen_rmse_v": None}  # from schema 0007 on
+    assert charkit.load_set("A1", db).provenance.runs == (replace(fitted.provenance.runs[0], **later),)
     with transaction(db) as connection:
         assert runs.list_runs(connection)[0]["status"] == "finished"
         assert runs.load_run(connection, 1)._digest == pulse_log._digest

@@ -14,7 +14,7 @@ from charkit.report.text import TextTable, number
 def ocv(
     *, files: Files, output: Output, capacity: Capacity = None, logs: EachLog, json: Json = False
 ) -> None:
-    """Make OCV and hysteresis tables with σ from slow or pulse OCV tests."""
+    """Make OCV and hysteresis tables from slow or pulse tests."""
     from charkit.cli.views import write_csv
     from charkit.lab.ocv import ocv_columns, ocv_set
     from charkit.report.content.provenance import fitted_runs

@@ -26,6 +26,7 @@ OCV, DYNAMICS, BOTH = ROLES = ("ocv", "dynamics", "both")  # what a log informs
 
 _EDGE = 0.2  # a change of the current by this share of itself starts a new transient
 _DRIVE_EDGE = 0.15  # in a drive it must also be this share of the RMS current, or every sample would
+_SHORT_PULSE_S = 120.0
 _LATE_ROWS = 3  # within which the voltage has answered a step, even if its channel is late
 _BINS_PER_E_FOLD, _SOC_PER_BIN = 4.0, 0.0025  # a bin is short enough for the tables to be constant over it
 _SOC_PER_WEIGHT = 0.05  # moving this far in SOC weighs as much as one e-fold of a transient
@@ -110,6 +111,12 @@ class Record:
     def weight(self) -> Floats:
         """A bin is trusted less the further it is from the OCV, since a circuit's error grows with that."""
         return self.base_weight / (1.0 + (self.overpotential_v / THERMAL_V) ** 2)
+
+    @cached_property
+    def has_long_loads(self) -> bool:
+        """Whether it charges the slowest pair as a drive does."""
+        loads_s = (one.duration_s for one in find_segments(self.log) if one.kind != "rest")
+        return self.is_dynamic and (self.kinds[0] == DRIVE or max(loads_s, default=0.0) > _SHORT_PULSE_S)
 
     @cached_property
     def step_ohm(self) -> float:

@@ -72,37 +72,38 @@ _CLEAR_RATIO = 0.7  # an offset counts only if it cuts the scatter of the branch
 
 
 def first_errors(records: list[Record], capacity_ah: float) -> list[LogErrors]:
-    """Errors that are too large for a linear fit to find from zero."""
+    """Errors that are too large for a linear fit to find from zero. Only a slow cycle shows them plainly."""
     usual_ohm = max((record.step_ohm for record in records if record.is_dynamic), default=0.0) or np.inf
-    return [
-        LogErrors(
-            offset_a=_closing_offset_a(record, capacity_ah),
-            series_ohm=record.step_ohm - _SAMPLING_OHM * usual_ohm
-            if record.step_ohm > _FOREIGN_OHM * usual_ohm
-            else 0.0,
-        )
-        for record in records
-    ]
+    return [_of_slow_cycle(record, capacity_ah, usual_ohm) for record in records]
 
 
-def _closing_offset_a(record: Record, capacity_ah: float) -> float:
-    """The offset at which the slow charge keeps the most even distance from the slow discharge, or 0.
+def _of_slow_cycle(record: Record, capacity_ah: float, usual_ohm: float) -> LogErrors:
+    """The offset is that at which the charge keeps the most even distance from the discharge.
 
-    At C/20, a few milliamperes open a cycle by several percent, which no efficiency explains.
+    At C/20, a few milliamperes open a cycle by several percent, which no efficiency explains. A resistance
+    must show in that distance as well as at the steps, since those lie in the steep ends of the OCV.
     """
     slow = (np.abs(record.current_a) < _SLOW_C_RATE * capacity_ah) & (record.base_weight > 0)
     up, down = (slow & (record.branch == side) & (record.current_a * side > 0) for side in (1, -1))
     charge_ah, hours, voltage_v = map(record.mean, (record.charge_ah, record.loaded_h, record.voltage_v))
     if any(not side.any() or np.ptp(charge_ah[side]) < _MIN_BRANCH * capacity_ah for side in (up, down)):
-        return 0.0
+        return NO_ERRORS
 
-    def scatter_v(offset_a: float) -> float:
+    def gaps_v(offset_a: float) -> Floats:
         true_ah = charge_ah - offset_a * hours
         order = np.argsort(true_ah[down])
-        gaps_v = voltage_v[up] - np.interp(true_ah[up], true_ah[down][order], voltage_v[down][order])
-        return float(np.mean(np.abs(gaps_v - np.median(gaps_v))))
+        below_v = np.interp(true_ah[up], true_ah[down][order], voltage_v[down][order])
+        return np.asarray(voltage_v[up] - below_v)
+
+    def scatter_v(offset_a: float) -> float:
+        found_v = gaps_v(offset_a)
+        return float(np.mean(np.abs(found_v - np.median(found_v))))
 
     usual_a = np.median(np.abs(record.current_a[up | down]))
     best = min(_OFFSET_SHARES * usual_a, key=scatter_v)
     clear = abs(best) > _LEAST_SHARE * usual_a and scatter_v(best) < _CLEAR_RATIO * scatter_v(0.0)
-    return float(best) if clear else 0.0
+    offset_a = float(best) if clear else 0.0
+    foreign = min(record.step_ohm, np.median(gaps_v(offset_a)) / (2.0 * usual_a)) > _FOREIGN_OHM * usual_ohm
+    return LogErrors(
+        offset_a=offset_a, series_ohm=record.step_ohm - _SAMPLING_OHM * usual_ohm if foreign else 0.0
+    )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from charkit.model.arrays import Floats, Ints
+from charkit.preprocess.log_kind import STEADY
 
 if TYPE_CHECKING:
     from charkit.fitting.logs.fit_data import FitData
@@ -68,6 +69,8 @@ def trust_in(data: "FitData", errors_v: Floats) -> Floats:
     for level in np.unique(levels):
         here = levels == level
         peers = here & dynamic if (here & dynamic).any() else dynamic
+        if all(data.records[n].kinds == (STEADY,) for n in np.flatnonzero(peers)):
+            squares[peers] = squares[dynamic].max()  # the OCV takes up their error, so that is no measure
         main = squares[np.argmax(peers * own * weights)]
         trust[here] = np.minimum(_OUTLYING * main / squares[here], 1.0)
         kept = weights[peers] * np.minimum(_OUTLYING * main / squares[peers], 1.0)

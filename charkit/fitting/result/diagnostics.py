@@ -137,7 +137,7 @@ def _large_errors(data: FitData, run: FittedRun, n: int, capacity_ah: float) -> 
     for name, (value, sigma) in run.errors.items():
         if name == "offset_a":
             large = _LARGE_OFFSET * capacity_ah
-            what = f"its current has an offset of {1e3 * value:+.1f} mA under load"
+            what = f"its current sensor has an offset of {1e3 * value:+.1f} mA under load"
         elif name == "capacity_ah":
             value, large = value - capacity_ah, _LARGE_CAPACITY * capacity_ah
             side = "more" if value > 0.0 else "less"

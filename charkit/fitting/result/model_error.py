@@ -21,11 +21,8 @@ from charkit.model.simulate import Simulation
 from charkit.preprocess.sensor_noise import noise_level, rounding, scatter
 
 _MIN_ERROR = 1e-7  # keeps the variances positive
-_MAX_SCORINGS, _MAX_FALL, _SETTLED = (
-    30,
-    30.0,
-    1e-3,
-)  # of the variances: steps, factor in one, and final change
+# Of the variances: the most steps, the factor in one, and the final change.
+_MAX_SCORINGS, _MAX_FALL, _SETTLED = 30, 30.0, 1e-3
 _ONLY_NOISE = 1.4  # a cost within this factor of the sensor's own leaves nothing to model
 _AT_REST = 0.01  # of the largest current
 
@@ -112,10 +109,8 @@ class ResidualAnalysis:
     @cached_property
     def _error(self) -> Floats:
         """The model's error at rest and per volt of overpotential that, with the sensor's, is most likely."""
-        error_v, weight = (
-            self.solution.folds.residuals[VoltageBlock],
-            self.solution.problem.data.bins_weight * ~self.solution.problem.data.slow_bins,
-        )
+        error_v, data = self.solution.folds.residuals[VoltageBlock], self.solution.problem.data
+        weight = data.bins_weight * ~data.slow_bins
         weight = weight / weight.sum()
         runs, ocv = zip(self.data.records, self.runs, strict=True), self.solution.ocv
         overpotential_v = np.concatenate([r.mean(run.voltage_v - ocv(run.soc)) for r, run in runs])

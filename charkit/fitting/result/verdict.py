@@ -11,7 +11,6 @@ from charkit.fitting.logs.fit_data import FitData
 from charkit.fitting.result.unseen_error import UnseenError
 from charkit.model.data.provenance import Verdict
 from charkit.preprocess.log_kind import DRIVE, PULSES, STEADY
-from charkit.preprocess.segments import find_segments
 
 # The tests that all advice comes down to. {at} stands for their temperatures.
 LONG_LOAD = "a drive cycle or a 1C discharge with a 1 h rest, from full to empty{at}"
@@ -20,7 +19,6 @@ SLOW_CYCLE = "a C/20 cycle from full to empty and back to full, in one log{at}"
 SECOND_TEMPERATURE = "pulses at a second temperature, since the cell's changed by over 10 K during the tests"
 
 _MOST = 3  # findings, and tests
-_SHORT_PULSE_S = 120.0  # such a load hardly charges the slowest pair
 _WARMING_K = 10.0
 _TEMPERATURE_RANGE = (0.001, 0.999)  # quantiles that leave stray samples out
 
@@ -100,17 +98,9 @@ def _missing_tests(data: FitData, temperature_c: tuple[float, float] | None) -> 
     for level in np.unique(data.level_of_log).tolist():
         records = [r for r, own in zip(data.records, data.level_of_log, strict=True) if own == level]
         kinds = {kind for record in records for kind in record.kinds}
-        loads_s = (
-            segment.duration_s
-            for record in records
-            if record.is_dynamic
-            for segment in find_segments(record.log)
-            if segment.kind != "rest"
-        )
-        driven = any(record.kinds[0] == DRIVE for record in records)
         if not kinds & {PULSES, DRIVE}:
             wanted.append((PULSE_TEST, level))
-        elif not driven and not any(load_s > _SHORT_PULSE_S for load_s in loads_s):
+        elif not any(record.has_long_loads for record in records):
             wanted.append((LONG_LOAD, level))
     if temperature_c and not len(data.levels) and np.ptp(temperature_c) > _WARMING_K:
         wanted.append((SECOND_TEMPERATURE, 0))

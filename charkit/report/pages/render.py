@@ -1,6 +1,7 @@
 """One HTML page that holds all it needs, so that it can be mailed and opened offline."""
 
 import base64
+import re
 import zlib
 from functools import cache
 from importlib.resources import files
@@ -8,7 +9,7 @@ from typing import Any
 
 import jinja2
 import numpy as np
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from charkit._version import __version__
 from charkit.model.arrays import Floats
@@ -35,7 +36,13 @@ def _environment() -> jinja2.Environment:
     loader, strict = jinja2.FunctionLoader(_asset), jinja2.StrictUndefined
     environment = jinja2.Environment(loader=loader, autoescape=True, undefined=strict, trim_blocks=True)
     environment.filters["packed"] = _packed
+    environment.filters["with_code"] = _with_code
     return environment
+
+
+def _with_code(message: str) -> Markup:
+    """Escaped, with what it has in backticks set as code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(message)))
 
 
 def _packed(figure: Figure) -> Figure:
