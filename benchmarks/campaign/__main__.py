@@ -10,6 +10,7 @@ import numpy as np
 
 from benchmarks.campaign.cells import CAMPAIGNS
 from benchmarks.campaign.scores import Outcome, is_worse, run
+from charkit import InputError
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("cells", nargs="*", metavar="CELL", help=", ".join(one.name for one in CAMPAIGNS))
@@ -21,7 +22,11 @@ for campaign in (one for one in CAMPAIGNS if one.name in (arguments.cells or [on
     print(f"\n{campaign.name}: mV / EKF points on {', '.join(map(str, campaign.drives))}")
     outcomes = {}
     for kinds in campaign.combinations():
-        outcomes[kinds] = found = run(arguments.data, campaign, kinds)
+        try:
+            outcomes[kinds] = found = run(arguments.data, campaign, kinds)
+        except InputError as error:
+            print(f"  {' + '.join(kinds):42} refused: {error.cause}", flush=True)
+            continue
         each = "  ".join(
             f"{mv:.1f}/{soc:.2f}" for mv, soc in zip(found.errors_mv, found.soc_points, strict=True)
         )

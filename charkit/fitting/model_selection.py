@@ -111,7 +111,7 @@ class ModelSelector:
             simpler = self._score(
                 extend(fewer, replace(best.problem.structure, rc_pairs=fewer.problem.rc_pairs))
             )
-            if _predicts_better(best, simpler):
+            if not _will_do(simpler, best):
                 break
             best = simpler
         return best
@@ -128,7 +128,7 @@ class ModelSelector:
         # The last pair may have stood in for the hysteresis, which only the slow tests show.
         structure = replace(structure, rc_pairs=structure.rc_pairs - 1)
         simpler = extend(fewer[0], structure, with_known_circuit(self._all, fewer[0]))
-        return best if _predicts_better(best, simpler) else simpler
+        return simpler if _will_do(simpler, best) else best
 
     def _smoother(self, best: Solution) -> Solution:
         """Stiffer tables, for as long as they predict better. Several temperatures steady each other."""
@@ -185,6 +185,11 @@ def _predicts_better(new: Solution, old: Solution) -> bool:
     gain, ratio = _gain(new, old), _error_ratio(new, old)
     wanted = _STRICT_ERROR_RATIO if unusual else 1.0 if gain > _PLAIN_CHI_SQUARE else _ERROR_RATIO
     return gain > _PAIR_CHI_SQUARE and ratio < wanted
+
+
+def _will_do(fewer: Solution, more: Solution) -> bool:
+    """Whether a pair can go again. A real cell's error stays above the noise, and its slow pair is real."""
+    return ResidualAnalysis(fewer).is_only_noise and not _predicts_better(more, fewer)
 
 
 def _shows_hysteresis(solution: Solution) -> bool:
