@@ -202,7 +202,7 @@ def test_what_is_stored_can_be_listed_shown_and_compared(cli, lab):
 def test_a_wide_table_continues_below_on_a_narrow_terminal(cli, lab, monkeypatch):
     monkeypatch.setattr("charkit.cli.terminal._PIPE_WIDTH", 50)
     out = cli("show", "set", 1).out
-    parameters = out[out.index("Parameters") :].partition("\n\n\n")[0]
+    parameters = out[out.index("Parameters") : out.index("\n", out.rindex("τ2"))]
     assert max(map(len, parameters.splitlines())) <= 50
     assert parameters.count("SOC") > 1
     assert "τ2" in parameters

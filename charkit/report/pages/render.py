@@ -42,7 +42,7 @@ def _environment() -> jinja2.Environment:
 
 def _with_code(message: str) -> Markup:
     """Escaped, with what it has in backticks set as code."""
-    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(message)))
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(message))))
 
 
 def _packed(figure: Figure) -> Figure:
