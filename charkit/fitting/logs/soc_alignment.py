@@ -48,6 +48,7 @@ _AS_FULL = 0.02  # a log that is fuller than the first by less does not move the
 _LOST, _SLOW_LOST = 0.01, 0.1  # of a charge: more than a sound cell loses, or than a slow test miscounts
 _OPENING_ROWS = 3  # of which one shows the opening voltage, even if that channel is skewed
 _AS_FAR = 0.8  # of the widest log's span, which a log must cover to give the first OCV
+_IDLE_C_RATE = 0.02  # a drive may open with such a load in place of a rest
 _SLOW_C_RATE = 0.1  # below it, the voltage is near the OCV
 _DISCHARGE_BONUS = 0.6  # a discharge shows the OCV on the branch that most other logs are on
 
@@ -298,6 +299,12 @@ def _by_voltage(record: Record, points: Floats, ocv: OcvCurve, capacity_ah: floa
     rested = start_from_rests(record.log, ocv, capacity_ah)
     if rested and rested.opening and rested.sigma < _MAX_REST_SIGMA and _slope_v(ocv, rested.soc0) > _FLAT_V:
         return _pinned(rested.soc0, FROM_VOLTAGE, leeway=2.0 * rested.sigma)
+    opening_v = _opening_v(record)
+    if opening_v > ocv.voltage_v[-1] and abs(record.log.current_a[0]) < _IDLE_C_RATE * capacity_ah:
+        # Beyond the curve, a cold log's shape says less than the voltage at which it idles.
+        soc0, sigma = soc_between(ocv, opening_v, opening_v)
+        if sigma < _MAX_REST_SIGMA:
+            return _pinned(soc0, FROM_VOLTAGE, leeway=_AS_FULL + 2.0 * sigma)
     soc0, _ = match_voltage(record, ocv, _start_from(points, ocv, capacity_ah), capacity_ah)
     return _pinned(soc0, FROM_VOLTAGE, leeway=_MAX_LEEWAY)
 
@@ -319,6 +326,10 @@ def _across_hole(record: Record, ocv: OcvCurve, capacity_ah: float) -> Alignment
     return _pinned(min(max(soc[nearest] - moved[nearest], lowest), highest), ACROSS_HOLE)
 
 
+def _opening_v(record: Record) -> float:
+    return float(np.nanmax(record.log._voltage("fit a model")[:_OPENING_ROWS], initial=0.0))
+
+
 def _opens_full(record: Record, ocv: OcvCurve) -> bool:
     """Most tests start full. Under a discharge, the OCV is at least the voltage less the ohmic drop."""
     log = record.log
@@ -326,7 +337,7 @@ def _opens_full(record: Record, ocv: OcvCurve) -> bool:
         return False
     opening_v = log._voltage("fit a model")[:_OPENING_ROWS] - record.step_ohm * log.current_a[:_OPENING_ROWS]
     fuller = record.charge_ah.max() > _AS_FULL * np.ptp(record.charge_ah) and record.is_dynamic
-    highest_v = float(np.nanmax(log._voltage("fit a model")[:_OPENING_ROWS], initial=0.0))
+    highest_v = _opening_v(record) - _OVERLAP_V
     fuller = fuller or soc_between(ocv, highest_v, highest_v)[0] > 1.0 + _AS_FULL
     return bool((opening_v > ocv(1.0 - _AS_FULL)).any() and not fuller)
 
