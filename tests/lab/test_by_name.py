@@ -1,5 +1,6 @@
 """A folder is fitted as it is, and things are given by the names of its files."""
 
+import functools
 import importlib
 from pathlib import Path, PurePath
 
@@ -42,7 +43,8 @@ def calls(monkeypatch):
         return params
 
     made = []
-    monkeypatch.setattr(importlib.import_module("charkit.fitting.fit"), "fit", fit)
+    module = importlib.import_module("charkit.fitting.fit")
+    monkeypatch.setattr(module, "fit", functools.wraps(module.fit)(fit))
     return made
 
 
