@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from charkit.model.arrays import Floats, Ints
-from charkit.preprocess.log_kind import STEADY
 
 if TYPE_CHECKING:
     from charkit.fitting.logs.fit_data import FitData
@@ -17,7 +16,6 @@ _SCORED_BINS, _SHARING_LOGS = 12_000, 3  # for all logs together, and a third of
 _WORTH_SAMPLING = 1.5  # times a log's share of those
 
 _OUTLYING = 25.0  # times the mean square error of the main log at its temperature; a drive has up to that
-_MOST_BETWEEN_LEVELS = 100.0  # by which one temperature may count more than another
 
 
 def bin_weights(data: "FitData") -> Floats:
@@ -57,24 +55,20 @@ def sampled(weight: Floats, log_of_bin: Ints) -> Floats:
 def trust_in(data: "FitData", errors_v: Floats) -> Floats:
     """A factor on each log's weight, from the errors that a fit has left in the bins.
 
-    Each temperature counts by the inverse of its own error, so that the cold does not set the noise level
-    for the rest. A slow test counts less if it fits worse than the others, and any log if it fits far worse.
+    A slow test counts less if it fits worse than the others at its temperature, and any log if far worse.
     """
     logs, levels, dynamic = data.log_of_bin, data.level_of_log, data.dynamic
     weights: Floats = np.bincount(logs, data.bins_weight).astype(float)
     squares = np.bincount(logs, data.bins_weight * errors_v**2) / weights + 1e-18
     weights = weights / [record.trust for record in data.records]
     own = np.array([record.base_weight.sum() for record in data.records])
-    trust, costs = np.ones(len(weights)), np.ones(len(weights))
+    trust = np.ones(len(weights))
     for level in np.unique(levels):
         here = levels == level
         peers = here & dynamic if (here & dynamic).any() else dynamic
-        if all(data.records[n].kinds == (STEADY,) for n in np.flatnonzero(peers)):
-            squares[peers] = squares[dynamic].max()  # the OCV takes up their error, so that is no measure
         main = squares[np.argmax(peers * own * weights)]
         trust[here] = np.minimum(_OUTLYING * main / squares[here], 1.0)
         kept = weights[peers] * np.minimum(_OUTLYING * main / squares[peers], 1.0)
         usual = np.average(squares[peers], weights=kept)
         trust[here & ~dynamic] = np.minimum(usual / squares[here & ~dynamic], 1.0)
-        costs[here] = usual * kept.sum() / np.count_nonzero(peers)
-    return np.asarray(trust * np.maximum(costs.min() / costs, 1.0 / _MOST_BETWEEN_LEVELS))
+    return trust

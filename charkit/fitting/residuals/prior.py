@@ -40,7 +40,7 @@ _MIN_TAU_RATIO = 2.0  # between two pairs, and between the sampling step and the
 _ORDER_SIGMA = 0.05  # of log τ: how firmly time constants are kept that far apart
 
 # Between two temperatures: the usual slope, its σ, its drift, and the σ of its change to the next two.
-_ACTIVATION_K = (2500.0, 3000.0, 2000.0, 2000.0)  # of log R and log τ, by 1/T
+_ACTIVATION_K = (2500.0, 3000.0, 4000.0, 2000.0)  # of log R and log τ, by 1/T
 _ENTROPY_V_PER_K = (0.0, 3e-4, 6e-4, 3e-4)  # of the OCV
 _VOLTAGE_V_PER_K = (0.0, 5e-4, 5e-4, 5e-4)  # of other voltages, such as the hysteresis
 
