@@ -93,5 +93,5 @@ if __name__ == "__main__":
         show("constants", seconds, coverage(count, False, seconds))
         show("tables", seconds, coverage(count, True, seconds))
         show("constants by the textbook", seconds, textbook(count, seconds))
-    show("constants, logs that differ", 0.0, coverage(count // 4, False, 0.0, several=True))
-    show("tables, logs that differ", 0.0, coverage(count // 4, True, 0.0, several=True))
+    show("constants, logs that differ", 0.0, coverage(60, False, 0.0, several=True))
+    show("tables, logs that differ", 0.0, coverage(60, True, 0.0, several=True))
