@@ -67,8 +67,8 @@ def trust_in(data: "FitData", errors_v: Floats) -> Floats:
         here = levels == level
         peers = here & dynamic if (here & dynamic).any() else dynamic
         main = squares[np.argmax(peers * own * weights)]
-        trust[here] = np.minimum(_OUTLYING * main / squares[here], 1.0)
-        kept = weights[peers] * np.minimum(_OUTLYING * main / squares[peers], 1.0)
-        usual = np.average(squares[peers], weights=kept)
+        kept = np.minimum(_OUTLYING * main / squares, 1.0)
+        trust[here] = kept[here]
+        usual = np.average(squares[peers], weights=(weights * kept)[peers])
         trust[here & ~dynamic] = np.minimum(usual / squares[here & ~dynamic], 1.0)
     return trust
